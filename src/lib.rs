@@ -1,0 +1,14 @@
+//! A renderer for CFDG, the design grammar of Context Free Art.
+
+mod adjustment;
+mod color;
+mod diagnostic;
+mod error;
+mod flags;
+mod geometry;
+mod limits;
+mod math;
+mod monitor;
+mod operation;
+mod primitive;
+mod symmetry;
