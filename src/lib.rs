@@ -11,4 +11,5 @@ mod math;
 mod monitor;
 mod operation;
 mod primitive;
+mod random;
 mod symmetry;

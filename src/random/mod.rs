@@ -1,0 +1,11 @@
+//! The two sources of chance: variation codes, bit for bit as in Context Free, and seeds.
+
+mod code;
+mod distribution;
+mod stream;
+mod tag;
+
+pub use code::{Chance, Generator, Seed, Variation};
+pub use distribution::{Distribution, between, discrete};
+pub use stream::{Place, Stream};
+pub use tag::{Hasher, Tag};
