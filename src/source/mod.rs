@@ -1,0 +1,93 @@
+//! Source files: decoding them, finding imports, and turning spans into lines and columns.
+
+mod decode;
+mod imports;
+pub mod library;
+
+use std::path::{Path, PathBuf};
+
+pub use decode::decode;
+pub use imports::{Folders, Imports, read_bounded};
+
+use crate::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span};
+use crate::error::{Error, Failure};
+
+/// One decoded file. Its lines end in `\n` alone.
+#[derive(Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    pub text: String,
+    /// The `import` that brought it in.
+    pub imported_at: Option<Span>,
+}
+
+/// Every file of a design. A file that is imported twice is here twice.
+#[derive(Debug, Default)]
+pub struct Sources(Vec<Source>);
+
+impl Sources {
+    pub fn add(&mut self, source: Source) -> FileId {
+        self.0.push(source);
+        FileId(self.0.len() as u32 - 1)
+    }
+
+    pub fn get(&self, file: FileId) -> &Source {
+        &self.0[file.0 as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter()
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.get(span.file).text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
+    /// The text before the span on its first line, and the rest of that line.
+    fn line_around(&self, span: Span) -> (&str, &str) {
+        let (before, after) = self.get(span.file).text.split_at_checked(span.start as usize).unwrap_or_default();
+        (before.rsplit('\n').next().unwrap_or_default(), after.split('\n').next().unwrap_or_default())
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        let source = self.get(span.file);
+        let earlier_lines = source.text.bytes().take(span.start as usize).filter(|&byte| byte == b'\n').count();
+        let column = self.line_around(span).0.chars().count();
+        Location { file: display_path(&source.path), line: earlier_lines as u32 + 1, column: column as u32 + 1 }
+    }
+
+    /// The line of a span, cut down if it is long: generated designs can be one line of megabytes.
+    fn excerpt(&self, span: Span) -> Excerpt {
+        const CONTEXT: usize = 100;
+        let (before, after) = self.line_around(span);
+        let before = &before[before.char_indices().nth_back(CONTEXT).map_or(0, |(at, _)| at)..];
+        let after = &after[..after.char_indices().nth(CONTEXT).map_or(after.len(), |(at, _)| at)];
+        let marked = after.floor_char_boundary(span.end.saturating_sub(span.start) as usize);
+        Excerpt { text: format!("{before}{after}"), marked: before.len()..before.len() + marked }
+    }
+
+    pub fn diagnose(&self, problem: Problem) -> Diagnostic {
+        let Some(span) = problem.span else { return problem.into() };
+        let imports = std::iter::successors(self.get(span.file).imported_at, |at| self.get(at.file).imported_at);
+        Diagnostic {
+            location: Some(self.locate(span)),
+            excerpt: Some(self.excerpt(span)),
+            imported_from: imports.map(|at| self.locate(at)).collect(),
+            ..problem.into()
+        }
+    }
+
+    pub fn diagnose_all(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Diagnostic> {
+        problems.into_iter().map(|problem| self.diagnose(problem)).collect()
+    }
+
+    pub fn explain(&self, failure: Failure) -> Error {
+        let (kind, problem) = failure.into_parts();
+        Error::new(kind, vec![self.diagnose(problem)])
+    }
+}
+
+/// A path as one line of harmless text.
+pub fn display_path(path: &Path) -> String {
+    path.to_string_lossy().replace(char::is_control, "\u{fffd}")
+}
