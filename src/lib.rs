@@ -2,6 +2,7 @@
 
 mod adjustment;
 mod color;
+mod compile;
 mod diagnostic;
 mod error;
 mod flags;
@@ -12,6 +13,7 @@ mod math;
 mod monitor;
 mod operation;
 mod primitive;
+mod program;
 mod random;
 mod source;
 mod symmetry;

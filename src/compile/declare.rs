@@ -1,0 +1,272 @@
+//! The shapes and functions of a design, gathered first because they may be used before they are declared.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::value::Layout;
+use super::{Compiler, builtin};
+use crate::diagnostic::{Problem, Span};
+use crate::limits;
+use crate::primitive::Primitive;
+use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
+use crate::syntax::tree::{ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight};
+
+#[derive(Default)]
+pub struct Declarations<'a> {
+    pub shape_ids: HashMap<String, ShapeId>,
+    /// Beside `Program::shapes`.
+    pub shapes: Vec<DeclaredShape<'a>>,
+    pub function_ids: HashMap<String, usize>,
+    pub functions: Vec<DeclaredFunction<'a>>,
+    /// The names of all global variables.
+    pub variables: HashSet<String>,
+    /// The names defined on the command line.
+    pub overridden: HashSet<String>,
+    /// The first shape or path without parameters in version 3.
+    pub default_start: Option<&'a Name>,
+}
+
+#[derive(Default)]
+pub struct DeclaredShape<'a> {
+    pub params: &'a [Param],
+    pub is_declared: bool,
+    /// Where it is first called.
+    pub first_use: Option<Span>,
+    weights: Vec<Option<Weight>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct DeclaredFunction<'a> {
+    pub syntax: &'a Function,
+    pub routine: RoutineId,
+    pub position: usize,
+    pub is_inlined: bool,
+}
+
+impl<'a> Compiler<'a> {
+    /// The shape of this name, which is added as undefined if it is new.
+    pub fn shape_id(&mut self, name: &Name) -> ShapeId {
+        let key = self.qualified(name);
+        self.declared
+            .shape_ids
+            .get(&key)
+            .copied()
+            .unwrap_or_else(|| self.add_shape(key, Some(name.span), Body::Undefined(None)))
+    }
+
+    fn add_shape(&mut self, name: String, span: Option<Span>, body: Body) -> ShapeId {
+        let id = ShapeId(self.declared.shapes.len() as u32);
+        self.declared.shape_ids.insert(name.clone(), id);
+        self.declared.shapes.push(DeclaredShape { is_declared: span.is_none(), ..DeclaredShape::default() });
+        self.code.program.shapes.push(Shape { name, span, params: 0..0, body });
+        id
+    }
+
+    fn param_registers(&mut self, params: &[Param]) -> Range<usize> {
+        self.code.fresh(params.iter().map(|param| Layout::from(param.type_name).words).sum())
+    }
+
+    fn add_routine(&mut self, params: Range<usize>) -> RoutineId {
+        self.code.program.routines.push(Routine { params, ..Routine::default() });
+        RoutineId(self.code.program.routines.len() as u32 - 1)
+    }
+
+    pub fn declare(&mut self) {
+        for (primitive, name) in Primitive::NAMED {
+            self.add_shape(name.to_owned(), None, Body::Primitive(primitive));
+        }
+        let mut paths = Vec::new();
+        for (position, item) in self.unit.items.iter().enumerate() {
+            match &item.kind {
+                ItemKind::Shape { name, params } => drop(self.declare_shape(name, params)),
+                ItemKind::Rule { shape, weight, .. } => self.declare_rule(shape, *weight),
+                ItemKind::Path { name, params, body } => {
+                    paths.extend(self.declare_path(name, params).map(|shape| (shape, body.as_slice())))
+                }
+                ItemKind::Function(function) => self.declare_function(function, position),
+                ItemKind::Variable(definition) => {
+                    self.note_override(&definition.name);
+                    self.declared.variables.insert(self.qualified(&definition.name));
+                }
+                _ => {}
+            }
+        }
+        self.find_commands(&paths);
+    }
+
+    fn note_override(&mut self, name: &Name) {
+        if self.unit.origin(name.span).depth == 0 {
+            self.declared.overridden.insert(self.qualified(name));
+        }
+    }
+
+    /// Whether a definition in a file gives way to one on the command line.
+    pub fn is_overridden(&self, name: &Name) -> bool {
+        self.unit.origin(name.span).depth > 0 && self.declared.overridden.contains(&self.qualified(name))
+    }
+
+    fn declare_shape(&mut self, name: &'a Name, params: &'a [Param]) -> ShapeId {
+        let shape = self.shape_id(name);
+        if !self.declared.shapes[shape.index()].is_declared {
+            self.code.program.shapes[shape.index()].params = self.param_registers(params);
+            self.declared.shapes[shape.index()] =
+                DeclaredShape { params, is_declared: true, ..DeclaredShape::default() };
+            if params.is_empty() && self.unit.origin(name.span).version == Version::Three {
+                self.declared.default_start.get_or_insert(name);
+            }
+        } else if !params.is_empty() {
+            let problem = Problem::error(name.span, format!("`{}` is already declared", name.text));
+            self.report(problem.hint("only a shape's first declaration lists its parameters"));
+        }
+        shape
+    }
+
+    fn declare_rule(&mut self, name: &'a Name, weight: Option<Weight>) {
+        let shape = self.declare_shape(name, &[]);
+        self.declared.shapes[shape.index()].weights.push(weight);
+        match &mut self.code.program.shapes[shape.index()].body {
+            Body::Path { .. } => {
+                self.report(Problem::error(name.span, format!("`{}` is a path, so it cannot have rules", name.text)))
+            }
+            body => *body = Body::Rules(Vec::new()),
+        }
+    }
+
+    fn declare_path(&mut self, name: &'a Name, params: &'a [Param]) -> Option<ShapeId> {
+        let shape = self.shape_id(name);
+        if matches!(self.code.program.shapes[shape.index()].body, Body::Rules(_) | Body::Path { .. }) {
+            self.report(Problem::error(name.span, format!("`{}` already names a shape or path", name.text)));
+            return None;
+        }
+        self.declare_shape(name, params);
+        let routine = self.add_routine(self.code.program.shapes[shape.index()].params.clone());
+        self.code.program.shapes[shape.index()].body = Body::Path { routine, has_commands: false };
+        Some(shape)
+    }
+
+    fn declare_function(&mut self, function: &'a Function, position: usize) {
+        let (name, key) = (&function.name, self.qualified(&function.name));
+        self.note_override(name);
+        if self.is_overridden(name) {
+            return;
+        }
+        if builtin::find(&name.key()).is_some() || &*name.text == "select" {
+            return self.report(
+                Problem::error(name.span, format!("`{}` is a built-in function", name.text))
+                    .hint("choose another name"),
+            );
+        }
+        if self.declared.function_ids.contains_key(&key) {
+            return self.report(Problem::warning(
+                name.span,
+                format!("`{}` is already defined, and the first definition counts", name.text),
+            ));
+        }
+        let params = self.param_registers(&function.params);
+        let routine = self.add_routine(params);
+        self.declared.function_ids.insert(key, self.declared.functions.len());
+        self.declared.functions.push(DeclaredFunction { syntax: function, routine, position, is_inlined: false });
+    }
+
+    /// Marks the paths that hold a `FILL` or `STROKE`, themselves or through their subpaths.
+    fn find_commands(&mut self, paths: &[(ShapeId, &[Statement])]) {
+        let mut callers: HashMap<ShapeId, Vec<ShapeId>> = HashMap::new();
+        let mut found = Vec::new();
+        for &(path, body) in paths {
+            let mut visit = |statement: &Statement| {
+                if let Some(callee) = self.subpath_callee(statement) {
+                    callers.entry(callee).or_default().push(path);
+                }
+                matches!(statement.kind, StatementKind::Call { .. })
+            };
+            if body.iter().any(|statement| statement.any(&mut visit)) {
+                found.push(path);
+            }
+        }
+        while let Some(path) = found.pop() {
+            if let Body::Path { has_commands, .. } = &mut self.code.program.shapes[path.index()].body {
+                *has_commands = true;
+            }
+            found.extend(callers.remove(&path).unwrap_or_default());
+        }
+    }
+
+    /// The shape that a subpath names outright.
+    pub fn subpath_callee(&self, statement: &Statement) -> Option<ShapeId> {
+        let StatementKind::Subpath { shape, .. } = &statement.kind else { return None };
+        let (ExprKind::Name(name) | ExprKind::Call { name, .. }) = &shape.kind else { return None };
+        self.declared.shape_ids.get(&self.qualified(name)).copied()
+    }
+
+    /// Turns weights into running sums of shares.
+    pub fn weigh_rules(&mut self) {
+        for index in 0..self.declared.shapes.len() {
+            let mut weights = std::mem::take(&mut self.declared.shapes[index].weights);
+            for weight in weights.iter_mut().flatten().filter(|weight| weight.value == 0.0) {
+                weight.value = 1.0;
+                self.report(
+                    Problem::warning(weight.span, "a weight of zero counts as one")
+                        .hint("to turn the rule off, comment it out"),
+                );
+            }
+            let shares =
+                weights.iter().map(|weight| weight.map_or((1.0, false), |weight| (weight.value, weight.is_percentage)));
+            let total = |wanted: bool| {
+                shares
+                    .clone()
+                    .filter(|&(_, is_percentage)| is_percentage == wanted)
+                    .map(|(value, _)| value)
+                    .sum::<f64>()
+            };
+            let (percentages, plain) = (total(true), total(false));
+            let last_percentage =
+                weights.iter().flatten().rfind(|weight| weight.is_percentage).map(|weight| weight.span);
+            if percentages > 1.0001 {
+                self.report(Problem::error(
+                    last_percentage,
+                    "the percentages of this shape's rules add up to more than 100",
+                ));
+            } else if plain == 0.0 && !weights.is_empty() && percentages < 0.9999 {
+                self.report(Problem::warning(
+                    last_percentage,
+                    "the percentages add up to less than 100, so this last rule gets the rest",
+                ));
+            }
+            if let Body::Rules(rules) = &mut self.code.program.shapes[index].body {
+                let (mut sum, all_but_last) = (0.0, rules.len().saturating_sub(1));
+                for (rule, (value, is_percentage)) in rules.iter_mut().zip(shares).take(all_but_last) {
+                    sum += if is_percentage { value } else { value / plain * (1.0 - percentages) };
+                    rule.threshold = sum;
+                }
+            }
+        }
+    }
+
+    /// The names that a misspelt shape may have meant.
+    pub fn shape_names(&self) -> impl Iterator<Item = &str> {
+        self.code
+            .program
+            .shapes
+            .iter()
+            .filter(|shape| !matches!(shape.body, Body::Undefined(_)))
+            .map(|shape| shape.name.as_str())
+    }
+
+    /// They are only warnings, since a design may never reach them.
+    pub fn warn_of_undefined_shapes(&mut self) {
+        let is_undefined = |&index: &usize| matches!(self.code.program.shapes[index].body, Body::Undefined(_));
+        let uses = (0..self.declared.shapes.len())
+            .filter(is_undefined)
+            .filter_map(|index| Some((index, self.declared.shapes[index].first_use?)));
+        for (index, span) in uses.take(limits::DIAGNOSTICS).collect::<Vec<_>>() {
+            let name = &self.code.program.shapes[index].name;
+            let problem = Problem::warning(span, format!("the shape `{name}` has no rules"))
+                .hint("define it, or import the file that does")
+                .suggest(name, self.shape_names());
+            self.code.program.shapes[index].body = Body::Undefined(problem.hint.clone());
+            if !self.problems.iter().any(|other| other.is_error() && other.span == Some(span)) {
+                self.report(problem);
+            }
+        }
+    }
+}

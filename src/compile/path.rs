@@ -1,0 +1,126 @@
+//! What only paths hold: operations, `FILL` and `STROKE`, and subpaths.
+
+use super::call::ShapeCall;
+use super::sites::{Role, Site};
+use super::statement::{Callee, Context, Which};
+use super::value::{Slot, Value};
+use super::{Compiler, checks};
+use crate::diagnostic::{Problem, Span};
+use crate::flags::Flags;
+use crate::program::{Body, Instr, Type};
+use crate::syntax::tree::{Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind};
+
+const DEFAULT_STROKE_WIDTH: f64 = 0.1;
+
+impl Compiler<'_> {
+    /// How a loop or transform starts. In a path, one that holds only operations transforms their points.
+    pub fn push_for(&self, construct: &Statement, context: Context) -> Instr {
+        let mut is_command = |statement: &Statement| {
+            let callee = self.subpath_callee(statement).map(|shape| &self.code.program.shapes[shape.index()].body);
+            matches!(statement.kind, StatementKind::Call { .. })
+                || matches!(callee, Some(Body::Path { has_commands: true, .. }))
+        };
+        if context.is_path && !construct.any(&mut is_command) { Instr::PushOutline } else { Instr::Push }
+    }
+
+    /// Arguments that are numbers and, last, flags.
+    fn numbers_and_flags(&mut self, args: &[Expr]) -> Option<(Vec<Slot>, Flags)> {
+        let mut members: Vec<(Value, &Expr)> = args.iter().map(|arg| (self.expression(arg), arg)).collect();
+        let mut flags = Flags::NONE;
+        if let Some((value, arg)) = members.pop_if(|(value, _)| value.kind == Type::Flags) {
+            let Some(word) = value.slots[0].known() else {
+                self.report(Problem::error(arg.span, "the flags of a path must be constant"));
+                return None;
+            };
+            flags = Flags::from_number(word);
+        }
+        Some((self.join_numbers(members)?.slots, flags))
+    }
+
+    pub fn operation(&mut self, operation: Operation, args: &[Expr], span: Span) {
+        let Some((numbers, flags)) = self.numbers_and_flags(args) else { return };
+        let (counts, wanted): (&[usize], _) = match operation.segment {
+            Segment::Move | Segment::Line => (&[2], "x and y"),
+            Segment::Arc => (&[3, 5], "x, y and a radius, or x, y, two radii and an angle"),
+            Segment::Curve if flags.has(Flags::CONTINUOUS) => {
+                (&[2, 4], "x, y and at most one control point with `CF::Continuous`")
+            }
+            Segment::Curve => (&[4, 6], "x, y and one or two control points"),
+            Segment::Close => (&[0], "no numbers"),
+        };
+        if !counts.contains(&numbers.len()) {
+            return self.report(checks::wrong_count(&format!("`{}`", operation.name()), numbers.len(), wanted, span));
+        }
+        let args = self.code.list(&numbers);
+        self.code.emit(Instr::Operation { operation, flags, args }, span);
+    }
+
+    pub fn command(&mut self, command: &Expr, adjustment: &Adjustment, span: Span) {
+        let (name, args) = match &command.kind {
+            ExprKind::Name(name) => (&*name.text, &[][..]),
+            ExprKind::Call { name, args: Args::Given(args) } => (&*name.text, &args[..]),
+            _ => ("", &[][..]),
+        };
+        if !matches!(name, "FILL" | "STROKE") {
+            let problem = Problem::error(command.span, "a path cannot call a shape")
+                .hint(format!("to add its outline, write `path {name} []`"));
+            return self.report(problem.suggest(name, ["FILL", "STROKE"].into_iter().chain(Operation::names())));
+        }
+        let mut plan = self.plan_command(adjustment, false);
+        let start = self.code.here();
+        let Some((mut widths, mut flags)) = self.numbers_and_flags(args) else { return };
+        let (tag, terms_draw) = (self.call_tag(&plan, name.as_bytes()), plan.may_draw());
+        for extra in std::mem::take(&mut plan.extras) {
+            match (extra.kind, extra.numbers()) {
+                (TermKind::Flags, &[Slot::Known(word)]) => flags = flags | Flags::from_number(word),
+                (_, numbers) if name == "STROKE" => widths = numbers.to_vec(),
+                _ => self.report(Problem::warning(extra.span, "`FILL` has no width")),
+            }
+            self.code.paste(extra.code);
+        }
+        let width_code = self.code.cut(start);
+        if !self.check_count(
+            &format!("`{name}`, flags aside,"),
+            widths.len(),
+            0..=usize::from(name == "STROKE"),
+            command.span,
+        ) {
+            return;
+        }
+        let site = self.sites.next(Role::PathStep, terms_draw || width_code.may_draw());
+        let width_site = site.as_ref().map(Site::seed);
+        self.begin_child(tag, plan, site, span);
+        self.place(width_code, width_site.as_ref(), span);
+        let width = self.code.reg(widths.pop().unwrap_or(Slot::Known(DEFAULT_STROKE_WIDTH)));
+        self.code.emit(if name == "STROKE" { Instr::Stroke { flags, width } } else { Instr::Fill { flags } }, span);
+    }
+
+    pub fn subpath(&mut self, shape: &Expr, adjustment: &Adjustment, span: Span) {
+        let (callee, plan) = (self.callee(shape), self.plan(adjustment));
+        let Some(Callee { which, code, text }) = callee else { return };
+        let (push, call) = match which {
+            Which::Computed(value) => (Instr::PushForSubpath { value }, Instr::SubpathValue { value }),
+            Which::Named(ShapeCall { shape: id, args, .. }) => {
+                let push = match self.code.program.shapes[id.index()].body {
+                    Body::Rules(_) => {
+                        return self.report(Problem::error(
+                            shape.span,
+                            "a subpath must be a path or a primitive, but this shape has rules",
+                        ));
+                    }
+                    Body::Path { has_commands: true, .. } => Instr::Push,
+                    _ => Instr::PushOutline,
+                };
+                (push, Instr::Subpath { shape: id, args: self.code.list(&args) })
+            }
+        };
+        let site = self.sites.next(Role::PathCall, true);
+        let seed = site.as_ref().map(Site::seed);
+        self.place(code, site.as_ref(), span);
+        self.code.emit(push, span);
+        self.begin_child(self.call_tag(&plan, &text), plan, site, span);
+        self.seat(seed.as_ref(), span);
+        self.code.emit(call, span);
+        self.code.emit(Instr::Pop, span);
+    }
+}

@@ -1,0 +1,105 @@
+//! Variables, and which of them a name means.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::Compiler;
+use super::value::Value;
+use crate::diagnostic::Problem;
+use crate::primitive::Primitive;
+use crate::program::{ShapeId, Type};
+use crate::syntax::tree::Name;
+
+/// The hint on a redefinition, by which `CF::AllowOverlap` finds the warnings to drop.
+pub const OVERLAP_HINT: &str = "choose another name, or allow this with `CF::AllowOverlap = 1`";
+
+/// Each name's definitions, with the positions of their items, in order.
+#[derive(Default)]
+pub struct Globals(HashMap<String, Vec<(usize, Rc<Value>)>>);
+
+#[derive(Default)]
+pub struct Locals {
+    /// Each name's definitions, with the depths of their blocks, innermost last.
+    values: HashMap<String, Vec<(usize, Rc<Value>)>>,
+    /// Every name in scope, in order of definition.
+    order: Vec<String>,
+    depth: usize,
+}
+
+impl Compiler<'_> {
+    /// A name with the namespace of its file.
+    pub fn qualified(&self, name: &Name) -> String {
+        let key = name.key();
+        let is_universal = key.starts_with("CF::") || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
+        if is_universal { key.into_owned() } else { format!("{}{key}", self.unit.origin(name.span).namespace) }
+    }
+
+    pub fn variable(&self, name: &Name) -> Option<Rc<Value>> {
+        let key = self.qualified(name);
+        let local = self.locals.values.get(&key).and_then(|definitions| definitions.last());
+        let global = || {
+            let definitions = self.globals.0.get(&key)?;
+            definitions[..definitions.partition_point(|&(position, _)| position < self.position)].last()
+        };
+        local.or_else(global).map(|(_, value)| value.clone()).or_else(|| predefined(&name.key()).map(Rc::new))
+    }
+
+    pub fn is_defined_later(&self, name: &Name) -> bool {
+        self.declared.variables.contains(&self.qualified(name))
+    }
+
+    /// Sorted, so that suggestions do not follow hash order.
+    pub fn variable_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> = self.locals.order.iter().chain(self.globals.0.keys()).map(String::as_str).collect();
+        names.sort_unstable();
+        names
+    }
+
+    fn warn_of_overlap(&mut self, name: &Name) {
+        self.report(
+            Problem::warning(name.span, format!("`{}` is already defined in this block", name.text)).hint(OVERLAP_HINT),
+        );
+    }
+
+    pub fn define_global(&mut self, name: &Name, value: Value) {
+        let definitions = self.globals.0.entry(self.qualified(name)).or_default();
+        definitions.push((self.position, Rc::new(value)));
+        if definitions.len() > 1 {
+            self.warn_of_overlap(name);
+        }
+    }
+
+    pub fn define_local(&mut self, name: &Name, value: Value) {
+        let (key, depth) = (self.qualified(name), self.locals.depth);
+        self.locals.order.push(key.clone());
+        let definitions = self.locals.values.entry(key).or_default();
+        let overlaps = definitions.last().is_some_and(|&(held, _)| held == depth);
+        definitions.push((depth, Rc::new(value)));
+        if overlaps {
+            self.warn_of_overlap(name);
+        }
+    }
+
+    /// Runs `compile` in a block of its own.
+    pub fn in_block<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.locals.order.len();
+        self.locals.depth += 1;
+        let result = compile(self);
+        self.locals.depth -= 1;
+        for name in self.locals.order.drain(outer..) {
+            self.locals.values.get_mut(&name).and_then(Vec::pop);
+        }
+        result
+    }
+}
+
+fn predefined(name: &str) -> Option<Value> {
+    let primitive = match name {
+        "π" => return Some(Value::constant(Type::Number, std::f64::consts::PI)),
+        "⚫" | "●" | "⬤" => Primitive::Circle,
+        "⬛" | "◼" | "◾" | "■" => Primitive::Square,
+        "▲" | "▴" => Primitive::Triangle,
+        _ => return None,
+    };
+    Some(Value::shape(ShapeId(primitive as u32)))
+}

@@ -1,0 +1,381 @@
+//! What runs before the first rule: global definitions, settings, and the call of the start shape.
+
+use std::collections::HashMap;
+
+use super::Compiler;
+use super::checks::IMPURITY;
+use super::control::Entry;
+use super::scope::OVERLAP_HINT;
+use super::sites::{Role, Site};
+use super::statement::{Callee, Which};
+use super::terms::literal_in_parens;
+use super::value::{Layout, Things};
+use crate::adjustment::Change;
+use crate::color::{Channel, Channels, Depth, PixelFormat};
+use crate::diagnostic::{Problem, Span};
+use crate::program::{Answer, Constant, Instr, ListId, Reg, Seeding, Setting, Target, Type};
+use crate::random::Tag;
+use crate::syntax::tree::{
+    Adjustment, Args, Definition, Expr, ExprKind, Item, ItemKind, Name, Term, TermKind, TypeName,
+};
+
+const START_SHAPE: &str = "CF::StartShape";
+
+/// The settings that must be constant, because compiling depends on them.
+const SWITCHES: [&str; 9] = [
+    "CF::Impure",
+    "CF::AllowOverlap",
+    "CF::MaxNatural",
+    "CF::Color",
+    "CF::Alpha",
+    "CF::ColorDepth",
+    "CF::Frame",
+    "CF::FrameTime",
+    "CF::Looped",
+];
+const OTHER_SETTINGS: [&str; 10] = [
+    START_SHAPE,
+    "CF::Background",
+    "CF::Size",
+    "CF::Tile",
+    "CF::Time",
+    "CF::Symmetry",
+    "CF::MinimumSize",
+    "CF::MaxShapes",
+    "CF::BorderFixed",
+    "CF::BorderDynamic",
+];
+
+pub struct Switches {
+    pub is_impure: bool,
+    pub max_natural: f64,
+    allows_overlap: bool,
+    color: Option<bool>,
+    has_alpha: bool,
+}
+
+impl Default for Switches {
+    fn default() -> Self {
+        Self { is_impure: false, max_natural: 1000.0, allows_overlap: false, color: None, has_alpha: false }
+    }
+}
+
+impl Switches {
+    /// A switch also covers what stands before it.
+    pub fn silences(&self, problem: &Problem) -> bool {
+        (self.is_impure && problem.message == IMPURITY)
+            || (self.allows_overlap && problem.hint.as_deref() == Some(OVERLAP_HINT))
+    }
+}
+
+/// The terms that decide a picture's channels.
+#[derive(Default)]
+pub struct Usage {
+    saturation: bool,
+    blend: bool,
+    /// The first `h` with three or four values.
+    long_hue: Option<Span>,
+}
+
+/// For each setting, the item that wins, with its position.
+type Winners<'a> = HashMap<&'a str, (usize, &'a Item)>;
+
+impl<'a> Compiler<'a> {
+    pub fn record_use(&mut self, term: &Term, values: usize) {
+        let features = &mut self.code.program.features;
+        match term.kind {
+            TermKind::Z => features.z = true,
+            TermKind::X | TermKind::Size => features.z |= values == 3,
+            TermKind::Time | TermKind::TimeScale => features.time = true,
+            TermKind::Blend => self.usage.blend = true,
+            TermKind::Color(channel) | TermKind::ColorTowardTarget(channel) | TermKind::Target(channel) => {
+                features.color = true;
+                features.target |= matches!(term.kind, TermKind::Target(_));
+                self.usage.saturation |= channel == Channel::Saturation;
+                self.usage.long_hue = self.usage.long_hue.or((values > 2).then_some(term.span));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn choose_format(&mut self) {
+        let channels = match self.switches.color {
+            _ if self.switches.has_alpha || self.usage.blend => Channels::Rgba,
+            Some(true) => Channels::Rgb,
+            None if self.usage.saturation => Channels::Rgb,
+            _ => Channels::Grey,
+        };
+        if let (Channels::Grey, None, Some(span)) = (channels, self.switches.color, self.usage.long_hue) {
+            self.report(
+                Problem::warning(span, "the picture is grey, because no `sat` term appears")
+                    .hint("add `CF::Color = 1` for colour"),
+            );
+        }
+        self.code.program.settings.format = PixelFormat { channels, ..self.code.program.settings.format };
+    }
+
+    /// Of several values for a setting, the least deeply imported wins, and among equals the first.
+    fn winners(&mut self) -> Winners<'a> {
+        let mut winners = Winners::new();
+        for (position, item) in self.unit.items.iter().enumerate() {
+            let name = match &item.kind {
+                ItemKind::Start { .. } => START_SHAPE,
+                ItemKind::Variable(Definition { name, .. }) if name.text.starts_with("CF::") => {
+                    let known = || SWITCHES.into_iter().chain(OTHER_SETTINGS);
+                    if !known().any(|known| known == &*name.text) {
+                        self.report(
+                            Problem::warning(name.span, format!("there is no setting `{}`", name.text))
+                                .suggest(&name.text, known()),
+                        );
+                    }
+                    &name.text
+                }
+                _ => continue,
+            };
+            let depth = |item: &Item| self.unit.origin(item.span).depth;
+            if winners.get(name).is_none_or(|(_, held)| depth(item) < depth(held)) {
+                winners.insert(name, (position, item));
+            }
+        }
+        winners
+    }
+
+    /// Emits the prelude, the backdrop and the start.
+    pub fn opening(&mut self) {
+        let winners = self.winners();
+        self.code.program.prelude = self.code.here();
+        for (position, item) in self.unit.items.iter().enumerate() {
+            self.position = position;
+            self.text.clear();
+            match &item.kind {
+                ItemKind::Variable(Definition { name, value }) if name.text.starts_with("CF::") => {
+                    let wins = winners.get(&*name.text).is_some_and(|&(winner, _)| winner == position);
+                    if wins && SWITCHES.contains(&&*name.text) {
+                        self.switch_setting(&name.text, value);
+                    } else if !wins {
+                        // Its terms still count toward what the design uses.
+                        value
+                            .members()
+                            .iter()
+                            .filter_map(literal_in_parens)
+                            .for_each(|(literal, _)| drop(self.plan(literal)));
+                    }
+                }
+                ItemKind::Variable(definition) => self.global(definition, item.span),
+                ItemKind::Start { adjustment: Some(literal), .. } if winners[START_SHAPE].0 != position => {
+                    drop(self.plan(literal))
+                }
+                ItemKind::Query(expr) => self.query(expr),
+                _ => {}
+            }
+        }
+        self.code.program.settings.minimum_size = self.number_setting(&winners, "CF::MinimumSize");
+        self.code.program.settings.border_fixed = self.number_setting(&winners, "CF::BorderFixed");
+        self.code.program.settings.border_dynamic = self.number_setting(&winners, "CF::BorderDynamic");
+        self.code.program.settings.max_shapes = self.number_setting(&winners, "CF::MaxShapes");
+        self.code.program.settings.size = self.adjustment_setting(&winners, "CF::Size");
+        self.code.program.settings.tile = self.adjustment_setting(&winners, "CF::Tile");
+        self.code.program.settings.time = self.adjustment_setting(&winners, "CF::Time");
+        self.code.emit(Instr::Stop, Span::default());
+
+        self.code.program.backdrop = self.code.here();
+        self.symmetry(&winners);
+        self.background(&winners);
+        self.code.emit(Instr::Stop, Span::default());
+        self.start(&winners);
+    }
+
+    fn global(&mut self, definition: &Definition, span: Span) {
+        if self.is_overridden(&definition.name) {
+            return;
+        }
+        let value = self.definition(definition);
+        if let (Type::Number, Some(number)) = (value.kind, value.constant_word()) {
+            self.code.program.constants.push(Constant { name: self.qualified(&definition.name), value: number, span });
+        }
+        self.define_global(&definition.name, value);
+    }
+
+    fn query(&mut self, expr: &Expr) {
+        for member in expr.members() {
+            let value = self.sited(Role::Setting, member.span, |this| this.expression(member));
+            if let Some(name) = self.unknown_name(&value, member) {
+                self.report(self.unknown_variable(name));
+            }
+            let words = self.code.list(&value.slots);
+            self.code.program.query.push(Answer { kind: value.kind, words });
+        }
+    }
+
+    fn switch_setting(&mut self, name: &str, expr: &Expr) {
+        let start = self.code.here();
+        let value = self.expression(expr);
+        self.code.cut(start);
+        let Some(slot) = self.check_scalar(&value, expr) else { return };
+        let Some(number) = slot.known() else {
+            return self.report(Problem::error(expr.span, format!("`{name}` must be constant")));
+        };
+        let (is_on, settings) = (number != 0.0, &mut self.code.program.settings);
+        match name {
+            "CF::Impure" => self.switches.is_impure = is_on,
+            "CF::AllowOverlap" => self.switches.allows_overlap = is_on,
+            "CF::MaxNatural" => self.switches.max_natural = number,
+            "CF::Color" => self.switches.color = Some(is_on),
+            "CF::Alpha" => self.switches.has_alpha = is_on,
+            "CF::Frame" => settings.frame = number,
+            "CF::FrameTime" => settings.frame_time = number,
+            "CF::Looped" => settings.is_looped = is_on,
+            _ if number == 16.0 => settings.format.depth = Depth::Sixteen,
+            _ if number != 8.0 => {
+                self.report(Problem::warning(expr.span, "`CF::ColorDepth` must be 8 or 16, so it stays 8"))
+            }
+            _ => {}
+        }
+    }
+
+    /// A setting's expression, with the globals before it in view.
+    fn setting(&mut self, winners: &Winners<'a>, name: &str) -> Option<&'a Expr> {
+        let &(position, Item { kind: ItemKind::Variable(definition), .. }) = winners.get(name)? else { return None };
+        self.position = position;
+        Some(&definition.value)
+    }
+
+    fn number_setting(&mut self, winners: &Winners<'a>, name: &str) -> Setting<Reg> {
+        let expr = self.setting(winners, name)?;
+        let value = self.sited(Role::Setting, expr.span, |this| this.expression(expr));
+        let slot = self.check_scalar(&value, expr)?;
+        Some((self.code.reg(slot), expr.span))
+    }
+
+    fn adjustment_setting(&mut self, winners: &Winners<'a>, name: &str) -> Setting<ListId> {
+        let expr = self.setting(winners, name)?;
+        let value = self.sited(Role::Setting, expr.span, |this| this.expression(expr));
+        self.check_layout(&value, expr, TypeName::Adjustment.into()).then(|| (self.code.list(&value.slots), expr.span))
+    }
+
+    fn symmetry(&mut self, winners: &Winners<'a>) {
+        let Some(expr) = self.setting(winners, "CF::Symmetry") else {
+            self.code.emit(Instr::BeginMatrices, Span::default());
+            return;
+        };
+        self.sited(Role::Setting, expr.span, |this| {
+            for entry in this.symmetry_list(expr) {
+                match entry {
+                    Entry::Computed(value, code, span) if !value.is_constant => {
+                        this.code.paste(code);
+                        let numbers = this.code.list(&value.slots[..6]);
+                        this.code.emit(Instr::AddMatrix { numbers }, span);
+                    }
+                    _ => this.report(Problem::warning(
+                        expr.span,
+                        "`CF::Symmetry` ignores an adjustment that changes z, time or colour",
+                    )),
+                }
+            }
+        });
+    }
+
+    /// A literal background decides by its alpha terms whether the picture has an alpha channel.
+    fn background(&mut self, winners: &Winners<'a>) {
+        let Some(expr) = self.setting(winners, "CF::Background") else { return };
+        let lowers_alpha = |adjustment: &crate::adjustment::Adjustment| {
+            !matches!(adjustment.color()[Channel::Alpha as usize], Change::Keep | Change::By(0.0..))
+        };
+        self.sited(Role::Setting, expr.span, |this| {
+            if let Some((literal, _)) = literal_in_parens(expr) {
+                let plan = this.plan(literal);
+                this.switches.has_alpha = lowers_alpha(&plan.folded)
+                    || plan.rest.iter().any(|term| term.things().overlap(Things::color(Channel::Alpha)));
+                return this.apply_plan(plan, Target::Current, None);
+            }
+            let value = this.expression(expr);
+            if this.check_layout(&value, expr, TypeName::Adjustment.into()) {
+                this.switches.has_alpha = value
+                    .known_adjustment()
+                    .filter(|_| value.is_constant)
+                    .map_or(this.switches.has_alpha, |known| lowers_alpha(&known));
+                this.apply_value(&value, Target::Current, expr.span);
+            }
+        });
+    }
+
+    fn start(&mut self, winners: &Winners<'a>) {
+        let entry = self.code.here();
+        let named = |name: &Name| Expr { kind: ExprKind::Name(name.clone()), span: name.span };
+        match (winners.get(START_SHAPE), self.declared.default_start) {
+            (Some(&(position, Item { kind: ItemKind::Start { shape, args, adjustment }, span })), _) => {
+                self.position = position;
+                let callee = if matches!(args, Args::Given(args) if args.is_empty()) {
+                    self.callee(&named(shape))
+                } else {
+                    self.callee_with(shape, args, *span)
+                };
+                self.call_start(
+                    callee.map(|callee| Callee { text: shape.text.as_bytes().to_vec(), ..callee }),
+                    adjustment.as_ref(),
+                    *span,
+                );
+            }
+            (Some(_), _) => {
+                let Some(expr) = self.setting(winners, START_SHAPE) else { return };
+                let empty = Adjustment { terms: Vec::new(), is_ordered: false, span: expr.span };
+                let (shape, adjustment) = match expr.members() {
+                    [shape] => (shape, &empty),
+                    [shape, second] if let Some((literal, _)) = literal_in_parens(second) => (shape, literal),
+                    _ => {
+                        return self.report(Problem::error(
+                            expr.span,
+                            "`CF::StartShape` takes a shape and, optionally, an adjustment in `[ ]`",
+                        ));
+                    }
+                };
+                let callee = self.callee(shape);
+                self.call_start(callee, Some(adjustment), expr.span);
+            }
+            (None, Some(name)) => {
+                self.position = 0;
+                let callee = self.callee(&named(name));
+                self.call_start(callee, None, name.span);
+            }
+            (None, None) => return,
+        }
+        self.code.emit(Instr::Stop, Span::default());
+        self.code.program.start = Some(entry);
+    }
+
+    fn callee_with(&mut self, name: &Name, args: &Args, span: Span) -> Option<Callee> {
+        let start = self.code.here();
+        let which = if self.declared.function_ids.contains_key(&self.qualified(name)) {
+            let value = self.call(name, args, span);
+            let bare = Expr { kind: ExprKind::Name(name.clone()), span };
+            self.check_layout(&value, &bare, Layout::from(TypeName::Shape))
+                .then(|| Which::Computed(self.code.reg(value.slots[0])))
+        } else {
+            self.shape_call(name, args, span).map(Which::Named)
+        };
+        let code = self.code.cut(start);
+        Some(Callee { which: which?, code, text: Vec::new() })
+    }
+
+    fn call_start(&mut self, callee: Option<Callee>, adjustment: Option<&Adjustment>, span: Span) {
+        let plan = self.plan(adjustment.unwrap_or(&Adjustment { terms: Vec::new(), is_ordered: false, span }));
+        let Some(Callee { which, code, text }) = callee else { return };
+        let mut hasher = self.hasher(Tag::K);
+        if adjustment.is_some() {
+            hasher = plan.feed(hasher).stir(Tag::K ^ plan.folded_tags);
+        }
+        let site = self.sites.next(Role::RuleCall, true);
+        let seed = site.as_ref().map(Site::seed);
+        self.place(code, site.as_ref(), span);
+        let value = match which {
+            Which::Named(call) => {
+                let slot = self.shape_value(call, span).slots[0];
+                self.code.reg(slot)
+            }
+            Which::Computed(value) => value,
+        };
+        self.begin_child(hasher.feed(&text).finish(), plan, site, span);
+        self.seat(seed.as_ref(), span);
+        self.code.emit(Instr::DrawValue { value, seeding: Seeding::Start }, span);
+    }
+}

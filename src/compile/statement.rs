@@ -1,0 +1,207 @@
+//! Blocks, definitions and calls of shapes.
+
+use super::Compiler;
+use super::adjustment::Plan;
+use super::call::ShapeCall;
+use super::code::Fragment;
+use super::sites::{Role, Site};
+use super::value::{Layout, Slot, Things, Value};
+use crate::diagnostic::{Problem, Span};
+use crate::program::{Body, Instr, Reg, Seeding, ShapeId, Target, Type};
+use crate::random::Tag;
+use crate::syntax::tree::{Adjustment, Args, Definition, Expr, ExprKind, Statement, StatementKind};
+
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub is_path: bool,
+    /// Whether the block runs, once and untransformed, whenever its rule does.
+    pub is_certain: bool,
+    /// In the body of `clone`: where the stream is kept that each element starts from.
+    pub is_clone: Option<Reg>,
+}
+
+impl Context {
+    pub fn inner(self) -> Self {
+        Self { is_certain: false, is_clone: None, ..self }
+    }
+}
+
+/// The shape of a call, with the code that evaluates it and the text that its tag hashes.
+pub struct Callee {
+    pub which: Which,
+    pub code: Fragment,
+    pub text: Vec<u8>,
+}
+
+pub enum Which {
+    Named(ShapeCall),
+    Computed(Reg),
+}
+
+impl Compiler<'_> {
+    pub fn block(&mut self, body: &[Statement], context: Context) {
+        self.in_block(|this| this.statements(body, context));
+    }
+
+    pub fn statements(&mut self, body: &[Statement], context: Context) {
+        let is_operation = |statement: &Statement| matches!(statement.kind, StatementKind::Operation { .. });
+        for run in
+            body.chunk_by(|first, second| is_operation(first) && is_operation(second) && context.is_clone.is_none())
+        {
+            let start = self.code.here();
+            let restore = context.is_clone.map(|from| self.code.emit(Instr::RestoreStream { from }, run[0].span));
+            let skip =
+                is_operation(&run[0]).then(|| self.code.emit(Instr::SkipIfBuilt(Default::default()), run[0].span));
+            run.iter().for_each(|statement| self.statement(statement, context));
+            skip.into_iter().for_each(|skip| self.code.land(skip));
+            // What is dropped, or constant, is no element of a clone.
+            if restore.is_some() && self.code.since(start).len() == 1 {
+                self.code.cut(start);
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement, context: Context) {
+        let (start, span) = (self.code.here(), statement.span);
+        self.text.clear();
+        match &statement.kind {
+            StatementKind::Call { shape, adjustment } if context.is_path => self.command(shape, adjustment, span),
+            StatementKind::Subpath { shape, adjustment } if context.is_path => self.subpath(shape, adjustment, span),
+            StatementKind::Call { shape, adjustment } | StatementKind::Subpath { shape, adjustment } => {
+                self.draw(shape, adjustment, context, span)
+            }
+            StatementKind::Operation { operation, args } if context.is_path => {
+                self.sited(Role::PathStep, span, |this| this.operation(*operation, args, span))
+            }
+            StatementKind::Operation { operation, .. } => {
+                self.report(
+                    Problem::error(span, format!("`{}` belongs in a path", operation.name()))
+                        .hint("declare this shape with `path NAME { … }`"),
+                );
+            }
+            StatementKind::Variable(definition) => {
+                if definition.name.text.starts_with("CF::") {
+                    return self
+                        .report(Problem::error(definition.name.span, "a setting must stand outside every shape"));
+                }
+                let value = self.definition(definition);
+                self.define_local(&definition.name, value);
+            }
+            StatementKind::Switch { value, cases } => self.switch(value, cases, context, span),
+            StatementKind::Loop(repeat) => self.repeat(repeat, self.push_for(statement, context), context, span),
+            StatementKind::If { condition, then, otherwise } => self.condition(condition, then, otherwise, context),
+            StatementKind::Transform { entries, is_clone, body } => {
+                self.transform(entries, *is_clone, body, self.push_for(statement, context), context)
+            }
+        }
+        // These are still compiled for their errors, but must not touch the stream.
+        let may_drop = matches!(
+            statement.kind,
+            StatementKind::Loop(_) | StatementKind::If { .. } | StatementKind::Transform { .. }
+        );
+        let mut draws = |inner: &Statement| {
+            matches!(
+                inner.kind,
+                StatementKind::Call { .. } | StatementKind::Subpath { .. } | StatementKind::Operation { .. }
+            )
+        };
+        if may_drop && !statement.any(&mut draws) {
+            self.code.cut(start);
+        }
+    }
+
+    /// Emits a definition, which stirs the stream unless it is constant.
+    pub fn definition(&mut self, definition: &Definition) -> Value {
+        let (start, span) = (self.code.here(), definition.name.span);
+        let value = self.sited(Role::Definition, span, |this| this.defined_value(definition));
+        if !value.is_constant {
+            let code = self.code.cut(start);
+            self.code.emit(Instr::Stir(self.hasher(Tag::K).feed(definition.name.text.as_bytes()).finish()), span);
+            self.code.paste(code);
+        }
+        value
+    }
+
+    pub fn callee(&mut self, expr: &Expr) -> Option<Callee> {
+        let start = self.code.here();
+        let (which, text) = self.with_text(|this| {
+            let (name, args) = match &expr.kind {
+                ExprKind::Name(name) => (name, &Args::NONE),
+                ExprKind::Call { name, args } => (name, args),
+                _ => return this.computed_callee(expr),
+            };
+            let is_call = matches!(expr.kind, ExprKind::Call { .. });
+            let is_declared = this
+                .declared
+                .shape_ids
+                .get(&this.qualified(name))
+                .is_some_and(|shape| this.declared.shapes[shape.index()].is_declared);
+            let is_user_function = this.declared.function_ids.contains_key(&this.qualified(name));
+            // A shape may share its name with a built-in function, or with a variable that is no shape.
+            if is_call && is_user_function {
+                this.text.extend_from_slice(name.text.as_bytes());
+                this.computed_callee(expr)
+            } else if this.variable(name).is_some_and(|variable| variable.kind == Type::Shape || !is_declared)
+                || (is_call && !is_declared && this.is_function(name))
+            {
+                let bare = Expr { kind: ExprKind::Name(name.clone()), span: name.span };
+                let has_no_args = matches!(args, Args::Given(args) if args.is_empty()) && !this.is_function(name);
+                this.computed_callee(if has_no_args { &bare } else { expr })
+            } else {
+                this.text.extend_from_slice(name.text.as_bytes());
+                this.shape_call(name, args, expr.span).map(Which::Named)
+            }
+        });
+        let code = self.code.cut(start);
+        Some(Callee { which: which?, code, text })
+    }
+
+    fn computed_callee(&mut self, expr: &Expr) -> Option<Which> {
+        let value = self.expression(expr);
+        self.check_layout(&value, expr, Layout { kind: Type::Shape, words: 1 }).then(|| match value.slots[0] {
+            Slot::Known(shape) => {
+                Which::Named(ShapeCall { shape: ShapeId(shape as u32), args: Vec::new(), is_constant: true })
+            }
+            Slot::Reg(register) => Which::Computed(register),
+        })
+    }
+
+    /// The tag of a call: its terms, and then the text of its shape or command.
+    pub fn call_tag(&self, plan: &Plan, text: &[u8]) -> Tag {
+        plan.feed(self.hasher(Tag::ZERO)).feed(text).finish() ^ plan.folded_tags
+    }
+
+    /// Emits the making of the child's state.
+    pub fn begin_child(&mut self, tag: Tag, plan: Plan, site: Option<Site>, span: Span) {
+        let folded = self.code.adjustment(plan.folded);
+        self.code.emit(Instr::BeginChild { tag, folded }, span);
+        self.apply_terms(plan.rest, Target::Child, site);
+    }
+
+    fn draw(&mut self, shape: &Expr, adjustment: &Adjustment, context: Context, span: Span) {
+        let (callee, plan) = (self.callee(shape), self.plan(adjustment));
+        let Some(Callee { which, code, text }) = callee else { return };
+        let (role, instr) = match which {
+            Which::Computed(value) => (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call }),
+            Which::Named(ShapeCall { shape, args, .. }) => {
+                if context.is_certain
+                    && !plan.rest.iter().any(|term| term.things().overlap(Things::GEOMETRY | Things::TIME))
+                {
+                    self.certain_calls.add(shape, &plan.folded);
+                }
+                let draw = Instr::Draw { shape, args: self.code.list(&args) };
+                match self.code.program.shapes[shape.index()].body {
+                    Body::Primitive(primitive) => (Role::Primitive, Instr::Finish(primitive)),
+                    Body::Path { .. } => (Role::PathCall, draw),
+                    _ => (Role::RuleCall, draw),
+                }
+            }
+        };
+        let site = self.sites.next(role, role != Role::Primitive || plan.may_draw() || code.may_draw());
+        let seed = site.as_ref().filter(|_| role != Role::Primitive).map(Site::seed);
+        self.place(code, site.as_ref(), span);
+        self.begin_child(self.call_tag(&plan, &text), plan, site, span);
+        self.seat(seed.as_ref(), span);
+        self.code.emit(instr, span);
+    }
+}

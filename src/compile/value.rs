@@ -1,0 +1,177 @@
+//! What the compiler knows of an expression's value.
+
+use std::ops::BitOr;
+
+use crate::adjustment::Adjustment;
+use crate::color::Channel;
+use crate::program::{Reg, ShapeId, Type};
+use crate::random::Tag;
+use crate::syntax::tree::TypeName;
+
+/// One word of a value. Vectors and adjustments are split into words, so indexing them is free.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Slot {
+    Known(f64),
+    Reg(Reg),
+}
+
+impl Slot {
+    pub fn known(self) -> Option<f64> {
+        match self {
+            Self::Known(number) => Some(number),
+            Self::Reg(_) => None,
+        }
+    }
+}
+
+/// The parts of a state that terms change. Terms that change different ones may swap places.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Things(u16);
+
+impl Things {
+    pub const NONE: Self = Self(0);
+    pub const GEOMETRY: Self = Self(1);
+    pub const Z: Self = Self(2);
+    pub const TIME: Self = Self(4);
+    pub const BLEND: Self = Self(8);
+    pub const ALL: Self = Self(u16::MAX);
+
+    pub fn color(channel: Channel) -> Self {
+        Self(0x10 << channel as u16)
+    }
+
+    pub fn target(channel: Channel) -> Self {
+        Self(0x100 << channel as u16)
+    }
+
+    pub fn overlap(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub fn are_geometric(self) -> bool {
+        self.0 & !Self::GEOMETRY.0 == 0
+    }
+}
+
+impl BitOr for Things {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// How a value depends on the current shape's parameters, which Context Free's purity rules restrict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dependence {
+    None,
+    Unchanged,
+    Computed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Value {
+    pub kind: Type,
+    /// Empty only after an error, which silences further ones.
+    pub slots: Vec<Slot>,
+    /// Constant in the language's sense, which tags and folding follow. Slots may be known without it.
+    pub is_constant: bool,
+    pub is_natural: bool,
+    pub dependence: Dependence,
+    /// For a constant adjustment: what folding it adds to a tag, and what its terms change.
+    pub own_tag: Tag,
+    pub things: Things,
+}
+
+impl Value {
+    pub const ERROR: Self = Self::new(Type::Number, Vec::new());
+
+    /// A value that is not constant.
+    pub const fn new(kind: Type, slots: Vec<Slot>) -> Self {
+        Self {
+            kind,
+            slots,
+            is_constant: false,
+            is_natural: false,
+            dependence: Dependence::None,
+            own_tag: Tag::ZERO,
+            things: Things::ALL,
+        }
+    }
+
+    pub fn constant(kind: Type, word: f64) -> Self {
+        Self {
+            is_constant: true,
+            is_natural: word >= 0.0 && word.fract() == 0.0,
+            ..Self::new(kind, vec![Slot::Known(word)])
+        }
+    }
+
+    pub fn shape(shape: ShapeId) -> Self {
+        Self::constant(Type::Shape, f64::from(shape.0))
+    }
+
+    /// Numbers computed from others: constant and natural if they all are.
+    pub fn derived<'v>(slots: Vec<Slot>, sources: impl IntoIterator<Item = &'v Self>) -> Self {
+        let mut value = Self { is_constant: true, is_natural: true, ..Self::new(Type::Number, slots) };
+        for source in sources {
+            value.is_constant &= source.is_constant;
+            value.is_natural &= source.is_natural;
+            if source.dependence != Dependence::None {
+                value.dependence = Dependence::Computed;
+            }
+        }
+        value
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.slots.is_empty()
+    }
+
+    /// Its one word, if it is a constant of that size.
+    pub fn constant_word(&self) -> Option<f64> {
+        match self.slots[..] {
+            [Slot::Known(word)] if self.is_constant => Some(word),
+            _ => None,
+        }
+    }
+
+    pub fn known_adjustment(&self) -> Option<Adjustment> {
+        let is_known = self.kind == Type::Adjustment && self.slots.iter().all(|slot| slot.known().is_some());
+        is_known.then(|| Adjustment::from_words(|index| self.slots[index].known().unwrap_or_default()))
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout { kind: self.kind, words: self.slots.len() }
+    }
+}
+
+/// A type with its size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub kind: Type,
+    pub words: usize,
+}
+
+impl From<TypeName> for Layout {
+    fn from(name: TypeName) -> Self {
+        let (kind, words) = match name {
+            TypeName::Number | TypeName::Natural => (Type::Number, 1),
+            TypeName::Vector(length) => (Type::Number, length.into()),
+            TypeName::Adjustment => (Type::Adjustment, Adjustment::WORDS),
+            TypeName::Shape => (Type::Shape, 1),
+        };
+        Self { kind, words }
+    }
+}
+
+impl std::fmt::Display for Layout {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.kind {
+            Type::Number if self.words > 1 => write!(f, "a vector of {} numbers", self.words),
+            Type::Number => f.write_str("a number"),
+            Type::Flags => f.write_str("a flag"),
+            Type::Adjustment => f.write_str("an adjustment"),
+            Type::Shape => f.write_str("a shape"),
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! A compiled design: register code with no names left to look up.
+//!
+//! Every value lives in a register of its own in one flat file, constants included, so an instruction
+//! is three plain indexes. The compiler guarantees that every index and jump in it is in range, and
+//! that pushes and pops balance.
+
+mod function;
+mod instruction;
+
+use std::ops::Range;
+
+pub use function::{Binary, Unary};
+pub use instruction::{Instr, Offset, Seeding, Target};
+
+use crate::adjustment::Adjustment;
+use crate::color::PixelFormat;
+use crate::diagnostic::{Problem, Span};
+use crate::primitive::Primitive;
+
+macro_rules! index_types {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            #[inline(always)]
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+index_types! {
+    /// A register.
+    Reg,
+    /// An instruction's place in [`Program::code`].
+    Pc,
+    /// An entry of [`Program::lists`].
+    ListId,
+    /// An entry of [`Program::shapes`]. The primitives come first.
+    ShapeId,
+    /// An entry of [`Program::routines`].
+    RoutineId,
+    /// An entry of [`Program::adjustments`].
+    AdjustmentId,
+    /// An entry of [`Program::switches`].
+    SwitchId,
+}
+
+impl Reg {
+    /// What `ftime()` gives.
+    pub const FRAME_TIME: Self = Self(0);
+    /// What `frame()` gives.
+    pub const FRAME: Self = Self(1);
+}
+
+#[derive(Debug, Default)]
+pub struct Program {
+    pub code: Vec<Instr>,
+    /// Where each instruction came from.
+    pub spans: Vec<Span>,
+    /// The registers before anything has run.
+    pub registers: Vec<f64>,
+    pub lists: Vec<Box<[Reg]>>,
+    pub adjustments: Vec<Adjustment>,
+    pub switches: Vec<Switch>,
+    pub shapes: Vec<Shape>,
+    pub routines: Vec<Routine>,
+    /// Evaluates the global definitions, the settings and the query.
+    pub prelude: Pc,
+    /// Leaves the symmetry on the stack of matrix lists, and applies the background to the current state.
+    pub backdrop: Pc,
+    /// Calls the start shape.
+    pub start: Option<Pc>,
+    pub settings: Settings,
+    pub features: Features,
+    pub query: Vec<Answer>,
+    /// The global variables that are one constant number, outside any namespace.
+    pub constants: Vec<Constant>,
+    /// Warnings and notes.
+    pub problems: Vec<Problem>,
+}
+
+#[derive(Debug)]
+pub struct Shape {
+    pub name: String,
+    /// Its declaration, or else its first use.
+    pub span: Option<Span>,
+    pub params: Range<usize>,
+    pub body: Body,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Primitive(Primitive),
+    /// Never empty.
+    Rules(Vec<Rule>),
+    Path {
+        routine: RoutineId,
+        has_commands: bool,
+    },
+    /// With a hint at what was meant.
+    Undefined(Option<String>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// The running sum of the shares, which is 1 for the last rule.
+    pub threshold: f64,
+    pub entry: Pc,
+    /// Instructions, for the work limit.
+    pub length: u32,
+}
+
+/// A function or a path. A call that finds it already running saves its registers first.
+#[derive(Clone, Debug, Default)]
+pub struct Routine {
+    pub entry: Pc,
+    pub length: u32,
+    pub params: Range<usize>,
+    pub locals: Range<usize>,
+}
+
+/// Where to jump for each whole number.
+#[derive(Debug)]
+pub struct Switch {
+    /// Inclusive ranges, rising and disjoint.
+    pub cases: Vec<(f64, f64, Offset)>,
+    pub otherwise: Offset,
+}
+
+impl Switch {
+    #[inline]
+    pub fn offset(&self, value: f64) -> Offset {
+        let candidate =
+            self.cases.partition_point(|&(low, ..)| low <= value).checked_sub(1).map(|index| self.cases[index]);
+        candidate
+            .filter(|&(_, high, _)| value < high + 1.0 || high == f64::INFINITY)
+            .map_or(self.otherwise, |(.., offset)| offset)
+    }
+}
+
+/// Where the prelude leaves a setting, and where the design gave it.
+pub type Setting<T> = Option<(T, Span)>;
+
+#[derive(Debug, Default)]
+pub struct Settings {
+    pub minimum_size: Setting<Reg>,
+    pub border_fixed: Setting<Reg>,
+    pub border_dynamic: Setting<Reg>,
+    pub max_shapes: Setting<Reg>,
+    pub size: Setting<ListId>,
+    pub tile: Setting<ListId>,
+    pub time: Setting<ListId>,
+    pub frame: f64,
+    pub frame_time: f64,
+    pub is_looped: bool,
+    pub format: PixelFormat,
+}
+
+/// What a design uses anywhere. Shapes carry only the state that some term can change.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Features {
+    pub color: bool,
+    pub target: bool,
+    pub z: bool,
+    /// `time` or `timescale`.
+    pub time: bool,
+    /// `ftime()` or `frame()`.
+    pub frames: bool,
+}
+
+/// What a value is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    /// One number, or a vector.
+    Number,
+    Flags,
+    Adjustment,
+    Shape,
+}
+
+/// One member of a query's result.
+#[derive(Debug)]
+pub struct Answer {
+    pub kind: Type,
+    pub words: ListId,
+}
+
+#[derive(Debug)]
+pub struct Constant {
+    pub name: String,
+    pub value: f64,
+    /// The whole definition.
+    pub span: Span,
+}
