@@ -1,0 +1,52 @@
+//! Shapes with their arguments bound, as values that fit one register.
+
+use std::collections::HashMap;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use crate::program::ShapeId;
+use crate::scene::Ration;
+
+/// A shape without arguments is its own number. One with them is a negative number that leads into
+/// this table, which holds each once. The numbers differ between runs, but no design can see them.
+#[derive(Debug, Default)]
+pub struct BoundShapes(RwLock<Table>);
+
+#[derive(Debug, Default)]
+struct Table {
+    /// The bits of the arguments, and last the shape.
+    entries: Vec<Arc<[u64]>>,
+    places: HashMap<Arc<[u64]>, usize>,
+}
+
+impl BoundShapes {
+    pub fn bind(&self, shape: ShapeId, args: impl Iterator<Item = f64>, ration: &Ration) -> f64 {
+        /// The two tables' shares of an entry, with their room to grow.
+        const OVERHEAD: usize = 128;
+        let key: Vec<u64> = args.map(f64::to_bits).chain([shape.0.into()]).collect();
+        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).places.get(&key[..]).copied();
+        let place = known.unwrap_or_else(|| {
+            ration.take(OVERHEAD + size_of_val(&key[..]));
+            let Table { entries, places } = &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);
+            *places.entry(key.into()).or_insert_with_key(|key| {
+                entries.push(key.clone());
+                entries.len() - 1
+            })
+        });
+        -1.0 - place as f64
+    }
+
+    /// The shape that a value stands for. Its arguments replace `args`.
+    pub fn unbind(&self, value: f64, args: &mut Vec<f64>) -> ShapeId {
+        args.clear();
+        if value >= 0.0 {
+            return ShapeId(value as u32);
+        }
+        let table = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        let Some((&shape, words)) = table.entries.get((-1.0 - value) as usize).and_then(|entry| entry.split_last())
+        else {
+            return ShapeId::default();
+        };
+        args.extend(words.iter().copied().map(f64::from_bits));
+        ShapeId(shape as u32)
+    }
+}

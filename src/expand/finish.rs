@@ -1,0 +1,165 @@
+//! Finishing a shape: its symmetric copies, their boxes, and what is kept of them.
+
+use std::sync::Arc;
+
+use super::machine::Core;
+use super::setup::Request;
+use super::sink::Sink;
+use crate::color::{Depth, Hsba, Rgba};
+use crate::error::Failure;
+use crate::geometry::{Affine, Point, Rect};
+use crate::math::greater;
+use crate::primitive::Primitive;
+use crate::program::Program;
+use crate::scene::{Finished, Form, Layout, Region};
+
+/// What finishing one shape costs, in instructions.
+const FINISH_COST: usize = 8;
+
+/// What finishing needs to know of the picture.
+#[derive(Clone, Debug)]
+pub struct Finisher {
+    /// Empty where the design has none.
+    pub symmetry: Arc<[Affine]>,
+    /// The bounds of `CF::Size`, outside which shapes are dropped.
+    window: Option<Rect>,
+    /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need them.
+    keeps_small: bool,
+    /// Whether strokes stay strokes, for vector output.
+    pub keeps_strokes: bool,
+    /// A shape larger than this would be visibly off with its matrix in single precision.
+    widest_compact: f64,
+    depth: Depth,
+    /// Neighbouring shapes mostly share their colour.
+    last_color: (Hsba, Rgba),
+}
+
+/// What becomes of a finished shape.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Dropped,
+    Kept,
+}
+
+impl Finisher {
+    pub fn new(program: &Program, request: &Request) -> Self {
+        let depth = program.settings.format.depth;
+        Self {
+            symmetry: Arc::new([]),
+            window: None,
+            keeps_small: request.is_animated,
+            keeps_strokes: request.is_vector,
+            widest_compact: f64::INFINITY,
+            depth,
+            last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),
+        }
+    }
+
+    pub fn set_layout(&mut self, layout: &Layout) {
+        /// Single precision places the edge of a shape of this many pixels to within a 500th of one.
+        const COMPACT_PIXELS: f64 = 32768.0;
+        self.widest_compact = match layout.region {
+            Region::Free if layout.enlargement < 0.1 => 0.0,
+            Region::Free => f64::INFINITY,
+            _ => COMPACT_PIXELS / layout.largest_scale(),
+        };
+        if let Region::Fixed { size, drops: true } = layout.region {
+            self.window = Some(Rect::around(Point::ORIGIN, size * 0.5));
+        }
+    }
+
+    #[inline(always)]
+    pub fn color(&mut self, color: Hsba) -> Rgba {
+        let differences =
+            color.0.iter().zip(self.last_color.0.0).fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
+        if differences != 0 {
+            self.last_color = (color, color.to_rgba(self.depth));
+        }
+        self.last_color.1
+    }
+
+    /// Counts a shape with this box and lets it widen the bounds, unless it lies outside.
+    #[inline(always)]
+    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Fate {
+        let area = bounds.area();
+        let is_finite = area.is_finite() || bounds.size().is_finite();
+        if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
+            return Fate::Dropped;
+        }
+        sink.count();
+        let enlarged = bounds.enlarged(sink.bounds().layout.enlargement);
+        if !sink.bounds().drawn.contains(&enlarged) {
+            sink.grow(enlarged);
+        }
+        if sink.bounds().is_too_small(area) && !self.keeps_small { Fate::Dropped } else { Fate::Kept }
+    }
+
+    /// The matrix, if single precision will not do for a shape whose points lie within `reach` of its origin.
+    #[inline(always)]
+    pub fn wide<'m>(&self, matrix: &'m Affine, reach: f64) -> Option<&'m Affine> {
+        let largest = greater(
+            greater(matrix.x_axis.x.abs(), matrix.x_axis.y.abs()),
+            greater(matrix.y_axis.x.abs(), matrix.y_axis.y.abs()),
+        );
+        (reach >= self.widest_compact || !(1e-30..1e30).contains(&largest)).then_some(matrix)
+    }
+}
+
+impl Core<'_> {
+    #[inline(always)]
+    pub fn finish_primitive(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+        if self.finisher.symmetry.is_empty() && primitive != Primitive::Fill {
+            self.finish_copy(primitive, self.child.matrix, sink)
+        } else {
+            self.finish_primitive_slowly(primitive, sink)
+        }
+    }
+
+    /// The general case, kept out of the run loop.
+    #[inline(never)]
+    pub fn finish_primitive_slowly(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+        if primitive == Primitive::Fill {
+            let fill = Finished::new(
+                Form::Primitive(primitive),
+                &Affine::IDENTITY,
+                self.finisher.color(self.child.color),
+                self.child.blend,
+                f64::INFINITY,
+            );
+            sink.count();
+            sink.keep(self.writer.add(fill, &self.child, None)?);
+            return Ok(());
+        }
+        (0..self.copies())
+            .try_for_each(|copy| self.finish_copy(primitive, self.symmetric(copy, self.child.matrix), sink))
+    }
+
+    pub fn copies(&self) -> usize {
+        self.finisher.symmetry.len().max(1)
+    }
+
+    #[inline(always)]
+    pub fn symmetric(&self, copy: usize, matrix: Affine) -> Affine {
+        self.finisher.symmetry.get(copy).map_or(matrix, |&symmetry| symmetry * matrix)
+    }
+
+    #[inline(always)]
+    fn finish_copy(&mut self, primitive: Primitive, matrix: Affine, sink: &mut impl Sink) -> Result<(), Failure> {
+        let bounds = primitive.bounds(&matrix);
+        if self.finisher.admit(&bounds, sink) == Fate::Kept {
+            let shape = Finished::new(
+                Form::Primitive(primitive),
+                &matrix,
+                self.finisher.color(self.child.color),
+                self.child.blend,
+                bounds.area(),
+            );
+            sink.keep(self.writer.add(
+                shape,
+                &self.child,
+                self.finisher.wide(&matrix, bounds.size().x + bounds.size().y),
+            )?);
+        }
+        self.burn(FINISH_COST, sink)
+    }
+}

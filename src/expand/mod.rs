@@ -1,0 +1,75 @@
+//! Runs a [`Program`] into a [`Scene`], in Context Free's exact order.
+//!
+//! What a shape expands to depends on that shape alone. So [`ahead`] lets other threads run rules
+//! before their turn, while the [`ledger`] alone decides, in heap order, what counts.
+
+mod ahead;
+mod arc;
+mod block;
+mod bound;
+mod finish;
+mod heap;
+mod ledger;
+mod machine;
+mod path;
+mod record;
+mod run;
+mod setup;
+mod sink;
+mod sketch;
+mod worker;
+
+pub use setup::{Globals, Request, evaluate};
+
+use crate::error::Failure;
+use crate::monitor::Watchdog;
+use crate::program::{Program, ShapeId};
+use crate::scene::{Ration, Scene, Shapes};
+use ahead::Scheduler;
+use bound::BoundShapes;
+use ledger::Ledger;
+use machine::Machine;
+use worker::Worker;
+
+/// A scene, and the shape whose rules took the most work.
+pub struct Expansion {
+    pub scene: Scene,
+    pub busiest: Option<ShapeId>,
+}
+
+/// Expands on up to `threads` threads of the current rayon pool, with the same result for any number.
+pub fn expand(program: &Program, request: &Request, watchdog: &Watchdog, threads: usize) -> Result<Expansion, Failure> {
+    let (ration, bound) = (Ration::default(), BoundShapes::default());
+    let mut machine = Machine::new(program, request, &ration, &bound);
+    let opening = setup::open(&mut machine, request, watchdog)?;
+    let mut ledger = Ledger::new(program, request, &opening, watchdog, &ration);
+    let outcome = machine.run_start(opening.start, opening.offset, &mut ledger);
+    let start_life = (machine.core.child.time.birth, machine.core.child.time.death);
+    let mut workers = vec![Worker::new(machine)];
+    let outcome = outcome.and_then(|()| Scheduler::new(threads).run(&mut ledger, &mut workers));
+
+    let samples =
+        |shape: &ShapeId| workers.iter().map(|worker| worker.machine.core.samples[shape.index()]).sum::<u64>();
+    let busiest = (0..program.shapes.len() as u32).map(ShapeId).filter(|shape| samples(shape) > 0).max_by_key(samples);
+    if !ledger.is_interrupted {
+        outcome.map_err(|failure| blame(failure, program, busiest))?;
+    }
+    let (order, finished, bounds) = ledger.close();
+    let shapes = Shapes::gather(workers.into_iter().map(|worker| worker.machine.core.writer));
+    let (background, format) = (opening.background, program.settings.format);
+    Ok(Expansion {
+        scene: Scene { shapes, order, finished, bounds, background, format, time: opening.time, start_life },
+        busiest,
+    })
+}
+
+/// Makes the message of a time or memory limit name the busiest shape, and point at it.
+pub fn blame(mut failure: Failure, program: &Program, busiest: Option<ShapeId>) -> Failure {
+    use crate::error::ErrorKind::{Memory, Timeout};
+    if let (Timeout | Memory, Some(shape)) = (failure.kind(), busiest.map(|shape| &program.shapes[shape.index()])) {
+        let problem = failure.problem_mut();
+        problem.message += &format!("; the busiest shape is `{}`", shape.name);
+        problem.span = shape.span;
+    }
+    failure
+}

@@ -1,0 +1,190 @@
+//! The geometry of paths.
+
+use crate::flags::Flags;
+use crate::geometry::{Affine, Point, Rect, point};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verb {
+    Move,
+    Line,
+    Quad,
+    Cubic,
+    Close,
+}
+
+impl Verb {
+    /// How many points it takes.
+    #[inline(always)]
+    pub fn points(self) -> usize {
+        match self {
+            Self::Close => 0,
+            Self::Move | Self::Line => 1,
+            Self::Quad => 2,
+            Self::Cubic => 3,
+        }
+    }
+}
+
+/// A stroke's width, with the flags for its joins and caps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pen {
+    pub width: f64,
+    pub flags: Flags,
+}
+
+impl Pen {
+    /// In half-widths. A longer mitre is cut off at this length.
+    pub const MITER_LIMIT: f64 = 4.0;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    NonZero,
+    EvenOdd,
+    Stroke(Pen),
+}
+
+impl Style {
+    pub fn pen(self) -> Option<Pen> {
+        match self {
+            Self::Stroke(pen) => Some(pen),
+            _ => None,
+        }
+    }
+}
+
+/// Contours, each of which starts with a `Move`. A `Close` is followed by a `Move`, or by nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Figure<'a> {
+    pub verbs: &'a [Verb],
+    pub points: &'a [Point],
+}
+
+impl<'a> Figure<'a> {
+    /// Each verb with its points.
+    #[inline(always)]
+    pub fn segments(self) -> impl Iterator<Item = (Verb, &'a [Point])> {
+        let mut rest = self.points;
+        self.verbs.iter().map(move |&verb| (verb, rest.split_off(..verb.points()).unwrap_or_default()))
+    }
+
+    pub fn contours(self) -> impl Iterator<Item = Figure<'a>> {
+        let mut rest = self.points;
+        self.verbs.chunk_by(|_, &next| next != Verb::Move).map(move |verbs| {
+            let count: usize = verbs.iter().map(|verb| verb.points()).sum();
+            Figure { verbs, points: rest.split_off(..count).unwrap_or_default() }
+        })
+    }
+
+    pub fn has_curves(self) -> bool {
+        self.verbs.iter().any(|verb| matches!(verb, Verb::Quad | Verb::Cubic))
+    }
+
+    /// The images of its curves.
+    pub fn curves(self, matrix: &Affine) -> impl Iterator<Item = Curve> {
+        let mut last = Point::ORIGIN;
+        self.segments().filter_map(move |(_, points)| {
+            let start = std::mem::replace(&mut last, *points.last()?);
+            Curve::through(start, points).map(|Curve(points)| Curve(points.map(|p| matrix.apply(p))))
+        })
+    }
+
+    /// The true box of its image.
+    pub fn bounds(self, matrix: &Affine) -> Rect {
+        if !self.has_curves() {
+            return Rect::of(self.points.iter().map(|&p| matrix.apply(p)));
+        }
+        let ends = Rect::of(self.segments().filter_map(|(_, points)| points.last()).map(|&p| matrix.apply(p)));
+        self.curves(matrix).fold(ends, |bounds, curve| {
+            if bounds.contains(&curve.hull()) {
+                bounds
+            } else {
+                curve.turning_points().fold(bounds, |bounds, (p, _)| bounds.including(p))
+            }
+        })
+    }
+}
+
+/// A [`Figure`] being built.
+#[derive(Clone, Debug, Default)]
+pub struct Outline {
+    pub verbs: Vec<Verb>,
+    pub points: Vec<Point>,
+}
+
+impl Outline {
+    pub fn figure(&self) -> Figure<'_> {
+        Figure { verbs: &self.verbs, points: &self.points }
+    }
+
+    pub fn clear(&mut self) {
+        self.verbs.clear();
+        self.points.clear();
+    }
+
+    #[inline(always)]
+    pub fn push<const N: usize>(&mut self, verb: Verb, points: [Point; N]) {
+        self.verbs.push(verb);
+        self.points.extend(points);
+    }
+
+    pub fn memory(&self) -> usize {
+        self.verbs.capacity() + self.points.capacity() * size_of::<Point>()
+    }
+}
+
+/// A cubic Bézier curve.
+#[derive(Clone, Copy, Debug)]
+pub struct Curve(pub [Point; 4]);
+
+impl Curve {
+    /// The curve of a segment with these points, unless it is straight. A quadratic one is raised to a cubic.
+    #[inline(always)]
+    pub fn through(start: Point, points: &[Point]) -> Option<Self> {
+        match *points {
+            [first, second, end] => Some(Self([start, first, second, end])),
+            [control, end] => {
+                Some(Self([start, start + (control - start) * (2.0 / 3.0), end + (control - end) * (2.0 / 3.0), end]))
+            }
+            _ => None,
+        }
+    }
+
+    /// The control points and end of the cubic that follows a circle about `centre` from one radius to
+    /// another, at most a little over a quarter turn on.
+    pub fn arc(centre: Point, from: Point, to: Point) -> [Point; 3] {
+        // The handles are 4/3 · tan(θ/4) radii long, and tan(θ/4) = sin(θ/2) / (1 + cos(θ/2)).
+        let handle = 4.0 / 3.0 * (to - from).length() / (2.0 * from.length() + (to + from).length());
+        let tangent = |radius: Point| point(-radius.y, radius.x) * handle.copysign(from.cross(to));
+        [centre + from + tangent(from), centre + to - tangent(to), centre + to]
+    }
+
+    #[inline(always)]
+    pub fn hull(&self) -> Rect {
+        Rect::of(self.0)
+    }
+
+    pub fn halves(&self) -> [Self; 2] {
+        let [p0, p1, p2, p3] = self.0;
+        let (a, b, c) = (p0.midpoint(p1), p1.midpoint(p2), p2.midpoint(p3));
+        let (left, right) = (a.midpoint(b), b.midpoint(c));
+        let middle = left.midpoint(right);
+        [Self([p0, a, left, middle]), Self([middle, right, c, p3])]
+    }
+
+    /// The inner points at which x or y turns back, each with the unit vector of that axis.
+    pub fn turning_points(&self) -> impl Iterator<Item = (Point, Point)> {
+        let [p0, p1, p2, p3] = self.0;
+        let (a, b, c) = (p3 - p0 + (p1 - p2) * 3.0, (p2 - p1 * 2.0 + p0) * 3.0, (p1 - p0) * 3.0);
+        // The roots of 3a·t² + 2b·t + c, in the form that stays exact as `a` vanishes.
+        let roots = |a: f64, b: f64, c: f64, axis: Point| {
+            let q = -(b + (b * b - 3.0 * a * c).sqrt().copysign(b));
+            [(q / (3.0 * a), axis), (c / q, axis)]
+        };
+        let all = [roots(a.x, b.x, c.x, point(1.0, 0.0)), roots(a.y, b.y, c.y, point(0.0, 1.0))];
+        all.into_iter()
+            .flatten()
+            .filter(|&(t, _)| t > 0.0 && t < 1.0)
+            .map(move |(t, axis)| (((a * t + b) * t + c) * t + p0, axis))
+    }
+}

@@ -1,0 +1,60 @@
+//! Finished shapes, and where they lie in the picture.
+
+mod figure;
+mod framing;
+mod repeats;
+mod store;
+mod stroke;
+mod timeline;
+mod view;
+
+pub use figure::{Curve, Figure, Outline, Pen, Style, Verb};
+pub use framing::{Bounds, Frame, Layout, Region};
+pub use repeats::Repeats;
+pub use store::{Extras, FigureId, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
+pub use stroke::{painted_bounds, stroke_lines};
+pub use timeline::Timeline;
+pub use view::{Copies, View};
+
+use crate::color::{PixelFormat, Rgba};
+
+/// What expanding a design leaves.
+#[derive(Debug)]
+pub struct Scene {
+    pub shapes: Shapes,
+    /// The shapes to paint, in finishing order. The store also holds some that were never committed.
+    pub order: Vec<ShapeIndex>,
+    /// Shapes finished, counting those too small to paint, and each path once.
+    pub finished: u64,
+    pub bounds: Bounds,
+    pub background: Rgba,
+    pub format: PixelFormat,
+    /// The span of `CF::Time`, if the design sets it.
+    pub time: Option<(f64, f64)>,
+    /// The birth and death of the start shape.
+    pub start_life: (f64, f64),
+}
+
+impl Scene {
+    /// Sorts shapes that are in finishing order into painting order.
+    pub fn sort_by_z(&self, shapes: &mut [ShapeIndex]) {
+        if !self.shapes.extras().z {
+            return;
+        }
+        let mut keyed: Vec<(u64, ShapeIndex)> =
+            shapes.iter().map(|&shape| (sort_key(self.shapes.z(shape)), shape)).collect();
+        keyed.sort_by_key(|&(key, _)| key);
+        shapes.iter_mut().zip(keyed).for_each(|(shape, (_, sorted))| *shape = sorted);
+    }
+
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        self.shapes.memory() + size_of_val(&self.order[..])
+    }
+}
+
+/// An integer that orders as the number does, with both zeros equal.
+fn sort_key(z: f64) -> u64 {
+    let bits = (z + 0.0).to_bits();
+    if z < 0.0 { !bits } else { bits | 1 << 63 }
+}

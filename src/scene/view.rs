@@ -1,0 +1,126 @@
+//! One picture of a scene: which shapes, at what framing, and at which offsets of a tile.
+
+use super::Scene;
+use super::figure::{Pen, Style};
+use super::framing::Frame;
+use super::store::{Finished, Form, ShapeIndex};
+use crate::error::Failure;
+use crate::flags::Flags;
+use crate::geometry::{Affine, Point, Rect, point};
+use crate::limits;
+use crate::math::greater;
+use crate::primitive::{Primitive, TRIANGLE_CORNERS};
+
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub scene: &'a Scene,
+    /// In finishing order.
+    pub shapes: &'a [ShapeIndex],
+    pub frame: Frame,
+}
+
+impl<'a> View<'a> {
+    /// The still picture.
+    pub fn whole(scene: &'a Scene) -> Self {
+        Self { scene, shapes: &scene.order, frame: scene.bounds.frame() }
+    }
+
+    pub fn picture(&self) -> Rect {
+        Rect { min: Point::ORIGIN, max: self.frame.size() }
+    }
+
+    #[inline(always)]
+    pub fn is_large_enough(&self, shape: &Finished) -> bool {
+        let minimum = self.scene.bounds.layout.minimum_size;
+        shape.box_area() * (self.frame.scale * self.frame.scale) >= minimum * minimum
+    }
+
+    /// From the shape's own space to pixels.
+    #[inline(always)]
+    pub fn matrix(&self, shape: &Finished) -> Affine {
+        self.frame.place(&self.scene.shapes.matrix(shape))
+    }
+
+    /// A box in pixels that holds all that the shape paints, cheap and a little too large.
+    #[inline(always)]
+    pub fn reach(&self, shape: &Finished, matrix: &Affine) -> Rect {
+        // Swelling adds up to 18 %, and at most 0.9 pixels to each axis.
+        let swollen = |half: Point| point((half.x * 1.18).min(half.x + 1.0), (half.y * 1.18).min(half.y + 1.0));
+        let spread =
+            || point(matrix.x_axis.x.abs() + matrix.y_axis.x.abs(), matrix.x_axis.y.abs() + matrix.y_axis.y.abs());
+        match shape.form() {
+            Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, swollen(matrix.reach() * 0.5)),
+            Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, swollen(spread() * 0.5)),
+            Form::Primitive(Primitive::Triangle) => {
+                let half = spread() * TRIANGLE_CORNERS[0].y;
+                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))).padded(swollen(half) - half)
+            }
+            Form::Primitive(Primitive::Fill) => self.picture(),
+            Form::Path(id) => {
+                let (figure, style) = self.scene.shapes.figure(id);
+                let hull = Rect::of(figure.points.iter().map(|&p| matrix.apply(p)));
+                let Style::Stroke(Pen { width, flags }) = style else { return hull };
+                // A cut mitre's corners lie a little beyond its limit, and a square cap's beyond its radius.
+                let has_mitres = figure.points.len() > 2 && !flags.has(Flags::ROUND_JOIN);
+                hull.padded(matrix.reach() * (width / 2.0 * if has_mitres { Pen::MITER_LIMIT + 0.2 } else { 1.5 }))
+            }
+        }
+    }
+
+    /// The lattice on which a shape repeats. `FILL` covers the picture once.
+    #[inline(always)]
+    pub fn copies_of(&self, shape: &Finished) -> Option<Copies> {
+        self.copies().filter(|_| shape.form() != Form::Primitive(Primitive::Fill))
+    }
+
+    /// The lattice in pixels, if the design is tiled.
+    #[inline(always)]
+    pub fn copies(&self) -> Option<Copies> {
+        let lattice = self.scene.bounds.layout.lattice?;
+        Some(Copies { u: self.frame.offset_in_pixels(lattice.u), v: self.frame.offset_in_pixels(lattice.v) })
+    }
+}
+
+/// A lattice in pixels: `u` leads right and `v` up. At least one lies along its axis; a frieze lacks one.
+#[derive(Clone, Copy, Debug)]
+pub struct Copies {
+    pub u: Point,
+    pub v: Point,
+}
+
+impl Copies {
+    /// The offsets at which a box meets a window.
+    ///
+    /// # Errors
+    /// If there could be more than the limit.
+    pub fn offsets(self, reach: Rect, window: Rect) -> Result<impl Iterator<Item = Point>, Failure> {
+        let wanted = Rect { min: window.min - reach.max, max: window.max - reach.min };
+        // The slanted vector is stepped first, since it alone moves across the other's axis.
+        let is_transposed = self.v.x.abs() < self.u.y.abs();
+        let turn = move |p: Point| if is_transposed { point(p.y, p.x) } else { p };
+        let (level, slanted) = if is_transposed { (turn(self.v), turn(self.u)) } else { (self.u, self.v) };
+        let (low, high) = (turn(wanted.min), turn(wanted.max));
+        let count = |extent: f64, step: f64| if step == 0.0 { 1.0 } else { extent / step.abs() + 1.0 };
+        let copies = count(high.x - low.x, level.x) * count(high.y - low.y, slanted.y);
+        if !(0.0..=limits::TILE_COPIES as f64).contains(&copies) {
+            let failure =
+                Failure::render(format!("a shape repeats more than {} times in the picture", limits::TILE_COPIES));
+            return Err(failure.hint("make `CF::Tile` larger, or the shape smaller"));
+        }
+        Ok(multiples(low.y, high.y, slanted.y).flat_map(move |row| {
+            let start = slanted * row;
+            multiples(low.x - start.x, high.x - start.x, level.x).map(move |column| turn(start + level * column))
+        }))
+    }
+}
+
+/// The whole numbers whose multiple of `step` lies from `low` to `high`. With no step, that is at most zero.
+fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
+    let (first, last) = match step {
+        0.0 => (0.0, if low <= 0.0 && high >= 0.0 { 0.0 } else { -1.0 }),
+        ..0.0 => ((high / step).ceil(), (low / step).floor()),
+        _ => ((low / step).ceil(), (high / step).floor()),
+    };
+    (0..greater(last - first + 1.0, 0.0).min(limits::TILE_COPIES as f64) as u32)
+        .map(move |index| first + f64::from(index))
+}
