@@ -16,6 +16,7 @@ mod operation;
 mod primitive;
 mod program;
 mod random;
+mod raster;
 mod scene;
 mod source;
 mod symmetry;

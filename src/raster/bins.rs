@@ -1,0 +1,83 @@
+//! Which shapes each band must paint.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::error::Failure;
+use crate::geometry::Rect;
+use crate::monitor::Watchdog;
+use crate::scene::{ShapeIndex, View};
+
+/// Shapes that one task sorts.
+const PIECE: usize = 1 << 15;
+
+/// The shapes of one stretch of the finishing order, band after band.
+struct Piece {
+    /// Those of band `n` run from `ends[n]` to `ends[n + 1]`.
+    ends: Vec<usize>,
+    shapes: Vec<ShapeIndex>,
+}
+
+pub struct Bins(Vec<Piece>);
+
+impl Bins {
+    /// `memory` is what the render holds already.
+    pub fn new(view: &View, band_rows: usize, watchdog: &Watchdog, memory: usize) -> Result<Self, Failure> {
+        let (bands, memory) = ((view.frame.height as usize).div_ceil(band_rows), AtomicUsize::new(memory));
+        let sort = |shapes: &[ShapeIndex]| {
+            watchdog.check()?;
+            let mut spans = Vec::with_capacity(shapes.len());
+            // Each span adds one at its start and takes one at its end, so that a running sum counts each band.
+            let mut steps = vec![0isize; bands + 1];
+            for &shape in shapes {
+                let span = bands_of(view, shape, band_rows)?;
+                steps[usize::from(span.start)] += 1;
+                steps[usize::from(span.end)] -= 1;
+                spans.push(span);
+            }
+            let (mut count, mut total) = (0, 0);
+            let mut next: Vec<usize> = Vec::with_capacity(bands + 1);
+            for step in steps {
+                next.push(total);
+                count += step;
+                total += count as usize;
+            }
+            let bytes = total * size_of::<ShapeIndex>() + size_of_val(&next[..]);
+            watchdog.check_memory(memory.fetch_add(bytes, Relaxed) + bytes)?;
+            let mut piece = Piece { ends: next.clone(), shapes: vec![ShapeIndex::default(); total] };
+            for (&shape, span) in shapes.iter().zip(spans) {
+                for place in &mut next[span.start.into()..span.end.into()] {
+                    piece.shapes[*place] = shape;
+                    *place += 1;
+                }
+            }
+            Ok(piece)
+        };
+        view.shapes.par_chunks(PIECE).map(sort).collect::<Result<_, _>>().map(Self)
+    }
+
+    /// In finishing order.
+    pub fn shapes(&self, band: usize) -> impl Iterator<Item = &[ShapeIndex]> {
+        self.0
+            .iter()
+            .map(move |piece| &piece.shapes[piece.ends[band]..piece.ends[band + 1]])
+            .filter(|shapes| !shapes.is_empty())
+    }
+}
+
+/// The limit on a picture's side keeps the number of bands within 16 bits.
+#[inline(always)]
+fn bands_of(view: &View, index: ShapeIndex, band_rows: usize) -> Result<Range<u16>, Failure> {
+    let (shape, picture) = (view.scene.shapes.get(index), view.picture());
+    if !view.is_large_enough(shape) {
+        return Ok(0..0);
+    }
+    let mut reach = view.reach(shape, &view.matrix(shape));
+    if let Some(copies) = view.copies_of(shape) {
+        reach = copies.offsets(reach, picture)?.map(|offset| reach.moved(offset)).fold(Rect::EMPTY, Rect::union);
+    }
+    let band = |y: f64| ((y as u32).min(view.frame.height - 1) / band_rows as u32) as u16;
+    Ok(if reach.meets(&picture) { band(reach.min.y)..band(reach.max.y) + 1 } else { 0..0 })
+}

@@ -1,0 +1,151 @@
+//! From a figure to the polygons that are filled.
+//!
+//! Curves are halved until their control points lie within half a pixel of the chord, and each piece
+//! gives one point from its middle. Those are the corners that Context Free's curves have, and the tone
+//! of a design made of fine curves depends on them.
+
+use super::general;
+use crate::geometry::{Affine, Point, Rect};
+use crate::math::greater;
+use crate::scene::{Curve, Figure, Outline, Pen, Verb, stroke_lines};
+
+/// In pixels: for a design's own curves, and for the edges of wide strokes.
+const TOLERANCE: f64 = 0.5;
+const EDGE_TOLERANCE: f64 = 0.2;
+/// How far, in pixels, a mitre may stand in for a round join on a flattened curve.
+const JOIN_SLACK: f64 = 0.1;
+/// Halving goes no deeper. By then a double has no bits left to tell a curve from its chord.
+const MOST_HALVINGS: u32 = 32;
+/// A polyline of more points is thinned out where the band cannot see it.
+const LONG_POLYLINE: usize = 32;
+
+/// Buffers that are kept from figure to figure.
+#[derive(Debug, Default)]
+pub struct Flattener {
+    lines: Outline,
+    stroked: Outline,
+}
+
+impl Flattener {
+    /// A figure of straight lines, in the figure's own space. Only what `matrix` takes into `window` has to be right.
+    #[inline]
+    pub fn polygons<'a>(
+        &'a mut self,
+        figure: Figure<'a>,
+        pen: Option<Pen>,
+        matrix: &Affine,
+        window: &Rect,
+    ) -> Figure<'a> {
+        let has_curves = figure.has_curves();
+        // As in Context Free the scale is the mean one, though never so far below the larger that facets would show.
+        let scale = || greater(matrix.area().sqrt(), greater(matrix.x_axis.length(), matrix.y_axis.length()) / 4.0);
+        let cutter = |tolerance: f64, window: Rect| Cutter { matrix: *matrix, window, tolerance: tolerance / scale() };
+        let Some(pen) = pen else {
+            return if has_curves { cutter(TOLERANCE, *window).flatten(figure, &mut self.lines) } else { figure };
+        };
+        let mut tolerance = TOLERANCE;
+        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroked).is_some() {
+            tolerance = EDGE_TOLERANCE;
+        } else if has_curves || figure.points.len() > LONG_POLYLINE {
+            let seen = window.padded(matrix.reach() * (pen.width * (Pen::MITER_LIMIT + 1.0) / 2.0));
+            let slack = if has_curves { JOIN_SLACK / scale() } else { 0.0 };
+            stroke_lines(cutter(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack, &mut self.stroked);
+        } else {
+            stroke_lines(figure, pen, 0.0, &mut self.stroked);
+        }
+        let stroked = self.stroked.figure();
+        if stroked.has_curves() { cutter(tolerance, *window).flatten(stroked, &mut self.lines) } else { stroked }
+    }
+}
+
+struct Cutter {
+    matrix: Affine,
+    window: Rect,
+    /// In the figure's own units.
+    tolerance: f64,
+}
+
+impl Cutter {
+    fn flatten<'o>(&self, figure: Figure, lines: &'o mut Outline) -> Figure<'o> {
+        lines.clear();
+        let thins = figure.points.len() > LONG_POLYLINE;
+        // The side on which the last points lie, and how many of them in a row do.
+        let (mut last, mut side, mut run) = (Point::ORIGIN, 0, 0);
+        for (verb, points) in figure.segments() {
+            let Some(&end) = points.last() else {
+                lines.verbs.push(Verb::Close);
+                continue;
+            };
+            let before = lines.points.len();
+            match *points {
+                [control, _] if self.is_seen([last, control, end], 0) => self.quad([last, control, end], 0, lines),
+                [first, second, _] if self.is_seen([last, first, second, end], 0) => {
+                    self.cubic(Curve([last, first, second, end]), 0, lines)
+                }
+                _ => {}
+            }
+            if thins {
+                let y = self.matrix.apply(end).y;
+                let now = i8::from(y > self.window.max.y) - i8::from(y < self.window.min.y);
+                run = if now != 0 && now == side && verb != Verb::Move && lines.points.len() == before {
+                    run + 1
+                } else {
+                    0
+                };
+                side = now;
+            }
+            // Three points stay at each end of a stretch that is out of sight, so that the joins in sight keep their legs.
+            match &mut lines.points[..] {
+                [.., a, b, c] if run >= 6 => (*a, *b, *c) = (*b, *c, end),
+                _ => lines.push(if verb == Verb::Move { Verb::Move } else { Verb::Line }, [end]),
+            }
+            last = end;
+        }
+        lines.figure()
+    }
+
+    /// A part of a curve has no corner at its ends, so it is skipped only with its own size to spare.
+    #[inline(always)]
+    fn is_seen<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
+        let hull = Rect::of(points.map(|p| self.matrix.apply(p)));
+        hull.enlarged(if halvings == 0 { 1.0 } else { 5.0 }).meets(&self.window)
+    }
+
+    /// Whether the control points are near enough to the chord, or the curve is not worth following.
+    #[inline(always)]
+    fn is_flat<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
+        let (start, controls, chord) = (points[0], &points[1..N - 1], points[N - 1] - points[0]);
+        let (across, length_squared) =
+            (controls.iter().map(|&p| (p - start).cross(chord).abs()).sum::<f64>(), chord.dot(chord));
+        let tolerance_squared = self.tolerance * self.tolerance;
+        let is_bent = if across > 1e-12 * length_squared {
+            across * across > tolerance_squared * length_squared
+        } else {
+            // On one line, a curve can still run past its ends and come back.
+            let overshoots = |&p: &Point| {
+                let (from_start, from_end) = (p - start, p - start - chord);
+                from_start.dot(from_end) > 0.0
+                    && from_start.dot(from_start).min(from_end.dot(from_end)) > tolerance_squared
+            };
+            controls.iter().any(overshoots)
+        };
+        !is_bent || halvings >= MOST_HALVINGS || (halvings >= 3 && !self.is_seen(points, halvings))
+    }
+
+    fn quad(&self, points @ [start, control, end]: [Point; 3], halvings: u32, lines: &mut Outline) {
+        let (left, right) = (start.midpoint(control), control.midpoint(end));
+        let middle = left.midpoint(right);
+        if self.is_flat(points, halvings) {
+            return lines.push(Verb::Line, [middle]);
+        }
+        self.quad([start, left, middle], halvings + 1, lines);
+        self.quad([middle, right, end], halvings + 1, lines);
+    }
+
+    fn cubic(&self, curve: Curve, halvings: u32, lines: &mut Outline) {
+        if self.is_flat(curve.0, halvings) {
+            return lines.push(Verb::Line, [curve.0[1].midpoint(curve.0[2])]);
+        }
+        curve.halves().into_iter().for_each(|half| self.cubic(half, halvings + 1, lines));
+    }
+}

@@ -1,0 +1,168 @@
+//! Paints a [`View`] in bands, each on its own, with exact area coverage.
+//!
+//! Pixels are kept in *strips* of 16 rows, one column after another, so that a vector holds one
+//! channel of one column. Coverage then runs from left to right with no work across lanes. Only
+//! IEEE-exact operations are used, so every SIMD level gives the same pixels.
+
+mod bins;
+mod blend;
+mod canvas;
+mod coverage;
+mod flatten;
+mod general;
+mod outline;
+mod paint;
+mod picture;
+mod repeat;
+mod small;
+
+use std::sync::{Mutex, PoisonError};
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+pub use picture::Picture;
+pub use repeat::Repeated;
+
+use crate::color::PixelFormat;
+use crate::error::Failure;
+use crate::monitor::Watchdog;
+use crate::scene::View;
+use bins::Bins;
+use canvas::{Canvas, Lane};
+use paint::Tools;
+
+/// Rows in a strip, and lanes in a vector.
+const STRIP: usize = 16;
+
+/// A picture that is handed over in bands of rows, in any order and from any thread.
+pub trait Bands: Sync {
+    /// Width and height.
+    fn size(&self) -> (u32, u32);
+    fn format(&self) -> PixelFormat;
+    /// Rows in each band but the last. It never depends on the number of threads.
+    fn band_rows(&self) -> usize;
+    /// Writes the rows of one band, which fill `rows` exactly.
+    fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure>;
+
+    fn row_bytes(&self) -> usize {
+        self.size().0 as usize * self.format().bytes()
+    }
+
+    /// Writes the bands from `first` on, as many as fill `rows`, in parallel.
+    fn write_bands(&self, first: usize, rows: &mut [u8]) -> Result<(), Failure> {
+        rows.par_chunks_mut(self.band_rows() * self.row_bytes())
+            .with_max_len(1)
+            .enumerate()
+            .try_for_each(|(index, rows)| self.write_band(first + index, rows))
+    }
+}
+
+/// Paints each band when it is asked for, so that memory follows the shapes and not the pixels.
+pub struct Painter<'a> {
+    view: View<'a>,
+    bins: Bins,
+    strips_per_band: usize,
+    level: Level,
+    watchdog: &'a Watchdog,
+    spare: Mutex<Vec<(Canvas, Tools)>>,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(view: View<'a>, watchdog: &'a Watchdog) -> Result<Self, Failure> {
+        /// A band should fit the second-level cache, and a picture have enough of them to share out.
+        const BAND_BYTES: usize = 512 << 10;
+        const BANDS: usize = 12;
+        let strip_bytes = view.frame.width as usize * view.scene.format.channels as usize * size_of::<Lane>();
+        let strips_per_band =
+            (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / BANDS).clamp(1, coverage::MAX_STRIPS);
+        let canvases = rayon::current_num_threads() * 2 * strips_per_band * strip_bytes;
+        let bins = Bins::new(&view, strips_per_band * STRIP, watchdog, view.scene.memory() + canvases)?;
+        Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Mutex::default() })
+    }
+
+    fn canvas(&self) -> Canvas {
+        Canvas::new(
+            self.view.frame.width as usize,
+            self.strips_per_band,
+            self.view.scene.format,
+            self.view.scene.background,
+        )
+    }
+
+    fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut Tools) -> T) -> T {
+        let spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let (mut canvas, mut tools) = spare.unwrap_or_else(|| (self.canvas(), Tools::default()));
+        let result = work(&mut canvas, &mut tools);
+        self.spare.lock().unwrap_or_else(PoisonError::into_inner).push((canvas, tools));
+        result
+    }
+}
+
+impl Bands for Painter<'_> {
+    fn size(&self) -> (u32, u32) {
+        (self.view.frame.width, self.view.frame.height)
+    }
+
+    fn format(&self) -> PixelFormat {
+        self.view.scene.format
+    }
+
+    fn band_rows(&self) -> usize {
+        self.strips_per_band * STRIP
+    }
+
+    fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
+        self.with_spare(|canvas, tools| {
+            canvas.clear();
+            self.paint_band(band, canvas, tools)?;
+            canvas.write_rows(self.level, rows);
+            Ok(())
+        })
+    }
+}
+
+/// A picture that stays on the easel, so that each frame of a growing design paints only its new shapes.
+pub struct Easel {
+    bands: Vec<Canvas>,
+    picture: Picture,
+}
+
+impl Easel {
+    /// Bytes for each byte of the picture.
+    pub const MEMORY_FACTOR: usize = 5;
+
+    /// Starts with the shapes of this painter's view.
+    pub fn new(painter: &Painter) -> Result<Self, Failure> {
+        let bands =
+            (0..painter.view.frame.height as usize).step_by(painter.band_rows()).map(|_| painter.canvas()).collect();
+        let mut easel = Self { bands, picture: Picture::blank(painter) };
+        easel.paint(painter, true)?;
+        Ok(easel)
+    }
+
+    /// Adds the shapes of a view that is framed as the first was.
+    pub fn add(&mut self, painter: &Painter) -> Result<(), Failure> {
+        self.paint(painter, false)
+    }
+
+    pub fn picture(&self) -> &Picture {
+        &self.picture
+    }
+
+    fn paint(&mut self, painter: &Painter, is_first: bool) -> Result<(), Failure> {
+        let bands = self
+            .picture
+            .bytes_mut()
+            .par_chunks_mut(painter.band_rows() * painter.row_bytes())
+            .zip(&mut self.bands)
+            .enumerate();
+        bands.filter(|&(band, _)| is_first || painter.bins.shapes(band).next().is_some()).try_for_each(
+            |(band, (rows, canvas))| {
+                painter.with_spare(|_, tools| painter.paint_band(band, canvas, tools))?;
+                canvas.write_rows(painter.level, rows);
+                Ok(())
+            },
+        )
+    }
+}

@@ -1,0 +1,125 @@
+//! A whole picture in memory.
+
+use std::fmt;
+
+use super::Bands;
+use crate::color::{Channels, Depth, PixelFormat};
+use crate::error::Failure;
+use crate::monitor::Watchdog;
+
+/// Rendered pixels.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Picture {
+    width: u32,
+    height: u32,
+    format: PixelFormat,
+    bytes: Vec<u8>,
+}
+
+impl Picture {
+    /// Its width in pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Its height in pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Red, green, blue and alpha of each pixel, not premultiplied, row by row from the top.
+    pub fn to_rgba8(&self) -> Vec<u8> {
+        self.pixels().flat_map(|pixel| pixel.map(narrow)).collect()
+    }
+
+    /// As [`Picture::to_rgba8`], with all the precision of a design that sets `CF::ColorDepth = 16`.
+    pub fn to_rgba16(&self) -> Vec<u16> {
+        self.pixels().flatten().collect()
+    }
+
+    /// `bytes` holds the rows of that size and format.
+    pub(crate) fn new(width: u32, height: u32, format: PixelFormat, bytes: Vec<u8>) -> Self {
+        Self { width, height, format, bytes }
+    }
+
+    pub(super) fn blank(like: &impl Bands) -> Self {
+        let (width, height) = like.size();
+        Self::new(width, height, like.format(), vec![0; like.row_bytes() * height as usize])
+    }
+
+    /// Paints all bands, unless the picture and `copies` more of it in RGBA would pass the memory limit.
+    pub(crate) fn gather(bands: &impl Bands, watchdog: &Watchdog, copies: usize) -> Result<Self, Failure> {
+        let (width, height) = bands.size();
+        let bytes =
+            (width as usize).saturating_mul(height as usize).saturating_mul(bands.format().bytes() + 4 * copies);
+        watchdog
+            .check_memory(bytes)
+            .map_err(|failure| failure.hint("this needs the whole picture in memory; a plain PNG does not"))?;
+        let mut picture = Self::blank(bands);
+        bands.write_bands(0, &mut picture.bytes)?;
+        Ok(picture)
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    /// Red, green, blue and alpha, each up to 65535.
+    pub(crate) fn pixels(&self) -> impl Iterator<Item = [u16; 4]> {
+        let format = self.format;
+        self.bytes.chunks_exact(format.bytes()).map(move |pixel| {
+            let channel = |index: usize| match format.depth {
+                Depth::Eight => u16::from(pixel[index]) * 257,
+                Depth::Sixteen => u16::from_be_bytes([pixel[2 * index], pixel[2 * index + 1]]),
+            };
+            match format.channels {
+                Channels::Grey => [channel(0), channel(0), channel(0), u16::MAX],
+                Channels::Rgb => [channel(0), channel(1), channel(2), u16::MAX],
+                Channels::Rgba => [0, 1, 2, 3].map(channel),
+            }
+        })
+    }
+
+    /// Red, green and blue of each pixel, with transparency laid over white.
+    pub(crate) fn over_white(&self) -> Vec<u8> {
+        if self.format == (PixelFormat { channels: Channels::Rgb, depth: Depth::Eight }) {
+            return self.bytes.clone();
+        }
+        let over =
+            |value: u16, alpha: u16| narrow(u16::MAX - (u32::from(u16::MAX - value) * u32::from(alpha) / 65535) as u16);
+        self.pixels().flat_map(|[red, green, blue, alpha]| [red, green, blue].map(|value| over(value, alpha))).collect()
+    }
+}
+
+fn narrow(value: u16) -> u8 {
+    ((u32::from(value) + 128) / 257) as u8
+}
+
+impl fmt::Debug for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Picture").field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
+    }
+}
+
+impl Bands for Picture {
+    fn size(&self) -> (u32, u32) {
+        (self.width, self.height)
+    }
+
+    fn format(&self) -> PixelFormat {
+        self.format
+    }
+
+    fn band_rows(&self) -> usize {
+        super::STRIP
+    }
+
+    fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
+        rows.copy_from_slice(&self.bytes[band * self.band_rows() * self.row_bytes()..][..rows.len()]);
+        Ok(())
+    }
+}

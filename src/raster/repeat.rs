@@ -1,0 +1,41 @@
+//! A finished tile, laid out several times across and down.
+
+use super::{Bands, Picture};
+use crate::color::PixelFormat;
+use crate::error::Failure;
+use crate::scene::Repeats;
+
+pub struct Repeated<'a> {
+    pub tile: &'a Picture,
+    pub repeats: Repeats,
+}
+
+impl Bands for Repeated<'_> {
+    fn size(&self) -> (u32, u32) {
+        (self.repeats.width, self.repeats.height)
+    }
+
+    fn format(&self) -> PixelFormat {
+        self.tile.format()
+    }
+
+    fn band_rows(&self) -> usize {
+        super::STRIP
+    }
+
+    fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
+        let (pixel_bytes, tile_row_bytes) = (self.format().bytes(), self.tile.row_bytes());
+        for (mut row, y) in rows.chunks_exact_mut(self.row_bytes()).zip((band * self.band_rows()) as i64..) {
+            let mut x = 0;
+            while !row.is_empty() {
+                let (column, tile_row) = self.repeats.in_tile(x, y);
+                let source = &self.tile.bytes()[tile_row * tile_row_bytes..][column * pixel_bytes..tile_row_bytes];
+                let (run, rest) = row.split_at_mut(source.len().min(row.len()));
+                run.copy_from_slice(&source[..run.len()]);
+                x += (run.len() / pixel_bytes) as i64;
+                row = rest;
+            }
+        }
+        Ok(())
+    }
+}
