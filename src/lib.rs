@@ -1,23 +1,101 @@
-//! A renderer for CFDG, the design grammar of Context Free Art.
+//! A fast renderer for CFDG, the design grammar of Context Free Art.
+//!
+//! A [`Design`] is loaded once and drawn with any [`Options`]. The [`Drawing`] gives pixels, or writes a file.
+//!
+//! ```
+//! use cfdg::{Design, Format, Options};
+//!
+//! let design = Design::parse(
+//!     "shape Spiral {
+//!          CIRCLE [hue 0..60 sat 1 b 0.9]
+//!          Spiral [x 1 r 20 s 0.97]
+//!      }",
+//! )?;
+//! let mut options = Options::default();
+//! (options.width, options.height) = (200, 100);
+//! options.chance = "ABC".parse::<cfdg::Variation>()?.into();
+//!
+//! let drawing = design.draw(&options)?;
+//! assert_eq!(drawing.pixels()?.to_rgba8().len(), 200 * 100 * 4);
+//!
+//! let mut png = Vec::new();
+//! drawing.write(Format::Png, &mut png)?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), cfdg::Error>(())
+//! ```
+//!
+//! The same design and options give the same bytes on any number of threads and on any processor.
+//! No design makes the library panic or run for ever: it returns an [`Error`], whose [`Diagnostic`]s
+//! name the file, the line and the cause.
+//!
+//! ```
+//! let error = cfdg::Design::parse("shape Box { SQUARE [rotat 45] }").unwrap_err();
+//! assert_eq!(error.kind(), cfdg::ErrorKind::Design);
+//! assert_eq!(error.to_string(), "<text>:1:21: error: `rotat` is neither an adjustment nor a variable");
+//! assert_eq!(error.diagnostics()[0].hint.as_deref(), Some("did you mean `rotate`?"));
+//! ```
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | set variables, or serve imports from elsewhere | [`Loader`] and [`Imports`] |
+//! | follow or cancel a render | [`Monitor`] |
+//! | animate | [`Design::animate`] |
+//! | draw a picture again | [`Recipe`] |
+//! | compare with a stored picture in a test | [`golden`] |
+//!
+//! # The stages
+//!
+//! ```text
+//! bytes → source → syntax → compile → expand → raster → encode → file
+//!         text     tree     Program   Scene    rows
+//! ```
+//!
+//! The default feature `cli` builds the `cfdg` command. Without it, none of the command's dependencies are built.
 
 mod adjustment;
+mod animation;
 mod color;
 mod compile;
+mod design;
 mod diagnostic;
+mod drawing;
+mod encode;
 mod error;
 mod expand;
 mod flags;
 mod geometry;
+pub mod golden;
+mod job;
+mod json;
 mod limits;
 mod load;
 mod math;
 mod monitor;
 mod operation;
+mod options;
+mod output;
 mod primitive;
 mod program;
 mod random;
 mod raster;
+mod recipe;
 mod scene;
 mod source;
 mod symmetry;
 mod syntax;
+mod value;
+
+pub use animation::{Animation, Reel};
+pub use design::{Design, Loader, Variable};
+pub use diagnostic::{Diagnostic, Location, Severity};
+pub use drawing::Drawing;
+pub use encode::Format;
+pub use error::{Error, ErrorKind};
+pub use monitor::{Monitor, Progress, Timings};
+pub use options::Options;
+pub use output::write_atomically;
+pub use random::{Chance, Generator, Seed, Variation};
+pub use raster::Picture;
+pub use recipe::{FrameChoice, Recipe};
+pub use source::{Folders, Imports};
+pub use value::Value;

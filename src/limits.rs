@@ -26,6 +26,8 @@ pub const SYMMETRY_ORDER: u32 = 10_000;
 pub const TILE_COPIES: u64 = 1_000_000;
 /// Pixels along one side of a picture.
 pub const PICTURE_SIDE: u32 = 262_144;
+/// Threads of one render.
+pub const THREADS: usize = 1024;
 /// Frames in an animation.
 pub const FRAMES: u32 = 1_000_000;
 /// Finished or queued shapes, where neither the options nor the design set a maximum.

@@ -35,9 +35,9 @@ impl Unit {
         &self.origins[span.file.0 as usize]
     }
 
-    /// The version of the main file.
-    pub fn version(&self) -> Version {
-        self.origins.iter().find(|origin| origin.depth == 1).map_or(Version::Three, |origin| origin.version)
+    /// Beside the sources.
+    pub fn origins(&self) -> &[Origin] {
+        &self.origins
     }
 
     pub fn has_errors(&self) -> bool {
@@ -166,7 +166,7 @@ impl Loader<'_> {
             Some(path) => {
                 self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string()))?
             }
-            None => match library::find(name, origin.version == Version::Two) {
+            None => match library::find(name) {
                 Some(text) => (Path::new("<built-in>").join(name), text.into_bytes()),
                 None => {
                     return Err(error("there is no such file".to_owned())

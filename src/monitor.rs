@@ -32,6 +32,20 @@ pub enum Progress {
     },
 }
 
+/// The time that each stage has taken, summed over the renders that share a [`Monitor`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timings {
+    /// From the parsed design to its program.
+    pub compile: Duration,
+    /// Running the rules.
+    pub expand: Duration,
+    /// Painting. A PNG is painted and encoded at once, and the time is split as the threads spent it.
+    pub paint: Duration,
+    /// Encoding and writing.
+    pub encode: Duration,
+}
+
 /// A handle for following and stopping the renders whose [`Options`](crate::Options) hold a clone of it.
 #[derive(Clone, Debug, Default)]
 pub struct Monitor(Arc<Signals>);
@@ -41,6 +55,7 @@ struct Signals {
     cancelled: AtomicBool,
     finish_early: AtomicBool,
     progress: Mutex<Progress>,
+    timings: Mutex<Timings>,
 }
 
 impl Monitor {
@@ -52,6 +67,11 @@ impl Monitor {
     /// Makes the render stop expanding, and paint the shapes that it has.
     pub fn finish_early(&self) {
         self.0.finish_early.store(true, Relaxed);
+    }
+
+    /// How long the stages have taken so far.
+    pub fn timings(&self) -> Timings {
+        *self.0.timings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// What the render last reported.
@@ -103,6 +123,22 @@ impl Watchdog {
 
     pub fn should_finish_early(&self) -> bool {
         self.monitor.0.finish_early.load(Relaxed)
+    }
+
+    /// The same limits for one of `ways` renders that run at once.
+    pub fn shared(&self, ways: usize) -> Self {
+        Self { max_memory: self.max_memory / ways as u64, ..self.clone() }
+    }
+
+    pub fn add_time(&self, stage: fn(&mut Timings) -> &mut Duration, time: Duration) {
+        *stage(&mut self.monitor.0.timings.lock().unwrap_or_else(PoisonError::into_inner)) += time;
+    }
+
+    pub fn timed<T>(&self, stage: fn(&mut Timings) -> &mut Duration, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        self.add_time(stage, started.elapsed());
+        result
     }
 
     pub fn report(&self, progress: Progress) {

@@ -13,7 +13,7 @@ use super::value::{Layout, Things};
 use crate::adjustment::Change;
 use crate::color::{Channel, Channels, Depth, PixelFormat};
 use crate::diagnostic::{Problem, Span};
-use crate::program::{Answer, Constant, Instr, ListId, Reg, Seeding, Setting, Target, Type};
+use crate::program::{Answer, Global, Instr, ListId, Reg, Seeding, Setting, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{
     Adjustment, Args, Definition, Expr, ExprKind, Item, ItemKind, Name, Term, TermKind, TypeName,
@@ -190,9 +190,8 @@ impl<'a> Compiler<'a> {
             return;
         }
         let value = self.definition(definition);
-        if let (Type::Number, Some(number)) = (value.kind, value.constant_word()) {
-            self.code.program.constants.push(Constant { name: self.qualified(&definition.name), value: number, span });
-        }
+        let constant = value.constant_word().filter(|_| value.kind == Type::Number);
+        self.code.program.globals.push(Global { name: self.qualified(&definition.name), constant, span });
         self.define_global(&definition.name, value);
     }
 

@@ -25,8 +25,6 @@ pub struct Finisher {
     window: Option<Rect>,
     /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need them.
     keeps_small: bool,
-    /// Whether strokes stay strokes, for vector output.
-    pub keeps_strokes: bool,
     /// A shape larger than this would be visibly off with its matrix in single precision.
     widest_compact: f64,
     depth: Depth,
@@ -48,7 +46,6 @@ impl Finisher {
             symmetry: Arc::new([]),
             window: None,
             keeps_small: request.is_animated,
-            keeps_strokes: request.is_vector,
             widest_compact: f64::INFINITY,
             depth,
             last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),

@@ -35,6 +35,8 @@ use worker::Worker;
 pub struct Expansion {
     pub scene: Scene,
     pub busiest: Option<ShapeId>,
+    /// Whether the user cut it short.
+    pub is_interrupted: bool,
 }
 
 /// Expands on up to `threads` threads of the current rayon pool, with the same result for any number.
@@ -51,7 +53,8 @@ pub fn expand(program: &Program, request: &Request, watchdog: &Watchdog, threads
     let samples =
         |shape: &ShapeId| workers.iter().map(|worker| worker.machine.core.samples[shape.index()]).sum::<u64>();
     let busiest = (0..program.shapes.len() as u32).map(ShapeId).filter(|shape| samples(shape) > 0).max_by_key(samples);
-    if !ledger.is_interrupted {
+    let is_interrupted = ledger.is_interrupted;
+    if !is_interrupted {
         outcome.map_err(|failure| blame(failure, program, busiest))?;
     }
     let (order, finished, bounds) = ledger.close();
@@ -60,6 +63,7 @@ pub fn expand(program: &Program, request: &Request, watchdog: &Watchdog, threads
     Ok(Expansion {
         scene: Scene { shapes, order, finished, bounds, background, format, time: opening.time, start_life },
         busiest,
+        is_interrupted,
     })
 }
 

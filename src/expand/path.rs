@@ -200,14 +200,10 @@ impl Core<'_> {
         }
         match pen {
             None => writer.add_figure(figure, if flags.has(Flags::EVEN_ODD) { Style::EvenOdd } else { Style::NonZero }),
-            Some(pen)
-                if paths.is_reusable
-                    && !self.finisher.keeps_strokes
-                    && figure.points.len() <= SHORT_POLYLINE
-                    && !figure.has_curves() =>
-            {
+            Some(pen) if paths.is_reusable && figure.points.len() <= SHORT_POLYLINE && !figure.has_curves() => {
                 stroke_lines(figure, pen, 0.0, &mut paths.scratch);
-                writer.add_figure(paths.scratch.figure(), Style::NonZero)
+                let stroke = writer.add_figure(figure, Style::Stroke(pen))?;
+                writer.add_figure(paths.scratch.figure(), Style::OutlineOf(stroke.id))
             }
             Some(pen) => writer.add_figure(figure, Style::Stroke(pen)),
         }

@@ -29,7 +29,6 @@ pub struct Request {
     pub crops: bool,
     pub max_shapes: Option<u64>,
     pub max_work: u64,
-    pub is_vector: bool,
     pub is_animated: bool,
     /// The values of `ftime()` and `frame()`, if not those of a still picture.
     pub moment: Option<(f64, f64)>,
@@ -89,6 +88,7 @@ fn run_prelude<'a>(
         enlargement: request.border.max(1.0),
         minimum_size: request.minimum_size,
         crops: request.crops,
+        is_animated: request.is_animated,
     };
     let mut limits = Limits {
         bounds: Bounds::new(layout),

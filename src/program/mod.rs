@@ -77,10 +77,16 @@ pub struct Program {
     pub settings: Settings,
     pub features: Features,
     pub query: Vec<Answer>,
-    /// The global variables that are one constant number, outside any namespace.
-    pub constants: Vec<Constant>,
+    pub globals: Vec<Global>,
     /// Warnings and notes.
     pub problems: Vec<Problem>,
+}
+
+impl Program {
+    /// How many shapes are called but have no rules.
+    pub fn undefined_shapes(&self) -> usize {
+        self.shapes.iter().filter(|shape| matches!(shape.body, Body::Undefined(_))).count()
+    }
 }
 
 #[derive(Debug)]
@@ -190,9 +196,10 @@ pub struct Answer {
 }
 
 #[derive(Debug)]
-pub struct Constant {
+pub struct Global {
     pub name: String,
-    pub value: f64,
+    /// Its value, if that is one constant number.
+    pub constant: Option<f64>,
     /// The whole definition.
     pub span: Span,
 }

@@ -75,6 +75,10 @@ impl Canvas {
         Self { blank, ..canvas }
     }
 
+    pub fn background_pixel(&self) -> &[u8] {
+        &self.blank[..self.format.bytes()]
+    }
+
     pub fn clear(&mut self) {
         self.is_touched.fill(false);
     }

@@ -30,9 +30,7 @@ pub fn suits(figure: Figure, reach: &Rect) -> bool {
 /// A figure's image, in single precision.
 pub fn path(figure: Figure, matrix: &Affine) -> Option<Path> {
     let mut builder = PathBuilder::new();
-    // A contour of no length draws nothing, not even its caps.
-    let contours = figure.contours().filter(|contour| contour.points.iter().any(|&p| p != contour.points[0]));
-    for (verb, points) in contours.flat_map(Figure::segments) {
+    for (verb, points) in figure.drawn_contours().flat_map(Figure::segments) {
         let at = |index: usize| matrix.apply(points.get(index).copied().unwrap_or(Point::ORIGIN));
         let [(x0, y0), (x1, y1), (x2, y2)] = [0, 1, 2].map(at).map(|p| (p.x as f32, p.y as f32));
         match verb {

@@ -22,12 +22,12 @@ use fearless_simd::Level;
 use rayon::prelude::*;
 
 pub use picture::Picture;
-pub use repeat::Repeated;
+use repeat::Repeated;
 
 use crate::color::PixelFormat;
 use crate::error::Failure;
 use crate::monitor::Watchdog;
-use crate::scene::View;
+use crate::scene::{Repeats, View};
 use bins::Bins;
 use canvas::{Canvas, Lane};
 use paint::Tools;
@@ -79,6 +79,12 @@ impl<'a> Painter<'a> {
         let canvases = rayon::current_num_threads() * 2 * strips_per_band * strip_bytes;
         let bins = Bins::new(&view, strips_per_band * STRIP, watchdog, view.scene.memory() + canvases)?;
         Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Mutex::default() })
+    }
+
+    /// Paints the picture as one tile, to be laid out several times.
+    pub fn repeated(&self, repeats: Repeats) -> Result<Repeated, Failure> {
+        let background = self.with_spare(|canvas, _| canvas.background_pixel().to_vec());
+        Ok(Repeated { tile: Picture::gather(self, self.watchdog)?, background, repeats })
     }
 
     fn canvas(&self) -> Canvas {

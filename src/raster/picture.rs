@@ -8,12 +8,14 @@ use crate::error::Failure;
 use crate::monitor::Watchdog;
 
 /// Rendered pixels.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Picture {
     width: u32,
     height: u32,
     format: PixelFormat,
     bytes: Vec<u8>,
+    /// As it was painted, so that it is compressed into the same bytes as when it is streamed.
+    band_rows: usize,
 }
 
 impl Picture {
@@ -29,7 +31,17 @@ impl Picture {
 
     /// Red, green, blue and alpha of each pixel, not premultiplied, row by row from the top.
     pub fn to_rgba8(&self) -> Vec<u8> {
-        self.pixels().flat_map(|pixel| pixel.map(narrow)).collect()
+        let mut rgba = vec![[u8::MAX; 4]; self.bytes.len() / self.format.bytes()];
+        match (self.format.channels, self.format.depth) {
+            (Channels::Grey, Depth::Eight) => {
+                rgba.iter_mut().zip(&self.bytes).for_each(|(to, &grey)| to[..3].fill(grey))
+            }
+            (Channels::Rgb, Depth::Eight) => {
+                rgba.iter_mut().zip(self.bytes.as_chunks::<3>().0).for_each(|(to, rgb)| to[..3].copy_from_slice(rgb))
+            }
+            _ => rgba.iter_mut().zip(self.pixels()).for_each(|(to, pixel)| *to = pixel.map(narrow)),
+        }
+        rgba.into_flattened()
     }
 
     /// As [`Picture::to_rgba8`], with all the precision of a design that sets `CF::ColorDepth = 16`.
@@ -39,19 +51,21 @@ impl Picture {
 
     /// `bytes` holds the rows of that size and format.
     pub(crate) fn new(width: u32, height: u32, format: PixelFormat, bytes: Vec<u8>) -> Self {
-        Self { width, height, format, bytes }
+        Self { width, height, format, bytes, band_rows: super::STRIP }
     }
 
     pub(super) fn blank(like: &impl Bands) -> Self {
         let (width, height) = like.size();
-        Self::new(width, height, like.format(), vec![0; like.row_bytes() * height as usize])
+        Self {
+            band_rows: like.band_rows(),
+            ..Self::new(width, height, like.format(), vec![0; like.row_bytes() * height as usize])
+        }
     }
 
-    /// Paints all bands, unless the picture and `copies` more of it in RGBA would pass the memory limit.
-    pub(crate) fn gather(bands: &impl Bands, watchdog: &Watchdog, copies: usize) -> Result<Self, Failure> {
+    /// Paints all bands, unless the picture and a converted copy of it would pass the memory limit.
+    pub(crate) fn gather(bands: &impl Bands, watchdog: &Watchdog) -> Result<Self, Failure> {
         let (width, height) = bands.size();
-        let bytes =
-            (width as usize).saturating_mul(height as usize).saturating_mul(bands.format().bytes() + 4 * copies);
+        let bytes = (width as usize).saturating_mul(height as usize).saturating_mul(bands.format().bytes() + 4);
         watchdog
             .check_memory(bytes)
             .map_err(|failure| failure.hint("this needs the whole picture in memory; a plain PNG does not"))?;
@@ -99,6 +113,13 @@ fn narrow(value: u16) -> u8 {
     ((u32::from(value) + 128) / 257) as u8
 }
 
+/// Pictures are equal if their pixels are, however those are stored.
+impl PartialEq for Picture {
+    fn eq(&self, other: &Self) -> bool {
+        self.size() == other.size() && self.pixels().eq(other.pixels())
+    }
+}
+
 impl fmt::Debug for Picture {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Picture").field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
@@ -115,7 +136,7 @@ impl Bands for Picture {
     }
 
     fn band_rows(&self) -> usize {
-        super::STRIP
+        self.band_rows
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {

@@ -5,12 +5,14 @@ use crate::color::PixelFormat;
 use crate::error::Failure;
 use crate::scene::Repeats;
 
-pub struct Repeated<'a> {
-    pub tile: &'a Picture,
+pub struct Repeated {
+    pub tile: Picture,
+    /// One pixel, for beside a frieze.
+    pub background: Vec<u8>,
     pub repeats: Repeats,
 }
 
-impl Bands for Repeated<'_> {
+impl Bands for Repeated {
     fn size(&self) -> (u32, u32) {
         (self.repeats.width, self.repeats.height)
     }
@@ -28,10 +30,14 @@ impl Bands for Repeated<'_> {
         for (mut row, y) in rows.chunks_exact_mut(self.row_bytes()).zip((band * self.band_rows()) as i64..) {
             let mut x = 0;
             while !row.is_empty() {
-                let (column, tile_row) = self.repeats.in_tile(x, y);
+                let (column, tile_row, is_covered) = self.repeats.in_tile(x, y);
                 let source = &self.tile.bytes()[tile_row * tile_row_bytes..][column * pixel_bytes..tile_row_bytes];
                 let (run, rest) = row.split_at_mut(source.len().min(row.len()));
-                run.copy_from_slice(&source[..run.len()]);
+                if is_covered {
+                    run.copy_from_slice(&source[..run.len()]);
+                } else {
+                    run.chunks_exact_mut(pixel_bytes).for_each(|pixel| pixel.copy_from_slice(&self.background));
+                }
                 x += (run.len() / pixel_bytes) as i64;
                 row = rest;
             }

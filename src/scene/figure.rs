@@ -37,11 +37,18 @@ impl Pen {
     pub const MITER_LIMIT: f64 = 4.0;
 }
 
+/// A figure in the store: a chunk's number, and below it a place in that chunk. Chunk 0 is never
+/// used, so the lowest numbers are free to mean the primitives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FigureId(pub(super) u32);
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
     NonZero,
     EvenOdd,
     Stroke(Pen),
+    /// The outline of that other figure's stroke, to fill by the non-zero rule.
+    OutlineOf(FigureId),
 }
 
 impl Style {
@@ -74,6 +81,11 @@ impl<'a> Figure<'a> {
             let count: usize = verbs.iter().map(|verb| verb.points()).sum();
             Figure { verbs, points: rest.split_off(..count).unwrap_or_default() }
         })
+    }
+
+    /// Those that have a length. The others draw nothing, not even their caps.
+    pub fn drawn_contours(self) -> impl Iterator<Item = Figure<'a>> {
+        self.contours().filter(|contour| contour.points.iter().any(|&p| p != contour.points[0]))
     }
 
     pub fn has_curves(self) -> bool {

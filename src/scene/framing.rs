@@ -28,6 +28,8 @@ pub struct Layout {
     /// In pixels.
     pub minimum_size: f64,
     pub crops: bool,
+    /// An animated frieze keeps the size that was asked for.
+    pub is_animated: bool,
 }
 
 /// A picture's size, and the map from the world to its pixels, in which y points down.
@@ -68,6 +70,11 @@ impl Frame {
 }
 
 impl Layout {
+    /// Whether the framing is the same whatever is drawn.
+    pub fn is_fixed(&self) -> bool {
+        matches!(self.region, Region::Fixed { .. })
+    }
+
     /// What must fit in the picture, and the pixels to keep clear at the ends of each axis.
     fn content(&self, drawn: Rect) -> (Rect, Point) {
         match self.region {
@@ -110,7 +117,12 @@ impl Layout {
         };
         let within_request = |size: Point| point(size.x.clamp(1.0, self.request.x), size.y.clamp(1.0, self.request.y));
         let (mut picture, mut shift) = (self.request, Point::ORIGIN);
-        if self.region != Region::Free {
+        let shrinks = match self.region {
+            Region::Free => false,
+            Region::Fixed { .. } => true,
+            Region::Frieze { .. } => !self.is_animated,
+        };
+        if shrinks {
             picture = within_request(needed(scale));
             scale = Some(self.scale(drawn, picture)).filter(|&scale| scale > 0.0).unwrap_or(scale);
             shift = odd_spare(picture, scale) * 0.5;
@@ -136,7 +148,7 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn new(layout: Layout) -> Self {
-        let scale = if matches!(layout.region, Region::Fixed { .. }) { layout.largest_scale() } else { f64::INFINITY };
+        let scale = if layout.is_fixed() { layout.largest_scale() } else { f64::INFINITY };
         Self {
             layout,
             drawn: Rect::EMPTY,

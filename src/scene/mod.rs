@@ -8,13 +8,13 @@ mod stroke;
 mod timeline;
 mod view;
 
-pub use figure::{Curve, Figure, Outline, Pen, Style, Verb};
+pub use figure::{Curve, Figure, FigureId, Outline, Pen, Style, Verb};
 pub use framing::{Bounds, Frame, Layout, Region};
 pub use repeats::Repeats;
-pub use store::{Extras, FigureId, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
+pub use store::{Extras, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
 pub use stroke::{painted_bounds, stroke_lines};
 pub use timeline::Timeline;
-pub use view::{Copies, View};
+pub use view::View;
 
 use crate::color::{PixelFormat, Rgba};
 

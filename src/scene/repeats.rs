@@ -17,13 +17,13 @@ pub struct Repeats {
     /// How far each row of tiles lies to the right of the row above, and each column below the column to its left.
     pub row_shift: i64,
     pub column_shift: i64,
+    /// Whether it repeats across and down. A frieze does only one.
+    pub axes: (bool, bool),
 }
 
 impl Repeats {
-    /// A frieze repeats only along its length.
     pub fn new(view: &View, (across, down): (u32, u32)) -> Result<Self, Failure> {
         let copies = view.copies().ok_or_else(Self::not_tiled)?;
-        let (across, down) = (if copies.u.x == 0.0 { 1 } else { across }, if copies.v.y == 0.0 { 1 } else { down });
         let side = |pixels: u32, count: u32| {
             let problem = || {
                 Problem::error(
@@ -40,7 +40,7 @@ impl Repeats {
         let tile = (i64::from(view.frame.width), i64::from(view.frame.height));
         let corner = ((i64::from(width) - tile.0) / 2, (i64::from(height) - tile.1) / 2);
         let (row_shift, column_shift) = ((-copies.v.x).round() as i64 % tile.0, copies.u.y.round() as i64 % tile.1);
-        Ok(Self { width, height, tile, corner, row_shift, column_shift })
+        Ok(Self { width, height, tile, corner, row_shift, column_shift, axes: (copies.u.x != 0.0, copies.v.y != 0.0) })
     }
 
     pub fn not_tiled() -> Failure {
@@ -49,14 +49,16 @@ impl Repeats {
         Failure::new(ErrorKind::NotTiled, problem)
     }
 
-    /// The column and row of the tile that show at this pixel of the picture.
-    pub fn in_tile(&self, x: i64, y: i64) -> (usize, usize) {
+    /// The column and row of the tile that show at this pixel of the picture, and whether a copy lies there.
+    pub fn in_tile(&self, x: i64, y: i64) -> (usize, usize, bool) {
         let (x, y) = (x - self.corner.0, y - self.corner.1);
         let (x, y) = if self.column_shift == 0 {
             (x - y.div_euclid(self.tile.1) * self.row_shift, y)
         } else {
             (x, y - x.div_euclid(self.tile.0) * self.column_shift)
         };
-        (x.rem_euclid(self.tile.0) as usize, y.rem_euclid(self.tile.1) as usize)
+        let is_covered =
+            (self.axes.0 || (0..self.tile.0).contains(&x)) && (self.axes.1 || (0..self.tile.1).contains(&y));
+        (x.rem_euclid(self.tile.0) as usize, y.rem_euclid(self.tile.1) as usize, is_covered)
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use super::figure::{Figure, Outline, Style};
+use super::figure::{Figure, FigureId, Outline, Style};
 use crate::adjustment::State;
 use crate::color::{Blend, Rgba};
 use crate::error::Failure;
@@ -20,10 +20,6 @@ const BLEND_BITS: u32 = 4;
 /// A chunk's number, and below it a place in that chunk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShapeIndex(pub u32);
-
-/// As [`ShapeIndex`]. Chunk 0 is never used, so the lowest numbers are free to mean the primitives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FigureId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {

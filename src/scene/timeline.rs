@@ -8,16 +8,15 @@ use super::{Scene, painted_bounds};
 use crate::geometry::Rect;
 
 /// The frames in which each shape of a scene is alive.
-pub struct Timeline<'a> {
-    scene: &'a Scene,
+pub struct Timeline {
     frames: u32,
     /// Beside the scene's order. Frames are counted from 0.
     alive: Vec<Range<u32>>,
 }
 
-impl<'a> Timeline<'a> {
+impl Timeline {
     /// A scene that kept no lives grows: each shape is born at the running sum of the boxes' areas.
-    pub fn new(scene: &'a Scene, frames: u32) -> Self {
+    pub fn new(scene: &Scene, frames: u32) -> Self {
         let mut total = 0.0;
         let mut life = |&index: &ShapeIndex| {
             let shape = scene.shapes.get(index);
@@ -30,20 +29,15 @@ impl<'a> Timeline<'a> {
         let moments = lives.iter().flat_map(|&(birth, death)| [birth, death]).filter(|moment| moment.is_finite());
         let widened = || moments.fold(scene.start_life, |(start, end), moment| (start.min(moment), end.max(moment)));
         let span = if scene.shapes.extras().life { scene.time.unwrap_or_else(widened) } else { (0.0, total) };
-        Self::over(scene, lives, span, frames)
+        Self::over(lives, span, frames)
     }
 
     /// For a scene that is one frame of a design that is expanded again for each.
-    pub fn within(scene: &'a Scene, span: (f64, f64), frames: u32) -> Self {
-        Self::over(
-            scene,
-            scene.order.iter().map(|&index| scene.shapes.life(index).unwrap_or(span)).collect(),
-            span,
-            frames,
-        )
+    pub fn within(scene: &Scene, span: (f64, f64), frames: u32) -> Self {
+        Self::over(scene.order.iter().map(|&index| scene.shapes.life(index).unwrap_or(span)).collect(), span, frames)
     }
 
-    fn over(scene: &'a Scene, lives: Vec<(f64, f64)>, (start, end): (f64, f64), frames: u32) -> Self {
+    fn over(lives: Vec<(f64, f64)>, (start, end): (f64, f64), frames: u32) -> Self {
         // The last edge is the span's own end, so that rounding cannot lose the last shapes.
         let edges: Vec<f64> = (0..frames)
             .map(|frame| start + (end - start) / f64::from(frames) * f64::from(frame))
@@ -53,12 +47,12 @@ impl<'a> Timeline<'a> {
         let alive = |(birth, death)| {
             ends.partition_point(|&end| end < birth) as u32..starts.partition_point(|&start| start <= death) as u32
         };
-        Self { scene, frames, alive: lives.into_iter().map(alive).collect() }
+        Self { frames, alive: lives.into_iter().map(alive).collect() }
     }
 
     /// The shapes of one frame, in finishing order.
-    pub fn shapes(&self, frame: u32) -> Vec<ShapeIndex> {
-        self.scene
+    pub fn shapes(&self, scene: &Scene, frame: u32) -> Vec<ShapeIndex> {
+        scene
             .order
             .iter()
             .zip(&self.alive)
@@ -73,14 +67,14 @@ impl<'a> Timeline<'a> {
     }
 
     /// The bounds of each frame under `-z`: those of its own shapes, eased from the last frame backward.
-    pub fn zoomed_bounds(&self) -> Vec<Rect> {
+    pub fn zoomed_bounds(&self, scene: &Scene) -> Vec<Rect> {
         /// 0.5^(1/10): the next frame's share, which halves every ten frames.
         const EASING: f64 = 0.933_032_991_536_807_4;
         let mut bounds = vec![Rect::EMPTY; self.frames as usize];
         let mut lasting = bounds.clone();
         let mut outline = Outline::default();
-        for (&index, alive) in self.scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
-            let own = self.true_box(index, &mut outline);
+        for (&index, alive) in scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
+            let own = Self::true_box(scene, index, &mut outline);
             // A shape that never dies is entered once, and carried forward below.
             let frames = if alive.end == self.frames {
                 &mut lasting[alive.start as usize..][..1]
@@ -109,13 +103,13 @@ impl<'a> Timeline<'a> {
         bounds
     }
 
-    fn true_box(&self, index: ShapeIndex, outline: &mut Outline) -> Rect {
-        let shape = self.scene.shapes.get(index);
-        let matrix = self.scene.shapes.matrix(shape);
+    fn true_box(scene: &Scene, index: ShapeIndex, outline: &mut Outline) -> Rect {
+        let shape = scene.shapes.get(index);
+        let matrix = scene.shapes.matrix(shape);
         match shape.form() {
             Form::Primitive(primitive) => primitive.bounds(&matrix),
             Form::Path(id) => {
-                let (figure, style) = self.scene.shapes.figure(id);
+                let (figure, style) = scene.shapes.figure(id);
                 painted_bounds(figure, style.pen(), &matrix, outline)
             }
         }

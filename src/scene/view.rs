@@ -20,11 +20,6 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// The still picture.
-    pub fn whole(scene: &'a Scene) -> Self {
-        Self { scene, shapes: &scene.order, frame: scene.bounds.frame() }
-    }
-
     pub fn picture(&self) -> Rect {
         Rect { min: Point::ORIGIN, max: self.frame.size() }
     }

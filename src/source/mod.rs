@@ -39,8 +39,18 @@ impl Sources {
         self.0.iter()
     }
 
-    pub fn text(&self, span: Span) -> &str {
-        self.get(span.file).text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    /// The first character that passes a test which no ASCII one does.
+    pub fn find(&self, test: impl Fn(char) -> bool) -> Option<Span> {
+        self.0.iter().zip(0..).filter(|(source, _)| !source.text.is_ascii()).find_map(|(source, file)| {
+            let (start, found) = source.text.char_indices().find(|&(_, c)| test(c))?;
+            Some(Span { file: FileId(file), start: start as u32, end: (start + found.len_utf8()) as u32 })
+        })
+    }
+
+    /// What follows a span on its last line, as far as a comment there could matter.
+    pub fn rest_of_line(&self, span: Span) -> &str {
+        let rest = self.get(span.file).text.get(span.end as usize..).unwrap_or_default();
+        rest[..rest.floor_char_boundary(200)].split('\n').next().unwrap_or_default()
     }
 
     /// The text before the span on its first line, and the rest of that line.

@@ -10,7 +10,7 @@ mod version2;
 mod version3;
 
 pub use hints::{PARENTHESES, unknown_term};
-pub use token::has_lookalikes;
+pub use token::is_lookalike;
 
 use crate::diagnostic::{FileId, Problem};
 use parser::Parser;

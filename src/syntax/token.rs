@@ -52,14 +52,10 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
-fn is_lookalike(c: char) -> bool {
+/// Whether the two readings of [`Lookalikes`] differ on this character.
+pub fn is_lookalike(c: char) -> bool {
     !c.is_ascii()
         && (c.is_whitespace() || is_invisible(c) || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
-}
-
-/// Whether the two readings of [`Lookalikes`] can differ for this text.
-pub fn has_lookalikes(text: &str) -> bool {
-    !text.is_ascii() && text.contains(is_lookalike)
 }
 
 impl<'a> Parser<'a> {

@@ -1,0 +1,274 @@
+//! One SVG element for each shape.
+
+use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::text::{Text, decimals};
+use crate::color::{Blend, Channels, Rgba};
+use crate::flags::Flags;
+use crate::geometry::{Affine, Point, Rect};
+use crate::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
+use crate::scene::{Figure, FigureId, Finished, Form, ShapeIndex, Style, Verb, View};
+
+/// How far a point may be off, in pixels, and as a share of its shape's size.
+const ERROR: f64 = 0.005;
+const RELATIVE_ERROR: f64 = 0.001;
+/// A figure that keeps its own space is scaled to this size, in which viewers' single precision is enough.
+const FIGURE_SIZE: f64 = 100.0;
+
+/// A figure that one or more shapes paint.
+struct Usage {
+    uses: usize,
+    /// The size in pixels of its largest use, which sets the precision of its definition.
+    largest: f64,
+    number: Option<usize>,
+}
+
+pub struct Elements<'a> {
+    view: &'a View<'a>,
+    /// By a hash of the figure, since which shapes share a stored one depends on the threads.
+    usages: HashMap<u64, Usage>,
+    defined: usize,
+}
+
+/// The figure as the design drew it, and its hash.
+fn original<'a>(view: &View<'a>, id: FigureId) -> (Figure<'a>, Style, u64) {
+    let (figure, style) = match view.scene.shapes.figure(id) {
+        (_, Style::OutlineOf(stroke)) => view.scene.shapes.figure(stroke),
+        found => found,
+    };
+    let mut hasher = DefaultHasher::new();
+    (
+        figure.verbs,
+        style == Style::EvenOdd,
+        style.pen().map(|pen| (pen.width.to_bits(), pen.flags.to_number().to_bits())),
+    )
+        .hash(&mut hasher);
+    figure.points.iter().for_each(|p| (p.x.to_bits(), p.y.to_bits()).hash(&mut hasher));
+    (figure, style, hasher.finish())
+}
+
+fn error_for(size: f64) -> f64 {
+    ERROR.min(size * RELATIVE_ERROR)
+}
+
+/// Whether it keeps circles round.
+fn is_similarity(matrix: &Affine) -> bool {
+    let (x, y) = (matrix.x_axis.length(), matrix.y_axis.length());
+    (x - y).abs() + (matrix.x_axis.dot(matrix.y_axis) / x).abs() <= x * 1e-6
+}
+
+impl<'a> Elements<'a> {
+    pub fn new(view: &'a View<'a>, order: &[ShapeIndex]) -> Self {
+        let mut usages: HashMap<u64, Usage> = HashMap::new();
+        for shape in order.iter().map(|&index| view.scene.shapes.get(index)) {
+            if let Form::Path(id) = shape.form() {
+                let usage = usages.entry(original(view, id).2).or_insert(Usage { uses: 0, largest: 0.0, number: None });
+                let reach = view.reach(shape, &view.matrix(shape));
+                let copies = view.copies_of(shape).and_then(|copies| copies.offsets(reach, view.picture()).ok());
+                usage.uses += copies.map_or(1, |offsets| offsets.take(2).count());
+                usage.largest = usage.largest.max(Self::size(view, shape, id));
+            }
+        }
+        Self { view, usages, defined: 0 }
+    }
+
+    /// How large a path is in pixels, at most.
+    fn size(view: &View, shape: &Finished, id: FigureId) -> f64 {
+        let (figure, style, _) = original(view, id);
+        Self::own_space(figure, style).1 * view.matrix(shape).reach().length()
+    }
+
+    /// The centre and the size of a figure.
+    fn own_space(figure: Figure, style: Style) -> (Point, f64) {
+        let hull = Rect::of(figure.points.iter().copied());
+        (hull.centre(), hull.size().length() + style.pen().map_or(0.0, |pen| pen.width))
+    }
+
+    pub fn background(&self, text: &mut Text) {
+        if self.view.scene.background.0[3] > 0 {
+            self.whole_picture(text);
+            self.paint("fill", self.view.scene.background, text);
+            text.add("/>\n");
+        }
+    }
+
+    fn whole_picture(&self, text: &mut Text) {
+        text.add("<rect").attribute("width", self.view.frame.size().x, 0).attribute(
+            "height",
+            self.view.frame.size().y,
+            0,
+        );
+    }
+
+    /// The colour and opacity of `fill` or `stroke`.
+    fn paint(&self, role: &str, color: Rgba, text: &mut Text) {
+        let format = self.view.scene.format;
+        let full = u32::from(format.depth.full());
+        let [red, green, blue, _] = if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 }
+            .map(|value| (u32::from(value) * 255 + full / 2) / full);
+        if [red, green, blue] != [0; 3] || role != "fill" {
+            let is_short = [red, green, blue].iter().all(|value| value % 17 == 0);
+            let digits = if is_short {
+                format!("{:x}{:x}{:x}", red / 17, green / 17, blue / 17)
+            } else {
+                format!("{red:02x}{green:02x}{blue:02x}")
+            };
+            text.add(" ").add(role).add("=\"#").add(&digits).add("\"");
+        }
+        if u32::from(color.0[3]) < full {
+            text.attribute(
+                &format!("{role}-opacity"),
+                f64::from(color.0[3]) / f64::from(full),
+                1 + 2 * format.depth.bytes(),
+            );
+        }
+    }
+
+    /// Opens a group that states a fill, unless the default serves.
+    pub fn open_group(&self, color: Rgba, layer: Option<Blend>, text: &mut Text) -> bool {
+        let is_needed = layer != Some(Blend::Clear) && color != Rgba([0, 0, 0, self.view.scene.format.depth.full()]);
+        if is_needed {
+            text.add("<g");
+            self.paint("fill", color, text);
+            text.add(">\n");
+        }
+        is_needed
+    }
+
+    pub fn shape(&mut self, shape: &Finished, offset: Point, layer: Option<Blend>, is_grouped: bool, text: &mut Text) {
+        let matrix = Affine::translate(offset) * self.view.matrix(shape);
+        let precision = decimals(error_for(matrix.area().sqrt()));
+        let mut role = "fill";
+        match shape.form() {
+            Form::Primitive(Primitive::Fill) => self.whole_picture(text),
+            Form::Primitive(Primitive::Circle) if is_similarity(&matrix) => {
+                let Affine { origin, x_axis, .. } = matrix;
+                text.add("<circle")
+                    .attribute("cx", origin.x, precision)
+                    .attribute("cy", origin.y, precision)
+                    .attribute("r", x_axis.length() / 2.0, precision);
+            }
+            Form::Primitive(Primitive::Circle) => transform(text.add("<circle r=\".5\""), &matrix, 1.0),
+            Form::Primitive(polygon) => {
+                let corners = if polygon == Primitive::Square { &SQUARE_CORNERS[..] } else { &TRIANGLE_CORNERS };
+                text.add("<path d=\"M").point(matrix.apply(corners[0]), precision).add("l");
+                for pair in corners.windows(2) {
+                    text.point(matrix.apply_linear(pair[1] - pair[0]), precision);
+                }
+                text.add("z\"");
+            }
+            Form::Path(id) => {
+                if self.path(id, &matrix, text).pen().is_some() {
+                    role = "stroke";
+                }
+            }
+        }
+        if role == "stroke" || !is_grouped {
+            // In a mask, black hides.
+            let color = if layer == Some(Blend::Clear) {
+                Rgba([0, 0, 0, self.view.scene.format.depth.full()])
+            } else {
+                shape.color
+            };
+            self.paint(role, color, text);
+        }
+        if let Some(mode) = css_blend(shape.blend()).filter(|_| layer.is_none()) {
+            text.add(" style=\"mix-blend-mode:").add(mode).add("\"");
+        }
+        text.add("/>\n");
+    }
+
+    /// Writes an element up to its colour.
+    fn path(&mut self, id: FigureId, matrix: &Affine, text: &mut Text) -> Style {
+        let (figure, style, hash) = original(self.view, id);
+        let (centre, size) = Self::own_space(figure, style);
+        let usage = self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
+        if !size.is_normal() || (usage.uses <= 1 && (style.pen().is_none() || is_similarity(matrix))) {
+            let thinnest = style.pen().map_or(size, |pen| pen.width * 10.0).min(size) * matrix.area().sqrt();
+            outline(text.add("<path"), figure, style, matrix, decimals(error_for(thinnest)));
+            return style;
+        }
+        let to_own = Affine::scale(FIGURE_SIZE / size, FIGURE_SIZE / size) * Affine::translate(centre * -1.0);
+        let precision = decimals(error_for(usage.largest) / usage.largest * FIGURE_SIZE);
+        if usage.uses <= 1 {
+            outline(text.add("<path"), figure, style, &to_own, precision);
+        } else {
+            let number = *usage.number.get_or_insert_with(|| {
+                self.defined += 1;
+                outline(text.add(&format!("<defs><path id=\"p{}\"", self.defined)), figure, style, &to_own, precision);
+                text.add("/></defs>\n");
+                self.defined
+            });
+            text.add(&format!("<use xlink:href=\"#p{number}\""));
+        }
+        transform(
+            text,
+            &(*matrix * Affine::translate(centre) * Affine::scale(size / FIGURE_SIZE, size / FIGURE_SIZE)),
+            FIGURE_SIZE,
+        );
+        style
+    }
+}
+
+/// For a shape of about `size` units around its origin.
+fn transform(text: &mut Text, matrix: &Affine, size: f64) {
+    let error = error_for(matrix.area().sqrt() * size);
+    let linear = decimals(2.0 * error / size);
+    text.add(" transform=\"matrix(")
+        .point(matrix.x_axis, linear)
+        .point(matrix.y_axis, linear)
+        .point(matrix.origin, decimals(error))
+        .add(")\"");
+}
+
+/// The attributes that give a figure's image under `matrix`, which is a similarity if it is stroked.
+fn outline(text: &mut Text, figure: Figure, style: Style, matrix: &Affine, precision: usize) {
+    text.add(" d=\"");
+    for (verb, points) in figure.drawn_contours().flat_map(Figure::segments) {
+        text.add(match verb {
+            Verb::Move => "M",
+            Verb::Line => "L",
+            Verb::Quad => "Q",
+            Verb::Cubic => "C",
+            Verb::Close => "Z",
+        });
+        for &p in points {
+            text.point(matrix.apply(p), precision);
+        }
+    }
+    text.add(if style == Style::EvenOdd { "\" fill-rule=\"evenodd\"" } else { "\"" });
+    let Some(pen) = style.pen() else { return };
+    let width = pen.width * matrix.area().sqrt();
+    text.add(" fill=\"none\"").attribute("stroke-width", width, decimals(error_for(width)));
+    let choose = |choices: &[(Flags, &'static str)]| {
+        choices.iter().find(|(flag, _)| pen.flags.has(*flag)).map(|&(_, name)| name)
+    };
+    if let Some(cap) = choose(&[(Flags::ROUND_CAP, "round"), (Flags::SQUARE_CAP, "square")]) {
+        text.add(" stroke-linecap=\"").add(cap).add("\"");
+    }
+    if figure.verbs.len() > 2 {
+        // A viewer that does not know `miter-clip` falls back to `miter`, whose limit is also 4.
+        text.add(" stroke-linejoin=\"")
+            .add(choose(&[(Flags::ROUND_JOIN, "round"), (Flags::BEVEL_JOIN, "bevel")]).unwrap_or("miter-clip"))
+            .add("\"");
+    }
+}
+
+fn css_blend(blend: Blend) -> Option<&'static str> {
+    Some(match blend {
+        Blend::Normal | Blend::Clear | Blend::Xor => return None,
+        Blend::Plus => "plus-lighter",
+        Blend::Multiply => "multiply",
+        Blend::Screen => "screen",
+        Blend::Overlay => "overlay",
+        Blend::Darken => "darken",
+        Blend::Lighten => "lighten",
+        Blend::ColorDodge => "color-dodge",
+        Blend::ColorBurn => "color-burn",
+        Blend::HardLight => "hard-light",
+        Blend::SoftLight => "soft-light",
+        Blend::Difference => "difference",
+        Blend::Exclusion => "exclusion",
+    })
+}

@@ -1,0 +1,155 @@
+//! SVG that shows what the PNG shows, in pixel coordinates and with primitives not swollen.
+
+mod elements;
+mod text;
+
+use std::io::Write;
+
+use crate::color::Blend;
+use crate::error::Failure;
+use crate::geometry::Point;
+use crate::monitor::{Progress, Watchdog};
+use crate::scene::{Finished, Region, ShapeIndex, View};
+use elements::Elements;
+use text::Text;
+
+/// Up to this many `CF::Plus` and `CF::Xor` shapes each get a filter of their own, which is exact.
+/// Viewers cannot nest many more.
+const MOST_FILTERS: usize = 100;
+
+const RECIPE_TAG: &str = r#"<metadata id="cfdg-recipe">"#;
+
+/// The recipe's text in the start of a file that [`write`] wrote.
+pub fn read_recipe(head: &str) -> Option<String> {
+    let (escaped, _) = head.split_once(RECIPE_TAG)?.1.split_once('<')?;
+    Some(escaped.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&"))
+}
+
+/// Shapes that CSS has no blend mode for, and that therefore act on a group of all that lies under them.
+struct Layer {
+    shapes: std::ops::Range<usize>,
+    blend: Blend,
+}
+
+fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
+    let blends = || order.iter().map(|&index| view.scene.shapes.get(index).blend());
+    let is_exact = blends().filter(|blend| matches!(blend, Blend::Plus | Blend::Xor)).count() <= MOST_FILTERS;
+    let mut layers: Vec<Layer> = Vec::new();
+    for (at, blend) in blends()
+        .enumerate()
+        .filter(|&(_, blend)| matches!(blend, Blend::Clear | Blend::Xor) || (blend == Blend::Plus && is_exact))
+    {
+        match layers.last_mut() {
+            Some(last) if last.shapes.end == at && last.blend == blend && (blend == Blend::Clear || !is_exact) => {
+                last.shapes.end += 1
+            }
+            _ => layers.push(Layer { shapes: at..at + 1, blend }),
+        }
+    }
+    layers
+}
+
+pub fn write(view: &View, recipe: &str, watchdog: &Watchdog, writer: impl Write) -> Result<(), Failure> {
+    let is_seen = |shape: &Finished| {
+        view.is_large_enough(shape)
+            && (view.copies().is_some() || view.reach(shape, &view.matrix(shape)).meets(&view.picture()))
+    };
+    let mut order: Vec<ShapeIndex> =
+        view.shapes.iter().copied().filter(|&index| is_seen(view.scene.shapes.get(index))).collect();
+    view.scene.sort_by_z(&mut order);
+    let layers = layers(view, &order);
+    let mut document = Document {
+        view,
+        order: &order,
+        elements: Elements::new(view, &order),
+        text: Text::default(),
+        watchdog,
+        writer,
+    };
+    let (width, height) = (view.frame.width, view.frame.height);
+    let whole = format!(r#"x="0" y="0" width="{width}" height="{height}""#);
+
+    let text = &mut document.text;
+    text.add("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+    text.add(r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#);
+    text.add(&format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n"));
+    text.add(RECIPE_TAG).escaped(recipe).add("</metadata>\n");
+    if view.scene.bounds.layout.region == Region::Free {
+        text.add("<g style=\"isolation:isolate\">\n");
+    } else {
+        text.add(&format!("<clipPath id=\"edge\"><rect {whole}/></clipPath>\n<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n"));
+    }
+    for (number, layer) in layers.iter().enumerate().rev() {
+        text.add(&format!("<g {}=\"url(#l{number})\">", if layer.blend == Blend::Clear { "mask" } else { "filter" }));
+    }
+    document.elements.background(text);
+    let mut done = 0;
+    for (number, Layer { shapes, blend }) in layers.into_iter().enumerate() {
+        document.shapes(done..shapes.start, None)?;
+        done = shapes.end;
+        if blend == Blend::Clear {
+            document.text.add(&format!(
+                "</g><mask id=\"l{number}\" maskUnits=\"userSpaceOnUse\" {whole}><rect {whole} fill=\"#fff\"/>\n"
+            ));
+            document.shapes(shapes, Some(blend))?;
+            document.text.add("</mask>\n");
+        } else {
+            document.text.add(&format!("</g><defs><g id=\"s{number}\">\n"));
+            document.shapes(shapes, Some(blend))?;
+            let operator = if blend == Blend::Xor { r#""xor""# } else { r#""arithmetic" k2="1" k3="1""# };
+            document.text.add(&format!("</g></defs><filter id=\"l{number}\" filterUnits=\"userSpaceOnUse\" {whole} color-interpolation-filters=\"sRGB\">"));
+            document.text.add(&format!("<feImage xlink:href=\"#s{number}\" {whole}/><feComposite in2=\"SourceGraphic\" operator={operator}/></filter>\n"));
+        }
+    }
+    document.shapes(done..order.len(), None)?;
+    document.text.add("</g>\n</svg>\n");
+    document.flush(order.len())?;
+    Ok(document.writer.flush()?)
+}
+
+struct Document<'a, W> {
+    view: &'a View<'a>,
+    order: &'a [ShapeIndex],
+    elements: Elements<'a>,
+    text: Text,
+    watchdog: &'a Watchdog,
+    writer: W,
+}
+
+impl<W: Write> Document<'_, W> {
+    fn flush(&mut self, done: usize) -> Result<(), Failure> {
+        self.watchdog.check()?;
+        let total = u64::from(self.view.frame.height);
+        self.watchdog.report(Progress::Painting { done: total * done as u64 / self.order.len().max(1) as u64, total });
+        Ok(self.text.drain_into(&mut self.writer)?)
+    }
+
+    /// `layer` is the blend mode that the surrounding mask or filter applies.
+    fn shapes(&mut self, range: std::ops::Range<usize>, layer: Option<Blend>) -> Result<(), Failure> {
+        let (view, mut done) = (self.view, range.start);
+        let color = |index: &ShapeIndex| view.scene.shapes.get(*index).color;
+        // Neighbours of one colour share a group that states it.
+        for run in self.order[range].chunk_by(|first, second| color(first) == color(second)) {
+            let is_grouped = run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
+            for &index in run {
+                let shape = view.scene.shapes.get(index);
+                let offsets = view
+                    .copies_of(shape)
+                    .map(|copies| copies.offsets(view.reach(shape, &view.matrix(shape)), view.picture()))
+                    .transpose()?;
+                let alone = offsets.is_none().then_some(Point::ORIGIN);
+                for offset in offsets.into_iter().flatten().chain(alone) {
+                    self.elements.shape(shape, offset, layer, is_grouped, &mut self.text);
+                    if self.text.is_full() {
+                        self.flush(done)?;
+                    }
+                }
+                done += 1;
+            }
+            if is_grouped {
+                self.text.add("</g>\n");
+            }
+        }
+        Ok(())
+    }
+}
