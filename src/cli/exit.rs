@@ -1,0 +1,73 @@
+//! Failures of a command, and their exit codes.
+
+use std::process::ExitCode;
+
+use cfdg::ErrorKind;
+
+use crate::terminal;
+
+/// What to print last, and the code to exit with.
+#[derive(Debug)]
+pub struct Exit {
+    code: u8,
+    pub message: String,
+}
+
+impl Exit {
+    /// Some pictures or tests failed, and each has been reported.
+    pub const SOME_FAILED: Self = Self { code: 1, message: String::new() };
+    /// The design's mistakes have been reported.
+    pub const BAD_DESIGN: Self = Self { code: 3, message: String::new() };
+    const INTERRUPTED: u8 = 130;
+
+    pub fn usage(message: impl std::fmt::Display) -> Self {
+        Self { code: 2, message: format!("error: {message}") }
+    }
+
+    pub fn failure(message: impl std::fmt::Display) -> Self {
+        Self { code: 5, message: format!("error: {message}") }
+    }
+
+    pub fn interrupted() -> Self {
+        Self { code: Self::INTERRUPTED, message: "interrupted".to_owned() }
+    }
+
+    /// For a failure that a flag's value caused.
+    pub fn as_usage(self) -> Self {
+        Self { code: 2, ..self }
+    }
+
+    pub fn report(self) -> ExitCode {
+        if !self.message.is_empty() {
+            terminal::complain(&self.message);
+        }
+        ExitCode::from(self.code)
+    }
+
+    pub fn now(self) -> ! {
+        let code = self.code;
+        self.report();
+        std::process::exit(code.into())
+    }
+}
+
+impl From<cfdg::Error> for Exit {
+    fn from(error: cfdg::Error) -> Self {
+        let code = match error.kind() {
+            ErrorKind::Options => 2,
+            ErrorKind::Design => 3,
+            ErrorKind::NotTiled => 6,
+            ErrorKind::Movie => 8,
+            ErrorKind::NoStartShape | ErrorKind::Setting => 9,
+            ErrorKind::Cancelled => return Self::interrupted(),
+            _ => 5,
+        };
+        Self { code, message: format!("{error:#}") }
+    }
+}
+
+impl From<std::io::Error> for Exit {
+    fn from(cause: std::io::Error) -> Self {
+        Self::failure(format!("cannot write the output: {cause}"))
+    }
+}
