@@ -100,11 +100,11 @@ impl Drawing {
         let (view, scene) = (self.view(), &self.expansion.scene);
         let shapes =
             || view.shapes.iter().map(|&index| scene.shapes.get(index)).filter(|shape| view.is_large_enough(shape));
-        let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend() == Blend::Clear);
+        let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend == Blend::Clear);
         let is_opaque = scene.background.0[3] == scene.format.depth.full();
         let (reason, hint) = if self.recipe.frame.is_some()
             || visible().any(|shape| {
-                shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend() != Blend::Normal
+                shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal
             }) {
             return Vec::new();
         } else if visible().next().is_some() {

@@ -47,6 +47,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     args.picture.start_threads(true)?;
     let design = args.picture.source.load(input, recipe.as_ref())?;
     let loading = started.elapsed();
+    terminal::handle_interrupts(render.options.monitor.clone(), true);
     if recipe.is_some_and(|recipe| recipe.source != design.recipe(&render.options).source) && !args.quiet {
         terminal::complain("warning: the design has changed since that picture was drawn, so this one may differ");
     }
@@ -61,7 +62,6 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
             render.options.chance
         ));
     }
-    terminal::handle_interrupts(render.options.monitor.clone(), true);
     let (summary, shown, warnings) =
         terminal::with_progress(is_quiet, &render.options.monitor, |tally| render.make(&design, product, tally))?;
     if !is_quiet {

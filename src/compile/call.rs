@@ -175,6 +175,15 @@ impl Compiler<'_> {
             (self.locals, self.position, self.within, self.is_inlining) = outer;
             value.slots
         } else {
+            // A function that passes its own parameters on in another order copies them, so that it can still be a tail call.
+            let own = self.code.program.routines[declared.routine.index()].params.clone();
+            let copy = |(word, param): (Slot, usize)| match word {
+                Slot::Reg(from) if (own.start..param).contains(&from.index()) => {
+                    self.code.produce(1, span, |to| Instr::Move { to, from })[0]
+                }
+                _ => word,
+            };
+            let words: Vec<Slot> = words.into_iter().zip(own.clone()).map(copy).collect();
             let args = self.code.list(&words);
             self.code.produce(layout.words, span, |to| Instr::Call { routine: declared.routine, args, to })
         };

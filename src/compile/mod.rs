@@ -17,6 +17,7 @@ mod scope;
 mod settings;
 mod sites;
 mod statement;
+mod straight;
 mod terms;
 mod value;
 
@@ -219,6 +220,7 @@ impl<'a> Compiler<'a> {
         self.choose_format();
         self.warn_of_undefined_shapes();
         self.warn_of_endless_shapes();
+        self.code.join_arithmetic();
         let Self { code, mut problems, switches, errors, .. } = self;
         problems.retain(|problem| !switches.silences(problem));
         problems.extend(self.unit.problems.iter().cloned());

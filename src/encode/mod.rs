@@ -1,6 +1,7 @@
 //! File formats.
 
 mod deflate;
+mod filter;
 mod format;
 pub mod gif;
 pub mod movie;

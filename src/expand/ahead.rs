@@ -6,7 +6,7 @@
 //! thread or with a narrow queue. Scheduling decides only who runs a rule, never what is committed.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::block::{Block, Class, Event, Expanded, Sorter};
@@ -16,6 +16,7 @@ use super::machine::Machine;
 use super::sink::Sink;
 use super::worker::{Batch, Worker};
 use crate::error::Failure;
+use crate::prefetch::prefetch;
 use crate::scene::{Ration, ShapeIndex};
 
 /// Instructions a round should hold for each thread: about a millisecond, against some 50 µs to wake one.
@@ -24,6 +25,8 @@ const ROUND_WORK: u64 = 300_000;
 const WARM_UP: u64 = 200_000;
 /// The least work that the queue's next step must hold for sharing it to pay.
 const WIDE_ENOUGH: u64 = 2000;
+/// Shapes that each thread may expand for nothing before that counts against sharing.
+const SLACK: u64 = 100_000;
 /// Shapes expanded in place between two looks at whether to share.
 const STRIDE: usize = 1024;
 
@@ -103,14 +106,14 @@ impl Scheduler {
 
     /// Records in a round of the ideal size.
     fn round_length(&self) -> u64 {
-        (ROUND_WORK * self.threads as u64 / self.work_each).max(self.threads as u64)
+        (ROUND_WORK * self.threads as u64 / self.work_each).max(128 * self.threads as u64)
     }
 
     fn should_share(&self, ledger: &Ledger) -> bool {
         let queued = ledger.heap.len() as u64;
         // Where shapes grow, heap order can run far from the order of areas, and most work ahead be for nothing.
         let unused = self.blocks.ahead - self.blocks.played;
-        let is_paying = unused <= 16 * self.round_length() + 8 * queued + self.blocks.committed / 2;
+        let is_paying = unused <= SLACK * self.threads as u64 + 8 * queued + self.blocks.committed / 2;
         self.threads > 1 && ledger.work >= WARM_UP && queued >= 2 && queued * self.work_each >= WIDE_ENOUGH && is_paying
     }
 
@@ -123,8 +126,10 @@ impl Scheduler {
         if ledger.slab_inserts > ledger.heap.len() / 8 {
             self.export(ledger, block_length);
         }
-        let (blocks, floor, records) = self.choose(ledger);
-        let growth = (2 * self.round_length() / records.max(1)).clamp(4, 4096) as usize;
+        let unplayed = self.blocks.ahead - self.blocks.played - self.blocks.wasted;
+        let is_held_back = unplayed >= 8 * self.round_length() + 3 * ledger.heap.len() as u64;
+        let (blocks, floor, records) = self.choose(ledger, if is_held_back { 0 } else { self.round_length() });
+        let growth = (2 * self.round_length() / records.max(1)).clamp(24, 4096) as usize;
         let batch = Batch {
             blocks: Mutex::new(blocks),
             floor,
@@ -134,6 +139,7 @@ impl Scheduler {
             bounds: ledger.bounds,
             watchdog: ledger.watchdog,
             other_memory: ledger.memory() - ledger.ration.bytes(),
+            is_abandoned: false.into(),
         };
         let (own, helpers) = workers.split_at_mut(1);
         let outcome = rayon::in_place_scope(|scope| {
@@ -143,7 +149,7 @@ impl Scheduler {
             let outcome = self.blocks.commit(ledger, &mut own[0].machine, true);
             match outcome {
                 Ok(Pause::Rethink) => own[0].help(&batch),
-                _ => batch.blocks.lock().unwrap_or_else(PoisonError::into_inner).clear(),
+                _ => batch.is_abandoned.store(true, Relaxed),
             }
             outcome
         });
@@ -159,7 +165,8 @@ impl Scheduler {
             }
         }
         let made = self.blocks.ahead - before;
-        if made < self.round_length() / 2 {
+        // A round that was held back for the ledger to catch up says nothing about the span.
+        if made < self.round_length() / 2 && !is_held_back {
             self.span = (self.span + self.span / 2 + 1).min(64);
         } else if made > self.round_length() * 3 / 2 {
             self.span /= 2;
@@ -179,7 +186,7 @@ impl Scheduler {
         let (slab, mut sorter) = (std::mem::take(&mut ledger.slab), Sorter::default());
         for entry in ledger.heap.entries_mut().iter_mut().filter(|entry| entry.ticket.block == SLAB) {
             let record = ledger.format.first(ledger.program, slab.from(entry.ticket.index));
-            let (ticket, words) = sorter.add(Class::of(entry.key), record.len(), block_length, &self.numbers);
+            let (ticket, words) = sorter.add(Class::of(entry.area()), record.len(), block_length, &self.numbers);
             words.copy_from_slice(record);
             entry.ticket = ticket;
         }
@@ -189,15 +196,12 @@ impl Scheduler {
 
     /// The blocks of the next round, the lowest class among them, and their records. They always
     /// include the block that the ledger needs next.
-    fn choose(&mut self, ledger: &Ledger) -> (Vec<Block>, Class, u64) {
+    fn choose(&mut self, ledger: &Ledger, wanted: u64) -> (Vec<Block>, Class, u64) {
         let needed = ledger
             .heap
             .peek()
             .filter(|entry| matches!(self.blocks.slot(entry.ticket.block), Slot::Waiting(_)))
-            .map(|entry| Class::of(entry.key));
-        let unplayed = self.blocks.ahead - self.blocks.played - self.blocks.wasted;
-        let wanted =
-            if unplayed < 4 * self.round_length() + 2 * ledger.heap.len() as u64 { self.round_length() } else { 0 };
+            .map(|entry| Class::of(entry.area()));
         let mut floor = Class(self.waiting.last_key_value().map_or(0, |(top, _)| top.0.saturating_sub(self.span)));
         let (mut blocks, mut records) = (Vec::new(), 0);
         while let Some(entry) = self.waiting.last_entry() {
@@ -240,6 +244,7 @@ impl Blocks {
             if in_place >= STRIDE || (in_place > 0 && ledger.work - started > ROUND_WORK && !in_round) {
                 return ledger.pause(work, 0).map(|()| Pause::Rethink);
             }
+            self.look_ahead(ledger);
             let entry = match self.slots.get_mut(block as usize) {
                 _ if block == SLAB => {
                     ledger.heap.pop();
@@ -248,6 +253,7 @@ impl Blocks {
                     Some(entry)
                 }
                 Some(Slot::Expanded(expanded)) => {
+                    expanded.fetch();
                     ledger.heap.pop();
                     let redo = play(expanded, index, ledger, &mut self.dead).map(|record| machine.load(record).0);
                     *if redo.is_some() { &mut self.wasted } else { &mut self.played } += 1;
@@ -271,6 +277,22 @@ impl Blocks {
             } else if work > ROUND_WORK {
                 ledger.pause(std::mem::take(&mut work), 0)?;
             }
+        }
+    }
+
+    /// Asks for the memory of the shapes that are nearly due. Several events take two steps to reach, one at each level.
+    #[inline(always)]
+    fn look_ahead(&self, ledger: &Ledger) {
+        let Some([near, far]) = ledger.heap.upcoming() else { return };
+        if far.block == SLAB {
+            ledger.slab.prefetch(far.index);
+        } else if let Some(Slot::Expanded(expanded)) = self.slots.get(far.block as usize) {
+            prefetch(&expanded.heads, far.index as usize);
+        }
+        if let Some(Slot::Expanded(expanded)) = self.slots.get(near.block as usize)
+            && let Event::Several { first, .. } = expanded.heads[near.index as usize]
+        {
+            prefetch(&expanded.events, first as usize);
         }
     }
 
@@ -315,6 +337,7 @@ fn play<'e>(expanded: &'e Expanded, index: u32, ledger: &mut Ledger, dead: &mut 
                 ledger.order.extend((first.0..first.0 + kept).map(ShapeIndex));
             }
             Event::Grow(enlarged) => ledger.bounds.grow(expanded.boxes[enlarged as usize]),
+            Event::Several { .. } => {}
             Event::Redo(start) => return Some(&expanded.records[start as usize..]),
         }
     }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::heap::Ticket;
 use crate::geometry::Rect;
+use crate::prefetch::prefetch;
 use crate::scene::{Ration, ShapeIndex};
 
 /// A range of areas: the exponent and the first three bits after the point, so eight to a doubling.
@@ -14,8 +15,8 @@ pub struct Class(pub u32);
 
 impl Class {
     #[inline(always)]
-    pub fn of(area_bits: u64) -> Self {
-        Self((area_bits >> 49) as u32)
+    pub fn of(area: f64) -> Self {
+        Self((area.to_bits() >> 49) as u32)
     }
 }
 
@@ -144,6 +145,11 @@ pub enum Event {
     Grow(u32),
     /// The rule failed or took too long, so the ledger must run it itself, from this word of [`Expanded::records`].
     Redo(u32),
+    /// These entries of [`Expanded::events`].
+    Several {
+        first: u32,
+        count: u32,
+    },
 }
 
 const _: () = assert!(size_of::<Event>() == 16);
@@ -151,8 +157,8 @@ const _: () = assert!(size_of::<Event>() == 16);
 /// What the records of a block expanded to.
 #[derive(Debug, Default)]
 pub struct Expanded {
-    /// The events of record `n` run from `ends[n]` to `ends[n + 1]`.
-    pub ends: Vec<u32>,
+    /// For each record, its one event or where its several are.
+    pub heads: Vec<Event>,
     pub events: Vec<Event>,
     pub boxes: Vec<Rect>,
     pub records: Vec<f64>,
@@ -160,16 +166,30 @@ pub struct Expanded {
     pub live: u32,
     /// Instructions that a record took, on average.
     pub work_each: u64,
+    pub is_fetched: bool,
 }
 
 impl Expanded {
     #[inline(always)]
     pub fn events(&self, index: u32) -> &[Event] {
-        &self.events[self.ends[index as usize] as usize..self.ends[index as usize + 1] as usize]
+        match &self.heads[index as usize] {
+            &Event::Several { first, count } => &self.events[first as usize..][..count as usize],
+            only => std::slice::from_ref(only),
+        }
+    }
+
+    /// Asks for all of it, once. Another core wrote it, and from there a run of lines comes many times faster than single ones.
+    #[inline(always)]
+    pub fn fetch(&mut self) {
+        if !std::mem::replace(&mut self.is_fetched, true) {
+            for list in [&self.heads, &self.events] {
+                (0..list.len()).step_by(4).for_each(|index| prefetch(list, index));
+            }
+        }
     }
 
     pub fn memory(&self) -> usize {
-        size_of_val(&self.ends[..])
+        size_of_val(&self.heads[..])
             + size_of_val(&self.events[..])
             + size_of_val(&self.boxes[..])
             + size_of_val(&self.records[..])

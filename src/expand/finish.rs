@@ -91,14 +91,18 @@ impl Finisher {
         if sink.bounds().is_too_small(area) && !self.keeps_small { Fate::Dropped } else { Fate::Kept }
     }
 
-    /// The matrix, if single precision will not do for a shape whose points lie within `reach` of its origin.
+    /// Whether the store's compact form would visibly move a shape with this box.
     #[inline(always)]
-    pub fn wide<'m>(&self, matrix: &'m Affine, reach: f64) -> Option<&'m Affine> {
-        let largest = greater(
-            greater(matrix.x_axis.x.abs(), matrix.x_axis.y.abs()),
-            greater(matrix.y_axis.x.abs(), matrix.y_axis.y.abs()),
-        );
-        (reach >= self.widest_compact || !(1e-30..1e30).contains(&largest)).then_some(matrix)
+    pub fn is_wide(&self, matrix: &Affine, bounds: &Rect) -> bool {
+        let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
+        let (size, largest) =
+            (largest_of(bounds.size()), greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis)));
+        // A figure far from its own origin magnifies the rounding of the axes. The origin has 13 bits more than they have.
+        let (offset, distance) = (largest_of(bounds.centre() - matrix.origin), largest_of(matrix.origin));
+        (size + offset >= self.widest_compact)
+            | (offset > 1e3 * size)
+            | (distance > 1e6 * size)
+            | !(1e-30..1e30).contains(&largest)
     }
 }
 
@@ -116,19 +120,25 @@ impl Core<'_> {
     #[inline(never)]
     pub fn finish_primitive_slowly(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
         if primitive == Primitive::Fill {
-            let fill = Finished::new(
-                Form::Primitive(primitive),
-                &Affine::IDENTITY,
-                self.finisher.color(self.child.color),
-                self.child.blend,
-                f64::INFINITY,
-            );
             sink.count();
-            sink.keep(self.writer.add(fill, &self.child, None)?);
+            let fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
+            sink.keep(self.writer.add(&fill, &self.child, false)?);
             return Ok(());
         }
         (0..self.copies())
             .try_for_each(|copy| self.finish_copy(primitive, self.symmetric(copy, self.child.matrix), sink))
+    }
+
+    #[inline(always)]
+    fn finished(&mut self, primitive: Primitive, matrix: Affine, box_area: f64) -> Finished {
+        Finished {
+            form: Form::Primitive(primitive),
+            matrix,
+            color: self.finisher.color(self.child.color),
+            blend: self.child.blend,
+            box_area,
+            continues: false,
+        }
     }
 
     pub fn copies(&self) -> usize {
@@ -144,18 +154,8 @@ impl Core<'_> {
     fn finish_copy(&mut self, primitive: Primitive, matrix: Affine, sink: &mut impl Sink) -> Result<(), Failure> {
         let bounds = primitive.bounds(&matrix);
         if self.finisher.admit(&bounds, sink) == Fate::Kept {
-            let shape = Finished::new(
-                Form::Primitive(primitive),
-                &matrix,
-                self.finisher.color(self.child.color),
-                self.child.blend,
-                bounds.area(),
-            );
-            sink.keep(self.writer.add(
-                shape,
-                &self.child,
-                self.finisher.wide(&matrix, bounds.size().x + bounds.size().y),
-            )?);
+            let shape = self.finished(primitive, matrix, bounds.area());
+            sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
         }
         self.burn(FINISH_COST, sink)
     }

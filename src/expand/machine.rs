@@ -7,10 +7,11 @@ use std::sync::Arc;
 use super::bound::BoundShapes;
 use super::finish::Finisher;
 use super::path::Paths;
-use super::record::Format;
+use super::record::{Format, copy_words};
 use super::setup::Request;
 use super::sink::Sink;
 use crate::adjustment::{Adjustment, State};
+use crate::color::Depth;
 use crate::error::Failure;
 use crate::geometry::{Affine, Point};
 use crate::limits;
@@ -86,7 +87,11 @@ pub struct Core<'a> {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, request: &Request, ration: &'a Ration, bound: &'a BoundShapes) -> Self {
         let features = program.features;
-        let extras = Extras { z: features.z, life: request.is_animated && (features.time || features.frames) };
+        let extras = Extras {
+            z: features.z,
+            life: request.is_animated && (features.time || features.frames),
+            deep_color: program.settings.format.depth == Depth::Sixteen,
+        };
         let mut stream = Stream::new(&request.chance, request.generator);
         stream.step();
         let mut registers: Box<[f64]> = program.registers[..].into();
@@ -131,7 +136,7 @@ impl<'a> Machine<'a> {
         let (id, seed, args) = core.format.read(record, &mut core.current.state);
         let shape = &core.program.shapes[id.index()];
         let params = shape.params.len();
-        self.registers[shape.params.clone()].iter_mut().zip(args).for_each(|(register, &word)| *register = word);
+        copy_words(args, &mut self.registers[shape.params.clone()]);
         let rules = if let Body::Rules(rules) = &shape.body { &rules[..] } else { &[] };
         let drawn = core.stream.begin_shape(seed, rules.len() > 1);
         let rule = rules[if rules.len() > 1 {
@@ -238,19 +243,7 @@ impl<'a> Core<'a> {
         }
         *open += 1;
         self.frames.push(frame);
-        self.restart(frame.routine, registers, sink)
-    }
-
-    /// Starts the innermost routine over, with the arguments in `words`.
-    #[inline(always)]
-    pub fn restart(
-        &mut self,
-        routine: RoutineId,
-        registers: &mut [f64],
-        sink: &mut impl Sink,
-    ) -> Result<usize, Failure> {
-        let routine = &self.program.routines[routine.index()];
-        registers[routine.params.clone()].iter_mut().zip(&self.words).for_each(|(register, &word)| *register = word);
+        copy_words(&self.words, &mut registers[routine.params.clone()]);
         self.burn(routine.length as usize + routine.params.len() + 2, sink)?;
         Ok(routine.entry.index())
     }

@@ -3,8 +3,6 @@
 //! A path that draws no random number gives the same figures for the same arguments. Its next run then
 //! skips the operations and takes the stored figures, but still runs the rest for the colours and the stream.
 
-use std::collections::HashMap;
-
 use super::finish::Fate;
 use super::machine::{Core, Frame, Sequel};
 use super::sink::Sink;
@@ -16,13 +14,20 @@ use crate::geometry::{Affine, Point, Rect};
 use crate::operation::Operation;
 use crate::program::{Body, ShapeId};
 use crate::random::{Place, Tag};
-use crate::scene::{Figure, Finished, Form, LocalFigure, Outline, Pen, Style, painted_bounds, stroke_lines};
+use crate::scene::{Figure, Finished, Form, LocalFigure, Pen, Stroker, Style};
 
 /// A reused polyline of up to this many points is stored as its outline, and so is stroked only once.
 const SHORT_POLYLINE: usize = 32;
 /// How many recent calls are remembered. Only one that comes again is worth storing for reuse.
-const RECENT_CALLS: usize = 1 << 12;
-const BUILT_PATHS: usize = 1 << 16;
+const RECENT_CALLS: usize = 1 << 10;
+
+#[derive(Clone, Debug, Default)]
+struct RecentCall {
+    hash: u64,
+    /// Empty until its figures are stored.
+    key: Vec<u64>,
+    figures: Vec<LocalFigure>,
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Command {
@@ -35,7 +40,7 @@ struct Command {
 #[derive(Debug, Default)]
 pub struct Paths {
     sketch: Sketch,
-    scratch: Outline,
+    stroker: Stroker,
     /// The commands of the path that is running.
     commands: Vec<Command>,
     /// The bits of its arguments, and then its shape.
@@ -47,8 +52,9 @@ pub struct Paths {
     /// The figures still to be taken, last first, if this call was built before.
     replay: Vec<LocalFigure>,
     is_replaying: bool,
-    recent: Vec<u64>,
-    built: HashMap<Box<[u64]>, Box<[LocalFigure]>>,
+    recent: Vec<RecentCall>,
+    /// The running path's place in `recent`.
+    slot: usize,
 }
 
 impl Paths {
@@ -63,19 +69,28 @@ impl Paths {
     }
 
     pub fn memory(&self) -> usize {
-        self.sketch.outline.memory() + self.scratch.memory() + self.commands.capacity() * size_of::<Command>()
+        self.sketch.outline.memory() + self.stroker.memory() + self.commands.capacity() * size_of::<Command>()
     }
 
     fn begin(&mut self, shape: ShapeId, args: &[f64]) {
         self.key.clear();
         self.key.extend(args.iter().map(|word| word.to_bits()).chain([shape.0.into()]));
-        let hash = self.key.iter().fold(Place(1), |hash, &word| hash.branch(word)).0;
-        self.recent.resize(RECENT_CALLS, 0);
-        self.is_reusable = std::mem::replace(&mut self.recent[hash as usize % RECENT_CALLS], hash) == hash;
-        let built = self.is_reusable.then(|| self.built.get(&self.key[..])).flatten();
-        (self.is_replaying, self.is_broken) = (built.is_some(), false);
+        let hash = Place(
+            self.key
+                .iter()
+                .fold(1, |hash, &word| (hash ^ word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)),
+        )
+        .branch(0)
+        .0;
+        self.recent.resize_with(RECENT_CALLS, RecentCall::default);
+        self.slot = hash as usize % RECENT_CALLS;
+        let call = &mut self.recent[self.slot];
+        self.is_reusable = std::mem::replace(&mut call.hash, hash) == hash;
+        (self.is_replaying, self.is_broken) = (call.key == self.key, false);
         self.replay.clear();
-        self.replay.extend(built.into_iter().flatten().rev());
+        if self.is_replaying {
+            self.replay.extend(call.figures.iter().rev());
+        }
         self.commands.clear();
         self.sketch.reset();
     }
@@ -84,10 +99,10 @@ impl Paths {
     fn end(&mut self) -> bool {
         let is_new = self.is_reusable && !self.is_replaying && !self.is_broken;
         if is_new {
-            if self.built.len() >= BUILT_PATHS {
-                self.built.clear();
-            }
-            self.built.insert(self.key[..].into(), self.commands.iter().map(|command| command.figure).collect());
+            let call = &mut self.recent[self.slot];
+            call.key.clone_from(&self.key);
+            call.figures.clear();
+            call.figures.extend(self.commands.iter().map(|command| command.figure));
         }
         is_new || self.is_replaying
     }
@@ -201,9 +216,8 @@ impl Core<'_> {
         match pen {
             None => writer.add_figure(figure, if flags.has(Flags::EVEN_ODD) { Style::EvenOdd } else { Style::NonZero }),
             Some(pen) if paths.is_reusable && figure.points.len() <= SHORT_POLYLINE && !figure.has_curves() => {
-                stroke_lines(figure, pen, 0.0, &mut paths.scratch);
                 let stroke = writer.add_figure(figure, Style::Stroke(pen))?;
-                writer.add_figure(paths.scratch.figure(), Style::OutlineOf(stroke.id))
+                writer.add_figure(paths.stroker.lines(figure, pen, 0.0), Style::OutlineOf(stroke.id))
             }
             Some(pen) => writer.add_figure(figure, Style::Stroke(pen)),
         }
@@ -235,20 +249,23 @@ impl Core<'_> {
         for index in 0..self.paths.commands.len() {
             let Command { figure, matrix, .. } = self.paths.commands[index];
             let (matrix, (figure, style)) = (self.symmetric(copy, matrix), self.writer.figure(figure));
-            bounds = bounds.union(painted_bounds(figure, style.pen(), &matrix, &mut self.paths.scratch));
+            bounds = bounds.union(self.paths.stroker.bounds(figure, style.pen(), &matrix));
             work += figure.points.len() + 8;
         }
         let fate = self.finisher.admit(&bounds, sink);
         if fate == Fate::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);
-                let shape =
-                    Finished::new(Form::Path(command.figure.id), &matrix, command.color, command.blend, bounds.area());
-                // A figure far from its own origin magnifies the matrix's rounding.
-                let (size, offset) = (bounds.size().x + bounds.size().y, (bounds.centre() - matrix.origin).length());
-                let wide =
-                    if offset > 1000.0 * size { Some(&matrix) } else { self.finisher.wide(&matrix, size + offset) };
-                sink.keep(self.writer.add(if index > 0 { shape.continuing() } else { shape }, &self.child, wide)?);
+                let Command { figure, color, blend, .. } = *command;
+                let shape = Finished {
+                    form: Form::Path(figure.id),
+                    matrix,
+                    color,
+                    blend,
+                    box_area: bounds.area(),
+                    continues: index > 0,
+                };
+                sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
             }
         }
         self.burn(work, sink)?;

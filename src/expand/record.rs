@@ -3,6 +3,7 @@
 use crate::adjustment::{State, Time, Z};
 use crate::color::{Blend, Hsba};
 use crate::geometry::Affine;
+use crate::prefetch::prefetch;
 use crate::program::{Features, Program, Reg, ShapeId};
 
 /// A shape that is called, on its way into the queue.
@@ -110,6 +111,15 @@ impl Format {
     }
 }
 
+/// Copies as many words as both have, one at a time. They are few and were just written one at a time,
+/// so a wider load would stall until those writes had landed.
+#[inline(always)]
+pub fn copy_words(from: &[f64], to: &mut [f64]) {
+    for (to, &word) in to.iter_mut().zip(from) {
+        *to = std::hint::black_box(word);
+    }
+}
+
 #[inline(always)]
 fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) {
     if is_kept && let Some((first, rest)) = std::mem::take(record).split_first_chunk_mut() {
@@ -155,6 +165,12 @@ impl Slab {
     #[inline(always)]
     pub fn from(&self, start: u32) -> &[f64] {
         &self.words[start as usize..]
+    }
+
+    /// A record is mostly under twelve words, which lie in at most three cache lines.
+    #[inline(always)]
+    pub fn prefetch(&self, start: u32) {
+        [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
     }
 
     #[inline(always)]

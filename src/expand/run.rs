@@ -1,13 +1,13 @@
 //! The run loop: what each instruction does.
 
 use super::machine::{Core, Frame, Machine, Sequel};
-use super::record::{Args, Call};
+use super::record::{Args, Call, copy_words};
 use super::sink::Sink;
 use crate::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::error::Failure;
 use crate::geometry::Affine;
-use crate::program::{Body, Instr, ListId, Offset, Pc, Seeding, ShapeId, Target};
+use crate::program::{Body, Instr, ListId, Offset, Pc, Reg, Seeding, ShapeId, Step, Target};
 use crate::random::{between, discrete};
 use crate::symmetry::Matrices;
 
@@ -47,6 +47,29 @@ fn runs_on(index: f64, end: f64, step: f64) -> bool {
     if step > 0.0 { index < end } else { index > end }
 }
 
+#[inline(always)]
+fn jump(next: usize, by: Offset) -> usize {
+    next.wrapping_add_signed(by.0 as isize)
+}
+
+/// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the next instruction.
+#[inline(always)]
+fn conclude(is_true: bool, mut result: Reg, r: &mut [f64], code: &[Instr], mut next: usize) -> usize {
+    r[result.index()] = f64::from(is_true);
+    // `||` and `&&` move it first.
+    if let Some(&Instr::Move { to, from }) = code.get(next)
+        && from == result
+    {
+        (r[to.index()], result, next) = (f64::from(is_true), to, next + 1);
+    }
+    match code.get(next) {
+        Some(&Instr::JumpIfZero { value, by }) if value == result && !is_true => jump(next + 1, by),
+        Some(&Instr::JumpUnlessZero { value, by }) if value == result && is_true => jump(next + 1, by),
+        Some(&(Instr::JumpIfZero { value, .. } | Instr::JumpUnlessZero { value, .. })) if value == result => next + 1,
+        _ => next,
+    }
+}
+
 impl<'a> Core<'a> {
     /// Gathers the values of a list into `words`.
     #[inline(always)]
@@ -59,19 +82,24 @@ impl<'a> Core<'a> {
     fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
         let (program, mut next) = (self.program, *stopped_at);
         let code = &program.code[..];
-        let jump = |next: usize, by: Offset| next.wrapping_add_signed(by.0 as isize);
         loop {
             let instr = &code[next];
             next += 1;
             *stopped_at = next;
             match *instr {
+                Instr::Arithmetic { first, count } => {
+                    for &Step { to, a, b, c, k } in &program.steps[first as usize..][..count as usize] {
+                        r[to.index()] = r[a.index()] * r[b.index()] + r[c.index()] * k;
+                    }
+                    next += count as usize - 1;
+                }
                 Instr::Move { to, from } => r[to.index()] = r[from.index()],
                 Instr::Add { to, a, b } => r[to.index()] = r[a.index()] + r[b.index()],
                 Instr::Subtract { to, a, b } => r[to.index()] = r[a.index()] - r[b.index()],
                 Instr::Multiply { to, a, b } => r[to.index()] = r[a.index()] * r[b.index()],
                 Instr::Divide { to, a, b } => r[to.index()] = r[a.index()] / r[b.index()],
-                Instr::Less { to, a, b } => r[to.index()] = f64::from(r[a.index()] < r[b.index()]),
-                Instr::Equal { to, a, b } => r[to.index()] = f64::from(r[a.index()] == r[b.index()]),
+                Instr::Less { to, a, b } => next = conclude(r[a.index()] < r[b.index()], to, r, code, next),
+                Instr::Equal { to, a, b } => next = conclude(r[a.index()] == r[b.index()], to, r, code, next),
                 Instr::Unary { function, to, a } => {
                     r[to.index()] = function.apply(r[a.index()]).map_err(Failure::render)?
                 }
@@ -152,17 +180,19 @@ impl<'a> Core<'a> {
                     next = self.enter(Frame { back: next, routine, sequel: Sequel::Results(to) }, r, sink)?;
                 }
                 Instr::TailCall { routine, args } => {
-                    self.gather(args, r);
-                    next = self.restart(routine, r, sink)?;
+                    let routine = &program.routines[routine.index()];
+                    for (param, arg) in routine.params.clone().zip(&program.lists[args.index()]) {
+                        r[param] = r[arg.index()];
+                    }
+                    self.burn(routine.length as usize, sink)?;
+                    next = routine.entry.index();
                 }
                 Instr::Return { values } => {
                     self.gather(values, r);
                     let Some(frame) = self.leave(r) else { return Ok(()) };
                     next = frame.back;
                     match frame.sequel {
-                        Sequel::Results(to) => {
-                            r[to.index()..].iter_mut().zip(&self.words).for_each(|(register, &word)| *register = word)
-                        }
+                        Sequel::Results(to) => copy_words(&self.words, &mut r[to.index()..]),
                         Sequel::FinishPath => self.finish_path(sink)?,
                         Sequel::Nothing => {}
                     }

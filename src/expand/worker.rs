@@ -1,6 +1,6 @@
 //! Expanding blocks ahead of their turn, and recording what the rules do.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::block::{Block, Class, Event, Expanded, Sorter};
@@ -15,7 +15,7 @@ use crate::scene::{Bounds, Ration, ShapeIndex};
 
 /// Instructions that a block may take, and more for each record. Its turn may never come, so a
 /// rule that runs on is left to the ledger.
-const BLOCK_WORK: u64 = 8 << 20;
+const BLOCK_WORK: u64 = 100 << 20;
 const RECORD_WORK: u64 = 4096;
 
 /// One round of work that all threads share.
@@ -31,9 +31,12 @@ pub struct Batch<'a> {
     pub watchdog: &'a Watchdog,
     /// Bytes held outside the shared ration.
     pub other_memory: usize,
+    /// Set once the ledger has ended, and nothing more will be committed.
+    pub is_abandoned: AtomicBool,
 }
 
-/// One thread's machine, and what it made in this round.
+/// One thread's machine, and what it made in this round. Aligned, so that no two share a cache line.
+#[repr(align(128))]
 pub struct Worker<'a> {
     pub machine: Machine<'a>,
     pub sorter: Sorter,
@@ -42,6 +45,7 @@ pub struct Worker<'a> {
     pub orphans: Vec<Ticket>,
     /// Buffers that keep their room from block to block.
     agenda: Block,
+    heads: Vec<Event>,
     events: Vec<Event>,
 }
 
@@ -53,6 +57,7 @@ impl<'a> Worker<'a> {
             expanded: Vec::new(),
             orphans: Vec::new(),
             agenda: Block::default(),
+            heads: Vec::new(),
             events: Vec::new(),
         }
     }
@@ -93,13 +98,13 @@ impl<'a> Worker<'a> {
             work: 0,
             max_work: BLOCK_WORK + RECORD_WORK * (own * batch.growth) as u64,
         };
-        let mut done = Expanded { ends: Vec::with_capacity(2 * own + 1), ..Expanded::default() };
-        done.ends.push(0);
+        let mut done = Expanded::default();
+        self.heads.clear();
         let mut index = 0;
         while index < own + recorder.agenda.starts.len() {
+            recorder.first_event = recorder.events.len();
             if let Some(record) = recorder.record(&block, index) {
                 let entry = self.machine.load(record).0;
-                recorder.first_event = recorder.events.len();
                 if recorder.work <= recorder.max_work && self.machine.run(entry, &mut recorder).is_ok() {
                     recorder.end_run();
                 } else {
@@ -114,10 +119,12 @@ impl<'a> Worker<'a> {
                 }
                 done.live += 1;
             }
-            done.ends.push(recorder.events.len() as u32);
+            let (first, count) = (recorder.first_event as u32, (recorder.events.len() - recorder.first_event) as u32);
+            self.heads.push(recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }));
             index += 1;
         }
         Expanded {
+            heads: self.heads.clone(),
             events: recorder.events.clone(),
             boxes: recorder.boxes,
             work_each: recorder.work.div_ceil(index.max(1) as u64),
@@ -130,7 +137,11 @@ impl Batch<'_> {
     fn check(&self, ration: &Ration, machine_memory: usize) -> Result<(), Failure> {
         self.watchdog.check()?;
         self.watchdog.check_memory(self.other_memory + ration.bytes() + machine_memory)?;
-        if self.watchdog.should_finish_early() { Err(Failure::render("interrupted")) } else { Ok(()) }
+        if self.watchdog.should_finish_early() || self.is_abandoned.load(Relaxed) {
+            Err(Failure::render("interrupted"))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -197,7 +208,7 @@ impl Sink for Recorder<'_> {
 
     #[inline(always)]
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
-        let (class, length) = (Class::of(area.to_bits()), self.format.words(call));
+        let (class, length) = (Class::of(area), self.format.words(call));
         let has_room = self.agenda.starts.len() < self.room && self.agenda.words.len() < Block::MAX_WORDS;
         let (ticket, record) = if class >= self.batch.floor && has_room {
             let (ticket, record) = self.agenda.add(length);

@@ -33,6 +33,11 @@ pub enum Seeding {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Instr {
+    /// These entries of [`Program::steps`](super::Program::steps), in place of as many instructions.
+    Arithmetic {
+        first: u32,
+        count: u32,
+    },
     Move {
         to: Reg,
         from: Reg,
@@ -158,7 +163,7 @@ pub enum Instr {
         args: ListId,
         to: Reg,
     },
-    /// A function's call of itself as its last act.
+    /// A function's call of itself as its last act. No argument is a parameter that comes before its own.
     TailCall {
         routine: RoutineId,
         args: ListId,

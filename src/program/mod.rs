@@ -66,6 +66,7 @@ pub struct Program {
     pub lists: Vec<Box<[Reg]>>,
     pub adjustments: Vec<Adjustment>,
     pub switches: Vec<Switch>,
+    pub steps: Vec<Step>,
     pub shapes: Vec<Shape>,
     pub routines: Vec<Routine>,
     /// Evaluates the global definitions, the settings and the query.
@@ -127,6 +128,16 @@ pub struct Routine {
     pub length: u32,
     pub params: Range<usize>,
     pub locals: Range<usize>,
+}
+
+/// `to = a · b + c · k`, with every operation rounded.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub to: Reg,
+    pub a: Reg,
+    pub b: Reg,
+    pub c: Reg,
+    pub k: f64,
 }
 
 /// Where to jump for each whole number.

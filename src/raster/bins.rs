@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::Failure;
 use crate::geometry::Rect;
 use crate::monitor::Watchdog;
-use crate::scene::{ShapeIndex, View};
+use crate::scene::{Finished, ShapeIndex, View};
 
 /// Shapes that one task sorts.
 const PIECE: usize = 1 << 15;
@@ -23,7 +23,7 @@ struct Piece {
 pub struct Bins(Vec<Piece>);
 
 impl Bins {
-    /// `memory` is what the render holds already.
+    /// `band_rows` is a power of two, and `memory` is what the render holds already.
     pub fn new(view: &View, band_rows: usize, watchdog: &Watchdog, memory: usize) -> Result<Self, Failure> {
         let (bands, memory) = ((view.frame.height as usize).div_ceil(band_rows), AtomicUsize::new(memory));
         let sort = |shapes: &[ShapeIndex]| {
@@ -31,8 +31,8 @@ impl Bins {
             let mut spans = Vec::with_capacity(shapes.len());
             // Each span adds one at its start and takes one at its end, so that a running sum counts each band.
             let mut steps = vec![0isize; bands + 1];
-            for &shape in shapes {
-                let span = bands_of(view, shape, band_rows)?;
+            for shape in view.scene.shapes.visit(shapes) {
+                let span = bands_of(view, &shape, band_rows)?;
                 steps[usize::from(span.start)] += 1;
                 steps[usize::from(span.end)] -= 1;
                 spans.push(span);
@@ -69,8 +69,8 @@ impl Bins {
 
 /// The limit on a picture's side keeps the number of bands within 16 bits.
 #[inline(always)]
-fn bands_of(view: &View, index: ShapeIndex, band_rows: usize) -> Result<Range<u16>, Failure> {
-    let (shape, picture) = (view.scene.shapes.get(index), view.picture());
+fn bands_of(view: &View, shape: &Finished, band_rows: usize) -> Result<Range<u16>, Failure> {
+    let picture = view.picture();
     if !view.is_large_enough(shape) {
         return Ok(0..0);
     }
@@ -78,6 +78,6 @@ fn bands_of(view: &View, index: ShapeIndex, band_rows: usize) -> Result<Range<u1
     if let Some(copies) = view.copies_of(shape) {
         reach = copies.offsets(reach, picture)?.map(|offset| reach.moved(offset)).fold(Rect::EMPTY, Rect::union);
     }
-    let band = |y: f64| ((y as u32).min(view.frame.height - 1) / band_rows as u32) as u16;
+    let band = |y: f64| ((y as u32).min(view.frame.height - 1) >> band_rows.trailing_zeros()) as u16;
     Ok(if reach.meets(&picture) { band(reach.min.y)..band(reach.max.y) + 1 } else { 0..0 })
 }

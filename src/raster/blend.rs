@@ -38,6 +38,14 @@ pub fn cover<S: Simd>(area: f32x16<S>, is_even_odd: bool) -> f32x16<S> {
     folded.abs().min(255.0) * (1.0 / 255.0)
 }
 
+impl<S: Simd, const C: usize> Coat<S, C> {
+    /// One channel under the normal blend mode.
+    #[inline(always)]
+    pub fn over(&self, channel: usize, under: f32x16<S>) -> f32x16<S> {
+        under + self.color[channel] - (under * self.alpha).round_ties_even()
+    }
+}
+
 impl Ink {
     /// Whether it hides all that lies under a pixel that it covers.
     #[inline(always)]
@@ -48,8 +56,8 @@ impl Ink {
     #[inline(always)]
     pub fn coat<S: Simd, const C: usize>(&self, cover: f32x16<S>) -> Coat<S, C> {
         let mut color = [cover; C];
-        for (channel, value) in color.iter_mut().zip(self.color) {
-            *channel = (cover * value).round_ties_even();
+        for channel in 0..C {
+            color[channel] = (cover * self.color[channel]).round_ties_even();
         }
         Coat { color, alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full), cover }
     }
@@ -62,24 +70,24 @@ impl Ink {
         mut pixels: [f32x16<S>; C],
     ) -> [f32x16<S>; C] {
         if C == 4 && self.blend != Blend::Normal {
-            return self.mix(simd, coat, pixels);
+            return self.mix(simd, *coat, pixels);
         }
-        for (under, over) in pixels.iter_mut().zip(coat.color) {
-            *under = *under + over - (*under * coat.alpha).round_ties_even();
+        for channel in 0..C {
+            pixels[channel] = coat.over(channel, pixels[channel]);
         }
         pixels
     }
 
     /// The other modes, by the formulas of SVG compositing. They are compiled once, and not into every loop.
     #[inline(never)]
-    fn mix<S: Simd, const C: usize>(&self, simd: S, coat: &Coat<S, C>, mut pixels: [f32x16<S>; C]) -> [f32x16<S>; C] {
+    fn mix<S: Simd, const C: usize>(&self, simd: S, coat: Coat<S, C>, mut pixels: [f32x16<S>; C]) -> [f32x16<S>; C] {
         simd.vectorize(
             #[inline(always)]
             || {
                 let unit = 1.0 / self.full;
                 let (source_alpha, backdrop_alpha) = (coat.alpha, pixels[C - 1] * unit);
-                for (channel, (under, over)) in pixels.iter_mut().zip(coat.color).enumerate() {
-                    let (source, backdrop) = (over * unit, *under * unit);
+                for channel in 0..C {
+                    let (source, backdrop) = (coat.color[channel] * unit, pixels[channel] * unit);
                     let apart = source * (1.0 - backdrop_alpha) + backdrop * (1.0 - source_alpha);
                     let value = match self.blend {
                         Blend::Clear => backdrop * (1.0 - coat.cover),
@@ -88,7 +96,7 @@ impl Ink {
                         _ if channel == C - 1 => apart + source_alpha * backdrop_alpha,
                         mode => apart + overlap(mode, source, source_alpha, backdrop, backdrop_alpha),
                     };
-                    *under = (value * self.full).round_ties_even().max(0.0).min(self.full);
+                    pixels[channel] = (value * self.full).round_ties_even().max(0.0).min(self.full);
                 }
                 for channel in 0..C - 1 {
                     pixels[channel] = pixels[channel].min(pixels[C - 1]);

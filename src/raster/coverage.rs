@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::STRIP;
 use super::blend::{Coat, Ink, cover};
 use super::canvas::{Canvas, Lane};
-use crate::geometry::{Point, point};
+use crate::geometry::{Point, Rect, point};
 use crate::math::{greater, lesser};
 
 /// Strips in the tallest band.
@@ -61,7 +61,7 @@ impl Coverage {
 
     /// Starts a shape that lies in these columns. Its points are then given from the first of them, and from the band's top.
     #[inline(always)]
-    pub fn begin(&mut self, columns: Range<usize>, strips: usize) {
+    pub fn begin(&mut self, columns: Range<usize>, strips: usize) -> Rect {
         (self.left, self.width, self.rows) = (columns.start, columns.len(), (strips * STRIP) as f64);
         self.extents = [(usize::MAX, 0); MAX_STRIPS];
         let needed = strips * (self.width + Self::SPARE);
@@ -69,10 +69,11 @@ impl Coverage {
             self.deltas.resize(needed, Lane::default());
             self.has_edge.resize(needed, false);
         }
+        Rect { min: Point::ORIGIN, max: self.size() }
     }
 
     /// The shape's columns and the band's rows.
-    pub fn size(&self) -> Point {
+    fn size(&self) -> Point {
         point(self.width as f64, self.rows)
     }
 
@@ -186,8 +187,9 @@ pub fn paint_column<S: Simd, const C: usize>(simd: S, ink: &Ink, coat: &Coat<S, 
     for channel in 1..C {
         pixels[channel] = column[channel].load(simd);
     }
-    for (lane, values) in column.iter_mut().zip(ink.apply(simd, coat, pixels)) {
-        lane.store(values);
+    let pixels = ink.apply(simd, coat, pixels);
+    for channel in 0..C {
+        column[channel].store(pixels[channel]);
     }
 }
 
@@ -204,8 +206,8 @@ pub fn paint_run<S: Simd, const C: usize>(
     }
     if ink.is_opaque() && cover.simd_eq(1.0).all_true() {
         for column in columns {
-            for (lane, value) in column.iter_mut().zip(ink.color) {
-                lane.store(f32x16::splat(simd, value));
+            for channel in 0..C {
+                column[channel].store(coat.over(channel, f32x16::splat(simd, 0.0)));
             }
         }
         return;

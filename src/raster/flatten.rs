@@ -7,7 +7,7 @@
 use super::general;
 use crate::geometry::{Affine, Point, Rect};
 use crate::math::greater;
-use crate::scene::{Curve, Figure, Outline, Pen, Verb, stroke_lines};
+use crate::scene::{Curve, Figure, Outline, Pen, Stroker, Verb};
 
 /// In pixels: for a design's own curves, and for the edges of wide strokes.
 const TOLERANCE: f64 = 0.5;
@@ -23,7 +23,7 @@ const LONG_POLYLINE: usize = 32;
 #[derive(Debug, Default)]
 pub struct Flattener {
     lines: Outline,
-    stroked: Outline,
+    stroker: Stroker,
 }
 
 impl Flattener {
@@ -44,16 +44,16 @@ impl Flattener {
             return if has_curves { cutter(TOLERANCE, *window).flatten(figure, &mut self.lines) } else { figure };
         };
         let mut tolerance = TOLERANCE;
-        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroked).is_some() {
+        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some() {
             tolerance = EDGE_TOLERANCE;
         } else if has_curves || figure.points.len() > LONG_POLYLINE {
             let seen = window.padded(matrix.reach() * (pen.width * (Pen::MITER_LIMIT + 1.0) / 2.0));
             let slack = if has_curves { JOIN_SLACK / scale() } else { 0.0 };
-            stroke_lines(cutter(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack, &mut self.stroked);
+            self.stroker.lines(cutter(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack);
         } else {
-            stroke_lines(figure, pen, 0.0, &mut self.stroked);
+            self.stroker.lines(figure, pen, 0.0);
         }
-        let stroked = self.stroked.figure();
+        let stroked = self.stroker.outline.figure();
         if stroked.has_curves() { cutter(tolerance, *window).flatten(stroked, &mut self.lines) } else { stroked }
     }
 }

@@ -18,10 +18,9 @@ use crate::flags::Flags;
 use crate::geometry::{Affine, Point, Rect, point};
 use crate::scene::{Figure, Outline, Pen, Verb};
 
-/// Whether a figure that reaches this far, in pixels, is tiny-skia's. Fine detail stays with exact
+/// Whether a figure of this size in pixels is tiny-skia's. Fine detail stays with exact
 /// areas, which give it the right tone, and so does what outgrows single precision.
-pub fn suits(figure: Figure, reach: &Rect) -> bool {
-    let size = reach.size();
+pub fn suits(figure: Figure, size: Point) -> bool {
     (256.0..4096.0).contains(&size.x)
         && (256.0..4096.0).contains(&size.y)
         && (figure.verbs.len() * 8) as f64 <= size.x.min(size.y)

@@ -4,6 +4,9 @@
 //! channel of one column. Coverage then runs from left to right with no work across lanes. Only
 //! IEEE-exact operations are used, so every SIMD level gives the same pixels.
 
+// Iterators over arrays of vectors can leave the vectors on the stack, which made blending three times slower.
+#![allow(clippy::needless_range_loop)]
+
 mod bins;
 mod blend;
 mod canvas;
@@ -16,8 +19,6 @@ mod picture;
 mod repeat;
 mod small;
 
-use std::sync::{Mutex, PoisonError};
-
 use fearless_simd::Level;
 use rayon::prelude::*;
 
@@ -28,6 +29,7 @@ use crate::color::PixelFormat;
 use crate::error::Failure;
 use crate::monitor::Watchdog;
 use crate::scene::{Repeats, View};
+use crate::scratch::Scratch;
 use bins::Bins;
 use canvas::{Canvas, Lane};
 use paint::Tools;
@@ -65,20 +67,21 @@ pub struct Painter<'a> {
     strips_per_band: usize,
     level: Level,
     watchdog: &'a Watchdog,
-    spare: Mutex<Vec<(Canvas, Tools)>>,
+    spare: Scratch<(Canvas, Tools)>,
 }
 
 impl<'a> Painter<'a> {
     pub fn new(view: View<'a>, watchdog: &'a Watchdog) -> Result<Self, Failure> {
         /// A band should fit the second-level cache, and a picture have enough of them to share out.
-        const BAND_BYTES: usize = 512 << 10;
+        const BAND_BYTES: usize = 800 << 10;
         const BANDS: usize = 12;
         let strip_bytes = view.frame.width as usize * view.scene.format.channels as usize * size_of::<Lane>();
         let strips_per_band =
             (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / BANDS).clamp(1, coverage::MAX_STRIPS);
+        let strips_per_band = 1 << strips_per_band.ilog2();
         let canvases = rayon::current_num_threads() * 2 * strips_per_band * strip_bytes;
         let bins = Bins::new(&view, strips_per_band * STRIP, watchdog, view.scene.memory() + canvases)?;
-        Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Mutex::default() })
+        Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Scratch::default() })
     }
 
     /// Paints the picture as one tile, to be laid out several times.
@@ -97,11 +100,7 @@ impl<'a> Painter<'a> {
     }
 
     fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut Tools) -> T) -> T {
-        let spare = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        let (mut canvas, mut tools) = spare.unwrap_or_else(|| (self.canvas(), Tools::default()));
-        let result = work(&mut canvas, &mut tools);
-        self.spare.lock().unwrap_or_else(PoisonError::into_inner).push((canvas, tools));
-        result
+        self.spare.with(|| (self.canvas(), Tools::default()), |(canvas, tools)| work(canvas, tools))
     }
 }
 

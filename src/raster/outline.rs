@@ -57,16 +57,10 @@ impl Default for Tracer {
 }
 
 impl Tracer {
-    /// The stencil of the primitive with this many corners, if it has one.
+    /// The stencil of the primitive with 3, 4, 8 or 16 corners.
     #[inline(always)]
-    pub fn stencil(&self, corners: usize) -> Option<&Stencil> {
-        self.stencils.get(if corners < 8 {
-            corners - 1
-        } else if corners <= 16 {
-            corners / 16
-        } else {
-            return None;
-        })
+    pub fn stencil(&self, corners: usize) -> &Stencil {
+        &self.stencils[if corners < 8 { corners - 1 } else { corners / 16 } % 4]
     }
 
     /// Sets `points` to the primitive with this many corners. Only what lies within `window` has to be right.

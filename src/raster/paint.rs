@@ -1,4 +1,7 @@
 //! Painting the shapes of one band, each in the way that suits it.
+//!
+//! Shapes are first *placed*, a batch at a time, and then painted. Apart, each half is short enough for
+//! the processor to overlap the roots and divisions of one shape with those of the next.
 
 use std::ops::Range;
 
@@ -15,7 +18,10 @@ use crate::color::Channels;
 use crate::error::Failure;
 use crate::geometry::{Affine, Point, Rect, point};
 use crate::primitive::Primitive;
-use crate::scene::{FigureId, Finished, Form, ShapeIndex, Style, View};
+use crate::scene::{FigureId, Finished, Form, Frame, ShapeIndex, Style, View, pen_reach};
+
+/// Few enough for the first-level cache, and for a limit to be noticed at once even where each fills the band.
+const BATCH: usize = 64;
 
 /// Buffers that a thread keeps from band to band.
 #[derive(Debug, Default)]
@@ -24,9 +30,110 @@ pub struct Tools {
     tracer: Tracer,
     flattener: Flattener,
     order: Vec<ShapeIndex>,
+    batch: Vec<Placed>,
 }
 
-/// One band being painted. Its view is framed so that the band is the whole picture.
+/// One copy of a shape, in the pixels of a band.
+#[derive(Clone, Debug)]
+struct Placed {
+    matrix: Affine,
+    ink: Ink,
+    columns: Range<usize>,
+    method: Method,
+}
+
+#[derive(Clone, Debug)]
+enum Method {
+    Fill,
+    Stencil { corners: u32, rows: Range<u32> },
+    Polygon { corners: usize },
+    Path { figure: FigureId, size: Point },
+}
+
+impl Painter<'_> {
+    pub(super) fn paint_band(&self, band: usize, canvas: &mut Canvas, tools: &mut Tools) -> Result<(), Failure> {
+        let (frame, top) = (self.view.frame, band * self.strips_per_band * STRIP);
+        let rows = (self.strips_per_band * STRIP).min(frame.height as usize - top);
+        // Framed so that the band is the whole picture.
+        let view = View { frame: frame.reframed(point(0.0, top as f64), frame.width, rows as u32), ..self.view };
+        let (mut order, mut batch) = (std::mem::take(&mut tools.order), std::mem::take(&mut tools.batch));
+        order.clear();
+        self.bins.shapes(band).for_each(|shapes| order.extend_from_slice(shapes));
+        view.scene.sort_by_z(&mut order);
+        let mut brush = Brush { view, strips: rows.div_ceil(STRIP), canvas, tools };
+        let mut flush = |batch: &mut Vec<Placed>| {
+            match view.scene.format.channels {
+                Channels::Grey => dispatch!(self.level, simd => brush.paint_all::<_, 1>(simd, batch)),
+                Channels::Rgb => dispatch!(self.level, simd => brush.paint_all::<_, 3>(simd, batch)),
+                Channels::Rgba => dispatch!(self.level, simd => brush.paint_all::<_, 4>(simd, batch)),
+            }
+            batch.clear();
+            self.watchdog.check()
+        };
+        for shape in view.scene.shapes.visit(&order) {
+            let shape = &shape;
+            let (matrix, format) = (view.matrix(shape), view.scene.format);
+            let ink = Ink {
+                color: premultiply(shape.color, format),
+                full: f32::from(format.depth.full()),
+                blend: shape.blend,
+            };
+            let reach = view.reach(shape, &matrix);
+            let mut add = |offset: Point| {
+                batch.extend(place(
+                    shape,
+                    Affine { origin: matrix.origin + offset, ..matrix },
+                    ink,
+                    reach.moved(offset),
+                    &view.frame,
+                ));
+                if batch.len() == BATCH { flush(&mut batch) } else { Ok(()) }
+            };
+            match view.copies_of(shape) {
+                None => add(Point::ORIGIN)?,
+                Some(copies) => copies.offsets(reach, view.picture())?.try_for_each(add)?,
+            }
+        }
+        flush(&mut batch)?;
+        (tools.order, tools.batch) = (order, batch);
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Frame) -> Option<Placed> {
+    let span = |low: f64, high: f64, size: u32| {
+        Some(low as u32..((high + 1.0) as u32).min(size)).filter(|span| !span.is_empty())
+    };
+    let (columns, rows) = (span(reach.min.x, reach.max.x, frame.width)?, span(reach.min.y, reach.max.y, frame.height)?);
+    let (matrix, method) = match shape.form {
+        Form::Primitive(Primitive::Fill) => (matrix, Method::Fill),
+        Form::Primitive(primitive) => {
+            let (matrix, corners) = swell(primitive, &matrix);
+            let fits = (reach.min.x >= 0.0)
+                & (reach.max.x < f64::from(columns.start + small::MAX_COLUMNS))
+                & (reach.size().y < STRIP as f64);
+            (
+                matrix,
+                if fits & (corners <= small::MAX_CORNERS) {
+                    Method::Stencil { corners: corners as u32, rows }
+                } else {
+                    Method::Polygon { corners }
+                },
+            )
+        }
+        Form::Path(figure) => (matrix, Method::Path { figure, size: reach.size() }),
+    };
+    // Each method counts x from the shape's first column.
+    let origin = matrix.origin - point(columns.start.into(), 0.0);
+    Some(Placed {
+        matrix: Affine { origin, ..matrix },
+        ink,
+        columns: columns.start as usize..columns.end as usize,
+        method,
+    })
+}
+
 struct Brush<'a> {
     view: View<'a>,
     strips: usize,
@@ -34,193 +141,84 @@ struct Brush<'a> {
     tools: &'a mut Tools,
 }
 
-impl Painter<'_> {
-    pub(super) fn paint_band(&self, band: usize, canvas: &mut Canvas, tools: &mut Tools) -> Result<(), Failure> {
-        let (frame, top) = (self.view.frame, band * self.strips_per_band * STRIP);
-        let rows = (self.strips_per_band * STRIP).min(frame.height as usize - top);
-        let view = View { frame: frame.reframed(point(0.0, top as f64), frame.width, rows as u32), ..self.view };
-        let mut order = std::mem::take(&mut tools.order);
-        order.clear();
-        self.bins.shapes(band).for_each(|shapes| order.extend_from_slice(shapes));
-        view.scene.sort_by_z(&mut order);
-        let mut brush = Brush { view, strips: rows.div_ceil(STRIP), canvas, tools };
-        // Few enough that a limit is noticed at once, even where each shape fills the band.
-        for shapes in order.chunks(256) {
-            self.watchdog.check()?;
-            match view.scene.format.channels {
-                Channels::Grey => dispatch!(self.level, simd => brush.paint_all::<_, 1>(simd, shapes)),
-                Channels::Rgb => dispatch!(self.level, simd => brush.paint_all::<_, 3>(simd, shapes)),
-                Channels::Rgba => dispatch!(self.level, simd => brush.paint_all::<_, 4>(simd, shapes)),
-            }?;
-        }
-        tools.order = order;
-        Ok(())
-    }
-}
-
 impl Brush<'_> {
     #[inline(always)]
-    fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, indexes: &[ShapeIndex]) -> Result<(), Failure> {
-        const BATCH: usize = 32;
-        let (view, format) = (self.view, self.view.scene.format);
-        for indexes in indexes.chunks(BATCH) {
-            // The shapes lie all over memory. Fetched together, their cache misses overlap.
-            let mut shapes = [*view.scene.shapes.get(indexes[0]); BATCH];
-            shapes.iter_mut().zip(indexes).for_each(|(shape, &index)| *shape = *view.scene.shapes.get(index));
-            for shape in &shapes[..indexes.len()] {
-                let ink = Ink {
-                    color: premultiply(shape.color, format),
-                    full: f32::from(format.depth.full()),
-                    blend: shape.blend(),
-                };
-                let matrix = view.matrix(shape);
-                let reach = view.reach(shape, &matrix);
-                match view.copies_of(shape) {
-                    None => self.paint_copy::<S, C>(simd, shape, &ink, &matrix, &reach),
-                    Some(copies) => self.paint_tiled::<S, C>(
+    fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, batch: &[Placed]) {
+        for placed @ Placed { matrix, ink, columns, method } in batch {
+            match method {
+                Method::Stencil { corners, rows } => {
+                    let rows = rows.start as usize..rows.end as usize;
+                    self.tools.tracer.stencil(*corners as usize).paint::<S, C>(
                         simd,
-                        shape,
-                        &ink,
-                        &matrix,
-                        &reach,
-                        copies.offsets(reach, view.picture())?,
-                    )?,
-                }
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn paint_tiled<S: Simd, const C: usize>(
-        &mut self,
-        simd: S,
-        shape: &Finished,
-        ink: &Ink,
-        matrix: &Affine,
-        reach: &Rect,
-        offsets: impl Iterator<Item = Point>,
-    ) -> Result<(), Failure> {
-        for offset in offsets {
-            let matrix = Affine { origin: matrix.origin + offset, ..*matrix };
-            simd.vectorize(
-                #[inline(always)]
-                || self.paint_copy::<S, C>(simd, shape, ink, &matrix, &reach.moved(offset)),
-            );
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn paint_copy<S: Simd, const C: usize>(
-        &mut self,
-        simd: S,
-        shape: &Finished,
-        ink: &Ink,
-        matrix: &Affine,
-        reach: &Rect,
-    ) {
-        let frame = &self.view.frame;
-        let span = |low: f64, high: f64, size: u32| low as u32 as usize..((high + 1.0) as u32).min(size) as usize;
-        let (columns, rows) =
-            (span(reach.min.x, reach.max.x, frame.width), span(reach.min.y, reach.max.y, frame.height));
-        if columns.is_empty() || rows.is_empty() {
-            return;
-        }
-        match shape.form() {
-            Form::Primitive(Primitive::Fill) => self.fill::<S, C>(simd, ink),
-            Form::Primitive(primitive) => {
-                let (matrix, corners) = swell(primitive, matrix);
-                let is_small = reach.min.x >= 0.0
-                    && reach.max.x < f64::from((columns.start + small::MAX_COLUMNS) as u32)
-                    && reach.size().y < STRIP as f64;
-                match self.tools.tracer.stencil(corners).filter(|_| is_small) {
-                    Some(stencil) => stencil.paint::<S, C>(simd, self.canvas, ink, &matrix, columns, rows),
-                    None => self.polygon::<S, C>(simd, ink, &matrix, corners, columns),
-                }
-            }
-            Form::Path(figure) => self.path::<S, C>(simd, ink, matrix, figure, reach, columns),
-        }
-    }
-
-    #[inline(never)]
-    fn fill<S: Simd, const C: usize>(&mut self, simd: S, ink: &Ink) {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let cover = f32x16::splat(simd, 1.0);
-                for strip in 0..self.strips {
-                    paint_run::<S, C>(
-                        simd,
+                        self.canvas,
                         ink,
-                        &ink.coat(cover),
-                        cover,
-                        self.canvas.columns(strip, 0..self.view.frame.width as usize),
+                        matrix,
+                        columns.clone(),
+                        rows,
                     );
                 }
-            },
-        );
+                _ => self.paint_large::<S, C>(simd, placed),
+            }
+        }
     }
 
-    /// Starts the coverage, and gives the matrix and the window in its coordinates.
-    #[inline(always)]
-    fn begin(&mut self, matrix: &Affine, columns: Range<usize>) -> (Affine, Rect) {
-        let origin = matrix.origin - point(f64::from(columns.start as u32), 0.0);
-        self.tools.coverage.begin(columns, self.strips);
-        (Affine { origin, ..*matrix }, Rect { min: Point::ORIGIN, max: self.tools.coverage.size() })
-    }
-
+    /// Kept out of the loop over small shapes.
     #[inline(never)]
-    fn polygon<S: Simd, const C: usize>(
-        &mut self,
-        simd: S,
-        ink: &Ink,
-        matrix: &Affine,
-        corners: usize,
-        columns: Range<usize>,
-    ) {
+    fn paint_large<S: Simd, const C: usize>(&mut self, simd: S, Placed { matrix, ink, columns, method }: &Placed) {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (matrix, window) = self.begin(matrix, columns);
-                let Tools { coverage, tracer, .. } = self.tools;
-                tracer.primitive(corners, &matrix, &window);
-                coverage.add_polygon(simd, &tracer.points);
-                coverage.paint::<S, C>(simd, self.canvas, ink, false);
-            },
-        );
-    }
-
-    #[inline(never)]
-    fn path<S: Simd, const C: usize>(
-        &mut self,
-        simd: S,
-        ink: &Ink,
-        matrix: &Affine,
-        figure: FigureId,
-        reach: &Rect,
-        columns: Range<usize>,
-    ) {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let (matrix, window) = self.begin(matrix, columns.clone());
                 let Tools { coverage, tracer, flattener, .. } = self.tools;
-                let (figure, style) = self.view.scene.shapes.figure(figure);
-                if style == Style::EvenOdd && general::suits(figure, reach) {
-                    if let Some(mask) =
-                        general::mask(figure, &matrix, columns.len(), self.strips * STRIP, tiny_skia::FillRule::EvenOdd)
-                    {
-                        general::paint::<S, C>(simd, self.canvas, ink, &mask, columns);
+                let window = coverage.begin(columns.clone(), self.strips);
+                let mut is_even_odd = false;
+                match *method {
+                    Method::Fill | Method::Stencil { .. } => {
+                        let cover = f32x16::splat(simd, 1.0);
+                        for strip in 0..self.strips {
+                            paint_run::<S, C>(
+                                simd,
+                                ink,
+                                &ink.coat(cover),
+                                cover,
+                                self.canvas.columns(strip, columns.clone()),
+                            );
+                        }
                     }
-                    return;
+                    Method::Polygon { corners } => {
+                        tracer.primitive(corners, matrix, &window);
+                        coverage.add_polygon(simd, &tracer.points);
+                    }
+                    Method::Path { figure, size } => {
+                        let (figure, style) = self.view.scene.shapes.figure(figure);
+                        is_even_odd = style == Style::EvenOdd;
+                        if is_even_odd && general::suits(figure, size) {
+                            if let Some(mask) = general::mask(
+                                figure,
+                                matrix,
+                                columns.len(),
+                                self.strips * STRIP,
+                                tiny_skia::FillRule::EvenOdd,
+                            ) {
+                                general::paint::<S, C>(simd, self.canvas, ink, &mask, columns.clone());
+                            }
+                            return;
+                        }
+                        // A contour is closed, so one that lies outside the band adds nothing to it.
+                        let seen = window.padded(pen_reach(figure, style.pen(), matrix));
+                        let is_seen = |points: &[Point]| {
+                            points.len() == figure.points.len()
+                                || Rect::of(points.iter().map(|&p| matrix.apply(p))).meets(&seen)
+                        };
+                        for contour in figure.contours().filter(|contour| is_seen(contour.points)) {
+                            for polygon in flattener.polygons(contour, style.pen(), matrix, &window).contours() {
+                                tracer.points.clear();
+                                tracer.points.extend(polygon.points.iter().map(|&p| matrix.apply(p)));
+                                coverage.add_polygon(simd, &tracer.points);
+                            }
+                        }
+                    }
                 }
-                for contour in flattener.polygons(figure, style.pen(), &matrix, &window).contours() {
-                    tracer.points.clear();
-                    tracer.points.extend(contour.points.iter().map(|&p| matrix.apply(p)));
-                    coverage.add_polygon(simd, &tracer.points);
-                }
-                coverage.paint::<S, C>(simd, self.canvas, ink, style == Style::EvenOdd);
+                coverage.paint::<S, C>(simd, self.canvas, ink, is_even_odd);
             },
         );
     }

@@ -16,7 +16,8 @@ use crate::geometry::{Affine, Point};
 
 const BLOCK: usize = 4;
 /// The widest shape that is painted here.
-pub const MAX_COLUMNS: usize = 3 * BLOCK;
+pub const MAX_COLUMNS: u32 = 3 * BLOCK as u32;
+pub const MAX_CORNERS: usize = 16;
 
 const ROWS: [f32; 16] = [0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3., 0., 1., 2., 3.];
 const RIGHT_SIDES: [f32; 16] = [1., 1., 1., 1., 2., 2., 2., 2., 3., 3., 3., 3., 4., 4., 4., 4.];
@@ -37,7 +38,7 @@ impl Stencil {
         Self { edges: corners.len(), ends: [lane(0, |p| p.x), lane(0, |p| p.y), lane(1, |p| p.x), lane(1, |p| p.y)] }
     }
 
-    /// `matrix` leads to pixels from the band's top left corner. The shape must lie within `columns`, but not within `rows`.
+    /// `matrix` leads to pixels from the band's top and the first of `columns`. The shape must lie within `columns`, but not within `rows`.
     #[inline(always)]
     pub fn paint<S: Simd, const C: usize>(
         &self,
@@ -48,8 +49,7 @@ impl Stencil {
         columns: Range<usize>,
         rows: Range<usize>,
     ) {
-        let [a, b, c, d, _, y] = matrix.to_array().map(|entry| entry as f32);
-        let x = (matrix.origin.x - f64::from(columns.start as u32)) as f32;
+        let [a, b, c, d, x, y] = matrix.to_array().map(|entry| entry as f32);
         let [u0, v0, u1, v1] =
             [self.ends[0].load(simd), self.ends[1].load(simd), self.ends[2].load(simd), self.ends[3].load(simd)];
         let (x0, y0, x1, y1) = (u0 * a + v0 * c + x, u0 * b + v0 * d + y, u1 * a + v1 * c + x, u1 * b + v1 * d + y);
@@ -112,13 +112,11 @@ impl Edges {
                 }
             }
             let mut before = zero;
-            for (area, columns) in areas
-                .into_iter()
-                .zip(canvas.columns::<C>(strip, left..left + BLOCKS * BLOCK).as_chunks_mut::<BLOCK>().0)
-            {
-                let own = area - before.slide::<12>(area);
-                paint_block(simd, ink, cover(is_due.select(own, zero), false), columns, top);
-                before = area;
+            let blocks = canvas.columns::<C>(strip, left..left + BLOCKS * BLOCK).as_chunks_mut::<BLOCK>().0;
+            for block in 0..BLOCKS {
+                let own = areas[block] - before.slide::<12>(areas[block]);
+                paint_block(simd, ink, cover(is_due.select(own, zero), false), &mut blocks[block], top);
+                before = areas[block];
             }
         }
     }
@@ -134,19 +132,21 @@ fn paint_block<S: Simd, const C: usize>(
 ) {
     let rows = top.min(STRIP - BLOCK)..top.min(STRIP - BLOCK) + BLOCK;
     let mut pixels = [cover; C];
-    for (channel, block) in pixels.iter_mut().enumerate() {
-        let [a, b, c, d] = columns.each_ref().map(|column| &column[channel].0[rows.clone()]);
-        let (left, right) = (
-            f32x4::from_slice(simd, a).combine(f32x4::from_slice(simd, b)),
-            f32x4::from_slice(simd, c).combine(f32x4::from_slice(simd, d)),
-        );
-        *block = left.combine(right);
+    for channel in 0..C {
+        let [a, b, c, d] = &*columns;
+        let left = f32x4::from_slice(simd, &a[channel].0[rows.clone()])
+            .combine(f32x4::from_slice(simd, &b[channel].0[rows.clone()]));
+        let right = f32x4::from_slice(simd, &c[channel].0[rows.clone()])
+            .combine(f32x4::from_slice(simd, &d[channel].0[rows.clone()]));
+        pixels[channel] = left.combine(right);
     }
-    for (channel, block) in ink.apply(simd, &ink.coat(cover), pixels).into_iter().enumerate() {
-        let (left, right) = block.split();
+    let pixels = ink.apply(simd, &ink.coat(cover), pixels);
+    for channel in 0..C {
+        let (left, right) = pixels[channel].split();
         let ((a, b), (c, d)) = (left.split(), right.split());
-        for (column, values) in columns.iter_mut().zip([a, b, c, d]) {
-            values.store_slice(&mut column[channel].0[rows.clone()]);
-        }
+        a.store_slice(&mut columns[0][channel].0[rows.clone()]);
+        b.store_slice(&mut columns[1][channel].0[rows.clone()]);
+        c.store_slice(&mut columns[2][channel].0[rows.clone()]);
+        d.store_slice(&mut columns[3][channel].0[rows.clone()]);
     }
 }

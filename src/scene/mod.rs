@@ -12,7 +12,7 @@ pub use figure::{Curve, Figure, FigureId, Outline, Pen, Style, Verb};
 pub use framing::{Bounds, Frame, Layout, Region};
 pub use repeats::Repeats;
 pub use store::{Extras, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
-pub use stroke::{painted_bounds, stroke_lines};
+pub use stroke::{Stroker, pen_reach};
 pub use timeline::Timeline;
 pub use view::View;
 

@@ -9,11 +9,13 @@ use super::figure::{Figure, FigureId, Outline, Style};
 use crate::adjustment::State;
 use crate::color::{Blend, Rgba};
 use crate::error::Failure;
-use crate::geometry::{Affine, Point, point};
+use crate::geometry::Affine;
+use crate::prefetch::prefetch;
 use crate::primitive::Primitive;
 
-const SHAPE_BITS: u32 = 14;
-const FIGURE_BITS: u32 = 12;
+/// Chunks are small enough to come from the memory that the queue has given back.
+const SHAPE_BITS: u32 = 11;
+const FIGURE_BITS: u32 = 9;
 /// A shape's last word holds its blend mode in this many bits, and its form in the others.
 const BLEND_BITS: u32 = 4;
 
@@ -30,63 +32,70 @@ pub enum Form {
 /// A primitive, or one command of a path.
 #[derive(Clone, Copy, Debug)]
 pub struct Finished {
-    /// Double precision, since a small shape can lie far from the origin.
-    origin: Point,
-    /// The bits of four `f32`. Where those are too coarse: [`Finished::WIDE`], then a figure of two points.
-    axes: [u32; 4],
+    pub form: Form,
+    /// From its own space to the world.
+    pub matrix: Affine,
     pub color: Rgba,
-    /// The upper half of its box's area. The sign is set on each command of a path but the first.
-    area: u32,
+    pub blend: Blend,
+    /// Of the box around the whole shape, all commands of a path together.
+    pub box_area: f64,
+    /// Whether it is a later command of the same path as the shape before it.
+    pub continues: bool,
+}
+
+/// A [`Finished`] as it is stored.
+#[derive(Clone, Copy, Debug)]
+struct Packed {
+    /// The bits of four `f32`. Where those are too coarse: [`Packed::WIDE`], then a figure whose points are the matrix.
+    axes: [u32; 4],
+    /// The upper 48 bits of two doubles, since a small shape can lie far from the origin.
+    origin: ([u32; 2], [u16; 2]),
+    /// The lower byte of each channel.
+    color: [u8; 4],
+    /// The upper 32 bits of a double, whose sign says whether it continues.
+    box_area: u32,
     form_and_blend: u32,
 }
 
-const _: () = assert!(size_of::<Finished>() == 48);
+const _: () = assert!(size_of::<Packed>() == 40);
 
-impl Finished {
+impl Packed {
     const WIDE: u32 = u32::MAX;
 
     #[inline(always)]
-    pub fn new(form: Form, matrix: &Affine, color: Rgba, blend: Blend, box_area: f64) -> Self {
-        let form = match form {
+    fn new(shape: &Finished) -> Self {
+        let form = match shape.form {
             Form::Primitive(primitive) => primitive as u32,
             Form::Path(FigureId(id)) => id,
         };
-        let axes =
-            [matrix.x_axis.x, matrix.x_axis.y, matrix.y_axis.x, matrix.y_axis.y].map(|entry| (entry as f32).to_bits());
+        let [a, b, c, d, x, y] = shape.matrix.to_array();
+        let (x, y) = (x.to_bits() + (1 << 15), y.to_bits() + (1 << 15));
         Self {
-            origin: matrix.origin,
-            axes,
-            color,
-            area: (box_area.to_bits() >> 32) as u32,
-            form_and_blend: form << BLEND_BITS | blend as u32,
+            axes: [a, b, c, d].map(|entry| (entry as f32).to_bits()),
+            origin: ([(x >> 32) as u32, (y >> 32) as u32], [(x >> 16) as u16, (y >> 16) as u16]),
+            color: shape.color.0.map(|channel| channel as u8),
+            box_area: (shape.box_area.to_bits() >> 32) as u32 | u32::from(shape.continues) << 31,
+            form_and_blend: form << BLEND_BITS | shape.blend as u32,
         }
     }
 
-    /// Marks it as a later command of the same path as the shape before it.
-    pub fn continuing(self) -> Self {
-        Self { area: self.area | 1 << 31, ..self }
-    }
-
-    pub fn continues(&self) -> bool {
-        self.area >> 31 == 1
-    }
-
+    /// `upper` holds the upper byte of each channel.
     #[inline(always)]
-    pub fn box_area(&self) -> f64 {
-        f64::from_bits(u64::from(self.area) << 32).abs()
-    }
-
-    #[inline(always)]
-    pub fn form(&self) -> Form {
+    fn unpack(&self, upper: [u8; 4]) -> Finished {
+        let [a, b, c, d] = self.axes.map(|bits| f64::from(f32::from_bits(bits)));
+        let origin =
+            |axis: usize| f64::from_bits(u64::from(self.origin.0[axis]) << 32 | u64::from(self.origin.1[axis]) << 16);
         let form = self.form_and_blend >> BLEND_BITS;
-        Primitive::NAMED
-            .get(form as usize)
-            .map_or(Form::Path(FigureId(form)), |&(primitive, _)| Form::Primitive(primitive))
-    }
-
-    #[inline(always)]
-    pub fn blend(&self) -> Blend {
-        Blend::from_index((self.form_and_blend % (1 << BLEND_BITS)) as usize).unwrap_or_default()
+        Finished {
+            form: Primitive::NAMED
+                .get(form as usize)
+                .map_or(Form::Path(FigureId(form)), |&(primitive, _)| Form::Primitive(primitive)),
+            matrix: Affine::from_array([a, b, c, d, origin(0), origin(1)]),
+            color: Rgba(std::array::from_fn(|channel| u16::from_le_bytes([self.color[channel], upper[channel]]))),
+            blend: Blend::from_index((self.form_and_blend % (1 << BLEND_BITS)) as usize).unwrap_or_default(),
+            box_area: f64::from_bits(u64::from(self.box_area) << 32).abs(),
+            continues: self.box_area >> 31 == 1,
+        }
     }
 }
 
@@ -95,13 +104,25 @@ impl Finished {
 pub struct Extras {
     pub z: bool,
     pub life: bool,
+    /// The upper bytes of a 16-bit colour.
+    pub deep_color: bool,
 }
 
 #[derive(Debug, Default)]
 struct ShapeChunk {
-    shapes: Vec<Finished>,
+    shapes: Vec<Packed>,
+    deep_colors: Vec<[u8; 4]>,
     z: Vec<f64>,
     lives: Vec<(f64, f64)>,
+}
+
+impl ShapeChunk {
+    fn memory(&self) -> usize {
+        self.shapes.capacity() * size_of::<Packed>()
+            + self.deep_colors.capacity() * 4
+            + self.z.capacity() * 8
+            + self.lives.capacity() * 16
+    }
 }
 
 #[derive(Debug, Default)]
@@ -188,18 +209,22 @@ impl<'a> Writer<'a> {
         Self::new(self.ration, self.extras)
     }
 
-    /// `state` gives the z offset and the life. With `wide`, that matrix is kept in full.
+    /// `state` gives the z offset and the life. A wide shape's matrix is kept in full.
     #[inline(always)]
-    pub fn add(&mut self, mut shape: Finished, state: &State, wide: Option<&Affine>) -> Result<ShapeIndex, Failure> {
-        if let Some(matrix) = wide {
-            let axes =
-                self.add_figure(Figure { verbs: &[], points: &[matrix.x_axis, matrix.y_axis] }, Style::NonZero)?;
-            shape.axes = [Finished::WIDE, axes.id.0, 0, 0];
+    pub fn add(&mut self, shape: &Finished, state: &State, is_wide: bool) -> Result<ShapeIndex, Failure> {
+        let mut packed = Packed::new(shape);
+        if is_wide {
+            let Affine { x_axis, y_axis, origin } = shape.matrix;
+            let matrix = self.add_figure(Figure { verbs: &[], points: &[x_axis, y_axis, origin] }, Style::NonZero)?;
+            packed.axes = [Packed::WIDE, matrix.id.0, 0, 0];
         }
         if self.next.is_multiple_of(1 << SHAPE_BITS) {
             self.open_chunk()?;
         }
-        self.open.shapes.push(shape);
+        self.open.shapes.push(packed);
+        if self.extras.deep_color {
+            self.open.deep_colors.push(shape.color.0.map(|channel| (channel >> 8) as u8));
+        }
         if self.extras.z {
             self.open.z.push(state.z.offset);
         }
@@ -224,13 +249,14 @@ impl<'a> Writer<'a> {
             return Err(Failure::render("a picture cannot hold more than four billion shapes"));
         }
         let room = |is_kept: bool| usize::from(is_kept) << SHAPE_BITS;
-        let Extras { z, life } = self.extras;
+        let Extras { z, life, deep_color } = self.extras;
         self.open = ShapeChunk {
             shapes: Vec::with_capacity(room(true)),
+            deep_colors: Vec::with_capacity(room(deep_color)),
             z: Vec::with_capacity(room(z)),
             lives: Vec::with_capacity(room(life)),
         };
-        self.ration.take(room(true) * size_of::<Finished>() + room(z) * 8 + room(life) * 16);
+        self.ration.take(self.open.memory());
         self.next = number << SHAPE_BITS;
         Ok(())
     }
@@ -319,9 +345,31 @@ impl Shapes {
     }
 
     #[inline(always)]
-    pub fn get(&self, index: ShapeIndex) -> &Finished {
+    pub fn get(&self, index: ShapeIndex) -> Finished {
         let (chunk, place) = self.locate(index);
-        &chunk.shapes[place]
+        let packed = &chunk.shapes[place];
+        let mut shape = packed.unpack(chunk.deep_colors.get(place).copied().unwrap_or_default());
+        if packed.axes[0] == Packed::WIDE
+            && let [x_axis, y_axis, origin] = *self.figure(FigureId(packed.axes[1])).0.points
+        {
+            shape.matrix = Affine { x_axis, y_axis, origin };
+        }
+        shape
+    }
+
+    /// The shapes of a list, each asked for a little before it is given.
+    #[inline(always)]
+    pub fn visit<'s>(&'s self, indexes: &'s [ShapeIndex]) -> impl Iterator<Item = Finished> {
+        const AHEAD: usize = 12;
+        indexes.iter().enumerate().map(move |(at, &index)| {
+            if let Some(&later) = indexes.get(at + AHEAD) {
+                let (chunk, place) = self.locate(later);
+                // A shape may reach into the cache line of the next.
+                prefetch(&chunk.shapes, place);
+                prefetch(&chunk.shapes, place + 1);
+            }
+            self.get(index)
+        })
     }
 
     #[inline(always)]
@@ -341,21 +389,7 @@ impl Shapes {
         self.figures[(id >> FIGURE_BITS) as usize].get((id % (1 << FIGURE_BITS)) as usize)
     }
 
-    /// From the shape's own space to the world.
-    #[inline(always)]
-    pub fn matrix(&self, shape: &Finished) -> Affine {
-        if shape.axes[0] == Finished::WIDE {
-            let axes = self.figure(FigureId(shape.axes[1])).0.points;
-            return Affine { x_axis: axes[0], y_axis: axes[1], origin: shape.origin };
-        }
-        let [a, b, c, d] = shape.axes.map(|bits| f64::from(f32::from_bits(bits)));
-        Affine { x_axis: point(a, b), y_axis: point(c, d), origin: shape.origin }
-    }
-
     pub fn memory(&self) -> usize {
-        let of_shapes = |chunk: &ShapeChunk| {
-            size_of_val(&chunk.shapes[..]) + size_of_val(&chunk.z[..]) + size_of_val(&chunk.lives[..])
-        };
-        self.shapes.iter().map(of_shapes).chain(self.figures.iter().map(FigureChunk::memory)).sum()
+        self.shapes.iter().map(ShapeChunk::memory).chain(self.figures.iter().map(FigureChunk::memory)).sum()
     }
 }

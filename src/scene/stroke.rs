@@ -11,70 +11,95 @@ use crate::math::{greater, lesser};
 type Vertex = (Point, bool);
 
 /// One segment of a polyline.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Leg {
-    from: Point,
     to: Point,
     direction: Point,
     length: f64,
+    has_join: bool,
 }
 
 impl Leg {
     #[inline(always)]
-    fn new(from: Point, to: Point) -> Option<Self> {
-        let length = (to - from).length();
-        // Shorter than this, its direction is only the rounding of its ends.
-        let is_real = length > 1e-14 * (from.x.abs() + from.y.abs());
-        is_real.then(|| Self { from, to, direction: (to - from) * (1.0 / length), length })
-    }
-
-    /// The unit vector to its right.
-    #[inline(always)]
-    fn normal(&self) -> Point {
-        point(self.direction.y, -self.direction.x)
+    fn new(from: Point, to: Point, has_join: bool) -> Option<Self> {
+        let (along, noise) = (to - from, 1e-14 * (from.x.abs() + from.y.abs()));
+        // Shorter than the noise, its direction is only the rounding of its ends.
+        (along.dot(along) > noise * noise).then(|| Self {
+            to,
+            direction: along * (1.0 / along.length()),
+            length: along.length(),
+            has_join,
+        })
     }
 }
 
-/// Replaces `outline` by that of a stroke of straight lines.
-///
-/// A join whose mitre would stick out by less than `slack` is mitred whatever the pen's join, which
-/// spares a flattened curve a round join at each of its points.
-pub fn stroke_lines(figure: Figure, pen: Pen, slack: f64, outline: &mut Outline) {
-    let mut side = Side::new(outline, pen, slack);
-    for contour in figure.contours() {
-        side.contour(contour, contour.points.iter().map(|&p| (p, true)));
-    }
+#[inline(always)]
+fn right_of(direction: Point) -> Point {
+    point(direction.y, -direction.x)
 }
 
-/// The true box of a painted figure's image. `scratch` is overwritten.
-pub fn painted_bounds(figure: Figure, pen: Option<Pen>, matrix: &Affine, scratch: &mut Outline) -> Rect {
-    let Some(pen) = pen else { return figure.bounds(matrix) };
-    if !figure.has_curves() {
-        stroke_lines(figure, pen, 0.0, scratch);
-        return scratch.figure().bounds(matrix);
+/// Makes outlines, and keeps its buffers from one to the next.
+#[derive(Debug, Default)]
+pub struct Stroker {
+    pub outline: Outline,
+    legs: Vec<Leg>,
+}
+
+impl Stroker {
+    pub fn memory(&self) -> usize {
+        self.outline.memory() + self.legs.capacity() * size_of::<Leg>()
     }
-    // A stroke reaches furthest at a join, at a cap, or half a width beyond where a curve turns back.
-    // The control points give the directions at the first two.
-    let mut side = Side::new(scratch, pen, 0.0);
-    let mut vertices = Vec::with_capacity(figure.points.len());
-    for contour in figure.contours() {
-        vertices.clear();
-        vertices.extend(
-            contour
-                .segments()
-                .flat_map(|(_, points)| points.iter().enumerate().map(|(index, &p)| (p, index + 1 == points.len()))),
-        );
-        side.contour(contour, vertices.iter().copied());
-    }
-    let (reach, mut bounds) = (matrix.reach() * (pen.width / 2.0), scratch.figure().bounds(matrix));
-    for curve in figure.curves(matrix) {
-        if !bounds.contains(&curve.hull().padded(reach)) {
-            bounds = curve.turning_points().fold(bounds, |bounds, (p, axis)| {
-                bounds.union(Rect::around(p, point(reach.x * axis.x, reach.y * axis.y)))
-            });
+
+    /// The outline of a stroke of straight lines.
+    ///
+    /// A join whose mitre would stick out by less than `slack` is mitred whatever the pen's join, which
+    /// spares a flattened curve a round join at each of its points.
+    pub fn lines(&mut self, figure: Figure, pen: Pen, slack: f64) -> Figure<'_> {
+        let mut side = Side::new(&mut self.outline, pen, slack);
+        for contour in figure.contours() {
+            side.contour(
+                contour.verbs.last() == Some(&Verb::Close),
+                contour.points.iter().map(|&p| (p, true)),
+                &mut self.legs,
+            );
         }
+        self.outline.figure()
     }
-    bounds
+
+    /// The true box of a painted figure's image.
+    pub fn bounds(&mut self, figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Rect {
+        let Some(pen) = pen else { return figure.bounds(matrix) };
+        if !figure.has_curves() {
+            return self.lines(figure, pen, 0.0).bounds(matrix);
+        }
+        // A stroke reaches furthest at a join, at a cap, or half a width beyond where a curve turns back.
+        // The control points give the directions at the first two.
+        let mut side = Side::new(&mut self.outline, pen, 0.0);
+        for contour in figure.contours() {
+            let vertices = contour
+                .segments()
+                .flat_map(|(_, points)| points.iter().enumerate().map(|(index, &p)| (p, index + 1 == points.len())));
+            side.contour(contour.verbs.last() == Some(&Verb::Close), vertices, &mut self.legs);
+        }
+        let (reach, mut bounds) = (matrix.reach() * (pen.width / 2.0), self.outline.figure().bounds(matrix));
+        for curve in figure.curves(matrix) {
+            if !bounds.contains(&curve.hull().padded(reach)) {
+                bounds = curve.turning_points().fold(bounds, |bounds, (p, axis)| {
+                    bounds.union(Rect::around(p, point(reach.x * axis.x, reach.y * axis.y)))
+                });
+            }
+        }
+        bounds
+    }
+}
+
+/// How far beyond its points a stroke can reach in the image, along each axis.
+#[inline(always)]
+pub fn pen_reach(figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Point {
+    let Some(Pen { width, flags }) = pen else { return Point::ORIGIN };
+    // A cut mitre's corners lie a little beyond its limit, and a square cap's beyond its radius.
+    let has_mitres = figure.points.len() > 2 && !flags.has(Flags::ROUND_JOIN);
+    matrix.reach() * (width / 2.0 * if has_mitres { Pen::MITER_LIMIT + 0.2 } else { 1.5 })
 }
 
 /// Draws along the right of a polyline. Going there and back draws both sides.
@@ -89,6 +114,7 @@ struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
+    #[inline(always)]
     fn new(outline: &'a mut Outline, pen: Pen, slack: f64) -> Self {
         outline.clear();
         let radius = pen.width / 2.0;
@@ -101,56 +127,51 @@ impl<'a> Side<'a> {
         self.outline.push(std::mem::replace(&mut self.verb, Verb::Line), [p]);
     }
 
+    /// `legs` is overwritten.
     #[inline(always)]
-    fn contour(&mut self, Figure { verbs, points }: Figure, vertices: impl DoubleEndedIterator<Item = Vertex> + Clone) {
-        let ends_at_start = points.last() == points.first();
-        if verbs.last() == Some(&Verb::Close) && points.len() > 2 + usize::from(ends_at_start) {
-            self.ring(vertices.clone());
-            self.ring(vertices.rev());
-        } else {
-            self.verb = Verb::Move;
-            self.run(vertices.clone());
-            self.run(vertices.rev());
-        }
-    }
-
-    /// Draws the joins between all legs, and gives the first leg and the last.
-    #[inline(always)]
-    fn joins(&mut self, mut vertices: impl Iterator<Item = Vertex>) -> Option<(Leg, Leg)> {
-        let (start, _) = vertices.next()?;
-        let (first, mut has_join) = vertices.find_map(|(next, has_join)| Some((Leg::new(start, next)?, has_join)))?;
-        let mut last = first;
-        for (next, next_has_join) in vertices {
-            let Some(leg) = Leg::new(last.to, next) else {
-                has_join |= next_has_join;
-                continue;
-            };
-            if has_join {
-                self.join(&last, &leg);
+    fn contour(&mut self, is_closed: bool, mut vertices: impl Iterator<Item = Vertex>, legs: &mut Vec<Leg>) {
+        let Some((start, _)) = vertices.next() else { return };
+        let mut from = start;
+        legs.clear();
+        for (to, has_join) in vertices {
+            match (Leg::new(from, to, has_join), legs.last_mut()) {
+                (Some(leg), _) => {
+                    legs.push(leg);
+                    from = to;
+                }
+                (None, Some(last)) => last.has_join |= has_join,
+                (None, None) => {}
             }
-            (last, has_join) = (leg, next_has_join);
         }
-        Some((first, last))
-    }
+        if is_closed && legs.len() > 1 {
+            legs.extend(Leg::new(from, start, true));
+        }
+        let (Some(&first), Some(&last)) = (legs.first(), legs.last()) else { return };
+        let is_ring = is_closed && legs.len() > 2;
 
-    fn ring(&mut self, vertices: impl Iterator<Item = Vertex>) {
         self.verb = Verb::Move;
-        let Some((first, mut last)) = self.joins(vertices) else { return };
-        if let Some(closing) = Leg::new(last.to, first.from) {
-            self.join(&last, &closing);
-            last = closing;
+        for pair in legs.windows(2).filter(|pair| pair[0].has_join) {
+            self.join(pair[0].to, &pair[0], &pair[1], 1.0);
         }
-        self.join(&last, &first);
+        if is_ring {
+            self.join(start, &last, &first, 1.0);
+            self.verb = Verb::Move;
+        } else {
+            self.cap(last.to, last.direction);
+        }
+        for pair in legs.windows(2).rev().filter(|pair| pair[0].has_join) {
+            self.join(pair[0].to, &pair[1], &pair[0], -1.0);
+        }
+        if is_ring { self.join(start, &first, &last, -1.0) } else { self.cap(start, first.direction * -1.0) }
     }
 
-    /// The joins of an open line, and the cap at its far end.
-    fn run(&mut self, vertices: impl Iterator<Item = Vertex>) {
-        let Some((_, last)) = self.joins(vertices) else { return };
-        let (across, along) = (last.normal() * self.radius, last.direction * self.radius);
+    #[inline(always)]
+    fn cap(&mut self, end: Point, direction: Point) {
+        let (across, along) = (right_of(direction) * self.radius, direction * self.radius);
         if self.flags.has(Flags::ROUND_CAP) {
-            return self.round(last.to, [across, along, across * -1.0]);
+            return self.round(end, [across, along, across * -1.0]);
         }
-        let tip = if self.flags.has(Flags::SQUARE_CAP) { last.to + along } else { last.to };
+        let tip = if self.flags.has(Flags::SQUARE_CAP) { end + along } else { end };
         self.add(tip + across);
         self.add(tip - across);
     }
@@ -163,33 +184,37 @@ impl<'a> Side<'a> {
         }
     }
 
+    /// `way` is −1 on the way back, where each leg runs against its direction.
     #[inline(always)]
-    fn join(&mut self, before: &Leg, after: &Leg) {
-        let (corner, radius) = (before.to, self.radius);
-        let (from, to) = (before.normal() * radius, after.normal() * radius);
+    fn join(&mut self, corner: Point, before: &Leg, after: &Leg, way: f64) {
+        let (radius, coming, going) = (self.radius, before.direction * way, after.direction * way);
+        let (from, to) = (right_of(coming) * radius, right_of(going) * radius);
         // For a turn by θ this is 2·cos²(θ/2), and the mitre is 1 / cos(θ/2) radii long.
-        let straightness = 1.0 + before.direction.dot(after.direction);
-        let is_inner = before.direction.cross(after.direction) < 0.0;
+        let straightness = 1.0 + coming.dot(going);
+        let is_inner = coming.cross(going) < 0.0;
         let is_mitred =
-            is_inner || !self.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN) || straightness > self.smooth;
+            is_inner | !self.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN) | (straightness > self.smooth);
         // An inner mitre may not outrun its legs.
-        let limit =
-            if is_inner { greater(lesser(before.length, after.length) / radius, 1.01) } else { Pen::MITER_LIMIT };
-        if is_mitred && straightness * limit * limit >= 2.0 && straightness > 1e-12 {
+        let limit = if is_inner {
+            greater(lesser(before.length, after.length), 1.01 * radius)
+        } else {
+            Pen::MITER_LIMIT * radius
+        };
+        if is_mitred & (straightness * limit * limit >= 2.0 * radius * radius) & (straightness > 1e-12) {
             return self.add(corner + (from + to) * (1.0 / straightness));
         }
-        let outward = before.direction - after.direction;
+        let outward = coming - going;
         if !is_inner && self.flags.has(Flags::ROUND_JOIN) {
             return self.round(corner, [from, outward * (radius / outward.length()), to]);
         }
-        // A cut mitre carries each side on until it is `limit` radii from the corner, along the bisector.
+        // A cut mitre carries each side on until it is `limit` from the corner, along the bisector.
         let is_cut = is_mitred && !is_inner;
         let reach = if is_cut {
-            radius * (limit - (straightness.max(0.0) / 2.0).sqrt()) / (outward.length() / 2.0)
+            (limit - radius * (straightness.max(0.0) / 2.0).sqrt()) / (outward.length() / 2.0)
         } else {
             0.0
         };
-        self.add(corner + from + before.direction * reach);
-        self.add(corner + to - after.direction * reach);
+        self.add(corner + from + coming * reach);
+        self.add(corner + to - going * reach);
     }
 }

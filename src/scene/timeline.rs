@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::figure::Outline;
 use super::store::{Form, ShapeIndex};
-use super::{Scene, painted_bounds};
+use super::{Scene, Stroker};
 use crate::geometry::Rect;
 
 /// The frames in which each shape of a scene is alive.
@@ -20,8 +19,8 @@ impl Timeline {
         let mut total = 0.0;
         let mut life = |&index: &ShapeIndex| {
             let shape = scene.shapes.get(index);
-            if !shape.continues() && shape.box_area().is_finite() {
-                total += shape.box_area();
+            if !shape.continues && shape.box_area.is_finite() {
+                total += shape.box_area;
             }
             scene.shapes.life(index).unwrap_or((total, f64::INFINITY))
         };
@@ -72,9 +71,9 @@ impl Timeline {
         const EASING: f64 = 0.933_032_991_536_807_4;
         let mut bounds = vec![Rect::EMPTY; self.frames as usize];
         let mut lasting = bounds.clone();
-        let mut outline = Outline::default();
+        let mut stroker = Stroker::default();
         for (&index, alive) in scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
-            let own = Self::true_box(scene, index, &mut outline);
+            let own = Self::true_box(scene, index, &mut stroker);
             // A shape that never dies is entered once, and carried forward below.
             let frames = if alive.end == self.frames {
                 &mut lasting[alive.start as usize..][..1]
@@ -103,14 +102,14 @@ impl Timeline {
         bounds
     }
 
-    fn true_box(scene: &Scene, index: ShapeIndex, outline: &mut Outline) -> Rect {
+    fn true_box(scene: &Scene, index: ShapeIndex, stroker: &mut Stroker) -> Rect {
         let shape = scene.shapes.get(index);
-        let matrix = scene.shapes.matrix(shape);
-        match shape.form() {
+        let matrix = shape.matrix;
+        match shape.form {
             Form::Primitive(primitive) => primitive.bounds(&matrix),
             Form::Path(id) => {
                 let (figure, style) = scene.shapes.figure(id);
-                painted_bounds(figure, style.pen(), &matrix, outline)
+                stroker.bounds(figure, style.pen(), &matrix)
             }
         }
     }

@@ -1,14 +1,13 @@
 //! One picture of a scene: which shapes, at what framing, and at which offsets of a tile.
 
 use super::Scene;
-use super::figure::{Pen, Style};
 use super::framing::Frame;
 use super::store::{Finished, Form, ShapeIndex};
+use super::stroke::pen_reach;
 use crate::error::Failure;
-use crate::flags::Flags;
 use crate::geometry::{Affine, Point, Rect, point};
 use crate::limits;
-use crate::math::greater;
+use crate::math::{greater, lesser};
 use crate::primitive::{Primitive, TRIANGLE_CORNERS};
 
 #[derive(Clone, Copy)]
@@ -27,23 +26,23 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn is_large_enough(&self, shape: &Finished) -> bool {
         let minimum = self.scene.bounds.layout.minimum_size;
-        shape.box_area() * (self.frame.scale * self.frame.scale) >= minimum * minimum
+        shape.box_area * (self.frame.scale * self.frame.scale) >= minimum * minimum
     }
 
     /// From the shape's own space to pixels.
     #[inline(always)]
     pub fn matrix(&self, shape: &Finished) -> Affine {
-        self.frame.place(&self.scene.shapes.matrix(shape))
+        self.frame.place(&shape.matrix)
     }
 
     /// A box in pixels that holds all that the shape paints, cheap and a little too large.
     #[inline(always)]
     pub fn reach(&self, shape: &Finished, matrix: &Affine) -> Rect {
         // Swelling adds up to 18 %, and at most 0.9 pixels to each axis.
-        let swollen = |half: Point| point((half.x * 1.18).min(half.x + 1.0), (half.y * 1.18).min(half.y + 1.0));
+        let swollen = |half: Point| point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0));
         let spread =
             || point(matrix.x_axis.x.abs() + matrix.y_axis.x.abs(), matrix.x_axis.y.abs() + matrix.y_axis.y.abs());
-        match shape.form() {
+        match shape.form {
             Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, swollen(matrix.reach() * 0.5)),
             Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, swollen(spread() * 0.5)),
             Form::Primitive(Primitive::Triangle) => {
@@ -53,11 +52,7 @@ impl<'a> View<'a> {
             Form::Primitive(Primitive::Fill) => self.picture(),
             Form::Path(id) => {
                 let (figure, style) = self.scene.shapes.figure(id);
-                let hull = Rect::of(figure.points.iter().map(|&p| matrix.apply(p)));
-                let Style::Stroke(Pen { width, flags }) = style else { return hull };
-                // A cut mitre's corners lie a little beyond its limit, and a square cap's beyond its radius.
-                let has_mitres = figure.points.len() > 2 && !flags.has(Flags::ROUND_JOIN);
-                hull.padded(matrix.reach() * (width / 2.0 * if has_mitres { Pen::MITER_LIMIT + 0.2 } else { 1.5 }))
+                Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, style.pen(), matrix))
             }
         }
     }
@@ -65,7 +60,7 @@ impl<'a> View<'a> {
     /// The lattice on which a shape repeats. `FILL` covers the picture once.
     #[inline(always)]
     pub fn copies_of(&self, shape: &Finished) -> Option<Copies> {
-        self.copies().filter(|_| shape.form() != Form::Primitive(Primitive::Fill))
+        self.copies().filter(|_| shape.form != Form::Primitive(Primitive::Fill))
     }
 
     /// The lattice in pixels, if the design is tiled.

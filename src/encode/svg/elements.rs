@@ -61,8 +61,9 @@ fn is_similarity(matrix: &Affine) -> bool {
 impl<'a> Elements<'a> {
     pub fn new(view: &'a View<'a>, order: &[ShapeIndex]) -> Self {
         let mut usages: HashMap<u64, Usage> = HashMap::new();
-        for shape in order.iter().map(|&index| view.scene.shapes.get(index)) {
-            if let Form::Path(id) = shape.form() {
+        for &index in order {
+            let shape = &view.scene.shapes.get(index);
+            if let Form::Path(id) = shape.form {
                 let usage = usages.entry(original(view, id).2).or_insert(Usage { uses: 0, largest: 0.0, number: None });
                 let reach = view.reach(shape, &view.matrix(shape));
                 let copies = view.copies_of(shape).and_then(|copies| copies.offsets(reach, view.picture()).ok());
@@ -140,7 +141,7 @@ impl<'a> Elements<'a> {
         let matrix = Affine::translate(offset) * self.view.matrix(shape);
         let precision = decimals(error_for(matrix.area().sqrt()));
         let mut role = "fill";
-        match shape.form() {
+        match shape.form {
             Form::Primitive(Primitive::Fill) => self.whole_picture(text),
             Form::Primitive(Primitive::Circle) if is_similarity(&matrix) => {
                 let Affine { origin, x_axis, .. } = matrix;
@@ -173,7 +174,7 @@ impl<'a> Elements<'a> {
             };
             self.paint(role, color, text);
         }
-        if let Some(mode) = css_blend(shape.blend()).filter(|_| layer.is_none()) {
+        if let Some(mode) = css_blend(shape.blend).filter(|_| layer.is_none()) {
             text.add(" style=\"mix-blend-mode:").add(mode).add("\"");
         }
         text.add("/>\n");

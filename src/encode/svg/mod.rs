@@ -32,7 +32,7 @@ struct Layer {
 }
 
 fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
-    let blends = || order.iter().map(|&index| view.scene.shapes.get(index).blend());
+    let blends = || order.iter().map(|&index| view.scene.shapes.get(index).blend);
     let is_exact = blends().filter(|blend| matches!(blend, Blend::Plus | Blend::Xor)).count() <= MOST_FILTERS;
     let mut layers: Vec<Layer> = Vec::new();
     for (at, blend) in blends()
@@ -55,7 +55,7 @@ pub fn write(view: &View, recipe: &str, watchdog: &Watchdog, writer: impl Write)
             && (view.copies().is_some() || view.reach(shape, &view.matrix(shape)).meets(&view.picture()))
     };
     let mut order: Vec<ShapeIndex> =
-        view.shapes.iter().copied().filter(|&index| is_seen(view.scene.shapes.get(index))).collect();
+        view.shapes.iter().copied().filter(|&index| is_seen(&view.scene.shapes.get(index))).collect();
     view.scene.sort_by_z(&mut order);
     let layers = layers(view, &order);
     let mut document = Document {
@@ -132,7 +132,7 @@ impl<W: Write> Document<'_, W> {
         for run in self.order[range].chunk_by(|first, second| color(first) == color(second)) {
             let is_grouped = run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
             for &index in run {
-                let shape = view.scene.shapes.get(index);
+                let shape = &view.scene.shapes.get(index);
                 let offsets = view
                     .copies_of(shape)
                     .map(|copies| copies.offsets(view.reach(shape, &view.matrix(shape)), view.picture()))
