@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::animation::{Animation, Reel};
-use crate::diagnostic::{Diagnostic, Problem, Severity};
+use crate::diagnostic::{Diagnostic, Problem, Severity, Span};
 use crate::drawing::Drawing;
 use crate::error::{Error, ErrorKind};
 use crate::job::{Checked, Job, on_deep_stack};
@@ -165,28 +165,31 @@ impl Design {
     /// Context Free's reading wins wherever it works. Only where it does not are lookalikes taken for symbols.
     fn new(input: Input, imports: Arc<dyn Imports>) -> Result<Self, Error> {
         let input = Arc::new(input);
+        let faults = |reading: &Result<Checked, Error>| {
+            (reading.is_err(), reading.as_ref().map_or(0, |checked| checked.program.undefined_shapes()))
+        };
         let checked = on_deep_stack(|| {
-            let unit = load(&input, &*imports, Lookalikes::AreLetters);
+            let unit = load(&input, &*imports, Lookalikes::Letters);
             let lookalike = unit.sources.find(is_lookalike);
             let strict = Checked::new(input.clone(), unit);
-            let undefined = |checked: &Checked| checked.program.undefined_shapes();
-            let Some(span) = lookalike.filter(|_| !strict.as_ref().is_ok_and(|strict| undefined(strict) == 0)) else {
-                return strict;
-            };
-            let mut unit = load(&input, &*imports, Lookalikes::AreSymbols);
-            unit.problems.push(Problem::note(
-                span,
-                "Context Free takes this character, and others that only look like spaces or operators, for a letter",
-            ));
-            match (strict, Checked::new(input.clone(), unit)) {
-                (Ok(strict), lenient)
-                    if lenient.as_ref().is_ok_and(|lenient| undefined(lenient) >= undefined(&strict))
-                        || lenient.is_err() =>
-                {
-                    Ok(strict)
+            let Some(span) = lookalike else { return strict };
+            let mut best = strict;
+            for reading in [Lookalikes::Symbols, Lookalikes::SymbolsOrNothing] {
+                if faults(&best) == (false, 0) {
+                    break;
                 }
-                (_, lenient) => lenient,
+                let mut unit = load(&input, &*imports, reading);
+                unit.problems.push(Problem::note(
+                    Span { end: span.start, ..span },
+                    "Context Free takes this character, and others that only look like spaces or operators, for a letter",
+                ));
+                let lenient = Checked::new(input.clone(), unit);
+                // Where all fail, errors are clearest if a pasted character is what it looks like.
+                if faults(&lenient) < faults(&best) || (best.is_err() && reading == Lookalikes::Symbols) {
+                    best = lenient;
+                }
             }
+            best
         })?;
         Ok(Self { checked: Arc::new(checked), imports })
     }

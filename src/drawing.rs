@@ -124,8 +124,8 @@ impl Drawing {
             )
         } else if matches!(scene.bounds.layout.region, Region::Fixed { drops: true, .. }) {
             (
-                "no shape lies within `CF::Size`",
-                "make `CF::Size` larger or move it, and check that a rule draws a primitive or a path",
+                "no shape lies within `CF::Size`, or each is smaller than the minimum size",
+                "fit `CF::Size` to the shapes, and check that a rule draws a primitive or a path",
             )
         } else {
             ("no shape was drawn", "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path")
@@ -223,5 +223,39 @@ impl Drawing {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let format = Format::from_path(&path)?;
         write_atomically(path, |writer| self.write(format, writer))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Level;
+
+    use super::*;
+    use crate::{Design, Options};
+
+    /// Those that this processor has.
+    fn levels() -> Vec<Level> {
+        let mut levels = vec![Level::baseline()];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(
+            [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)]
+                .into_iter()
+                .flatten(),
+        );
+        levels
+    }
+
+    #[test]
+    fn every_simd_level_gives_the_same_pixels() {
+        let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("goldens").read_dir().unwrap();
+        let designs = files.map(|file| file.unwrap().path()).filter(|path| path.extension().unwrap() == "cfdg");
+        for path in designs {
+            let drawing = Design::load(&path).unwrap().draw(&Options { width: 150, ..Options::default() }).unwrap();
+            for level in levels() {
+                let found =
+                    Picture::gather(&drawing.painter().unwrap().at_level(level), &drawing.job.watchdog).unwrap();
+                assert!(found == *drawing.pixels().unwrap(), "{} at {level:?}", path.display());
+            }
+        }
     }
 }

@@ -93,7 +93,10 @@ impl Loader<'_> {
             let message = format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
             return self.unit.problems.push(Problem::error(imported_at, message));
         }
-        let decoded = source::decode(bytes);
+        let mut decoded = source::decode(bytes);
+        if self.lookalikes == Lookalikes::SymbolsOrNothing {
+            decoded.text = syntax::without_invisible(&decoded.text);
+        }
         self.open.push(tidy(&path));
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
         let parsed = grammar(&self.unit.sources.get(file).text, file, self.lookalikes);

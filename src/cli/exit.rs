@@ -33,7 +33,7 @@ impl Exit {
     }
 
     /// For a failure that a flag's value caused.
-    pub fn as_usage(self) -> Self {
+    pub fn into_usage(self) -> Self {
         Self { code: 2, ..self }
     }
 

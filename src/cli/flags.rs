@@ -117,7 +117,7 @@ pub struct PictureFlags {
 impl PictureFlags {
     /// The recipe of `--like`.
     pub fn recipe(&self) -> Result<Option<Recipe>, Exit> {
-        self.like.as_deref().map(|picture| crate::info::recipe_of(picture).map_err(Exit::as_usage)).transpose()
+        self.like.as_deref().map(|picture| crate::info::recipe_of(picture).map_err(Exit::into_usage)).transpose()
     }
 
     /// The flags, over the recipe, over the defaults.

@@ -50,7 +50,19 @@ impl Compiler<'_> {
 
     /// Reports a value of the wrong type, or the unknown name that is the real cause.
     pub fn report_mismatch(&mut self, value: &Value, expr: &Expr, problem: Problem) {
-        self.report(self.unknown_name(value, expr).map_or(problem, |name| self.unknown_variable(name)));
+        let Some(name) = self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value)) else {
+            return self.report(problem);
+        };
+        if !self.problems.iter().any(|other| other.is_error() && other.span == Some(name.span)) {
+            self.report(self.unknown_variable(&name));
+        }
+    }
+
+    /// The unknown name that a variable got its value from, as in `angle = angel`.
+    fn unknown_origin(&self, value: &Value) -> Option<Name> {
+        let index = value.constant_word().filter(|_| value.kind == Type::Shape)? as usize;
+        let shape = self.code.program.shapes.get(index).filter(|shape| matches!(shape.body, Body::Undefined(_)))?;
+        Some(Name { text: shape.name.as_str().into(), span: self.declared.shapes.get(index)?.first_use? })
     }
 
     pub fn check_layout(&mut self, value: &Value, expr: &Expr, wanted: Layout) -> bool {

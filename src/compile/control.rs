@@ -18,7 +18,7 @@ const UNNAMED_INDEX: &str = "~~inaccessiblevar~~";
 
 /// An entry of a symmetry list that changes more than geometry, with its code not placed yet.
 pub enum Entry {
-    Literal(Plan),
+    Literal(Box<Plan>),
     Computed(Value, Fragment, Span),
 }
 
@@ -169,7 +169,7 @@ impl Compiler<'_> {
             let start = self.code.here();
             let value = match literal_in_parens(member).map(|(literal, _)| self.plan(literal)) {
                 Some(plan) if !plan.things.are_geometric() => {
-                    others.push(Entry::Literal(plan));
+                    others.push(Entry::Literal(Box::new(plan)));
                     continue;
                 }
                 Some(plan) => self.adjustment_value(plan),
@@ -259,7 +259,7 @@ impl Compiler<'_> {
             let offset = self.code.offset_from(at);
             self.code.program.switches[table.index()].cases.push((number as f64, number as f64, offset));
             self.sited(Role::Transform, span, |this| match entry {
-                Entry::Literal(plan) => this.apply_plan(plan, Target::Current, None),
+                Entry::Literal(plan) => this.apply_plan(*plan, Target::Current, None),
                 Entry::Computed(value, code, span) => {
                     this.code.paste(code);
                     this.apply_value(&value, Target::Current, span);

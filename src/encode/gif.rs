@@ -44,10 +44,20 @@ pub fn frame(picture: &Picture) -> Frame<'static> {
     if exact < colors.len() {
         let opaque = |[red, green, blue]: [u8; 3]| [red, green, blue, u8::MAX];
         let samples: Vec<u8> = runs().filter_map(|run| run[0]).flat_map(opaque).collect();
+        // The network needs some thousands of samples to settle, though they be the same ones again.
+        let samples = samples.repeat(20_000 * 4 / samples.len().max(4) + 1);
         let learnt = NeuQuant::new((samples.len() / 4 / 20_000).clamp(1, 30) as i32, 256 - EXACT, &samples);
-        palette.extend(learnt.color_map_rgb());
         let nearest = |color: Color| (EXACT + learnt.index_of(&opaque(color.unwrap_or_default()))) as u8;
         indexes.extend(colors[EXACT..].iter().map(|&(color, _)| (color, nearest(color))));
+        // Each entry then moves to the mean of the pixels that it stands for.
+        let mut sums = [([0; 3], 0); 256];
+        for (color, count) in &colors[EXACT..] {
+            let (sum, total) = &mut sums[usize::from(indexes[color])];
+            sum.iter_mut().zip(color.unwrap_or_default()).for_each(|(sum, value)| *sum += usize::from(value) * count);
+            *total += count;
+        }
+        let mean = |&(sum, total): &([usize; 3], usize)| sum.map(|sum| ((sum + total / 2) / total.max(1)) as u8);
+        palette.extend(sums[EXACT..].iter().flat_map(mean));
     }
     let buffer: Vec<u8> = runs().flat_map(|run| std::iter::repeat_n(indexes[&run[0]], run.len())).collect();
     let mut frame = Frame::from_palette_pixels(

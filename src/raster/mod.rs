@@ -84,6 +84,11 @@ impl<'a> Painter<'a> {
         Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Scratch::default() })
     }
 
+    #[cfg(test)]
+    pub fn at_level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
     /// Paints the picture as one tile, to be laid out several times.
     pub fn repeated(&self, repeats: Repeats) -> Result<Repeated, Failure> {
         let background = self.with_spare(|canvas, _| canvas.background_pixel().to_vec());

@@ -9,6 +9,8 @@ use crate::geometry::Rect;
 /// The frames in which each shape of a scene is alive.
 pub struct Timeline {
     frames: u32,
+    /// When each frame starts, and when the last one ends.
+    edges: Vec<f64>,
     /// Beside the scene's order. Frames are counted from 0.
     alive: Vec<Range<u32>>,
 }
@@ -46,7 +48,7 @@ impl Timeline {
         let alive = |(birth, death)| {
             ends.partition_point(|&end| end < birth) as u32..starts.partition_point(|&start| start <= death) as u32
         };
-        Self { frames, alive: lives.into_iter().map(alive).collect() }
+        Self { frames, alive: lives.into_iter().map(alive).collect(), edges }
     }
 
     /// The shapes of one frame, in finishing order.
@@ -74,6 +76,10 @@ impl Timeline {
         let mut stroker = Stroker::default();
         for (&index, alive) in scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
             let own = Self::true_box(scene, index, &mut stroker);
+            // One that is born just as a frame ends shows in it, but is framed only from the next.
+            let next = alive.start + 1;
+            let is_late = scene.shapes.life(index).is_some_and(|(birth, _)| birth == self.edges[next as usize]);
+            let alive = if is_late && next < alive.end { next..alive.end } else { alive.clone() };
             // A shape that never dies is entered once, and carried forward below.
             let frames = if alive.end == self.frames {
                 &mut lasting[alive.start as usize..][..1]

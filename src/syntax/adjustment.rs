@@ -26,7 +26,7 @@ const FLAG_WORDS: [(&str, Flags); 11] = [
 ];
 
 /// What else may stand where an adjustment's closing bracket is missing.
-pub const TERM: &str = "an adjustment such as `x`, `r` or `hue`";
+pub const TERM: &str = "an adjustment (such as `x`, `r` or `hue`)";
 
 impl<'a> Parser<'a> {
     /// An adjustment in this file's version, which must be there.

@@ -10,6 +10,19 @@ use crate::diagnostic::{Problem, Span};
 pub const PARENTHESES: &str = "arithmetic in an adjustment needs parentheses, as in `x (n + 1)`";
 const ONE_VERSION: &str = "a file is written in one version throughout, though it may import files of the other";
 
+fn last_word(text: &str) -> &str {
+    &text[text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..]
+}
+
+/// Where the parenthesis that ends this text was opened.
+fn opening_parenthesis(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    text.bytes().rposition(|byte| {
+        depth += i32::from(byte == b')') - i32::from(byte == b'(');
+        depth == 0
+    })
+}
+
 impl<'a> Parser<'a> {
     /// The next word, number or character.
     pub fn next_span(&self, input: &'a str) -> Span {
@@ -86,7 +99,9 @@ impl<'a> Parser<'a> {
         let (next, token) = (self.skip(rest), self.next_token(rest));
         let after = self.after_token(rest);
         let starts_line = rest[..rest.offset(next)].contains('\n');
-        let starts_call = self.name(next).is_ok() && self.skip(after).starts_with(['[', '{']);
+        // The next call's name may have been taken for a value.
+        let starts_call = self.name(next).is_ok() && self.skip(after).starts_with(['[', '{'])
+            || instead == TERM && token == "[" && self.name(last_word(&self.text[..self.text.offset(rest)])).is_ok();
         let closes_another = matches!(token, ")" | "]" | "}") && close != "}";
         if token.is_empty() || closes_another || self.starts_item(next, starts_line) || (starts_call && close != "}") {
             return Problem::error(opened, format!("this `{open}` is never closed"))
@@ -121,7 +136,7 @@ impl<'a> Parser<'a> {
             return slip;
         }
         let (before, token) = (&self.text[..self.text.offset(input)], self.next_token(input));
-        let previous = &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
+        let previous = last_word(before);
         let brace_holds_terms = self.symbol("{")(input)
             .is_ok_and(|(inside, ())| self.term_name(inside).is_ok() || self.symbol("}")(inside).is_ok());
         if !self.is_old() && brace_holds_terms {
@@ -137,7 +152,14 @@ impl<'a> Parser<'a> {
             );
         }
         let brackets = if self.is_old() { "{}" } else { "[]" };
-        let span = if previous.is_empty() { self.next_span(input) } else { self.span(previous, input) };
+        // In `LINTO(1, 1)` the word at fault stands before the arguments.
+        let callee = before.ends_with(')').then(|| opening_parenthesis(before)).flatten();
+        let previous = callee.map_or(previous, |opening| last_word(&before[..opening]));
+        let span = if previous.is_empty() {
+            self.next_span(input)
+        } else {
+            self.span(previous, &self.text[self.text.offset(previous) + previous.len()..])
+        };
         let problem = Problem::error(span, "an adjustment must follow here");
         let keywords = ["loop", "switch", "transform", "clone", "finally", "else"]
             .into_iter()

@@ -10,7 +10,7 @@ mod version2;
 mod version3;
 
 pub use hints::{PARENTHESES, unknown_term};
-pub use token::is_lookalike;
+pub use token::{is_lookalike, without_invisible};
 
 use crate::diagnostic::{FileId, Problem};
 use parser::Parser;
@@ -20,9 +20,11 @@ use tree::{File, Version};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookalikes {
     /// As Context Free does, which lets any non-ASCII character into a name.
-    AreLetters,
-    /// As what they look like.
-    AreSymbols,
+    Letters,
+    /// As what they look like. One that has no width parts words, as a space does.
+    Symbols,
+    /// The same, once [`without_invisible`] has taken out those that have no width.
+    SymbolsOrNothing,
 }
 
 /// A file's tree and the problems in it. The tree is whole only if none of them is an error.

@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, hex_digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, hex_digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize, verify};
 use nom::multi::many0_count;
 use nom::sequence::delimited;
@@ -52,7 +52,11 @@ fn is_invisible(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
-/// Whether the two readings of [`Lookalikes`] differ on this character.
+pub fn without_invisible(text: &str) -> String {
+    text.replace(is_invisible, "")
+}
+
+/// Whether the readings of [`Lookalikes`] differ on this character.
 pub fn is_lookalike(c: char) -> bool {
     !c.is_ascii()
         && (c.is_whitespace() || is_invisible(c) || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
@@ -60,7 +64,7 @@ pub fn is_lookalike(c: char) -> bool {
 
 impl<'a> Parser<'a> {
     fn reads_lookalikes(&self) -> bool {
-        self.lookalikes == Lookalikes::AreSymbols
+        self.lookalikes != Lookalikes::Letters
     }
 
     /// Past blanks and comments. It stops at a comment that is never closed.
@@ -160,9 +164,9 @@ impl<'a> Parser<'a> {
 
     /// A decimal number's value and text.
     pub fn number(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
-        // The dot of `1..3` belongs to the range.
+        // The dot of `1..3` belongs to the range. nom 8's `digit0` loses its digits at the end of the text.
         let mantissa =
-            alt((recognize((digit1, opt((char('.'), not(char('.')), digit0)))), recognize((char('.'), digit1))));
+            alt((recognize((digit1, opt((char('.'), not(char('.')), opt(digit1))))), recognize((char('.'), digit1))));
         let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
         let start = self.skip(input);
         let (rest, (digits, percent)) = (recognize((mantissa, opt(exponent))), opt(char('%'))).parse(start)?;
