@@ -1,6 +1,6 @@
 //! The live page's server. It listens on loopback only, and no request names a file.
 
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, Write};
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -33,26 +33,39 @@ pub fn start(session: &Arc<Session>) -> Result<SocketAddr, Exit> {
             let (session, in_hand) = (session.clone(), in_hand.clone());
             // A client that has gone needs no answer, and one that gets no thread is told so by the dropped request.
             if in_hand.load(Relaxed) >= MOST_REQUESTS {
-                let _ = request.respond(text(503, "too many requests at once"));
+                let _ = send(request, text(503, "too many requests at once"));
                 continue;
             }
             let _ = std::thread::Builder::new().spawn(move || {
                 in_hand.fetch_add(1, Relaxed);
-                let response =
-                    with_header(answer(&session, &request, address.port()), "Content-Security-Policy", POLICY);
-                let guards = [
-                    ("X-Content-Type-Options", "nosniff"),
-                    ("Cross-Origin-Resource-Policy", "same-origin"),
-                    ("Cache-Control", "no-store"),
-                ];
-                let _ = request.respond(
-                    guards.into_iter().fold(response, |response, (name, value)| with_header(response, name, value)),
-                );
+                let response = answer(&session, &request, address.port());
+                let _ = send(request, response);
                 in_hand.fetch_sub(1, Relaxed);
             });
         }
     });
     Ok(address)
+}
+
+/// tiny_http gives each connection a thread, and of several that open at once, one may have to wait until
+/// another closes. So the browser is told to close each, which `Request::respond` does not allow.
+fn send(request: Request, response: ResponseBox) -> std::io::Result<()> {
+    let (has_body, status) = (*request.method() != Method::Head, response.status_code());
+    let own: String = response.headers().iter().map(|header| format!("{header}\r\n")).collect();
+    let head = format!(
+        "HTTP/1.1 {} {}\r\n{own}Content-Length: {}\r\nConnection: close\r\nCache-Control: no-store\r\n\
+         Content-Security-Policy: {POLICY}\r\nCross-Origin-Resource-Policy: same-origin\r\n\
+         X-Content-Type-Options: nosniff\r\n\r\n",
+        status.0,
+        status.default_reason_phrase(),
+        response.data_length().unwrap_or_default(),
+    );
+    let mut writer = request.into_writer();
+    writer.write_all(head.as_bytes())?;
+    if has_body {
+        std::io::copy(&mut response.into_reader(), &mut writer)?;
+    }
+    writer.flush()
 }
 
 fn with_header<R: Read>(mut response: Response<R>, name: &str, value: &str) -> Response<R> {
