@@ -1,0 +1,113 @@
+//! The `cfdg` command, as scripts and people call it.
+
+mod batch;
+mod golden_test;
+mod movies;
+mod render;
+mod tools;
+mod watch;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+pub const DOT: &str =
+    "size_ = 1 // 0.5..3\nshape Main { SQUARE [s 3 b 0.8] loop 9 [r 40] CIRCLE [x 0.5..1 s (size_ / 3)] }\n";
+
+/// A folder in which the command runs.
+pub struct Desk(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub stdout: Vec<u8>,
+    /// Standard output and then standard error.
+    pub said: String,
+    pub stderr: String,
+}
+
+impl Desk {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| desk.write(name, text));
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn size_of(&self, name: &str) -> (u32, u32) {
+        image::image_dimensions(self.path(name)).unwrap()
+    }
+
+    /// The names in a folder, hidden ones too, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let mut names: Vec<String> = self
+            .path(folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+
+    /// `line` is split into words as a shell would.
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cfdg"));
+        command
+            .args(shlex::split(line).unwrap())
+            .current_dir(self.0.path())
+            .env_remove("CFDG_PATH")
+            .env_remove("COLUMNS");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run_with(mut command: Command, input: &str) -> Run {
+        let mut child = command.spawn().unwrap();
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+        Run {
+            code: output.status.code().unwrap(),
+            said: format!("{}{stderr}", String::from_utf8_lossy(&output.stdout)),
+            stdout: output.stdout,
+            stderr,
+        }
+    }
+
+    #[track_caller]
+    pub fn exits(&self, code: i32, line: &str) -> Run {
+        let run = Self::run_with(self.command(line), "");
+        assert_eq!(run.code, code, "cfdg {line}\n{}", run.said);
+        run
+    }
+
+    #[track_caller]
+    pub fn ok(&self, line: &str) -> Run {
+        self.exits(0, line)
+    }
+}
+
+impl Run {
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.said.contains(words), "`{words}` is not in\n{}", self.said);
+        self
+    }
+}

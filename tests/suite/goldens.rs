@@ -1,0 +1,72 @@
+//! Each design in `goldens/` against the picture beside it. `UPDATE_GOLDENS=1 cargo test` rewrites those that differ.
+
+use cfdg::golden::{Check, Outcome, Tolerance, Verdict, compare};
+
+use crate::support::{files_in, parse, pixels, sized};
+
+/// Leaves the pictures of a failure where a person can look at them.
+pub fn complaint(name: &str, outcome: &Outcome) -> String {
+    let folder = std::path::Path::new(env!("CARGO_TARGET_TMPDIR"));
+    for (role, picture) in [
+        ("expected", outcome.expected.clone()),
+        ("actual", Some(outcome.actual.clone())),
+        ("difference", outcome.difference()),
+    ] {
+        if let Some(picture) = picture {
+            image::save_buffer(
+                folder.join(format!("{name}.{role}.png")),
+                &picture.to_rgba8(),
+                picture.width(),
+                picture.height(),
+                image::ColorType::Rgba8,
+            )
+            .unwrap();
+        }
+    }
+    format!("{name}: {outcome}; see {}/{name}.*.png", folder.display())
+}
+
+/// The project's own pictures must match to the last bit, on every processor.
+pub fn exact_check(side: u32) -> Check {
+    let mut check = Check::default();
+    (check.options, check.tolerance, check.update) =
+        (sized(side), Tolerance::EXACT, std::env::var_os("UPDATE_GOLDENS").is_some());
+    check
+}
+
+#[test]
+fn every_design_draws_its_golden() {
+    let mut complaints = Vec::new();
+    for design in files_in("goldens", "cfdg") {
+        let (name, mut check) = (design.file_stem().unwrap().to_str().unwrap(), exact_check(96));
+        if name.starts_with("seed-") {
+            check.options.chance = cfdg::Seed::new("golden").into();
+        }
+        let outcome = check.run(&design, design.with_extension("png")).unwrap_or_else(|error| panic!("{error:#}"));
+        if outcome.verdict != Verdict::Same && !check.update {
+            complaints.push(complaint(name, &outcome));
+        }
+    }
+    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+}
+
+#[test]
+fn no_golden_has_lost_its_design() {
+    files_in("goldens", "png")
+        .iter()
+        .for_each(|golden| assert!(golden.with_extension("cfdg").exists(), "{}", golden.display()));
+}
+
+#[test]
+fn the_default_tolerance_forgives_rounding_but_not_one_degree() {
+    let tree = |twig: &str| {
+        let text = format!(
+            "CF::Size = [s 40] shape Tree {{ SQUARE [s 1 30] Twig [y 5 r -40] Twig [y -5 r 40] Twig [y 9 s 0.3 r {twig}] }} shape Twig {{ SQUARE [y 4 s 0.4 8 b 0.6] }}"
+        );
+        pixels(&parse(&text), &sized(300))
+    };
+    let verdict = |twig, tolerance| compare(tree("30"), tree(twig), tolerance).verdict;
+    assert_eq!(verdict("30.02", Tolerance::EXACT), Verdict::Changed);
+    assert_eq!(verdict("30.02", Tolerance::default()), Verdict::Same);
+    assert_eq!(verdict("31", Tolerance::default()), Verdict::Changed);
+}

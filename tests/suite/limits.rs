@@ -1,0 +1,150 @@
+//! Runaway designs end with a message.
+
+use std::time::Duration;
+
+use cfdg::{Design, ErrorKind, Format, Options, Progress};
+
+use crate::support::{parse, sized};
+
+fn tight() -> Options {
+    let mut options = sized(100);
+    (options.max_memory, options.max_work) = (48 << 20, 20_000_000);
+    options
+}
+
+fn failure(text: &str, options: &Options) -> cfdg::Error {
+    Design::parse(text).and_then(|design| design.draw(options)?.write(Format::Png, std::io::sink())).expect_err(text)
+}
+
+#[test]
+fn each_runaway_meets_its_limit() {
+    let cases = [
+        ("shape Loop { SQUARE [] Loop [] }", "memory limit"),
+        ("shape Fork { Fork [] Fork [] }", "memory limit"),
+        ("shape Main { loop 1e15 [] SQUARE [] }", "memory limit"),
+        ("shape Idle { Idle [s 0.5] }", "without finishing a shape"),
+        ("shape Main { loop 1e15 [] if (0) SQUARE [] }", "without finishing a shape"),
+        ("CF::Size = [s 1] shape Main { loop 1e15 [] SQUARE [x 9] }", "without finishing a shape"),
+        ("spin(n) = spin(n + 1) k = spin(0) shape Main { SQUARE [] }", "without finishing a shape"),
+        (
+            "twice(n) = if(n, twice(n - 1) + twice(n - 1), 1) shape Main { SQUARE [s twice(99)] }",
+            "without finishing a shape",
+        ),
+        ("shape Main { loop 1e17, 1e18 [] SQUARE [] }", "never ends"),
+        ("path Main { loop 1e15 [] LINETO(1, 1) }", "memory limit"),
+        ("path Main { LINETO(1, 1) loop 1e15 [] STROKE [] }", "memory limit"),
+        ("path Main { path Main [] }", "memory limit"),
+        ("shape Hold(shape inner) { Hold(Hold(inner)) [] } startshape Hold(SQUARE)", "without finishing a shape"),
+        ("CF::Symmetry = CF::Cyclic, 1e9 shape Main { SQUARE [] }", "from 1 to 10000"),
+        ("shape Main { transform CF::Dihedral, 1e9 SQUARE [] }", "from 1 to 10000"),
+        ("CF::Tile = [s 1] shape Main { SQUARE [s 1e6] }", "repeats more than"),
+        ("shape Grow { Grow [s 2] }", "infinite"),
+        ("v = vec(1e9, 1) shape Main { SQUARE [] }", "constant length"),
+    ];
+    for (text, words) in cases {
+        let error = failure(text, &tight());
+        assert!(error.to_string().contains(words), "{text}\n{error:#}");
+    }
+}
+
+#[test]
+fn deep_calls_do_not_use_the_native_stack() {
+    let depth = |n: u32| parse("count(n) = if(n, 1 + count(n - 1), 0)").evaluate(&format!("count({n})"), &sized(10));
+    assert_eq!(depth(900_000).unwrap().to_string(), "900000");
+    assert!(depth(1_100_000).unwrap_err().to_string().contains("1000000 deep"));
+}
+
+#[test]
+fn nesting_is_bounded_and_the_bound_fits_the_stack() {
+    let forms: [fn(usize) -> String; 7] = [
+        |n| format!("shape Main {{ SQUARE [x {}1{}] }}", "(".repeat(n), ")".repeat(n)),
+        |n| format!("shape Main {{ SQUARE [x ({}1)] }}", "!".repeat(n)),
+        |n| format!("shape Main {{ SQUARE [x ({}1)] }}", "1 ^ ".repeat(n)),
+        |n| format!("shape Main {{ SQUARE [x {}1{}] }}", "sin(".repeat(n), ")".repeat(n)),
+        |n| format!("shape Main {{ {} SQUARE [] }}", "if (0) CIRCLE [] else ".repeat(n)),
+        |n| format!("shape Main {{ SQUARE [{}{}] }}", "trans ([".repeat(n / 2), "])".repeat(n / 2)),
+        |n| format!("startshape Main rule Main {{ {} SQUARE {{ }} }}", "1 * { } ".repeat(n)),
+    ];
+    for form in forms {
+        let design = parse(&form(990));
+        assert_eq!(design.draw(&tight()).unwrap().shapes(), 1);
+        assert!(design.to_json().unwrap().starts_with('{'));
+        assert!(failure(&form(100_000), &tight()).to_string().contains("nested more than 1000"));
+    }
+}
+
+#[test]
+fn long_flat_designs_are_fine() {
+    assert_eq!(
+        parse(&format!("k = 0{}", " + 1".repeat(100_000))).evaluate("k", &tight()).unwrap().to_string(),
+        "100000"
+    );
+    let shapes: String = (0..20_000).map(|n| format!("shape S{n} {{ SQUARE [] S{} [] }}\n", n + 1)).collect();
+    assert_eq!(parse(&format!("{shapes} shape S20000 {{ }}")).draw(&tight()).unwrap().shapes(), 20_000);
+}
+
+#[test]
+fn doubling_cannot_blow_up_the_compiler() {
+    let vectors: String = (0..60).map(|n| format!("v{} = v{n}, v{n}\n", n + 1)).collect();
+    assert!(failure(&format!("v0 = 1\n{vectors}"), &tight()).to_string().contains("at most 10000 numbers"));
+    let functions: String = (0..60).map(|n| format!("g{}(n) = g{n}(n) + g{n}(n)\n", n + 1)).collect();
+    assert!(
+        failure(&format!("g0(n) = n\n{functions} shape Main {{ SQUARE [s g60(1)] }}"), &tight())
+            .to_string()
+            .contains("without finishing")
+    );
+}
+
+#[test]
+fn a_limit_names_the_busiest_shape_and_the_way_out() {
+    let mut options = sized(100);
+    options.timeout = Some(Duration::from_millis(50));
+    let text = "shape Main { SQUARE [] Spinner [] } shape Spinner { Spinner [] }";
+    let error = failure(text, &options);
+    assert_eq!(error.kind(), ErrorKind::Timeout);
+    assert!(format!("{error:#}").contains("`Spinner`") && format!("{error:#}").contains("`-m N`"), "{error:#}");
+}
+
+#[test]
+fn reaching_the_maximum_of_shapes_is_a_success() {
+    let mut options = tight();
+    options.max_shapes = Some(700);
+    assert_eq!(parse("CF::MaxShapes = 5 shape Loop { SQUARE [] Loop [] }").draw(&options).unwrap().shapes(), 700);
+}
+
+#[test]
+fn a_monitor_stops_a_render_in_any_stage() {
+    let design = parse("shape Main { loop 1e15 [r 1] { loop 1e5 [] if (0) CIRCLE [] SQUARE [] } }");
+    for is_cancelled in [false, true] {
+        let options = sized(100);
+        let outcome = std::thread::scope(|scope| {
+            let render = scope.spawn(|| design.draw(&options));
+            while !matches!(options.monitor.progress(), Progress::Expanding { finished: 1.., .. }) {
+                std::thread::yield_now();
+            }
+            if is_cancelled {
+                options.monitor.cancel()
+            } else {
+                options.monitor.finish_early()
+            }
+            render.join().unwrap()
+        });
+        if is_cancelled {
+            assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+        } else {
+            let drawing = outcome.unwrap();
+            assert!(drawing.shapes() > 0);
+            options.monitor.cancel();
+            assert_eq!(drawing.pixels().unwrap_err().kind(), ErrorKind::Cancelled);
+        }
+    }
+}
+
+#[test]
+fn a_poster_needs_no_memory_for_its_pixels() {
+    let mut options = tight();
+    (options.width, options.height, options.threads) = (12_000, 12_000, std::num::NonZeroUsize::new(2));
+    let drawing = parse("shape Main { CIRCLE [] }").draw(&options).unwrap();
+    assert_eq!(drawing.pixels().unwrap_err().kind(), ErrorKind::Memory);
+    drawing.write(Format::Png, std::io::sink()).unwrap();
+}

@@ -1,0 +1,201 @@
+//! Each file format holds the picture.
+
+use cfdg::{Design, Format, Loader, Options, Recipe, Seed};
+use resvg::{tiny_skia, usvg};
+
+use crate::support::{distance, file, files_in, parse, pixels, sized, softened};
+
+fn svg(design: &Design, options: &Options) -> String {
+    String::from_utf8(file(design, options, Format::Svg)).unwrap()
+}
+
+/// How far resvg's rendering of the SVG is from the PNG.
+fn svg_distance(design: &Design, options: &Options) -> f64 {
+    let (expected, tree) = (
+        pixels(design, options),
+        usvg::Tree::from_str(&svg(design, options), &usvg::Options::default(), &Default::default()).unwrap(),
+    );
+    let mut pixmap = tiny_skia::Pixmap::new(expected.width(), expected.height()).unwrap();
+    assert_eq!(tree.size().to_int_size().dimensions(), (expected.width(), expected.height()));
+    resvg::render(&tree, tiny_skia::Transform::identity(), &mut pixmap.as_mut());
+    distance(
+        &softened(&expected.to_rgba8(), expected.width() as usize, false),
+        &softened(pixmap.data(), expected.width() as usize, true),
+    )
+}
+
+/// Only the PNG swells primitives, by most of a pixel, so designs of thin ones differ by a tenth of their ink.
+/// resvg has 8 bits, and so cannot add up what only 16 can.
+#[test]
+fn svg_shows_what_the_png_shows() {
+    let mut too_far = Vec::new();
+    for path in [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat() {
+        let design = Design::load(&path).unwrap();
+        let has_primitives = ["SQUARE [", "TRIANGLE [", "CIRCLE [", "SQUARE {", "CIRCLE {", "import"]
+            .iter()
+            .any(|word| design.text().contains(word));
+        if !design.text().contains("CF::ColorDepth = 16") {
+            let apart = svg_distance(&design, &sized(600));
+            too_far.extend(
+                (apart > if has_primitives { 0.15 } else { 0.02 }).then(|| format!("{}: {apart}", path.display())),
+            );
+        }
+    }
+    assert!(too_far.is_empty(), "{too_far:#?}");
+}
+
+#[test]
+fn svg_repeats_a_tile() {
+    let mut options = sized(200);
+    options.tile = Some((3, 2));
+    assert!(
+        svg_distance(&parse("CF::Tile = [s 2 skew 25 0] path Main { path TRIANGLE [x 0.8 s 1.4] }"), &options) < 0.02
+    );
+}
+
+#[test]
+fn svg_keeps_curves_and_strokes_and_defines_a_path_once() {
+    let text = svg(
+        &parse(
+            "shape Main { loop 50 [r 7] { Hook [] Bar [] } } path Hook { CURVETO(2, 2, 2, 0) STROKE [] } path Bar { LINETO(3, 0) STROKE [] }",
+        ),
+        &sized(300),
+    );
+    assert_eq!(
+        [" d=\"", "Q", "stroke-width", "<use ", "viewBox=\"0 0 300 300\""].map(|word| text.matches(word).count()),
+        [2, 1, 2, 100, 1]
+    );
+}
+
+#[test]
+fn lossless_formats_hold_every_pixel() {
+    for setting in [
+        "",
+        "CF::Color = 1",
+        "CF::Alpha = 1",
+        "CF::Background = [a -0.7]",
+        "CF::ColorDepth = 16",
+        "CF::ColorDepth = 16 CF::Background = [a -0.7]",
+    ] {
+        let (design, mut options) = (
+            parse(&format!("{setting} shape Main {{ loop 30 [r 12] CIRCLE [x 2 hue 0..360 0.8 0.9 a -0.3] }}")),
+            sized(10),
+        );
+        (options.width, options.height) = (777, 555);
+        let expected = pixels(&design, &options);
+        for format in [Format::Png, Format::Tiff] {
+            assert!(
+                image::load_from_memory(&file(&design, &options, format)).unwrap().to_rgba16().into_raw()
+                    == expected.to_rgba16(),
+                "{format:?} with {setting}"
+            );
+        }
+        assert!(
+            image::load_from_memory(&file(&design, &options, Format::WebP)).unwrap().to_rgba8().into_raw()
+                == expected.to_rgba8(),
+            "WebP with {setting}"
+        );
+    }
+}
+
+#[test]
+fn a_png_has_only_the_channels_that_the_design_needs() {
+    use image::ColorType::{L8, L16, Rgb8, Rgba8};
+    for (setting, term, expected) in [
+        ("", "hue 9", L8),
+        ("", "sat 0", Rgb8),
+        ("", "blend CF::Normal", Rgba8),
+        ("CF::Background = [a -1]", "", Rgba8),
+        ("CF::ColorDepth = 16", "", L16),
+    ] {
+        let bytes = file(&parse(&format!("{setting} shape Main {{ SQUARE [{term}] }}")), &sized(10), Format::Png);
+        assert_eq!(image::load_from_memory(&bytes).unwrap().color(), expected, "{setting} {term}");
+    }
+}
+
+#[test]
+fn a_png_is_the_same_whether_streamed_or_painted_first() {
+    let design = Design::load(crate::support::root().join("samples/frost.cfdg")).unwrap();
+    let (drawing, mut bytes) = (design.draw(&sized(1100)).unwrap(), Vec::new());
+    drawing.pixels().unwrap();
+    drawing.write(Format::Png, &mut bytes).unwrap();
+    assert!(bytes == file(&design, &sized(1100), Format::Png));
+}
+
+#[test]
+fn jpeg_goes_over_white_and_follows_the_quality() {
+    let (design, mut options) = (parse("CF::Background = [b -1 a -1] shape Main { CIRCLE [sat 1 b 1] }"), sized(100));
+    let fine = file(&design, &options, Format::Jpeg);
+    let image = image::load_from_memory(&fine).unwrap().to_rgb8();
+    assert!(image[(2, 2)].0.iter().all(|&value| value > 250) && image[(50, 50)].0[1] < 5);
+    options.quality = 10;
+    assert!(file(&design, &options, Format::Jpeg).len() < fine.len());
+}
+
+#[test]
+fn a_format_refuses_what_it_cannot_hold() {
+    let drawing = parse("shape Main { SQUARE [] }").draw(&sized(70_000)).unwrap();
+    for (format, limit) in
+        [(Format::Jpeg, "65500"), (Format::WebP, "16383"), (Format::Gif, "65535"), (Format::Tiff, "4 GB")]
+    {
+        assert!(drawing.write(format, std::io::sink()).unwrap_err().to_string().contains(limit));
+    }
+}
+
+#[test]
+fn the_resolution_is_stated_in_pixels_a_metre() {
+    let mut options = sized(10);
+    options.dpi = Some(300.0);
+    let bytes = file(&parse("shape Main { SQUARE [] }"), &options, Format::Png);
+    assert_eq!(
+        png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap().info().pixel_dims.unwrap().xppu,
+        11811
+    );
+}
+
+#[test]
+fn a_recipe_comes_back_from_png_and_svg_whatever_its_text() {
+    let design = Loader::new().define("k = 1 < 2 && 3 > 2").parse("shape Main { SQUARE [s k] }").unwrap();
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), sized(20));
+    options.chance = Seed::new("</metadata>&amp; \"ö\u{1}\u{ffff}").into();
+    for name in ["picture.png", "picture.svg"] {
+        design.draw(&options).unwrap().save(folder.path().join(name)).unwrap();
+        assert_eq!(Recipe::read(folder.path().join(name)).unwrap(), Some(design.recipe(&options)));
+    }
+    usvg::Tree::from_str(&svg(&design, &options), &usvg::Options::default(), &Default::default()).unwrap();
+}
+
+/// A stored format: this text must go on being read, and mean the same.
+#[test]
+fn recipe_version_1_is_read_and_written() {
+    let stored = concat!(
+        r#"{"version":1,"variation":"ABC","generator":"3.4.0","width":30,"height":20,"border":1.0,"minimum_size":0.5,"max_shapes":9,"crop":true,"tile":[2,3],"#,
+        r#""definitions":["k=1"],"frame":{"number":2,"frames":5,"zoom":true},"source":"sha256:00"}"#
+    );
+    let (recipe, mut options) = (Recipe::from_json(stored).unwrap(), Options::default());
+    recipe.apply_to(&mut options);
+    assert_eq!(recipe.to_json(), stored);
+    assert_eq!(
+        (options.chance.to_string(), options.generator, options.width, options.tile),
+        ("ABC".into(), cfdg::Generator::V340, 30, Some((2, 3)))
+    );
+    assert!(
+        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":2")).unwrap_err().to_string().contains("later")
+    );
+}
+
+#[test]
+fn the_parsed_design_is_versioned_json() {
+    let json: serde_json::Value =
+        serde_json::from_str(&parse("shape Main\nrule 2 {\n  SQUARE [x -k()]\n}\nk() = 1").to_json().unwrap()).unwrap();
+    let call = serde_json::json!({ "kind": "call", "name": "k", "args": [] });
+    let term = serde_json::json!({ "kind": "term", "name": "x", "args": [{ "kind": "unary", "operator": "-", "value": call }] });
+    let draw = serde_json::json!({
+        "kind": "draw", "line": 3, "shape": { "kind": "name", "name": "SQUARE" }, "adjustment": { "kind": "adjustment", "ordered": false, "terms": [term] }
+    });
+    assert_eq!((&json["version"], &json["files"][0]["language"]), (&1.into(), &3.into()));
+    assert_eq!(
+        json["items"][1],
+        serde_json::json!({ "kind": "rule", "name": "Main", "weight": 2.0, "percentage": false, "body": [draw], "file": 0, "line": 2 })
+    );
+}

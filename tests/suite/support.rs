@@ -1,0 +1,83 @@
+//! What the test files share.
+
+use std::path::{Path, PathBuf};
+
+use cfdg::{Design, Format, Options, Picture};
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The files with this extension in one of the project's folders, sorted.
+pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let mut files: Vec<PathBuf> = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.retain(|path| path.extension().is_some_and(|own| own == extension));
+    files.sort();
+    assert!(!files.is_empty(), "{folder} has no .{extension} files");
+    files
+}
+
+pub fn sized(side: u32) -> Options {
+    let mut options = Options::default();
+    (options.width, options.height) = (side, side);
+    options
+}
+
+pub fn parse(text: &str) -> Design {
+    Design::parse(text).unwrap_or_else(|error| panic!("{error:#}\nin\n{text}"))
+}
+
+pub fn pixels(design: &Design, options: &Options) -> Picture {
+    design.draw(options).and_then(|drawing| drawing.pixels().cloned()).unwrap_or_else(|error| panic!("{error:#}"))
+}
+
+pub fn picture(text: &str) -> Picture {
+    pixels(&parse(text), &sized(100))
+}
+
+pub fn file(design: &Design, options: &Options, format: Format) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    design
+        .draw(options)
+        .and_then(|drawing| drawing.write(format, &mut bytes))
+        .unwrap_or_else(|error| panic!("{error:#}"));
+    bytes
+}
+
+pub fn pixel(picture: &Picture, x: usize, y: usize) -> [u8; 4] {
+    picture.to_rgba8().as_chunks().0[y * picture.width() as usize + x]
+}
+
+/// Premultiplied channels, averaged over blocks of 2 × 2 pixels, which forgives anti-aliasing.
+pub fn softened(rgba: &[u8], width: usize, is_premultiplied: bool) -> Vec<f64> {
+    let channel = |x: usize, y: usize, channel: usize| {
+        let pixel = &rgba[4 * (y * width + x)..];
+        f64::from(pixel[channel]) * if channel == 3 || is_premultiplied { 1.0 } else { f64::from(pixel[3]) / 255.0 }
+    };
+    let blocks = (1..rgba.len() / 4 / width).flat_map(|y| (1..width).map(move |x| (x, y)));
+    blocks
+        .flat_map(|(x, y)| {
+            (0..4).map(move |c| {
+                (channel(x, y, c) + channel(x - 1, y, c) + channel(x, y - 1, c) + channel(x - 1, y - 1, c)) / 4.0
+            })
+        })
+        .collect()
+}
+
+/// The difference of two [`softened`] pictures as a share of the first one's ink: 0 is the same, about 1 unrelated.
+pub fn distance(expected: &[f64], actual: &[f64]) -> f64 {
+    assert_eq!(expected.len(), actual.len());
+    let ink_of = |channel: usize| {
+        let mut values: Vec<f64> = expected.iter().skip(channel).step_by(4).copied().collect();
+        values.sort_by(f64::total_cmp);
+        values.iter().map(|value| (value - values[values.len() / 2]).abs()).sum::<f64>()
+    };
+    let difference: f64 = expected.iter().zip(actual).map(|(expected, actual)| (expected - actual).abs()).sum();
+    difference / (0..4).map(ink_of).sum::<f64>().max(expected.len() as f64 / 2.0)
+}
+
+pub fn distance_between(expected: &Picture, actual: &Picture) -> f64 {
+    let [expected, actual] =
+        [expected, actual].map(|picture| softened(&picture.to_rgba8(), picture.width() as usize, false));
+    distance(&expected, &actual)
+}
