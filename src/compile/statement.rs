@@ -54,8 +54,9 @@ impl Compiler<'_> {
                 is_operation(&run[0]).then(|| self.code.emit(Instr::SkipIfBuilt(Default::default()), run[0].span));
             run.iter().for_each(|statement| self.statement(statement, context));
             skip.into_iter().for_each(|skip| self.code.land(skip));
-            // What is dropped, or constant, is no element of a clone.
-            if restore.is_some() && self.code.since(start).len() == 1 {
+            // What is dropped is no element of a clone, but a constant definition is one.
+            let is_definition = matches!(run[0].kind, StatementKind::Variable(_));
+            if restore.is_some() && !is_definition && self.code.since(start).len() == 1 {
                 self.code.cut(start);
             }
         }
@@ -116,7 +117,12 @@ impl Compiler<'_> {
         let value = self.sited(Role::Definition, span, |this| this.defined_value(definition));
         if !value.is_constant {
             let code = self.code.cut(start);
-            self.code.emit(Instr::Stir(self.hasher(Tag::K).feed(definition.name.text.as_bytes()).finish()), span);
+            // That of a bare literal also holds the tags that were folded into it.
+            let tag = match definition.value.kind {
+                ExprKind::Adjustment(_) => value.own_tag,
+                _ => self.hasher(Tag::K).feed(definition.name.text.as_bytes()).finish(),
+            };
+            self.code.emit(Instr::Stir(tag), span);
             self.code.paste(code);
         }
         value

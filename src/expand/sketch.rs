@@ -125,7 +125,7 @@ impl Sketch {
     /// The arc is built untransformed, from the inverse image of the last point.
     fn arc(&mut self, arc: Arc, matrix: &Affine) {
         let arc = Arc { from: matrix.inverse().apply(arc.from), ..arc };
-        if matrix.determinant() >= 1e-10 {
+        if keeps_arcs(matrix) {
             match arc.curves() {
                 Some(curves) => curves.for_each(|curve| self.add(Verb::Cubic, curve.map(|p| matrix.apply(p)))),
                 None => self.add(Verb::Line, [matrix.apply(arc.to)]),
@@ -147,14 +147,19 @@ impl Sketch {
         };
         self.move_to(matrix.apply(corners[0]));
         for pair in corners.windows(2) {
-            if primitive == Primitive::Circle {
-                self.add(Verb::Cubic, Curve::arc(Point::ORIGIN, pair[0], pair[1]).map(|p| matrix.apply(p)));
-            } else {
+            if primitive != Primitive::Circle {
                 self.add(Verb::Line, [matrix.apply(pair[1])]);
+            } else if keeps_arcs(matrix) {
+                self.add(Verb::Cubic, Curve::arc(Point::ORIGIN, pair[0], pair[1]).map(|p| matrix.apply(p)));
             }
         }
         self.close(false);
         self.control = None;
         Ok(())
     }
+}
+
+/// Context Free leaves arcs out under a matrix that mirrors or flattens, and its circles are arcs.
+fn keeps_arcs(matrix: &Affine) -> bool {
+    matrix.determinant() >= 1e-10
 }

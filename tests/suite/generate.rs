@@ -90,7 +90,8 @@ impl Generator {
             16 if !scope.functions.is_empty() => format!("{}({a}, {b})", self.pick(&scope.functions)),
             17 => {
                 let (first, second) = (self.name(), self.name());
-                format!("let({first} = {a}; {second} = {b}, {c}; {first} * {second}[1] / 2)")
+                // Context Free 3.4.0 fails on most other mixtures of constant and computed variables.
+                format!("let({first} = rand() * {a}; {second} = 2, 0.5; {first} * {second}[1] - {b} / 4)")
             }
             18 => format!("dot(({a}, 0.5), (0.5, {b}))"),
             _ => format!("(!{a})"),
@@ -104,6 +105,10 @@ impl Generator {
             0 => format!("x {a}"),
             1 => format!("y {a}"),
             2 => format!("x {a} y {b}"),
+            // A path takes neither colour nor z.
+            3 | 4 | 6 if !has_color => {
+                self.pick(&["r 30", "r -45..45", "f 90", "skew 10 0..10", "s 0.7..1", "s 1 0.6"])
+            }
             3 => format!("x {a} {b} {}", self.pick(&["", "1", "0..1"])),
             4 => self.pick(&["r 30", "r -45..45", "f 90", "skew 10 0..10", "z 1"]),
             5 => format!("r (40 * {a})"),
