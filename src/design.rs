@@ -44,11 +44,12 @@ use crate::value::Value;
 pub struct Loader {
     imports: Arc<dyn Imports>,
     definitions: Vec<String>,
+    max_memory: Option<u64>,
 }
 
 impl Default for Loader {
     fn default() -> Self {
-        Self { imports: Arc::new(Folders::new()), definitions: Vec::new() }
+        Self { imports: Arc::new(Folders::new()), definitions: Vec::new(), max_memory: None }
     }
 }
 
@@ -68,6 +69,13 @@ impl Loader {
     #[must_use]
     pub fn imports(self, imports: impl Imports + 'static) -> Self {
         Self { imports: Arc::new(imports), ..self }
+    }
+
+    /// Refuses, with [`ErrorKind::Memory`], a design whose text would take more bytes than this to compile.
+    /// The default is that of [`Options::max_memory`].
+    #[must_use]
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
     }
 
     /// Adds a variable, function or setting such as `size = 3`, which replaces the design's own of that
@@ -110,7 +118,7 @@ impl Loader {
         let path = path.into();
         let bytes = read_bounded(reader).map_err(|cause| unreadable(&path, &cause))?;
         Design::new(
-            Input { overrides: self.definitions.clone(), path, bytes, ..Input::default() },
+            Input { overrides: self.definitions.clone(), path, bytes, max_memory: self.max_memory, ..Input::default() },
             self.imports.clone(),
         )
     }

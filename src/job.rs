@@ -37,13 +37,13 @@ pub struct Checked {
     pub input: Arc<Input>,
     pub unit: Unit,
     pub program: Arc<Program>,
-    /// Of the decoded text of every file, so that neither a file's place nor its encoding counts.
+    /// Of the decoded lines of every file, so that neither a file's place nor how an editor saved it counts.
     source_hash: String,
 }
 
 fn refuse(unit: &Unit, problems: Vec<Problem>) -> Error {
     Error::new(
-        ErrorKind::Design,
+        if unit.lacks_memory { ErrorKind::Memory } else { ErrorKind::Design },
         unit.sources.diagnose_all(problems.into_iter().filter(|problem| problem.severity > Severity::Note)),
     )
 }
@@ -57,11 +57,11 @@ impl Checked {
         let program =
             compile(&unit, &Variation::A.into(), Generator::Standard).map_err(|problems| refuse(&unit, problems))?;
         let texts = unit.sources.iter().skip(input.overrides.len()).map(|source| &source.text);
-        let digest = texts
-            .fold(Sha256::new(), |hasher, text| {
-                hasher.chain_update((text.len() as u64).to_be_bytes()).chain_update(text)
-            })
-            .finalize();
+        let add_file = |hasher: Sha256, text: &String| {
+            let lines = text.lines().map(str::trim_ascii_end).filter(|line| !line.is_empty());
+            lines.fold(hasher, |hasher, line| hasher.chain_update(line).chain_update("\n")).chain_update("\n")
+        };
+        let digest = texts.fold(Sha256::new(), add_file).finalize();
         Ok(Self { input, unit, program: Arc::new(program), source_hash: format!("sha256:{digest:x}") })
     }
 

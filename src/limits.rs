@@ -4,6 +4,8 @@ use std::path::Path;
 
 /// Bytes of source text, over all files of a design.
 pub const SOURCE_BYTES: usize = 256 << 20;
+/// What a word or symbol of source text is taken to need, as syntax tree and code.
+pub const BYTES_PER_TOKEN: u64 = 250;
 /// Brackets and bodies inside one another.
 pub const NESTING: u32 = 1000;
 /// Files importing one another in a chain.

@@ -28,6 +28,8 @@ pub struct Unit {
     /// For the end of each call of `rand_static`, how many such calls come before it.
     pub static_draws: HashMap<(FileId, u32), usize>,
     pub problems: Vec<Problem>,
+    /// Whether a file was left unread because it would not fit in memory.
+    pub lacks_memory: bool,
 }
 
 impl Unit {
@@ -56,12 +58,24 @@ pub struct Input {
     pub additions: Vec<String>,
     /// An expression to evaluate after everything else.
     pub query: Option<String>,
+    /// In place of [`limits::default_memory`].
+    pub max_memory: Option<u64>,
 }
 
 type Grammar = fn(&str, FileId, Lookalikes) -> Parsed;
 
 pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Unit {
-    let mut loader = Loader { unit: Unit::default(), imports, lookalikes, open: Vec::new(), bytes: 0, followed: 0 };
+    let max_memory = input.max_memory.unwrap_or_else(limits::default_memory);
+    let mut loader = Loader {
+        unit: Unit::default(),
+        imports,
+        lookalikes,
+        open: Vec::new(),
+        bytes: 0,
+        tokens: 0,
+        max_memory,
+        followed: 0,
+    };
     let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
     for text in &input.overrides {
         loader.read("-D".into(), text.as_bytes(), None, top(0), syntax::parse_definitions);
@@ -76,6 +90,13 @@ pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Uni
     loader.unit
 }
 
+/// Words and symbols, those in comments too.
+fn rough_tokens(text: &str) -> u64 {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
+    let runs = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));
+    runs.filter(|run| !run[0].is_ascii_whitespace()).count() as u64
+}
+
 struct Loader<'a> {
     unit: Unit,
     imports: &'a dyn Imports,
@@ -83,6 +104,8 @@ struct Loader<'a> {
     /// The chain of files being read.
     open: Vec<PathBuf>,
     bytes: usize,
+    tokens: u64,
+    max_memory: u64,
     followed: usize,
 }
 
@@ -96,6 +119,16 @@ impl Loader<'_> {
         let mut decoded = source::decode(bytes);
         if self.lookalikes == Lookalikes::SymbolsOrNothing {
             decoded.text = syntax::without_invisible(&decoded.text);
+        }
+        self.tokens += rough_tokens(&decoded.text);
+        if self.tokens * limits::BYTES_PER_TOKEN > self.max_memory {
+            self.unit.lacks_memory = true;
+            let message =
+                format!("the design is too long to read within the memory limit of {} MB", self.max_memory >> 20);
+            return self
+                .unit
+                .problems
+                .push(Problem::error(imported_at, message).hint("`--max-memory` raises the limit"));
         }
         self.open.push(tidy(&path));
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });

@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use cfdg::{Chance, Design, Folders, Generator, Loader, Options, Recipe, Seed, Variation};
@@ -48,9 +49,12 @@ impl SourceFlags {
 
     /// Loads a file, or standard input for `-`.
     pub fn load(&self, design: &Path, recipe: Option<&Recipe>) -> Result<Design, cfdg::Error> {
-        let loader = self.loader(design, recipe);
-        if design == Path::new("-") { loader.read("<stdin>", std::io::stdin()) } else { loader.load(design) }
+        read(&self.loader(design, recipe), design)
     }
+}
+
+fn read(loader: &Loader, design: &Path) -> Result<Design, cfdg::Error> {
+    if design == Path::new("-") { loader.read("<stdin>", std::io::stdin()) } else { loader.load(design) }
 }
 
 #[derive(Clone, Debug, Args)]
@@ -143,6 +147,24 @@ impl PictureFlags {
         options.max_work = self.max_work.unwrap_or(options.max_work);
         options.validate()?;
         Ok(options)
+    }
+
+    /// One that keeps to `--max-memory`.
+    pub fn loader(&self, design: &Path, recipe: Option<&Recipe>) -> Loader {
+        self.max_memory.into_iter().fold(self.source.loader(design, recipe), Loader::max_memory)
+    }
+
+    /// Loads the one design of this run, and ends the process if that alone outlasts `--timeout`.
+    pub fn load(&self, design: &Path, recipe: Option<&Recipe>) -> Result<Design, cfdg::Error> {
+        let (_loading, loaded) = mpsc::channel::<()>();
+        if let Some(timeout) = self.timeout {
+            std::thread::spawn(move || {
+                if loaded.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
+                    Exit::failure("the time limit was reached while reading the design").now();
+                }
+            });
+        }
+        read(&self.loader(design, recipe), design)
     }
 
     pub fn threads(&self) -> usize {

@@ -36,7 +36,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let recipe = args.picture.recipe()?;
     let options = args.picture.options(recipe.as_ref(), Variation::random())?;
     if args.check {
-        let design = args.picture.source.load(input, recipe.as_ref())?;
+        let design = args.picture.load(input, recipe.as_ref())?;
         if !args.quiet {
             terminal::warn(design.diagnostics());
         }
@@ -45,7 +45,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let (render, product) = Render::plan(args, input, options, recipe.as_ref())?;
     let is_quiet = args.quiet || render.name.is_none();
     args.picture.start_threads(true)?;
-    let design = args.picture.source.load(input, recipe.as_ref())?;
+    let design = args.picture.load(input, recipe.as_ref())?;
     let loading = started.elapsed();
     terminal::handle_interrupts(render.options.monitor.clone(), true);
     if recipe.is_some_and(|recipe| recipe.source != design.recipe(&render.options).source) && !args.quiet {

@@ -53,7 +53,10 @@ impl<'a> Parser<'a> {
     }
 
     fn terms(&self, input: &'a str, brackets: [&'static str; 2], is_ordered: bool) -> Outcome<'a, Adjustment> {
-        let (rest, terms) = self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
+        let (rest, mut terms) = self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
+        // Spare room in these short lists would be half of a generated design's tree.
+        terms.shrink_to_fit();
+        terms.iter_mut().for_each(|term| term.args.shrink_to_fit());
         Ok((rest, Adjustment { terms, is_ordered, span: self.span(input, rest) }))
     }
 

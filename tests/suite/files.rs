@@ -67,6 +67,15 @@ fn context_frees_reading_wins_where_it_works() {
 }
 
 #[test]
+fn blanks_that_an_editor_adds_or_trims_leave_the_recipe() {
+    let hash = |text: &str| parse(text).recipe(&sized(10)).source;
+    for saved in ["k = 1\nm = 2", "k = 1 \t\r\n  \r\nm = 2\r\n\r\n"] {
+        assert_eq!(hash(saved), hash("k = 1\nm = 2\n"), "{saved:?}");
+    }
+    assert_ne!(hash("k = 1 // x\nm = 2"), hash("k = 1 // xm = 2"));
+}
+
+#[test]
 fn a_text_may_end_in_any_kind_of_word() {
     let endings = ["12", "1.25", "12.", ".25", "1.5e2", "12.5%", "0xff", "π", "known", "(1.5)", "1.5..1.5", "1.5 // x"];
     for ending in endings {

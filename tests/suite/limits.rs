@@ -48,6 +48,15 @@ fn each_runaway_meets_its_limit() {
 }
 
 #[test]
+fn a_text_too_long_for_the_memory_is_not_parsed() {
+    let load = |calls| {
+        cfdg::Loader::new().max_memory(1 << 20).parse(&format!("shape Main {{ {} }}", "SQUARE [x 1] ".repeat(calls)))
+    };
+    assert!(load(500).is_ok());
+    assert_eq!(load(5000).unwrap_err().kind(), ErrorKind::Memory);
+}
+
+#[test]
 fn deep_calls_do_not_use_the_native_stack() {
     let depth = |n: u32| parse("count(n) = if(n, 1 + count(n - 1), 0)").evaluate(&format!("count({n})"), &sized(10));
     assert_eq!(depth(900_000).unwrap().to_string(), "900000");

@@ -32,7 +32,7 @@ pub struct Task<'a> {
 }
 
 pub fn load<'a>(args: &BatchArgs, designs: &'a [Found], recipe: Option<&Recipe>, threads: usize) -> Vec<Subject<'a>> {
-    let loader = |found: &Found| args.picture.source.loader(&found.path, recipe);
+    let loader = |found: &Found| args.picture.loader(&found.path, recipe);
     let loaded = side_by_side(designs, threads, 0, |found, _| Ok(loader(found).load(&found.path)?));
     designs.iter().zip(loaded).map(|(found, design)| Subject { found, loader: loader(found), design }).collect()
 }

@@ -134,7 +134,7 @@ impl Suite<'_> {
         let stored = Recipe::read(&golden).ok().flatten().filter(|recipe| args.update && recipe.frame.is_none());
         let recipe = self.like.as_ref().or(stored.as_ref());
         check.ignore_recipe = stored.is_some();
-        check.loader = args.picture.source.loader(&found.path, recipe);
+        check.loader = args.picture.loader(&found.path, recipe);
         check.options =
             args.picture.options(recipe, Variation::A).map_err(|exit| Fault { kind: None, text: exit.message })?;
         (check.options.max_memory, check.options.monitor) = (memory, self.options.monitor.clone());

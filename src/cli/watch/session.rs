@@ -46,7 +46,7 @@ impl Session {
     }
 
     pub fn loader(&self) -> Loader {
-        self.args.picture.source.loader(&self.args.input, self.recipe.as_ref())
+        self.args.picture.loader(&self.args.input, self.recipe.as_ref())
     }
 
     pub fn options(&self, revision: &Revision) -> Options {
