@@ -127,7 +127,7 @@ impl Scheduler {
             self.export(ledger, block_length);
         }
         let unplayed = self.blocks.ahead - self.blocks.played - self.blocks.wasted;
-        let is_held_back = unplayed >= 8 * self.round_length() + 3 * ledger.heap.len() as u64;
+        let is_held_back = unplayed >= 4 * self.round_length() + 2 * ledger.heap.len() as u64;
         let (blocks, floor, records) = self.choose(ledger, if is_held_back { 0 } else { self.round_length() });
         let growth = (2 * self.round_length() / records.max(1)).clamp(24, 4096) as usize;
         let batch = Batch {

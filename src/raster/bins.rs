@@ -10,14 +10,15 @@ use crate::geometry::Rect;
 use crate::monitor::Watchdog;
 use crate::scene::{Finished, ShapeIndex, View};
 
-/// Shapes that one task sorts.
+/// Shapes that one task sorts. A place among them fits 16 bits.
 const PIECE: usize = 1 << 15;
 
 /// The shapes of one stretch of the finishing order, band after band.
 struct Piece {
     /// Those of band `n` run from `ends[n]` to `ends[n + 1]`.
     ends: Vec<usize>,
-    shapes: Vec<ShapeIndex>,
+    /// Each shape's place in the stretch.
+    shapes: Vec<u16>,
 }
 
 pub struct Bins(Vec<Piece>);
@@ -44,10 +45,10 @@ impl Bins {
                 count += step;
                 total += count as usize;
             }
-            let bytes = total * size_of::<ShapeIndex>() + size_of_val(&next[..]);
+            let bytes = total * size_of::<u16>() + size_of_val(&next[..]);
             watchdog.check_memory(memory.fetch_add(bytes, Relaxed) + bytes)?;
-            let mut piece = Piece { ends: next.clone(), shapes: vec![ShapeIndex::default(); total] };
-            for (&shape, span) in shapes.iter().zip(spans) {
+            let mut piece = Piece { ends: next.clone(), shapes: vec![0; total] };
+            for (span, shape) in spans.into_iter().zip(0..) {
                 for place in &mut next[span.start.into()..span.end.into()] {
                     piece.shapes[*place] = shape;
                     *place += 1;
@@ -58,12 +59,17 @@ impl Bins {
         view.shapes.par_chunks(PIECE).map(sort).collect::<Result<_, _>>().map(Self)
     }
 
-    /// In finishing order.
-    pub fn shapes(&self, band: usize) -> impl Iterator<Item = &[ShapeIndex]> {
-        self.0
-            .iter()
-            .map(move |piece| &piece.shapes[piece.ends[band]..piece.ends[band + 1]])
-            .filter(|shapes| !shapes.is_empty())
+    pub fn has_shapes(&self, band: usize) -> bool {
+        self.0.iter().any(|piece| piece.ends[band] < piece.ends[band + 1])
+    }
+
+    /// Lists a band's shapes in finishing order. `all` are those of the view that was sorted.
+    pub fn list(&self, band: usize, all: &[ShapeIndex], list: &mut Vec<ShapeIndex>) {
+        list.clear();
+        for (piece, stretch) in self.0.iter().zip(all.chunks(PIECE)) {
+            let places = &piece.shapes[piece.ends[band]..piece.ends[band + 1]];
+            list.extend(places.iter().map(|&place| stretch[usize::from(place)]));
+        }
     }
 }
 

@@ -167,12 +167,10 @@ impl Easel {
             .par_chunks_mut(painter.band_rows() * painter.row_bytes())
             .zip(&mut self.bands)
             .enumerate();
-        bands.filter(|&(band, _)| is_first || painter.bins.shapes(band).next().is_some()).try_for_each(
-            |(band, (rows, canvas))| {
-                painter.with_spare(|_, tools| painter.paint_band(band, canvas, tools))?;
-                canvas.write_rows(painter.level, rows);
-                Ok(())
-            },
-        )
+        bands.filter(|&(band, _)| is_first || painter.bins.has_shapes(band)).try_for_each(|(band, (rows, canvas))| {
+            painter.with_spare(|_, tools| painter.paint_band(band, canvas, tools))?;
+            canvas.write_rows(painter.level, rows);
+            Ok(())
+        })
     }
 }

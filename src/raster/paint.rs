@@ -57,8 +57,7 @@ impl Painter<'_> {
         // Framed so that the band is the whole picture.
         let view = View { frame: frame.reframed(point(0.0, top as f64), frame.width, rows as u32), ..self.view };
         let (mut order, mut batch) = (std::mem::take(&mut tools.order), std::mem::take(&mut tools.batch));
-        order.clear();
-        self.bins.shapes(band).for_each(|shapes| order.extend_from_slice(shapes));
+        self.bins.list(band, self.view.shapes, &mut order);
         view.scene.sort_by_z(&mut order);
         let mut brush = Brush { view, strips: rows.div_ceil(STRIP), canvas, tools };
         let mut flush = |batch: &mut Vec<Placed>| {
@@ -79,19 +78,19 @@ impl Painter<'_> {
                 blend: shape.blend,
             };
             let reach = view.reach(shape, &matrix);
-            let mut add = |offset: Point| {
-                batch.extend(place(
-                    shape,
-                    Affine { origin: matrix.origin + offset, ..matrix },
-                    ink,
-                    reach.moved(offset),
-                    &view.frame,
-                ));
-                if batch.len() == BATCH { flush(&mut batch) } else { Ok(()) }
-            };
-            match view.copies_of(shape) {
-                None => add(Point::ORIGIN)?,
-                Some(copies) => copies.offsets(reach, view.picture())?.try_for_each(add)?,
+            if let Some(copies) = view.copies_of(shape) {
+                for offset in copies.offsets(reach, view.picture())? {
+                    let matrix = Affine { origin: matrix.origin + offset, ..matrix };
+                    batch.extend(place(shape, matrix, ink, reach.moved(offset), &view.frame));
+                    if batch.len() == BATCH {
+                        flush(&mut batch)?;
+                    }
+                }
+            } else if let Some(placed) = place(shape, matrix, ink, reach, &view.frame) {
+                batch.push(placed);
+                if batch.len() == BATCH {
+                    flush(&mut batch)?;
+                }
             }
         }
         flush(&mut batch)?;

@@ -1,6 +1,7 @@
 //! Finished shapes, and where they lie in the picture.
 
 mod figure;
+mod figure_chunk;
 mod framing;
 mod repeats;
 mod store;

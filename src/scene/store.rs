@@ -5,7 +5,8 @@
 
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use super::figure::{Figure, FigureId, Outline, Style};
+use super::figure::{Figure, FigureId, Style};
+use super::figure_chunk::FigureChunk;
 use crate::adjustment::State;
 use crate::color::{Blend, Rgba};
 use crate::error::Failure;
@@ -15,7 +16,7 @@ use crate::primitive::Primitive;
 
 /// Chunks are small enough to come from the memory that the queue has given back.
 const SHAPE_BITS: u32 = 11;
-const FIGURE_BITS: u32 = 9;
+const FIGURE_BITS: u32 = FigureChunk::BITS;
 /// A shape's last word holds its blend mode in this many bits, and its form in the others.
 const BLEND_BITS: u32 = 4;
 
@@ -125,39 +126,6 @@ impl ShapeChunk {
     }
 }
 
-#[derive(Debug, Default)]
-struct FigureChunk {
-    /// Each figure's style, and where its verbs and its points end.
-    ends: Vec<(Style, u32, u32)>,
-    geometry: Outline,
-}
-
-impl FigureChunk {
-    /// With the limit on one path's points, this keeps the ends within 32 bits.
-    const POINTS: usize = 1 << 20;
-
-    #[inline(always)]
-    fn start(&self, index: usize) -> (usize, usize) {
-        index.checked_sub(1).map_or((0, 0), |previous| (self.ends[previous].1 as usize, self.ends[previous].2 as usize))
-    }
-
-    #[inline(always)]
-    fn get(&self, index: usize) -> (Figure<'_>, Style) {
-        let ((first_verb, first_point), (style, verbs, points)) = (self.start(index), self.ends[index]);
-        (
-            Figure {
-                verbs: &self.geometry.verbs[first_verb..verbs as usize],
-                points: &self.geometry.points[first_point..points as usize],
-            },
-            style,
-        )
-    }
-
-    fn memory(&self) -> usize {
-        self.geometry.memory() + size_of_val(&self.ends[..])
-    }
-}
-
 /// What the writers of one scene share: the next chunk numbers, and a count of the bytes in use.
 #[derive(Debug, Default)]
 pub struct Ration {
@@ -262,22 +230,17 @@ impl<'a> Writer<'a> {
     }
 
     pub fn add_figure(&mut self, figure: Figure, style: Style) -> Result<LocalFigure, Failure> {
-        let is_full = |(_, chunk): &(u32, FigureChunk)| {
-            chunk.ends.len() == 1 << FIGURE_BITS || chunk.geometry.points.len() >= FigureChunk::POINTS
-        };
-        if self.figures.last().is_none_or(is_full) {
+        if self.figures.last().is_none_or(|(_, chunk)| chunk.is_full()) {
             self.open_figure_chunk()?;
         }
         let last = self.figures.len() - 1;
         let (number, chunk) = &mut self.figures[last];
-        let before = chunk.geometry.memory();
-        chunk.geometry.verbs.extend_from_slice(figure.verbs);
-        chunk.geometry.points.extend_from_slice(figure.points);
-        chunk.ends.push((style, chunk.geometry.verbs.len() as u32, chunk.geometry.points.len() as u32));
-        if chunk.geometry.memory() > before {
-            self.ration.take(chunk.geometry.memory() - before);
+        let before = chunk.memory();
+        chunk.push(figure, style);
+        if chunk.memory() > before {
+            self.ration.take(chunk.memory() - before);
         }
-        Ok(LocalFigure { chunk: last, id: FigureId(*number << FIGURE_BITS | (chunk.ends.len() as u32 - 1)) })
+        Ok(LocalFigure { chunk: last, id: FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1)) })
     }
 
     #[cold]
@@ -286,12 +249,13 @@ impl<'a> Writer<'a> {
         if number >= 1 << (32 - BLEND_BITS - FIGURE_BITS) {
             return Err(Failure::render("a picture cannot hold more than 268 million different paths"));
         }
-        // The next chunk will most likely need what the last one did.
-        let (verbs, points) = self.figures.last().map_or((0, 0), |(_, last)| last.start(last.ends.len()));
-        let geometry = Outline { verbs: Vec::with_capacity(verbs), points: Vec::with_capacity(points) };
-        let ends = Vec::with_capacity(1 << FIGURE_BITS);
-        self.ration.take(geometry.memory() + (size_of::<(Style, u32, u32)>() << FIGURE_BITS));
-        self.figures.push((number, FigureChunk { ends, geometry }));
+        let chunk = self.figures.last_mut().map_or_else(FigureChunk::default, |(_, last)| {
+            let (before, next) = (last.memory(), last.successor());
+            self.ration.give_back(before - last.memory());
+            next
+        });
+        self.ration.take(chunk.memory());
+        self.figures.push((number, chunk));
         Ok(())
     }
 
@@ -302,11 +266,7 @@ impl<'a> Writer<'a> {
     /// Takes back this figure and those after it, where that is cheap.
     pub fn forget_from(&mut self, figure: LocalFigure) {
         if let [(_, chunk)] = &mut self.figures[figure.chunk..] {
-            let index = (figure.id.0 % (1 << FIGURE_BITS)) as usize;
-            let (verbs, points) = chunk.start(index);
-            chunk.ends.truncate(index);
-            chunk.geometry.verbs.truncate(verbs);
-            chunk.geometry.points.truncate(points);
+            chunk.truncate((figure.id.0 % (1 << FIGURE_BITS)) as usize);
         }
     }
 }
@@ -360,16 +320,7 @@ impl Shapes {
     /// The shapes of a list, each asked for a little before it is given.
     #[inline(always)]
     pub fn visit<'s>(&'s self, indexes: &'s [ShapeIndex]) -> impl Iterator<Item = Finished> {
-        const AHEAD: usize = 12;
-        indexes.iter().enumerate().map(move |(at, &index)| {
-            if let Some(&later) = indexes.get(at + AHEAD) {
-                let (chunk, place) = self.locate(later);
-                // A shape may reach into the cache line of the next.
-                prefetch(&chunk.shapes, place);
-                prefetch(&chunk.shapes, place + 1);
-            }
-            self.get(index)
-        })
+        Visit { shapes: self, indexes }
     }
 
     #[inline(always)]
@@ -391,5 +342,27 @@ impl Shapes {
 
     pub fn memory(&self) -> usize {
         self.shapes.iter().map(ShapeChunk::memory).chain(self.figures.iter().map(FigureChunk::memory)).sum()
+    }
+}
+
+/// A type of its own, because a closure of this size is not inlined, which makes painting half as slow again.
+struct Visit<'s> {
+    shapes: &'s Shapes,
+    indexes: &'s [ShapeIndex],
+}
+
+impl Iterator for Visit<'_> {
+    type Item = Finished;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Finished> {
+        const AHEAD: usize = 12;
+        if let Some(&later) = self.indexes.get(AHEAD) {
+            let (chunk, place) = self.shapes.locate(later);
+            // A shape may reach into the cache line of the next.
+            prefetch(&chunk.shapes, place);
+            prefetch(&chunk.shapes, place + 1);
+        }
+        Some(self.shapes.get(*self.indexes.split_off_first()?))
     }
 }
