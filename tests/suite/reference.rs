@@ -11,6 +11,8 @@ use crate::{generate, support};
 #[derive(Debug, PartialEq)]
 enum Verdict {
     Same,
+    /// The same once the area shown is fixed. Context Free frames curves by a coarse outline.
+    Reframed,
     Refused,
     Different,
 }
@@ -30,11 +32,10 @@ fn generated_designs_give_the_references_picture() {
     let _ = std::fs::remove_dir_all(&folder);
     std::fs::create_dir_all(&folder).unwrap();
 
-    let judge = |seed: u64| {
-        let text = generate::design(seed);
+    let compare = |seed: u64, text: &str| {
         let [design, theirs, ours] =
             ["cfdg", "theirs.png", "ours.png"].map(|extension| folder.join(format!("{seed}.{extension}")));
-        std::fs::write(&design, &text).unwrap();
+        std::fs::write(&design, text).unwrap();
         let run = Command::new("timeout")
             .args(["20", &reference, "-q", "-vA", "-s200", "-m20000"])
             .args([&design, &theirs])
@@ -44,19 +45,27 @@ fn generated_designs_give_the_references_picture() {
             return Verdict::Refused;
         };
         let drawing =
-            support::parse(&text).draw(&options).unwrap_or_else(|error| panic!("{}: {error:#}", design.display()));
+            support::parse(text).draw(&options).unwrap_or_else(|error| panic!("{}: {error:#}", design.display()));
         let distance = support::distance_between(&expected, drawing.pixels().unwrap());
         if distance > 0.05 {
             drawing.save(ours).unwrap();
-            println!("{}: distance {distance:.3}", design.display());
             return Verdict::Different;
         }
         [design, theirs].iter().for_each(|path| std::fs::remove_file(path).unwrap());
         Verdict::Same
     };
+    let judge = |seed: u64| {
+        let text = generate::design(seed);
+        let size = if text.contains("CF::") { "CF::Size = [s 14]" } else { "size { s 14 }" };
+        match compare(seed, &text) {
+            Verdict::Different if compare(seed, &format!("{text}\n{size}")) == Verdict::Same => Verdict::Reframed,
+            verdict => verdict,
+        }
+    };
     let verdicts: Vec<Verdict> = (0..count).into_par_iter().map(judge).collect();
-    let [same, refused, different] = [Verdict::Same, Verdict::Refused, Verdict::Different]
+    let [same, reframed, refused, different] = [Verdict::Same, Verdict::Reframed, Verdict::Refused, Verdict::Different]
         .map(|wanted| verdicts.iter().filter(|verdict| **verdict == wanted).count());
-    println!("{same} the same, {different} different, {refused} refused by the reference");
+    println!("{same} the same, {reframed} framed otherwise, {different} different, {refused} refused by the reference");
+    println!("Those that differ are in {}", folder.display());
     assert!(same > 0 && different * 100 <= same, "more than one in a hundred differ");
 }
