@@ -19,16 +19,17 @@ pub const SLAB: u32 = 0;
 pub struct WorkMeter {
     limit: u64,
     idle: u64,
-    finished: u64,
+    progress: u64,
 }
 
 impl WorkMeter {
     pub fn new(limit: u64) -> Self {
-        Self { limit, idle: 0, finished: 0 }
+        Self { limit, idle: 0, progress: 0 }
     }
 
-    pub fn add(&mut self, work: u64, finished: u64) -> Result<(), Failure> {
-        self.idle = if std::mem::replace(&mut self.finished, finished) == finished { self.idle + work } else { 0 };
+    /// `progress` is a count that rises with each shape that matters.
+    pub fn add(&mut self, work: u64, progress: u64) -> Result<(), Failure> {
+        self.idle = if std::mem::replace(&mut self.progress, progress) == progress { self.idle + work } else { 0 };
         if self.idle <= self.limit {
             return Ok(());
         }
@@ -56,6 +57,8 @@ pub struct Ledger<'a> {
     /// Instructions run in all.
     pub work: u64,
     meter: WorkMeter,
+    /// The least area seen at the head of the queue, and how many shapes were finished by then.
+    lowest: (f64, u64),
     /// Whether the user asked for the shapes so far.
     pub is_interrupted: bool,
 }
@@ -83,6 +86,7 @@ impl<'a> Ledger<'a> {
             hard_limit: opening.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5),
             work: 0,
             meter: WorkMeter::new(request.max_work),
+            lowest: (f64::INFINITY, 0),
             is_interrupted: false,
         }
     }
@@ -91,6 +95,14 @@ impl<'a> Ledger<'a> {
     #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.finished.max(self.heap.len() as u64) >= self.max_shapes
+    }
+
+    /// Shapes too small to paint count only while the queue shrinks, and so is on its way to an end.
+    fn progress(&mut self) -> u64 {
+        if let Some(area) = self.heap.peek().map(|entry| entry.area()).filter(|&area| area < self.lowest.0) {
+            self.lowest = (area, self.finished);
+        }
+        self.order.len() as u64 + self.lowest.1
     }
 
     /// Bytes held by all but the machines.
@@ -148,6 +160,7 @@ impl Sink for Ledger<'_> {
             return Err(Failure::render(format!("one rule has gone on past {} shapes", self.hard_limit))
                 .hint("look for a loop that never ends"));
         }
-        self.meter.add(work, self.finished)
+        let progress = self.progress();
+        self.meter.add(work, progress)
     }
 }

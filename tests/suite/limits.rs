@@ -22,6 +22,8 @@ fn each_runaway_meets_its_limit() {
         ("shape Loop { SQUARE [] Loop [] }", "memory limit"),
         ("shape Fork { Fork [] Fork [] }", "memory limit"),
         ("shape Main { loop 1e15 [] SQUARE [] }", "memory limit"),
+        ("shape Main { SQUARE [] Dust [] } shape Dust { SQUARE [s 1e-9] Dust [] }", "without finishing a shape"),
+        ("shape Main { SQUARE [] loop 1e15 [] SQUARE [s 1e-9] }", "without finishing a shape"),
         ("shape Idle { Idle [s 0.5] }", "without finishing a shape"),
         ("shape Main { loop 1e15 [] if (0) SQUARE [] }", "without finishing a shape"),
         ("CF::Size = [s 1] shape Main { loop 1e15 [] SQUARE [x 9] }", "without finishing a shape"),
@@ -45,6 +47,14 @@ fn each_runaway_meets_its_limit() {
         let error = failure(text, &tight());
         assert!(error.to_string().contains(words), "{text}\n{error:#}");
     }
+}
+
+#[test]
+fn shapes_too_small_to_paint_are_progress_while_the_queue_shrinks() {
+    let text = "shape Main { SQUARE [] Dust [] } shape Dust { loop 20 [] SQUARE [s 1e-9] Dust [s 0.9999] }";
+    let mut options = tight();
+    options.max_work = 2_000_000;
+    assert!(parse(text).draw(&options).unwrap().shapes() > 900_000);
 }
 
 #[test]
