@@ -24,11 +24,14 @@ impl Compiler<'_> {
         while let ExprKind::Paren(inner) = &expr.kind {
             expr = inner;
         }
-        let (ExprKind::Name(name), Type::Shape, Some(word)) = (&expr.kind, value.kind, value.constant_word()) else {
-            return None;
-        };
-        let is_undefined = matches!(self.code.program.shapes.get(word as usize)?.body, Body::Undefined(_));
-        (is_undefined && self.variable(name).is_none()).then_some(name)
+        let ExprKind::Name(name) = &expr.kind else { return None };
+        (self.undefined_shape(value).is_some() && self.variable(name).is_none()).then_some(name)
+    }
+
+    /// The shape's index, if this value is a constant shape that nothing defines.
+    fn undefined_shape(&self, value: &Value) -> Option<usize> {
+        let index = value.constant_word().filter(|_| value.kind == Type::Shape)? as usize;
+        matches!(self.code.program.shapes.get(index)?.body, Body::Undefined(_)).then_some(index)
     }
 
     pub fn unknown_variable(&self, name: &Name) -> Problem {
@@ -53,16 +56,16 @@ impl Compiler<'_> {
         let Some(name) = self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value)) else {
             return self.report(problem);
         };
-        if !self.problems.iter().any(|other| other.is_error() && other.span == Some(name.span)) {
+        if !self.has_error_at(name.span) {
             self.report(self.unknown_variable(&name));
         }
     }
 
     /// The unknown name that a variable got its value from, as in `angle = angel`.
     fn unknown_origin(&self, value: &Value) -> Option<Name> {
-        let index = value.constant_word().filter(|_| value.kind == Type::Shape)? as usize;
-        let shape = self.code.program.shapes.get(index).filter(|shape| matches!(shape.body, Body::Undefined(_)))?;
-        Some(Name { text: shape.name.as_str().into(), span: self.declared.shapes.get(index)?.first_use? })
+        let index = self.undefined_shape(value)?;
+        let span = self.declared.shapes.get(index)?.first_use?;
+        Some(Name { text: self.code.program.shapes[index].name.as_str().into(), span })
     }
 
     pub fn check_layout(&mut self, value: &Value, expr: &Expr, wanted: Layout) -> bool {

@@ -264,7 +264,7 @@ impl<'a> Compiler<'a> {
                 .hint("define it, or import the file that does")
                 .suggest(name, self.shape_names());
             self.code.program.shapes[index].body = Body::Undefined(problem.hint.clone());
-            if !self.problems.iter().any(|other| other.is_error() && other.span == Some(span)) {
+            if !self.has_error_at(span) {
                 self.report(problem);
             }
         }

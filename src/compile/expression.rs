@@ -337,7 +337,7 @@ impl Compiler<'_> {
     pub fn defined_value(&mut self, Definition { name, value }: &Definition) -> Value {
         let ExprKind::Adjustment(literal) = &value.kind else { return self.expression(value) };
         let mut plan = self.plan(literal);
-        let own_tag = self.hasher(Tag::K).feed(name.text.as_bytes()).finish() ^ plan.folded_tags;
+        let own_tag = self.definition_tag(name) ^ plan.folded_tags;
         if let Some(span) = plan.drop_clashes() {
             self.report(Problem::warning(
                 span,
@@ -345,6 +345,10 @@ impl Compiler<'_> {
             ));
         }
         Value { own_tag, ..self.adjustment_value(plan) }
+    }
+
+    pub fn definition_tag(&self, name: &Name) -> Tag {
+        self.hasher(Tag::K).feed(name.text.as_bytes()).finish()
     }
 
     /// Its text is that of the variables that are not constant, as one list, and then `let`.

@@ -113,6 +113,10 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    fn has_error_at(&self, span: Span) -> bool {
+        self.problems.iter().any(|problem| problem.is_error() && problem.span == Some(span))
+    }
+
     /// Reports an error, and gives the value that keeps it from causing more.
     fn fail(&mut self, problem: Problem) -> Value {
         self.report(problem);

@@ -120,7 +120,7 @@ impl Compiler<'_> {
             // That of a bare literal also holds the tags that were folded into it.
             let tag = match definition.value.kind {
                 ExprKind::Adjustment(_) => value.own_tag,
-                _ => self.hasher(Tag::K).feed(definition.name.text.as_bytes()).finish(),
+                _ => self.definition_tag(&definition.name),
             };
             self.code.emit(Instr::Stir(tag), span);
             self.code.paste(code);
