@@ -2,13 +2,13 @@
 
 use super::Compiler;
 use super::adjustment::Plan;
-use super::code::Fragment;
-use super::sites::Role;
+use super::adjustment::terms::literal_in_parens;
+use super::emit::code::Fragment;
+use super::entropy::sites::Role;
 use super::statement::Context;
-use super::terms::literal_in_parens;
 use super::value::{Slot, Value};
-use crate::diagnostic::{Problem, Span};
-use crate::flags::Flags;
+use crate::base::diagnostic::{Problem, Span};
+use crate::model::flags::Flags;
 use crate::program::{Binary, Instr, Offset, Pc, Reg, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+use super::Compiler;
+use super::expression::builtin;
 use super::value::Layout;
-use super::{Compiler, builtin};
-use crate::diagnostic::{Problem, Span};
-use crate::limits;
-use crate::primitive::Primitive;
+use crate::base::diagnostic::{Problem, Span};
+use crate::base::limits;
+use crate::model::primitive::Primitive;
 use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
 use crate::syntax::tree::{ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight};
 

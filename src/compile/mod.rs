@@ -3,38 +3,33 @@
 //! One pass over each expression checks it, folds it, emits its code and spells out the text that tags hash.
 
 mod adjustment;
-mod builtin;
-mod call;
-mod checks;
-mod code;
 mod control;
 mod declare;
-mod endless;
+mod emit;
+mod entropy;
 mod expression;
-mod marks;
+mod lints;
 mod path;
 mod scope;
 mod settings;
-mod sites;
 mod statement;
-mod straight;
-mod terms;
 mod value;
 
 use std::collections::HashSet;
 
-use code::Code;
 use declare::Declarations;
+use emit::code::{self, Code};
+use entropy::sites::Sites;
+use lints::endless;
 use scope::{Globals, Locals};
 use settings::{Switches, Usage};
-use sites::Sites;
 use value::{Dependence, Layout, Value};
 
-use crate::diagnostic::{Problem, Span};
-use crate::limits;
-use crate::load::Unit;
+use crate::base::diagnostic::{Problem, Span};
+use crate::base::limits;
 use crate::program::{Body, Instr, Pc, Program, Routine, RoutineId, Rule, ShapeId};
 use crate::random::{Chance, Generator, Hasher, Stream, Tag};
+use crate::syntax::load::Unit;
 use crate::syntax::tree::{Function, ItemKind, Name, Param, Statement, TypeName};
 
 /// A function that visits more nodes than this is called, and a smaller one inlined.

@@ -1,12 +1,13 @@
 //! What only paths hold: operations, `FILL` and `STROKE`, and subpaths.
 
-use super::call::ShapeCall;
-use super::sites::{Role, Site};
+use super::Compiler;
+use super::entropy::sites::{Role, Site};
+use super::expression::call::ShapeCall;
+use super::expression::checks;
 use super::statement::{Callee, Context, Which};
 use super::value::{Slot, Value};
-use super::{Compiler, checks};
-use crate::diagnostic::{Problem, Span};
-use crate::flags::Flags;
+use crate::base::diagnostic::{Problem, Span};
+use crate::model::flags::Flags;
 use crate::program::{Body, Instr, Type};
 use crate::syntax::tree::{Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind};
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::value::Value;
-use crate::diagnostic::Problem;
-use crate::primitive::Primitive;
+use crate::base::diagnostic::Problem;
+use crate::model::primitive::Primitive;
 use crate::program::{ShapeId, Type};
 use crate::syntax::tree::Name;
 

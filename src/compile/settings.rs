@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 
 use super::Compiler;
-use super::checks::IMPURITY;
+use super::adjustment::terms::literal_in_parens;
 use super::control::Entry;
+use super::entropy::sites::{Role, Site};
+use super::expression::checks::IMPURITY;
 use super::scope::OVERLAP_HINT;
-use super::sites::{Role, Site};
 use super::statement::{Callee, Which};
-use super::terms::literal_in_parens;
 use super::value::{Layout, Things};
-use crate::adjustment::Change;
-use crate::color::{Channel, Channels, Depth, PixelFormat};
-use crate::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span};
+use crate::model::adjustment::Change;
+use crate::model::color::{Channel, Channels, Depth, PixelFormat};
 use crate::program::{Answer, Global, Instr, ListId, Reg, Seeding, Setting, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{
@@ -277,7 +277,7 @@ impl<'a> Compiler<'a> {
     /// A literal background decides by its alpha terms whether the picture has an alpha channel.
     fn background(&mut self, winners: &Winners<'a>) {
         let Some(expr) = self.setting(winners, "CF::Background") else { return };
-        let lowers_alpha = |adjustment: &crate::adjustment::Adjustment| {
+        let lowers_alpha = |adjustment: &crate::model::adjustment::Adjustment| {
             !matches!(adjustment.color()[Channel::Alpha as usize], Change::Keep | Change::By(0.0..))
         };
         self.sited(Role::Setting, expr.span, |this| {

@@ -2,11 +2,11 @@
 
 use super::Compiler;
 use super::adjustment::Plan;
-use super::call::ShapeCall;
-use super::code::Fragment;
-use super::sites::{Role, Site};
+use super::emit::code::Fragment;
+use super::entropy::sites::{Role, Site};
+use super::expression::call::ShapeCall;
 use super::value::{Layout, Slot, Things, Value};
-use crate::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span};
 use crate::program::{Body, Instr, Reg, Seeding, ShapeId, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Adjustment, Args, Definition, Expr, ExprKind, Statement, StatementKind};

@@ -2,8 +2,8 @@
 
 use std::ops::BitOr;
 
-use crate::adjustment::Adjustment;
-use crate::color::Channel;
+use crate::model::adjustment::Adjustment;
+use crate::model::color::Channel;
 use crate::program::{Reg, ShapeId, Type};
 use crate::random::Tag;
 use crate::syntax::tree::TypeName;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 /// A kind of output file. It parses from its name or extension, in either letter case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::io::Write;
 use color_quant::NeuQuant;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
-use crate::error::Failure;
+use crate::base::error::Failure;
 use crate::raster::Picture;
 
 /// Red, green and blue, or none for a pixel that is more transparent than not.

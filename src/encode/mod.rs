@@ -1,7 +1,5 @@
 //! File formats.
 
-mod deflate;
-mod filter;
 mod format;
 pub mod gif;
 pub mod movie;

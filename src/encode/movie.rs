@@ -7,9 +7,9 @@ use std::process::{Child, Command, Stdio};
 use tempfile::TempDir;
 
 use super::Format;
-use crate::color::{Channels, PixelFormat};
-use crate::diagnostic::Problem;
-use crate::error::{ErrorKind, Failure};
+use crate::base::diagnostic::Problem;
+use crate::base::error::{ErrorKind, Failure};
+use crate::model::color::{Channels, PixelFormat};
 use crate::raster::Picture;
 
 /// A running `ffmpeg`. It writes into a folder of its own, so it never sees a name that a user chose.

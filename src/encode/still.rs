@@ -6,8 +6,8 @@ use image::codecs::{jpeg::JpegEncoder, tiff::TiffEncoder, webp::WebPEncoder};
 use image::{ExtendedColorType, ImageEncoder, ImageError};
 
 use super::Format;
-use crate::color::{Channels, Depth, PixelFormat};
-use crate::error::Failure;
+use crate::base::error::Failure;
+use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
 
 impl From<ImageError> for Failure {

@@ -3,33 +3,22 @@
 //! What a shape expands to depends on that shape alone. So [`ahead`] lets other threads run rules
 //! before their turn, while the [`ledger`] alone decides, in heap order, what counts.
 
-mod ahead;
-mod arc;
-mod block;
-mod bound;
-mod finish;
+mod committer;
 mod heap;
-mod ledger;
-mod machine;
-mod path;
-mod record;
-mod run;
 mod setup;
-mod sink;
-mod sketch;
-mod worker;
+mod speculate;
 
-pub use setup::{Globals, Request, evaluate};
+pub use setup::{Globals, evaluate};
 
-use crate::error::Failure;
-use crate::monitor::Watchdog;
+use crate::base::error::Failure;
+use crate::base::monitor::Watchdog;
 use crate::program::{Program, ShapeId};
 use crate::scene::{Ration, Scene, Shapes};
-use ahead::Scheduler;
-use bound::BoundShapes;
-use ledger::Ledger;
-use machine::Machine;
-use worker::Worker;
+use crate::vm::Request;
+use crate::vm::bound::BoundShapes;
+use crate::vm::machine::Machine;
+use committer::Ledger;
+use speculate::{Scheduler, Worker};
 
 /// A scene, and the shape whose rules took the most work.
 pub struct Expansion {
@@ -69,7 +58,7 @@ pub fn expand(program: &Program, request: &Request, watchdog: &Watchdog, threads
 
 /// Makes the message of a time or memory limit name the busiest shape, and point at it.
 pub fn blame(mut failure: Failure, program: &Program, busiest: Option<ShapeId>) -> Failure {
-    use crate::error::ErrorKind::{Memory, Timeout};
+    use crate::base::error::ErrorKind::{Memory, Timeout};
     if let (Timeout | Memory, Some(shape)) = (failure.kind(), busiest.map(|shape| &program.shapes[shape.index()])) {
         let problem = failure.problem_mut();
         problem.message += &format!("; the busiest shape is `{}`", shape.name);

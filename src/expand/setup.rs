@@ -1,38 +1,21 @@
 //! Before the first rule: runs the global definitions, and reads the settings that they leave.
 
-use super::bound::BoundShapes;
-use super::ledger::WorkMeter;
-use super::machine::Machine;
-use super::record::Call;
-use super::sink::Sink;
-use crate::adjustment::Adjustment;
-use crate::color::{Channels, Hsba, Rgba};
-use crate::diagnostic::{Problem, Span};
-use crate::error::{ErrorKind, Failure};
-use crate::geometry::{Point, Rect, point};
-use crate::limits;
-use crate::monitor::Watchdog;
+use super::committer::WorkMeter;
+use crate::base::diagnostic::{Problem, Span};
+use crate::base::error::{ErrorKind, Failure};
+use crate::base::limits;
+use crate::base::monitor::Watchdog;
+use crate::model::adjustment::Adjustment;
+use crate::model::color::{Channels, Hsba, Rgba};
+use crate::model::geometry::{Point, Rect, point};
+use crate::model::symmetry::Lattice;
 use crate::program::{Pc, Program, Reg, Setting, ShapeId};
-use crate::random::{Chance, Generator};
 use crate::scene::{Bounds, Layout, Ration, Region, ShapeIndex};
-use crate::symmetry::Lattice;
-
-/// What expansion is asked for. The design's settings win over the minimum size and the border.
-#[derive(Clone, Debug)]
-pub struct Request {
-    pub chance: Chance,
-    pub generator: Generator,
-    /// In pixels.
-    pub size: Point,
-    pub border: f64,
-    pub minimum_size: f64,
-    pub crops: bool,
-    pub max_shapes: Option<u64>,
-    pub max_work: u64,
-    pub is_animated: bool,
-    /// The values of `ftime()` and `frame()`, if not those of a still picture.
-    pub moment: Option<(f64, f64)>,
-}
+use crate::vm::Request;
+use crate::vm::bound::BoundShapes;
+use crate::vm::machine::Machine;
+use crate::vm::record::Call;
+use crate::vm::sink::Sink;
 
 /// What the settings come to.
 pub struct Opening {

@@ -1,6 +1,6 @@
 //! The arithmetic of operators and built-in functions, shared by constant folding and the machine.
 
-use crate::math;
+use crate::model::math;
 
 /// Context Free's own roundings of π/180 and 180/π, which pictures depend on.
 const RADIANS_PER_DEGREE: f64 = 0.017_453_292_519_9;

@@ -4,10 +4,10 @@
 //! *child* being called, a stack of *draft* adjustments, and a stack of matrix lists.
 
 use super::{AdjustmentId, Binary, ListId, Reg, RoutineId, ShapeId, SwitchId, Unary};
-use crate::adjustment::Term;
-use crate::flags::Flags;
-use crate::operation::Operation;
-use crate::primitive::Primitive;
+use crate::model::adjustment::Term;
+use crate::model::flags::Flags;
+use crate::model::operation::Operation;
+use crate::model::primitive::Primitive;
 use crate::random::{Distribution, Tag};
 
 /// A jump, counted from the next instruction.

@@ -12,10 +12,10 @@ use std::ops::Range;
 pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
-use crate::adjustment::Adjustment;
-use crate::color::PixelFormat;
-use crate::diagnostic::{Problem, Span};
-use crate::primitive::Primitive;
+use crate::base::diagnostic::{Problem, Span};
+use crate::model::adjustment::Adjustment;
+use crate::model::color::PixelFormat;
+use crate::model::primitive::Primitive;
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::Stream;
-use crate::math::{exp, lesser, ln, pow, tan};
+use crate::model::math::{exp, lesser, ln, pow, tan};
 
 /// A distribution with one or two parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::error::Failure;
-use crate::geometry::Rect;
-use crate::monitor::Watchdog;
+use crate::base::error::Failure;
+use crate::base::monitor::Watchdog;
+use crate::model::geometry::Rect;
 use crate::scene::{Finished, ShapeIndex, View};
 
 /// Shapes that one task sorts. A place among them fits 16 bits.

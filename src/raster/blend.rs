@@ -6,7 +6,7 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use crate::color::Blend;
+use crate::model::color::Blend;
 
 /// A shape's colour, as [`super::canvas::premultiply`] gives it.
 #[derive(Clone, Copy, Debug)]

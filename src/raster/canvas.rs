@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16};
 
 use super::STRIP;
-use crate::color::{Channels, Depth, PixelFormat, Rgba};
+use crate::model::color::{Channels, Depth, PixelFormat, Rgba};
 
 /// One channel of one column of a strip: premultiplied whole numbers up to the depth's full value.
 /// Floats hold those exactly, and spare every blend its widening and narrowing.

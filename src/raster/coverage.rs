@@ -8,8 +8,8 @@ use fearless_simd::prelude::*;
 use super::STRIP;
 use super::blend::{Coat, Ink, cover};
 use super::canvas::{Canvas, Lane};
-use crate::geometry::{Point, Rect, point};
-use crate::math::{greater, lesser};
+use crate::model::geometry::{Point, Rect, point};
+use crate::model::math::{greater, lesser};
 
 /// Strips in the tallest band.
 pub const MAX_STRIPS: usize = 4;

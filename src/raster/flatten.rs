@@ -5,8 +5,8 @@
 //! of a design made of fine curves depends on them.
 
 use super::general;
-use crate::geometry::{Affine, Point, Rect};
-use crate::math::greater;
+use crate::model::geometry::{Affine, Point, Rect};
+use crate::model::math::greater;
 use crate::scene::{Curve, Figure, Outline, Pen, Stroker, Verb};
 
 /// In pixels: for a design's own curves, and for the edges of wide strokes.

@@ -14,8 +14,8 @@ use super::STRIP;
 use super::blend::Ink;
 use super::canvas::{Canvas, Lane};
 use super::coverage::paint_column;
-use crate::flags::Flags;
-use crate::geometry::{Affine, Point, Rect, point};
+use crate::model::flags::Flags;
+use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::scene::{Figure, Outline, Pen, Verb};
 
 /// Whether a figure of this size in pixels is tiny-skia's. Fine detail stays with exact

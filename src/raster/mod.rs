@@ -25,11 +25,11 @@ use rayon::prelude::*;
 pub use picture::Picture;
 use repeat::Repeated;
 
-use crate::color::PixelFormat;
-use crate::error::Failure;
-use crate::monitor::Watchdog;
+use crate::base::error::Failure;
+use crate::base::monitor::Watchdog;
+use crate::base::scratch::Scratch;
+use crate::model::color::PixelFormat;
 use crate::scene::{Repeats, View};
-use crate::scratch::Scratch;
 use bins::Bins;
 use canvas::{Canvas, Lane};
 use paint::Tools;

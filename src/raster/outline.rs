@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use super::small::Stencil;
-use crate::geometry::{Affine, Point, Rect, point};
-use crate::math::{self, greater};
-use crate::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::math::{self, greater};
+use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 
 /// How far, in pixels, a polygon may stray from a huge circle.
 const TOLERANCE: f64 = 0.025;

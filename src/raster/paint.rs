@@ -14,10 +14,10 @@ use super::coverage::{Coverage, paint_run};
 use super::flatten::Flattener;
 use super::outline::{Tracer, swell};
 use super::{Painter, STRIP, general, small};
-use crate::color::Channels;
-use crate::error::Failure;
-use crate::geometry::{Affine, Point, Rect, point};
-use crate::primitive::Primitive;
+use crate::base::error::Failure;
+use crate::model::color::Channels;
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::primitive::Primitive;
 use crate::scene::{FigureId, Finished, Form, Frame, ShapeIndex, Style, View, pen_reach};
 
 /// Few enough for the first-level cache, and for a limit to be noticed at once even where each fills the band.

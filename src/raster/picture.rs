@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::Bands;
-use crate::color::{Channels, Depth, PixelFormat};
-use crate::error::Failure;
-use crate::monitor::Watchdog;
+use crate::base::error::Failure;
+use crate::base::monitor::Watchdog;
+use crate::model::color::{Channels, Depth, PixelFormat};
 
 /// Rendered pixels.
 #[derive(Clone)]

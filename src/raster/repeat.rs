@@ -1,8 +1,8 @@
 //! A finished tile, laid out several times across and down.
 
 use super::{Bands, Picture};
-use crate::color::PixelFormat;
-use crate::error::Failure;
+use crate::base::error::Failure;
+use crate::model::color::PixelFormat;
 use crate::scene::Repeats;
 
 pub struct Repeated {

@@ -12,7 +12,7 @@ use super::STRIP;
 use super::blend::{Ink, cover};
 use super::canvas::{Canvas, Lane};
 use super::coverage::{LEAST_SLOPE, Pieces};
-use crate::geometry::{Affine, Point};
+use crate::model::geometry::{Affine, Point};
 
 const BLOCK: usize = 4;
 /// The widest shape that is painted here.

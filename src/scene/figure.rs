@@ -1,7 +1,7 @@
 //! The geometry of paths.
 
-use crate::flags::Flags;
-use crate::geometry::{Affine, Point, Rect, point};
+use crate::model::flags::Flags;
+use crate::model::geometry::{Affine, Point, Rect, point};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verb {

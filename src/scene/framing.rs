@@ -1,7 +1,7 @@
 //! From the bounds of the shapes to a scale and a picture size.
 
-use crate::geometry::{Affine, Point, Rect, point};
-use crate::symmetry::Lattice;
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::symmetry::Lattice;
 
 /// The part of the world that a picture shows.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -17,7 +17,7 @@ pub use stroke::{Stroker, pen_reach};
 pub use timeline::Timeline;
 pub use view::View;
 
-use crate::color::{PixelFormat, Rgba};
+use crate::model::color::{PixelFormat, Rgba};
 
 /// What expanding a design leaves.
 #[derive(Debug)]

@@ -1,9 +1,9 @@
 //! Where the copies of a finished tile lie in a picture of several.
 
 use super::View;
-use crate::diagnostic::Problem;
-use crate::error::{ErrorKind, Failure};
-use crate::limits;
+use crate::base::diagnostic::Problem;
+use crate::base::error::{ErrorKind, Failure};
+use crate::base::limits;
 
 /// The lattice, rounded to whole pixels so that copies need no resampling. One copy is in the middle.
 #[derive(Clone, Copy, Debug)]

@@ -7,12 +7,12 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use super::figure::{Figure, FigureId, Style};
 use super::figure_chunk::FigureChunk;
-use crate::adjustment::State;
-use crate::color::{Blend, Rgba};
-use crate::error::Failure;
-use crate::geometry::Affine;
-use crate::prefetch::prefetch;
-use crate::primitive::Primitive;
+use crate::base::error::Failure;
+use crate::base::prefetch::prefetch;
+use crate::model::adjustment::State;
+use crate::model::color::{Blend, Rgba};
+use crate::model::geometry::Affine;
+use crate::model::primitive::Primitive;
 
 /// Chunks are small enough to come from the memory that the queue has given back.
 const SHAPE_BITS: u32 = 11;

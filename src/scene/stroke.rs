@@ -3,9 +3,9 @@
 //! Designs draw lines by the million and seldom twice alike, so this allocates nothing.
 
 use super::figure::{Curve, Figure, Outline, Pen, Verb};
-use crate::flags::Flags;
-use crate::geometry::{Affine, Point, Rect, point};
-use crate::math::{greater, lesser};
+use crate::model::flags::Flags;
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::math::{greater, lesser};
 
 /// A point of a polyline, and whether the line has a join there. At a control point it has none.
 type Vertex = (Point, bool);

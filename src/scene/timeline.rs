@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::store::{Form, ShapeIndex};
 use super::{Scene, Stroker};
-use crate::geometry::Rect;
+use crate::model::geometry::Rect;
 
 /// The frames in which each shape of a scene is alive.
 pub struct Timeline {

@@ -4,11 +4,11 @@ use super::Scene;
 use super::framing::Frame;
 use super::store::{Finished, Form, ShapeIndex};
 use super::stroke::pen_reach;
-use crate::error::Failure;
-use crate::geometry::{Affine, Point, Rect, point};
-use crate::limits;
-use crate::math::{greater, lesser};
-use crate::primitive::{Primitive, TRIANGLE_CORNERS};
+use crate::base::error::Failure;
+use crate::base::limits;
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::math::{greater, lesser};
+use crate::model::primitive::{Primitive, TRIANGLE_CORNERS};
 
 #[derive(Clone, Copy)]
 pub struct View<'a> {

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-use super::display_path;
-use crate::limits;
+use crate::base::diagnostic::display_path;
+use crate::base::limits;
 
 /// Where imported files come from. [`Folders`] is the usual source.
 ///

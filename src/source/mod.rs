@@ -4,13 +4,13 @@ mod decode;
 mod imports;
 pub mod library;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub use decode::decode;
 pub use imports::{Folders, Imports, read_bounded};
 
-use crate::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span};
-use crate::error::{Error, Failure};
+use crate::base::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span, display_path};
+use crate::base::error::{Error, Failure};
 
 /// One decoded file. Its lines end in `\n` alone.
 #[derive(Debug)]
@@ -95,9 +95,4 @@ impl Sources {
         let (kind, problem) = failure.into_parts();
         Error::new(kind, vec![self.diagnose(problem)])
     }
-}
-
-/// A path as one line of harmless text.
-pub fn display_path(path: &Path) -> String {
-    path.to_string_lossy().replace(char::is_control, "\u{fffd}")
 }

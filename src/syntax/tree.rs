@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::color::Channel;
-use crate::diagnostic::Span;
-use crate::flags::Flags;
-pub use crate::operation::{Operation, Segment};
+use crate::base::diagnostic::Span;
+use crate::model::color::Channel;
+use crate::model::flags::Flags;
+pub use crate::model::operation::{Operation, Segment};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::text::{Text, decimals};
-use crate::color::{Blend, Channels, Rgba};
-use crate::flags::Flags;
-use crate::geometry::{Affine, Point, Rect};
-use crate::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
+use crate::model::color::{Blend, Channels, Rgba};
+use crate::model::flags::Flags;
+use crate::model::geometry::{Affine, Point, Rect};
+use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 use crate::scene::{Figure, FigureId, Finished, Form, ShapeIndex, Style, Verb, View};
 
 /// How far a point may be off, in pixels, and as a share of its shape's size.

@@ -5,10 +5,10 @@ mod text;
 
 use std::io::Write;
 
-use crate::color::Blend;
-use crate::error::Failure;
-use crate::geometry::Point;
-use crate::monitor::{Progress, Watchdog};
+use crate::base::error::Failure;
+use crate::base::monitor::{Progress, Watchdog};
+use crate::model::color::Blend;
+use crate::model::geometry::Point;
 use crate::scene::{Finished, Region, ShapeIndex, View};
 use elements::Elements;
 use text::Text;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::geometry::Point;
+use crate::model::geometry::Point;
 
 #[derive(Debug, Default)]
 pub struct Text(Vec<u8>);

@@ -1,0 +1,103 @@
+//! What a render is asked for.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use crate::base::error::{Error, ErrorKind};
+use crate::base::limits;
+use crate::base::monitor::Monitor;
+use crate::random::{Chance, Generator, Variation};
+
+/// How to draw a design. Start from [`Options::default`], and set what should differ.
+///
+/// Where a design has a setting for the minimum size or the border, that wins.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// In pixels; 500 by default. `CF::Size`, `CF::Tile` and [`Options::crop`] shrink one side to fit.
+    pub width: u32,
+    /// As [`Options::width`].
+    pub height: u32,
+    /// The variation code or seed; variation `A` by default.
+    pub chance: Chance,
+    /// The generator behind variation codes.
+    pub generator: Generator,
+    /// From −1 to 2: up to 1 it is a border of 8 times as many pixels, and above that it grows with the shapes. 2 by default.
+    pub border: f64,
+    /// The size in pixels below which shapes are left out; 0.3 by default.
+    pub minimum_size: f64,
+    /// Stops expanding at this many shapes, and draws those. It wins over `CF::MaxShapes`.
+    pub max_shapes: Option<u64>,
+    /// Trims the side that the design does not fill.
+    pub crop: bool,
+    /// How many times a tiled design is repeated across and down.
+    pub tile: Option<(u32, u32)>,
+    /// The print resolution that a PNG states.
+    pub dpi: Option<f64>,
+    /// For JPEG, from 1 to 100; 90 by default.
+    pub quality: u8,
+    /// By default the threads of the current rayon pool.
+    pub threads: Option<NonZeroUsize>,
+    /// For all stages together, counted from the call that starts the render.
+    pub timeout: Option<Duration>,
+    /// In bytes; by default three fifths of what the process can have.
+    pub max_memory: u64,
+    /// Instructions that a design may run without finishing a shape; two billion by default.
+    pub max_work: u64,
+    /// Keep a clone to follow or stop the render.
+    pub monitor: Monitor,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            width: 500,
+            height: 500,
+            chance: Variation::A.into(),
+            generator: Generator::default(),
+            border: 2.0,
+            // Context Free holds its default in single precision, and the last bits decide which shapes there are.
+            minimum_size: 0.3f32.into(),
+            max_shapes: None,
+            crop: false,
+            tile: None,
+            dpi: None,
+            quality: 90,
+            threads: None,
+            timeout: None,
+            max_memory: limits::default_memory(),
+            max_work: limits::WORK,
+            monitor: Monitor::default(),
+        }
+    }
+}
+
+impl Options {
+    /// Checks the ranges. Every render does so first.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Options`], naming the first value that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        let sides = 1..=limits::PICTURE_SIDE;
+        let complaint = if !sides.contains(&self.width) || !sides.contains(&self.height) {
+            format!("a picture's sides must be from 1 to {} pixels", limits::PICTURE_SIDE)
+        } else if !(-1.0..=2.0).contains(&self.border) {
+            "the border size must be from -1 to 2".to_owned()
+        } else if !self.minimum_size.is_finite() {
+            "the minimum size must be a finite number".to_owned()
+        } else if self.max_shapes == Some(0) {
+            "the maximum number of shapes must be at least 1".to_owned()
+        } else if self.tile.is_some_and(|(across, down)| across == 0 || down == 0) {
+            "a tile must be repeated at least once each way".to_owned()
+        } else if self.dpi.is_some_and(|dpi| !(1.0..=1e6).contains(&dpi)) {
+            "the resolution must be from 1 to 1000000 dots an inch".to_owned()
+        } else if !(1..=100).contains(&self.quality) {
+            "the quality must be from 1 to 100".to_owned()
+        } else if self.threads.is_some_and(|threads| threads.get() > limits::THREADS) {
+            format!("the number of threads must be from 1 to {}", limits::THREADS)
+        } else {
+            return Ok(());
+        };
+        Err(Error::plain(ErrorKind::Options, complaint))
+    }
+}

@@ -1,0 +1,180 @@
+//! What a picture remembers of how it was drawn.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::api::options::Options;
+use crate::base::diagnostic::display_path;
+use crate::base::error::{Error, ErrorKind};
+use crate::encode::png;
+use crate::random::{Chance, Generator, Seed};
+
+/// The version of the stored form. Every later release must read every earlier version.
+const VERSION: u32 = 1;
+
+/// Which frame of an animation a picture is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FrameChoice {
+    /// Counted from 1.
+    pub number: u32,
+    /// Frames in the whole animation.
+    pub frames: u32,
+    /// Whether the animation zooms.
+    pub zoom: bool,
+}
+
+/// Everything but the design's text that shapes a picture. Every PNG and SVG carries one.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("dot.png");
+/// use cfdg::{Design, Options, Recipe, Seed};
+///
+/// let design = Design::parse("shape Dot { CIRCLE [s 1..2 1] }")?;
+/// let mut options = Options::default();
+/// options.chance = Seed::new("oak").into();
+/// design.draw(&options)?.save(&path)?;
+///
+/// let recipe = Recipe::read(&path)?.expect("every picture has one");
+/// let mut again = Options::default();
+/// recipe.apply_to(&mut again);
+/// assert_eq!(design.recipe(&again), recipe);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Recipe {
+    /// The definitions that replaced the design's own, for [`Loader::define`](crate::Loader::define).
+    pub definitions: Vec<String>,
+    /// A hash of the text of the design and its imports, which tells whether they have changed.
+    pub source: String,
+    /// Which frame it is, if it is one.
+    pub frame: Option<FrameChoice>,
+    chance: Chance,
+    generator: Generator,
+    shaping: Shaping,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Shaping {
+    width: u32,
+    height: u32,
+    border: f64,
+    minimum_size: f64,
+    max_shapes: Option<u64>,
+    crop: bool,
+    tile: Option<(u32, u32)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed: Option<String>,
+    generator: String,
+    #[serde(flatten)]
+    shaping: Shaping,
+    definitions: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    frame: Option<FrameChoice>,
+    source: String,
+}
+
+impl Recipe {
+    pub(crate) fn new(options: &Options, definitions: Vec<String>, source: String) -> Self {
+        let Options { width, height, border, minimum_size, max_shapes, crop, tile, generator, .. } = *options;
+        let shaping = Shaping { width, height, border, minimum_size, max_shapes, crop, tile };
+        Self { definitions, source, frame: None, chance: options.chance.clone(), generator, shaping }
+    }
+
+    /// For a picture whose expansion was cut short.
+    pub(crate) fn stop_at(&mut self, shapes: u64) {
+        self.shaping.max_shapes = Some(shapes.max(1));
+    }
+
+    /// Sets the options that shape a picture, and leaves limits, threads and encoding as they are.
+    pub fn apply_to(&self, options: &mut Options) {
+        (options.chance, options.generator) = (self.chance.clone(), self.generator);
+        Shaping {
+            width: options.width,
+            height: options.height,
+            border: options.border,
+            minimum_size: options.minimum_size,
+            max_shapes: options.max_shapes,
+            crop: options.crop,
+            tile: options.tile,
+        } = self.shaping;
+    }
+
+    /// The stored form: one line of JSON, with a version number.
+    pub fn to_json(&self) -> String {
+        let Self { definitions, source, frame, chance, generator, shaping } = self.clone();
+        let (variation, seed) = match chance {
+            Chance::Variation(_) => (Some(chance.to_string()), None),
+            Chance::Seed(_) => (None, Some(chance.to_string())),
+        };
+        let stored = Stored {
+            version: VERSION,
+            variation,
+            seed,
+            generator: generator.to_string(),
+            shaping,
+            definitions,
+            frame,
+            source,
+        };
+        serde_json::to_string(&stored).unwrap_or_default()
+    }
+
+    /// Reads the stored form.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Io`] if it is damaged, or comes from a later release.
+    pub fn from_json(json: &str) -> Result<Self, Error> {
+        let damaged =
+            |cause: &dyn std::fmt::Display| Error::plain(ErrorKind::Io, format!("the recipe is damaged: {cause}"));
+        let value: serde_json::Value = serde_json::from_str(json).map_err(|cause| damaged(&cause))?;
+        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into()) {
+            return Err(Error::plain(
+                ErrorKind::Io,
+                format!("the recipe has version {version}, which needs a later cfdg"),
+            ));
+        }
+        let Stored { variation, seed, generator, shaping, definitions, frame, source, .. } =
+            serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
+        let chance = match seed {
+            Some(seed) => Seed::new(seed).into(),
+            None => Chance::Variation(
+                variation.unwrap_or_default().parse().map_err(|_| damaged(&"it has no variation code or seed"))?,
+            ),
+        };
+        let generator = generator.parse().map_err(|_| damaged(&"its generator is unknown"))?;
+        Ok(Self { definitions, source, frame, chance, generator, shaping })
+    }
+
+    /// The recipe in a PNG or SVG file, if it has one.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Io`] if the file cannot be read, or as [`Recipe::from_json`].
+    pub fn read(path: impl AsRef<Path>) -> Result<Option<Self>, Error> {
+        let path = path.as_ref();
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Error::plain(ErrorKind::Io, format!("cannot read `{}`: {cause}", display_path(path)))
+        };
+        let mut file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
+        let json = if file.fill_buf().map_err(|cause| unreadable(&cause))?.starts_with(b"<") {
+            let mut head = Vec::new();
+            file.take(1 << 20).read_to_end(&mut head).map_err(|cause| unreadable(&cause))?;
+            crate::encode::svg::read_recipe(&String::from_utf8_lossy(&head))
+        } else {
+            png::read_recipe(file).map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?
+        };
+        json.map(|json| Self::from_json(&json)).transpose()
+    }
+}

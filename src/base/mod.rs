@@ -1,0 +1,9 @@
+//! What every stage shares: errors, limits, progress, and all access to the host.
+
+pub mod diagnostic;
+pub mod error;
+pub mod limits;
+pub mod monitor;
+pub mod output;
+pub mod prefetch;
+pub mod scratch;

@@ -1,0 +1,43 @@
+//! Turns each run of plain arithmetic into one instruction.
+//!
+//! Choosing the next instruction costs the machine more than an addition does. Moves, sums, differences
+//! and products all have the form `a · b + c · k` exactly, so a run of them needs no choosing.
+
+use super::code::Code;
+use crate::compile::value::Slot;
+use crate::program::{Instr, Step, Unary};
+
+/// A shorter run is as fast instruction by instruction.
+const SHORTEST: usize = 3;
+
+impl Code {
+    /// No instruction moves, so every jump still leads where it did.
+    pub fn join_arithmetic(&mut self) {
+        // Adding minus zero changes no number, not even zero.
+        let [one, minus_one, nothing] = [1.0, -1.0, -0.0].map(|number| self.reg(Slot::Known(number)));
+        let step = |instr: &Instr| {
+            let (to, a, b, c, k) = match *instr {
+                Instr::Move { to, from } => (to, from, one, nothing, 1.0),
+                Instr::Unary { function: Unary::Negate, to, a } => (to, a, minus_one, nothing, 1.0),
+                Instr::Multiply { to, a, b } => (to, a, b, nothing, 1.0),
+                Instr::Add { to, a, b } => (to, a, one, b, 1.0),
+                Instr::Subtract { to, a, b } => (to, a, one, b, -1.0),
+                _ => return None,
+            };
+            Some(Step { to, a, b, c, k })
+        };
+        let program = &mut self.program;
+        for run in program
+            .code
+            .chunk_by_mut(|first, second| step(first).is_some() && step(second).is_some())
+            .filter(|run| run.len() >= SHORTEST)
+        {
+            let first = program.steps.len() as u32;
+            program.steps.extend(run.iter().filter_map(step));
+            // Every place in the run gets an instruction for the rest of it, since a loop or an `if` may start there.
+            for (done, left) in (SHORTEST..=run.len()).rev().enumerate() {
+                run[done] = Instr::Arithmetic { first: first + done as u32, count: left as u32 };
+            }
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Writing the program: instructions, registers and tables.
+
+mod arithmetic;
+pub mod code;

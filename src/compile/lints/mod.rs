@@ -1,0 +1,3 @@
+//! Warnings about designs that compile, but probably not to what their authors meant.
+
+pub mod endless;

@@ -1,0 +1,244 @@
+//! Expanding blocks ahead of their turn, and recording what the rules do.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::block::{Block, Class, Event, Expanded, Sorter};
+use crate::base::error::Failure;
+use crate::base::monitor::Watchdog;
+use crate::expand::heap::Ticket;
+use crate::model::geometry::Rect;
+use crate::scene::{Bounds, Ration, ShapeIndex};
+use crate::vm::machine::Machine;
+use crate::vm::record::{Call, Format};
+use crate::vm::sink::Sink;
+
+/// Instructions that a block may take, and more for each record. Its turn may never come, so a
+/// rule that runs on is left to the ledger.
+const BLOCK_WORK: u64 = 100 << 20;
+const RECORD_WORK: u64 = 4096;
+
+/// One round of work that all threads share.
+pub struct Batch<'a> {
+    pub blocks: Mutex<Vec<Block>>,
+    /// Children of this class and above are expanded at once, up to `growth` times a block's own records.
+    pub floor: Class,
+    pub growth: usize,
+    pub block_length: usize,
+    pub numbers: &'a AtomicU32,
+    /// As they were when the round began.
+    pub bounds: Bounds,
+    pub watchdog: &'a Watchdog,
+    /// Bytes held outside the shared ration.
+    pub other_memory: usize,
+    /// Set once the ledger has ended, and nothing more will be committed.
+    pub is_abandoned: AtomicBool,
+}
+
+/// One thread's machine, and what it made in this round. Aligned, so that no two share a cache line.
+#[repr(align(128))]
+pub struct Worker<'a> {
+    pub machine: Machine<'a>,
+    pub sorter: Sorter,
+    pub expanded: Vec<(u32, Expanded)>,
+    /// The children of rules that did not finish, which no event leads to.
+    pub orphans: Vec<Ticket>,
+    /// Buffers that keep their room from block to block.
+    agenda: Block,
+    heads: Vec<Event>,
+    events: Vec<Event>,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(machine: Machine<'a>) -> Self {
+        Self {
+            machine,
+            sorter: Sorter::default(),
+            expanded: Vec::new(),
+            orphans: Vec::new(),
+            agenda: Block::default(),
+            heads: Vec::new(),
+            events: Vec::new(),
+        }
+    }
+
+    /// Takes blocks until none is left, or a limit is reached.
+    pub fn help(&mut self, batch: &Batch) {
+        let ration = self.machine.core.ration;
+        while batch.check(ration, 0).is_ok() {
+            let Some(block) = batch.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop() else { return };
+            ration.give_back(block.charged);
+            let sorted = self.sorter.blocks.len();
+            let done = (block.number, self.expand(block, batch));
+            ration.take(done.1.memory());
+            self.sorter.blocks[sorted..].iter_mut().for_each(|block| block.settle(ration));
+            self.expanded.push(done);
+        }
+    }
+
+    fn expand(&mut self, block: Block, batch: &Batch) -> Expanded {
+        let (format, program, own) = (self.machine.core.format, self.machine.core.program, block.starts.len());
+        self.events.clear();
+        self.agenda.words.clear();
+        self.agenda.starts.clear();
+        self.agenda.live = 0;
+        let mut recorder = Recorder {
+            batch,
+            ration: self.machine.core.ration,
+            format,
+            number: block.number,
+            own,
+            room: (own * batch.growth).min(Block::MAX_RECORDS - own),
+            agenda: &mut self.agenda,
+            sorter: &mut self.sorter,
+            events: &mut self.events,
+            boxes: Vec::new(),
+            first_event: 0,
+            run: Run::default(),
+            work: 0,
+            max_work: BLOCK_WORK + RECORD_WORK * (own * batch.growth) as u64,
+        };
+        let mut done = Expanded::default();
+        self.heads.clear();
+        let mut index = 0;
+        while index < own + recorder.agenda.starts.len() {
+            recorder.first_event = recorder.events.len();
+            if let Some(record) = recorder.record(&block, index) {
+                let entry = self.machine.load(record).0;
+                if recorder.work <= recorder.max_work && self.machine.run(entry, &mut recorder).is_ok() {
+                    recorder.end_run();
+                } else {
+                    // An error counts only if the ledger comes to it, so it is raised again there.
+                    self.machine.recover();
+                    self.orphans
+                        .extend(recorder.events.drain(recorder.first_event..).filter_map(|event| event.child()));
+                    (recorder.run, recorder.room) = (Run::default(), 0);
+                    recorder.events.push(Event::Redo(done.records.len() as u32));
+                    done.records
+                        .extend_from_slice(format.first(program, recorder.record(&block, index).unwrap_or_default()));
+                }
+                done.live += 1;
+            }
+            let (first, count) = (recorder.first_event as u32, (recorder.events.len() - recorder.first_event) as u32);
+            self.heads.push(recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }));
+            index += 1;
+        }
+        Expanded {
+            heads: self.heads.clone(),
+            events: recorder.events.clone(),
+            boxes: recorder.boxes,
+            work_each: recorder.work.div_ceil(index.max(1) as u64),
+            ..done
+        }
+    }
+}
+
+impl Batch<'_> {
+    fn check(&self, ration: &Ration, machine_memory: usize) -> Result<(), Failure> {
+        self.watchdog.check()?;
+        self.watchdog.check_memory(self.other_memory + ration.bytes() + machine_memory)?;
+        if self.watchdog.should_finish_early() || self.is_abandoned.load(Relaxed) {
+            Err(Failure::render("interrupted"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Finished shapes that will make one event.
+#[derive(Default)]
+struct Run {
+    first: u32,
+    kept: u32,
+    counted: u32,
+}
+
+struct Recorder<'a> {
+    batch: &'a Batch<'a>,
+    ration: &'a Ration,
+    format: Format,
+    /// The block's number, and how many records it came with. Those of the agenda are numbered on from there.
+    number: u32,
+    own: usize,
+    /// How long the agenda may grow.
+    room: usize,
+    agenda: &'a mut Block,
+    sorter: &'a mut Sorter,
+    events: &'a mut Vec<Event>,
+    boxes: Vec<Rect>,
+    /// Where the events of the running rule start.
+    first_event: usize,
+    run: Run,
+    work: u64,
+    max_work: u64,
+}
+
+impl Recorder<'_> {
+    #[inline(always)]
+    fn record<'r>(&'r self, block: &'r Block, index: usize) -> Option<&'r [f64]> {
+        let (holder, index) = index.checked_sub(self.own).map_or((block, index), |index| (&*self.agenda, index));
+        holder.words.get(holder.starts[index] as usize..)
+    }
+
+    #[inline(always)]
+    fn end_run(&mut self) {
+        let Run { first, kept, counted } = std::mem::take(&mut self.run);
+        if kept > 0 || counted > 0 {
+            self.events.push(Event::Shapes { first: ShapeIndex(first), kept, counted });
+        }
+    }
+}
+
+impl Sink for Recorder<'_> {
+    #[inline(always)]
+    fn bounds(&self) -> &Bounds {
+        &self.batch.bounds
+    }
+
+    fn grow(&mut self, enlarged: Rect) {
+        // Only a child's size test looks at the bounds, so boxes with no child between them are one.
+        match (self.events[self.first_event..].last(), self.boxes.last_mut()) {
+            (Some(Event::Grow(_)), Some(last)) => *last = last.union(enlarged),
+            _ => {
+                self.events.push(Event::Grow(self.boxes.len() as u32));
+                self.boxes.push(enlarged);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
+        let (class, length) = (Class::of(area), self.format.words(call));
+        let has_room = self.agenda.starts.len() < self.room && self.agenda.words.len() < Block::MAX_WORDS;
+        let (ticket, record) = if class >= self.batch.floor && has_room {
+            let (ticket, record) = self.agenda.add(length);
+            (Ticket { block: self.number, index: ticket.index + self.own as u32 }, record)
+        } else {
+            self.sorter.add(class, length, self.batch.block_length, self.batch.numbers)
+        };
+        self.format.write(call, record);
+        self.events.push(Event::Child { area, block: ticket.block, index: ticket.index as u16 });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn count(&mut self) {
+        self.run.counted += 1;
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, ShapeIndex(index): ShapeIndex) {
+        if self.run.kept > 0 && self.run.first + self.run.kept != index {
+            self.end_run();
+        }
+        self.run.first = index - self.run.kept;
+        self.run.kept += 1;
+    }
+
+    fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
+        self.work += work;
+        // Most events are children, whose records of eight words or more are not in the ration yet.
+        self.batch.check(self.ration, memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
+        if self.work > self.max_work { Err(Failure::render("too long to run ahead")) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,267 @@
+//! Points, boxes and affine maps, with the order of roundings that CFDG prescribes.
+
+use std::ops::{Add, Mul, Sub};
+
+use crate::model::math::{self, greater, lesser};
+
+/// A point or an offset in the plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+#[inline(always)]
+pub const fn point(x: f64, y: f64) -> Point {
+    Point { x, y }
+}
+
+impl Point {
+    pub const ORIGIN: Self = point(0.0, 0.0);
+
+    pub fn length(self) -> f64 {
+        math::length(self.x, self.y)
+    }
+
+    pub fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    pub fn cross(self, other: Self) -> f64 {
+        self.x * other.y - self.y * other.x
+    }
+
+    pub fn midpoint(self, other: Self) -> Self {
+        (self + other) * 0.5
+    }
+
+    pub fn is_finite(self) -> bool {
+        self.x.is_finite() && self.y.is_finite()
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        point(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        point(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, factor: f64) -> Self {
+        point(self.x * factor, self.y * factor)
+    }
+}
+
+/// An upright box. [`Rect::EMPTY`] holds nothing and is the identity of [`Rect::union`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rect {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Rect {
+    pub const EMPTY: Self =
+        Self { min: point(f64::INFINITY, f64::INFINITY), max: point(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+
+    #[inline(always)]
+    pub fn around(centre: Point, half: Point) -> Self {
+        Self { min: centre - half, max: centre + half }
+    }
+
+    #[inline(always)]
+    pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
+        points.into_iter().fold(Self::EMPTY, Self::including)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> Point {
+        self.max - self.min
+    }
+
+    #[inline(always)]
+    pub fn area(&self) -> f64 {
+        let size = self.size();
+        size.x * size.y
+    }
+
+    #[inline(always)]
+    pub fn centre(&self) -> Point {
+        self.min.midpoint(self.max)
+    }
+
+    #[inline(always)]
+    pub fn including(self, p: Point) -> Self {
+        self.union(Self { min: p, max: p })
+    }
+
+    #[inline(always)]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: point(lesser(self.min.x, other.min.x), lesser(self.min.y, other.min.y)),
+            max: point(greater(self.max.x, other.max.x), greater(self.max.y, other.max.y)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, other: &Self) -> bool {
+        (self.min.x <= other.min.x)
+            & (self.min.y <= other.min.y)
+            & (self.max.x >= other.max.x)
+            & (self.max.y >= other.max.y)
+    }
+
+    #[inline(always)]
+    pub fn meets(&self, other: &Self) -> bool {
+        (self.min.x <= other.max.x)
+            & (self.min.y <= other.max.y)
+            & (self.max.x >= other.min.x)
+            & (self.max.y >= other.min.y)
+    }
+
+    /// Scaled about its own centre.
+    #[inline(always)]
+    pub fn enlarged(&self, factor: f64) -> Self {
+        Self::around(self.centre(), self.size() * (0.5 * factor))
+    }
+
+    #[inline(always)]
+    pub fn padded(&self, margin: Point) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    #[inline(always)]
+    pub fn moved(&self, offset: Point) -> Self {
+        Self { min: self.min + offset, max: self.max + offset }
+    }
+}
+
+/// The map `p ↦ p.x · x_axis + p.y · y_axis + origin`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Affine {
+    pub x_axis: Point,
+    pub y_axis: Point,
+    pub origin: Point,
+}
+
+impl Affine {
+    pub const IDENTITY: Self = Self::scale(1.0, 1.0);
+
+    #[inline(always)]
+    pub const fn from_array([a, b, c, d, x, y]: [f64; 6]) -> Self {
+        Self { x_axis: point(a, b), y_axis: point(c, d), origin: point(x, y) }
+    }
+
+    #[inline(always)]
+    pub const fn to_array(self) -> [f64; 6] {
+        [self.x_axis.x, self.x_axis.y, self.y_axis.x, self.y_axis.y, self.origin.x, self.origin.y]
+    }
+
+    pub const fn translate(by: Point) -> Self {
+        Self { origin: by, ..Self::IDENTITY }
+    }
+
+    pub const fn scale(x: f64, y: f64) -> Self {
+        Self::from_array([x, 0.0, 0.0, y, 0.0, 0.0])
+    }
+
+    /// An anticlockwise turn.
+    pub fn rotate(radians: f64) -> Self {
+        let (sin, cos) = math::sin_cos(radians);
+        Self::from_array([cos, sin, -sin, cos, 0.0, 0.0])
+    }
+
+    /// The mirror in the line through the origin at this angle.
+    pub fn mirror(radians: f64) -> Self {
+        let (sin, cos) = math::sin_cos(radians);
+        let mixed = 2.0 * cos * sin;
+        Self::from_array([2.0 * cos * cos - 1.0, mixed, mixed, 2.0 * sin * sin - 1.0, 0.0, 0.0])
+    }
+
+    pub fn skew(x_radians: f64, y_radians: f64) -> Self {
+        Self::from_array([1.0, math::tan(y_radians), math::tan(x_radians), 1.0, 0.0, 0.0])
+    }
+
+    /// The scale, turn and move that take (0, 0)–(1, 0) to this segment.
+    pub fn onto_segment(from: Point, to: Point) -> Self {
+        let along = to - from;
+        let (sin, cos) = math::sin_cos(math::atan2(along.y, along.x));
+        let x_axis = point(cos, sin) * along.length();
+        Self { x_axis, y_axis: point(-x_axis.y, x_axis.x), origin: from }
+    }
+
+    /// The map that takes (0, 0), (1, 0) and (1, 1) to these points.
+    pub fn onto_corners(first: Point, second: Point, third: Point) -> Self {
+        Self { x_axis: second - first, y_axis: (third - first) - (second - first), origin: first }
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, p: Point) -> Point {
+        self.apply_linear(p) + self.origin
+    }
+
+    #[inline(always)]
+    pub fn apply_linear(&self, p: Point) -> Point {
+        self.x_axis * p.x + self.y_axis * p.y
+    }
+
+    #[inline(always)]
+    pub fn determinant(&self) -> f64 {
+        self.x_axis.cross(self.y_axis)
+    }
+
+    /// The area of the unit square's image.
+    #[inline(always)]
+    pub fn area(&self) -> f64 {
+        self.determinant().abs()
+    }
+
+    /// The half-size of the box around the unit circle's image.
+    #[inline(always)]
+    pub fn reach(&self) -> Point {
+        point(math::length(self.x_axis.x, self.y_axis.x), math::length(self.x_axis.y, self.y_axis.y))
+    }
+
+    /// Not finite where the map is flat.
+    pub fn inverse(&self) -> Self {
+        let k = 1.0 / self.determinant();
+        let x_axis = point(self.y_axis.y, -self.x_axis.y) * k;
+        let y_axis = point(-self.y_axis.x, self.x_axis.x) * k;
+        Self { x_axis, y_axis, origin: (x_axis * self.origin.x + y_axis * self.origin.y) * -1.0 }
+    }
+
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        // Zero times a finite number is zero, and times anything else NaN.
+        let zero = self.x_axis * 0.0 + self.y_axis * 0.0 + self.origin * 0.0;
+        zero.x == zero.y
+    }
+}
+
+/// `outer * inner` applies `inner` first.
+impl Mul for Affine {
+    type Output = Self;
+    #[inline(always)]
+    fn mul(self, inner: Self) -> Self {
+        Self {
+            x_axis: self.apply_linear(inner.x_axis),
+            y_axis: self.apply_linear(inner.y_axis),
+            origin: self.apply(inner.origin),
+        }
+    }
+}

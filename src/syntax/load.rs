@@ -1,0 +1,238 @@
+//! Follows imports, to give every item of a design in reading order.
+
+use std::collections::HashMap;
+use std::path::{Component, Path, PathBuf};
+
+use super::parse::{self, Lookalikes, Parsed};
+use crate::base::diagnostic::display_path;
+use crate::base::diagnostic::{FileId, Problem, Span};
+use crate::base::limits;
+use crate::source::{self, Imports, Source, Sources, library};
+use crate::syntax::tree::{Item, ItemKind, Version};
+
+/// How one file came into a design.
+#[derive(Debug)]
+pub struct Origin {
+    pub version: Version,
+    /// What goes before each of its names, with the `::`.
+    pub namespace: String,
+    /// 0 for definitions from the command line, 1 for the main file, and one more for each import.
+    pub depth: usize,
+}
+
+/// A design's items with every import read in place, after the `import` item itself.
+#[derive(Debug, Default)]
+pub struct Unit {
+    pub sources: Sources,
+    pub items: Vec<Item>,
+    origins: Vec<Origin>,
+    /// For the end of each call of `rand_static`, how many such calls come before it.
+    pub static_draws: HashMap<(FileId, u32), usize>,
+    pub problems: Vec<Problem>,
+    /// Whether a file was left unread because it would not fit in memory.
+    pub lacks_memory: bool,
+}
+
+impl Unit {
+    pub fn origin(&self, span: Span) -> &Origin {
+        &self.origins[span.file.0 as usize]
+    }
+
+    /// Beside the sources.
+    pub fn origins(&self) -> &[Origin] {
+        &self.origins
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.problems.iter().any(Problem::is_error)
+    }
+}
+
+/// The texts that make up a design, before its imports.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    /// Definitions that stand before the main file and win over its own.
+    pub overrides: Vec<String>,
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+    /// Definitions that stand after the main file.
+    pub additions: Vec<String>,
+    /// An expression to evaluate after everything else.
+    pub query: Option<String>,
+    /// In place of [`limits::default_memory`].
+    pub max_memory: Option<u64>,
+}
+
+type Grammar = fn(&str, FileId, Lookalikes) -> Parsed;
+
+pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Unit {
+    let max_memory = input.max_memory.unwrap_or_else(limits::default_memory);
+    let mut loader = Loader {
+        unit: Unit::default(),
+        imports,
+        lookalikes,
+        open: Vec::new(),
+        bytes: 0,
+        tokens: 0,
+        max_memory,
+        followed: 0,
+    };
+    let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
+    for text in &input.overrides {
+        loader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions);
+    }
+    loader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse);
+    for text in &input.additions {
+        loader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions);
+    }
+    if let Some(text) = &input.query {
+        loader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query);
+    }
+    loader.unit
+}
+
+/// Words and symbols, those in comments too.
+fn rough_tokens(text: &str) -> u64 {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
+    let runs = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));
+    runs.filter(|run| !run[0].is_ascii_whitespace()).count() as u64
+}
+
+struct Loader<'a> {
+    unit: Unit,
+    imports: &'a dyn Imports,
+    lookalikes: Lookalikes,
+    /// The chain of files being read.
+    open: Vec<PathBuf>,
+    bytes: usize,
+    tokens: u64,
+    max_memory: u64,
+    followed: usize,
+}
+
+impl Loader<'_> {
+    fn read(&mut self, path: PathBuf, bytes: &[u8], imported_at: Option<Span>, origin: Origin, grammar: Grammar) {
+        self.bytes += bytes.len();
+        if self.bytes > limits::SOURCE_BYTES {
+            let message = format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
+            return self.unit.problems.push(Problem::error(imported_at, message));
+        }
+        let mut decoded = source::decode(bytes);
+        if self.lookalikes == Lookalikes::SymbolsOrNothing {
+            decoded.text = parse::without_invisible(&decoded.text);
+        }
+        self.tokens += rough_tokens(&decoded.text);
+        if self.tokens * limits::BYTES_PER_TOKEN > self.max_memory {
+            self.unit.lacks_memory = true;
+            let message =
+                format!("the design is too long to read within the memory limit of {} MB", self.max_memory >> 20);
+            return self
+                .unit
+                .problems
+                .push(Problem::error(imported_at, message).hint("`--max-memory` raises the limit"));
+        }
+        self.open.push(tidy(&path));
+        let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
+        let parsed = grammar(&self.unit.sources.get(file).text, file, self.lookalikes);
+        let note = |oddity| {
+            Problem::note(Span { file, start: 0, end: 0 }, format!("Context Free does not accept a file with {oddity}"))
+        };
+        self.unit.problems.extend(decoded.oddity.map(note).into_iter().chain(parsed.problems));
+        self.unit.origins.push(Origin { version: parsed.file.version, ..origin });
+        let mut draws = parsed.file.static_draws.into_iter().peekable();
+        for item in parsed.file.items {
+            while let Some(end) = draws.next_if(|&end| end <= item.span.end) {
+                self.unit.static_draws.insert((file, end), self.unit.static_draws.len());
+            }
+            let span = item.span;
+            let import = match &item.kind {
+                ItemKind::Import { namespace, file } => {
+                    Some((namespace.as_ref().map(|name| format!("{}::", name.key())), file.clone()))
+                }
+                _ => None,
+            };
+            self.unit.items.push(item);
+            if let Some((namespace, name)) = import
+                && self.followed <= limits::IMPORTS
+                && let Err(problem) = self.import(&name, &namespace.unwrap_or_default(), span)
+            {
+                self.unit.problems.push(problem);
+            }
+        }
+        self.open.pop();
+    }
+
+    fn import(&mut self, name: &str, namespace: &str, span: Span) -> Result<(), Problem> {
+        let error =
+            |reason: String| Problem::error(span, format!("cannot import `{}`: {reason}", display_path(name.as_ref())));
+        let importer = self.unit.origin(span);
+        self.followed += 1;
+        if importer.depth > limits::IMPORT_DEPTH || self.followed > limits::IMPORTS {
+            self.followed = usize::MAX;
+            return Err(error(format!(
+                "the limit is {} imports, nested {} deep",
+                limits::IMPORTS,
+                limits::IMPORT_DEPTH
+            )));
+        }
+        let origin = Origin {
+            version: importer.version,
+            namespace: format!("{}{namespace}", importer.namespace),
+            depth: importer.depth + 1,
+        };
+        let found = self
+            .imports
+            .find(name, &self.unit.sources.get(span.file).path)
+            .map_err(|cause| error(cause.to_string()))?;
+        let is_exact = |path: &PathBuf| {
+            tidy(path).ends_with(
+                Path::new(name).components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>(),
+            )
+        };
+        if found.as_ref().is_some_and(|path| !is_exact(path)) {
+            self.unit
+                .problems
+                .push(Problem::note(span, "Context Free needs the exact name of this file, with forward slashes"));
+        }
+        let (path, bytes) = match found
+            .map(|path| if origin.version == Version::Two { self.old_twin(&path).unwrap_or(path) } else { path })
+        {
+            Some(path) if self.open.contains(&tidy(&path)) => {
+                return Err(error("it is already being imported, so the imports go round in a circle".to_owned()));
+            }
+            Some(path) => {
+                self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string()))?
+            }
+            None => match library::find(name) {
+                Some(text) => (Path::new("<built-in>").join(name), text.into_bytes()),
+                None => {
+                    return Err(error("there is no such file".to_owned())
+                        .hint("put it beside this file, or name its folder with `-I` or in `CFDG_PATH`"));
+                }
+            },
+        };
+        self.read(path, &bytes, Some(span), origin, parse::parse);
+        Ok(())
+    }
+
+    /// A version 2 importer takes `NAME_v2.cfdg` where that lies beside the file found.
+    fn old_twin(&self, path: &Path) -> Option<PathBuf> {
+        let twin = format!("{}_v2.cfdg", path.file_name()?.to_str()?.strip_suffix(".cfdg")?);
+        self.imports
+            .find(&twin, path)
+            .ok()?
+            .filter(|twin| twin.parent() == path.parent() && !self.open.contains(&tidy(twin)))
+    }
+}
+
+/// Without `.` and `..`, so that a circle of imports meets the same path again. One through links meets the depth limit.
+fn tidy(path: &Path) -> PathBuf {
+    path.components().fold(PathBuf::new(), |mut tidy, part| {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.file_name().is_some() => drop(tidy.pop()),
+            part => tidy.push(part),
+        }
+        tidy
+    })
+}

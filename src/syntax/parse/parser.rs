@@ -1,0 +1,218 @@
+//! What all the grammar shares: spans, errors, the nesting limit, and going on after a mistake.
+
+use std::cell::{Cell, RefCell};
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{Err, IResult, Offset, Parser as _};
+
+use super::Lookalikes;
+use super::Parsed;
+use crate::base::diagnostic::{FileId, Problem, Span};
+use crate::base::limits;
+use crate::syntax::tree::{File, Item, ItemKind, Name, Version};
+
+/// Nothing while another alternative may still fit; a problem once the text is known to be wrong.
+#[derive(Debug)]
+pub struct Mismatch(Option<Box<Problem>>);
+
+impl ParseError<&str> for Mismatch {
+    fn from_error_kind(_: &str, _: ErrorKind) -> Self {
+        Self(None)
+    }
+
+    fn append(_: &str, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+pub type Outcome<'a, T> = IResult<&'a str, T, Mismatch>;
+
+/// Lets the caller try something else.
+pub fn no_match<'a, T>() -> Outcome<'a, T> {
+    Err(Err::Error(Mismatch(None)))
+}
+
+/// Ends the current item.
+pub fn fail<'a, T>(problem: Problem) -> Outcome<'a, T> {
+    Err(Err::Failure(Mismatch(Some(Box::new(problem)))))
+}
+
+/// One reading of one text. Every parser skips the blanks before its text, and none after.
+pub struct Parser<'a> {
+    pub text: &'a str,
+    file: FileId,
+    pub version: Version,
+    pub lookalikes: Lookalikes,
+    depth: Cell<u32>,
+    problems: RefCell<Vec<Problem>>,
+    static_draws: RefCell<Vec<u32>>,
+    /// The shape to which a version 3 `rule` belongs.
+    pub latest_shape: RefCell<Option<Name>>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, file: FileId, version: Version, lookalikes: Lookalikes) -> Self {
+        let (depth, problems, static_draws, latest_shape) = Default::default();
+        Self { text, file, version, lookalikes, depth, problems, static_draws, latest_shape }
+    }
+
+    /// From the first word of `from` up to `rest`.
+    pub fn span(&self, from: &'a str, rest: &'a str) -> Span {
+        let end = self.text.offset(rest) as u32;
+        Span { file: self.file, start: end.min(self.text.offset(self.skip(from)) as u32), end }
+    }
+
+    pub fn report(&self, problem: Problem) {
+        let mut problems = self.problems.borrow_mut();
+        if problem.is_error() || problems.len() < limits::DIAGNOSTICS {
+            problems.push(problem);
+        }
+    }
+
+    /// Notes an extension of the language.
+    pub fn note_extension(&self, span: Span, what: &str) {
+        self.report(Problem::note(span, format!("Context Free does not accept {what}")));
+    }
+
+    pub fn record_static_draw(&self, rest: &'a str) {
+        self.static_draws.borrow_mut().push(self.text.offset(rest) as u32);
+    }
+
+    /// Makes a parser's mismatch an error that says `what` was expected.
+    pub fn required<T>(
+        &self,
+        what: &str,
+        mut parser: impl nom::Parser<&'a str, Output = T, Error = Mismatch>,
+    ) -> impl FnMut(&'a str) -> Outcome<'a, T> {
+        move |input| match parser.parse(input) {
+            Err(Err::Error(_)) => fail(self.expected(what, input)),
+            outcome => outcome,
+        }
+    }
+
+    /// How many brackets and bodies are open.
+    pub fn depth(&self) -> u32 {
+        self.depth.get()
+    }
+
+    /// Runs a parser one level deeper.
+    pub fn nested<T>(&self, input: &'a str, parser: impl FnOnce(&'a str) -> Outcome<'a, T>) -> Outcome<'a, T> {
+        if self.depth.get() >= limits::NESTING {
+            let message = format!("brackets and bodies are nested more than {} deep", limits::NESTING);
+            return fail(Problem::error(self.next_span(input), message));
+        }
+        self.depth.set(self.depth.get() + 1);
+        let outcome = parser(input);
+        self.depth.set(self.depth.get() - 1);
+        outcome
+    }
+
+    /// Parses `open`, then `inner`, then `close`. `instead` names what else could stand where `close` is missing.
+    pub fn bracketed<T>(
+        &self,
+        input: &'a str,
+        [open, close]: [&'static str; 2],
+        instead: &str,
+        mut inner: impl nom::Parser<&'a str, Output = T, Error = Mismatch>,
+    ) -> Outcome<'a, T> {
+        let (inside, ()) = self.symbol(open)(input)?;
+        let (rest, value) = self.nested(inside, |inside| inner.parse(inside))?;
+        match self.symbol(close)(rest) {
+            Ok((rest, ())) => Ok((rest, value)),
+            Err(_) => fail(self.unclosed(self.span(input, inside), [open, close], instead, rest)),
+        }
+    }
+
+    /// `CFDG2` or `CFDG3` as the first word, unless that begins a definition.
+    fn version_word(&self) -> Option<(&'a str, Version)> {
+        let (rest, word) = self.word(self.text).ok()?;
+        let version =
+            [("CFDG2", Version::Two), ("CFDG3", Version::Three)].into_iter().find(|(name, _)| *name == word)?.1;
+        (!self.skip(rest).starts_with(['=', '('])).then_some((rest, version))
+    }
+
+    pub fn stated_version(&self) -> Option<Version> {
+        self.version_word().map(|(_, version)| version)
+    }
+
+    pub fn file(self) -> Parsed {
+        let mut input = self.text;
+        if let Some((rest, _)) = self.version_word() {
+            self.note_extension(self.span(input, rest), "a version word");
+            input = rest;
+        }
+        let (mut items, mut understood, mut errors) = (Vec::new(), 0, 0);
+        while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
+            let outcome = match self.version {
+                Version::Two => self.old_item(input).map(|(rest, kind)| (rest, vec![kind])),
+                Version::Three => self.item(input),
+            };
+            match outcome {
+                Ok((rest, kinds)) => {
+                    let span = self.span(input, rest);
+                    items.extend(kinds.into_iter().map(|kind| Item { kind, span }));
+                    understood += (span.end - span.start) as usize;
+                    input = rest;
+                }
+                Err(mismatch) => {
+                    let problem = self.explain(mismatch, input);
+                    input = self.next_item(input, problem.span);
+                    errors += 1;
+                    self.report(problem);
+                }
+            }
+        }
+        self.finish(items, understood)
+    }
+
+    pub fn query(self) -> Parsed {
+        let end = |rest: &'a str| if self.skip(rest).is_empty() { Ok((rest, ())) } else { no_match() };
+        let outcome = (|input| self.list(input), self.required("an operator", end)).parse(self.text);
+        let items = match outcome {
+            Ok((_, (expr, ()))) => vec![Item { span: expr.span, kind: ItemKind::Query(expr) }],
+            Err(mismatch) => {
+                self.report(self.explain(mismatch, self.text));
+                Vec::new()
+            }
+        };
+        self.finish(items, 0)
+    }
+
+    fn explain(&self, mismatch: Err<Mismatch>, input: &'a str) -> Problem {
+        match mismatch {
+            Err::Failure(Mismatch(Some(problem))) => *problem,
+            _ => self.not_an_item(input),
+        }
+    }
+
+    fn finish(self, items: Vec<Item>, understood: usize) -> Parsed {
+        let file = File { version: self.version, items, static_draws: self.static_draws.into_inner() };
+        Parsed { file, problems: self.problems.into_inner(), understood }
+    }
+
+    /// Where to go on after a mistake: at the first word that starts an item, at or past the mistake.
+    fn next_item(&self, item: &'a str, mistake: Option<Span>) -> &'a str {
+        let past = mistake.map_or(0, |span| span.start as usize);
+        let mut rest = self.skip(item);
+        // An unclosed comment runs to the end.
+        while !rest.is_empty() && !rest.starts_with("/*") {
+            let after = self.after_token(rest);
+            rest = self.skip(after);
+            let starts_line = after[..after.offset(rest)].ends_with('\n');
+            if self.text.offset(rest) >= past && self.starts_item(rest, starts_line) {
+                return rest;
+            }
+        }
+        &self.text[self.text.len()..]
+    }
+
+    /// `shape` and `path` also appear inside items, so they count only at the very start of a line.
+    pub fn starts_item(&self, input: &'a str, starts_line: bool) -> bool {
+        match self.word(input) {
+            Ok((_, "rule" | "startshape" | "import" | "include")) => true,
+            Ok((_, "shape" | "path" | "background" | "tile")) => starts_line,
+            Ok((rest, word)) => word.starts_with("CF::") && self.equals(rest).is_ok(),
+            Err(_) => false,
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Blanks, words, numbers and symbols.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{char, digit1, hex_digit1, one_of, satisfy};
+use nom::combinator::{not, opt, recognize, verify};
+use nom::multi::many0_count;
+use nom::sequence::delimited;
+use nom::{Offset, Parser as _};
+
+use super::Lookalikes;
+use super::parser::{Outcome, Parser, fail, no_match};
+use crate::base::diagnostic::Problem;
+use crate::syntax::tree::{Name, Operation, TermKind, Version, Weight};
+
+/// What word processors and web pages put in place of symbols.
+const LOOKALIKE_SYMBOLS: [(char, &str); 12] = [
+    ('−', "-"),
+    ('–', "-"),
+    ('‐', "-"),
+    ('‑', "-"),
+    ('×', "*"),
+    ('·', "*"),
+    ('⋅', "*"),
+    ('÷', "/"),
+    ('∧', "&&"),
+    ('∨', "||"),
+    ('¬', "!"),
+    ('≶', "<>"),
+];
+
+const KEYWORDS: [&str; 16] = [
+    "startshape",
+    "background",
+    "include",
+    "import",
+    "tile",
+    "rule",
+    "path",
+    "shape",
+    "loop",
+    "clone",
+    "let",
+    "finally",
+    "if",
+    "else",
+    "switch",
+    "case",
+];
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+pub fn without_invisible(text: &str) -> String {
+    text.replace(is_invisible, "")
+}
+
+/// Whether the readings of [`Lookalikes`] differ on this character.
+pub fn is_lookalike(c: char) -> bool {
+    !c.is_ascii()
+        && (c.is_whitespace() || is_invisible(c) || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
+}
+
+impl<'a> Parser<'a> {
+    fn reads_lookalikes(&self) -> bool {
+        self.lookalikes != Lookalikes::Letters
+    }
+
+    /// Past blanks and comments. It stops at a comment that is never closed.
+    pub fn skip(&self, mut input: &'a str) -> &'a str {
+        loop {
+            input = input.trim_ascii_start();
+            input = match input.as_bytes() {
+                [b'#', ..] | [b'/', b'/', ..] => input.trim_start_matches(|c| c != '\n'),
+                [b'/', b'*', ..] => match input[2..].split_once("*/") {
+                    Some((_, rest)) => rest,
+                    None => return input,
+                },
+                [0x80..=0xff, ..] if self.reads_lookalikes() => {
+                    match input.strip_prefix(|c: char| c.is_whitespace() || is_invisible(c)) {
+                        Some(rest) => rest,
+                        None => return input,
+                    }
+                }
+                _ => return input,
+            };
+        }
+    }
+
+    /// Strips a symbol, or a lookalike of it, from text that starts with no blank.
+    pub fn strip_symbol(&self, input: &'a str, symbol: &str) -> Option<&'a str> {
+        if let Some(rest) = input.strip_prefix(symbol) {
+            return Some(rest);
+        }
+        let stands_for_it = |c| self.reads_lookalikes() && LOOKALIKE_SYMBOLS.contains(&(c, symbol));
+        input.strip_prefix(stands_for_it)
+    }
+
+    pub fn symbol(&self, symbol: &'static str) -> impl Fn(&'a str) -> Outcome<'a, ()> {
+        move |input| self.strip_symbol(self.skip(input), symbol).map_or_else(no_match, |rest| Ok((rest, ())))
+    }
+
+    /// `=`, but not `==`.
+    pub fn equals(&self, input: &'a str) -> Outcome<'a, ()> {
+        (self.symbol("="), not(char('='))).map(|_| ()).parse(input)
+    }
+
+    fn is_letter(&self, c: char) -> bool {
+        if c.is_ascii() {
+            return c.is_ascii_alphabetic() || c == '_';
+        }
+        !(matches!(c, '…' | '±' | '≤' | '≥' | '≠' | '∞') || self.reads_lookalikes() && is_lookalike(c))
+    }
+
+    fn is_word_part(&self, c: char) -> bool {
+        c.is_ascii_digit() || self.is_letter(c)
+    }
+
+    /// A keyword or a name, namespaces included.
+    pub fn word(&self, input: &'a str) -> Outcome<'a, &'a str> {
+        let part = || (satisfy(|c| self.is_letter(c)), take_while(|c| self.is_word_part(c)));
+        recognize((part(), many0_count((tag("::"), part())))).parse(self.skip(input))
+    }
+
+    pub fn keyword(&self, keyword: &'static str) -> impl Fn(&'a str) -> Outcome<'a, &'a str> {
+        move |input| verify(|input| self.word(input), |word: &str| word == keyword).parse(input)
+    }
+
+    pub fn is_keyword(&self, word: &str) -> bool {
+        KEYWORDS.contains(&word)
+            || TermKind::from_name(word, self.version).is_some()
+            || Operation::from_name(word).is_some()
+    }
+
+    pub fn make_name(&self, text: &'a str) -> Name {
+        let span = self.span(text, &text[text.len()..]);
+        if text.starts_with('_') {
+            self.note_extension(span, "a name that starts with `_`");
+        }
+        Name { text: text.into(), span }
+    }
+
+    /// A word that is no keyword.
+    pub fn name(&self, input: &'a str) -> Outcome<'a, Name> {
+        verify(|input| self.word(input), |word: &str| !self.is_keyword(word))
+            .map(|word| self.make_name(word))
+            .parse(input)
+    }
+
+    /// A shape's name in version 2, where old designs use dots and words that became keywords later.
+    pub fn old_shape_name(&self, input: &'a str) -> Outcome<'a, Name> {
+        let dotted = many0_count((char('.'), take_while1(|c| self.is_word_part(c))));
+        let (rest, word) = recognize((|input| self.word(input), dotted)).parse(self.skip(input))?;
+        if matches!(word, "rule" | "startshape" | "include") || Operation::from_name(word).is_some() {
+            return no_match();
+        }
+        let name = self.make_name(word);
+        if self.is_keyword(word) || word.contains('.') {
+            self.note_extension(name.span, &format!("`{word}` as a name"));
+        }
+        Ok((rest, name))
+    }
+
+    /// A decimal number's value and text.
+    pub fn number(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
+        // The dot of `1..3` belongs to the range. nom 8's `digit0` loses its digits at the end of the text.
+        let mantissa =
+            alt((recognize((digit1, opt((char('.'), not(char('.')), opt(digit1))))), recognize((char('.'), digit1))));
+        let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
+        let start = self.skip(input);
+        let (rest, (digits, percent)) = (recognize((mantissa, opt(exponent))), opt(char('%'))).parse(start)?;
+        let Ok(value) = digits.parse::<f64>() else { return no_match() };
+        Ok((rest, (if percent.is_some() { value / 100.0 } else { value }, &start[..start.offset(rest)])))
+    }
+
+    pub fn hexadecimal(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
+        let digits = recognize((tag("0x"), hex_digit1, not(satisfy(|c| self.is_word_part(c)))));
+        let (rest, text) = verify(digits, |text: &str| !self.is_keyword(&text[1..])).parse(self.skip(input))?;
+        let value = text[2..]
+            .chars()
+            .filter_map(|digit| digit.to_digit(16))
+            .fold(0.0, |sum, digit| sum * 16.0 + f64::from(digit));
+        Ok((rest, (value, text)))
+    }
+
+    pub fn weight(&self, input: &'a str) -> Outcome<'a, Weight> {
+        let (rest, (value, text)) = self.number(input)?;
+        Ok((rest, Weight { value, is_percentage: text.ends_with('%'), span: self.span(input, rest) }))
+    }
+
+    pub fn quoted(&self, input: &'a str) -> Outcome<'a, &'a str> {
+        const CURLY: &str = "“”„‘’";
+        let start = self.skip(input);
+        let closers = if start.starts_with('"') { "\"" } else { "“”„‘’\"" };
+        let (inside, opener) = alt((char('"'), one_of(CURLY))).parse(start)?;
+        let quoted: Outcome<_> = (take_till(|c| c == '\n' || closers.contains(c)), one_of(closers)).parse(inside);
+        let Ok((rest, (text, _))) = quoted else {
+            return fail(
+                Problem::error(self.span(start, inside), "this quote is never closed")
+                    .hint("end the name with `\"` on the same line"),
+            );
+        };
+        if opener != '"' {
+            self.note_extension(self.span(start, rest), "curly quotes");
+        }
+        Ok((rest, text))
+    }
+
+    pub fn file_name(&self, input: &'a str) -> Outcome<'a, String> {
+        let bare = take_while1(|c| self.is_word_part(c) || matches!(c, '-' | '.' | '/' | '\\'));
+        let bare = verify(bare, |name: &str| name.to_lowercase().ends_with(".cfdg"));
+        let bare = delimited(|input| Ok((self.skip(input), ())), bare, not(char(':')));
+        self.required(
+            "a file name, quoted or ending in `.cfdg`",
+            alt((|input| self.quoted(input), bare)).map(str::to_owned),
+        )(input)
+    }
+
+    /// Past one word, number or other character.
+    pub fn after_token(&self, input: &'a str) -> &'a str {
+        let start = self.skip(input);
+        let mut rest = start.chars();
+        rest.next();
+        self.word(start)
+            .map(|(rest, _)| rest)
+            .or_else(|_| self.number(start).map(|(rest, _)| rest))
+            .unwrap_or(rest.as_str())
+    }
+
+    pub fn is_old(&self) -> bool {
+        self.version == Version::Two
+    }
+}

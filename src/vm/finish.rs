@@ -1,0 +1,162 @@
+//! Finishing a shape: its symmetric copies, their boxes, and what is kept of them.
+
+use std::sync::Arc;
+
+use super::Request;
+use super::machine::Core;
+use super::sink::Sink;
+use crate::base::error::Failure;
+use crate::model::color::{Depth, Hsba, Rgba};
+use crate::model::geometry::{Affine, Point, Rect};
+use crate::model::math::greater;
+use crate::model::primitive::Primitive;
+use crate::program::Program;
+use crate::scene::{Finished, Form, Layout, Region};
+
+/// What finishing one shape costs, in instructions.
+const FINISH_COST: usize = 8;
+
+/// What finishing needs to know of the picture.
+#[derive(Clone, Debug)]
+pub struct Finisher {
+    /// Empty where the design has none.
+    pub symmetry: Arc<[Affine]>,
+    /// The bounds of `CF::Size`, outside which shapes are dropped.
+    window: Option<Rect>,
+    /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need them.
+    keeps_small: bool,
+    /// A shape larger than this would be visibly off with its matrix in single precision.
+    widest_compact: f64,
+    depth: Depth,
+    /// Neighbouring shapes mostly share their colour.
+    last_color: (Hsba, Rgba),
+}
+
+/// What becomes of a finished shape.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Dropped,
+    Kept,
+}
+
+impl Finisher {
+    pub fn new(program: &Program, request: &Request) -> Self {
+        let depth = program.settings.format.depth;
+        Self {
+            symmetry: Arc::new([]),
+            window: None,
+            keeps_small: request.is_animated,
+            widest_compact: f64::INFINITY,
+            depth,
+            last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),
+        }
+    }
+
+    pub fn set_layout(&mut self, layout: &Layout) {
+        /// Single precision places the edge of a shape of this many pixels to within a 500th of one.
+        const COMPACT_PIXELS: f64 = 32768.0;
+        self.widest_compact = match layout.region {
+            Region::Free if layout.enlargement < 0.1 => 0.0,
+            Region::Free => f64::INFINITY,
+            _ => COMPACT_PIXELS / layout.largest_scale(),
+        };
+        if let Region::Fixed { size, drops: true } = layout.region {
+            self.window = Some(Rect::around(Point::ORIGIN, size * 0.5));
+        }
+    }
+
+    #[inline(always)]
+    pub fn color(&mut self, color: Hsba) -> Rgba {
+        let differences =
+            color.0.iter().zip(self.last_color.0.0).fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
+        if differences != 0 {
+            self.last_color = (color, color.to_rgba(self.depth));
+        }
+        self.last_color.1
+    }
+
+    /// Counts a shape with this box and lets it widen the bounds, unless it lies outside.
+    #[inline(always)]
+    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Fate {
+        let area = bounds.area();
+        let is_finite = area.is_finite() || bounds.size().is_finite();
+        if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
+            return Fate::Dropped;
+        }
+        sink.count();
+        let enlarged = bounds.enlarged(sink.bounds().layout.enlargement);
+        if !sink.bounds().drawn.contains(&enlarged) {
+            sink.grow(enlarged);
+        }
+        if sink.bounds().is_too_small(area) && !self.keeps_small { Fate::Dropped } else { Fate::Kept }
+    }
+
+    /// Whether the store's compact form would visibly move a shape with this box.
+    #[inline(always)]
+    pub fn is_wide(&self, matrix: &Affine, bounds: &Rect) -> bool {
+        let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
+        let (size, largest) =
+            (largest_of(bounds.size()), greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis)));
+        // A figure far from its own origin magnifies the rounding of the axes. The origin has 13 bits more than they have.
+        let (offset, distance) = (largest_of(bounds.centre() - matrix.origin), largest_of(matrix.origin));
+        (size + offset >= self.widest_compact)
+            | (offset > 1e3 * size)
+            | (distance > 1e6 * size)
+            | !(1e-30..1e30).contains(&largest)
+    }
+}
+
+impl Core<'_> {
+    #[inline(always)]
+    pub fn finish_primitive(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+        if self.finisher.symmetry.is_empty() && primitive != Primitive::Fill {
+            self.finish_copy(primitive, self.child.matrix, sink)
+        } else {
+            self.finish_primitive_slowly(primitive, sink)
+        }
+    }
+
+    /// The general case, kept out of the run loop.
+    #[inline(never)]
+    pub fn finish_primitive_slowly(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+        if primitive == Primitive::Fill {
+            sink.count();
+            let fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
+            sink.keep(self.writer.add(&fill, &self.child, false)?);
+            return Ok(());
+        }
+        (0..self.copies())
+            .try_for_each(|copy| self.finish_copy(primitive, self.symmetric(copy, self.child.matrix), sink))
+    }
+
+    #[inline(always)]
+    fn finished(&mut self, primitive: Primitive, matrix: Affine, box_area: f64) -> Finished {
+        Finished {
+            form: Form::Primitive(primitive),
+            matrix,
+            color: self.finisher.color(self.child.color),
+            blend: self.child.blend,
+            box_area,
+            continues: false,
+        }
+    }
+
+    pub fn copies(&self) -> usize {
+        self.finisher.symmetry.len().max(1)
+    }
+
+    #[inline(always)]
+    pub fn symmetric(&self, copy: usize, matrix: Affine) -> Affine {
+        self.finisher.symmetry.get(copy).map_or(matrix, |&symmetry| symmetry * matrix)
+    }
+
+    #[inline(always)]
+    fn finish_copy(&mut self, primitive: Primitive, matrix: Affine, sink: &mut impl Sink) -> Result<(), Failure> {
+        let bounds = primitive.bounds(&matrix);
+        if self.finisher.admit(&bounds, sink) == Fate::Kept {
+            let shape = self.finished(primitive, matrix, bounds.area());
+            sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
+        }
+        self.burn(FINISH_COST, sink)
+    }
+}

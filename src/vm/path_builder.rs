@@ -1,0 +1,165 @@
+//! Path operations: from their arguments to the points of a figure.
+
+use super::arc::Arc;
+use crate::base::error::Failure;
+use crate::base::limits;
+use crate::model::flags::Flags;
+use crate::model::geometry::{Affine, Point, point};
+use crate::model::math::radians;
+use crate::model::operation::{Operation, Segment};
+use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
+use crate::scene::{Curve, Outline, Verb};
+
+/// The figure that the next command will paint, and where drawing stands.
+#[derive(Debug, Default)]
+pub struct Sketch {
+    pub outline: Outline,
+    /// Whether there are operations that no command has painted.
+    is_fresh: bool,
+    has_begun: bool,
+    is_open: bool,
+    start: Point,
+    last: Point,
+    /// The last control point, straight after a curve or an arc.
+    control: Option<Point>,
+}
+
+impl Sketch {
+    pub fn reset(&mut self) {
+        self.outline.clear();
+        *self = Self { outline: std::mem::take(&mut self.outline), ..Self::default() };
+    }
+
+    pub fn is_fresh(&self) -> bool {
+        self.is_fresh
+    }
+
+    /// Ends the figure for a command. Later commands paint the same one, until another operation comes.
+    pub fn paint(&mut self) -> Result<(), Failure> {
+        (self.is_fresh, self.is_open, self.control) = (false, false, None);
+        if self.has_begun {
+            Ok(())
+        } else {
+            Err(Failure::render("there is nothing to paint: no path operation comes before this"))
+        }
+    }
+
+    fn begin(&mut self) -> Result<(), Failure> {
+        if !self.is_fresh {
+            self.outline.clear();
+        }
+        (self.is_fresh, self.has_begun) = (true, true);
+        if self.outline.points.len().max(self.outline.verbs.len()) >= limits::PATH_POINTS {
+            return Err(Failure::render(format!("this path has more than {} points", limits::PATH_POINTS)));
+        }
+        Ok(())
+    }
+
+    fn move_to(&mut self, to: Point) {
+        self.outline.push(Verb::Move, [to]);
+        (self.start, self.last, self.is_open) = (to, to, true);
+    }
+
+    fn add<const N: usize>(&mut self, verb: Verb, points: [Point; N]) {
+        if !self.is_open {
+            self.move_to(self.last);
+        }
+        self.outline.push(verb, points);
+        self.last = points[N - 1];
+        self.control = N.checked_sub(2).map(|index| points[index]);
+    }
+
+    fn close(&mut self, aligns: bool) {
+        if let (true, Some(end)) = (self.is_open, self.outline.points.last_mut()) {
+            if aligns || (*end - self.start).length() < 1e-8 {
+                *end = self.start;
+            }
+            self.outline.verbs.push(Verb::Close);
+            (self.last, self.is_open) = (self.start, false);
+        }
+    }
+
+    /// `numbers` has a length that the compiler has checked. `matrix` is that of an enclosing construct of operations.
+    pub fn operation(
+        &mut self,
+        operation: Operation,
+        flags: Flags,
+        numbers: &[f64],
+        matrix: Option<&Affine>,
+    ) -> Result<(), Failure> {
+        self.begin()?;
+        let is_relative = operation.is_relative && (self.is_open || operation.segment != Segment::Move);
+        let base = if is_relative { self.last } else { Point::ORIGIN };
+        let given = |index: usize| point(numbers[2 * index], numbers[2 * index + 1]);
+        let at = |index: usize| matrix.map_or(given(index), |matrix| matrix.apply(given(index))) + base;
+        let control = self.control.take();
+        match (operation.segment, numbers.len()) {
+            (Segment::Move, _) => self.move_to(at(0)),
+            (Segment::Line, _) => self.add(Verb::Line, [at(0)]),
+            (Segment::Close, _) => self.close(flags.has(Flags::ALIGN)),
+            (Segment::Arc, count) => {
+                let (radii, tilt) =
+                    if count == 5 { (given(1), radians(numbers[4])) } else { (point(numbers[2], numbers[2]), 0.0) };
+                let (is_large, is_clockwise) = (flags.has(Flags::ARC_LARGE), flags.has(Flags::ARC_CLOCKWISE));
+                self.arc(
+                    Arc { from: self.last, to: given(0) + base, radii, tilt, is_large, is_clockwise },
+                    matrix.unwrap_or(&Affine::IDENTITY),
+                );
+            }
+            (Segment::Curve, count) if flags.has(Flags::CONTINUOUS) => {
+                let control = control
+                    .ok_or_else(|| Failure::render("a continuous curve must come directly after a curve or an arc"))?;
+                let mirrored = self.last * 2.0 - control;
+                if count == 2 {
+                    self.add(Verb::Quad, [mirrored, at(0)])
+                } else {
+                    self.add(Verb::Cubic, [mirrored, at(1), at(0)])
+                }
+            }
+            (Segment::Curve, 4) => self.add(Verb::Quad, [at(1), at(0)]),
+            (Segment::Curve, _) => self.add(Verb::Cubic, [at(1), at(2), at(0)]),
+        }
+        Ok(())
+    }
+
+    /// The arc is built untransformed, from the inverse image of the last point.
+    fn arc(&mut self, arc: Arc, matrix: &Affine) {
+        let arc = Arc { from: matrix.inverse().apply(arc.from), ..arc };
+        if keeps_arcs(matrix) {
+            match arc.curves() {
+                Some(curves) => curves.for_each(|curve| self.add(Verb::Cubic, curve.map(|p| matrix.apply(p)))),
+                None => self.add(Verb::Line, [matrix.apply(arc.to)]),
+            }
+        }
+        self.control.get_or_insert(self.last);
+    }
+
+    /// Adds a primitive's outline.
+    pub fn primitive(&mut self, primitive: Primitive, matrix: &Affine) -> Result<(), Failure> {
+        const RADII: [Point; 5] =
+            [point(0.5, 0.0), point(0.0, 0.5), point(-0.5, 0.0), point(0.0, -0.5), point(0.5, 0.0)];
+        self.begin()?;
+        let corners = match primitive {
+            Primitive::Circle => &RADII[..],
+            Primitive::Square => &SQUARE_CORNERS,
+            Primitive::Triangle => &TRIANGLE_CORNERS,
+            Primitive::Fill => return Err(Failure::render("`FILL` has no outline to add to a path")),
+        };
+        self.move_to(matrix.apply(corners[0]));
+        for pair in corners.windows(2) {
+            if primitive != Primitive::Circle {
+                self.add(Verb::Line, [matrix.apply(pair[1])]);
+            } else if keeps_arcs(matrix) {
+                self.add(Verb::Cubic, Curve::arc(Point::ORIGIN, pair[0], pair[1]).map(|p| matrix.apply(p)));
+            }
+        }
+        self.close(false);
+        self.control = None;
+        Ok(())
+    }
+}
+
+/// Context Free leaves arcs out under a matrix that mirrors or flattens, and its circles are arcs.
+fn keeps_arcs(matrix: &Affine) -> bool {
+    matrix.determinant() >= 1e-10
+}

@@ -1,0 +1,187 @@
+//! A queued shape as a run of words, holding only what the design can change.
+
+use crate::base::prefetch::prefetch;
+use crate::model::adjustment::{State, Time, Z};
+use crate::model::color::{Blend, Hsba};
+use crate::model::geometry::Affine;
+use crate::program::{Features, Program, Reg, ShapeId};
+
+/// A shape that is called, on its way into the queue.
+pub struct Call<'a> {
+    pub shape: ShapeId,
+    pub seed: u64,
+    pub state: &'a State,
+    pub args: Args<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Args<'a> {
+    Registers { list: &'a [Reg], registers: &'a [f64] },
+    Words(&'a [f64]),
+}
+
+impl Args<'_> {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Registers { list, .. } => list.len(),
+            Self::Words(words) => words.len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn append_to(&self, words: &mut Vec<f64>) {
+        match *self {
+            Self::Registers { list, registers } => words.extend(list.iter().map(|reg| registers[reg.index()])),
+            Self::Words(own) => words.extend_from_slice(own),
+        }
+    }
+
+    #[inline(always)]
+    fn copy_to(&self, words: &mut [f64]) {
+        match *self {
+            Self::Registers { list, registers } => {
+                words.iter_mut().zip(list).for_each(|(word, reg)| *word = registers[reg.index()])
+            }
+            Self::Words(own) => words.copy_from_slice(own),
+        }
+    }
+}
+
+/// The words are: shape and blend mode, seed, matrix; then colour, z, time and target colour where
+/// the design uses them; then the arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Format {
+    features: Features,
+    state_words: usize,
+}
+
+impl Format {
+    pub fn new(features: Features) -> Self {
+        let optional = [(features.color, 4), (features.z, 2), (features.time, 3), (features.target, 4)];
+        Self {
+            features,
+            state_words: 8 + optional.iter().map(|&(is_kept, words)| usize::from(is_kept) * words).sum::<usize>(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn words(&self, call: &Call) -> usize {
+        self.state_words + call.args.len()
+    }
+
+    /// The record that these words start with.
+    #[inline(always)]
+    pub fn first<'w>(&self, program: &Program, words: &'w [f64]) -> &'w [f64] {
+        &words[..self.state_words + program.shapes[words[0].to_bits() as u32 as usize].params.len()]
+    }
+
+    #[inline(always)]
+    pub fn write(&self, call: &Call, mut record: &mut [f64]) {
+        let State { matrix, color, z, time, target, blend } = call.state;
+        let [a, b, c, d, x, y] = matrix.to_array();
+        let head = u64::from(call.shape.0) | (*blend as u64) << 32;
+        put(&mut record, true, [f64::from_bits(head), f64::from_bits(call.seed), a, b, c, d, x, y]);
+        put(&mut record, self.features.color, color.0);
+        put(&mut record, self.features.z, [z.scale, z.offset]);
+        put(&mut record, self.features.time, [time.scale, time.birth, time.death]);
+        put(&mut record, self.features.target, target.0);
+        call.args.copy_to(record);
+    }
+
+    /// Sets what the record holds of `state`, and gives the shape, its seed and the words from its arguments on.
+    #[inline(always)]
+    pub fn read<'w>(&self, mut record: &'w [f64], state: &mut State) -> (ShapeId, u64, &'w [f64]) {
+        let [head, seed, matrix @ ..] = take::<8>(&mut record, true).unwrap_or_default();
+        state.matrix = Affine::from_array(matrix);
+        state.blend = Blend::from_index((head.to_bits() >> 32) as usize).unwrap_or_default();
+        if let Some(color) = take(&mut record, self.features.color) {
+            state.color = Hsba(color);
+        }
+        if let Some([scale, offset]) = take(&mut record, self.features.z) {
+            state.z = Z { scale, offset };
+        }
+        if let Some([scale, birth, death]) = take(&mut record, self.features.time) {
+            state.time = Time { scale, birth, death };
+        }
+        if let Some(target) = take(&mut record, self.features.target) {
+            state.target = Hsba(target);
+        }
+        (ShapeId(head.to_bits() as u32), seed.to_bits(), record)
+    }
+}
+
+/// Copies as many words as both have, one at a time. They are few and were just written one at a time,
+/// so a wider load would stall until those writes had landed.
+#[inline(always)]
+pub fn copy_words(from: &[f64], to: &mut [f64]) {
+    for (to, &word) in to.iter_mut().zip(from) {
+        *to = std::hint::black_box(word);
+    }
+}
+
+#[inline(always)]
+fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) {
+    if is_kept && let Some((first, rest)) = std::mem::take(record).split_first_chunk_mut() {
+        (*first, *record) = (words, rest);
+    }
+}
+
+#[inline(always)]
+fn take<const N: usize>(record: &mut &[f64], is_kept: bool) -> Option<[f64; N]> {
+    let (first, rest) = record.split_first_chunk().filter(|_| is_kept)?;
+    *record = rest;
+    Some(*first)
+}
+
+/// Records that come and go in any order. A freed one is reused by the next of its length.
+#[derive(Debug, Default)]
+pub struct Slab {
+    words: Vec<f64>,
+    /// For each length, the first free record. Its first word holds the next.
+    free: Vec<u64>,
+}
+
+impl Slab {
+    const NONE: u64 = u64::MAX;
+
+    /// Gives where the record starts, unless that no longer fits a ticket.
+    #[inline(always)]
+    pub fn insert(&mut self, format: &Format, call: &Call) -> Option<u32> {
+        let length = format.words(call);
+        let start = match self.free.get_mut(length) {
+            Some(first) if *first != Self::NONE => {
+                std::mem::replace(first, self.words[*first as usize].to_bits()) as usize
+            }
+            _ => {
+                self.words.resize(self.words.len() + length, 0.0);
+                self.words.len() - length
+            }
+        };
+        format.write(call, &mut self.words[start..start + length]);
+        u32::try_from(start).ok()
+    }
+
+    #[inline(always)]
+    pub fn from(&self, start: u32) -> &[f64] {
+        &self.words[start as usize..]
+    }
+
+    /// A record is mostly under twelve words, which lie in at most three cache lines.
+    #[inline(always)]
+    pub fn prefetch(&self, start: u32) {
+        [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, start: u32, length: usize) {
+        if self.free.len() <= length {
+            self.free.resize(length + 1, Self::NONE);
+        }
+        self.words[start as usize] = f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
+    }
+
+    pub fn memory(&self) -> usize {
+        self.words.capacity() * size_of::<f64>()
+    }
+}

@@ -1,0 +1,22 @@
+//! What one expansion is asked for.
+
+use crate::model::geometry::Point;
+use crate::random::{Chance, Generator};
+
+/// The options that running a design depends on. The design's settings win over the minimum size
+/// and the border.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub chance: Chance,
+    pub generator: Generator,
+    /// The picture's size in pixels.
+    pub size: Point,
+    pub border: f64,
+    pub minimum_size: f64,
+    pub crops: bool,
+    pub max_shapes: Option<u64>,
+    pub max_work: u64,
+    pub is_animated: bool,
+    /// The values of `ftime()` and `frame()`, if not those of a still picture.
+    pub moment: Option<(f64, f64)>,
+}

@@ -1,0 +1,352 @@
+//! The run loop: what each instruction does.
+
+use super::machine::{Core, Frame, Machine, Sequel};
+use super::record::{Args, Call, copy_words};
+use super::sink::Sink;
+use crate::base::error::Failure;
+use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
+use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
+use crate::model::geometry::Affine;
+use crate::model::symmetry::Matrices;
+use crate::program::{Body, Instr, ListId, Offset, Pc, Reg, Seeding, ShapeId, Step, Target};
+use crate::random::{between, discrete};
+
+/// Runs `$action` with `$name` bound to whatever a [`Target`] means.
+macro_rules! on_target {
+    ($core:expr, $target:expr, |$name:ident| $action:expr) => {
+        match $target {
+            Target::Child | Target::Current => {
+                let $name = if $target == Target::Child { &mut $core.child } else { &mut $core.current.state };
+                $action
+            }
+            Target::Draft => $core.drafts.last_mut().map_or(Ok(()), |$name| $action),
+        }?
+    };
+}
+
+impl From<ColorConflict> for Failure {
+    fn from(_: ColorConflict) -> Self {
+        Self::render(
+            "conflicting colour change: an adjustment that is a value holds one change for each colour channel",
+        )
+    }
+}
+
+impl Machine<'_> {
+    /// Runs until `Stop`. A failure points at the instruction that raised it.
+    #[inline]
+    pub fn run(&mut self, entry: Pc, sink: &mut impl Sink) -> Result<(), Failure> {
+        let mut next = entry.index();
+        let outcome = self.core.execute(&mut self.registers, &mut next, sink);
+        outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]))
+    }
+}
+
+#[inline(always)]
+fn runs_on(index: f64, end: f64, step: f64) -> bool {
+    if step > 0.0 { index < end } else { index > end }
+}
+
+#[inline(always)]
+fn jump(next: usize, by: Offset) -> usize {
+    next.wrapping_add_signed(by.0 as isize)
+}
+
+/// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the next instruction.
+#[inline(always)]
+fn conclude(is_true: bool, mut result: Reg, r: &mut [f64], code: &[Instr], mut next: usize) -> usize {
+    r[result.index()] = f64::from(is_true);
+    // `||` and `&&` move it first.
+    if let Some(&Instr::Move { to, from }) = code.get(next)
+        && from == result
+    {
+        (r[to.index()], result, next) = (f64::from(is_true), to, next + 1);
+    }
+    match code.get(next) {
+        Some(&Instr::JumpIfZero { value, by }) if value == result && !is_true => jump(next + 1, by),
+        Some(&Instr::JumpUnlessZero { value, by }) if value == result && is_true => jump(next + 1, by),
+        Some(&(Instr::JumpIfZero { value, .. } | Instr::JumpUnlessZero { value, .. })) if value == result => next + 1,
+        _ => next,
+    }
+}
+
+impl<'a> Core<'a> {
+    /// Gathers the values of a list into `words`.
+    #[inline(always)]
+    fn gather(&mut self, list: ListId, registers: &[f64]) {
+        self.words.clear();
+        Args::Registers { list: &self.program.lists[list.index()], registers }.append_to(&mut self.words);
+    }
+
+    /// `stopped_at` is left just past the instruction that failed.
+    fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
+        let (program, mut next) = (self.program, *stopped_at);
+        let code = &program.code[..];
+        loop {
+            let instr = &code[next];
+            next += 1;
+            *stopped_at = next;
+            match *instr {
+                Instr::Arithmetic { first, count } => {
+                    for &Step { to, a, b, c, k } in &program.steps[first as usize..][..count as usize] {
+                        r[to.index()] = r[a.index()] * r[b.index()] + r[c.index()] * k;
+                    }
+                    next += count as usize - 1;
+                }
+                Instr::Move { to, from } => r[to.index()] = r[from.index()],
+                Instr::Add { to, a, b } => r[to.index()] = r[a.index()] + r[b.index()],
+                Instr::Subtract { to, a, b } => r[to.index()] = r[a.index()] - r[b.index()],
+                Instr::Multiply { to, a, b } => r[to.index()] = r[a.index()] * r[b.index()],
+                Instr::Divide { to, a, b } => r[to.index()] = r[a.index()] / r[b.index()],
+                Instr::Less { to, a, b } => next = conclude(r[a.index()] < r[b.index()], to, r, code, next),
+                Instr::Equal { to, a, b } => next = conclude(r[a.index()] == r[b.index()], to, r, code, next),
+                Instr::Unary { function, to, a } => {
+                    r[to.index()] = function.apply(r[a.index()]).map_err(Failure::render)?
+                }
+                Instr::Binary { function, to, a, b } => {
+                    r[to.index()] = function.apply(r[a.index()], r[b.index()]).map_err(Failure::render)?
+                }
+                Instr::Convert { to_rgb, to, from } => {
+                    let color = std::array::from_fn(|channel| r[program.lists[from.index()][channel].index()]);
+                    r[to.index()..][..3].copy_from_slice(&if to_rgb { hsb_to_rgb(color) } else { rgb_to_hsb(color) });
+                }
+                Instr::Pick { to, index, options } => {
+                    let index = r[index.index()];
+                    let option = program.lists[options.index()].get(index as usize).filter(|_| index > -1.0);
+                    r[to.index()] = r[option
+                        .ok_or_else(|| Failure::render(format!("the index {index} reaches outside the vector")))?
+                        .index()];
+                }
+                Instr::MakeShape { to, shape, args } => {
+                    r[to.index()] = self.bound.bind(
+                        shape,
+                        program.lists[args.index()].iter().map(|reg| r[reg.index()]),
+                        self.ration,
+                    );
+                    self.burn(50, sink)?;
+                }
+
+                Instr::Uniform { to, a, b } => {
+                    r[to.index()] = between(self.chance().unit(), r[a.index()], r[b.index()])
+                }
+                Instr::PlusMinus { to, a, b } => {
+                    r[to.index()] = (2.0 * self.chance().unit() - 1.0) * r[b.index()] + r[a.index()]
+                }
+                Instr::Sample { distribution, to, a, b } => {
+                    r[to.index()] = distribution.sample(self.chance(), r[a.index()], r[b.index()]);
+                    self.burn(distribution.cost(r[a.index()]) as usize, sink)?;
+                }
+                Instr::Discrete { to, weights } => {
+                    self.gather(weights, r);
+                    self.paths.note_draw();
+                    r[to.index()] = discrete(&mut self.stream, &self.words);
+                    self.burn(self.words.len(), sink)?;
+                }
+                Instr::Stir(tag) => self.stream.stir(tag),
+                Instr::Step => self.stream.step(),
+                Instr::SaveStream { to } => r[to.index()] = f64::from_bits(self.stream.state()),
+                Instr::RestoreStream { from } => self.stream.set_state(r[from.index()].to_bits()),
+                Instr::Seat(branch) => self.stream.set_state(self.current.place.branch(branch).0),
+                Instr::Branch(branch) => self.current.place = self.current.place.branch(branch),
+
+                Instr::Jump(by) => next = jump(next, by),
+                Instr::JumpIfZero { value, by } if r[value.index()] == 0.0 => next = jump(next, by),
+                Instr::JumpUnlessZero { value, by } if r[value.index()] != 0.0 => next = jump(next, by),
+                Instr::SkipIfBuilt(by) if self.paths.is_replaying() => next = jump(next, by),
+                Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::SkipIfBuilt(_) => {}
+                Instr::Switch { value, table } => {
+                    next = jump(next, program.switches[table.index()].offset(r[value.index()]))
+                }
+                Instr::EnterLoop { counter, exit } => {
+                    let [index, end, step] = std::array::from_fn(|part| r[counter.index() + part]);
+                    if !runs_on(index, end, step) {
+                        next = jump(next, exit);
+                    } else if index + step == index {
+                        return Err(Failure::render(format!(
+                            "this loop never ends: a step of {step} does not move its index"
+                        )));
+                    }
+                }
+                Instr::NextPass { counter, back } => {
+                    let [index, end, step] = std::array::from_fn(|part| r[counter.index() + part]);
+                    r[counter.index()] = index + step;
+                    self.burn(back.0.unsigned_abs() as usize, sink)?;
+                    if runs_on(index + step, end, step) {
+                        next = jump(next, back);
+                    }
+                }
+                Instr::Call { routine, args, to } => {
+                    self.gather(args, r);
+                    next = self.enter(Frame { back: next, routine, sequel: Sequel::Results(to) }, r, sink)?;
+                }
+                Instr::TailCall { routine, args } => {
+                    let routine = &program.routines[routine.index()];
+                    for (param, arg) in routine.params.clone().zip(&program.lists[args.index()]) {
+                        r[param] = r[arg.index()];
+                    }
+                    self.burn(routine.length as usize, sink)?;
+                    next = routine.entry.index();
+                }
+                Instr::Return { values } => {
+                    self.gather(values, r);
+                    let Some(frame) = self.leave(r) else { return Ok(()) };
+                    next = frame.back;
+                    match frame.sequel {
+                        Sequel::Results(to) => copy_words(&self.words, &mut r[to.index()..]),
+                        Sequel::FinishPath => self.finish_path(sink)?,
+                        Sequel::Nothing => {}
+                    }
+                }
+                Instr::Stop => return self.burn(0, sink),
+
+                Instr::Push => self.push(),
+                Instr::PushOutline => self.push_outline(),
+                Instr::PushForSubpath { value } => self.push_for_subpath(r[value.index()]),
+                Instr::Pop => self.pop(),
+                Instr::BeginChild { tag, folded } => {
+                    self.stream.stir(tag);
+                    self.stream.step();
+                    self.child = self.current.state;
+                    self.child.apply(&program.adjustments[folded.index()])?;
+                }
+                Instr::BeginDraft(folded) => self.drafts.push(program.adjustments[folded.index()]),
+                Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS]
+                    .copy_from_slice(&self.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words()),
+                Instr::Adjust { target, adjustment } => {
+                    on_target!(self, target, |it| it.apply(&program.adjustments[adjustment.index()]))
+                }
+                Instr::AdjustBy { target, words } => {
+                    let list = &program.lists[words.index()];
+                    let adjustment = Adjustment::from_words(|word| r[list[word].index()]);
+                    on_target!(self, target, |it| it.apply(&adjustment));
+                }
+                Instr::Term { target, term, a, b } => {
+                    on_target!(self, target, |it| it.apply_term(term, r[a.index()], r[b.index()]))
+                }
+                Instr::MapPoints { target, numbers } => {
+                    self.gather(numbers, r);
+                    let matrix = matrix_from_points(&self.words);
+                    on_target!(self, target, |it| {
+                        it.transform(matrix);
+                        Ok::<(), ColorConflict>(())
+                    });
+                }
+
+                Instr::BeginMatrices => self.matrices.push(Matrices::default()),
+                Instr::AddMatrix { numbers } | Instr::AddGroup { numbers, .. } => {
+                    self.gather(numbers, r);
+                    self.add_matrices(instr, sink)?;
+                }
+                Instr::TakeMatrix { index, exit } => {
+                    match self.matrices.last().and_then(|list| list.as_slice().get(r[index.index()] as usize)) {
+                        Some(&matrix) => self.current.state.transform(matrix),
+                        None => {
+                            self.matrices.pop();
+                            next = jump(next, exit);
+                        }
+                    }
+                }
+
+                Instr::Finish(primitive) if self.is_child_alive()? => self.finish_primitive(primitive, sink)?,
+                Instr::Finish(_) => {}
+                Instr::Draw { shape, args } => {
+                    let args = Args::Registers { list: &program.lists[args.index()], registers: r };
+                    if self.draw(shape, args, self.stream.child_seed(), sink)? {
+                        self.words.clear();
+                        args.append_to(&mut self.words);
+                        next = self.begin_path(shape, self.stream.child_seed(), next, r, sink)?;
+                    }
+                }
+                Instr::DrawValue { value, seeding } => {
+                    let mut args = std::mem::take(&mut self.words);
+                    let shape = self.bound.unbind(r[value.index()], &mut args);
+                    let seed = if seeding == Seeding::Start { self.stream.state() } else { self.stream.child_seed() };
+                    let is_path = self.draw(shape, Args::Words(&args), seed, sink)?;
+                    self.words = args;
+                    if is_path {
+                        next = self.begin_path(shape, seed, next, r, sink)?;
+                    }
+                }
+
+                Instr::Subpath { shape, args } => {
+                    self.gather(args, r);
+                    next = self.subpath(shape, next, r, sink)?;
+                }
+                Instr::SubpathValue { value } => {
+                    let shape = self.bound.unbind(r[value.index()], &mut self.words);
+                    next = self.subpath(shape, next, r, sink)?;
+                }
+                Instr::Operation { operation, flags, args } => {
+                    self.gather(args, r);
+                    self.operation(operation, flags)?;
+                }
+                Instr::Fill { flags } => self.command(flags, None, sink)?,
+                Instr::Stroke { flags, width } => self.command(flags, Some(r[width.index()]), sink)?,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn chance(&mut self) -> &mut crate::random::Stream {
+        self.paths.note_draw();
+        &mut self.stream
+    }
+
+    /// Adds the matrix or the group whose numbers are in `words`.
+    fn add_matrices(&mut self, instr: &Instr, sink: &mut impl Sink) -> Result<(), Failure> {
+        let Some(list) = self.matrices.last_mut() else { return Ok(()) };
+        let before = list.as_slice().len();
+        match (*instr, self.words.first_chunk()) {
+            (Instr::AddGroup { flag, .. }, _) => flag
+                .group()
+                .map_or(Ok(()), |group| list.add_group(group, &self.words, self.lattice))
+                .map_err(Failure::render)?,
+            (_, Some(&numbers)) => list.add(Affine::from_array(numbers)),
+            _ => {}
+        }
+        // Each new matrix is compared with those before it.
+        let after = list.as_slice().len();
+        self.burn((after - before + 1) * (after / 2 + 10), sink)
+    }
+
+    /// Queues or finishes the child. True if it is a path, which the caller must run.
+    #[inline(always)]
+    fn draw(&mut self, shape: ShapeId, args: Args, seed: u64, sink: &mut impl Sink) -> Result<bool, Failure> {
+        if !self.is_child_alive()? {
+            return Ok(false);
+        }
+        match self.program.shapes[shape.index()].body {
+            Body::Rules(_) => {
+                let area = self.child.matrix.area();
+                if !sink.bounds().is_too_small(area) {
+                    sink.queue(area, &Call { shape, seed, state: &self.child, args })?;
+                    self.burn(args.len(), sink)?;
+                }
+            }
+            Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
+            Body::Path { .. } => return Ok(true),
+            Body::Undefined(_) => return Err(self.undefined(shape)),
+        }
+        Ok(false)
+    }
+
+    #[cold]
+    pub fn undefined(&self, shape: ShapeId) -> Failure {
+        let shape = &self.program.shapes[shape.index()];
+        let failure = Failure::render(format!("the shape `{}` has no rules", shape.name));
+        if let Body::Undefined(Some(hint)) = &shape.body { failure.hint(hint) } else { failure }
+    }
+
+    /// False for a child that dies before it is born.
+    #[inline(always)]
+    fn is_child_alive(&self) -> Result<bool, Failure> {
+        let child = &self.child;
+        let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
+        if child.matrix.is_finite() && child.color.is_finite() && others == 0.0 {
+            return Ok(child.time.birth <= child.time.death || child.time.birth.is_nan() || child.time.death.is_nan());
+        }
+        let failure = Failure::render("this shape's size, place or colour is infinite or not a number");
+        Err(failure
+            .hint("look for a division by zero, the root or logarithm of a negative number, or a recursion that grows"))
+    }
+}
