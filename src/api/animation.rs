@@ -14,7 +14,7 @@ use crate::base::limits;
 use crate::encode::{Format, gif, movie, png, still};
 use crate::expand::Expansion;
 use crate::model::geometry::Rect;
-use crate::raster::{Easel, Painter, Picture};
+use crate::raster::{BandPainter, IncrementalPainter, Picture};
 use crate::scene::{Timeline, View};
 use crate::vm::Request;
 
@@ -37,7 +37,7 @@ impl Animation {
     }
 }
 
-enum Source {
+enum FrameSource {
     /// One expansion serves every frame. With zoom, each has bounds of its own.
     Once { expansion: Arc<Expansion>, timeline: Timeline, zoomed: Option<Vec<Rect>> },
     /// The design calls `ftime()` or `frame()`. One framing holds all frames.
@@ -60,7 +60,7 @@ enum Source {
 pub struct Reel {
     job: Arc<Job>,
     animation: Animation,
-    source: Source,
+    source: FrameSource,
 }
 
 impl fmt::Debug for Reel {
@@ -109,7 +109,7 @@ impl Reel {
                 let expansion = job.expand(&Request { is_animated: true, ..job.request() }, 1)?;
                 let timeline = Timeline::new(&expansion.scene, frames);
                 let zoomed = zoom.then(|| timeline.zoomed_bounds(&expansion.scene));
-                return Ok(Source::Once { expansion: Arc::new(expansion), timeline, zoomed });
+                return Ok(FrameSource::Once { expansion: Arc::new(expansion), timeline, zoomed });
             }
             let (span, ways) =
                 (job.globals()?.time.unwrap_or((0.0, 1.0)), rayon::current_num_threads().min(frames as usize));
@@ -117,14 +117,14 @@ impl Reel {
             if job.program.settings.size.is_none() {
                 // The first frame says whether a tile fixes the framing, which spares running them all twice.
                 let first = expand_frame(&job, span, frames, 0, 1)?.scene.bounds;
-                let rest = (1..if first.layout.is_fixed() { 1 } else { frames }).into_par_iter();
+                let rest = (1..if first.framing.is_fixed() { 1 } else { frames }).into_par_iter();
                 let all: Vec<_> =
                     rest.map(|index| Ok(expand_frame(&job, span, frames, index, ways)?.scene.bounds.drawn)).collect();
                 drawn = all
                     .into_iter()
                     .try_fold(first.drawn, |union, next: Result<Rect, Failure>| next.map(|next| union.union(next)))?;
             }
-            Ok(Source::Again { span, drawn })
+            Ok(FrameSource::Again { span, drawn })
         })?;
         Ok(Self { job, animation, source })
     }
@@ -139,7 +139,7 @@ impl Reel {
             ));
         };
         let (expansion, selection, drawn) = match &self.source {
-            Source::Once { expansion, timeline, zoomed } => {
+            FrameSource::Once { expansion, timeline, zoomed } => {
                 let scene = &expansion.scene;
                 let selection = if scene.shapes.extras().life {
                     Selection::These(timeline.shapes(scene, index))
@@ -152,13 +152,13 @@ impl Reel {
                     zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]),
                 )
             }
-            &Source::Again { span, drawn } => {
+            &FrameSource::Again { span, drawn } => {
                 let expansion = expand_frame(&self.job, span, frames, index, ways)?;
                 let shapes = Timeline::within(&expansion.scene, span, frames).shapes(&expansion.scene, index);
                 (Arc::new(expansion), Selection::These(shapes), drawn)
             }
         };
-        let frame = expansion.scene.bounds.layout.frame(drawn);
+        let frame = expansion.scene.bounds.framing.frame(drawn);
         Drawing::new(self.job.clone(), expansion, selection, frame, Some(FrameChoice { number, frames, zoom }))
     }
 
@@ -172,7 +172,7 @@ impl Reel {
 
     /// Whether each frame is the one before with more shapes on top.
     fn only_grows(&self) -> bool {
-        matches!(&self.source, Source::Once { expansion, zoomed: None, .. } if !expansion.scene.shapes.extras().life && !expansion.scene.shapes.extras().z)
+        matches!(&self.source, FrameSource::Once { expansion, zoomed: None, .. } if !expansion.scene.shapes.extras().life && !expansion.scene.shapes.extras().z)
             && self.job.options.tile.is_none()
     }
 
@@ -188,10 +188,10 @@ impl Reel {
         mut take: impl FnMut(u32, T) -> Result<(), E> + Send,
     ) -> Result<(), E> {
         self.job.install(|| {
-            let (watchdog, options) = (&self.job.watchdog, &self.job.options);
+            let (budget, options) = (&self.job.budget, &self.job.options);
             let frame_bytes =
                 options.width as usize * options.height as usize * self.job.program.settings.format.bytes();
-            let room = watchdog.max_memory() / 2 / frame_bytes / Easel::MEMORY_FACTOR;
+            let room = budget.max_memory() / 2 / frame_bytes / IncrementalPainter::MEMORY_FACTOR;
             let at_once = (4 * rayon::current_num_threads()).min(room).max(1);
             let ways = rayon::current_num_threads().min(at_once).min(numbers.len());
             let mut growth = (self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted())
@@ -248,7 +248,7 @@ impl Reel {
                 )?;
                 self.film(
                     size,
-                    |picture| png::compress_frame(picture, &self.job.watchdog),
+                    |picture| png::compress_frame(picture, &self.job.budget),
                     |pieces| film.add(&pieces),
                     done,
                 )?;
@@ -286,7 +286,7 @@ impl Reel {
 
 /// A growing design, painted so far.
 struct Growth {
-    easel: Option<Easel>,
+    easel: Option<IncrementalPainter>,
     painted: usize,
 }
 
@@ -295,10 +295,10 @@ impl Growth {
     fn advance(&mut self, drawing: Drawing, job: &Job) -> Result<Drawing, Failure> {
         let view = drawing.view();
         let new = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
-        let painter = Painter::new(View { shapes: new, ..view }, &job.watchdog)?;
+        let painter = BandPainter::new(View { shapes: new, ..view }, &job.budget)?;
         let easel = match self.easel.take() {
             Some(mut easel) => easel.add(&painter).map(|()| easel),
-            None => Easel::new(&painter),
+            None => IncrementalPainter::new(&painter),
         }?;
         let pixels = self.easel.insert(easel).picture().clone();
         drop(painter);

@@ -14,8 +14,8 @@ use crate::encode::{Format, gif, png, still, svg};
 use crate::expand::{Expansion, blame};
 use crate::model::color::Blend;
 use crate::model::geometry::point;
-use crate::raster::{Bands, Painter, Picture};
-use crate::scene::{Frame, Region, Repeats, ShapeIndex, View};
+use crate::raster::{BandPainter, Bands, Picture};
+use crate::scene::{Region, Repeats, ShapeIndex, View, Viewport};
 
 /// Which of a scene's shapes a drawing shows.
 pub(crate) enum Selection {
@@ -28,7 +28,7 @@ pub struct Drawing {
     job: Arc<Job>,
     expansion: Arc<Expansion>,
     selection: Selection,
-    frame: Frame,
+    frame: Viewport,
     repeats: Option<Repeats>,
     recipe: Recipe,
     pixels: OnceLock<Picture>,
@@ -53,7 +53,7 @@ impl Drawing {
         job: Arc<Job>,
         expansion: Arc<Expansion>,
         selection: Selection,
-        frame: Frame,
+        frame: Viewport,
         choice: Option<FrameChoice>,
     ) -> Result<Self, Failure> {
         let mut recipe = job.design.recipe(&job.options);
@@ -122,7 +122,7 @@ impl Drawing {
                 "every shape is smaller than the minimum size",
                 "make the picture larger, or lower `-x` or `CF::MinimumSize`",
             )
-        } else if matches!(scene.bounds.layout.region, Region::Fixed { drops: true, .. }) {
+        } else if matches!(scene.bounds.framing.region, Region::Fixed { drops: true, .. }) {
             (
                 "no shape lies within `CF::Size`, or each is smaller than the minimum size",
                 "fit `CF::Size` to the shapes, and check that a rule draws a primitive or a path",
@@ -137,20 +137,20 @@ impl Drawing {
         self.job.run(|| work().map_err(|failure| blame(failure, &self.job.program, self.expansion.busiest)))
     }
 
-    fn painter(&self) -> Result<Painter<'_>, Failure> {
-        self.job.watchdog.timed(|timings| &mut timings.paint, || Painter::new(self.view(), &self.job.watchdog))
+    fn painter(&self) -> Result<BandPainter<'_>, Failure> {
+        self.job.budget.timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), &self.job.budget))
     }
 
     pub(crate) fn paint(&self) -> Result<&Picture, Failure> {
         if let Some(pixels) = self.pixels.get() {
             return Ok(pixels);
         }
-        let (painter, watchdog) = (self.painter()?, &self.job.watchdog);
+        let (painter, budget) = (self.painter()?, &self.job.budget);
         let gather = || match self.repeats {
-            Some(repeats) => Picture::gather(&painter.repeated(repeats)?, watchdog),
-            None => Picture::gather(&painter, watchdog),
+            Some(repeats) => Picture::gather(&painter.repeated(repeats)?, budget),
+            None => Picture::gather(&painter, budget),
         };
-        let pixels = watchdog.timed(|timings| &mut timings.paint, gather)?;
+        let pixels = budget.timed(|timings| &mut timings.paint, gather)?;
         Ok(self.pixels.get_or_init(|| pixels))
     }
 
@@ -173,21 +173,19 @@ impl Drawing {
                 format!("`.{}` is a movie, which needs an animation", format.extension()),
             ));
         }
-        let (watchdog, recipe) = (&self.job.watchdog, self.recipe.to_json());
+        let (budget, recipe) = (&self.job.budget, self.recipe.to_json());
         let metadata = png::Metadata { recipe: Some(&recipe), dpi: self.job.options.dpi };
         self.run(|| {
             still::check_size(format, self.size(), self.expansion.scene.format)?;
             match (format, self.pixels.get(), self.repeats) {
-                (Format::Png | Format::Apng, Some(pixels), _) => png::write(pixels, metadata, watchdog, &mut writer),
+                (Format::Png | Format::Apng, Some(pixels), _) => png::write(pixels, metadata, budget, &mut writer),
                 (Format::Png | Format::Apng, None, Some(repeats)) => {
-                    png::write(&self.painter()?.repeated(repeats)?, metadata, watchdog, &mut writer)
+                    png::write(&self.painter()?.repeated(repeats)?, metadata, budget, &mut writer)
                 }
-                (Format::Png | Format::Apng, None, None) => {
-                    png::write(&self.painter()?, metadata, watchdog, &mut writer)
-                }
-                (Format::Svg, ..) => watchdog.timed(
+                (Format::Png | Format::Apng, None, None) => png::write(&self.painter()?, metadata, budget, &mut writer),
+                (Format::Svg, ..) => budget.timed(
                     |timings| &mut timings.encode,
-                    || svg::write(&self.repeated_view(), &recipe, watchdog, &mut writer),
+                    || svg::write(&self.repeated_view(), &recipe, budget, &mut writer),
                 ),
                 _ => self.write_whole(format, &mut writer),
             }?;
@@ -213,7 +211,7 @@ impl Drawing {
                 film.finish()
             }
         };
-        self.job.watchdog.timed(|timings| &mut timings.encode, encode)
+        self.job.budget.timed(|timings| &mut timings.encode, encode)
     }
 
     /// Writes a file in the format that its extension names, as [`write_atomically`] does.
@@ -252,8 +250,7 @@ mod tests {
         for path in designs {
             let drawing = Design::load(&path).unwrap().draw(&Options { width: 150, ..Options::default() }).unwrap();
             for level in levels() {
-                let found =
-                    Picture::gather(&drawing.painter().unwrap().at_level(level), &drawing.job.watchdog).unwrap();
+                let found = Picture::gather(&drawing.painter().unwrap().at_level(level), &drawing.job.budget).unwrap();
                 assert!(found == *drawing.pixels().unwrap(), "{} at {level:?}", path.display());
             }
         }

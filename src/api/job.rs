@@ -9,7 +9,7 @@ use crate::api::options::Options;
 use crate::api::recipe::Recipe;
 use crate::base::diagnostic::{Problem, Severity};
 use crate::base::error::{Error, ErrorKind, Failure};
-use crate::base::monitor::Watchdog;
+use crate::base::monitor::Budget;
 use crate::compile::compile;
 use crate::expand::{self, Expansion, Globals};
 use crate::model::geometry::point;
@@ -87,21 +87,21 @@ pub struct Job {
     pub design: Arc<Checked>,
     pub program: Arc<Program>,
     pub options: Options,
-    pub watchdog: Watchdog,
+    pub budget: Budget,
     pool: Option<ThreadPool>,
 }
 
 impl Job {
     pub fn new(design: &Arc<Checked>, options: &Options) -> Result<Arc<Self>, Error> {
         options.validate()?;
-        let watchdog = Watchdog::start(options.monitor.clone(), options.timeout, options.max_memory);
-        let program = watchdog.timed(|timings| &mut timings.compile, || design.program(options))?;
+        let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory);
+        let program = budget.timed(|timings| &mut timings.compile, || design.program(options))?;
         let pool = options
             .threads
             .map(|threads| ThreadPoolBuilder::new().num_threads(threads.get()).build())
             .transpose()
             .map_err(no_thread)?;
-        Ok(Arc::new(Self { design: design.clone(), program, options: options.clone(), watchdog, pool }))
+        Ok(Arc::new(Self { design: design.clone(), program, options: options.clone(), budget, pool }))
     }
 
     /// Runs work on the job's threads.
@@ -140,7 +140,7 @@ impl Job {
     }
 
     pub fn globals(&self) -> Result<Globals, Failure> {
-        expand::evaluate(&self.program, &self.request(), &self.watchdog)
+        expand::evaluate(&self.program, &self.request(), &self.budget)
     }
 
     /// `ways` says how many expansions run at once, and so share the threads and the memory.
@@ -149,9 +149,9 @@ impl Job {
             return Err(Repeats::not_tiled());
         }
         let threads = (rayon::current_num_threads() / ways).max(1);
-        self.watchdog.timed(
+        self.budget.timed(
             |timings| &mut timings.expand,
-            || expand::expand(&self.program, request, &self.watchdog.shared(ways), threads),
+            || expand::expand(&self.program, request, &self.budget.shared(ways), threads),
         )
     }
 }

@@ -5,5 +5,5 @@ pub mod error;
 pub mod limits;
 pub mod monitor;
 pub mod output;
+pub mod per_thread;
 pub mod prefetch;
-pub mod scratch;

@@ -82,14 +82,14 @@ impl Monitor {
 
 /// The limits of one render, which every stage consults as it works.
 #[derive(Clone, Debug)]
-pub(crate) struct Watchdog {
+pub(crate) struct Budget {
     monitor: Monitor,
     started: Instant,
     timeout: Option<Duration>,
     max_memory: u64,
 }
 
-impl Watchdog {
+impl Budget {
     pub fn start(monitor: Monitor, timeout: Option<Duration>, max_memory: u64) -> Self {
         Self { monitor, started: Instant::now(), timeout, max_memory }
     }

@@ -5,25 +5,25 @@ use super::adjustment::Plan;
 use super::adjustment::terms::literal_in_parens;
 use super::emit::code::Fragment;
 use super::entropy::sites::Role;
-use super::statement::Context;
-use super::value::{Slot, Value};
+use super::statement::BlockContext;
+use super::value::{ExprValue, Slot};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
 use crate::program::{Binary, Instr, Offset, Pc, Reg, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};
 
-/// What Context Free hashes as the name of a loop's index when it has none.
+/// What BlockContext Free hashes as the name of a loop's index when it has none.
 const UNNAMED_INDEX: &str = "~~inaccessiblevar~~";
 
 /// An entry of a symmetry list that changes more than geometry, with its code not placed yet.
-pub enum Entry {
+pub enum SymmetryEntry {
     Literal(Box<Plan>),
-    Computed(Value, Fragment, Span),
+    Computed(ExprValue, Fragment, Span),
 }
 
 impl Compiler<'_> {
-    pub fn repeat(&mut self, repeat: &Loop, push: Instr, context: Context, span: Span) {
+    pub fn repeat(&mut self, repeat: &Loop, push: Instr, context: BlockContext, span: Span) {
         let start = self.code.here();
         let (bounds, bounds_text) =
             self.sited(Role::Loop, span, |this| this.with_text(|this| this.expression(&repeat.bounds)));
@@ -46,7 +46,11 @@ impl Compiler<'_> {
                         && numbers[1].known().is_some_and(|end| end >= -1.0);
                 this.define_local(
                     name,
-                    Value { is_constant: false, is_natural, ..Value::derived(vec![Slot::Reg(counter)], [&bounds]) },
+                    ExprValue {
+                        is_constant: false,
+                        is_natural,
+                        ..ExprValue::derived(vec![Slot::Reg(counter)], [&bounds])
+                    },
                 );
             }
             let plan = this.plan_command(&repeat.adjustment, repeat.version == Version::Two);
@@ -57,7 +61,7 @@ impl Compiler<'_> {
                 Version::Two => {
                     plan.feed_ordered(plan.feed(this.hasher(Tag::ZERO))).feed(&header).finish() ^ plan.folded_tags
                 }
-                Version::Three => this.hasher(Tag::K).feed(&header).finish() ^ this.literal_tag(&plan),
+                Version::Three => this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan),
             };
             let site = this.sites.next(Role::Loop, plan.may_draw());
             this.code.emit(Instr::Stir(tag), span);
@@ -83,7 +87,7 @@ impl Compiler<'_> {
         self.check_scalar(&value, expr).unwrap_or(Slot::Known(0.0))
     }
 
-    pub fn condition(&mut self, condition: &Expr, then: &[Statement], otherwise: &[Statement], context: Context) {
+    pub fn condition(&mut self, condition: &Expr, then: &[Statement], otherwise: &[Statement], context: BlockContext) {
         let value = self.selector(condition);
         let value = self.code.reg(value);
         let mut jump = self.code.emit(Instr::JumpIfZero { value, by: Offset::default() }, condition.span);
@@ -97,7 +101,7 @@ impl Compiler<'_> {
         self.code.land(jump);
     }
 
-    pub fn switch(&mut self, value: &Expr, cases: &[Case], context: Context, span: Span) {
+    pub fn switch(&mut self, value: &Expr, cases: &[Case], context: BlockContext, span: Span) {
         let value = self.selector(value);
         let (at, table) = self.code.switch(value, span);
         let (mut ranges, mut otherwise, mut exits) = (Vec::new(), None, Vec::new());
@@ -160,7 +164,7 @@ impl Compiler<'_> {
     }
 
     /// Emits the code that pushes a list of the geometric entries' matrices, and gives the other entries.
-    pub fn symmetry_list(&mut self, list: &Expr) -> Vec<Entry> {
+    pub fn symmetry_list(&mut self, list: &Expr) -> Vec<SymmetryEntry> {
         let mut members = Vec::new();
         flatten(list, &mut members);
         let (mut others, mut group) = (Vec::new(), None::<(Flags, Vec<Slot>, Span)>);
@@ -168,16 +172,16 @@ impl Compiler<'_> {
         for member in members {
             let start = self.code.here();
             let value = match literal_in_parens(member).map(|(literal, _)| self.plan(literal)) {
-                Some(plan) if !plan.things.are_geometric() => {
-                    others.push(Entry::Literal(Box::new(plan)));
+                Some(plan) if !plan.changes.is_geometric() => {
+                    others.push(SymmetryEntry::Literal(Box::new(plan)));
                     continue;
                 }
                 Some(plan) => self.adjustment_value(plan),
                 None => self.expression(member),
             };
             let is_literal = literal_in_parens(member).is_some();
-            if value.kind == Type::Adjustment && !(value.things.are_geometric() && (is_literal || value.is_constant)) {
-                others.push(Entry::Computed(value, self.code.cut(start), member.span));
+            if value.kind == Type::Adjustment && !(value.changes.is_geometric() && (is_literal || value.is_constant)) {
+                others.push(SymmetryEntry::Computed(value, self.code.cut(start), member.span));
                 continue;
             }
             if let (Type::Number, Some((_, numbers, span))) = (value.kind, &mut group) {
@@ -196,7 +200,7 @@ impl Compiler<'_> {
                 _ => {
                     let problem = Problem::error(
                         member.span,
-                        format!("expected an adjustment or a symmetry group, found {}", value.layout()),
+                        format!("expected an adjustment or a symmetry group, found {}", value.value_type()),
                     );
                     self.report_mismatch(&value, member, problem);
                 }
@@ -214,7 +218,14 @@ impl Compiler<'_> {
     }
 
     /// One loop over the entries: a switch picks each of the others by its number, and then come the matrices.
-    pub fn transform(&mut self, entries: &Expr, is_clone: bool, body: &[Statement], push: Instr, context: Context) {
+    pub fn transform(
+        &mut self,
+        entries: &Expr,
+        is_clone: bool,
+        body: &[Statement],
+        push: Instr,
+        context: BlockContext,
+    ) {
         let span = entries.span;
         if is_clone {
             self.note_impurity(span, "`clone`");
@@ -238,7 +249,7 @@ impl Compiler<'_> {
         let take = self.code.emit(Instr::TakeMatrix { index: counter, exit: Offset::default() }, span);
         to_body.into_iter().for_each(|jump| self.code.land(jump));
         self.code.emit(Instr::Step, span);
-        self.block(body, Context { is_clone: saved, ..context.inner() });
+        self.block(body, BlockContext { is_clone: saved, ..context.inner() });
         self.code.emit(Instr::Pop, span);
         self.code.emit(Instr::NextPass { counter, back: self.code.offset_back_to(pass) }, span);
         self.code.land(take);
@@ -248,7 +259,7 @@ impl Compiler<'_> {
     }
 
     /// Gives the jumps that lead from each entry to the body.
-    fn other_entries(&mut self, others: Vec<Entry>, counter: Reg, span: Span) -> Vec<Pc> {
+    fn other_entries(&mut self, others: Vec<SymmetryEntry>, counter: Reg, span: Span) -> Vec<Pc> {
         if others.is_empty() {
             return Vec::new();
         }
@@ -259,8 +270,8 @@ impl Compiler<'_> {
             let offset = self.code.offset_from(at);
             self.code.program.switches[table.index()].cases.push((number as f64, number as f64, offset));
             self.sited(Role::Transform, span, |this| match entry {
-                Entry::Literal(plan) => this.apply_plan(*plan, Target::Current, None),
-                Entry::Computed(value, code, span) => {
+                SymmetryEntry::Literal(plan) => this.apply_plan(*plan, Target::Current, None),
+                SymmetryEntry::Computed(value, code, span) => {
                     this.code.paste(code);
                     this.apply_value(&value, Target::Current, span);
                 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Compiler;
 use super::expression::builtin;
-use super::value::Layout;
+use super::value::ValueType;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::limits;
 use crate::model::primitive::Primitive;
@@ -64,7 +64,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn param_registers(&mut self, params: &[Param]) -> Range<usize> {
-        self.code.fresh(params.iter().map(|param| Layout::from(param.type_name).words).sum())
+        self.code.fresh(params.iter().map(|param| ValueType::from(param.type_name).words).sum())
     }
 
     fn add_routine(&mut self, params: Range<usize>) -> RoutineId {

@@ -21,9 +21,9 @@ use declare::Declarations;
 use emit::code::{self, Code};
 use entropy::sites::Sites;
 use lints::endless;
-use scope::{Globals, Locals};
+use scope::{GlobalScope, LocalScope};
 use settings::{Switches, Usage};
-use value::{Dependence, Layout, Value};
+use value::{Dependence, ExprValue, ValueType};
 
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::limits;
@@ -48,8 +48,8 @@ pub fn compile(unit: &Unit, chance: &Chance, generator: Generator) -> Result<Pro
         code: Code::new(),
         text: Vec::new(),
         declared: Declarations::default(),
-        globals: Globals::default(),
-        locals: Locals::default(),
+        globals: GlobalScope::default(),
+        locals: LocalScope::default(),
         position: 0,
         within: None,
         sites: Sites::new(matches!(chance, Chance::Seed(_))),
@@ -65,7 +65,7 @@ pub fn compile(unit: &Unit, chance: &Chance, generator: Generator) -> Result<Pro
             + limits::COMPILE_WORK_PER_BYTE * unit.sources.iter().map(|source| source.text.len()).sum::<usize>(),
     };
     compiler.declare();
-    compiler.opening();
+    compiler.prelude();
     compiler.bodies();
     compiler.finish()
 }
@@ -79,9 +79,9 @@ struct Compiler<'a> {
     /// Every expression appends the text that tags hash.
     text: Vec<u8>,
     declared: Declarations<'a>,
-    globals: Globals,
-    locals: Locals,
-    /// The index of the current item. Globals defined before it are visible.
+    globals: GlobalScope,
+    locals: LocalScope,
+    /// The index of the current item. GlobalScope defined before it are visible.
     position: usize,
     /// The shape whose rule or path is being compiled.
     within: Option<ShapeId>,
@@ -113,9 +113,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// Reports an error, and gives the value that keeps it from causing more.
-    fn fail(&mut self, problem: Problem) -> Value {
+    fn fail(&mut self, problem: Problem) -> ExprValue {
         self.report(problem);
-        Value::ERROR
+        ExprValue::ERROR
     }
 
     fn hasher(&self, start: Tag) -> Hasher {
@@ -148,14 +148,14 @@ impl<'a> Compiler<'a> {
     fn begin_body(&mut self, params: &[Param], registers: std::ops::Range<usize>, dependence: Dependence) {
         self.text.clear();
         self.sites.restart();
-        self.locals = Locals::default();
+        self.locals = LocalScope::default();
         let mut slots = code::slots_of(registers).into_iter();
         for param in params {
-            let layout = Layout::from(param.type_name);
-            let value = Value::new(layout.kind, slots.by_ref().take(layout.words).collect());
+            let value_type = ValueType::from(param.type_name);
+            let value = ExprValue::new(value_type.kind, slots.by_ref().take(value_type.words).collect());
             self.define_local(
                 &param.name,
-                Value { is_natural: param.type_name == TypeName::Natural, dependence, ..value },
+                ExprValue { is_natural: param.type_name == TypeName::Natural, dependence, ..value },
             );
         }
     }
@@ -174,9 +174,9 @@ impl<'a> Compiler<'a> {
         let (entry, first_local, work, errors) =
             (self.code.here(), self.code.program.registers.len(), self.work, self.errors);
         let value = self.expression(body);
-        if !value.is_error() && value.layout() != Layout::from(*result) {
+        if !value.is_error() && value.value_type() != ValueType::from(*result) {
             let message =
-                format!("`{}` must give {}, but this is {}", name.text, Layout::from(*result), value.layout());
+                format!("`{}` must give {}, but this is {}", name.text, ValueType::from(*result), value.value_type());
             self.report_mismatch(
                 &value,
                 body,
@@ -203,7 +203,7 @@ impl<'a> Compiler<'a> {
         );
         let (entry, first_local) = (self.code.here(), self.code.program.registers.len());
         self.certain_calls.begin_rule(shape);
-        self.statements(body, statement::Context { is_path, is_certain: true, is_clone: None });
+        self.statements(body, statement::BlockContext { is_path, is_certain: true, is_clone: None });
         let no_values = self.code.list(&[]);
         self.code.emit(if is_path { Instr::Return { values: no_values } } else { Instr::Stop }, span);
         let length = self.code.since(entry).len() as u32;

@@ -4,8 +4,8 @@ use super::Compiler;
 use super::entropy::sites::{Role, Site};
 use super::expression::call::ShapeCall;
 use super::expression::checks;
-use super::statement::{Callee, Context, Which};
-use super::value::{Slot, Value};
+use super::statement::{BlockContext, Callee, CalleeKind};
+use super::value::{ExprValue, Slot};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
 use crate::program::{Body, Instr, Type};
@@ -15,7 +15,7 @@ const DEFAULT_STROKE_WIDTH: f64 = 0.1;
 
 impl Compiler<'_> {
     /// How a loop or transform starts. In a path, one that holds only operations transforms their points.
-    pub fn push_for(&self, construct: &Statement, context: Context) -> Instr {
+    pub fn push_for(&self, construct: &Statement, context: BlockContext) -> Instr {
         let mut is_command = |statement: &Statement| {
             let callee = self.subpath_callee(statement).map(|shape| &self.code.program.shapes[shape.index()].body);
             matches!(statement.kind, StatementKind::Call { .. })
@@ -26,7 +26,7 @@ impl Compiler<'_> {
 
     /// Arguments that are numbers and, last, flags.
     fn numbers_and_flags(&mut self, args: &[Expr]) -> Option<(Vec<Slot>, Flags)> {
-        let mut members: Vec<(Value, &Expr)> = args.iter().map(|arg| (self.expression(arg), arg)).collect();
+        let mut members: Vec<(ExprValue, &Expr)> = args.iter().map(|arg| (self.expression(arg), arg)).collect();
         let mut flags = Flags::NONE;
         if let Some((value, arg)) = members.pop_if(|(value, _)| value.kind == Type::Flags) {
             let Some(word) = value.slots[0].known() else {
@@ -98,10 +98,10 @@ impl Compiler<'_> {
 
     pub fn subpath(&mut self, shape: &Expr, adjustment: &Adjustment, span: Span) {
         let (callee, plan) = (self.callee(shape), self.plan(adjustment));
-        let Some(Callee { which, code, text }) = callee else { return };
-        let (push, call) = match which {
-            Which::Computed(value) => (Instr::PushForSubpath { value }, Instr::SubpathValue { value }),
-            Which::Named(ShapeCall { shape: id, args, .. }) => {
+        let Some(Callee { kind, code, text }) = callee else { return };
+        let (push, call) = match kind {
+            CalleeKind::Computed(value) => (Instr::PushForSubpath { value }, Instr::SubpathValue { value }),
+            CalleeKind::Named(ShapeCall { shape: id, args, .. }) => {
                 let push = match self.code.program.shapes[id.index()].body {
                     Body::Rules(_) => {
                         return self.report(Problem::error(
@@ -120,7 +120,7 @@ impl Compiler<'_> {
         self.place(code, site.as_ref(), span);
         self.code.emit(push, span);
         self.begin_child(self.call_tag(&plan, &text), plan, site, span);
-        self.seat(seed.as_ref(), span);
+        self.reseed(seed.as_ref(), span);
         self.code.emit(call, span);
         self.code.emit(Instr::Pop, span);
     }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::Compiler;
-use super::value::Value;
+use super::value::ExprValue;
 use crate::base::diagnostic::Problem;
 use crate::model::primitive::Primitive;
 use crate::program::{ShapeId, Type};
@@ -15,12 +15,12 @@ pub const OVERLAP_HINT: &str = "choose another name, or allow this with `CF::All
 
 /// Each name's definitions, with the positions of their items, in order.
 #[derive(Default)]
-pub struct Globals(HashMap<String, Vec<(usize, Rc<Value>)>>);
+pub struct GlobalScope(HashMap<String, Vec<(usize, Rc<ExprValue>)>>);
 
 #[derive(Default)]
-pub struct Locals {
+pub struct LocalScope {
     /// Each name's definitions, with the depths of their blocks, innermost last.
-    values: HashMap<String, Vec<(usize, Rc<Value>)>>,
+    values: HashMap<String, Vec<(usize, Rc<ExprValue>)>>,
     /// Every name in scope, in order of definition.
     order: Vec<String>,
     depth: usize,
@@ -34,7 +34,7 @@ impl Compiler<'_> {
         if is_universal { key.into_owned() } else { format!("{}{key}", self.unit.origin(name.span).namespace) }
     }
 
-    pub fn variable(&self, name: &Name) -> Option<Rc<Value>> {
+    pub fn variable(&self, name: &Name) -> Option<Rc<ExprValue>> {
         let key = self.qualified(name);
         let local = self.locals.values.get(&key).and_then(|definitions| definitions.last());
         let global = || {
@@ -61,7 +61,7 @@ impl Compiler<'_> {
         );
     }
 
-    pub fn define_global(&mut self, name: &Name, value: Value) {
+    pub fn define_global(&mut self, name: &Name, value: ExprValue) {
         let definitions = self.globals.0.entry(self.qualified(name)).or_default();
         definitions.push((self.position, Rc::new(value)));
         if definitions.len() > 1 {
@@ -69,7 +69,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub fn define_local(&mut self, name: &Name, value: Value) {
+    pub fn define_local(&mut self, name: &Name, value: ExprValue) {
         let (key, depth) = (self.qualified(name), self.locals.depth);
         self.locals.order.push(key.clone());
         let definitions = self.locals.values.entry(key).or_default();
@@ -93,13 +93,13 @@ impl Compiler<'_> {
     }
 }
 
-fn predefined(name: &str) -> Option<Value> {
+fn predefined(name: &str) -> Option<ExprValue> {
     let primitive = match name {
-        "π" => return Some(Value::constant(Type::Number, std::f64::consts::PI)),
+        "π" => return Some(ExprValue::constant(Type::Number, std::f64::consts::PI)),
         "⚫" | "●" | "⬤" => Primitive::Circle,
         "⬛" | "◼" | "◾" | "■" => Primitive::Square,
         "▲" | "▴" => Primitive::Triangle,
         _ => return None,
     };
-    Some(Value::shape(ShapeId(primitive as u32)))
+    Some(ExprValue::shape(ShapeId(primitive as u32)))
 }

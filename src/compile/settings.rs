@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use super::Compiler;
 use super::adjustment::terms::literal_in_parens;
-use super::control::Entry;
+use super::control::SymmetryEntry;
 use super::entropy::sites::{Role, Site};
 use super::expression::checks::IMPURITY;
 use super::scope::OVERLAP_HINT;
-use super::statement::{Callee, Which};
-use super::value::{Layout, Things};
+use super::statement::{Callee, CalleeKind};
+use super::value::{StateMask, ValueType};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::adjustment::Change;
 use crate::model::color::{Channel, Channels, Depth, PixelFormat};
@@ -141,7 +141,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Emits the prelude, the backdrop and the start.
-    pub fn opening(&mut self) {
+    pub fn prelude(&mut self) {
         let winners = self.winners();
         self.code.program.prelude = self.code.here();
         for (position, item) in self.unit.items.iter().enumerate() {
@@ -249,7 +249,7 @@ impl<'a> Compiler<'a> {
     fn adjustment_setting(&mut self, winners: &Winners<'a>, name: &str) -> Setting<ListId> {
         let expr = self.setting(winners, name)?;
         let value = self.sited(Role::Setting, expr.span, |this| this.expression(expr));
-        self.check_layout(&value, expr, TypeName::Adjustment.into()).then(|| (self.code.list(&value.slots), expr.span))
+        self.check_type(&value, expr, TypeName::Adjustment.into()).then(|| (self.code.list(&value.slots), expr.span))
     }
 
     fn symmetry(&mut self, winners: &Winners<'a>) {
@@ -260,7 +260,7 @@ impl<'a> Compiler<'a> {
         self.sited(Role::Setting, expr.span, |this| {
             for entry in this.symmetry_list(expr) {
                 match entry {
-                    Entry::Computed(value, code, span) if !value.is_constant => {
+                    SymmetryEntry::Computed(value, code, span) if !value.is_constant => {
                         this.code.paste(code);
                         let numbers = this.code.list(&value.slots[..6]);
                         this.code.emit(Instr::AddMatrix { numbers }, span);
@@ -284,11 +284,11 @@ impl<'a> Compiler<'a> {
             if let Some((literal, _)) = literal_in_parens(expr) {
                 let plan = this.plan(literal);
                 this.switches.has_alpha = lowers_alpha(&plan.folded)
-                    || plan.rest.iter().any(|term| term.things().overlap(Things::color(Channel::Alpha)));
+                    || plan.rest.iter().any(|term| term.changes().overlap(StateMask::color(Channel::Alpha)));
                 return this.apply_plan(plan, Target::Current, None);
             }
             let value = this.expression(expr);
-            if this.check_layout(&value, expr, TypeName::Adjustment.into()) {
+            if this.check_type(&value, expr, TypeName::Adjustment.into()) {
                 this.switches.has_alpha = value
                     .known_adjustment()
                     .filter(|_| value.is_constant)
@@ -344,37 +344,37 @@ impl<'a> Compiler<'a> {
 
     fn callee_with(&mut self, name: &Name, args: &Args, span: Span) -> Option<Callee> {
         let start = self.code.here();
-        let which = if self.declared.function_ids.contains_key(&self.qualified(name)) {
+        let kind = if self.declared.function_ids.contains_key(&self.qualified(name)) {
             let value = self.call(name, args, span);
             let bare = Expr { kind: ExprKind::Name(name.clone()), span };
-            self.check_layout(&value, &bare, Layout::from(TypeName::Shape))
-                .then(|| Which::Computed(self.code.reg(value.slots[0])))
+            self.check_type(&value, &bare, ValueType::from(TypeName::Shape))
+                .then(|| CalleeKind::Computed(self.code.reg(value.slots[0])))
         } else {
-            self.shape_call(name, args, span).map(Which::Named)
+            self.shape_call(name, args, span).map(CalleeKind::Named)
         };
         let code = self.code.cut(start);
-        Some(Callee { which: which?, code, text: Vec::new() })
+        Some(Callee { kind: kind?, code, text: Vec::new() })
     }
 
     fn call_start(&mut self, callee: Option<Callee>, adjustment: Option<&Adjustment>, span: Span) {
         let plan = self.plan(adjustment.unwrap_or(&Adjustment { terms: Vec::new(), is_ordered: false, span }));
-        let Some(Callee { which, code, text }) = callee else { return };
-        let mut hasher = self.hasher(Tag::K);
+        let Some(Callee { kind, code, text }) = callee else { return };
+        let mut hasher = self.hasher(Tag::INITIAL);
         if adjustment.is_some() {
-            hasher = plan.feed(hasher).stir(Tag::K ^ plan.folded_tags);
+            hasher = plan.feed(hasher).stir(Tag::INITIAL ^ plan.folded_tags);
         }
         let site = self.sites.next(Role::RuleCall, true);
         let seed = site.as_ref().map(Site::seed);
         self.place(code, site.as_ref(), span);
-        let value = match which {
-            Which::Named(call) => {
+        let value = match kind {
+            CalleeKind::Named(call) => {
                 let slot = self.shape_value(call, span).slots[0];
                 self.code.reg(slot)
             }
-            Which::Computed(value) => value,
+            CalleeKind::Computed(value) => value,
         };
         self.begin_child(hasher.feed(&text).finish(), plan, site, span);
-        self.seat(seed.as_ref(), span);
+        self.reseed(seed.as_ref(), span);
         self.code.emit(Instr::DrawValue { value, seeding: Seeding::Start }, span);
     }
 }

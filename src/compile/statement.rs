@@ -5,14 +5,14 @@ use super::adjustment::Plan;
 use super::emit::code::Fragment;
 use super::entropy::sites::{Role, Site};
 use super::expression::call::ShapeCall;
-use super::value::{Layout, Slot, Things, Value};
+use super::value::{ExprValue, Slot, StateMask, ValueType};
 use crate::base::diagnostic::{Problem, Span};
 use crate::program::{Body, Instr, Reg, Seeding, ShapeId, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Adjustment, Args, Definition, Expr, ExprKind, Statement, StatementKind};
 
 #[derive(Clone, Copy)]
-pub struct Context {
+pub struct BlockContext {
     pub is_path: bool,
     /// Whether the block runs, once and untransformed, whenever its rule does.
     pub is_certain: bool,
@@ -20,7 +20,7 @@ pub struct Context {
     pub is_clone: Option<Reg>,
 }
 
-impl Context {
+impl BlockContext {
     pub fn inner(self) -> Self {
         Self { is_certain: false, is_clone: None, ..self }
     }
@@ -28,22 +28,22 @@ impl Context {
 
 /// The shape of a call, with the code that evaluates it and the text that its tag hashes.
 pub struct Callee {
-    pub which: Which,
+    pub kind: CalleeKind,
     pub code: Fragment,
     pub text: Vec<u8>,
 }
 
-pub enum Which {
+pub enum CalleeKind {
     Named(ShapeCall),
     Computed(Reg),
 }
 
 impl Compiler<'_> {
-    pub fn block(&mut self, body: &[Statement], context: Context) {
+    pub fn block(&mut self, body: &[Statement], context: BlockContext) {
         self.in_block(|this| this.statements(body, context));
     }
 
-    pub fn statements(&mut self, body: &[Statement], context: Context) {
+    pub fn statements(&mut self, body: &[Statement], context: BlockContext) {
         let is_operation = |statement: &Statement| matches!(statement.kind, StatementKind::Operation { .. });
         for run in
             body.chunk_by(|first, second| is_operation(first) && is_operation(second) && context.is_clone.is_none())
@@ -62,7 +62,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn statement(&mut self, statement: &Statement, context: Context) {
+    fn statement(&mut self, statement: &Statement, context: BlockContext) {
         let (start, span) = (self.code.here(), statement.span);
         self.text.clear();
         match &statement.kind {
@@ -112,7 +112,7 @@ impl Compiler<'_> {
     }
 
     /// Emits a definition, which stirs the stream unless it is constant.
-    pub fn definition(&mut self, definition: &Definition) -> Value {
+    pub fn definition(&mut self, definition: &Definition) -> ExprValue {
         let (start, span) = (self.code.here(), definition.name.span);
         let value = self.sited(Role::Definition, span, |this| this.defined_value(definition));
         if !value.is_constant {
@@ -130,7 +130,7 @@ impl Compiler<'_> {
 
     pub fn callee(&mut self, expr: &Expr) -> Option<Callee> {
         let start = self.code.here();
-        let (which, text) = self.with_text(|this| {
+        let (kind, text) = self.with_text(|this| {
             let (name, args) = match &expr.kind {
                 ExprKind::Name(name) => (name, &Args::NONE),
                 ExprKind::Call { name, args } => (name, args),
@@ -155,20 +155,20 @@ impl Compiler<'_> {
                 this.computed_callee(if has_no_args { &bare } else { expr })
             } else {
                 this.text.extend_from_slice(name.text.as_bytes());
-                this.shape_call(name, args, expr.span).map(Which::Named)
+                this.shape_call(name, args, expr.span).map(CalleeKind::Named)
             }
         });
         let code = self.code.cut(start);
-        Some(Callee { which: which?, code, text })
+        Some(Callee { kind: kind?, code, text })
     }
 
-    fn computed_callee(&mut self, expr: &Expr) -> Option<Which> {
+    fn computed_callee(&mut self, expr: &Expr) -> Option<CalleeKind> {
         let value = self.expression(expr);
-        self.check_layout(&value, expr, Layout { kind: Type::Shape, words: 1 }).then(|| match value.slots[0] {
+        self.check_type(&value, expr, ValueType { kind: Type::Shape, words: 1 }).then(|| match value.slots[0] {
             Slot::Known(shape) => {
-                Which::Named(ShapeCall { shape: ShapeId(shape as u32), args: Vec::new(), is_constant: true })
+                CalleeKind::Named(ShapeCall { shape: ShapeId(shape as u32), args: Vec::new(), is_constant: true })
             }
-            Slot::Reg(register) => Which::Computed(register),
+            Slot::Reg(register) => CalleeKind::Computed(register),
         })
     }
 
@@ -184,14 +184,14 @@ impl Compiler<'_> {
         self.apply_terms(plan.rest, Target::Child, site);
     }
 
-    fn draw(&mut self, shape: &Expr, adjustment: &Adjustment, context: Context, span: Span) {
+    fn draw(&mut self, shape: &Expr, adjustment: &Adjustment, context: BlockContext, span: Span) {
         let (callee, plan) = (self.callee(shape), self.plan(adjustment));
-        let Some(Callee { which, code, text }) = callee else { return };
-        let (role, instr) = match which {
-            Which::Computed(value) => (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call }),
-            Which::Named(ShapeCall { shape, args, .. }) => {
+        let Some(Callee { kind, code, text }) = callee else { return };
+        let (role, instr) = match kind {
+            CalleeKind::Computed(value) => (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call }),
+            CalleeKind::Named(ShapeCall { shape, args, .. }) => {
                 if context.is_certain
-                    && !plan.rest.iter().any(|term| term.things().overlap(Things::GEOMETRY | Things::TIME))
+                    && !plan.rest.iter().any(|term| term.changes().overlap(StateMask::GEOMETRY | StateMask::TIME))
                 {
                     self.certain_calls.add(shape, &plan.folded);
                 }
@@ -207,7 +207,7 @@ impl Compiler<'_> {
         let seed = site.as_ref().filter(|_| role != Role::Primitive).map(Site::seed);
         self.place(code, site.as_ref(), span);
         self.begin_child(self.call_tag(&plan, &text), plan, site, span);
-        self.seat(seed.as_ref(), span);
+        self.reseed(seed.as_ref(), span);
         self.code.emit(instr, span);
     }
 }

@@ -26,9 +26,9 @@ impl Slot {
 
 /// The parts of a state that terms change. Terms that change different ones may swap places.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Things(u16);
+pub struct StateMask(u16);
 
-impl Things {
+impl StateMask {
     pub const NONE: Self = Self(0);
     pub const GEOMETRY: Self = Self(1);
     pub const Z: Self = Self(2);
@@ -48,19 +48,19 @@ impl Things {
         self.0 & other.0 != 0
     }
 
-    pub fn are_geometric(self) -> bool {
+    pub fn is_geometric(self) -> bool {
         self.0 & !Self::GEOMETRY.0 == 0
     }
 }
 
-impl BitOr for Things {
+impl BitOr for StateMask {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 }
 
-/// How a value depends on the current shape's parameters, which Context Free's purity rules restrict.
+/// How a value depends on the current shape's parameters, which BlockContext Free's purity rules restrict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dependence {
     None,
@@ -69,7 +69,7 @@ pub enum Dependence {
 }
 
 #[derive(Clone, Debug)]
-pub struct Value {
+pub struct ExprValue {
     pub kind: Type,
     /// Empty only after an error, which silences further ones.
     pub slots: Vec<Slot>,
@@ -79,10 +79,10 @@ pub struct Value {
     pub dependence: Dependence,
     /// For a constant adjustment: what folding it adds to a tag, and what its terms change.
     pub own_tag: Tag,
-    pub things: Things,
+    pub changes: StateMask,
 }
 
-impl Value {
+impl ExprValue {
     pub const ERROR: Self = Self::new(Type::Number, Vec::new());
 
     /// A value that is not constant.
@@ -94,7 +94,7 @@ impl Value {
             is_natural: false,
             dependence: Dependence::None,
             own_tag: Tag::ZERO,
-            things: Things::ALL,
+            changes: StateMask::ALL,
         }
     }
 
@@ -140,19 +140,19 @@ impl Value {
         is_known.then(|| Adjustment::from_words(|index| self.slots[index].known().unwrap_or_default()))
     }
 
-    pub fn layout(&self) -> Layout {
-        Layout { kind: self.kind, words: self.slots.len() }
+    pub fn value_type(&self) -> ValueType {
+        ValueType { kind: self.kind, words: self.slots.len() }
     }
 }
 
 /// A type with its size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
+pub struct ValueType {
     pub kind: Type,
     pub words: usize,
 }
 
-impl From<TypeName> for Layout {
+impl From<TypeName> for ValueType {
     fn from(name: TypeName) -> Self {
         let (kind, words) = match name {
             TypeName::Number | TypeName::Natural => (Type::Number, 1),
@@ -164,7 +164,7 @@ impl From<TypeName> for Layout {
     }
 }
 
-impl std::fmt::Display for Layout {
+impl std::fmt::Display for ValueType {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self.kind {
             Type::Number if self.words > 1 => write!(f, "a vector of {} numbers", self.words),

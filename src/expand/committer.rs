@@ -1,18 +1,18 @@
 //! The one ordered account of an expansion: the queue, the bounds and the finishing order.
 
-use super::heap::{Heap, Ticket};
-use super::setup::Opening;
+use super::heap::{Heap, RecordId};
+use super::setup::ResolvedSettings;
 use crate::base::error::Failure;
 use crate::base::limits;
-use crate::base::monitor::{Progress, Watchdog};
+use crate::base::monitor::{Budget, Progress};
 use crate::model::geometry::Rect;
 use crate::program::Program;
 use crate::scene::{Bounds, Ration, ShapeIndex};
 use crate::vm::Request;
-use crate::vm::record::{Call, Format, Slab};
+use crate::vm::record::{Call, RecordLayout, Slab};
 use crate::vm::sink::Sink;
 
-/// The block number of tickets whose records are in the ledger's own slab.
+/// The block number of record ids whose records are in the committer's own slab.
 pub const SLAB: u32 = 0;
 
 /// Counts the instructions run since a shape was last finished.
@@ -40,11 +40,11 @@ impl WorkMeter {
     }
 }
 
-pub struct Ledger<'a> {
+pub struct Committer<'a> {
     pub program: &'a Program,
-    pub watchdog: &'a Watchdog,
+    pub budget: &'a Budget,
     pub ration: &'a Ration,
-    pub format: Format,
+    pub record_layout: RecordLayout,
     pub heap: Heap,
     pub slab: Slab,
     /// Shapes that went into the slab since it was last emptied.
@@ -64,27 +64,27 @@ pub struct Ledger<'a> {
     pub is_interrupted: bool,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> Committer<'a> {
     pub fn new(
         program: &'a Program,
         request: &Request,
-        opening: &Opening,
-        watchdog: &'a Watchdog,
+        settings: &ResolvedSettings,
+        budget: &'a Budget,
         ration: &'a Ration,
     ) -> Self {
         Self {
             program,
-            watchdog,
+            budget,
             ration,
-            format: Format::new(program.features),
+            record_layout: RecordLayout::new(program.features),
             heap: Heap::new(),
             slab: Slab::default(),
             slab_inserts: 0,
-            bounds: Bounds::new(opening.layout),
+            bounds: Bounds::new(settings.framing),
             order: Vec::new(),
             finished: 0,
-            max_shapes: opening.max_shapes,
-            hard_limit: opening.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5),
+            max_shapes: settings.max_shapes,
+            hard_limit: settings.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5),
             work: 0,
             meter: WorkMeter::new(request.max_work),
             lowest: (f64::INFINITY, 0),
@@ -116,7 +116,7 @@ impl<'a> Ledger<'a> {
     }
 }
 
-impl Sink for Ledger<'_> {
+impl Sink for Committer<'_> {
     #[inline(always)]
     fn bounds(&self) -> &Bounds {
         &self.bounds
@@ -130,10 +130,10 @@ impl Sink for Ledger<'_> {
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
         let index = self
             .slab
-            .insert(&self.format, call)
+            .insert(&self.record_layout, call)
             .ok_or_else(|| Failure::render("the queue of shapes has outgrown 32 GB"))?;
         self.slab_inserts += 1;
-        self.heap.push(area, Ticket { block: SLAB, index });
+        self.heap.push(area, RecordId { block: SLAB, index });
         Ok(())
     }
 
@@ -149,10 +149,10 @@ impl Sink for Ledger<'_> {
 
     fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
-        self.watchdog.report(Progress::Expanding { finished: self.finished, queued: self.heap.len() as u64 });
-        self.watchdog.check()?;
-        self.watchdog.check_memory(memory + self.memory())?;
-        if self.watchdog.should_finish_early() {
+        self.budget.report(Progress::Expanding { finished: self.finished, queued: self.heap.len() as u64 });
+        self.budget.check()?;
+        self.budget.check_memory(memory + self.memory())?;
+        if self.budget.should_finish_early() {
             // This only unwinds the running rule; `is_interrupted` tells it from a real failure.
             self.is_interrupted = true;
             return Err(Failure::render("interrupted"));

@@ -2,22 +2,22 @@
 
 /// Where a queued shape's state, or the result of expanding it, is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Ticket {
+pub struct RecordId {
     pub block: u32,
     pub index: u32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Entry {
+pub struct HeapEntry {
     key: u64,
-    pub ticket: Ticket,
+    pub record_id: RecordId,
 }
 
 /// A binary max-heap. The children of place `n` are `2n` and `2n + 1`.
 #[derive(Debug)]
 pub struct Heap {
     /// Place 0 holds the largest key, where rising stops. The last place holds the smallest, so that every entry has a sibling.
-    entries: Vec<Entry>,
+    entries: Vec<HeapEntry>,
     /// For each place, 1 if its right child is at least as large as its left. A pop finds its way down
     /// by these alone, so it need not wait for one level's entries before it asks for the next.
     turns: Vec<u8>,
@@ -29,7 +29,7 @@ fn key(area: f64) -> u64 {
     area.to_bits() + 1
 }
 
-impl Entry {
+impl HeapEntry {
     pub fn area(&self) -> f64 {
         f64::from_bits(self.key - 1)
     }
@@ -37,7 +37,10 @@ impl Entry {
 
 impl Heap {
     pub fn new() -> Self {
-        Self { entries: vec![Entry { key: u64::MAX, ticket: Ticket::default() }, Entry::default()], turns: vec![0; 2] }
+        Self {
+            entries: vec![HeapEntry { key: u64::MAX, record_id: RecordId::default() }, HeapEntry::default()],
+            turns: vec![0; 2],
+        }
     }
 
     #[inline(always)]
@@ -46,38 +49,38 @@ impl Heap {
     }
 
     pub fn memory(&self) -> usize {
-        self.entries.capacity() * size_of::<Entry>() + self.turns.capacity()
+        self.entries.capacity() * size_of::<HeapEntry>() + self.turns.capacity()
     }
 
     #[inline(always)]
-    pub fn peek(&self) -> Option<Entry> {
+    pub fn peek(&self) -> Option<HeapEntry> {
         (self.len() > 0).then(|| self.entries[1])
     }
 
     /// The entries that the next pop will move up to two and to four levels below the root. Each is at
     /// least that many pops from its turn.
     #[inline(always)]
-    pub fn upcoming(&self) -> Option<[Ticket; 2]> {
+    pub fn upcoming(&self) -> Option<[RecordId; 2]> {
         let (entries, turns) = (self.entries.first_chunk::<65>()?, self.turns.first_chunk::<32>()?);
         let down = |place: usize| 2 * place + usize::from(turns[place] & 1);
         let near = down(down(down(1)));
-        Some([entries[near].ticket, entries[down(down(near))].ticket])
+        Some([entries[near].record_id, entries[down(down(near))].record_id])
     }
 
-    /// Every entry, for changing tickets.
-    pub fn entries_mut(&mut self) -> &mut [Entry] {
+    /// Every entry, for changing record ids.
+    pub fn entries_mut(&mut self) -> &mut [HeapEntry] {
         let count = self.len();
         &mut self.entries[1..=count]
     }
 
     #[inline(always)]
-    pub fn push(&mut self, area: f64, ticket: Ticket) {
-        self.entries.push(Entry::default());
+    pub fn push(&mut self, area: f64, record_id: RecordId) {
+        self.entries.push(HeapEntry::default());
         let place = self.len();
         if self.turns.len() <= place / 2 {
             self.turns.resize(place, 0);
         }
-        rise(&mut self.entries, &mut self.turns, place, Entry { key: key(area), ticket });
+        rise(&mut self.entries, &mut self.turns, place, HeapEntry { key: key(area), record_id });
     }
 
     /// Removes the root: the hole sinks to the bottom, where the last entry goes in and rises.
@@ -103,14 +106,14 @@ impl Heap {
 
 /// Puts an entry in a place, and works out its parent's turn again, without a branch.
 #[inline(always)]
-fn put(entries: &mut [Entry], turns: &mut [u8], place: usize, entry: Entry) {
+fn put(entries: &mut [HeapEntry], turns: &mut [u8], place: usize, entry: HeapEntry) {
     let (sibling, is_right) = (entries[place ^ 1].key, place & 1);
     entries[place] = entry;
     turns[place / 2] = u8::from((entry.key + is_right as u64 > sibling) == (is_right == 1));
 }
 
 #[inline(always)]
-fn rise(entries: &mut [Entry], turns: &mut [u8], mut hole: usize, entry: Entry) {
+fn rise(entries: &mut [HeapEntry], turns: &mut [u8], mut hole: usize, entry: HeapEntry) {
     while entries[hole / 2].key < entry.key {
         put(entries, turns, hole, entries[hole / 2]);
         hole /= 2;
@@ -124,8 +127,8 @@ mod tests {
 
     fn drain(areas: &[f64]) -> Vec<u32> {
         let mut heap = Heap::new();
-        areas.iter().zip(0..).for_each(|(&area, index)| heap.push(area, Ticket { block: 0, index }));
-        std::iter::from_fn(|| heap.peek().inspect(|_| heap.pop())).map(|entry| entry.ticket.index).collect()
+        areas.iter().zip(0..).for_each(|(&area, index)| heap.push(area, RecordId { block: 0, index }));
+        std::iter::from_fn(|| heap.peek().inspect(|_| heap.pop())).map(|entry| entry.record_id.index).collect()
     }
 
     #[test]
@@ -162,12 +165,12 @@ mod tests {
             // It swells and empties in turn, with many ties.
             if plain.is_empty() || chance.0 % 100 < if index % 2000 < 900 { 70 } else { 30 } {
                 let area = f64::from((chance.0 >> 32) as u32 % 5);
-                heap.push(area, Ticket { block: 0, index });
+                heap.push(area, RecordId { block: 0, index });
                 plain.push((area, index));
                 let last = plain.len() - 1;
                 plain_rise(&mut plain, last);
             } else {
-                assert_eq!(heap.peek().unwrap().ticket.index, plain_pop(&mut plain));
+                assert_eq!(heap.peek().unwrap().record_id.index, plain_pop(&mut plain));
                 heap.pop();
             }
         }

@@ -4,13 +4,13 @@ use super::committer::WorkMeter;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
-use crate::base::monitor::Watchdog;
+use crate::base::monitor::Budget;
 use crate::model::adjustment::Adjustment;
 use crate::model::color::{Channels, Hsba, Rgba};
 use crate::model::geometry::{Point, Rect, point};
 use crate::model::symmetry::Lattice;
 use crate::program::{Pc, Program, Reg, Setting, ShapeId};
-use crate::scene::{Bounds, Layout, Ration, Region, ShapeIndex};
+use crate::scene::{Bounds, Framing, Ration, Region, ShapeIndex};
 use crate::vm::Request;
 use crate::vm::bound::BoundShapes;
 use crate::vm::machine::Machine;
@@ -18,8 +18,8 @@ use crate::vm::record::Call;
 use crate::vm::sink::Sink;
 
 /// What the settings come to.
-pub struct Opening {
-    pub layout: Layout,
+pub struct ResolvedSettings {
+    pub framing: Framing,
     pub background: Rgba,
     pub max_shapes: u64,
     pub time: Option<(f64, f64)>,
@@ -31,7 +31,7 @@ pub struct Opening {
 /// The sink for code that makes no shapes.
 struct Limits<'a> {
     bounds: Bounds,
-    watchdog: &'a Watchdog,
+    budget: &'a Budget,
     ration: &'a Ration,
     meter: WorkMeter,
 }
@@ -52,18 +52,14 @@ impl Sink for Limits<'_> {
     fn keep(&mut self, _: ShapeIndex) {}
 
     fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
-        self.watchdog.check()?;
-        self.watchdog.check_memory(memory + self.ration.bytes())?;
+        self.budget.check()?;
+        self.budget.check_memory(memory + self.ration.bytes())?;
         self.meter.add(work, 0)
     }
 }
 
-fn run_prelude<'a>(
-    machine: &mut Machine<'a>,
-    request: &Request,
-    watchdog: &'a Watchdog,
-) -> Result<Limits<'a>, Failure> {
-    let layout = Layout {
+fn run_prelude<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget) -> Result<Limits<'a>, Failure> {
+    let framing = Framing {
         request: request.size,
         region: Region::Free,
         lattice: None,
@@ -74,8 +70,8 @@ fn run_prelude<'a>(
         is_animated: request.is_animated,
     };
     let mut limits = Limits {
-        bounds: Bounds::new(layout),
-        watchdog,
+        bounds: Bounds::new(framing),
+        budget,
         ration: machine.core.ration,
         meter: WorkMeter::new(request.max_work),
     };
@@ -93,7 +89,7 @@ fn adjustment(machine: &Machine, setting: Setting<crate::program::ListId>) -> Op
     })
 }
 
-pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, watchdog: &'a Watchdog) -> Result<Opening, Failure> {
+pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget) -> Result<ResolvedSettings, Failure> {
     let program = machine.core.program;
     let settings = &program.settings;
     let Some(start) = program.start else {
@@ -101,27 +97,27 @@ pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, watchdog: &'a Watc
             .hint("name the shape to draw, as in `startshape Main`");
         return Err(Failure::new(ErrorKind::NoStartShape, problem));
     };
-    let mut limits = run_prelude(machine, request, watchdog)?;
-    let mut layout = limits.bounds.layout;
+    let mut limits = run_prelude(machine, request, budget)?;
+    let mut framing = limits.bounds.framing;
     let number = |setting: Setting<Reg>| {
         setting.map(|(register, _)| machine.registers[register.index()]).filter(|number| number.is_finite())
     };
     let positive_or = |default: f64| move |number: f64| if number > 0.0 { number } else { default };
-    layout.minimum_size = positive_or(0.3)(number(settings.minimum_size).unwrap_or(layout.minimum_size));
-    layout.enlargement = number(settings.border_dynamic).map_or(layout.enlargement, positive_or(1.0));
-    layout.border = number(settings.border_fixed).unwrap_or(layout.border);
-    if 2.0 * layout.border.trunc().abs() >= request.size.x.min(request.size.y) {
-        layout.border = 0.0;
+    framing.minimum_size = positive_or(0.3)(number(settings.minimum_size).unwrap_or(framing.minimum_size));
+    framing.enlargement = number(settings.border_dynamic).map_or(framing.enlargement, positive_or(1.0));
+    framing.border = number(settings.border_fixed).unwrap_or(framing.border);
+    if 2.0 * framing.border.trunc().abs() >= request.size.x.min(request.size.y) {
+        framing.border = 0.0;
     }
     let max_shapes = request
         .max_shapes
         .or(number(settings.max_shapes).filter(|&most| most > 1.0).map(|most| most as u64))
         .unwrap_or(limits::SHAPES);
-    let offset = fix_region(machine, &mut layout)?;
+    let offset = fix_region(machine, &mut framing)?;
     let time = time_span(machine)?;
 
-    machine.core.lattice = layout.lattice;
-    machine.core.finisher.set_layout(&layout);
+    machine.core.lattice = framing.lattice;
+    machine.core.finisher.set_framing(&framing);
     machine.core.current.state.color = Hsba::WHITE;
     machine.run(program.backdrop, &mut limits).map_err(|failure| match failure.into_parts() {
         (ErrorKind::Render, problem) => Failure::new(ErrorKind::Setting, problem),
@@ -132,11 +128,11 @@ pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, watchdog: &'a Watc
     if settings.format.channels != Channels::Rgba {
         background.0[3] = settings.format.depth.full();
     }
-    Ok(Opening { layout, background, max_shapes, time, start, offset })
+    Ok(ResolvedSettings { framing, background, max_shapes, time, start, offset })
 }
 
 /// Applies `CF::Tile` and `CF::Size`, and gives the offset of the start shape.
-fn fix_region(machine: &Machine, layout: &mut Layout) -> Result<Point, Failure> {
+fn fix_region(machine: &Machine, framing: &mut Framing) -> Result<Point, Failure> {
     let settings = &machine.core.program.settings;
     let mut offset = Point::ORIGIN;
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.tile) {
@@ -152,14 +148,14 @@ fn fix_region(machine: &Machine, layout: &mut Layout) -> Result<Point, Failure> 
             ));
         }
         let region = if lattice.is_frieze() { Region::Frieze { size } } else { Region::Fixed { size, drops: false } };
-        (layout.lattice, layout.region, offset) = (Some(lattice), region, matrix.origin);
+        (framing.lattice, framing.region, offset) = (Some(lattice), region, matrix.origin);
     }
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.size) {
         let size = point(matrix.x_axis.x, matrix.y_axis.y);
         if !matrix.is_finite() || size.x <= 0.0 || size.y <= 0.0 {
             return Err(bad_setting(span, "`CF::Size` needs a positive width and height"));
         }
-        (layout.region, offset) = (Region::Fixed { size, drops: true }, matrix.origin);
+        (framing.region, offset) = (Region::Fixed { size, drops: true }, matrix.origin);
     }
     Ok(offset)
 }
@@ -193,10 +189,10 @@ impl Globals {
 }
 
 /// Runs the global definitions and the query, and no rule.
-pub fn evaluate(program: &Program, request: &Request, watchdog: &Watchdog) -> Result<Globals, Failure> {
+pub fn evaluate(program: &Program, request: &Request, budget: &Budget) -> Result<Globals, Failure> {
     let (ration, bound) = (Ration::default(), BoundShapes::default());
     let mut machine = Machine::new(program, request, &ration, &bound);
-    run_prelude(&mut machine, request, watchdog)?;
+    run_prelude(&mut machine, request, budget)?;
     let time = time_span(&machine)?;
     Ok(Globals { registers: machine.registers, time, bound })
 }

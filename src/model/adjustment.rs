@@ -57,7 +57,7 @@ pub enum Change {
 
 /// A term that takes one or two numbers. Longer ones are split into these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Term {
+pub enum BasicTerm {
     Move,
     Scale,
     Rotate,
@@ -93,22 +93,24 @@ pub trait Adjustable {
     }
 
     #[inline(always)]
-    fn apply_term(&mut self, term: Term, a: f64, b: f64) -> Result<(), ColorConflict> {
+    fn apply_term(&mut self, term: BasicTerm, a: f64, b: f64) -> Result<(), ColorConflict> {
         match term {
-            Term::Move => self.matrix_mut().origin = self.matrix_mut().apply(point(a, b)),
-            Term::Scale => self.transform(Affine::scale(a, b)),
-            Term::Rotate => self.transform(Affine::rotate(radians(a))),
-            Term::Flip => self.transform(Affine::mirror(radians(a))),
-            Term::Skew => self.transform(Affine::skew(radians(a), radians(b))),
-            Term::ZMove => *self.z_mut() = self.z_mut().then(Z { scale: 1.0, offset: a }),
-            Term::ZScale => self.z_mut().scale *= a,
-            Term::Time => *self.time_mut() = self.time_mut().then(Time { scale: 1.0, birth: a, death: b }),
-            Term::TimeScale => self.time_mut().scale *= a,
-            Term::Blend => self.set_blend(Flags::from_number(a).blend().unwrap_or_default()),
-            Term::Color(channel) => return self.change_color(channel, Change::By(a)),
-            Term::ColorToward(channel) => return self.change_color(channel, Change::Toward { share: a, target: b }),
-            Term::ColorTowardTarget(channel) => return self.change_color(channel, Change::TowardTarget(a)),
-            Term::Target(channel) => return self.change_target(channel, a),
+            BasicTerm::Move => self.matrix_mut().origin = self.matrix_mut().apply(point(a, b)),
+            BasicTerm::Scale => self.transform(Affine::scale(a, b)),
+            BasicTerm::Rotate => self.transform(Affine::rotate(radians(a))),
+            BasicTerm::Flip => self.transform(Affine::mirror(radians(a))),
+            BasicTerm::Skew => self.transform(Affine::skew(radians(a), radians(b))),
+            BasicTerm::ZMove => *self.z_mut() = self.z_mut().then(Z { scale: 1.0, offset: a }),
+            BasicTerm::ZScale => self.z_mut().scale *= a,
+            BasicTerm::Time => *self.time_mut() = self.time_mut().then(Time { scale: 1.0, birth: a, death: b }),
+            BasicTerm::TimeScale => self.time_mut().scale *= a,
+            BasicTerm::Blend => self.set_blend(Flags::from_number(a).blend().unwrap_or_default()),
+            BasicTerm::Color(channel) => return self.change_color(channel, Change::By(a)),
+            BasicTerm::ColorToward(channel) => {
+                return self.change_color(channel, Change::Toward { share: a, target: b });
+            }
+            BasicTerm::ColorTowardTarget(channel) => return self.change_color(channel, Change::TowardTarget(a)),
+            BasicTerm::Target(channel) => return self.change_target(channel, a),
         }
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! *child* being called, a stack of *draft* adjustments, and a stack of matrix lists.
 
 use super::{AdjustmentId, Binary, ListId, Reg, RoutineId, ShapeId, SwitchId, Unary};
-use crate::model::adjustment::Term;
+use crate::model::adjustment::BasicTerm;
 use crate::model::flags::Flags;
 use crate::model::operation::Operation;
 use crate::model::primitive::Primitive;
@@ -130,8 +130,8 @@ pub enum Instr {
     RestoreStream {
         from: Reg,
     },
-    /// Seats a seed's stream at this branch of the current place.
-    Seat(u64),
+    /// Reseeds a seed's stream at this branch of the current place.
+    Reseed(u64),
     /// Moves the current place along this branch.
     Branch(u64),
 
@@ -201,7 +201,7 @@ pub enum Instr {
     },
     Term {
         target: Target,
-        term: Term,
+        term: BasicTerm,
         a: Reg,
         b: Reg,
     },

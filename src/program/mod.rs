@@ -66,7 +66,7 @@ pub struct Program {
     pub lists: Vec<Box<[Reg]>>,
     pub adjustments: Vec<Adjustment>,
     pub switches: Vec<Switch>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<MulAdd>,
     pub shapes: Vec<Shape>,
     pub routines: Vec<Routine>,
     /// Evaluates the global definitions, the settings and the query.
@@ -132,7 +132,7 @@ pub struct Routine {
 
 /// `to = a · b + c · k`, with every operation rounded.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct MulAdd {
     pub to: Reg,
     pub a: Reg,
     pub b: Reg,

@@ -63,7 +63,7 @@ impl Keyed {
 
 /// Random numbers from either kind of [`Chance`].
 ///
-/// A variation's stream is stirred and stepped by the design's text. A seed's is instead *seated* at a
+/// A variation's stream is stirred and stepped by the design's text. A seed's is instead *reseeded* at a
 /// [`Place`] before each use, which wipes out what stirring and stepping did.
 #[derive(Clone, Debug)]
 pub struct Stream {

@@ -12,7 +12,7 @@ pub struct Tag(pub u64);
 impl Tag {
     pub const ZERO: Self = Self(0);
     /// The other state from which hashing starts, and the tag of a path's implied `FILL`.
-    pub const K: Self = Self(0x3DF4_1234_ABCD_330E);
+    pub const INITIAL: Self = Self(0x3DF4_1234_ABCD_330E);
 }
 
 impl BitXor for Tag {

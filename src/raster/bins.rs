@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use crate::base::error::Failure;
-use crate::base::monitor::Watchdog;
+use crate::base::monitor::Budget;
 use crate::model::geometry::Rect;
 use crate::scene::{Finished, ShapeIndex, View};
 
@@ -25,10 +25,10 @@ pub struct Bins(Vec<Piece>);
 
 impl Bins {
     /// `band_rows` is a power of two, and `memory` is what the render holds already.
-    pub fn new(view: &View, band_rows: usize, watchdog: &Watchdog, memory: usize) -> Result<Self, Failure> {
+    pub fn new(view: &View, band_rows: usize, budget: &Budget, memory: usize) -> Result<Self, Failure> {
         let (bands, memory) = ((view.frame.height as usize).div_ceil(band_rows), AtomicUsize::new(memory));
         let sort = |shapes: &[ShapeIndex]| {
-            watchdog.check()?;
+            budget.check()?;
             let mut spans = Vec::with_capacity(shapes.len());
             // Each span adds one at its start and takes one at its end, so that a running sum counts each band.
             let mut steps = vec![0isize; bands + 1];
@@ -46,7 +46,7 @@ impl Bins {
                 total += count as usize;
             }
             let bytes = total * size_of::<u16>() + size_of_val(&next[..]);
-            watchdog.check_memory(memory.fetch_add(bytes, Relaxed) + bytes)?;
+            budget.check_memory(memory.fetch_add(bytes, Relaxed) + bytes)?;
             let mut piece = Piece { ends: next.clone(), shapes: vec![0; total] };
             for (span, shape) in spans.into_iter().zip(0..) {
                 for place in &mut next[span.start.into()..span.end.into()] {

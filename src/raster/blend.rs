@@ -18,7 +18,7 @@ pub struct Ink {
 
 /// The ink at some coverage, which many columns can share.
 #[derive(Clone, Copy)]
-pub struct Coat<S: Simd, const C: usize> {
+pub struct CoveredInk<S: Simd, const C: usize> {
     color: [f32x16<S>; C],
     /// In 0..1.
     alpha: f32x16<S>,
@@ -38,7 +38,7 @@ pub fn cover<S: Simd>(area: f32x16<S>, is_even_odd: bool) -> f32x16<S> {
     folded.abs().min(255.0) * (1.0 / 255.0)
 }
 
-impl<S: Simd, const C: usize> Coat<S, C> {
+impl<S: Simd, const C: usize> CoveredInk<S, C> {
     /// One channel under the normal blend mode.
     #[inline(always)]
     pub fn over(&self, channel: usize, under: f32x16<S>) -> f32x16<S> {
@@ -54,43 +54,48 @@ impl Ink {
     }
 
     #[inline(always)]
-    pub fn coat<S: Simd, const C: usize>(&self, cover: f32x16<S>) -> Coat<S, C> {
+    pub fn covered<S: Simd, const C: usize>(&self, cover: f32x16<S>) -> CoveredInk<S, C> {
         let mut color = [cover; C];
         for channel in 0..C {
             color[channel] = (cover * self.color[channel]).round_ties_even();
         }
-        Coat { color, alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full), cover }
+        CoveredInk { color, alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full), cover }
     }
 
     #[inline(always)]
     pub fn apply<S: Simd, const C: usize>(
         &self,
         simd: S,
-        coat: &Coat<S, C>,
+        covered: &CoveredInk<S, C>,
         mut pixels: [f32x16<S>; C],
     ) -> [f32x16<S>; C] {
         if C == 4 && self.blend != Blend::Normal {
-            return self.mix(simd, *coat, pixels);
+            return self.mix(simd, *covered, pixels);
         }
         for channel in 0..C {
-            pixels[channel] = coat.over(channel, pixels[channel]);
+            pixels[channel] = covered.over(channel, pixels[channel]);
         }
         pixels
     }
 
     /// The other modes, by the formulas of SVG compositing. They are compiled once, and not into every loop.
     #[inline(never)]
-    fn mix<S: Simd, const C: usize>(&self, simd: S, coat: Coat<S, C>, mut pixels: [f32x16<S>; C]) -> [f32x16<S>; C] {
+    fn mix<S: Simd, const C: usize>(
+        &self,
+        simd: S,
+        covered: CoveredInk<S, C>,
+        mut pixels: [f32x16<S>; C],
+    ) -> [f32x16<S>; C] {
         simd.vectorize(
             #[inline(always)]
             || {
                 let unit = 1.0 / self.full;
-                let (source_alpha, backdrop_alpha) = (coat.alpha, pixels[C - 1] * unit);
+                let (source_alpha, backdrop_alpha) = (covered.alpha, pixels[C - 1] * unit);
                 for channel in 0..C {
-                    let (source, backdrop) = (coat.color[channel] * unit, pixels[channel] * unit);
+                    let (source, backdrop) = (covered.color[channel] * unit, pixels[channel] * unit);
                     let apart = source * (1.0 - backdrop_alpha) + backdrop * (1.0 - source_alpha);
                     let value = match self.blend {
-                        Blend::Clear => backdrop * (1.0 - coat.cover),
+                        Blend::Clear => backdrop * (1.0 - covered.cover),
                         Blend::Xor => apart,
                         Blend::Plus => source + backdrop,
                         _ if channel == C - 1 => apart + source_alpha * backdrop_alpha,

@@ -6,7 +6,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::STRIP;
-use super::blend::{Coat, Ink, cover};
+use super::blend::{CoveredInk, Ink, cover};
 use super::canvas::{Canvas, Lane};
 use crate::model::geometry::{Point, Rect, point};
 use crate::model::math::{greater, lesser};
@@ -163,13 +163,13 @@ impl Coverage {
                 deltas[at].store(zero);
                 has_edge[at] = false;
                 let cover = cover(area, is_even_odd);
-                let coat = ink.coat(cover);
-                paint_column(simd, ink, &coat, &mut columns[at]);
+                let covered = ink.covered(cover);
+                paint_column(simd, ink, &covered, &mut columns[at]);
                 at += 1;
                 if !has_edge[at] {
                     // The coverage stays as it is up to the next edge.
                     let run = has_edge[at..painted].iter().position(|&has_edge| has_edge).unwrap_or(painted - at);
-                    paint_run(simd, ink, &coat, cover, &mut columns[at..at + run]);
+                    paint_run(simd, ink, &covered, cover, &mut columns[at..at + run]);
                     at += run;
                 }
             }
@@ -182,12 +182,12 @@ impl Coverage {
 }
 
 #[inline(always)]
-pub fn paint_column<S: Simd, const C: usize>(simd: S, ink: &Ink, coat: &Coat<S, C>, column: &mut [Lane; C]) {
+pub fn paint_column<S: Simd, const C: usize>(simd: S, ink: &Ink, covered: &CoveredInk<S, C>, column: &mut [Lane; C]) {
     let mut pixels = [column[0].load(simd); C];
     for channel in 1..C {
         pixels[channel] = column[channel].load(simd);
     }
-    let pixels = ink.apply(simd, coat, pixels);
+    let pixels = ink.apply(simd, covered, pixels);
     for channel in 0..C {
         column[channel].store(pixels[channel]);
     }
@@ -197,7 +197,7 @@ pub fn paint_column<S: Simd, const C: usize>(simd: S, ink: &Ink, coat: &Coat<S, 
 pub fn paint_run<S: Simd, const C: usize>(
     simd: S,
     ink: &Ink,
-    coat: &Coat<S, C>,
+    covered: &CoveredInk<S, C>,
     cover: f32x16<S>,
     columns: &mut [[Lane; C]],
 ) {
@@ -207,13 +207,13 @@ pub fn paint_run<S: Simd, const C: usize>(
     if ink.is_opaque() && cover.simd_eq(1.0).all_true() {
         for column in columns {
             for channel in 0..C {
-                column[channel].store(coat.over(channel, f32x16::splat(simd, 0.0)));
+                column[channel].store(covered.over(channel, f32x16::splat(simd, 0.0)));
             }
         }
         return;
     }
     for column in columns {
-        paint_column(simd, ink, coat, column);
+        paint_column(simd, ink, covered, column);
     }
 }
 

@@ -39,9 +39,10 @@ impl Flattener {
         let has_curves = figure.has_curves();
         // As in Context Free the scale is the mean one, though never so far below the larger that facets would show.
         let scale = || greater(matrix.area().sqrt(), greater(matrix.x_axis.length(), matrix.y_axis.length()) / 4.0);
-        let cutter = |tolerance: f64, window: Rect| Cutter { matrix: *matrix, window, tolerance: tolerance / scale() };
+        let subdivider =
+            |tolerance: f64, window: Rect| Subdivider { matrix: *matrix, window, tolerance: tolerance / scale() };
         let Some(pen) = pen else {
-            return if has_curves { cutter(TOLERANCE, *window).flatten(figure, &mut self.lines) } else { figure };
+            return if has_curves { subdivider(TOLERANCE, *window).flatten(figure, &mut self.lines) } else { figure };
         };
         let mut tolerance = TOLERANCE;
         if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some() {
@@ -49,23 +50,23 @@ impl Flattener {
         } else if has_curves || figure.points.len() > LONG_POLYLINE {
             let seen = window.padded(matrix.reach() * (pen.width * (Pen::MITER_LIMIT + 1.0) / 2.0));
             let slack = if has_curves { JOIN_SLACK / scale() } else { 0.0 };
-            self.stroker.lines(cutter(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack);
+            self.stroker.lines(subdivider(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack);
         } else {
             self.stroker.lines(figure, pen, 0.0);
         }
         let stroked = self.stroker.outline.figure();
-        if stroked.has_curves() { cutter(tolerance, *window).flatten(stroked, &mut self.lines) } else { stroked }
+        if stroked.has_curves() { subdivider(tolerance, *window).flatten(stroked, &mut self.lines) } else { stroked }
     }
 }
 
-struct Cutter {
+struct Subdivider {
     matrix: Affine,
     window: Rect,
     /// In the figure's own units.
     tolerance: f64,
 }
 
-impl Cutter {
+impl Subdivider {
     fn flatten<'o>(&self, figure: Figure, lines: &'o mut Outline) -> Figure<'o> {
         lines.clear();
         let thins = figure.points.len() > LONG_POLYLINE;

@@ -101,7 +101,7 @@ pub fn paint<S: Simd, const C: usize>(simd: S, canvas: &mut Canvas, ink: &Ink, m
     for (strip, rows) in mask.data().chunks_exact(STRIP * width).enumerate() {
         for (x, column) in canvas.columns::<C>(strip, columns.clone()).iter_mut().enumerate() {
             let cover: f32x16<S> = Lane(std::array::from_fn(|row| f32::from(rows[row * width + x]))).load(simd);
-            paint_column(simd, ink, &ink.coat(cover * (1.0 / 255.0)), column);
+            paint_column(simd, ink, &ink.covered(cover * (1.0 / 255.0)), column);
         }
     }
 }

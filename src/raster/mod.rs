@@ -26,13 +26,13 @@ pub use picture::Picture;
 use repeat::Repeated;
 
 use crate::base::error::Failure;
-use crate::base::monitor::Watchdog;
-use crate::base::scratch::Scratch;
+use crate::base::monitor::Budget;
+use crate::base::per_thread::PerThread;
 use crate::model::color::PixelFormat;
 use crate::scene::{Repeats, View};
 use bins::Bins;
 use canvas::{Canvas, Lane};
-use paint::Tools;
+use paint::PaintBuffers;
 
 /// Rows in a strip, and lanes in a vector.
 const STRIP: usize = 16;
@@ -61,17 +61,17 @@ pub trait Bands: Sync {
 }
 
 /// Paints each band when it is asked for, so that memory follows the shapes and not the pixels.
-pub struct Painter<'a> {
+pub struct BandPainter<'a> {
     view: View<'a>,
     bins: Bins,
     strips_per_band: usize,
     level: Level,
-    watchdog: &'a Watchdog,
-    spare: Scratch<(Canvas, Tools)>,
+    budget: &'a Budget,
+    spare: PerThread<(Canvas, PaintBuffers)>,
 }
 
-impl<'a> Painter<'a> {
-    pub fn new(view: View<'a>, watchdog: &'a Watchdog) -> Result<Self, Failure> {
+impl<'a> BandPainter<'a> {
+    pub fn new(view: View<'a>, budget: &'a Budget) -> Result<Self, Failure> {
         /// A band should fit the second-level cache, and a picture have enough of them to share out.
         const BAND_BYTES: usize = 800 << 10;
         const BANDS: usize = 12;
@@ -80,8 +80,8 @@ impl<'a> Painter<'a> {
             (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / BANDS).clamp(1, coverage::MAX_STRIPS);
         let strips_per_band = 1 << strips_per_band.ilog2();
         let canvases = rayon::current_num_threads() * 2 * strips_per_band * strip_bytes;
-        let bins = Bins::new(&view, strips_per_band * STRIP, watchdog, view.scene.memory() + canvases)?;
-        Ok(Self { view, bins, strips_per_band, level: Level::new(), watchdog, spare: Scratch::default() })
+        let bins = Bins::new(&view, strips_per_band * STRIP, budget, view.scene.memory() + canvases)?;
+        Ok(Self { view, bins, strips_per_band, level: Level::new(), budget, spare: PerThread::default() })
     }
 
     #[cfg(test)]
@@ -92,7 +92,7 @@ impl<'a> Painter<'a> {
     /// Paints the picture as one tile, to be laid out several times.
     pub fn repeated(&self, repeats: Repeats) -> Result<Repeated, Failure> {
         let background = self.with_spare(|canvas, _| canvas.background_pixel().to_vec());
-        Ok(Repeated { tile: Picture::gather(self, self.watchdog)?, background, repeats })
+        Ok(Repeated { tile: Picture::gather(self, self.budget)?, background, repeats })
     }
 
     fn canvas(&self) -> Canvas {
@@ -104,12 +104,12 @@ impl<'a> Painter<'a> {
         )
     }
 
-    fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut Tools) -> T) -> T {
-        self.spare.with(|| (self.canvas(), Tools::default()), |(canvas, tools)| work(canvas, tools))
+    fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut PaintBuffers) -> T) -> T {
+        self.spare.with(|| (self.canvas(), PaintBuffers::default()), |(canvas, buffers)| work(canvas, buffers))
     }
 }
 
-impl Bands for Painter<'_> {
+impl Bands for BandPainter<'_> {
     fn size(&self) -> (u32, u32) {
         (self.view.frame.width, self.view.frame.height)
     }
@@ -123,9 +123,9 @@ impl Bands for Painter<'_> {
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
-        self.with_spare(|canvas, tools| {
+        self.with_spare(|canvas, buffers| {
             canvas.clear();
-            self.paint_band(band, canvas, tools)?;
+            self.paint_band(band, canvas, buffers)?;
             canvas.write_rows(self.level, rows);
             Ok(())
         })
@@ -133,17 +133,17 @@ impl Bands for Painter<'_> {
 }
 
 /// A picture that stays on the easel, so that each frame of a growing design paints only its new shapes.
-pub struct Easel {
+pub struct IncrementalPainter {
     bands: Vec<Canvas>,
     picture: Picture,
 }
 
-impl Easel {
+impl IncrementalPainter {
     /// Bytes for each byte of the picture.
     pub const MEMORY_FACTOR: usize = 5;
 
     /// Starts with the shapes of this painter's view.
-    pub fn new(painter: &Painter) -> Result<Self, Failure> {
+    pub fn new(painter: &BandPainter) -> Result<Self, Failure> {
         let bands =
             (0..painter.view.frame.height as usize).step_by(painter.band_rows()).map(|_| painter.canvas()).collect();
         let mut easel = Self { bands, picture: Picture::blank(painter) };
@@ -152,7 +152,7 @@ impl Easel {
     }
 
     /// Adds the shapes of a view that is framed as the first was.
-    pub fn add(&mut self, painter: &Painter) -> Result<(), Failure> {
+    pub fn add(&mut self, painter: &BandPainter) -> Result<(), Failure> {
         self.paint(painter, false)
     }
 
@@ -160,7 +160,7 @@ impl Easel {
         &self.picture
     }
 
-    fn paint(&mut self, painter: &Painter, is_first: bool) -> Result<(), Failure> {
+    fn paint(&mut self, painter: &BandPainter, is_first: bool) -> Result<(), Failure> {
         let bands = self
             .picture
             .bytes_mut()
@@ -168,7 +168,7 @@ impl Easel {
             .zip(&mut self.bands)
             .enumerate();
         bands.filter(|&(band, _)| is_first || painter.bins.has_shapes(band)).try_for_each(|(band, (rows, canvas))| {
-            painter.with_spare(|_, tools| painter.paint_band(band, canvas, tools))?;
+            painter.with_spare(|_, buffers| painter.paint_band(band, canvas, buffers))?;
             canvas.write_rows(painter.level, rows);
             Ok(())
         })

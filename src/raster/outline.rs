@@ -41,14 +41,14 @@ fn circle_corners(count: usize) -> Vec<Point> {
 
 /// Makes polygons, and keeps its buffers from shape to shape.
 #[derive(Debug)]
-pub struct Tracer {
+pub struct PolygonBuilder {
     pub points: Vec<Point>,
     /// The corners of the circles met so far, by their number over eight.
     circles: Vec<Vec<Point>>,
     stencils: [Stencil; 4],
 }
 
-impl Default for Tracer {
+impl Default for PolygonBuilder {
     fn default() -> Self {
         let stencils =
             [&circle_corners(8)[..], &circle_corners(16), &TRIANGLE_CORNERS, &SQUARE_CORNERS].map(Stencil::new);
@@ -56,7 +56,7 @@ impl Default for Tracer {
     }
 }
 
-impl Tracer {
+impl PolygonBuilder {
     /// The stencil of the primitive with 3, 4, 8 or 16 corners.
     #[inline(always)]
     pub fn stencil(&self, corners: usize) -> &Stencil {

@@ -12,22 +12,22 @@ use super::blend::Ink;
 use super::canvas::{Canvas, premultiply};
 use super::coverage::{Coverage, paint_run};
 use super::flatten::Flattener;
-use super::outline::{Tracer, swell};
-use super::{Painter, STRIP, general, small};
+use super::outline::{PolygonBuilder, swell};
+use super::{BandPainter, STRIP, general, small};
 use crate::base::error::Failure;
 use crate::model::color::Channels;
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::primitive::Primitive;
-use crate::scene::{FigureId, Finished, Form, Frame, ShapeIndex, Style, View, pen_reach};
+use crate::scene::{FigureId, Finished, Form, ShapeIndex, Style, View, Viewport, pen_reach};
 
 /// Few enough for the first-level cache, and for a limit to be noticed at once even where each fills the band.
 const BATCH: usize = 64;
 
 /// Buffers that a thread keeps from band to band.
 #[derive(Debug, Default)]
-pub struct Tools {
+pub struct PaintBuffers {
     coverage: Coverage,
-    tracer: Tracer,
+    polygon_builder: PolygonBuilder,
     flattener: Flattener,
     order: Vec<ShapeIndex>,
     batch: Vec<Placed>,
@@ -50,24 +50,29 @@ enum Method {
     Path { figure: FigureId, size: Point },
 }
 
-impl Painter<'_> {
-    pub(super) fn paint_band(&self, band: usize, canvas: &mut Canvas, tools: &mut Tools) -> Result<(), Failure> {
+impl BandPainter<'_> {
+    pub(super) fn paint_band(
+        &self,
+        band: usize,
+        canvas: &mut Canvas,
+        buffers: &mut PaintBuffers,
+    ) -> Result<(), Failure> {
         let (frame, top) = (self.view.frame, band * self.strips_per_band * STRIP);
         let rows = (self.strips_per_band * STRIP).min(frame.height as usize - top);
         // Framed so that the band is the whole picture.
         let view = View { frame: frame.reframed(point(0.0, top as f64), frame.width, rows as u32), ..self.view };
-        let (mut order, mut batch) = (std::mem::take(&mut tools.order), std::mem::take(&mut tools.batch));
+        let (mut order, mut batch) = (std::mem::take(&mut buffers.order), std::mem::take(&mut buffers.batch));
         self.bins.list(band, self.view.shapes, &mut order);
         view.scene.sort_by_z(&mut order);
-        let mut brush = Brush { view, strips: rows.div_ceil(STRIP), canvas, tools };
+        let mut context = BandContext { view, strips: rows.div_ceil(STRIP), canvas, buffers };
         let mut flush = |batch: &mut Vec<Placed>| {
             match view.scene.format.channels {
-                Channels::Grey => dispatch!(self.level, simd => brush.paint_all::<_, 1>(simd, batch)),
-                Channels::Rgb => dispatch!(self.level, simd => brush.paint_all::<_, 3>(simd, batch)),
-                Channels::Rgba => dispatch!(self.level, simd => brush.paint_all::<_, 4>(simd, batch)),
+                Channels::Grey => dispatch!(self.level, simd => context.paint_all::<_, 1>(simd, batch)),
+                Channels::Rgb => dispatch!(self.level, simd => context.paint_all::<_, 3>(simd, batch)),
+                Channels::Rgba => dispatch!(self.level, simd => context.paint_all::<_, 4>(simd, batch)),
             }
             batch.clear();
-            self.watchdog.check()
+            self.budget.check()
         };
         for shape in view.scene.shapes.visit(&order) {
             let shape = &shape;
@@ -94,13 +99,13 @@ impl Painter<'_> {
             }
         }
         flush(&mut batch)?;
-        (tools.order, tools.batch) = (order, batch);
+        (buffers.order, buffers.batch) = (order, batch);
         Ok(())
     }
 }
 
 #[inline(always)]
-fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Frame) -> Option<Placed> {
+fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Viewport) -> Option<Placed> {
     let span = |low: f64, high: f64, size: u32| {
         Some(low as u32..((high + 1.0) as u32).min(size)).filter(|span| !span.is_empty())
     };
@@ -133,21 +138,21 @@ fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Frame)
     })
 }
 
-struct Brush<'a> {
+struct BandContext<'a> {
     view: View<'a>,
     strips: usize,
     canvas: &'a mut Canvas,
-    tools: &'a mut Tools,
+    buffers: &'a mut PaintBuffers,
 }
 
-impl Brush<'_> {
+impl BandContext<'_> {
     #[inline(always)]
     fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, batch: &[Placed]) {
         for placed @ Placed { matrix, ink, columns, method } in batch {
             match method {
                 Method::Stencil { corners, rows } => {
                     let rows = rows.start as usize..rows.end as usize;
-                    self.tools.tracer.stencil(*corners as usize).paint::<S, C>(
+                    self.buffers.polygon_builder.stencil(*corners as usize).paint::<S, C>(
                         simd,
                         self.canvas,
                         ink,
@@ -167,7 +172,7 @@ impl Brush<'_> {
         simd.vectorize(
             #[inline(always)]
             || {
-                let Tools { coverage, tracer, flattener, .. } = self.tools;
+                let PaintBuffers { coverage, polygon_builder, flattener, .. } = self.buffers;
                 let window = coverage.begin(columns.clone(), self.strips);
                 let mut is_even_odd = false;
                 match *method {
@@ -177,15 +182,15 @@ impl Brush<'_> {
                             paint_run::<S, C>(
                                 simd,
                                 ink,
-                                &ink.coat(cover),
+                                &ink.covered(cover),
                                 cover,
                                 self.canvas.columns(strip, columns.clone()),
                             );
                         }
                     }
                     Method::Polygon { corners } => {
-                        tracer.primitive(corners, matrix, &window);
-                        coverage.add_polygon(simd, &tracer.points);
+                        polygon_builder.primitive(corners, matrix, &window);
+                        coverage.add_polygon(simd, &polygon_builder.points);
                     }
                     Method::Path { figure, size } => {
                         let (figure, style) = self.view.scene.shapes.figure(figure);
@@ -210,9 +215,9 @@ impl Brush<'_> {
                         };
                         for contour in figure.contours().filter(|contour| is_seen(contour.points)) {
                             for polygon in flattener.polygons(contour, style.pen(), matrix, &window).contours() {
-                                tracer.points.clear();
-                                tracer.points.extend(polygon.points.iter().map(|&p| matrix.apply(p)));
-                                coverage.add_polygon(simd, &tracer.points);
+                                polygon_builder.points.clear();
+                                polygon_builder.points.extend(polygon.points.iter().map(|&p| matrix.apply(p)));
+                                coverage.add_polygon(simd, &polygon_builder.points);
                             }
                         }
                     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Bands;
 use crate::base::error::Failure;
-use crate::base::monitor::Watchdog;
+use crate::base::monitor::Budget;
 use crate::model::color::{Channels, Depth, PixelFormat};
 
 /// Rendered pixels.
@@ -63,10 +63,10 @@ impl Picture {
     }
 
     /// Paints all bands, unless the picture and a converted copy of it would pass the memory limit.
-    pub(crate) fn gather(bands: &impl Bands, watchdog: &Watchdog) -> Result<Self, Failure> {
+    pub(crate) fn gather(bands: &impl Bands, budget: &Budget) -> Result<Self, Failure> {
         let (width, height) = bands.size();
         let bytes = (width as usize).saturating_mul(height as usize).saturating_mul(bands.format().bytes() + 4);
-        watchdog
+        budget
             .check_memory(bytes)
             .map_err(|failure| failure.hint("this needs the whole picture in memory; a plain PNG does not"))?;
         let mut picture = Self::blank(bands);

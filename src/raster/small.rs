@@ -140,7 +140,7 @@ fn paint_block<S: Simd, const C: usize>(
             .combine(f32x4::from_slice(simd, &d[channel].0[rows.clone()]));
         pixels[channel] = left.combine(right);
     }
-    let pixels = ink.apply(simd, &ink.coat(cover), pixels);
+    let pixels = ink.apply(simd, &ink.covered(cover), pixels);
     for channel in 0..C {
         let (left, right) = pixels[channel].split();
         let ((a, b), (c, d)) = (left.split(), right.split());

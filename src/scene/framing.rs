@@ -16,7 +16,7 @@ pub enum Region {
 
 /// What is known of a picture's framing before any shape is.
 #[derive(Clone, Copy, Debug)]
-pub struct Layout {
+pub struct Framing {
     /// The size asked for, in pixels.
     pub request: Point,
     pub region: Region,
@@ -34,7 +34,7 @@ pub struct Layout {
 
 /// A picture's size, and the map from the world to its pixels, in which y points down.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Frame {
+pub struct Viewport {
     pub width: u32,
     pub height: u32,
     pub scale: f64,
@@ -43,7 +43,7 @@ pub struct Frame {
     anchor: Point,
 }
 
-impl Frame {
+impl Viewport {
     pub fn size(&self) -> Point {
         point(self.width.into(), self.height.into())
     }
@@ -69,7 +69,7 @@ impl Frame {
     }
 }
 
-impl Layout {
+impl Framing {
     /// Whether the framing is the same whatever is drawn.
     pub fn is_fixed(&self) -> bool {
         matches!(self.region, Region::Fixed { .. })
@@ -102,7 +102,7 @@ impl Layout {
         self.scale(Rect::around(Point::ORIGIN, Point::ORIGIN), self.request)
     }
 
-    pub fn frame(&self, drawn: Rect) -> Frame {
+    pub fn frame(&self, drawn: Rect) -> Viewport {
         let is_usable =
             !drawn.is_empty() && (f64::MIN_POSITIVE..f64::INFINITY).contains(&self.scale(drawn, self.request));
         let drawn = if is_usable { drawn } else { Rect::around(Point::ORIGIN, point(0.5, 0.5)) };
@@ -130,7 +130,7 @@ impl Layout {
             picture = within_request(needed(scale) + odd_spare(picture, scale));
         }
         let anchor = picture * 0.5 + point(-shift.x, shift.y);
-        Frame { width: picture.x as u32, height: picture.y as u32, scale, centre: content.centre(), anchor }
+        Viewport { width: picture.x as u32, height: picture.y as u32, scale, centre: content.centre(), anchor }
     }
 }
 
@@ -139,7 +139,7 @@ impl Layout {
 /// Bounds only grow, so the scale only falls: what is too small now is too small for good.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
-    pub layout: Layout,
+    pub framing: Framing,
     /// The union of the enlarged boxes.
     pub drawn: Rect,
     scale_squared: f64,
@@ -147,13 +147,13 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    pub fn new(layout: Layout) -> Self {
-        let scale = if layout.is_fixed() { layout.largest_scale() } else { f64::INFINITY };
+    pub fn new(framing: Framing) -> Self {
+        let scale = if framing.is_fixed() { framing.largest_scale() } else { f64::INFINITY };
         Self {
-            layout,
+            framing,
             drawn: Rect::EMPTY,
             scale_squared: scale * scale,
-            minimum_squared: layout.minimum_size * layout.minimum_size,
+            minimum_squared: framing.minimum_size * framing.minimum_size,
         }
     }
 
@@ -164,11 +164,11 @@ impl Bounds {
 
     pub fn grow(&mut self, enlarged: Rect) {
         self.drawn = self.drawn.union(enlarged);
-        let scale = self.layout.scale(self.drawn, self.layout.request);
+        let scale = self.framing.scale(self.drawn, self.framing.request);
         self.scale_squared = scale * scale;
     }
 
-    pub fn frame(&self) -> Frame {
-        self.layout.frame(self.drawn)
+    pub fn frame(&self) -> Viewport {
+        self.framing.frame(self.drawn)
     }
 }

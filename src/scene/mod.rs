@@ -10,7 +10,7 @@ mod timeline;
 mod view;
 
 pub use figure::{Curve, Figure, FigureId, Outline, Pen, Style, Verb};
-pub use framing::{Bounds, Frame, Layout, Region};
+pub use framing::{Bounds, Framing, Region, Viewport};
 pub use repeats::Repeats;
 pub use store::{Extras, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
 pub use stroke::{Stroker, pen_reach};

@@ -1,7 +1,7 @@
 //! One picture of a scene: which shapes, at what framing, and at which offsets of a tile.
 
 use super::Scene;
-use super::framing::Frame;
+use super::framing::Viewport;
 use super::store::{Finished, Form, ShapeIndex};
 use super::stroke::pen_reach;
 use crate::base::error::Failure;
@@ -15,7 +15,7 @@ pub struct View<'a> {
     pub scene: &'a Scene,
     /// In finishing order.
     pub shapes: &'a [ShapeIndex],
-    pub frame: Frame,
+    pub frame: Viewport,
 }
 
 impl<'a> View<'a> {
@@ -25,7 +25,7 @@ impl<'a> View<'a> {
 
     #[inline(always)]
     pub fn is_large_enough(&self, shape: &Finished) -> bool {
-        let minimum = self.scene.bounds.layout.minimum_size;
+        let minimum = self.scene.bounds.framing.minimum_size;
         shape.box_area * (self.frame.scale * self.frame.scale) >= minimum * minimum
     }
 
@@ -66,7 +66,7 @@ impl<'a> View<'a> {
     /// The lattice in pixels, if the design is tiled.
     #[inline(always)]
     pub fn copies(&self) -> Option<Copies> {
-        let lattice = self.scene.bounds.layout.lattice?;
+        let lattice = self.scene.bounds.framing.lattice?;
         Some(Copies { u: self.frame.offset_in_pixels(lattice.u), v: self.frame.offset_in_pixels(lattice.v) })
     }
 }

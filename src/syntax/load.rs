@@ -67,7 +67,7 @@ type Grammar = fn(&str, FileId, Lookalikes) -> Parsed;
 
 pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Unit {
     let max_memory = input.max_memory.unwrap_or_else(limits::default_memory);
-    let mut loader = Loader {
+    let mut reader = UnitReader {
         unit: Unit::default(),
         imports,
         lookalikes,
@@ -79,16 +79,16 @@ pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Uni
     };
     let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
     for text in &input.overrides {
-        loader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions);
+        reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions);
     }
-    loader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse);
+    reader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse);
     for text in &input.additions {
-        loader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions);
+        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions);
     }
     if let Some(text) = &input.query {
-        loader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query);
+        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query);
     }
-    loader.unit
+    reader.unit
 }
 
 /// Words and symbols, those in comments too.
@@ -98,7 +98,7 @@ fn rough_tokens(text: &str) -> u64 {
     runs.filter(|run| !run[0].is_ascii_whitespace()).count() as u64
 }
 
-struct Loader<'a> {
+struct UnitReader<'a> {
     unit: Unit,
     imports: &'a dyn Imports,
     lookalikes: Lookalikes,
@@ -110,7 +110,7 @@ struct Loader<'a> {
     followed: usize,
 }
 
-impl Loader<'_> {
+impl UnitReader<'_> {
     fn read(&mut self, path: PathBuf, bytes: &[u8], imported_at: Option<Span>, origin: Origin, grammar: Grammar) {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
@@ -195,7 +195,7 @@ impl Loader<'_> {
                 .push(Problem::note(span, "Context Free needs the exact name of this file, with forward slashes"));
         }
         let (path, bytes) = match found
-            .map(|path| if origin.version == Version::Two { self.old_twin(&path).unwrap_or(path) } else { path })
+            .map(|path| if origin.version == Version::Two { self.v2_twin(&path).unwrap_or(path) } else { path })
         {
             Some(path) if self.open.contains(&tidy(&path)) => {
                 return Err(error("it is already being imported, so the imports go round in a circle".to_owned()));
@@ -216,7 +216,7 @@ impl Loader<'_> {
     }
 
     /// A version 2 importer takes `NAME_v2.cfdg` where that lies beside the file found.
-    fn old_twin(&self, path: &Path) -> Option<PathBuf> {
+    fn v2_twin(&self, path: &Path) -> Option<PathBuf> {
         let twin = format!("{}_v2.cfdg", path.file_name()?.to_str()?.strip_suffix(".cfdg")?);
         self.imports
             .find(&twin, path)

@@ -8,7 +8,7 @@ use crate::scene::Curve;
 
 /// An arc as SVG describes one.
 #[derive(Clone, Copy, Debug)]
-pub struct Arc {
+pub struct EllipticalArc {
     pub from: Point,
     pub to: Point,
     pub radii: Point,
@@ -18,7 +18,7 @@ pub struct Arc {
     pub is_clockwise: bool,
 }
 
-impl Arc {
+impl EllipticalArc {
     /// The control points and end of each curve. None where the radii allow only a line.
     pub fn curves(self) -> Option<impl Iterator<Item = [Point; 3]>> {
         // In the space where the ellipse is the unit circle, the chord runs from `half` to `-half`.

@@ -11,7 +11,7 @@ use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::math::greater;
 use crate::model::primitive::Primitive;
 use crate::program::Program;
-use crate::scene::{Finished, Form, Layout, Region};
+use crate::scene::{Finished, Form, Framing, Region};
 
 /// What finishing one shape costs, in instructions.
 const FINISH_COST: usize = 8;
@@ -34,7 +34,7 @@ pub struct Finisher {
 
 /// What becomes of a finished shape.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
+pub enum Admission {
     Dropped,
     Kept,
 }
@@ -52,15 +52,15 @@ impl Finisher {
         }
     }
 
-    pub fn set_layout(&mut self, layout: &Layout) {
+    pub fn set_framing(&mut self, framing: &Framing) {
         /// Single precision places the edge of a shape of this many pixels to within a 500th of one.
         const COMPACT_PIXELS: f64 = 32768.0;
-        self.widest_compact = match layout.region {
-            Region::Free if layout.enlargement < 0.1 => 0.0,
+        self.widest_compact = match framing.region {
+            Region::Free if framing.enlargement < 0.1 => 0.0,
             Region::Free => f64::INFINITY,
-            _ => COMPACT_PIXELS / layout.largest_scale(),
+            _ => COMPACT_PIXELS / framing.largest_scale(),
         };
-        if let Region::Fixed { size, drops: true } = layout.region {
+        if let Region::Fixed { size, drops: true } = framing.region {
             self.window = Some(Rect::around(Point::ORIGIN, size * 0.5));
         }
     }
@@ -77,18 +77,18 @@ impl Finisher {
 
     /// Counts a shape with this box and lets it widen the bounds, unless it lies outside.
     #[inline(always)]
-    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Fate {
+    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Admission {
         let area = bounds.area();
         let is_finite = area.is_finite() || bounds.size().is_finite();
         if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
-            return Fate::Dropped;
+            return Admission::Dropped;
         }
         sink.count();
-        let enlarged = bounds.enlarged(sink.bounds().layout.enlargement);
+        let enlarged = bounds.enlarged(sink.bounds().framing.enlargement);
         if !sink.bounds().drawn.contains(&enlarged) {
             sink.grow(enlarged);
         }
-        if sink.bounds().is_too_small(area) && !self.keeps_small { Fate::Dropped } else { Fate::Kept }
+        if sink.bounds().is_too_small(area) && !self.keeps_small { Admission::Dropped } else { Admission::Kept }
     }
 
     /// Whether the store's compact form would visibly move a shape with this box.
@@ -153,7 +153,7 @@ impl Core<'_> {
     #[inline(always)]
     fn finish_copy(&mut self, primitive: Primitive, matrix: Affine, sink: &mut impl Sink) -> Result<(), Failure> {
         let bounds = primitive.bounds(&matrix);
-        if self.finisher.admit(&bounds, sink) == Fate::Kept {
+        if self.finisher.admit(&bounds, sink) == Admission::Kept {
             let shape = self.finished(primitive, matrix, bounds.area());
             sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
         }

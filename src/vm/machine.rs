@@ -8,7 +8,7 @@ use super::Request;
 use super::bound::BoundShapes;
 use super::finish::Finisher;
 use super::path::Paths;
-use super::record::{Format, copy_words};
+use super::record::{RecordLayout, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
 use crate::base::limits;
@@ -36,7 +36,7 @@ pub struct Context {
 
 /// What happens when a routine returns.
 #[derive(Clone, Copy, Debug)]
-pub enum Sequel {
+pub enum OnReturn {
     /// A function's results go to the registers from this one on.
     Results(Reg),
     /// A rule called this path, which is now complete.
@@ -45,10 +45,10 @@ pub enum Sequel {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Frame {
+pub struct CallFrame {
     pub back: usize,
     pub routine: RoutineId,
-    pub sequel: Sequel,
+    pub on_return: OnReturn,
 }
 
 /// The registers are apart from the rest, so that the run loop can hold them in a borrow of its own.
@@ -61,7 +61,7 @@ pub struct Core<'a> {
     pub program: &'a Program,
     pub ration: &'a Ration,
     pub bound: &'a BoundShapes,
-    pub format: Format,
+    pub record_layout: RecordLayout,
     pub stream: Stream,
     pub current: Context,
     pub child: State,
@@ -69,7 +69,7 @@ pub struct Core<'a> {
     pub drafts: Vec<Adjustment>,
     pub matrices: Vec<Matrices>,
     pub lattice: Option<Lattice>,
-    frames: Vec<Frame>,
+    frames: Vec<CallFrame>,
     /// How many calls of each routine are open, and the registers of all but the innermost.
     open_calls: Vec<u32>,
     saved: Vec<f64>,
@@ -133,7 +133,7 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub fn load(&mut self, record: &[f64]) -> (Pc, usize) {
         let core = &mut self.core;
-        let (id, seed, args) = core.format.read(record, &mut core.current.state);
+        let (id, seed, args) = core.record_layout.read(record, &mut core.current.state);
         let shape = &core.program.shapes[id.index()];
         let params = shape.params.len();
         copy_words(args, &mut self.registers[shape.params.clone()]);
@@ -171,7 +171,7 @@ impl<'a> Core<'a> {
             program,
             ration,
             bound,
-            format: Format::new(program.features),
+            record_layout: RecordLayout::new(program.features),
             stream,
             current: Context { state: State::START, place: Place::default(), is_outline: false },
             child: State::START,
@@ -227,7 +227,7 @@ impl<'a> Core<'a> {
 
     /// Calls a routine with the arguments in `words`, and gives its entry.
     #[inline(always)]
-    pub fn enter(&mut self, frame: Frame, registers: &mut [f64], sink: &mut impl Sink) -> Result<usize, Failure> {
+    pub fn enter(&mut self, frame: CallFrame, registers: &mut [f64], sink: &mut impl Sink) -> Result<usize, Failure> {
         let routine = &self.program.routines[frame.routine.index()];
         if self.frames.len() >= limits::CALL_DEPTH {
             let failure = Failure::render(format!(
@@ -250,7 +250,7 @@ impl<'a> Core<'a> {
 
     /// Leaves the innermost routine, and gives back the registers of the call of it around that.
     #[inline(always)]
-    pub fn leave(&mut self, registers: &mut [f64]) -> Option<Frame> {
+    pub fn leave(&mut self, registers: &mut [f64]) -> Option<CallFrame> {
         let frame = self.frames.pop()?;
         let (routine, open) =
             (&self.program.routines[frame.routine.index()], &mut self.open_calls[frame.routine.index()]);

@@ -3,9 +3,9 @@
 //! A path that draws no random number gives the same figures for the same arguments. Its next run then
 //! skips the operations and takes the stored figures, but still runs the rest for the colours and the stream.
 
-use super::finish::Fate;
-use super::machine::{Core, Frame, Sequel};
-use super::path_builder::Sketch;
+use super::finish::Admission;
+use super::machine::{CallFrame, Core, OnReturn};
+use super::path_builder::PathBuilder;
 use super::sink::Sink;
 use crate::base::error::Failure;
 use crate::model::color::{Blend, Rgba};
@@ -39,7 +39,7 @@ struct Command {
 
 #[derive(Debug, Default)]
 pub struct Paths {
-    sketch: Sketch,
+    builder: PathBuilder,
     stroker: Stroker,
     /// The commands of the path that is running.
     commands: Vec<Command>,
@@ -69,7 +69,7 @@ impl Paths {
     }
 
     pub fn memory(&self) -> usize {
-        self.sketch.outline.memory() + self.stroker.memory() + self.commands.capacity() * size_of::<Command>()
+        self.builder.outline.memory() + self.stroker.memory() + self.commands.capacity() * size_of::<Command>()
     }
 
     fn begin(&mut self, shape: ShapeId, args: &[f64]) {
@@ -92,7 +92,7 @@ impl Paths {
             self.replay.extend(call.figures.iter().rev());
         }
         self.commands.clear();
-        self.sketch.reset();
+        self.builder.reset();
     }
 
     /// Stores the figures for reuse if they qualify. True if they are now, or were already, stored.
@@ -124,7 +124,7 @@ impl Core<'_> {
         (self.current.state, self.current.place) = (self.child, Place(seed));
         self.stream.set_state(seed);
         self.paths.begin(shape, &self.words);
-        self.enter(Frame { back, routine, sequel: Sequel::FinishPath }, registers, sink)
+        self.enter(CallFrame { back, routine, on_return: OnReturn::FinishPath }, registers, sink)
     }
 
     pub fn push_outline(&mut self) {
@@ -153,10 +153,10 @@ impl Core<'_> {
         match self.program.shapes[shape.index()].body {
             Body::Path { routine, .. } => {
                 (self.current.state, self.current.place) = (self.child, Place(self.stream.state()));
-                self.enter(Frame { back, routine, sequel: Sequel::Nothing }, registers, sink)
+                self.enter(CallFrame { back, routine, on_return: OnReturn::Nothing }, registers, sink)
             }
             Body::Primitive(_) if self.paths.is_replaying => Ok(back),
-            Body::Primitive(primitive) => self.paths.sketch.primitive(primitive, &self.child.matrix).map(|()| back),
+            Body::Primitive(primitive) => self.paths.builder.primitive(primitive, &self.child.matrix).map(|()| back),
             Body::Rules(_) => Err(Failure::render("a subpath must be a path or a primitive, but this shape has rules")),
             Body::Undefined(_) => Err(self.undefined(shape)),
         }
@@ -165,7 +165,7 @@ impl Core<'_> {
     /// With the numbers in `words`.
     #[inline(never)]
     pub fn operation(&mut self, operation: Operation, flags: Flags) -> Result<(), Failure> {
-        self.paths.sketch.operation(
+        self.paths.builder.operation(
             operation,
             flags,
             &self.words,
@@ -185,8 +185,8 @@ impl Core<'_> {
         let figure = match self.paths.replay.pop() {
             Some(figure) => figure,
             None => {
-                self.paths.sketch.paint()?;
-                self.burn(self.paths.sketch.outline.points.len(), sink)?;
+                self.paths.builder.paint()?;
+                self.burn(self.paths.builder.outline.points.len(), sink)?;
                 self.build(flags, width, &mut matrix)?
             }
         };
@@ -202,7 +202,7 @@ impl Core<'_> {
 
     fn build(&mut self, flags: Flags, width: Option<f64>, matrix: &mut Affine) -> Result<LocalFigure, Failure> {
         let (paths, writer) = (&mut self.paths, &mut self.writer);
-        let mut figure = paths.sketch.outline.figure();
+        let mut figure = paths.builder.outline.figure();
         let mut pen = width.map(|width| Pen { width: width.abs(), flags });
         let transformed: Vec<Point>;
         if let Some(pen) = pen.as_mut().filter(|_| flags.has(Flags::ISO_WIDTH)) {
@@ -226,15 +226,15 @@ impl Core<'_> {
     #[inline(never)]
     pub fn finish_path(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
         self.child = self.current.state;
-        if self.paths.sketch.is_fresh() || !self.paths.replay.is_empty() {
-            self.stream.stir(Tag::K);
+        if self.paths.builder.is_fresh() || !self.paths.replay.is_empty() {
+            self.stream.stir(Tag::INITIAL);
             self.stream.step();
             self.command(Flags::NONE, None, sink)?;
         }
         let mut is_needed = self.paths.end();
         if !self.paths.is_broken {
             for copy in 0..self.copies() {
-                is_needed |= self.finish_path_copy(copy, sink)? == Fate::Kept;
+                is_needed |= self.finish_path_copy(copy, sink)? == Admission::Kept;
             }
         }
         if let (false, Some(first)) = (is_needed, self.paths.commands.first()) {
@@ -244,7 +244,7 @@ impl Core<'_> {
         Ok(())
     }
 
-    fn finish_path_copy(&mut self, copy: usize, sink: &mut impl Sink) -> Result<Fate, Failure> {
+    fn finish_path_copy(&mut self, copy: usize, sink: &mut impl Sink) -> Result<Admission, Failure> {
         let (mut bounds, mut work) = (Rect::EMPTY, 8);
         for index in 0..self.paths.commands.len() {
             let Command { figure, matrix, .. } = self.paths.commands[index];
@@ -253,7 +253,7 @@ impl Core<'_> {
             work += figure.points.len() + 8;
         }
         let fate = self.finisher.admit(&bounds, sink);
-        if fate == Fate::Kept {
+        if fate == Admission::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);
                 let Command { figure, color, blend, .. } = *command;

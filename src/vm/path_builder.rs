@@ -1,6 +1,6 @@
 //! Path operations: from their arguments to the points of a figure.
 
-use super::arc::Arc;
+use super::arc::EllipticalArc;
 use crate::base::error::Failure;
 use crate::base::limits;
 use crate::model::flags::Flags;
@@ -12,7 +12,7 @@ use crate::scene::{Curve, Outline, Verb};
 
 /// The figure that the next command will paint, and where drawing stands.
 #[derive(Debug, Default)]
-pub struct Sketch {
+pub struct PathBuilder {
     pub outline: Outline,
     /// Whether there are operations that no command has painted.
     is_fresh: bool,
@@ -24,7 +24,7 @@ pub struct Sketch {
     control: Option<Point>,
 }
 
-impl Sketch {
+impl PathBuilder {
     pub fn reset(&mut self) {
         self.outline.clear();
         *self = Self { outline: std::mem::take(&mut self.outline), ..Self::default() };
@@ -102,7 +102,7 @@ impl Sketch {
                     if count == 5 { (given(1), radians(numbers[4])) } else { (point(numbers[2], numbers[2]), 0.0) };
                 let (is_large, is_clockwise) = (flags.has(Flags::ARC_LARGE), flags.has(Flags::ARC_CLOCKWISE));
                 self.arc(
-                    Arc { from: self.last, to: given(0) + base, radii, tilt, is_large, is_clockwise },
+                    EllipticalArc { from: self.last, to: given(0) + base, radii, tilt, is_large, is_clockwise },
                     matrix.unwrap_or(&Affine::IDENTITY),
                 );
             }
@@ -123,8 +123,8 @@ impl Sketch {
     }
 
     /// The arc is built untransformed, from the inverse image of the last point.
-    fn arc(&mut self, arc: Arc, matrix: &Affine) {
-        let arc = Arc { from: matrix.inverse().apply(arc.from), ..arc };
+    fn arc(&mut self, arc: EllipticalArc, matrix: &Affine) {
+        let arc = EllipticalArc { from: matrix.inverse().apply(arc.from), ..arc };
         if keeps_arcs(matrix) {
             match arc.curves() {
                 Some(curves) => curves.for_each(|curve| self.add(Verb::Cubic, curve.map(|p| matrix.apply(p)))),

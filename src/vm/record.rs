@@ -11,16 +11,16 @@ pub struct Call<'a> {
     pub shape: ShapeId,
     pub seed: u64,
     pub state: &'a State,
-    pub args: Args<'a>,
+    pub args: ArgSource<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Args<'a> {
+pub enum ArgSource<'a> {
     Registers { list: &'a [Reg], registers: &'a [f64] },
     Words(&'a [f64]),
 }
 
-impl Args<'_> {
+impl ArgSource<'_> {
     #[inline(always)]
     pub fn len(&self) -> usize {
         match self {
@@ -51,12 +51,12 @@ impl Args<'_> {
 /// The words are: shape and blend mode, seed, matrix; then colour, z, time and target colour where
 /// the design uses them; then the arguments.
 #[derive(Clone, Copy, Debug)]
-pub struct Format {
+pub struct RecordLayout {
     features: Features,
     state_words: usize,
 }
 
-impl Format {
+impl RecordLayout {
     pub fn new(features: Features) -> Self {
         let optional = [(features.color, 4), (features.z, 2), (features.time, 3), (features.target, 4)];
         Self {
@@ -147,8 +147,8 @@ impl Slab {
 
     /// Gives where the record starts, unless that no longer fits a ticket.
     #[inline(always)]
-    pub fn insert(&mut self, format: &Format, call: &Call) -> Option<u32> {
-        let length = format.words(call);
+    pub fn insert(&mut self, record_layout: &RecordLayout, call: &Call) -> Option<u32> {
+        let length = record_layout.words(call);
         let start = match self.free.get_mut(length) {
             Some(first) if *first != Self::NONE => {
                 std::mem::replace(first, self.words[*first as usize].to_bits()) as usize
@@ -158,7 +158,7 @@ impl Slab {
                 self.words.len() - length
             }
         };
-        format.write(call, &mut self.words[start..start + length]);
+        record_layout.write(call, &mut self.words[start..start + length]);
         u32::try_from(start).ok()
     }
 

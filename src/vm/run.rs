@@ -1,14 +1,14 @@
 //! The run loop: what each instruction does.
 
-use super::machine::{Core, Frame, Machine, Sequel};
-use super::record::{Args, Call, copy_words};
+use super::machine::{CallFrame, Core, Machine, OnReturn};
+use super::record::{ArgSource, Call, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
 use crate::model::symmetry::Matrices;
-use crate::program::{Body, Instr, ListId, Offset, Pc, Reg, Seeding, ShapeId, Step, Target};
+use crate::program::{Body, Instr, ListId, MulAdd, Offset, Pc, Reg, Seeding, ShapeId, Target};
 use crate::random::{between, discrete};
 
 /// Runs `$action` with `$name` bound to whatever a [`Target`] means.
@@ -75,7 +75,7 @@ impl<'a> Core<'a> {
     #[inline(always)]
     fn gather(&mut self, list: ListId, registers: &[f64]) {
         self.words.clear();
-        Args::Registers { list: &self.program.lists[list.index()], registers }.append_to(&mut self.words);
+        ArgSource::Registers { list: &self.program.lists[list.index()], registers }.append_to(&mut self.words);
     }
 
     /// `stopped_at` is left just past the instruction that failed.
@@ -88,7 +88,7 @@ impl<'a> Core<'a> {
             *stopped_at = next;
             match *instr {
                 Instr::Arithmetic { first, count } => {
-                    for &Step { to, a, b, c, k } in &program.steps[first as usize..][..count as usize] {
+                    for &MulAdd { to, a, b, c, k } in &program.steps[first as usize..][..count as usize] {
                         r[to.index()] = r[a.index()] * r[b.index()] + r[c.index()] * k;
                     }
                     next += count as usize - 1;
@@ -127,13 +127,13 @@ impl<'a> Core<'a> {
                 }
 
                 Instr::Uniform { to, a, b } => {
-                    r[to.index()] = between(self.chance().unit(), r[a.index()], r[b.index()])
+                    r[to.index()] = between(self.draw_stream().unit(), r[a.index()], r[b.index()])
                 }
                 Instr::PlusMinus { to, a, b } => {
-                    r[to.index()] = (2.0 * self.chance().unit() - 1.0) * r[b.index()] + r[a.index()]
+                    r[to.index()] = (2.0 * self.draw_stream().unit() - 1.0) * r[b.index()] + r[a.index()]
                 }
                 Instr::Sample { distribution, to, a, b } => {
-                    r[to.index()] = distribution.sample(self.chance(), r[a.index()], r[b.index()]);
+                    r[to.index()] = distribution.sample(self.draw_stream(), r[a.index()], r[b.index()]);
                     self.burn(distribution.cost(r[a.index()]) as usize, sink)?;
                 }
                 Instr::Discrete { to, weights } => {
@@ -146,7 +146,7 @@ impl<'a> Core<'a> {
                 Instr::Step => self.stream.step(),
                 Instr::SaveStream { to } => r[to.index()] = f64::from_bits(self.stream.state()),
                 Instr::RestoreStream { from } => self.stream.set_state(r[from.index()].to_bits()),
-                Instr::Seat(branch) => self.stream.set_state(self.current.place.branch(branch).0),
+                Instr::Reseed(branch) => self.stream.set_state(self.current.place.branch(branch).0),
                 Instr::Branch(branch) => self.current.place = self.current.place.branch(branch),
 
                 Instr::Jump(by) => next = jump(next, by),
@@ -177,7 +177,7 @@ impl<'a> Core<'a> {
                 }
                 Instr::Call { routine, args, to } => {
                     self.gather(args, r);
-                    next = self.enter(Frame { back: next, routine, sequel: Sequel::Results(to) }, r, sink)?;
+                    next = self.enter(CallFrame { back: next, routine, on_return: OnReturn::Results(to) }, r, sink)?;
                 }
                 Instr::TailCall { routine, args } => {
                     let routine = &program.routines[routine.index()];
@@ -191,10 +191,10 @@ impl<'a> Core<'a> {
                     self.gather(values, r);
                     let Some(frame) = self.leave(r) else { return Ok(()) };
                     next = frame.back;
-                    match frame.sequel {
-                        Sequel::Results(to) => copy_words(&self.words, &mut r[to.index()..]),
-                        Sequel::FinishPath => self.finish_path(sink)?,
-                        Sequel::Nothing => {}
+                    match frame.on_return {
+                        OnReturn::Results(to) => copy_words(&self.words, &mut r[to.index()..]),
+                        OnReturn::FinishPath => self.finish_path(sink)?,
+                        OnReturn::Nothing => {}
                     }
                 }
                 Instr::Stop => return self.burn(0, sink),
@@ -250,7 +250,7 @@ impl<'a> Core<'a> {
                 Instr::Finish(primitive) if self.is_child_alive()? => self.finish_primitive(primitive, sink)?,
                 Instr::Finish(_) => {}
                 Instr::Draw { shape, args } => {
-                    let args = Args::Registers { list: &program.lists[args.index()], registers: r };
+                    let args = ArgSource::Registers { list: &program.lists[args.index()], registers: r };
                     if self.draw(shape, args, self.stream.child_seed(), sink)? {
                         self.words.clear();
                         args.append_to(&mut self.words);
@@ -261,7 +261,7 @@ impl<'a> Core<'a> {
                     let mut args = std::mem::take(&mut self.words);
                     let shape = self.bound.unbind(r[value.index()], &mut args);
                     let seed = if seeding == Seeding::Start { self.stream.state() } else { self.stream.child_seed() };
-                    let is_path = self.draw(shape, Args::Words(&args), seed, sink)?;
+                    let is_path = self.draw(shape, ArgSource::Words(&args), seed, sink)?;
                     self.words = args;
                     if is_path {
                         next = self.begin_path(shape, seed, next, r, sink)?;
@@ -287,7 +287,7 @@ impl<'a> Core<'a> {
     }
 
     #[inline(always)]
-    fn chance(&mut self) -> &mut crate::random::Stream {
+    fn draw_stream(&mut self) -> &mut crate::random::Stream {
         self.paths.note_draw();
         &mut self.stream
     }
@@ -311,7 +311,7 @@ impl<'a> Core<'a> {
 
     /// Queues or finishes the child. True if it is a path, which the caller must run.
     #[inline(always)]
-    fn draw(&mut self, shape: ShapeId, args: Args, seed: u64, sink: &mut impl Sink) -> Result<bool, Failure> {
+    fn draw(&mut self, shape: ShapeId, args: ArgSource, seed: u64, sink: &mut impl Sink) -> Result<bool, Failure> {
         if !self.is_child_alive()? {
             return Ok(false);
         }

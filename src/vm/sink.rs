@@ -5,7 +5,7 @@ use crate::base::error::Failure;
 use crate::model::geometry::Rect;
 use crate::scene::{Bounds, ShapeIndex};
 
-/// Either the ledger itself, or a recording that the ledger plays back in its turn.
+/// Either the committer itself, or a recording that the committer plays back in its turn.
 pub trait Sink {
     /// The bounds, or some earlier state of them.
     fn bounds(&self) -> &Bounds;

@@ -7,12 +7,12 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 pub fn design(seed: u64) -> String {
     let mut generator = Generator {
         rng: ChaCha8Rng::seed_from_u64(seed),
-        is_old: seed.is_multiple_of(4),
+        is_v2: seed.is_multiple_of(4),
         scope: Scope::default(),
         names: 0,
         rank: 0,
     };
-    if generator.is_old { generator.old_design() } else { generator.new_design() }
+    if generator.is_v2 { generator.v2_design() } else { generator.v3_design() }
 }
 
 #[derive(Clone, Default)]
@@ -25,7 +25,7 @@ struct Scope {
 
 struct Generator {
     rng: ChaCha8Rng,
-    is_old: bool,
+    is_v2: bool,
     scope: Scope,
     names: u32,
     /// A rule calls only shapes of a higher rank, or itself made smaller, so every design ends.
@@ -59,7 +59,7 @@ impl Generator {
         let [a, b, c] = if depth == 0 { Default::default() } else { [inner(), inner(), inner()] };
         match self.below(if depth == 0 {
             6
-        } else if self.is_old {
+        } else if self.is_v2 {
             14
         } else {
             20
@@ -117,19 +117,19 @@ impl Generator {
             8 if !self.scope.adjustments.is_empty() && has_color => {
                 format!("trans {}", self.pick(&self.scope.adjustments.clone()))
             }
-            9 if !self.is_old => self.pick(&["trans ([r 10 x 0.5])", "trans ([[y 0..1 s 0.9]])", "trans 0 0 0.8 0.3"]),
+            9 if !self.is_v2 => self.pick(&["trans ([r 10 x 0.5])", "trans ([[y 0..1 s 0.9]])", "trans 0 0 0.8 0.3"]),
             7..=9 => format!("x {a} {b}"),
             10 => format!("h (100 * {a})"),
             11 => format!("{} ({a} / 3)", self.pick(&["sat", "b"])),
             12 => self.pick(&["h 0.3 200", "b 0.2 0.9", "a -0.2", "sat 0.1..0.4 0.5"]),
-            13 if self.is_old => self.pick(&["|h 120", "|b 0.6", "h 0.4| ", "b 0.1..0.3| "]),
+            13 if self.is_v2 => self.pick(&["|h 120", "|b 0.6", "h 0.4| ", "b 0.1..0.3| "]),
             _ => "h 0..360".to_owned(),
         }
     }
 
     fn adjustment(&mut self, last: &str) -> String {
         let terms = format!("{} {last}", self.several(0, 4, |this| this.term(true)));
-        let brackets = if self.is_old { [("{", "}"), ("[", "]")] } else { [("[", "]"), ("[[", "]]")] }
+        let brackets = if self.is_v2 { [("{", "}"), ("[", "]")] } else { [("[", "]"), ("[[", "]]")] }
             [usize::from(self.below(3) == 0)];
         format!("{}{terms}{}", brackets.0, brackets.1)
     }
@@ -140,7 +140,7 @@ impl Generator {
 
     /// Odd ranks take a number and a vector, in version 3.
     fn callee(&mut self, rank: usize) -> String {
-        if rank.is_multiple_of(2) || self.is_old {
+        if rank.is_multiple_of(2) || self.is_v2 {
             format!("S{rank}")
         } else {
             format!("S{rank}({}, ({}, {}))", self.value(1), self.value(0), self.value(0))
@@ -154,7 +154,7 @@ impl Generator {
                 self.callee(rank)
             }
             3 => "P".to_owned(),
-            4 if !self.is_old => self.pick(&["select(rand(3), CIRCLE, P, SQUARE)", "if(randint(2), Dot, TRIANGLE)"]),
+            4 if !self.is_v2 => self.pick(&["select(rand(3), CIRCLE, P, SQUARE)", "if(randint(2), Dot, TRIANGLE)"]),
             _ => self.pick(&["Dot", "Dot", "CIRCLE", "SQUARE", "TRIANGLE"]),
         };
         format!("{callee} {}", self.adjustment(""))
@@ -182,13 +182,13 @@ impl Generator {
 
     fn statement(&mut self, depth: u32) -> String {
         match self.below(if depth == 0 { 4 } else { 10 }) {
-            4..=6 if self.is_old => format!(
+            4..=6 if self.is_v2 => format!(
                 "{} * {} {{ {} }}",
                 self.pick(&["2", "3", "2.5"]),
                 self.adjustment(""),
                 self.several(1, 2, Self::call)
             ),
-            _ if self.is_old => self.call(),
+            _ if self.is_v2 => self.call(),
             3 => self.definition(),
             4 => format!(
                 "loop {} {} {}",
@@ -227,12 +227,12 @@ impl Generator {
         let rule = |this: &mut Self| {
             let (weight, body) = (this.pick(&["", "", "2", "0.5"]), this.block(if this.rank < 2 { 2 } else { 1 }));
             let callee = this.callee(this.rank);
-            let again = match (this.below(3), this.is_old) {
+            let again = match (this.below(3), this.is_v2) {
                 (0, true) => format!("{callee} {{ s 0.45 x 1 r 0..90 }}"),
                 (0, false) => format!("{callee} [s 0.45 x 1 r 0..90]"),
                 _ => String::new(),
             };
-            let name = if this.is_old { format!("S{}", this.rank) } else { String::new() };
+            let name = if this.is_v2 { format!("S{}", this.rank) } else { String::new() };
             format!("rule {name} {weight} {{ {again} {}", &body[1..])
         };
         self.several(1, 3, rule)
@@ -240,7 +240,7 @@ impl Generator {
 
     fn path_operation(&mut self) -> String {
         let (x, y) = (self.value(1), self.value(0));
-        match (self.below(6), self.is_old) {
+        match (self.below(6), self.is_v2) {
             (0, true) => format!("CURVETO {{ x {x} y {y} x1 1 y1 0..1 }}"),
             (1, true) => format!("ARCREL {{ x 0.5 y {y} r 1.5 }}"),
             (2, true) => format!("3 * {{ r 40 }} LINETO {{ y 1 x {x} }}"),
@@ -254,7 +254,7 @@ impl Generator {
     }
 
     fn path(&mut self) -> String {
-        let commands = if self.is_old {
+        let commands = if self.is_v2 {
             ["", "FILL { h 0..90 }", "STROKE { width 0.1..0.3 p roundcap }", "CLOSEPOLY { } FILL { } STROKE { b -0.5 }"]
         } else {
             [
@@ -267,7 +267,7 @@ impl Generator {
         format!("path P {{ {} {} }}\n", self.several(2, 4, Self::path_operation), self.pick(&commands))
     }
 
-    fn old_design(&mut self) -> String {
+    fn v2_design(&mut self) -> String {
         let mut text = "startshape Top\nsize { s 14 }\nrule Top { S0 { sat 0.7 b 0.7 } }\nrule Dot { SQUARE { s 0.5 x -2..2 -2..2 h 0..360 } }\n".to_owned() + &self.path();
         for rank in 0..SHAPES {
             self.rank = rank;
@@ -276,7 +276,7 @@ impl Generator {
         text
     }
 
-    fn new_design(&mut self) -> String {
+    fn v3_design(&mut self) -> String {
         let mut text = "CF::Impure = 1\nCF::AllowOverlap = 1\n".to_owned();
         text += &self.pick(&[
             "CF::Size = [s 14]\n",

@@ -65,7 +65,7 @@ fn work_done_ahead_leaves_no_trace() {
             ),
             Some(80_000),
         ),
-        // Errors and endless rules that the ledger never comes to.
+        // Errors and endless rules that the committer never comes to.
         (
             format!(
                 "shape E {{ loop 500 [r 1] Chain [] Bad [s 0.3] Stuck [s 0.3] }} shape Chain {{ {ink} Chain [x 0.1 s 0.9995] }} shape Bad {{ Gone [] }} shape Stuck {{ loop 1e15 [] if (0) SQUARE [] }}"

@@ -2,10 +2,10 @@
 
 pub mod terms;
 
-use self::terms::{Compiled, Operand};
+use self::terms::{CompiledTerm, Operand};
 use super::Compiler;
 use super::entropy::sites::Site;
-use super::value::{Slot, Things, Value};
+use super::value::{ExprValue, Slot, StateMask};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::program::{Instr, Target, Type};
@@ -15,15 +15,15 @@ use crate::syntax::tree::{self, TermKind};
 /// An adjustment ready to be emitted: the product of its folded terms, and the others in running order.
 pub struct Plan {
     pub folded: Adjustment,
-    pub rest: Vec<Compiled>,
+    pub rest: Vec<CompiledTerm>,
     /// Version 2's `width` and `p`, which are for the command that the adjustment belongs to.
-    pub extras: Vec<Compiled>,
+    pub extras: Vec<CompiledTerm>,
     /// The texts of its terms in written order, and in final order.
     written: Vec<Vec<u8>>,
     ordered: Vec<Vec<u8>>,
     /// The own tags of the adjustments folded in by `trans`.
     pub folded_tags: Tag,
-    pub things: Things,
+    pub changes: StateMask,
     pub is_constant: bool,
     span: Span,
 }
@@ -39,7 +39,7 @@ impl Plan {
     }
 
     pub fn may_draw(&self) -> bool {
-        let may_draw = |term: &Compiled| {
+        let may_draw = |term: &CompiledTerm| {
             term.code.may_draw() || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
         };
         self.rest.iter().chain(&self.extras).any(may_draw)
@@ -47,14 +47,14 @@ impl Plan {
 
     /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives the first.
     pub fn drop_clashes(&mut self) -> Option<Span> {
-        let is_known = |term: &Compiled| term.code.len() == 0;
+        let is_known = |term: &CompiledTerm| term.code.len() == 0;
         (self.is_constant && self.rest.iter().all(is_known))
             .then(|| self.rest.drain(..).next().map(|term| term.span))?
     }
 }
 
 /// A term's rank in canonical order. Rank 0 keeps its written order, and may repeat.
-fn canonical_rank(term: &Compiled) -> usize {
+fn canonical_rank(term: &CompiledTerm) -> usize {
     match term.kind {
         _ if term.is_unsplit() => 0,
         TermKind::X => 1,
@@ -70,8 +70,8 @@ fn canonical_rank(term: &Compiled) -> usize {
 }
 
 /// Joins each one-value `x` with a `y` directly after it.
-fn merge_moves(terms: impl IntoIterator<Item = Compiled>) -> Vec<Compiled> {
-    terms.into_iter().fold(Vec::new(), |mut merged: Vec<Compiled>, term| {
+fn merge_moves(terms: impl IntoIterator<Item = CompiledTerm>) -> Vec<CompiledTerm> {
+    terms.into_iter().fold(Vec::new(), |mut merged: Vec<CompiledTerm>, term| {
         let left_over = match merged.last_mut() {
             Some(last) => last.merge(term),
             None => Some(term),
@@ -82,7 +82,7 @@ fn merge_moves(terms: impl IntoIterator<Item = Compiled>) -> Vec<Compiled> {
 }
 
 /// A product with one more term in it, if the term's values are known and its colours do not clash.
-fn fold(mut product: Adjustment, term: &Compiled) -> Option<Adjustment> {
+fn fold(mut product: Adjustment, term: &CompiledTerm) -> Option<Adjustment> {
     let outcome: Result<(), ColorConflict> = match &term.operand {
         Operand::Literal(plan) => product.apply(&plan.rest.iter().try_fold(plan.folded, fold)?),
         Operand::Adjustment(value) => product.apply(&value.known_adjustment()?),
@@ -117,16 +117,16 @@ impl Compiler<'_> {
 
     /// As [`Compiler::plan`], but it lets `width` and `p` in. A version 2 loop merges moves again once they are in order.
     pub fn plan_command(&mut self, literal: &tree::Adjustment, merges_twice: bool) -> Plan {
-        let compiled: Vec<Compiled> = literal.terms.iter().flat_map(|term| self.term(term)).collect();
+        let compiled: Vec<CompiledTerm> = literal.terms.iter().flat_map(|term| self.term(term)).collect();
         let mut terms = merge_moves(compiled);
         let mut plan = Plan {
             folded: Adjustment::IDENTITY,
             rest: Vec::new(),
             extras: Vec::new(),
-            written: terms.iter().map(Compiled::text).collect(),
+            written: terms.iter().map(CompiledTerm::text).collect(),
             ordered: Vec::new(),
             folded_tags: Tag::ZERO,
-            things: Things::NONE,
+            changes: StateMask::NONE,
             is_constant: terms.iter().all(|term| term.is_constant),
             span: literal.span,
         };
@@ -135,22 +135,22 @@ impl Compiler<'_> {
         }
         if merges_twice {
             terms = merge_moves(terms);
-            plan.ordered = terms.iter().map(Compiled::text).collect();
+            plan.ordered = terms.iter().map(CompiledTerm::text).collect();
         }
-        let mut computed = Things::NONE;
+        let mut computed = StateMask::NONE;
         for term in terms {
-            let things = term.things();
-            plan.things = plan.things | things;
+            let changes = term.changes();
+            plan.changes = plan.changes | changes;
             if matches!(term.kind, TermKind::Width | TermKind::Flags) {
                 plan.extras.push(term);
             } else if let Some(product) =
-                fold(plan.folded, &term).filter(|_| term.is_constant && !things.overlap(computed))
+                fold(plan.folded, &term).filter(|_| term.is_constant && !changes.overlap(computed))
             {
                 plan.folded = product;
                 plan.folded_tags = plan.folded_tags ^ self.own_tag(&term.operand);
             } else {
                 if !term.is_constant {
-                    computed = computed | things;
+                    computed = computed | changes;
                 }
                 plan.rest.push(term);
             }
@@ -167,11 +167,11 @@ impl Compiler<'_> {
     }
 
     pub fn literal_tag(&self, plan: &Plan) -> Tag {
-        plan.feed(self.hasher(Tag::K)).finish() ^ plan.folded_tags
+        plan.feed(self.hasher(Tag::INITIAL)).finish() ^ plan.folded_tags
     }
 
-    fn canonical_order(&mut self, terms: Vec<Compiled>) -> Vec<Compiled> {
-        let (mut ordered, mut ranked) = (Vec::new(), <[Option<Compiled>; 10]>::default());
+    fn canonical_order(&mut self, terms: Vec<CompiledTerm>) -> Vec<CompiledTerm> {
+        let (mut ordered, mut ranked) = (Vec::new(), <[Option<CompiledTerm>; 10]>::default());
         for term in terms {
             match canonical_rank(&term) {
                 0 => ordered.push(term),
@@ -205,7 +205,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub fn apply_value(&mut self, value: &Value, target: Target, span: Span) {
+    pub fn apply_value(&mut self, value: &ExprValue, target: Target, span: Span) {
         if let Some(known) = value.known_adjustment() {
             return self.apply_known(known, target, span);
         }
@@ -214,7 +214,7 @@ impl Compiler<'_> {
     }
 
     /// With a site, each term draws from a place of its own under a seed.
-    pub fn apply_terms(&mut self, terms: Vec<Compiled>, target: Target, mut site: Option<Site>) {
+    pub fn apply_terms(&mut self, terms: Vec<CompiledTerm>, target: Target, mut site: Option<Site>) {
         for mut term in terms {
             let term_site = site.as_mut().map(|site| site.term(term.kind));
             let span = term.span;
@@ -240,7 +240,7 @@ impl Compiler<'_> {
     }
 
     /// An adjustment as a value.
-    pub fn adjustment_value(&mut self, plan: Plan) -> Value {
+    pub fn adjustment_value(&mut self, plan: Plan) -> ExprValue {
         let (own_tag, span) = (self.literal_tag(&plan), plan.span);
         let slots = if plan.rest.is_empty() {
             plan.folded.to_words().map(Slot::Known).to_vec()
@@ -250,6 +250,11 @@ impl Compiler<'_> {
             self.apply_terms(plan.rest, Target::Draft, None);
             self.code.produce(Adjustment::WORDS, span, |to| Instr::EndDraft { to })
         };
-        Value { is_constant: plan.is_constant, own_tag, things: plan.things, ..Value::new(Type::Adjustment, slots) }
+        ExprValue {
+            is_constant: plan.is_constant,
+            own_tag,
+            changes: plan.changes,
+            ..ExprValue::new(Type::Adjustment, slots)
+        }
     }
 }

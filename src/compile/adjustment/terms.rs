@@ -6,15 +6,15 @@ use crate::compile::Compiler;
 use crate::compile::emit::code::Fragment;
 use crate::compile::entropy::marks::{self, Mark};
 use crate::compile::expression::checks;
-use crate::compile::value::{Slot, Things, Value};
-use crate::model::adjustment::Term as Step;
+use crate::compile::value::{ExprValue, Slot, StateMask};
+use crate::model::adjustment::BasicTerm;
 use crate::model::color::Channel;
 use crate::model::flags::Flags;
 use crate::program::Type;
 use crate::syntax::tree::{Args, Expr, ExprKind, Term, TermKind, UnaryOperator};
 
 /// A term whose arguments are compiled, but whose code is not placed yet.
-pub struct Compiled {
+pub struct CompiledTerm {
     pub kind: TermKind,
     /// The third value of `s`, split off.
     pub is_z_size: bool,
@@ -31,18 +31,18 @@ pub enum Operand {
     /// `trans` with a literal.
     Literal(Box<Plan>),
     /// `trans` with any other adjustment.
-    Adjustment(Value),
+    Adjustment(ExprValue),
 }
 
 /// One argument of a term.
 struct Argument<'e> {
-    value: Value,
+    value: ExprValue,
     expr: &'e Expr,
     text: Vec<u8>,
     code: Fragment,
 }
 
-impl Compiled {
+impl CompiledTerm {
     pub fn numbers(&self) -> &[Slot] {
         match &self.operand {
             Operand::Numbers(numbers) => numbers,
@@ -66,20 +66,20 @@ impl Compiled {
         text
     }
 
-    pub fn things(&self) -> Things {
+    pub fn changes(&self) -> StateMask {
         match (&self.operand, self.kind) {
-            (Operand::Literal(plan), _) => plan.things,
-            (Operand::Adjustment(value), _) if value.is_constant => value.things,
-            (Operand::Adjustment(_), _) => Things::ALL,
-            _ if self.is_unsplit() => Things::GEOMETRY | Things::Z,
-            (_, TermKind::Size) if self.is_z_size => Things::Z,
-            (_, TermKind::Z) => Things::Z,
-            (_, TermKind::Time | TermKind::TimeScale) => Things::TIME,
-            (_, TermKind::Blend) => Things::BLEND,
-            (_, TermKind::Color(channel) | TermKind::ColorTowardTarget(channel)) => Things::color(channel),
-            (_, TermKind::Target(channel)) => Things::target(channel),
-            (_, TermKind::Width | TermKind::Flags) => Things::NONE,
-            _ => Things::GEOMETRY,
+            (Operand::Literal(plan), _) => plan.changes,
+            (Operand::Adjustment(value), _) if value.is_constant => value.changes,
+            (Operand::Adjustment(_), _) => StateMask::ALL,
+            _ if self.is_unsplit() => StateMask::GEOMETRY | StateMask::Z,
+            (_, TermKind::Size) if self.is_z_size => StateMask::Z,
+            (_, TermKind::Z) => StateMask::Z,
+            (_, TermKind::Time | TermKind::TimeScale) => StateMask::TIME,
+            (_, TermKind::Blend) => StateMask::BLEND,
+            (_, TermKind::Color(channel) | TermKind::ColorTowardTarget(channel)) => StateMask::color(channel),
+            (_, TermKind::Target(channel)) => StateMask::target(channel),
+            (_, TermKind::Width | TermKind::Flags) => StateMask::NONE,
+            _ => StateMask::GEOMETRY,
         }
     }
 
@@ -101,33 +101,35 @@ impl Compiled {
     }
 
     /// The one- and two-number steps that do what it does. There are none for `trans` with four or six numbers.
-    pub fn steps(&self) -> Vec<(Step, Slot, Slot)> {
+    pub fn steps(&self) -> Vec<(BasicTerm, Slot, Slot)> {
         const ZERO: Slot = Slot::Known(0.0);
         match (self.kind, self.numbers()) {
-            (TermKind::X | TermKind::Transform, &[x]) => vec![(Step::Move, x, ZERO)],
-            (TermKind::X | TermKind::Transform, &[x, y]) => vec![(Step::Move, x, y)],
-            (TermKind::X, &[x, y, z]) => vec![(Step::Move, x, y), (Step::ZMove, z, ZERO)],
-            (TermKind::Y, &[y]) => vec![(Step::Move, ZERO, y)],
-            (TermKind::Z, &[z]) => vec![(Step::ZMove, z, ZERO)],
-            (TermKind::Size, &[z]) if self.is_z_size => vec![(Step::ZScale, z, ZERO)],
-            (TermKind::Size, &[both]) => vec![(Step::Scale, both, both)],
-            (TermKind::Size, &[x, y]) => vec![(Step::Scale, x, y)],
-            (TermKind::Size, &[x, y, z]) => vec![(Step::Scale, x, y), (Step::ZScale, z, ZERO)],
-            (TermKind::Rotate, &[angle]) => vec![(Step::Rotate, angle, ZERO)],
-            (TermKind::Flip, &[angle]) => vec![(Step::Flip, angle, ZERO)],
-            (TermKind::Skew, &[x, y]) => vec![(Step::Skew, x, y)],
-            (TermKind::Time, &[birth, death]) => vec![(Step::Time, birth, death)],
-            (TermKind::TimeScale, &[scale]) => vec![(Step::TimeScale, scale, ZERO)],
-            (TermKind::Blend, &[flag]) => vec![(Step::Blend, flag, ZERO)],
-            (TermKind::Color(channel), &[amount]) => vec![(Step::Color(channel), amount, ZERO)],
-            (TermKind::Color(channel), &[share, target]) => vec![(Step::ColorToward(channel), share, target)],
+            (TermKind::X | TermKind::Transform, &[x]) => vec![(BasicTerm::Move, x, ZERO)],
+            (TermKind::X | TermKind::Transform, &[x, y]) => vec![(BasicTerm::Move, x, y)],
+            (TermKind::X, &[x, y, z]) => vec![(BasicTerm::Move, x, y), (BasicTerm::ZMove, z, ZERO)],
+            (TermKind::Y, &[y]) => vec![(BasicTerm::Move, ZERO, y)],
+            (TermKind::Z, &[z]) => vec![(BasicTerm::ZMove, z, ZERO)],
+            (TermKind::Size, &[z]) if self.is_z_size => vec![(BasicTerm::ZScale, z, ZERO)],
+            (TermKind::Size, &[both]) => vec![(BasicTerm::Scale, both, both)],
+            (TermKind::Size, &[x, y]) => vec![(BasicTerm::Scale, x, y)],
+            (TermKind::Size, &[x, y, z]) => vec![(BasicTerm::Scale, x, y), (BasicTerm::ZScale, z, ZERO)],
+            (TermKind::Rotate, &[angle]) => vec![(BasicTerm::Rotate, angle, ZERO)],
+            (TermKind::Flip, &[angle]) => vec![(BasicTerm::Flip, angle, ZERO)],
+            (TermKind::Skew, &[x, y]) => vec![(BasicTerm::Skew, x, y)],
+            (TermKind::Time, &[birth, death]) => vec![(BasicTerm::Time, birth, death)],
+            (TermKind::TimeScale, &[scale]) => vec![(BasicTerm::TimeScale, scale, ZERO)],
+            (TermKind::Blend, &[flag]) => vec![(BasicTerm::Blend, flag, ZERO)],
+            (TermKind::Color(channel), &[amount]) => vec![(BasicTerm::Color(channel), amount, ZERO)],
+            (TermKind::Color(channel), &[share, target]) => vec![(BasicTerm::ColorToward(channel), share, target)],
             (TermKind::Color(_), amounts) => Channel::ALL
                 .into_iter()
                 .zip(amounts)
-                .map(|(channel, &amount)| (Step::Color(channel), amount, ZERO))
+                .map(|(channel, &amount)| (BasicTerm::Color(channel), amount, ZERO))
                 .collect(),
-            (TermKind::ColorTowardTarget(channel), &[share]) => vec![(Step::ColorTowardTarget(channel), share, ZERO)],
-            (TermKind::Target(channel), &[amount]) => vec![(Step::Target(channel), amount, ZERO)],
+            (TermKind::ColorTowardTarget(channel), &[share]) => {
+                vec![(BasicTerm::ColorTowardTarget(channel), share, ZERO)]
+            }
+            (TermKind::Target(channel), &[amount]) => vec![(BasicTerm::Target(channel), amount, ZERO)],
             _ => Vec::new(),
         }
     }
@@ -147,8 +149,8 @@ fn arity(kind: TermKind) -> (&'static [usize], &'static str) {
 
 impl Compiler<'_> {
     /// One term, or two where a third value splits off, or none after an error.
-    pub fn term(&mut self, term: &Term) -> Vec<Compiled> {
-        let compiled = |operand, is_constant, texts, code| Compiled {
+    pub fn term(&mut self, term: &Term) -> Vec<CompiledTerm> {
+        let compiled = |operand, is_constant, texts, code| CompiledTerm {
             kind: term.kind,
             is_z_size: false,
             operand,
@@ -176,7 +178,7 @@ impl Compiler<'_> {
             args.pop_if(|last| splits && last.value.slots.len() == 1).map(|Argument { value, text, code, .. }| {
                 let is_z_size = term.kind == TermKind::Size;
                 let kind = if is_z_size { TermKind::Size } else { TermKind::Z };
-                Compiled {
+                CompiledTerm {
                     kind,
                     is_z_size,
                     ..compiled(Operand::Numbers(value.slots), value.is_constant, vec![text], code)
@@ -197,7 +199,7 @@ impl Compiler<'_> {
 
     /// Adds one argument, or two where the parser could not tell that a name is a variable.
     fn term_argument<'e>(&mut self, expr: &'e Expr, args: &mut Vec<Argument<'e>>) {
-        let mut add = |this: &mut Self, compile: &dyn Fn(&mut Self) -> Value| {
+        let mut add = |this: &mut Self, compile: &dyn Fn(&mut Self) -> ExprValue| {
             let start = this.code.here();
             let (value, text) = this.with_text(compile);
             args.push(Argument { value, expr, text, code: this.code.cut(start) });
@@ -227,7 +229,7 @@ impl Compiler<'_> {
             ExprKind::Number { text, .. } if let Some(name) = self.variable_in_hexadecimal(text, unsigned.span) => {
                 add(self, &|this| {
                     this.text.push(b'0');
-                    signed(this, Value::constant(Type::Number, 0.0), sign)
+                    signed(this, ExprValue::constant(Type::Number, 0.0), sign)
                 });
                 add(self, &|this| this.named(&name));
             }

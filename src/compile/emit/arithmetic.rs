@@ -5,7 +5,7 @@
 
 use super::code::Code;
 use crate::compile::value::Slot;
-use crate::program::{Instr, Step, Unary};
+use crate::program::{Instr, MulAdd, Unary};
 
 /// A shorter run is as fast instruction by instruction.
 const SHORTEST: usize = 3;
@@ -24,7 +24,7 @@ impl Code {
                 Instr::Subtract { to, a, b } => (to, a, one, b, -1.0),
                 _ => return None,
             };
-            Some(Step { to, a, b, c, k })
+            Some(MulAdd { to, a, b, c, k })
         };
         let program = &mut self.program;
         for run in program

@@ -77,15 +77,15 @@ impl Sites {
 }
 
 impl Compiler<'_> {
-    pub fn seat(&mut self, site: Option<&Site>, span: Span) {
+    pub fn reseed(&mut self, site: Option<&Site>, span: Span) {
         if let Some(site) = site {
-            self.code.emit(Instr::Seat(site.place.0), span);
+            self.code.emit(Instr::Reseed(site.place.0), span);
         }
     }
 
-    /// Pastes code, with the stream seated at its site if it draws.
+    /// Pastes code, with the stream reseeded at its site if it draws.
     pub fn place(&mut self, code: Fragment, site: Option<&Site>, span: Span) {
-        self.seat(site.filter(|_| code.may_draw()), span);
+        self.reseed(site.filter(|_| code.may_draw()), span);
         self.code.paste(code);
     }
 

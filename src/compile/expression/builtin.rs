@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Problem, Span};
 use crate::base::limits;
 use crate::compile::Compiler;
 use crate::compile::entropy::marks::Mark;
-use crate::compile::value::{Slot, Value};
+use crate::compile::value::{ExprValue, Slot};
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::program::{Binary, Instr, Reg, Unary};
 use crate::random::Distribution;
@@ -148,7 +148,7 @@ impl Builtin {
 }
 
 impl Compiler<'_> {
-    pub fn builtin(&mut self, name: &Name, (builtin, mark): (Builtin, Mark), args: &[Expr], span: Span) -> Value {
+    pub fn builtin(&mut self, name: &Name, (builtin, mark): (Builtin, Mark), args: &[Expr], span: Span) -> ExprValue {
         let values = self.arguments(args);
         if args.is_empty() && matches!(builtin, Builtin::Rand | Builtin::RandInt | Builtin::RandStatic) {
             Mark::LIST.append_to(&mut self.text);
@@ -156,9 +156,9 @@ impl Compiler<'_> {
         mark.append_to(&mut self.text);
         let lengths: Vec<usize> = values.iter().map(|value| value.slots.len()).collect();
         let first_is_constant = values.first().is_some_and(|value| value.is_constant);
-        let Some(all) = self.join_numbers(values.into_iter().zip(args)) else { return Value::ERROR };
+        let Some(all) = self.join_numbers(values.into_iter().zip(args)) else { return ExprValue::ERROR };
         if !self.check_count(&format!("`{}`", name.text), all.slots.len(), builtin.arity(), span) {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
         if builtin.needs_naturals() && !all.is_natural {
             self.note_impurity(span, "an argument that may not be a natural number");
@@ -184,10 +184,10 @@ impl Compiler<'_> {
             Builtin::Frame(_) | Builtin::Rand | Builtin::RandInt | Builtin::Sample(..) | Builtin::Discrete
         );
         let slots = self.apply_builtin(builtin, &all.slots, span);
-        Value {
+        ExprValue {
             is_constant: all.is_constant && !varies,
             is_natural: builtin.is_natural(all.is_natural),
-            ..Value::derived(slots, [&all])
+            ..ExprValue::derived(slots, [&all])
         }
     }
 

@@ -7,7 +7,7 @@ use crate::base::limits;
 use crate::compile::Compiler;
 use crate::compile::emit::code;
 use crate::compile::entropy::marks::Mark;
-use crate::compile::value::{Dependence, Layout, Slot, Value};
+use crate::compile::value::{Dependence, ExprValue, Slot, ValueType};
 use crate::program::{Instr, Offset, ShapeId, Type};
 use crate::syntax::tree::{Args, Expr, Function, Name, Param, TypeName};
 
@@ -26,7 +26,7 @@ impl Compiler<'_> {
             || self.declared.function_ids.contains_key(&self.qualified(name))
     }
 
-    pub fn call(&mut self, name: &Name, args: &Args, span: Span) -> Value {
+    pub fn call(&mut self, name: &Name, args: &Args, span: Span) -> ExprValue {
         if !self.is_function(name) {
             if self.variable(name).is_some() {
                 let problem = Problem::error(name.span, format!("`{}` is a variable, not a function", name.text));
@@ -34,7 +34,7 @@ impl Compiler<'_> {
             }
             self.text.extend_from_slice(self.unit.origin(name.span).namespace.as_bytes());
             self.text.extend_from_slice(name.text.as_bytes());
-            return self.shape_call(name, args, span).map_or(Value::ERROR, |call| self.shape_value(call, span));
+            return self.shape_call(name, args, span).map_or(ExprValue::ERROR, |call| self.shape_value(call, span));
         }
         let Args::Given(args) = args else { return self.fail(Problem::error(span, "only a shape can take `(=)`")) };
         match (&*name.text, builtin::find(&name.key()), self.declared.function_ids.get(&self.qualified(name))) {
@@ -49,7 +49,7 @@ impl Compiler<'_> {
         &mut self,
         name: &Name,
         params: &[Param],
-        values: &[Value],
+        values: &[ExprValue],
         args: &[Expr],
         span: Span,
     ) -> Option<Vec<Slot>> {
@@ -70,7 +70,7 @@ impl Compiler<'_> {
         }
         let mut all_fit = true;
         for ((param, value), arg) in params.iter().zip(values).zip(args) {
-            all_fit &= self.check_layout(value, arg, param.type_name.into());
+            all_fit &= self.check_type(value, arg, param.type_name.into());
             if param.type_name == TypeName::Natural && !value.is_natural && !value.is_error() {
                 self.note_impurity(arg.span, "a `natural` argument that may not be a natural number");
             } else if param.type_name == TypeName::Natural
@@ -132,10 +132,10 @@ impl Compiler<'_> {
     }
 
     fn inherit(&mut self, shape: ShapeId, name: &Name, span: Span) -> Option<ShapeCall> {
-        let layouts = |shape: ShapeId| {
-            self.declared.shapes[shape.index()].params.iter().map(|param| Layout::from(param.type_name))
+        let types = |shape: ShapeId| {
+            self.declared.shapes[shape.index()].params.iter().map(|param| ValueType::from(param.type_name))
         };
-        let Some(current) = self.within.filter(|&current| layouts(current).eq(layouts(shape))) else {
+        let Some(current) = self.within.filter(|&current| types(current).eq(types(shape))) else {
             self.report(Problem::error(
                 span,
                 format!("`(=)` needs `{}` to have parameters of the same types as the shape that calls it", name.text),
@@ -149,30 +149,30 @@ impl Compiler<'_> {
         })
     }
 
-    pub fn shape_value(&mut self, ShapeCall { shape, args, is_constant }: ShapeCall, span: Span) -> Value {
+    pub fn shape_value(&mut self, ShapeCall { shape, args, is_constant }: ShapeCall, span: Span) -> ExprValue {
         if args.is_empty() {
-            return Value::shape(shape);
+            return ExprValue::shape(shape);
         }
         let args = self.code.list(&args);
-        Value {
+        ExprValue {
             is_constant,
-            ..Value::new(Type::Shape, self.code.produce(1, span, |to| Instr::MakeShape { to, shape, args }))
+            ..ExprValue::new(Type::Shape, self.code.produce(1, span, |to| Instr::MakeShape { to, shape, args }))
         }
     }
 
-    fn user_function(&mut self, index: usize, args: &[Expr], span: Span) -> Value {
+    fn user_function(&mut self, index: usize, args: &[Expr], span: Span) -> ExprValue {
         let declared = self.declared.functions[index];
         let Function { name, result, params, body } = declared.syntax;
         let values = self.arguments(args);
         self.text.extend_from_slice(name.text.as_bytes());
-        let Some(words) = self.pass(name, params, &values, args, span) else { return Value::ERROR };
-        let (layout, dependence) = (Layout::from(*result), Value::derived(Vec::new(), &values).dependence);
+        let Some(words) = self.pass(name, params, &values, args, span) else { return ExprValue::ERROR };
+        let (value_type, dependence) = (ValueType::from(*result), ExprValue::derived(Vec::new(), &values).dependence);
         // Inlining is paid for from the work limit, so it stops well short of that.
         let slots = if declared.is_inlined && (self.is_inlining || self.work < self.max_work / 2) {
             let outer = (std::mem::take(&mut self.locals), self.position, self.within, self.is_inlining);
             (self.position, self.within, self.is_inlining) = (declared.position, None, true);
             for (param, value) in params.iter().zip(values) {
-                self.define_local(&param.name, Value::new(value.kind, value.slots));
+                self.define_local(&param.name, ExprValue::new(value.kind, value.slots));
             }
             let (value, _) = self.with_text(|this| this.expression(body));
             (self.locals, self.position, self.within, self.is_inlining) = outer;
@@ -188,23 +188,23 @@ impl Compiler<'_> {
             };
             let words: Vec<Slot> = words.into_iter().zip(own.clone()).map(copy).collect();
             let args = self.code.list(&words);
-            self.code.produce(layout.words, span, |to| Instr::Call { routine: declared.routine, args, to })
+            self.code.produce(value_type.words, span, |to| Instr::Call { routine: declared.routine, args, to })
         };
         if slots.is_empty() {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
-        Value { is_natural: *result == TypeName::Natural, dependence, ..Value::new(layout.kind, slots) }
+        ExprValue { is_natural: *result == TypeName::Natural, dependence, ..ExprValue::new(value_type.kind, slots) }
     }
 
     /// `if(c, a, b)` or `select(i, a, b, …)`.
-    fn choice(&mut self, is_if: bool, args: &[Expr], span: Span) -> Value {
+    fn choice(&mut self, is_if: bool, args: &[Expr], span: Span) -> ExprValue {
         if !self.check_count(
             if is_if { "`if`" } else { "`select`" },
             args.len(),
             if is_if { 3..=3 } else { 2..=usize::MAX },
             span,
         ) {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
         let part = |this: &mut Self, arg| {
             let value = this.expression(arg);
@@ -221,25 +221,28 @@ impl Compiler<'_> {
 
         // An unknown name is a shape, and must not make the other arms look wrong.
         let is_sound =
-            |((value, _), arg): &(&(Value, _), &Expr)| !value.is_error() && self.unknown_name(value, arg).is_none();
-        let layout =
-            arms.iter().zip(&args[1..]).find(is_sound).map_or(arms[0].0.layout(), |((value, _), _)| value.layout());
+            |((value, _), arg): &(&(ExprValue, _), &Expr)| !value.is_error() && self.unknown_name(value, arg).is_none();
+        let value_type = arms
+            .iter()
+            .zip(&args[1..])
+            .find(is_sound)
+            .map_or(arms[0].0.value_type(), |((value, _), _)| value.value_type());
         let faults = arms
             .iter()
             .zip(&args[1..])
-            .filter(|((value, _), arg)| value.is_error() || !self.check_layout(value, arg, layout))
+            .filter(|((value, _), arg)| value.is_error() || !self.check_type(value, arg, value_type))
             .count();
-        let (Some(index), 0) = (self.check_scalar(&selector, &args[0]), faults) else { return Value::ERROR };
-        let summary = Value::derived(Vec::new(), arms.iter().map(|(value, _)| value));
-        let dependence = Value::derived(Vec::new(), [&summary, &selector]).dependence;
+        let (Some(index), 0) = (self.check_scalar(&selector, &args[0]), faults) else { return ExprValue::ERROR };
+        let summary = ExprValue::derived(Vec::new(), arms.iter().map(|(value, _)| value));
+        let dependence = ExprValue::derived(Vec::new(), [&summary, &selector]).dependence;
 
         if let Some(known) = index.known() {
             let chosen = if is_if { usize::from(known == 0.0) } else { (known as usize).min(arms.len() - 1) };
             let (value, fragment) = arms.swap_remove(chosen);
             self.code.paste(fragment);
-            return Value { is_constant: value.is_constant && selector.is_constant, ..value };
+            return ExprValue { is_constant: value.is_constant && selector.is_constant, ..value };
         }
-        let (result, last) = (self.code.fresh(layout.words), arms.len() - 1);
+        let (result, last) = (self.code.fresh(value_type.words), arms.len() - 1);
         let value = self.code.reg(index);
         let (branch, table) = if is_if {
             (self.code.emit(Instr::JumpIfZero { value, by: Offset::default() }, span), None)
@@ -268,6 +271,10 @@ impl Compiler<'_> {
             }
         }
         exits.into_iter().for_each(|exit| self.code.land(exit));
-        Value { is_natural: summary.is_natural, dependence, ..Value::new(layout.kind, code::slots_of(result)) }
+        ExprValue {
+            is_natural: summary.is_natural,
+            dependence,
+            ..ExprValue::new(value_type.kind, code::slots_of(result))
+        }
     }
 }

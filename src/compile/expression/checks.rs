@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::limits;
 use crate::compile::Compiler;
-use crate::compile::value::{Layout, Slot, Value};
+use crate::compile::value::{ExprValue, Slot, ValueType};
 use crate::program::{Body, Type};
 use crate::syntax::tree::{Expr, ExprKind, Name};
 
 /// The end of every purity note, by which `CF::Impure` finds the notes to drop.
-pub const IMPURITY: &str = "Context Free needs `CF::Impure = 1` for this";
+pub const IMPURITY: &str = "BlockContext Free needs `CF::Impure = 1` for this";
 
 impl Compiler<'_> {
     pub fn note_impurity(&mut self, span: Span, what: &str) {
@@ -20,7 +20,7 @@ impl Compiler<'_> {
     }
 
     /// The name, if this expression is one that nothing defines, and so was taken for a shape.
-    pub fn unknown_name<'e>(&self, value: &Value, mut expr: &'e Expr) -> Option<&'e Name> {
+    pub fn unknown_name<'e>(&self, value: &ExprValue, mut expr: &'e Expr) -> Option<&'e Name> {
         while let ExprKind::Paren(inner) = &expr.kind {
             expr = inner;
         }
@@ -29,7 +29,7 @@ impl Compiler<'_> {
     }
 
     /// The shape's index, if this value is a constant shape that nothing defines.
-    fn undefined_shape(&self, value: &Value) -> Option<usize> {
+    fn undefined_shape(&self, value: &ExprValue) -> Option<usize> {
         let index = value.constant_word().filter(|_| value.kind == Type::Shape)? as usize;
         matches!(self.code.program.shapes.get(index)?.body, Body::Undefined(_)).then_some(index)
     }
@@ -52,7 +52,7 @@ impl Compiler<'_> {
     }
 
     /// Reports a value of the wrong type, or the unknown name that is the real cause.
-    pub fn report_mismatch(&mut self, value: &Value, expr: &Expr, problem: Problem) {
+    pub fn report_mismatch(&mut self, value: &ExprValue, expr: &Expr, problem: Problem) {
         let Some(name) = self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value)) else {
             return self.report(problem);
         };
@@ -62,35 +62,35 @@ impl Compiler<'_> {
     }
 
     /// The unknown name that a variable got its value from, as in `angle = angel`.
-    fn unknown_origin(&self, value: &Value) -> Option<Name> {
+    fn unknown_origin(&self, value: &ExprValue) -> Option<Name> {
         let index = self.undefined_shape(value)?;
         let span = self.declared.shapes.get(index)?.first_use?;
         Some(Name { text: self.code.program.shapes[index].name.as_str().into(), span })
     }
 
-    pub fn check_layout(&mut self, value: &Value, expr: &Expr, wanted: Layout) -> bool {
-        if !value.is_error() && value.layout() != wanted {
+    pub fn check_type(&mut self, value: &ExprValue, expr: &Expr, wanted: ValueType) -> bool {
+        if !value.is_error() && value.value_type() != wanted {
             self.report_mismatch(
                 value,
                 expr,
-                Problem::error(expr.span, format!("expected {wanted}, found {}", value.layout())),
+                Problem::error(expr.span, format!("expected {wanted}, found {}", value.value_type())),
             );
         }
-        value.layout() == wanted
+        value.value_type() == wanted
     }
 
     /// Whether it is a number or a vector.
-    pub fn check_numbers(&mut self, value: &Value, expr: &Expr) -> bool {
+    pub fn check_numbers(&mut self, value: &ExprValue, expr: &Expr) -> bool {
         !value.is_error()
-            && (value.kind == Type::Number || self.check_layout(value, expr, Layout { kind: Type::Number, words: 1 }))
+            && (value.kind == Type::Number || self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 }))
     }
 
-    pub fn check_scalar(&mut self, value: &Value, expr: &Expr) -> Option<Slot> {
-        self.check_layout(value, expr, Layout { kind: Type::Number, words: 1 }).then(|| value.slots[0])
+    pub fn check_scalar(&mut self, value: &ExprValue, expr: &Expr) -> Option<Slot> {
+        self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 }).then(|| value.slots[0])
     }
 
     /// All the numbers in one vector, which is empty if there are none.
-    pub fn join_numbers<'e>(&mut self, members: impl IntoIterator<Item = (Value, &'e Expr)>) -> Option<Value> {
+    pub fn join_numbers<'e>(&mut self, members: impl IntoIterator<Item = (ExprValue, &'e Expr)>) -> Option<ExprValue> {
         let members: Vec<_> = members.into_iter().collect();
         let faults = members.iter().filter(|(value, expr)| !self.check_numbers(value, expr)).count();
         let slots: Vec<Slot> = members.iter().flat_map(|(value, _)| value.slots.iter().copied()).collect();
@@ -101,7 +101,7 @@ impl Compiler<'_> {
             ));
             return None;
         }
-        let mut joined = Value::derived(slots, members.iter().map(|(value, _)| value));
+        let mut joined = ExprValue::derived(slots, members.iter().map(|(value, _)| value));
         if let [(only, _)] = &members[..] {
             joined.dependence = only.dependence;
         }

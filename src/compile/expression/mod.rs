@@ -6,7 +6,7 @@ pub mod checks;
 
 use super::Compiler;
 use super::entropy::marks::{self, Mark};
-use super::value::{Dependence, Slot, Things, Value};
+use super::value::{Dependence, ExprValue, Slot, StateMask};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::adjustment::Adjustment;
 use crate::model::flags::Flags;
@@ -16,13 +16,13 @@ use crate::syntax::tree::{Args, Definition, Expr, ExprKind, Name, Operator, Unar
 
 impl Compiler<'_> {
     /// Emits an expression's code, and appends its text.
-    pub fn expression(&mut self, expr: &Expr) -> Value {
+    pub fn expression(&mut self, expr: &Expr) -> ExprValue {
         if self.work > self.max_work {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
         let value = match &expr.kind {
             ExprKind::Number { value, text } => self.number(*value, text, expr.span),
-            ExprKind::Flags(flags) => Value::constant(Type::Flags, flags.to_number()),
+            ExprKind::Flags(flags) => ExprValue::constant(Type::Flags, flags.to_number()),
             ExprKind::Name(name) => self.named(name),
             ExprKind::Call { name, args } => self.call(name, args, expr.span),
             ExprKind::Index { name, index } => self.index(name, index, expr.span),
@@ -53,7 +53,7 @@ impl Compiler<'_> {
     }
 
     /// Counts the words of a value toward the limit on compiling.
-    fn charge(&mut self, value: Value, span: Span) -> Value {
+    fn charge(&mut self, value: ExprValue, span: Span) -> ExprValue {
         let was_within = self.work <= self.max_work;
         self.work += value.slots.len().max(1);
         if was_within && self.work > self.max_work {
@@ -64,7 +64,7 @@ impl Compiler<'_> {
     }
 
     /// Expressions side by side, with `LIST` after their texts if there are several.
-    pub fn members(&mut self, members: &[Expr]) -> Vec<Value> {
+    pub fn members(&mut self, members: &[Expr]) -> Vec<ExprValue> {
         let values = members.iter().map(|member| self.expression(member)).collect();
         if members.len() > 1 {
             Mark::LIST.append_to(&mut self.text);
@@ -73,7 +73,7 @@ impl Compiler<'_> {
     }
 
     /// The arguments of a call, whose text has a `PAREN` after each and a `LIST` after all.
-    pub fn arguments(&mut self, args: &[Expr]) -> Vec<Value> {
+    pub fn arguments(&mut self, args: &[Expr]) -> Vec<ExprValue> {
         let mut argument = |arg| {
             let value = self.expression(arg);
             Mark::PAREN.append_to(&mut self.text);
@@ -87,16 +87,16 @@ impl Compiler<'_> {
     }
 
     /// A list as one value: numbers make a vector, and adjustments act one after another.
-    pub fn join(&mut self, mut members: Vec<(Value, &Expr)>, span: Span) -> Value {
+    pub fn join(&mut self, mut members: Vec<(ExprValue, &Expr)>, span: Span) -> ExprValue {
         if members.len() == 1 {
             return members.swap_remove(0).0;
         }
         if members.iter().any(|(value, _)| value.kind != Type::Adjustment) {
-            return self.join_numbers(members).unwrap_or(Value::ERROR);
+            return self.join_numbers(members).unwrap_or(ExprValue::ERROR);
         }
         let values = || members.iter().map(|(value, _)| value);
-        let (own_tag, things) = values()
-            .fold((Tag::ZERO, Things::NONE), |(tag, things), value| (tag ^ value.own_tag, things | value.things));
+        let (own_tag, changes) = values()
+            .fold((Tag::ZERO, StateMask::NONE), |(tag, changes), value| (tag ^ value.own_tag, changes | value.changes));
         let mut product = Adjustment::IDENTITY;
         let slots = if values().all(|value| {
             value
@@ -110,7 +110,7 @@ impl Compiler<'_> {
             values().for_each(|value| self.apply_value(value, Target::Draft, span));
             self.code.produce(Adjustment::WORDS, span, |to| Instr::EndDraft { to })
         };
-        Value { kind: Type::Adjustment, own_tag, things, ..Value::derived(slots, values()) }
+        ExprValue { kind: Type::Adjustment, own_tag, changes, ..ExprValue::derived(slots, values()) }
     }
 
     /// The variable `xff`, if `0xff` is really `0` and then that.
@@ -119,15 +119,15 @@ impl Compiler<'_> {
         self.variable(&name).map(|_| name)
     }
 
-    fn number(&mut self, value: f64, text: &str, span: Span) -> Value {
+    fn number(&mut self, value: f64, text: &str, span: Span) -> ExprValue {
         if text.starts_with("0x") {
-            self.report(Problem::note(span, "Context Free does not accept hexadecimal numbers"));
+            self.report(Problem::note(span, "BlockContext Free does not accept hexadecimal numbers"));
         }
         self.text.extend_from_slice(text.as_bytes());
-        Value::constant(Type::Number, value)
+        ExprValue::constant(Type::Number, value)
     }
 
-    pub fn named(&mut self, name: &Name) -> Value {
+    pub fn named(&mut self, name: &Name) -> ExprValue {
         if let Some(flag) = name.text.strip_prefix("CF::") {
             let Some((_, flags)) = Flags::named().find(|&(known, _)| known == flag) else {
                 let names: Vec<String> = Flags::named().map(|(known, _)| format!("CF::{known}")).collect();
@@ -136,36 +136,38 @@ impl Compiler<'_> {
                         .suggest(&name.text, names.iter().map(String::as_str)),
                 );
             };
-            return Value::constant(Type::Flags, flags.to_number());
+            return ExprValue::constant(Type::Flags, flags.to_number());
         }
         let variable = self.variable(name);
         if variable.is_none() && &*name.text == "CF_INFINITY" {
-            self.report(Problem::note(name.span, "Context Free does not accept `CF_INFINITY`"));
-            return Value::constant(Type::Number, f64::INFINITY);
+            self.report(Problem::note(name.span, "BlockContext Free does not accept `CF_INFINITY`"));
+            return ExprValue::constant(Type::Number, f64::INFINITY);
         }
         self.text.extend_from_slice(name.text.as_bytes());
         match variable {
-            Some(value) => Value::clone(&value),
+            Some(value) => ExprValue::clone(&value),
             None => self
                 .shape_call(name, &Args::NONE, name.span)
-                .map_or(Value::ERROR, |call| self.shape_value(call, name.span)),
+                .map_or(ExprValue::ERROR, |call| self.shape_value(call, name.span)),
         }
     }
 
-    fn index(&mut self, name: &Name, index: &Expr, span: Span) -> Value {
+    fn index(&mut self, name: &Name, index: &Expr, span: Span) -> ExprValue {
         self.text.extend_from_slice(name.text.as_bytes());
         let members = self.members(index.members());
         let shape_is_constant = members.iter().skip(1).all(|member| member.is_constant) && members[0].slots.len() == 1;
         let first_is_constant = members[0].is_constant;
-        let Some(numbers) = self.join_numbers(members.into_iter().zip(index.members())) else { return Value::ERROR };
+        let Some(numbers) = self.join_numbers(members.into_iter().zip(index.members())) else {
+            return ExprValue::ERROR;
+        };
         let Some(vector) = self.variable(name) else { return self.fail(self.unknown_variable(name)) };
         if vector.is_error() || !self.check_count("an index", numbers.slots.len(), 1..=3, index.span) {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
         if vector.kind != Type::Number {
             return self.fail(Problem::error(
                 name.span,
-                format!("`{}` is {}, so it has no members", name.text, vector.layout()),
+                format!("`{}` is {}, so it has no members", name.text, vector.value_type()),
             ));
         }
         let given = |position: usize| numbers.slots.get(position).map_or(Some(1.0), |slot| slot.known());
@@ -179,7 +181,7 @@ impl Compiler<'_> {
         let start_fits = start.is_some_and(|start| (0.0..starts).contains(&start));
         if !((1.0..=size).contains(&length) && starts >= 1.0) || (first_is_constant && start.is_some() && !start_fits) {
             let problem =
-                Problem::error(span, format!("this reaches outside `{}`, which is {}", name.text, vector.layout()));
+                Problem::error(span, format!("this reaches outside `{}`, which is {}", name.text, vector.value_type()));
             return self.fail(problem.hint("members are counted from 0"));
         }
         let mut offset = numbers.slots[0];
@@ -205,30 +207,30 @@ impl Compiler<'_> {
         if self.work > self.max_work {
             return self.fail(Problem::error(span, "the design's vectors are too long for how often it uses them"));
         }
-        let value = Value::derived(slots, [&*vector, &numbers]);
+        let value = ExprValue::derived(slots, [&*vector, &numbers]);
         let dependence = if numbers.dependence == Dependence::None { vector.dependence } else { value.dependence };
-        Value { is_natural: vector.is_natural, dependence, ..value }
+        ExprValue { is_natural: vector.is_natural, dependence, ..value }
     }
 
-    fn unary(&mut self, operator: UnaryOperator, operand: &Expr, span: Span) -> Value {
+    fn unary(&mut self, operator: UnaryOperator, operand: &Expr, span: Span) -> ExprValue {
         let value = self.expression(operand);
         self.apply_unary(operator, value, operand, span)
     }
 
-    pub fn apply_unary(&mut self, operator: UnaryOperator, value: Value, operand: &Expr, span: Span) -> Value {
+    pub fn apply_unary(&mut self, operator: UnaryOperator, value: ExprValue, operand: &Expr, span: Span) -> ExprValue {
         marks::unary(operator).append_to(&mut self.text);
         let function = match operator {
-            _ if !self.check_numbers(&value, operand) => return Value::ERROR,
+            _ if !self.check_numbers(&value, operand) => return ExprValue::ERROR,
             UnaryOperator::Plus => return value,
             UnaryOperator::Minus => Unary::Negate,
             UnaryOperator::Not => Unary::Not,
         };
         let slots = value.slots.iter().map(|&slot| self.code.unary(function, slot, span)).collect();
-        Value { is_natural: function == Unary::Not, ..Value::derived(slots, [&value]) }
+        ExprValue { is_natural: function == Unary::Not, ..ExprValue::derived(slots, [&value]) }
     }
 
     /// `first` is where the chain starts, which is all of the left side only for its first operator.
-    fn binary(&mut self, left: Value, first: &Expr, operator: Operator, operand: &Expr) -> Value {
+    fn binary(&mut self, left: ExprValue, first: &Expr, operator: Operator, operand: &Expr) -> ExprValue {
         let (span, right_code) = (first.span.to(operand.span), self.code.here());
         let right = self.expression(operand);
         if matches!(operator, Operator::Range | Operator::PlusMinus) {
@@ -238,10 +240,10 @@ impl Compiler<'_> {
         if let (Type::Flags, Operator::Add, Type::Flags, Some(a), Some(b)) =
             (left.kind, operator, right.kind, left.constant_word(), right.constant_word())
         {
-            return Value::constant(Type::Flags, (Flags::from_number(a) | Flags::from_number(b)).to_number());
+            return ExprValue::constant(Type::Flags, (Flags::from_number(a) | Flags::from_number(b)).to_number());
         }
         if !(self.check_numbers(&left, first) & self.check_numbers(&right, operand)) {
-            return Value::ERROR;
+            return ExprValue::ERROR;
         }
         let lengths = (left.slots.len(), right.slots.len());
         let needed = match operator {
@@ -256,7 +258,12 @@ impl Compiler<'_> {
         if let Some(needed) = needed {
             return self.fail(Problem::error(
                 span,
-                format!("`{}` needs {needed}, but has {} and {}", operator.symbol(), left.layout(), right.layout()),
+                format!(
+                    "`{}` needs {needed}, but has {} and {}",
+                    operator.symbol(),
+                    left.value_type(),
+                    right.value_type()
+                ),
             ));
         }
         let (a, b) = (left.slots[0], right.slots[0]);
@@ -292,7 +299,7 @@ impl Compiler<'_> {
             Operator::PlusMinus => vec![self.code.produce_from((a, b), span, |to, a, b| Instr::PlusMinus { to, a, b })],
             Operator::Or | Operator::And => vec![self.short_circuit(operator == Operator::Or, a, b, right_code, span)],
         };
-        let mut value = Value::derived(slots, [&left, &right]);
+        let mut value = ExprValue::derived(slots, [&left, &right]);
         if operator == Operator::ProperSubtract && !value.is_natural {
             self.note_impurity(span, "`--` on what may not be natural numbers");
         }
@@ -338,7 +345,7 @@ impl Compiler<'_> {
     }
 
     /// The value that a definition gives its name.
-    pub fn defined_value(&mut self, Definition { name, value }: &Definition) -> Value {
+    pub fn defined_value(&mut self, Definition { name, value }: &Definition) -> ExprValue {
         let ExprKind::Adjustment(literal) = &value.kind else { return self.expression(value) };
         let mut plan = self.plan(literal);
         let own_tag = self.definition_tag(name) ^ plan.folded_tags;
@@ -348,15 +355,15 @@ impl Compiler<'_> {
                 "this term is ignored: a constant adjustment holds one change for each colour channel",
             ));
         }
-        Value { own_tag, ..self.adjustment_value(plan) }
+        ExprValue { own_tag, ..self.adjustment_value(plan) }
     }
 
     pub fn definition_tag(&self, name: &Name) -> Tag {
-        self.hasher(Tag::K).feed(name.text.as_bytes()).finish()
+        self.hasher(Tag::INITIAL).feed(name.text.as_bytes()).finish()
     }
 
     /// Its text is that of the variables that are not constant, as one list, and then `let`.
-    fn let_expression(&mut self, variables: &[Definition], body: &Expr) -> Value {
+    fn let_expression(&mut self, variables: &[Definition], body: &Expr) -> ExprValue {
         let (mut members, mut all_constant) = (0, true);
         for definition in variables {
             let (value, mut text) = self.with_text(|this| this.defined_value(definition));
@@ -373,6 +380,6 @@ impl Compiler<'_> {
         }
         self.text.extend_from_slice(b"let");
         let (value, _) = self.with_text(|this| this.expression(body));
-        Value { is_constant: value.is_constant && all_constant, ..value }
+        ExprValue { is_constant: value.is_constant && all_constant, ..value }
     }
 }

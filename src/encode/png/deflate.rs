@@ -8,8 +8,8 @@ use zlib_rs::{Deflate, DeflateFlush};
 
 use super::filter::filter;
 use crate::base::error::Failure;
-use crate::base::monitor::{Progress, Watchdog};
-use crate::base::scratch::Scratch;
+use crate::base::monitor::{Budget, Progress};
+use crate::base::per_thread::PerThread;
 use crate::raster::Bands;
 
 /// A section has at least this many bytes, so that starting afresh costs little in size.
@@ -80,18 +80,18 @@ impl Buffers {
 /// Paints and compresses a picture in parallel, and hands over its stream piece by piece.
 pub fn compress(
     picture: &impl Bands,
-    watchdog: &Watchdog,
+    budget: &Budget,
     mut write: impl FnMut(&[u8]) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     /// Sections that each thread does between two writes. Only their compressed bytes wait.
     const WINDOW: usize = 32;
     let (height, rows, started) = (picture.size().1 as usize, section_rows(picture), Instant::now());
     let (count, window, done) = (height.div_ceil(rows), WINDOW * rayon::current_num_threads(), AtomicUsize::new(0));
-    let (buffers, mut adler, mut times) = (Scratch::default(), 1, [Duration::ZERO; 2]);
+    let (buffers, mut adler, mut times) = (PerThread::default(), 1, [Duration::ZERO; 2]);
     let section = |index| {
-        watchdog.check()?;
+        budget.check()?;
         let section = buffers.with(Buffers::new, |buffers| buffers.section(picture, index));
-        watchdog.report(Progress::Painting {
+        budget.report(Progress::Painting {
             done: height.min(done.fetch_add(rows, Relaxed) + rows) as u64,
             total: height as u64,
         });
@@ -114,7 +114,7 @@ pub fn compress(
         }
     }
     let painting = started.elapsed().mul_f64(times[0].as_secs_f64() / (times[0] + times[1]).as_secs_f64().max(1e-9));
-    watchdog.add_time(|timings| &mut timings.paint, painting);
-    watchdog.add_time(|timings| &mut timings.encode, started.elapsed().saturating_sub(painting));
+    budget.add_time(|timings| &mut timings.paint, painting);
+    budget.add_time(|timings| &mut timings.encode, started.elapsed().saturating_sub(painting));
     Ok(())
 }

@@ -8,7 +8,7 @@ use std::io::{BufRead, Seek, Write};
 use png::{BitDepth, ColorType, Encoder, PixelDimensions, Unit};
 
 use crate::base::error::Failure;
-use crate::base::monitor::Watchdog;
+use crate::base::monitor::Budget;
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
 
@@ -50,16 +50,16 @@ fn encoder<W: Write>(
     Ok(encoder)
 }
 
-pub fn write(picture: &impl Bands, metadata: Metadata, watchdog: &Watchdog, writer: impl Write) -> Result<(), Failure> {
+pub fn write(picture: &impl Bands, metadata: Metadata, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
     let mut file = encoder(writer, picture.size(), picture.format(), metadata)?.write_header()?;
-    deflate::compress(picture, watchdog, |bytes| Ok(file.write_chunk(png::chunk::IDAT, bytes)?))?;
+    deflate::compress(picture, budget, |bytes| Ok(file.write_chunk(png::chunk::IDAT, bytes)?))?;
     Ok(file.finish()?)
 }
 
 /// The pieces of one frame's stream, for [`Animated::add`]. Any thread can make them.
-pub fn compress_frame(picture: &Picture, watchdog: &Watchdog) -> Result<Vec<Vec<u8>>, Failure> {
+pub fn compress_frame(picture: &Picture, budget: &Budget) -> Result<Vec<Vec<u8>>, Failure> {
     let mut pieces = Vec::new();
-    deflate::compress(picture, watchdog, |bytes| {
+    deflate::compress(picture, budget, |bytes| {
         pieces.push(bytes.to_vec());
         Ok(())
     })?;

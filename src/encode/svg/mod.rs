@@ -6,7 +6,7 @@ mod text;
 use std::io::Write;
 
 use crate::base::error::Failure;
-use crate::base::monitor::{Progress, Watchdog};
+use crate::base::monitor::{Budget, Progress};
 use crate::model::color::Blend;
 use crate::model::geometry::Point;
 use crate::scene::{Finished, Region, ShapeIndex, View};
@@ -49,7 +49,7 @@ fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
     layers
 }
 
-pub fn write(view: &View, recipe: &str, watchdog: &Watchdog, writer: impl Write) -> Result<(), Failure> {
+pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
     let is_seen = |shape: &Finished| {
         view.is_large_enough(shape)
             && (view.copies().is_some() || view.reach(shape, &view.matrix(shape)).meets(&view.picture()))
@@ -58,14 +58,8 @@ pub fn write(view: &View, recipe: &str, watchdog: &Watchdog, writer: impl Write)
         view.shapes.iter().copied().filter(|&index| is_seen(&view.scene.shapes.get(index))).collect();
     view.scene.sort_by_z(&mut order);
     let layers = layers(view, &order);
-    let mut document = Document {
-        view,
-        order: &order,
-        elements: Elements::new(view, &order),
-        text: Text::default(),
-        watchdog,
-        writer,
-    };
+    let mut document =
+        Document { view, order: &order, elements: Elements::new(view, &order), text: Text::default(), budget, writer };
     let (width, height) = (view.frame.width, view.frame.height);
     let whole = format!(r#"x="0" y="0" width="{width}" height="{height}""#);
 
@@ -74,7 +68,7 @@ pub fn write(view: &View, recipe: &str, watchdog: &Watchdog, writer: impl Write)
     text.add(r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#);
     text.add(&format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n"));
     text.add(RECIPE_TAG).escaped(recipe).add("</metadata>\n");
-    if view.scene.bounds.layout.region == Region::Free {
+    if view.scene.bounds.framing.region == Region::Free {
         text.add("<g style=\"isolation:isolate\">\n");
     } else {
         text.add(&format!("<clipPath id=\"edge\"><rect {whole}/></clipPath>\n<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n"));
@@ -112,15 +106,15 @@ struct Document<'a, W> {
     order: &'a [ShapeIndex],
     elements: Elements<'a>,
     text: Text,
-    watchdog: &'a Watchdog,
+    budget: &'a Budget,
     writer: W,
 }
 
 impl<W: Write> Document<'_, W> {
     fn flush(&mut self, done: usize) -> Result<(), Failure> {
-        self.watchdog.check()?;
+        self.budget.check()?;
         let total = u64::from(self.view.frame.height);
-        self.watchdog.report(Progress::Painting { done: total * done as u64 / self.order.len().max(1) as u64, total });
+        self.budget.report(Progress::Painting { done: total * done as u64 / self.order.len().max(1) as u64, total });
         Ok(self.text.drain_into(&mut self.writer)?)
     }
 

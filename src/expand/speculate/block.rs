@@ -5,26 +5,26 @@ use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::base::prefetch::prefetch;
-use crate::expand::heap::Ticket;
+use crate::expand::heap::RecordId;
 use crate::model::geometry::Rect;
 use crate::scene::{Ration, ShapeIndex};
 
 /// A range of areas: the exponent and the first three bits after the point, so eight to a doubling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Class(pub u32);
+pub struct AreaBucket(pub u32);
 
-impl Class {
+impl AreaBucket {
     #[inline(always)]
     pub fn of(area: f64) -> Self {
         Self((area.to_bits() >> 49) as u32)
     }
 }
 
-/// Records that wait to be expanded. A ticket's index counts them.
+/// Records that wait to be expanded. A record_id's index counts them.
 #[derive(Debug, Default)]
 pub struct Block {
     pub number: u32,
-    pub class: Class,
+    pub bucket: AreaBucket,
     pub words: Vec<f64>,
     /// Where each record starts, or [`Block::TAKEN`].
     pub starts: Vec<u32>,
@@ -35,20 +35,20 @@ pub struct Block {
 }
 
 impl Block {
-    /// For a record that the ledger has expanded itself, or has turned down.
+    /// For a record that the committer has expanded itself, or has turned down.
     pub const TAKEN: u32 = u32::MAX;
     /// So that an index fits an [`Event`], and a start fits 32 bits.
     pub const MAX_RECORDS: usize = u16::MAX as usize;
     pub const MAX_WORDS: usize = 1 << 22;
 
-    /// Makes room for a record, and gives its ticket and its words.
+    /// Makes room for a record, and gives its record_id and its words.
     #[inline(always)]
-    pub fn add(&mut self, length: usize) -> (Ticket, &mut [f64]) {
+    pub fn add(&mut self, length: usize) -> (RecordId, &mut [f64]) {
         let start = self.words.len();
         self.starts.push(start as u32);
         self.words.resize(start + length, 0.0);
         self.live += 1;
-        (Ticket { block: self.number, index: self.starts.len() as u32 - 1 }, &mut self.words[start..])
+        (RecordId { block: self.number, index: self.starts.len() as u32 - 1 }, &mut self.words[start..])
     }
 
     /// The words from a record on, unless it was taken before.
@@ -68,17 +68,17 @@ impl Block {
     }
 }
 
-/// Classes are small distinct numbers, and need only spreading over the bits that a hash table looks at.
+/// Buckets are small distinct numbers, and need only spreading over the bits that a hash table looks at.
 #[derive(Default)]
-pub struct ClassHasher(u64);
+pub struct BucketHasher(u64);
 
-impl Hasher for ClassHasher {
+impl Hasher for BucketHasher {
     fn write(&mut self, bytes: &[u8]) {
         bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
     }
 
-    fn write_u32(&mut self, class: u32) {
-        self.0 = (self.0 ^ u64::from(class)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    fn write_u32(&mut self, bucket: u32) {
+        self.0 = (self.0 ^ u64::from(bucket)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     }
 
     fn finish(&self) -> u64 {
@@ -86,33 +86,33 @@ impl Hasher for ClassHasher {
     }
 }
 
-/// Sorts new records into blocks by their class.
+/// Sorts new records into blocks by their bucket.
 #[derive(Debug, Default)]
-pub struct Sorter {
+pub struct BlockBuilder {
     pub blocks: Vec<Block>,
-    /// The block that each class is filling.
-    open: HashMap<Class, usize, BuildHasherDefault<ClassHasher>>,
+    /// The block that each bucket is filling.
+    open: HashMap<AreaBucket, usize, BuildHasherDefault<BucketHasher>>,
 }
 
-impl Sorter {
+impl BlockBuilder {
     /// As [`Block::add`]. A block holds at most `block_length` records, and takes its number from `numbers`.
     #[inline(always)]
     pub fn add(
         &mut self,
-        class: Class,
+        bucket: AreaBucket,
         length: usize,
         block_length: usize,
         numbers: &AtomicU32,
-    ) -> (Ticket, &mut [f64]) {
-        let place = self.open.entry(class).or_insert(usize::MAX);
+    ) -> (RecordId, &mut [f64]) {
+        let place = self.open.entry(bucket).or_insert(usize::MAX);
         let filled = self.blocks.get(*place);
         if filled.is_none_or(|block| block.starts.len() >= block_length || block.words.len() >= Block::MAX_WORDS) {
-            // A class that has filled one block will most likely fill the next.
+            // A bucket that has filled one block will most likely fill the next.
             let (words, starts) = filled.map_or((4 * length, 4), |block| (block.words.len(), block.starts.len()));
             *place = self.blocks.len();
             self.blocks.push(Block {
                 number: numbers.fetch_add(1, Relaxed),
-                class,
+                bucket,
                 words: Vec::with_capacity(words),
                 starts: Vec::with_capacity(starts),
                 ..Block::default()
@@ -127,7 +127,7 @@ impl Sorter {
     }
 }
 
-/// One thing that a rule did, for the ledger to do again in its turn.
+/// One thing that a rule did, for the committer to do again in its turn.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     Child {
@@ -143,7 +143,7 @@ pub enum Event {
     },
     /// An entry of [`Expanded::boxes`].
     Grow(u32),
-    /// The rule failed or took too long, so the ledger must run it itself, from this word of [`Expanded::records`].
+    /// The rule failed or took too long, so the committer must run it itself, from this word of [`Expanded::records`].
     Redo(u32),
     /// These entries of [`Expanded::events`].
     Several {
@@ -162,7 +162,7 @@ pub struct Expanded {
     pub events: Vec<Event>,
     pub boxes: Vec<Rect>,
     pub records: Vec<f64>,
-    /// Records that the ledger has neither played back nor turned down.
+    /// Records that the committer has neither played back nor turned down.
     pub live: u32,
     /// Instructions that a record took, on average.
     pub work_each: u64,
@@ -197,9 +197,9 @@ impl Expanded {
 }
 
 impl Event {
-    pub fn child(&self) -> Option<Ticket> {
+    pub fn child(&self) -> Option<RecordId> {
         match *self {
-            Self::Child { block, index, .. } => Some(Ticket { block, index: index.into() }),
+            Self::Child { block, index, .. } => Some(RecordId { block, index: index.into() }),
             _ => None,
         }
     }

@@ -12,15 +12,15 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use self::block::{Block, Class, Event, Expanded, Sorter};
-use super::committer::{Ledger, SLAB};
-use super::heap::Ticket;
+use self::block::{AreaBucket, Block, BlockBuilder, Event, Expanded};
+use super::committer::{Committer, SLAB};
+use super::heap::RecordId;
 use crate::base::error::Failure;
 use crate::base::prefetch::prefetch;
 use crate::scene::{Ration, ShapeIndex};
 use crate::vm::machine::Machine;
 use crate::vm::sink::Sink;
-use worker::Batch;
+use worker::Round;
 pub use worker::Worker;
 
 /// Instructions a round should hold for each thread: about a millisecond, against some 50 µs to wake one.
@@ -35,7 +35,7 @@ const SLACK: u64 = 100_000;
 const STRIDE: usize = 1024;
 
 #[derive(Debug, Default)]
-enum Slot {
+enum BlockState {
     Waiting(Block),
     Expanded(Expanded),
     /// With a worker, not made yet, or used up.
@@ -53,9 +53,9 @@ enum Pause {
 /// All blocks by their number, and what has become of their records.
 #[derive(Default)]
 struct Blocks {
-    slots: Vec<Slot>,
-    /// Records that the ledger turned down. They and their descendants are struck out between rounds.
-    dead: Vec<Ticket>,
+    slots: Vec<BlockState>,
+    /// Records that the committer turned down. They and their descendants are struck out between rounds.
+    dead: Vec<RecordId>,
     /// Records that were expanded ahead, and of those the ones committed and the ones struck out.
     ahead: u64,
     played: u64,
@@ -68,8 +68,8 @@ pub struct Scheduler {
     blocks: Blocks,
     numbers: AtomicU32,
     /// The numbers of the waiting blocks.
-    waiting: BTreeMap<Class, Vec<u32>>,
-    /// How many classes below the largest a round takes. It adapts to fill [`ROUND_WORK`].
+    waiting: BTreeMap<AreaBucket, Vec<u32>>,
+    /// How many buckets below the largest a round takes. It adapts to fill [`ROUND_WORK`].
     span: u32,
     /// Instructions a shape has taken of late.
     work_each: u64,
@@ -87,24 +87,24 @@ impl Scheduler {
         }
     }
 
-    pub fn run(mut self, ledger: &mut Ledger, workers: &mut Vec<Worker>) -> Result<(), Failure> {
+    pub fn run(mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<(), Failure> {
         loop {
-            let before = (ledger.work, self.blocks.committed);
-            let pause = if self.should_share(ledger) {
-                self.round(ledger, workers)?
+            let before = (committer.work, self.blocks.committed);
+            let pause = if self.should_share(committer) {
+                self.round(committer, workers)?
             } else {
-                self.blocks.commit(ledger, &mut workers[0].machine, false)?
+                self.blocks.commit(committer, &mut workers[0].machine, false)?
             };
             if pause == Pause::Done {
                 return Ok(());
             }
             if let Some(each) =
-                (ledger.work - before.0).checked_div(self.blocks.committed - before.1).filter(|&each| each > 0)
+                (committer.work - before.0).checked_div(self.blocks.committed - before.1).filter(|&each| each > 0)
             {
                 self.work_each = (3 * self.work_each + each).div_ceil(4);
             }
-            self.blocks.strike_out_dead(ledger.ration);
-            ledger.pause(0, 0)?;
+            self.blocks.strike_out_dead(committer.ration);
+            committer.pause(0, 0)?;
         }
     }
 
@@ -113,63 +113,67 @@ impl Scheduler {
         (ROUND_WORK * self.threads as u64 / self.work_each).max(128 * self.threads as u64)
     }
 
-    fn should_share(&self, ledger: &Ledger) -> bool {
-        let queued = ledger.heap.len() as u64;
+    fn should_share(&self, committer: &Committer) -> bool {
+        let queued = committer.heap.len() as u64;
         // Where shapes grow, heap order can run far from the order of areas, and most work ahead be for nothing.
         let unused = self.blocks.ahead - self.blocks.played;
         let is_paying = unused <= SLACK * self.threads as u64 + 8 * queued + self.blocks.committed / 2;
-        self.threads > 1 && ledger.work >= WARM_UP && queued >= 2 && queued * self.work_each >= WIDE_ENOUGH && is_paying
+        self.threads > 1
+            && committer.work >= WARM_UP
+            && queued >= 2
+            && queued * self.work_each >= WIDE_ENOUGH
+            && is_paying
     }
 
-    fn round(&mut self, ledger: &mut Ledger, workers: &mut Vec<Worker>) -> Result<Pause, Failure> {
+    fn round(&mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<Pause, Failure> {
         while workers.len() < self.threads {
             workers.push(Worker::new(workers[0].machine.fork()));
         }
         let block_length =
-            ((ledger.heap.len() as u64).min(self.round_length()) as usize / (8 * self.threads)).clamp(1, 1024);
-        if ledger.slab_inserts > ledger.heap.len() / 8 {
-            self.export(ledger, block_length);
+            ((committer.heap.len() as u64).min(self.round_length()) as usize / (8 * self.threads)).clamp(1, 1024);
+        if committer.slab_inserts > committer.heap.len() / 8 {
+            self.export(committer, block_length);
         }
         let unplayed = self.blocks.ahead - self.blocks.played - self.blocks.wasted;
-        let is_held_back = unplayed >= 4 * self.round_length() + 2 * ledger.heap.len() as u64;
-        let (blocks, floor, records) = self.choose(ledger, if is_held_back { 0 } else { self.round_length() });
+        let is_held_back = unplayed >= 4 * self.round_length() + 2 * committer.heap.len() as u64;
+        let (blocks, floor, records) = self.choose(committer, if is_held_back { 0 } else { self.round_length() });
         let growth = (2 * self.round_length() / records.max(1)).clamp(24, 4096) as usize;
-        let batch = Batch {
+        let round = Round {
             blocks: Mutex::new(blocks),
             floor,
             growth,
             block_length,
             numbers: &self.numbers,
-            bounds: ledger.bounds,
-            watchdog: ledger.watchdog,
-            other_memory: ledger.memory() - ledger.ration.bytes(),
+            bounds: committer.bounds,
+            budget: committer.budget,
+            other_memory: committer.memory() - committer.ration.bytes(),
             is_abandoned: false.into(),
         };
         let (own, helpers) = workers.split_at_mut(1);
         let outcome = rayon::in_place_scope(|scope| {
             for helper in helpers.iter_mut().take(records as usize) {
-                scope.spawn(|_| helper.help(&batch));
+                scope.spawn(|_| helper.help(&round));
             }
-            let outcome = self.blocks.commit(ledger, &mut own[0].machine, true);
+            let outcome = self.blocks.commit(committer, &mut own[0].machine, true);
             match outcome {
-                Ok(Pause::Rethink) => own[0].help(&batch),
-                _ => batch.is_abandoned.store(true, Relaxed),
+                Ok(Pause::Rethink) => own[0].help(&round),
+                _ => round.is_abandoned.store(true, Relaxed),
             }
             outcome
         });
         let (left_over, before) =
-            (batch.blocks.into_inner().unwrap_or_else(PoisonError::into_inner), self.blocks.ahead);
-        left_over.into_iter().for_each(|block| self.file(block, ledger.ration));
+            (round.blocks.into_inner().unwrap_or_else(PoisonError::into_inner), self.blocks.ahead);
+        left_over.into_iter().for_each(|block| self.file(block, committer.ration));
         for worker in workers {
-            worker.sorter.drain().for_each(|block| self.file(block, ledger.ration));
+            worker.block_builder.drain().for_each(|block| self.file(block, committer.ration));
             self.blocks.dead.append(&mut worker.orphans);
             for (number, expanded) in worker.expanded.drain(..) {
                 self.blocks.ahead += u64::from(expanded.live);
-                *self.blocks.slot(number) = Slot::Expanded(expanded);
+                *self.blocks.slot(number) = BlockState::Expanded(expanded);
             }
         }
         let made = self.blocks.ahead - before;
-        // A round that was held back for the ledger to catch up says nothing about the span.
+        // A round that was held back for the committer to catch up says nothing about the span.
         if made < self.round_length() / 2 && !is_held_back {
             self.span = (self.span + self.span / 2 + 1).min(64);
         } else if made > self.round_length() * 3 / 2 {
@@ -181,42 +185,43 @@ impl Scheduler {
     fn file(&mut self, mut block: Block, ration: &Ration) {
         block.settle(ration);
         let number = block.number;
-        self.waiting.entry(block.class).or_default().push(number);
-        *self.blocks.slot(number) = Slot::Waiting(block);
+        self.waiting.entry(block.bucket).or_default().push(number);
+        *self.blocks.slot(number) = BlockState::Waiting(block);
     }
 
-    /// Moves the records of the ledger's slab into blocks, where workers can take them.
-    fn export(&mut self, ledger: &mut Ledger, block_length: usize) {
-        let (slab, mut sorter) = (std::mem::take(&mut ledger.slab), Sorter::default());
-        for entry in ledger.heap.entries_mut().iter_mut().filter(|entry| entry.ticket.block == SLAB) {
-            let record = ledger.format.first(ledger.program, slab.from(entry.ticket.index));
-            let (ticket, words) = sorter.add(Class::of(entry.area()), record.len(), block_length, &self.numbers);
+    /// Moves the records of the committer's slab into blocks, where workers can take them.
+    fn export(&mut self, committer: &mut Committer, block_length: usize) {
+        let (slab, mut block_builder) = (std::mem::take(&mut committer.slab), BlockBuilder::default());
+        for entry in committer.heap.entries_mut().iter_mut().filter(|entry| entry.record_id.block == SLAB) {
+            let record = committer.record_layout.first(committer.program, slab.from(entry.record_id.index));
+            let (record_id, words) =
+                block_builder.add(AreaBucket::of(entry.area()), record.len(), block_length, &self.numbers);
             words.copy_from_slice(record);
-            entry.ticket = ticket;
+            entry.record_id = record_id;
         }
-        ledger.slab_inserts = 0;
-        sorter.drain().for_each(|block| self.file(block, ledger.ration));
+        committer.slab_inserts = 0;
+        block_builder.drain().for_each(|block| self.file(block, committer.ration));
     }
 
-    /// The blocks of the next round, the lowest class among them, and their records. They always
-    /// include the block that the ledger needs next.
-    fn choose(&mut self, ledger: &Ledger, wanted: u64) -> (Vec<Block>, Class, u64) {
-        let needed = ledger
+    /// The blocks of the next round, the lowest bucket among them, and their records. They always
+    /// include the block that the committer needs next.
+    fn choose(&mut self, committer: &Committer, wanted: u64) -> (Vec<Block>, AreaBucket, u64) {
+        let needed = committer
             .heap
             .peek()
-            .filter(|entry| matches!(self.blocks.slot(entry.ticket.block), Slot::Waiting(_)))
-            .map(|entry| Class::of(entry.area()));
-        let mut floor = Class(self.waiting.last_key_value().map_or(0, |(top, _)| top.0.saturating_sub(self.span)));
+            .filter(|entry| matches!(self.blocks.slot(entry.record_id.block), BlockState::Waiting(_)))
+            .map(|entry| AreaBucket::of(entry.area()));
+        let mut floor = AreaBucket(self.waiting.last_key_value().map_or(0, |(top, _)| top.0.saturating_sub(self.span)));
         let (mut blocks, mut records) = (Vec::new(), 0);
         while let Some(entry) = self.waiting.last_entry() {
-            let class = *entry.key();
-            if needed.is_none_or(|needed| class < needed) && (class < floor || records >= wanted) {
-                floor = floor.max(Class(class.0 + 1));
+            let bucket = *entry.key();
+            if needed.is_none_or(|needed| bucket < needed) && (bucket < floor || records >= wanted) {
+                floor = floor.max(AreaBucket(bucket.0 + 1));
                 break;
             }
-            floor = floor.min(class);
+            floor = floor.min(bucket);
             for number in entry.remove() {
-                if let Slot::Waiting(block) = std::mem::take(self.blocks.slot(number)) {
+                if let BlockState::Waiting(block) = std::mem::take(self.blocks.slot(number)) {
                     records += u64::from(block.live);
                     blocks.push(block);
                 }
@@ -229,71 +234,71 @@ impl Scheduler {
 }
 
 impl Blocks {
-    fn slot(&mut self, number: u32) -> &mut Slot {
+    fn slot(&mut self, number: u32) -> &mut BlockState {
         if self.slots.len() <= number as usize {
-            self.slots.resize_with(number as usize + 1, Slot::default);
+            self.slots.resize_with(number as usize + 1, BlockState::default);
         }
         &mut self.slots[number as usize]
     }
 
     /// Commits shapes in heap order. `in_round` says that a waiting block is better left to the next round.
-    fn commit(&mut self, ledger: &mut Ledger, machine: &mut Machine, in_round: bool) -> Result<Pause, Failure> {
-        let (mut in_place, mut work, started) = (0, 0, ledger.work);
+    fn commit(&mut self, committer: &mut Committer, machine: &mut Machine, in_round: bool) -> Result<Pause, Failure> {
+        let (mut in_place, mut work, started) = (0, 0, committer.work);
         loop {
-            let Some(Ticket { block, index }) =
-                ledger.heap.peek().filter(|_| !ledger.is_full()).map(|entry| entry.ticket)
+            let Some(RecordId { block, index }) =
+                committer.heap.peek().filter(|_| !committer.is_full()).map(|entry| entry.record_id)
             else {
                 return Ok(Pause::Done);
             };
-            if in_place >= STRIDE || (in_place > 0 && ledger.work - started > ROUND_WORK && !in_round) {
-                return ledger.pause(work, 0).map(|()| Pause::Rethink);
+            if in_place >= STRIDE || (in_place > 0 && committer.work - started > ROUND_WORK && !in_round) {
+                return committer.pause(work, 0).map(|()| Pause::Rethink);
             }
-            self.look_ahead(ledger);
+            self.look_ahead(committer);
             let entry = match self.slots.get_mut(block as usize) {
                 _ if block == SLAB => {
-                    ledger.heap.pop();
-                    let (entry, length) = machine.load(ledger.slab.from(index));
-                    ledger.slab.remove(index, length);
+                    committer.heap.pop();
+                    let (entry, length) = machine.load(committer.slab.from(index));
+                    committer.slab.remove(index, length);
                     Some(entry)
                 }
-                Some(Slot::Expanded(expanded)) => {
+                Some(BlockState::Expanded(expanded)) => {
                     expanded.fetch();
-                    ledger.heap.pop();
-                    let redo = play(expanded, index, ledger, &mut self.dead).map(|record| machine.load(record).0);
+                    committer.heap.pop();
+                    let redo = play(expanded, index, committer, &mut self.dead).map(|record| machine.load(record).0);
                     *if redo.is_some() { &mut self.wasted } else { &mut self.played } += 1;
                     work += expanded.work_each;
                     expanded.live -= 1;
-                    self.free_if_used_up(block, ledger.ration);
+                    self.free_if_used_up(block, committer.ration);
                     redo
                 }
-                Some(Slot::Waiting(waiting)) if !in_round => {
-                    ledger.heap.pop();
+                Some(BlockState::Waiting(waiting)) if !in_round => {
+                    committer.heap.pop();
                     let entry = waiting.take(index).map(|record| machine.load(record).0);
-                    self.free_if_used_up(block, ledger.ration);
+                    self.free_if_used_up(block, committer.ration);
                     entry
                 }
-                _ => return ledger.pause(work, 0).map(|()| Pause::Rethink),
+                _ => return committer.pause(work, 0).map(|()| Pause::Rethink),
             };
             self.committed += 1;
             if let Some(entry) = entry {
                 in_place += 1;
-                machine.run(entry, ledger)?;
+                machine.run(entry, committer)?;
             } else if work > ROUND_WORK {
-                ledger.pause(std::mem::take(&mut work), 0)?;
+                committer.pause(std::mem::take(&mut work), 0)?;
             }
         }
     }
 
     /// Asks for the memory of the shapes that are nearly due. Several events take two steps to reach, one at each level.
     #[inline(always)]
-    fn look_ahead(&self, ledger: &Ledger) {
-        let Some([near, far]) = ledger.heap.upcoming() else { return };
+    fn look_ahead(&self, committer: &Committer) {
+        let Some([near, far]) = committer.heap.upcoming() else { return };
         if far.block == SLAB {
-            ledger.slab.prefetch(far.index);
-        } else if let Some(Slot::Expanded(expanded)) = self.slots.get(far.block as usize) {
+            committer.slab.prefetch(far.index);
+        } else if let Some(BlockState::Expanded(expanded)) = self.slots.get(far.block as usize) {
             prefetch(&expanded.heads, far.index as usize);
         }
-        if let Some(Slot::Expanded(expanded)) = self.slots.get(near.block as usize)
+        if let Some(BlockState::Expanded(expanded)) = self.slots.get(near.block as usize)
             && let Event::Several { first, .. } = expanded.heads[near.index as usize]
         {
             prefetch(&expanded.events, first as usize);
@@ -304,43 +309,52 @@ impl Blocks {
     fn free_if_used_up(&mut self, number: u32, ration: &Ration) {
         let slot = &mut self.slots[number as usize];
         match slot {
-            Slot::Waiting(block) if block.live == 0 => ration.give_back(block.charged),
-            Slot::Expanded(expanded) if expanded.live == 0 => ration.give_back(expanded.memory()),
+            BlockState::Waiting(block) if block.live == 0 => ration.give_back(block.charged),
+            BlockState::Expanded(expanded) if expanded.live == 0 => ration.give_back(expanded.memory()),
             _ => return,
         }
-        *slot = Slot::Away;
+        *slot = BlockState::Away;
     }
 
     fn strike_out_dead(&mut self, ration: &Ration) {
-        while let Some(Ticket { block, index }) = self.dead.pop() {
+        while let Some(RecordId { block, index }) = self.dead.pop() {
             match &mut self.slots[block as usize] {
-                Slot::Waiting(waiting) => drop(waiting.take(index)),
-                Slot::Expanded(expanded) => {
+                BlockState::Waiting(waiting) => drop(waiting.take(index)),
+                BlockState::Expanded(expanded) => {
                     self.dead.extend(expanded.events(index).iter().filter_map(Event::child));
                     expanded.live -= 1;
                     self.wasted += 1;
                 }
-                Slot::Away => {}
+                BlockState::Away => {}
             }
             self.free_if_used_up(block, ration);
         }
     }
 }
 
-/// Does to the ledger what the rule did. Gives the record instead, if the ledger must run the rule itself.
+/// Does to the committer what the rule did. Gives the record instead, if the committer must run the rule itself.
 #[inline(always)]
-fn play<'e>(expanded: &'e Expanded, index: u32, ledger: &mut Ledger, dead: &mut Vec<Ticket>) -> Option<&'e [f64]> {
+fn play<'e>(
+    expanded: &'e Expanded,
+    index: u32,
+    committer: &mut Committer,
+    dead: &mut Vec<RecordId>,
+) -> Option<&'e [f64]> {
     for event in expanded.events(index) {
         match *event {
             Event::Child { area, block, index } => {
-                let ticket = Ticket { block, index: index.into() };
-                if ledger.bounds.is_too_small(area) { dead.push(ticket) } else { ledger.heap.push(area, ticket) }
+                let record_id = RecordId { block, index: index.into() };
+                if committer.bounds.is_too_small(area) {
+                    dead.push(record_id)
+                } else {
+                    committer.heap.push(area, record_id)
+                }
             }
             Event::Shapes { first, kept, counted } => {
-                ledger.finished += u64::from(counted);
-                ledger.order.extend((first.0..first.0 + kept).map(ShapeIndex));
+                committer.finished += u64::from(counted);
+                committer.order.extend((first.0..first.0 + kept).map(ShapeIndex));
             }
-            Event::Grow(enlarged) => ledger.bounds.grow(expanded.boxes[enlarged as usize]),
+            Event::Grow(enlarged) => committer.bounds.grow(expanded.boxes[enlarged as usize]),
             Event::Several { .. } => {}
             Event::Redo(start) => return Some(&expanded.records[start as usize..]),
         }

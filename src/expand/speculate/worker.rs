@@ -3,35 +3,35 @@
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use super::block::{Block, Class, Event, Expanded, Sorter};
+use super::block::{AreaBucket, Block, BlockBuilder, Event, Expanded};
 use crate::base::error::Failure;
-use crate::base::monitor::Watchdog;
-use crate::expand::heap::Ticket;
+use crate::base::monitor::Budget;
+use crate::expand::heap::RecordId;
 use crate::model::geometry::Rect;
 use crate::scene::{Bounds, Ration, ShapeIndex};
 use crate::vm::machine::Machine;
-use crate::vm::record::{Call, Format};
+use crate::vm::record::{Call, RecordLayout};
 use crate::vm::sink::Sink;
 
 /// Instructions that a block may take, and more for each record. Its turn may never come, so a
-/// rule that runs on is left to the ledger.
+/// rule that runs on is left to the committer.
 const BLOCK_WORK: u64 = 100 << 20;
 const RECORD_WORK: u64 = 4096;
 
 /// One round of work that all threads share.
-pub struct Batch<'a> {
+pub struct Round<'a> {
     pub blocks: Mutex<Vec<Block>>,
-    /// Children of this class and above are expanded at once, up to `growth` times a block's own records.
-    pub floor: Class,
+    /// Children of this bucket and above are expanded at once, up to `growth` times a block's own records.
+    pub floor: AreaBucket,
     pub growth: usize,
     pub block_length: usize,
     pub numbers: &'a AtomicU32,
     /// As they were when the round began.
     pub bounds: Bounds,
-    pub watchdog: &'a Watchdog,
+    pub budget: &'a Budget,
     /// Bytes held outside the shared ration.
     pub other_memory: usize,
-    /// Set once the ledger has ended, and nothing more will be committed.
+    /// Set once the committer has ended, and nothing more will be committed.
     pub is_abandoned: AtomicBool,
 }
 
@@ -39,12 +39,12 @@ pub struct Batch<'a> {
 #[repr(align(128))]
 pub struct Worker<'a> {
     pub machine: Machine<'a>,
-    pub sorter: Sorter,
+    pub block_builder: BlockBuilder,
     pub expanded: Vec<(u32, Expanded)>,
     /// The children of rules that did not finish, which no event leads to.
-    pub orphans: Vec<Ticket>,
+    pub orphans: Vec<RecordId>,
     /// Buffers that keep their room from block to block.
-    agenda: Block,
+    local_queue: Block,
     heads: Vec<Event>,
     events: Vec<Event>,
 }
@@ -53,69 +53,71 @@ impl<'a> Worker<'a> {
     pub fn new(machine: Machine<'a>) -> Self {
         Self {
             machine,
-            sorter: Sorter::default(),
+            block_builder: BlockBuilder::default(),
             expanded: Vec::new(),
             orphans: Vec::new(),
-            agenda: Block::default(),
+            local_queue: Block::default(),
             heads: Vec::new(),
             events: Vec::new(),
         }
     }
 
     /// Takes blocks until none is left, or a limit is reached.
-    pub fn help(&mut self, batch: &Batch) {
+    pub fn help(&mut self, round: &Round) {
         let ration = self.machine.core.ration;
-        while batch.check(ration, 0).is_ok() {
-            let Some(block) = batch.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop() else { return };
+        while round.check(ration, 0).is_ok() {
+            let Some(block) = round.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop() else { return };
             ration.give_back(block.charged);
-            let sorted = self.sorter.blocks.len();
-            let done = (block.number, self.expand(block, batch));
+            let sorted = self.block_builder.blocks.len();
+            let done = (block.number, self.expand(block, round));
             ration.take(done.1.memory());
-            self.sorter.blocks[sorted..].iter_mut().for_each(|block| block.settle(ration));
+            self.block_builder.blocks[sorted..].iter_mut().for_each(|block| block.settle(ration));
             self.expanded.push(done);
         }
     }
 
-    fn expand(&mut self, block: Block, batch: &Batch) -> Expanded {
-        let (format, program, own) = (self.machine.core.format, self.machine.core.program, block.starts.len());
+    fn expand(&mut self, block: Block, round: &Round) -> Expanded {
+        let (record_layout, program, own) =
+            (self.machine.core.record_layout, self.machine.core.program, block.starts.len());
         self.events.clear();
-        self.agenda.words.clear();
-        self.agenda.starts.clear();
-        self.agenda.live = 0;
+        self.local_queue.words.clear();
+        self.local_queue.starts.clear();
+        self.local_queue.live = 0;
         let mut recorder = Recorder {
-            batch,
+            round,
             ration: self.machine.core.ration,
-            format,
+            record_layout,
             number: block.number,
             own,
-            room: (own * batch.growth).min(Block::MAX_RECORDS - own),
-            agenda: &mut self.agenda,
-            sorter: &mut self.sorter,
+            room: (own * round.growth).min(Block::MAX_RECORDS - own),
+            local_queue: &mut self.local_queue,
+            block_builder: &mut self.block_builder,
             events: &mut self.events,
             boxes: Vec::new(),
             first_event: 0,
             run: Run::default(),
             work: 0,
-            max_work: BLOCK_WORK + RECORD_WORK * (own * batch.growth) as u64,
+            max_work: BLOCK_WORK + RECORD_WORK * (own * round.growth) as u64,
         };
         let mut done = Expanded::default();
         self.heads.clear();
         let mut index = 0;
-        while index < own + recorder.agenda.starts.len() {
+        while index < own + recorder.local_queue.starts.len() {
             recorder.first_event = recorder.events.len();
             if let Some(record) = recorder.record(&block, index) {
                 let entry = self.machine.load(record).0;
                 if recorder.work <= recorder.max_work && self.machine.run(entry, &mut recorder).is_ok() {
                     recorder.end_run();
                 } else {
-                    // An error counts only if the ledger comes to it, so it is raised again there.
+                    // An error counts only if the committer comes to it, so it is raised again there.
                     self.machine.recover();
                     self.orphans
                         .extend(recorder.events.drain(recorder.first_event..).filter_map(|event| event.child()));
                     (recorder.run, recorder.room) = (Run::default(), 0);
                     recorder.events.push(Event::Redo(done.records.len() as u32));
-                    done.records
-                        .extend_from_slice(format.first(program, recorder.record(&block, index).unwrap_or_default()));
+                    done.records.extend_from_slice(
+                        record_layout.first(program, recorder.record(&block, index).unwrap_or_default()),
+                    );
                 }
                 done.live += 1;
             }
@@ -133,11 +135,11 @@ impl<'a> Worker<'a> {
     }
 }
 
-impl Batch<'_> {
+impl Round<'_> {
     fn check(&self, ration: &Ration, machine_memory: usize) -> Result<(), Failure> {
-        self.watchdog.check()?;
-        self.watchdog.check_memory(self.other_memory + ration.bytes() + machine_memory)?;
-        if self.watchdog.should_finish_early() || self.is_abandoned.load(Relaxed) {
+        self.budget.check()?;
+        self.budget.check_memory(self.other_memory + ration.bytes() + machine_memory)?;
+        if self.budget.should_finish_early() || self.is_abandoned.load(Relaxed) {
             Err(Failure::render("interrupted"))
         } else {
             Ok(())
@@ -154,16 +156,16 @@ struct Run {
 }
 
 struct Recorder<'a> {
-    batch: &'a Batch<'a>,
+    round: &'a Round<'a>,
     ration: &'a Ration,
-    format: Format,
-    /// The block's number, and how many records it came with. Those of the agenda are numbered on from there.
+    record_layout: RecordLayout,
+    /// The block's number, and how many records it came with. Those of the local_queue are numbered on from there.
     number: u32,
     own: usize,
-    /// How long the agenda may grow.
+    /// How long the local_queue may grow.
     room: usize,
-    agenda: &'a mut Block,
-    sorter: &'a mut Sorter,
+    local_queue: &'a mut Block,
+    block_builder: &'a mut BlockBuilder,
     events: &'a mut Vec<Event>,
     boxes: Vec<Rect>,
     /// Where the events of the running rule start.
@@ -176,7 +178,7 @@ struct Recorder<'a> {
 impl Recorder<'_> {
     #[inline(always)]
     fn record<'r>(&'r self, block: &'r Block, index: usize) -> Option<&'r [f64]> {
-        let (holder, index) = index.checked_sub(self.own).map_or((block, index), |index| (&*self.agenda, index));
+        let (holder, index) = index.checked_sub(self.own).map_or((block, index), |index| (&*self.local_queue, index));
         holder.words.get(holder.starts[index] as usize..)
     }
 
@@ -192,7 +194,7 @@ impl Recorder<'_> {
 impl Sink for Recorder<'_> {
     #[inline(always)]
     fn bounds(&self) -> &Bounds {
-        &self.batch.bounds
+        &self.round.bounds
     }
 
     fn grow(&mut self, enlarged: Rect) {
@@ -208,16 +210,16 @@ impl Sink for Recorder<'_> {
 
     #[inline(always)]
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
-        let (class, length) = (Class::of(area), self.format.words(call));
-        let has_room = self.agenda.starts.len() < self.room && self.agenda.words.len() < Block::MAX_WORDS;
-        let (ticket, record) = if class >= self.batch.floor && has_room {
-            let (ticket, record) = self.agenda.add(length);
-            (Ticket { block: self.number, index: ticket.index + self.own as u32 }, record)
+        let (bucket, length) = (AreaBucket::of(area), self.record_layout.words(call));
+        let has_room = self.local_queue.starts.len() < self.room && self.local_queue.words.len() < Block::MAX_WORDS;
+        let (record_id, record) = if bucket >= self.round.floor && has_room {
+            let (record_id, record) = self.local_queue.add(length);
+            (RecordId { block: self.number, index: record_id.index + self.own as u32 }, record)
         } else {
-            self.sorter.add(class, length, self.batch.block_length, self.batch.numbers)
+            self.block_builder.add(bucket, length, self.round.block_length, self.round.numbers)
         };
-        self.format.write(call, record);
-        self.events.push(Event::Child { area, block: ticket.block, index: ticket.index as u16 });
+        self.record_layout.write(call, record);
+        self.events.push(Event::Child { area, block: record_id.block, index: record_id.index as u16 });
         Ok(())
     }
 
@@ -238,7 +240,7 @@ impl Sink for Recorder<'_> {
     fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
         // Most events are children, whose records of eight words or more are not in the ration yet.
-        self.batch.check(self.ration, memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
+        self.round.check(self.ration, memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
         if self.work > self.max_work { Err(Failure::render("too long to run ahead")) } else { Ok(()) }
     }
 }

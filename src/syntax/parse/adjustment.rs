@@ -29,11 +29,11 @@ const FLAG_WORDS: [(&str, Flags); 11] = [
 impl<'a> Parser<'a> {
     /// An adjustment in this file's version, which must be there.
     pub fn adjustment(&self, input: &'a str) -> Outcome<'a, Adjustment> {
-        let outcome = if self.is_old() {
+        let outcome = if self.is_v2() {
             alt((|input| self.terms(input, ["{", "}"], false), |input| self.terms(input, ["[", "]"], true)))
                 .parse(input)
         } else {
-            self.new_adjustment(input)
+            self.v3_adjustment(input)
         };
         match outcome {
             Err(nom::Err::Error(_)) => fail(self.missing_adjustment(input)),
@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `[ … ]` or `[[ … ]]`.
-    pub fn new_adjustment(&self, input: &'a str) -> Outcome<'a, Adjustment> {
+    pub fn v3_adjustment(&self, input: &'a str) -> Outcome<'a, Adjustment> {
         if (self.symbol("["), self.symbol("[")).parse(input).is_err() {
             return self.terms(input, ["[", "]"], false);
         }
@@ -62,7 +62,7 @@ impl<'a> Parser<'a> {
     fn target_name(&self, input: &'a str) -> Outcome<'a, Channel> {
         let (after, ()) = self.symbol("|")(input)?;
         match self.term_name(after)? {
-            (rest, TermKind::Color(channel)) if self.is_old() && self.skip(after).len() == after.len() => {
+            (rest, TermKind::Color(channel)) if self.is_v2() && self.skip(after).len() == after.len() => {
                 Ok((rest, channel))
             }
             _ => no_match(),
@@ -81,7 +81,7 @@ impl<'a> Parser<'a> {
         }
         self.warn_of_bare_sums(&args);
         if let (TermKind::Color(channel), Ok((after, ()))) = (kind, self.symbol("|")(rest))
-            && self.is_old()
+            && self.is_v2()
             && self.target_name(rest).is_err()
         {
             (rest, kind) = (after, TermKind::ColorTowardTarget(channel));

@@ -111,7 +111,7 @@ impl<'a> Parser<'a> {
             return Ok(self.spanned(input, (rest, ExprKind::Unary { operator, operand: Box::new(operand) })));
         }
         let literal = |input| {
-            self.new_adjustment(input).map(|(rest, literal)| self.spanned(input, (rest, ExprKind::Adjustment(literal))))
+            self.v3_adjustment(input).map(|(rest, literal)| self.spanned(input, (rest, ExprKind::Adjustment(literal))))
         };
         self.required("a value", alt((|input| self.primary(input), literal)))(input)
     }

@@ -48,7 +48,7 @@ impl<'a> Parser<'a> {
                 problem.hint("is this a text file?")
             } else if self.is_keyword(token) && (what == "a value" || what.contains("name")) {
                 self.keyword_as_name(input)
-            } else if token == "{" && !self.is_old() && what == "`(`" {
+            } else if token == "{" && !self.is_v2() && what == "`(`" {
                 problem.hint("in version 3 a path operation takes numbers in parentheses, as in `LINETO(1, 2)`")
             } else {
                 problem
@@ -113,13 +113,13 @@ impl<'a> Parser<'a> {
         match token {
             "*" | "/" | "^" | "<" | ">" if instead == TERM => problem.hint(PARENTHESES),
             "," if instead == TERM => problem.hint("put spaces, not commas, between the parts of an adjustment"),
-            "|" if instead == TERM && !self.is_old() => {
+            "|" if instead == TERM && !self.is_v2() => {
                 problem.hint("version 3 has no target colour: give a share and a target, as in `b 0.1 0.8`")
             }
             _ if instead == TERM && self.word(next).is_ok() => unknown_term(self.next_span(rest), token),
             "=" if close == ")" => problem.hint("write `==` to compare"),
             ";" if close == "}" => problem.hint("statements need no `;` between them"),
-            _ if close == "}" && !self.is_old() && self.number(next).is_ok() && self.symbol("*")(after).is_ok() => {
+            _ if close == "}" && !self.is_v2() && self.number(next).is_ok() && self.symbol("*")(after).is_ok() => {
                 self.mixture(rest, "`N * { … }` is a version 2 loop", "write `loop N [ … ]`")
             }
             _ => problem,
@@ -140,10 +140,10 @@ impl<'a> Parser<'a> {
         let previous = last_word(before);
         let brace_holds_terms = self.symbol("{")(input)
             .is_ok_and(|(inside, ())| self.term_name(inside).is_ok() || self.symbol("}")(inside).is_ok());
-        if !self.is_old() && brace_holds_terms {
+        if !self.is_v2() && brace_holds_terms {
             return self.mixture(input, "an adjustment in `{ }` is version 2", "write `[ ]`");
         }
-        if self.is_old()
+        if self.is_v2()
             && (matches!(token, "(" | "=") || matches!(previous, "loop" | "if" | "switch" | "clone" | "shape"))
         {
             return self.mixture(
@@ -152,7 +152,7 @@ impl<'a> Parser<'a> {
                 "use `shape NAME` and `[ ]` everywhere, or do without",
             );
         }
-        let brackets = if self.is_old() { "{}" } else { "[]" };
+        let brackets = if self.is_v2() { "{}" } else { "[]" };
         // In `LINTO(1, 1)` the word at fault stands before the arguments.
         let callee = before.ends_with(')').then(|| opening_parenthesis(before)).flatten();
         let previous = callee.map_or(previous, |opening| last_word(&before[..opening]));
@@ -198,7 +198,7 @@ impl<'a> Parser<'a> {
     pub fn not_an_item(&self, input: &'a str) -> Problem {
         let (token, after) = (self.next_token(input), self.after_token(input));
         let is_definition = self.name(input).is_ok() && self.skip(after).starts_with(['=', '(']);
-        match (self.is_old(), token) {
+        match (self.is_v2(), token) {
             (false, "rule") => {
                 self.mixture(input, "`rule NAME` is version 2", "write `shape NAME` and then `rule { … }`")
             }

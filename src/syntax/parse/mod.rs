@@ -46,17 +46,17 @@ pub fn parse(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
     if let Some(version) = parser(Version::Three).stated_version() {
         return parser(version).file();
     }
-    let old = parser(Version::Two).file();
-    if old.is_clean() {
-        return old;
+    let v2 = parser(Version::Two).file();
+    if v2.is_clean() {
+        return v2;
     }
-    let new = parser(Version::Three).file();
+    let v3 = parser(Version::Three).file();
     // Where neither reading gets further, as in a file whose one rule is broken, the keywords decide.
     let plausibility = |parsed: &Parsed| {
         let first_error = parsed.problems.iter().find(|problem| problem.is_error()).and_then(|problem| problem.span);
         (parsed.understood, first_error.map(|span| span.start))
     };
-    if new.is_clean() || plausibility(&new) >= plausibility(&old) { new } else { old }
+    if v3.is_clean() || plausibility(&v3) >= plausibility(&v2) { v3 } else { v2 }
 }
 
 /// Parses a file as version 3, which is what definitions on the command line are written in.

@@ -144,7 +144,7 @@ impl<'a> Parser<'a> {
         let (mut items, mut understood, mut errors) = (Vec::new(), 0, 0);
         while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
             let outcome = match self.version {
-                Version::Two => self.old_item(input).map(|(rest, kind)| (rest, vec![kind])),
+                Version::Two => self.v2_item(input).map(|(rest, kind)| (rest, vec![kind])),
                 Version::Three => self.item(input),
             };
             match outcome {

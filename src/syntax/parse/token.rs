@@ -149,7 +149,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A shape's name in version 2, where old designs use dots and words that became keywords later.
-    pub fn old_shape_name(&self, input: &'a str) -> Outcome<'a, Name> {
+    pub fn v2_shape_name(&self, input: &'a str) -> Outcome<'a, Name> {
         let dotted = many0_count((char('.'), take_while1(|c| self.is_word_part(c))));
         let (rest, word) = recognize((|input| self.word(input), dotted)).parse(self.skip(input))?;
         if matches!(word, "rule" | "startshape" | "include") || Operation::from_name(word).is_some() {
@@ -228,7 +228,7 @@ impl<'a> Parser<'a> {
             .unwrap_or(rest.as_str())
     }
 
-    pub fn is_old(&self) -> bool {
+    pub fn is_v2(&self) -> bool {
         self.version == Version::Two
     }
 }

@@ -14,10 +14,10 @@ use crate::syntax::tree::{
 };
 
 impl<'a> Parser<'a> {
-    pub fn old_item(&self, input: &'a str) -> Outcome<'a, ItemKind> {
+    pub fn v2_item(&self, input: &'a str) -> Outcome<'a, ItemKind> {
         let (rest, word) = self.word(input)?;
-        let mut shape_name = self.required("a shape's name", |input| self.old_shape_name(input));
-        let block = self.required("`{`", |input| self.old_block(input));
+        let mut shape_name = self.required("a shape's name", |input| self.v2_shape_name(input));
+        let block = self.required("`{`", |input| self.v2_block(input));
         let setting = match word {
             "startshape" => {
                 return shape_name(rest)
@@ -52,19 +52,19 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    fn old_block(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
-        self.bracketed(input, ["{", "}"], "a shape", many0(|input| self.old_statement(input)))
+    fn v2_block(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
+        self.bracketed(input, ["{", "}"], "a shape", many0(|input| self.v2_statement(input)))
     }
 
-    fn old_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
+    fn v2_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
         let (rest, kind) =
-            alt((|input| self.old_loop(input), |input| self.old_operation(input), |input| self.old_call(input)))
+            alt((|input| self.v2_loop(input), |input| self.v2_operation(input), |input| self.v2_call(input)))
                 .parse(input)?;
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
-    fn old_call(&self, input: &'a str) -> Outcome<'a, StatementKind> {
-        let (rest, name) = self.old_shape_name(input)?;
+    fn v2_call(&self, input: &'a str) -> Outcome<'a, StatementKind> {
+        let (rest, name) = self.v2_shape_name(input)?;
         // After an unclosed rule, `path` starts the next item.
         if &*name.text == "path" && self.word(rest).is_ok() {
             return no_match();
@@ -73,11 +73,11 @@ impl<'a> Parser<'a> {
         Ok((rest, StatementKind::Call { shape: Expr { span: name.span, kind: ExprKind::Name(name) }, adjustment }))
     }
 
-    fn old_loop(&self, input: &'a str) -> Outcome<'a, StatementKind> {
+    fn v2_loop(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, (value, text)) = self.number(input)?;
         let bounds = Expr { kind: ExprKind::Number { value, text: text.into() }, span: self.span(input, rest) };
-        let single = (|input| self.nested(input, |input| self.old_statement(input))).map(|only| vec![only]);
-        let body = self.required("a shape or `{`", alt((|input| self.old_block(input), single)));
+        let single = (|input| self.nested(input, |input| self.v2_statement(input))).map(|only| vec![only]);
+        let body = self.required("a shape or `{`", alt((|input| self.v2_block(input), single)));
         let (rest, ((), adjustment, body)) =
             (self.required("`*`", self.symbol("*")), |input| self.adjustment(input), body).parse(rest)?;
         Ok((
@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    fn old_operation(&self, input: &'a str) -> Outcome<'a, StatementKind> {
+    fn v2_operation(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, word) = self.word(input)?;
         let Some(operation) = Operation::from_name(word) else { return no_match() };
         let (rest, adjustment) = self.adjustment(rest)?;

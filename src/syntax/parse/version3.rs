@@ -21,7 +21,7 @@ impl<'a> Parser<'a> {
             "shape" => return self.shape(rest),
             "startshape" => {
                 let (rest, (shape, args, adjustment)) =
-                    (self.shape_name(), opt(|input| self.args(input)), opt(|input| self.new_adjustment(input)))
+                    (self.shape_name(), opt(|input| self.args(input)), opt(|input| self.v3_adjustment(input)))
                         .parse(rest)?;
                 (rest, ItemKind::Start { shape, args: args.unwrap_or(Args::NONE), adjustment })
             }

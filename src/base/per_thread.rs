@@ -4,15 +4,15 @@ use std::sync::Mutex;
 
 /// One value for each thread of the pool. A thread always gets its own back, so its small buffers
 /// never come to share a cache line with another thread's.
-pub struct Scratch<T>(Vec<Mutex<Option<Box<T>>>>);
+pub struct PerThread<T>(Vec<Mutex<Option<Box<T>>>>);
 
-impl<T> Default for Scratch<T> {
+impl<T> Default for PerThread<T> {
     fn default() -> Self {
         Self((0..=rayon::current_num_threads()).map(|_| Mutex::new(None)).collect())
     }
 }
 
-impl<T> Scratch<T> {
+impl<T> PerThread<T> {
     /// A thread that is using its value already, under work that it took up while waiting, gets a new one.
     pub fn with<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
         match self
