@@ -41,7 +41,8 @@
 //! | follow or cancel a render | [`Monitor`] |
 //! | animate | [`Design::animate`] |
 //! | draw a picture again | [`Recipe`] |
-//! | compare with a stored picture in a test | [`golden`] |
+//! | compare with stored pictures in a test | [`golden`] |
+//! | write a file without risking a design | [`Guard`] |
 //!
 //! # The stages
 //!
@@ -70,13 +71,14 @@ mod vm;
 pub use api::animation::{Animation, Reel};
 pub use api::design::{Design, Loader, Variable};
 pub use api::drawing::Drawing;
-pub use api::options::Options;
+pub use api::options::{Options, Painter};
+pub use api::overrides::Overrides;
 pub use api::recipe::{FrameChoice, Recipe};
 pub use api::value::Value;
-pub use base::diagnostic::{Diagnostic, Location, Severity};
+pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
 pub use base::error::{Error, ErrorKind};
+pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
-pub use base::output::write_atomically;
 pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;

@@ -1,20 +1,31 @@
-//! The frames of an animation, and films made of them.
+//! The frames of an animation.
+//!
+//! # The model
+//!
+//! Most designs are expanded once. A time line then says which of the finished shapes each frame shows: the
+//! first so many if the design grows, or those that are alive if it has `time` terms. A design that calls
+//! `ftime()` or `frame()` gives other shapes in each frame, so it is expanded again for each. Unless its size
+//! is fixed, all its frames are also expanded beforehand, to find one framing that holds them.
+//!
+//! Frames are made a few at a time, in parallel. Where each only adds shapes on top of the one before, the
+//! canvas is kept and only the new shapes are painted.
 
 use std::fmt;
-use std::io::Write;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use crate::api::drawing::{Drawing, Selection};
-use crate::api::job::Job;
-use crate::api::recipe::FrameChoice;
+use super::drawing::{Content, Drawing, Selection};
+use super::job::Job;
+use super::options::Painter;
+use super::recipe::FrameChoice;
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::limits;
-use crate::encode::{Format, gif, movie, png, still};
+use crate::base::threads::{self, prelude::*};
+use crate::base::tuning::FRAMES_PER_THREAD;
 use crate::expand::Expansion;
 use crate::model::geometry::Rect;
-use crate::raster::{BandPainter, IncrementalPainter, Picture};
+use crate::raster::{BandPainter, IncrementalPainter};
 use crate::scene::{Timeline, View};
 use crate::vm::Request;
 
@@ -35,13 +46,97 @@ impl Animation {
     pub fn new(frames: u32) -> Self {
         Self { frames, fps: 15, zoom: false }
     }
+
+    /// Checks the ranges. [`Design::animate`](crate::Design::animate) does so first.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Options`] if there are too many frames, or too many a second.
+    pub fn validate(&self) -> Result<(), Error> {
+        if (1..=limits::FRAMES).contains(&self.frames) && (1..=1000).contains(&self.fps) {
+            return Ok(());
+        }
+        Err(Error::plain(
+            ErrorKind::Options,
+            format!("an animation has 1 to {} frames, at 1 to 1000 a second", limits::FRAMES),
+        ))
+    }
 }
 
+/// Where the shapes of each frame come from.
 enum FrameSource {
-    /// One expansion serves every frame. With zoom, each has bounds of its own.
-    Once { expansion: Arc<Expansion>, timeline: Timeline, zoomed: Option<Vec<Rect>> },
-    /// The design calls `ftime()` or `frame()`. One framing holds all frames.
-    Again { span: (f64, f64), drawn: Rect },
+    /// One expansion serves every frame.
+    Shared {
+        expansion: Arc<Expansion>,
+        timeline: Timeline,
+        /// With zoom, the bounds of each frame.
+        zoomed: Option<Vec<Rect>>,
+    },
+    /// The design is expanded again for each frame.
+    PerFrame {
+        /// The time at which the animation starts, and at which it ends.
+        span: (f64, f64),
+        /// The bounds that hold all frames.
+        drawn: Rect,
+    },
+}
+
+impl FrameSource {
+    fn shared(job: &Job, animation: Animation) -> Result<Self, Failure> {
+        let expansion = job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1)?;
+        let scene = &expansion.scene;
+        let budget = job.budget.holding(scene.memory());
+        let timeline = Timeline::new(scene, animation.frames, &budget)?;
+        let zoomed =
+            animation.zoom.then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory()))).transpose()?;
+        Ok(Self::Shared { expansion: Arc::new(expansion), timeline, zoomed })
+    }
+
+    fn per_frame(job: &Job, frames: u32) -> Result<Self, Failure> {
+        let span = job.globals()?.time.unwrap_or((0.0, 1.0));
+        if job.program.settings.size.is_some() {
+            return Ok(Self::PerFrame { span, drawn: Rect::EMPTY });
+        }
+        // The first frame says whether a tile fixes the framing, which spares running them all twice.
+        let first = expand_frame(job, span, frames, 0, &job.budget, 1)?.scene.bounds;
+        let others: Vec<u32> = if first.framing.is_fixed() { Vec::new() } else { (1..frames).collect() };
+        let ways = threads::count().min(frames as usize);
+        let budget = job.budget.shared(ways);
+        let bounds_of = |&index: &u32| Ok(expand_frame(job, span, frames, index, &budget, ways)?.scene.bounds.drawn);
+        let mut drawn = first.drawn;
+        // Each batch is looked through in order, so that the earliest failure is reported, and ends the work.
+        for batch in others.chunks(FRAMES_PER_THREAD * ways) {
+            for bounds in batch.par_iter().map(bounds_of).collect::<Vec<Result<Rect, Failure>>>() {
+                drawn = drawn.union(bounds?);
+            }
+        }
+        Ok(Self::PerFrame { span, drawn })
+    }
+
+    /// Bytes held for as long as the animation is.
+    fn memory(&self) -> usize {
+        match self {
+            Self::Shared { expansion, timeline, .. } => expansion.scene.memory() + timeline.memory(),
+            Self::PerFrame { .. } => 0,
+        }
+    }
+}
+
+/// Expands the frame with this index, which counts from 0, while `ways` frames are being expanded at once.
+fn expand_frame(
+    job: &Job,
+    (start, end): (f64, f64),
+    frames: u32,
+    index: u32,
+    budget: &Budget,
+    ways: usize,
+) -> Result<Expansion, Failure> {
+    budget.check()?;
+    let time = start + (end - start) / f64::from(frames) * (f64::from(index) + 0.5);
+    let last = if job.program.settings.is_looped { frames } else { frames - 1 };
+    let moment = Some((time, f64::from(index) / f64::from(last.max(1))));
+    let expansion = job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways)?;
+    // Frames that an interrupt cut short would be thinner than the others.
+    if budget.should_finish_early() { Err(Failure::cancelled()) } else { Ok(expansion) }
 }
 
 /// An animation that is ready to give its frames, which are numbered from 1.
@@ -58,9 +153,13 @@ enum FrameSource {
 /// # Ok::<(), cfdg::Error>(())
 /// ```
 pub struct Reel {
-    job: Arc<Job>,
-    animation: Animation,
+    pub(super) job: Arc<Job>,
+    pub(super) animation: Animation,
     source: FrameSource,
+    /// The job's limits, with the memory of the source set aside.
+    pub(super) budget: Budget,
+    /// What writing it as a film has found.
+    pub(super) warning: OnceLock<Problem>,
 }
 
 impl fmt::Debug for Reel {
@@ -69,97 +168,55 @@ impl fmt::Debug for Reel {
     }
 }
 
-/// Expands a design that is expanded again for each frame. Frames are counted from 0 here.
-fn expand_frame(
-    job: &Job,
-    (start, end): (f64, f64),
-    frames: u32,
-    index: u32,
-    ways: usize,
-) -> Result<Expansion, Failure> {
-    let time = start + (end - start) / f64::from(frames) * (f64::from(index) + 0.5);
-    let last = if job.program.settings.is_looped { frames } else { frames - 1 };
-    job.expand(
-        &Request {
-            is_animated: true,
-            moment: Some((time, f64::from(index) / f64::from(last.max(1)))),
-            ..job.request()
-        },
-        ways,
-    )
-}
-
 impl Reel {
     pub(crate) fn new(job: Arc<Job>, animation: Animation) -> Result<Self, Error> {
-        let Animation { frames, fps, zoom } = animation;
-        if !(1..=limits::FRAMES).contains(&frames) || !(1..=1000).contains(&fps) {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                format!("an animation has 1 to {} frames, at 1 to 1000 a second", limits::FRAMES),
-            ));
+        animation.validate()?;
+        if animation.zoom && job.options.crop {
+            let message = "an animation cannot both zoom and be cropped, since its frames would differ in size";
+            return Err(Error::plain(ErrorKind::Options, message));
         }
-        if zoom && job.options.crop {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                "an animation cannot both zoom and be cropped, since its frames would differ in size",
-            ));
-        }
-        let source = job.run(|| {
-            if !job.program.features.frames {
-                let expansion = job.expand(&Request { is_animated: true, ..job.request() }, 1)?;
-                let timeline = Timeline::new(&expansion.scene, frames);
-                let zoomed = zoom.then(|| timeline.zoomed_bounds(&expansion.scene));
-                return Ok(FrameSource::Once { expansion: Arc::new(expansion), timeline, zoomed });
-            }
-            let (span, ways) =
-                (job.globals()?.time.unwrap_or((0.0, 1.0)), rayon::current_num_threads().min(frames as usize));
-            let mut drawn = Rect::EMPTY;
-            if job.program.settings.size.is_none() {
-                // The first frame says whether a tile fixes the framing, which spares running them all twice.
-                let first = expand_frame(&job, span, frames, 0, 1)?.scene.bounds;
-                let rest = (1..if first.framing.is_fixed() { 1 } else { frames }).into_par_iter();
-                let all: Vec<_> =
-                    rest.map(|index| Ok(expand_frame(&job, span, frames, index, ways)?.scene.bounds.drawn)).collect();
-                drawn = all
-                    .into_iter()
-                    .try_fold(first.drawn, |union, next: Result<Rect, Failure>| next.map(|next| union.union(next)))?;
-            }
-            Ok(FrameSource::Again { span, drawn })
+        let source = job.run(|| match job.program.features.frames {
+            true => FrameSource::per_frame(&job, animation.frames),
+            false => FrameSource::shared(&job, animation),
         })?;
-        Ok(Self { job, animation, source })
+        let budget = job.budget.holding(source.memory());
+        Ok(Self { job, animation, source, budget, warning: OnceLock::new() })
     }
 
-    /// `ways` frames are being made at once.
+    /// Warnings about the films that have been written from it, such as that GIF cannot play so fast.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.warning.get().cloned().map(Diagnostic::from).into_iter().collect()
+    }
+
+    /// Makes one frame, while `ways` are being made at once.
     fn drawing(&self, number: u32, ways: usize) -> Result<Drawing, Failure> {
         let Animation { frames, zoom, .. } = self.animation;
         let Some(index) = number.checked_sub(1).filter(|&index| index < frames) else {
-            return Err(Failure::new(
-                ErrorKind::Options,
-                crate::base::diagnostic::Problem::error(None, format!("the animation has frames 1 to {frames}")),
-            ));
+            let problem = Problem::error(None, format!("the animation has frames 1 to {frames}"));
+            return Err(Failure::new(ErrorKind::Options, problem));
         };
+        let mut budget = self.budget.shared(ways);
+        budget.check()?;
         let (expansion, selection, drawn) = match &self.source {
-            FrameSource::Once { expansion, timeline, zoomed } => {
+            FrameSource::Shared { expansion, timeline, zoomed } => {
                 let scene = &expansion.scene;
-                let selection = if scene.shapes.extras().life {
-                    Selection::These(timeline.shapes(scene, index))
-                } else {
-                    Selection::First(timeline.grown(index))
+                let selection = match scene.shapes.extras().life {
+                    true => Selection::These(timeline.shapes(scene, index)),
+                    false => Selection::First(timeline.grown(index)),
                 };
-                (
-                    expansion.clone(),
-                    selection,
-                    zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]),
-                )
+                let drawn = zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]);
+                (expansion.clone(), selection, drawn)
             }
-            &FrameSource::Again { span, drawn } => {
-                let expansion = expand_frame(&self.job, span, frames, index, ways)?;
-                let shapes = Timeline::within(&expansion.scene, span, frames).shapes(&expansion.scene, index);
+            &FrameSource::PerFrame { span, drawn } => {
+                let expansion = expand_frame(&self.job, span, frames, index, &budget, ways)?;
+                budget = budget.holding(expansion.scene.memory());
+                let shapes = Timeline::within(&expansion.scene, span, frames, &budget)?.shapes(&expansion.scene, index);
                 (Arc::new(expansion), Selection::These(shapes), drawn)
             }
         };
-        let frame = expansion.scene.bounds.framing.frame(drawn);
-        Drawing::new(self.job.clone(), expansion, selection, frame, Some(FrameChoice { number, frames, zoom }))
+        let viewport = expansion.scene.bounds.framing.frame(drawn);
+        let frame = Some(FrameChoice { number, frames, zoom });
+        Drawing::new(self.job.clone(), Content { expansion, selection, viewport, frame, budget })
     }
 
     /// One frame, exactly as the whole run gives it.
@@ -172,8 +229,18 @@ impl Reel {
 
     /// Whether each frame is the one before with more shapes on top.
     fn only_grows(&self) -> bool {
-        matches!(&self.source, FrameSource::Once { expansion, zoomed: None, .. } if !expansion.scene.shapes.extras().life && !expansion.scene.shapes.extras().z)
-            && self.job.options.tile.is_none()
+        let FrameSource::Shared { expansion, zoomed: None, .. } = &self.source else { return false };
+        let extras = expansion.scene.shapes.extras();
+        !extras.life && !extras.z && self.job.repeats().is_none() && self.job.options.painter == Painter::Exact
+    }
+
+    /// How many frames, each with its working copies, fit in half of the memory.
+    fn frames_that_fit(&self) -> u64 {
+        let options = &self.job.options;
+        let (across, down) = self.job.repeats().unwrap_or((1, 1));
+        let bytes_each = self.job.program.settings.format.bytes() * IncrementalPainter::MEMORY_FACTOR;
+        let factors = [options.width, options.height, across, down, bytes_each as u32];
+        factors.into_iter().fold(self.budget.free_memory() as u64 / 2, |room, factor| room / u64::from(factor))
     }
 
     /// Makes these frames in parallel, a few at a time so that memory stays bounded. `make` is called with
@@ -187,121 +254,48 @@ impl Reel {
         make: impl Fn(u32, &Drawing) -> Result<T, E> + Sync,
         mut take: impl FnMut(u32, T) -> Result<(), E> + Send,
     ) -> Result<(), E> {
-        self.job.install(|| {
-            let (budget, options) = (&self.job.budget, &self.job.options);
-            let frame_bytes =
-                options.width as usize * options.height as usize * self.job.program.settings.format.bytes();
-            let room = budget.max_memory() / 2 / frame_bytes / IncrementalPainter::MEMORY_FACTOR;
-            let at_once = (4 * rayon::current_num_threads()).min(room).max(1);
-            let ways = rayon::current_num_threads().min(at_once).min(numbers.len());
-            let mut growth = (self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted())
-                .then_some(Growth { easel: None, painted: 0 });
-            for numbers in numbers.chunks(at_once) {
-                let grown: Vec<_> = numbers
-                    .iter()
-                    .map(|&number| growth.as_mut().map(|growth| growth.advance(self.drawing(number, 1)?, &self.job)))
-                    .collect();
-                let one = |(&number, grown): (&u32, Option<Result<Drawing, Failure>>)| {
-                    make(
-                        number,
-                        &grown
-                            .unwrap_or_else(|| self.drawing(number, ways))
-                            .map_err(|failure| self.job.explain(failure))?,
-                    )
+        self.job.pool.install(|| {
+            let room = self.frames_that_fit();
+            let at_once = room.clamp(1, (FRAMES_PER_THREAD * threads::count()) as u64) as usize;
+            let ways = threads::count().min(at_once).min(numbers.len());
+            let can_grow = self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted();
+            let mut growth = can_grow.then(Growth::default);
+            for batch in numbers.chunks(at_once) {
+                // Growing frames are painted one after another, and only then handed to the threads.
+                let mut grow = |number| growth.as_mut().map(|growth| growth.advance(self.drawing(number, 1)?));
+                let grown: Vec<Option<Result<Drawing, Failure>>> = batch.iter().map(|&number| grow(number)).collect();
+                let make_one = |(&number, grown): (&u32, Option<Result<Drawing, Failure>>)| {
+                    let drawing = grown.unwrap_or_else(|| self.drawing(number, ways));
+                    make(number, &drawing.map_err(|failure| self.job.explain(failure))?)
                 };
-                let made: Vec<Result<T, E>> = numbers.par_iter().zip(grown).with_max_len(1).map(one).collect();
-                numbers.iter().zip(made).try_for_each(|(&number, made)| take(number, made?))?;
+                let made: Vec<Result<T, E>> = batch.par_iter().zip(grown).with_max_len(1).map(make_one).collect();
+                batch.iter().zip(made).try_for_each(|(&number, made)| take(number, made?))?;
             }
             Ok(())
-        })
-    }
-
-    /// Writes all frames as one film, and calls `done` with the number of each as it goes in.
-    ///
-    /// # Errors
-    /// If the format is no [film](Format::is_film), a frame or the writer fails, or `ffmpeg` is missing or fails.
-    pub fn write(&self, format: Format, writer: impl Write + Send, done: impl FnMut(u32) + Send) -> Result<(), Error> {
-        if !format.is_film() {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                format!("`.{}` holds one frame, not a film", format.extension()),
-            ));
-        }
-        let (first, Animation { frames, fps, .. }) = (self.frame(1)?, self.animation);
-        let (size, pixels, recipe) = (first.size(), self.job.program.settings.format, first.recipe().to_json());
-        drop(first);
-        still::check_size(format, size, pixels)?;
-        match format {
-            Format::Gif => {
-                let mut film = gif::Film::new(writer, size, fps)?;
-                self.film(size, |picture| Ok(gif::frame(picture)), |frame| film.add(frame), done)?;
-                Ok(film.finish()?)
-            }
-            Format::Apng => {
-                let mut film = png::Animated::new(
-                    writer,
-                    size,
-                    pixels,
-                    png::Metadata { recipe: Some(&recipe), dpi: self.job.options.dpi },
-                    frames,
-                    fps,
-                )?;
-                self.film(
-                    size,
-                    |picture| png::compress_frame(picture, &self.job.budget),
-                    |pieces| film.add(&pieces),
-                    done,
-                )?;
-                Ok(film.finish()?)
-            }
-            _ => {
-                let mut film = movie::Movie::start(format, size, pixels, fps)?;
-                self.film(size, |picture| Ok(movie::frame(picture, format, pixels)), |frame| film.add(&frame), done)?;
-                Ok(film.finish(writer)?)
-            }
-        }
-    }
-
-    fn film<T: Send>(
-        &self,
-        size: (u32, u32),
-        encode: impl Fn(&Picture) -> Result<T, Failure> + Sync,
-        mut add: impl FnMut(T) -> Result<(), Failure> + Send,
-        mut done: impl FnMut(u32) + Send,
-    ) -> Result<(), Error> {
-        let make = |_, drawing: &Drawing| {
-            if drawing.size() != size {
-                return Err(Error::plain(
-                    ErrorKind::Setting,
-                    "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape",
-                ));
-            }
-            encode(drawing.pixels()?).map_err(Error::from)
-        };
-        self.for_each(&(1..=self.animation.frames).collect::<Vec<_>>(), make, |number, frame| {
-            Ok(add(frame).map(|()| done(number))?)
         })
     }
 }
 
 /// A growing design, painted so far.
+#[derive(Default)]
 struct Growth {
-    easel: Option<IncrementalPainter>,
+    painter: Option<IncrementalPainter>,
+    /// How many shapes it has painted.
     painted: usize,
 }
 
 impl Growth {
-    /// Paints the shapes that this frame adds, and gives it its pixels.
-    fn advance(&mut self, drawing: Drawing, job: &Job) -> Result<Drawing, Failure> {
+    /// Paints the shapes that this frame adds, and gives the frame its pixels.
+    fn advance(&mut self, drawing: Drawing) -> Result<Drawing, Failure> {
         let view = drawing.view();
-        let new = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
-        let painter = BandPainter::new(View { shapes: new, ..view }, &job.budget)?;
-        let easel = match self.easel.take() {
-            Some(mut easel) => easel.add(&painter).map(|()| easel),
-            None => IncrementalPainter::new(&painter),
+        let added = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
+        let bands = BandPainter::new(View { shapes: added, ..view }, drawing.budget())?;
+        let painter = match self.painter.take() {
+            Some(mut painter) => painter.add(&bands).map(|()| painter),
+            None => IncrementalPainter::new(&bands),
         }?;
-        let pixels = self.easel.insert(easel).picture().clone();
-        drop(painter);
+        let pixels = self.painter.insert(painter).picture().clone();
+        drop(bands);
         Ok(drawing.with_pixels(pixels))
     }
 }

@@ -2,22 +2,27 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
-use crate::api::animation::{Animation, Reel};
-use crate::api::drawing::Drawing;
-use crate::api::job::{Checked, Job, on_deep_stack};
-use crate::api::options::Options;
-use crate::api::recipe::Recipe;
-use crate::api::value::Value;
-use crate::base::diagnostic::display_path;
-use crate::base::diagnostic::{Diagnostic, Problem, Severity, Span};
+use super::animation::{Animation, Reel};
+use super::checked::Checked;
+use super::drawing::Drawing;
+use super::job::Job;
+use super::options::Options;
+use super::recipe::{FrameChoice, Recipe};
+use super::value::Value;
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{Diagnostic, Severity, display_path};
 use crate::base::error::{Error, ErrorKind};
+use crate::base::files::Guard;
+use crate::base::monitor::Monitor;
+use crate::base::{memory, threads};
 use crate::source::{Folders, Imports, read_bounded};
-use crate::syntax::load::{Input, load};
-use crate::syntax::{Lookalikes, is_lookalike};
+use crate::syntax::load::Input;
+use crate::syntax::{self, Head, json};
 
 /// Loads designs with definitions of your own, or with imports from elsewhere.
 ///
@@ -46,11 +51,21 @@ pub struct Loader {
     imports: Arc<dyn Imports>,
     definitions: Vec<String>,
     max_memory: Option<u64>,
+    timeout: Option<Duration>,
+    monitor: Monitor,
+    guard: Option<Guard>,
 }
 
 impl Default for Loader {
     fn default() -> Self {
-        Self { imports: Arc::new(Folders::new()), definitions: Vec::new(), max_memory: None }
+        Self {
+            imports: Arc::new(Folders::new()),
+            definitions: Vec::new(),
+            max_memory: None,
+            timeout: None,
+            monitor: Monitor::default(),
+            guard: None,
+        }
     }
 }
 
@@ -79,15 +94,38 @@ impl Loader {
         Self { max_memory: Some(bytes), ..self }
     }
 
+    /// Gives up, with [`ErrorKind::Timeout`], on a design that takes longer than this to read and compile.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
+    }
+
+    /// Tells this guard of every file that is read, even for a design that then fails to load. Without it, each
+    /// design has a guard of its own.
+    #[must_use]
+    pub fn guard(self, guard: Guard) -> Self {
+        Self { guard: Some(guard), ..self }
+    }
+
+    /// Takes the limits and the monitor of a render.
+    #[must_use]
+    pub fn limited_as(self, options: &Options) -> Self {
+        Self {
+            max_memory: Some(options.max_memory),
+            timeout: options.timeout,
+            monitor: options.monitor.clone(),
+            ..self
+        }
+    }
+
     /// Adds a variable, function or setting such as `size = 3`, which replaces the design's own of that
     /// name, and an earlier one given here.
     #[must_use]
     pub fn define(mut self, definition: impl Into<String>) -> Self {
-        let name = |definition: &str| {
-            definition.split(['=', '(']).next().and_then(|head| head.split_whitespace().last()).map(str::to_owned)
-        };
+        let name_of = |definition: &str| syntax::head(definition).and_then(Head::into_name);
         let definition = definition.into();
-        match self.definitions.iter_mut().find(|held| name(held) == name(&definition)) {
+        let name = name_of(&definition);
+        match self.definitions.iter_mut().find(|held| name.is_some() && name_of(held) == name) {
             Some(held) => *held = definition,
             None => self.definitions.push(definition),
         }
@@ -100,7 +138,57 @@ impl Loader {
     /// [`ErrorKind::Design`], with all the mistakes found.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Design, Error> {
         let path = path.as_ref();
-        self.read(path, File::open(path).map_err(|cause| unreadable(path, &cause))?)
+        let owned = path.to_owned();
+        self.open(path, path, move || File::open(owned))
+    }
+
+    /// Loads standard input, as if from a file named `<stdin>` in the current folder.
+    ///
+    /// # Errors
+    /// As [`Loader::load`].
+    pub fn load_standard_input(&self) -> Result<Design, Error> {
+        self.open("<stdin>".as_ref(), "/dev/stdin".as_ref(), || Ok(io::stdin()))
+    }
+
+    /// Loads what `open` gives, which is the file at `file` and is called `name` in messages.
+    fn open<R: Read>(
+        &self,
+        name: &Path,
+        file: &Path,
+        open: impl FnOnce() -> io::Result<R> + Send + 'static,
+    ) -> Result<Design, Error> {
+        let budget = self.start();
+        let guard = self.guard.clone().unwrap_or_default();
+        guard.protect(file);
+        let room = budget.free_memory();
+        let read = move || read_bounded(open()?, room);
+        // A pipe can keep a reader waiting for ever.
+        let bytes = if file.is_file() { read() } else { threads::run_within(&budget, read)? };
+        self.check(self.input(name.to_owned(), bytes)?, guard, &budget)
+    }
+
+    /// Starts the clock for one design.
+    fn start(&self) -> Budget {
+        Budget::start(self.monitor.clone(), self.timeout, self.max_memory.unwrap_or_else(memory::default_limit))
+    }
+
+    fn input(&self, path: PathBuf, bytes: io::Result<Vec<u8>>) -> Result<Input, Error> {
+        match bytes {
+            Ok(bytes) => Ok(Input { overrides: self.definitions.clone(), path, bytes, ..Input::default() }),
+            Err(cause) => {
+                Err(Error::plain(ErrorKind::Design, format!("cannot read `{}`: {cause}", display_path(&path))))
+            }
+        }
+    }
+
+    /// Follows the imports, and compiles.
+    fn check(&self, input: Input, guard: Guard, budget: &Budget) -> Result<Design, Error> {
+        let imports = GuardedImports { imports: &*self.imports, guard: &guard };
+        let mut checked = Checked::new(input, &imports, guard.clone(), budget)?;
+        if self.timeout.is_some() {
+            checked.load_time = budget.elapsed();
+        }
+        Ok(Design { checked: Arc::new(checked), loader: self.clone() })
     }
 
     /// Loads text, as if from a file named `<text>` in the current folder.
@@ -116,24 +204,37 @@ impl Loader {
     /// # Errors
     /// As [`Loader::load`].
     pub fn read(&self, path: impl Into<PathBuf>, reader: impl Read) -> Result<Design, Error> {
-        let path = path.into();
-        let bytes = read_bounded(reader).map_err(|cause| unreadable(&path, &cause))?;
-        Design::new(
-            Input { overrides: self.definitions.clone(), path, bytes, max_memory: self.max_memory, ..Input::default() },
-            self.imports.clone(),
-        )
+        let budget = self.start();
+        let input = self.input(path.into(), read_bounded(reader, budget.free_memory()))?;
+        let guard = self.guard.clone().unwrap_or_default();
+        guard.protect(&input.path);
+        self.check(input, guard, &budget)
     }
 }
 
-fn unreadable(path: &Path, cause: &std::io::Error) -> Error {
-    Error::plain(ErrorKind::Design, format!("cannot read `{}`: {cause}", display_path(path)))
+/// Imports that tell a guard of each file that is found.
+struct GuardedImports<'a> {
+    imports: &'a dyn Imports,
+    guard: &'a Guard,
+}
+
+impl Imports for GuardedImports<'_> {
+    fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
+        let found = self.imports.find(name, importer)?;
+        Ok(found.inspect(|path| self.guard.protect(path)))
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.imports.read(path)
+    }
 }
 
 /// A design that has been read and checked, with all its imports. Clones share it.
 #[derive(Clone)]
 pub struct Design {
     checked: Arc<Checked>,
-    imports: Arc<dyn Imports>,
+    /// What loads it again with more text.
+    loader: Loader,
 }
 
 /// A global variable of a design.
@@ -171,36 +272,26 @@ impl Design {
         Loader::new().parse(text)
     }
 
-    /// Context Free's reading wins wherever it works. Only where it does not are lookalikes taken for symbols.
-    fn new(input: Input, imports: Arc<dyn Imports>) -> Result<Self, Error> {
-        let input = Arc::new(input);
-        let faults = |reading: &Result<Checked, Error>| {
-            (reading.is_err(), reading.as_ref().map_or(0, |checked| checked.program.undefined_shapes()))
-        };
-        let checked = on_deep_stack(|| {
-            let unit = load(&input, &*imports, Lookalikes::Letters);
-            let lookalike = unit.sources.find(is_lookalike);
-            let strict = Checked::new(input.clone(), unit);
-            let Some(span) = lookalike else { return strict };
-            let mut best = strict;
-            for reading in [Lookalikes::Symbols, Lookalikes::SymbolsOrNothing] {
-                if faults(&best) == (false, 0) {
-                    break;
-                }
-                let mut unit = load(&input, &*imports, reading);
-                unit.problems.push(Problem::note(
-                    Span { end: span.start, ..span },
-                    "Context Free takes this character, and others that only look like spaces or operators, for a letter",
-                ));
-                let lenient = Checked::new(input.clone(), unit);
-                // Where all fail, errors are clearest if a pasted character is what it looks like.
-                if faults(&lenient) < faults(&best) || (best.is_err() && reading == Lookalikes::Symbols) {
-                    best = lenient;
-                }
-            }
-            best
-        })?;
-        Ok(Self { checked: Arc::new(checked), imports })
+    /// Loads the same design with its input changed.
+    fn changed(&self, change: impl FnOnce(&mut Input)) -> Result<Self, Error> {
+        let mut input = self.checked.input.clone();
+        change(&mut input);
+        self.loader.check(input, self.checked.guard.clone(), &self.loader.start())
+    }
+
+    /// The guard that spares this design and its imports.
+    pub fn guard(&self) -> &Guard {
+        &self.checked.guard
+    }
+
+    /// Whether it has a start shape.
+    pub(crate) fn has_start(&self) -> bool {
+        self.checked.program.start.is_some()
+    }
+
+    /// About how many bytes it holds.
+    pub(crate) fn memory(&self) -> usize {
+        self.checked.unit.memory
     }
 
     /// The decoded text of its main file.
@@ -256,14 +347,35 @@ impl Design {
         Reel::new(Job::new(&self.checked, options)?, animation)
     }
 
+    /// Draws one frame of an animation, or else the still picture.
+    ///
+    /// # Errors
+    /// As [`Design::draw`].
+    pub fn draw_frame(&self, options: &Options, frame: Option<FrameChoice>) -> Result<Drawing, Error> {
+        match frame {
+            Some(FrameChoice { number, frames, zoom }) => {
+                self.animate(options, Animation { zoom, ..Animation::new(frames) })?.frame(number)
+            }
+            None => self.draw(options),
+        }
+    }
+
     /// The same design with more version 3 text after it.
     ///
     /// # Errors
     /// As [`Loader::load`].
     pub fn extended(&self, text: &str) -> Result<Self, Error> {
-        let mut input = Input::clone(&self.checked.input);
-        input.additions.push(text.to_owned());
-        Self::new(input, self.imports.clone())
+        self.changed(|input| input.additions.push(text.to_owned()))
+    }
+
+    /// As [`Design::extended`], if the text starts with a definition or an import, and otherwise none. A
+    /// function replaces one of its name that was added in this way, as it would in a calculator.
+    pub fn with_definition(&self, text: &str) -> Option<Result<Self, Error>> {
+        let head = Some(syntax::head(text)?).filter(|head| matches!(head, Head::Function(_)));
+        Some(self.changed(|input| {
+            input.additions.retain(|earlier| head.is_none() || syntax::head(earlier) != head);
+            input.additions.push(text.to_owned());
+        }))
     }
 
     /// The value of an expression that sees the design's variables and functions.
@@ -277,10 +389,7 @@ impl Design {
     /// # Errors
     /// If the expression is wrong or fails.
     pub fn evaluate(&self, expression: &str, options: &Options) -> Result<Value, Error> {
-        let asked = Self::new(
-            Input { query: Some(expression.to_owned()), ..Input::clone(&self.checked.input) },
-            self.imports.clone(),
-        );
+        let asked = self.changed(|input| input.query = Some(expression.to_owned()));
         // The design's own warnings are not about the expression.
         let only_errors = |error: Error| {
             Error::new(
@@ -295,8 +404,9 @@ impl Design {
     /// The parsed design as JSON, in the versioned form that the manual's page on outputs describes.
     ///
     /// # Errors
-    /// Only if no thread can be started.
+    /// If a limit of the design's [`Loader`] is reached.
     pub fn to_json(&self) -> Result<String, Error> {
-        on_deep_stack(|| Ok(crate::syntax::json::design(&self.checked.unit)))
+        let budget = self.loader.start().after(self.checked.load_time);
+        threads::on_deep_stack(|| Ok(json::design(&self.checked.unit, &budget)?))
     }
 }

@@ -5,33 +5,46 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::api::job::Job;
-use crate::api::recipe::{FrameChoice, Recipe};
+use super::job::Job;
+use super::options::Painter;
+use super::recipe::{FrameChoice, Recipe};
+use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
-use crate::base::output::write_atomically;
-use crate::encode::{Format, gif, png, still, svg};
+use crate::encode::{Format, gif, png, still, svg, tiff};
 use crate::expand::{Expansion, blame};
 use crate::model::color::Blend;
 use crate::model::geometry::point;
-use crate::raster::{BandPainter, Bands, Picture};
+use crate::raster::{BandPainter, Bands, Picture, Repeated, skia};
 use crate::scene::{Region, Repeats, ShapeIndex, View, Viewport};
 
 /// Which of a scene's shapes a drawing shows.
 pub(crate) enum Selection {
+    /// So many from the start of the finishing order.
     First(usize),
     These(Vec<ShapeIndex>),
+}
+
+/// What a drawing shows.
+pub(crate) struct Content {
+    pub expansion: Arc<Expansion>,
+    pub selection: Selection,
+    pub viewport: Viewport,
+    /// Which frame it is, if it is one.
+    pub frame: Option<FrameChoice>,
+    /// The limits on painting it, with the memory of its shapes set aside.
+    pub budget: Budget,
 }
 
 /// The finished shapes of a still picture or of one frame. Painting happens when pixels or a file are asked for.
 pub struct Drawing {
     job: Arc<Job>,
-    expansion: Arc<Expansion>,
-    selection: Selection,
-    frame: Viewport,
+    content: Content,
     repeats: Option<Repeats>,
     recipe: Recipe,
     pixels: OnceLock<Picture>,
+    /// What writing it as SVG has found.
+    svg_warnings: OnceLock<Vec<Problem>>,
 }
 
 impl fmt::Debug for Drawing {
@@ -41,29 +54,30 @@ impl fmt::Debug for Drawing {
 }
 
 impl Drawing {
+    /// Expands a still picture.
     pub(crate) fn still(job: Arc<Job>) -> Result<Self, Error> {
         job.run(|| {
-            let expansion = job.expand(&job.request(), 1)?;
-            let (all, frame) = (Selection::First(expansion.scene.order.len()), expansion.scene.bounds.frame());
-            Self::new(job.clone(), Arc::new(expansion), all, frame, None)
+            let expansion = job.expand(&job.request(), &job.budget, 1)?;
+            let content = Content {
+                selection: Selection::First(expansion.scene.order.len()),
+                viewport: expansion.scene.bounds.frame(),
+                frame: None,
+                budget: job.budget.holding(expansion.scene.memory()),
+                expansion: Arc::new(expansion),
+            };
+            Self::new(job.clone(), content)
         })
     }
 
-    pub(crate) fn new(
-        job: Arc<Job>,
-        expansion: Arc<Expansion>,
-        selection: Selection,
-        frame: Viewport,
-        choice: Option<FrameChoice>,
-    ) -> Result<Self, Failure> {
+    pub(crate) fn new(job: Arc<Job>, content: Content) -> Result<Self, Failure> {
         let mut recipe = job.design.recipe(&job.options);
-        recipe.frame = choice;
-        if expansion.is_interrupted {
-            recipe.stop_at(expansion.scene.finished);
+        recipe.frame = content.frame;
+        if let Some(shapes) = content.expansion.stopped_after {
+            recipe.stop_after(shapes);
         }
-        let view = View { scene: &expansion.scene, shapes: &[], frame };
-        let repeats = job.options.tile.map(|counts| Repeats::new(&view, counts)).transpose()?;
-        Ok(Self { job, expansion, selection, frame, repeats, recipe, pixels: OnceLock::new() })
+        let view = View { scene: &content.expansion.scene, shapes: &[], frame: content.viewport };
+        let repeats = job.repeats().map(|counts| Repeats::new(&view, counts)).transpose()?;
+        Ok(Self { job, content, repeats, recipe, pixels: OnceLock::new(), svg_warnings: OnceLock::new() })
     }
 
     /// Takes pixels that were painted elsewhere.
@@ -72,22 +86,27 @@ impl Drawing {
     }
 
     pub(crate) fn view(&self) -> View<'_> {
-        let scene = &self.expansion.scene;
-        let shapes = match &self.selection {
+        let scene = &self.content.expansion.scene;
+        let shapes = match &self.content.selection {
             Selection::First(count) => &scene.order[..*count],
             Selection::These(shapes) => shapes,
         };
-        View { scene, shapes, frame: self.frame }
+        View { scene, shapes, frame: self.content.viewport }
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.content.budget
     }
 
     /// Width and height in pixels.
     pub fn size(&self) -> (u32, u32) {
-        self.repeats.map_or((self.frame.width, self.frame.height), |repeats| (repeats.width, repeats.height))
+        let viewport = self.content.viewport;
+        self.repeats.map_or((viewport.width, viewport.height), |repeats| (repeats.width, repeats.height))
     }
 
     /// How many shapes the design finished.
     pub fn shapes(&self) -> u64 {
-        self.expansion.scene.finished
+        self.content.expansion.scene.finished
     }
 
     /// What draws this picture again.
@@ -95,62 +114,51 @@ impl Drawing {
         &self.recipe
     }
 
-    /// Warnings about the picture, as opposed to the design's text: so far, that it is blank, and why.
+    /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and, once it has
+    /// been written as SVG, what viewers will refuse or draw wrongly.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let (view, scene) = (self.view(), &self.expansion.scene);
-        let shapes =
-            || view.shapes.iter().map(|&index| scene.shapes.get(index)).filter(|shape| view.is_large_enough(shape));
-        let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend == Blend::Clear);
-        let is_opaque = scene.background.0[3] == scene.format.depth.full();
-        let (reason, hint) = if self.recipe.frame.is_some()
-            || visible().any(|shape| {
-                shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal
-            }) {
-            return Vec::new();
-        } else if visible().next().is_some() {
-            (
-                "every shape has the background's colour",
-                "shapes start black; `b 1` makes them bright, and `sat 1` gives them their hue",
-            )
-        } else if shapes().next().is_some() {
-            (
-                "every shape is transparent",
-                "`a -1` makes a shape vanish, and so does an alpha below 1/510 without `CF::ColorDepth = 16`",
-            )
-        } else if scene.finished > 0 {
-            (
-                "every shape is smaller than the minimum size",
-                "make the picture larger, or lower `-x` or `CF::MinimumSize`",
-            )
-        } else if matches!(scene.bounds.framing.region, Region::Fixed { drops: true, .. }) {
-            (
-                "no shape lies within `CF::Size`, or each is smaller than the minimum size",
-                "fit `CF::Size` to the shapes, and check that a rule draws a primitive or a path",
-            )
-        } else {
-            ("no shape was drawn", "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path")
-        };
-        vec![Problem::warning(None, format!("the picture is blank: {reason}")).hint(hint).into()]
+        // A frame of an animation may well be blank.
+        let blank = self.recipe.frame.is_none().then(|| why_blank(&self.view())).flatten();
+        blank.map(Diagnostic::from).into_iter().chain(self.svg_diagnostics()).collect()
+    }
+
+    /// The warnings from writing it as SVG, if it has been.
+    pub(crate) fn svg_diagnostics(&self) -> Vec<Diagnostic> {
+        self.svg_warnings.get().into_iter().flatten().cloned().map(Diagnostic::from).collect()
     }
 
     fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
-        self.job.run(|| work().map_err(|failure| blame(failure, &self.job.program, self.expansion.busiest)))
+        self.job.run(|| work().map_err(|failure| blame(failure, &self.job.program, self.content.expansion.busiest)))
     }
 
-    fn painter(&self) -> Result<BandPainter<'_>, Failure> {
-        self.job.budget.timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), &self.job.budget))
+    fn band_painter(&self) -> Result<BandPainter<'_>, Failure> {
+        self.budget().timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), self.budget()))
     }
 
-    pub(crate) fn paint(&self) -> Result<&Picture, Failure> {
+    /// Paints the design once, without repeats.
+    fn paint_once(&self) -> Result<Picture, Failure> {
+        let budget = self.budget();
+        match self.job.options.painter {
+            Painter::Exact => {
+                let painter = self.band_painter()?;
+                budget.timed(|timings| &mut timings.paint, || Picture::gather(&painter, budget))
+            }
+            Painter::Skia => budget.timed(|timings| &mut timings.paint, || skia::paint(self.view(), budget)),
+        }
+    }
+
+    fn repeated(&self, repeats: Repeats) -> Result<Repeated, Failure> {
+        Ok(Repeated::new(self.paint_once()?, self.view().scene.background, repeats))
+    }
+
+    fn paint(&self) -> Result<&Picture, Failure> {
         if let Some(pixels) = self.pixels.get() {
             return Ok(pixels);
         }
-        let (painter, budget) = (self.painter()?, &self.job.budget);
-        let gather = || match self.repeats {
-            Some(repeats) => Picture::gather(&painter.repeated(repeats)?, budget),
-            None => Picture::gather(&painter, budget),
+        let pixels = match self.repeats {
+            Some(repeats) => Picture::gather(&self.repeated(repeats)?, self.budget())?,
+            None => self.paint_once()?,
         };
-        let pixels = budget.timed(|timings| &mut timings.paint, gather)?;
         Ok(self.pixels.get_or_init(|| pixels))
     }
 
@@ -162,66 +170,110 @@ impl Drawing {
         self.run(|| self.paint())
     }
 
-    /// Writes the picture. PNG and SVG are streamed, and never need it whole in memory.
+    /// Writes the picture. PNG, TIFF and SVG are streamed, and never need it whole in memory.
     ///
     /// # Errors
     /// If a limit is reached, the format cannot hold the picture, or the writer fails.
     pub fn write(&self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
         if format.needs_ffmpeg() {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                format!("`.{}` is a movie, which needs an animation", format.extension()),
-            ));
+            let message = format!("`.{}` is a movie, which needs an animation", format.extension());
+            return Err(Error::plain(ErrorKind::Options, message));
         }
-        let (budget, recipe) = (&self.job.budget, self.recipe.to_json());
-        let metadata = png::Metadata { recipe: Some(&recipe), dpi: self.job.options.dpi };
+        if format == Format::Svg && self.job.options.painter != Painter::Exact {
+            let error = Error::plain(ErrorKind::Options, "an SVG holds shapes and no pixels, so it has no painter");
+            return Err(error.hint("leave out `--painter`, or write `--painter exact`"));
+        }
         self.run(|| {
-            still::check_size(format, self.size(), self.expansion.scene.format)?;
-            match (format, self.pixels.get(), self.repeats) {
-                (Format::Png | Format::Apng, Some(pixels), _) => png::write(pixels, metadata, budget, &mut writer),
-                (Format::Png | Format::Apng, None, Some(repeats)) => {
-                    png::write(&self.painter()?.repeated(repeats)?, metadata, budget, &mut writer)
-                }
-                (Format::Png | Format::Apng, None, None) => png::write(&self.painter()?, metadata, budget, &mut writer),
-                (Format::Svg, ..) => budget.timed(
-                    |timings| &mut timings.encode,
-                    || svg::write(&self.repeated_view(), &recipe, budget, &mut writer),
-                ),
-                _ => self.write_whole(format, &mut writer),
+            still::check_size(format, self.size(), self.view().scene.format)?;
+            match format {
+                Format::Svg => self.write_svg(&mut writer),
+                Format::Jpeg | Format::WebP | Format::Gif => self.write_whole(format, &mut writer),
+                _ => match (self.pixels.get(), self.repeats, self.job.options.painter) {
+                    (None, Some(repeats), _) => self.stream(&self.repeated(repeats)?, format, &mut writer),
+                    (None, None, Painter::Exact) => self.stream(&self.band_painter()?, format, &mut writer),
+                    _ => self.stream(self.paint()?, format, &mut writer),
+                },
             }?;
             Ok(writer.flush()?)
         })
     }
 
-    /// Vector output repeats a tile by showing more of its lattice.
-    fn repeated_view(&self) -> View<'_> {
-        let Some(Repeats { width, height, corner, .. }) = self.repeats else { return self.view() };
-        View { frame: self.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height), ..self.view() }
+    /// Writes a PNG or a TIFF band by band.
+    fn stream(&self, bands: &impl Bands, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
+        let dpi = self.job.options.dpi;
+        if format == Format::Tiff {
+            return tiff::write(bands, dpi, self.budget(), writer);
+        }
+        png::write(bands, png::Metadata { recipe: Some(&self.recipe.to_json()), dpi }, self.budget(), writer)
     }
 
-    fn write_whole(&self, format: Format, writer: impl Write) -> Result<(), Failure> {
+    fn write_svg(&self, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
+        let mut view = self.view();
+        // Vector output repeats a tile by showing more of its lattice.
+        if let Some(Repeats { width, height, corner, .. }) = self.repeats {
+            view.frame = view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
+        }
+        let write = || svg::write(&view, &self.recipe.to_json(), self.budget(), writer);
+        let warnings = self.budget().timed(|timings| &mut timings.encode, write)?;
+        self.svg_warnings.get_or_init(|| warnings);
+        Ok(())
+    }
+
+    /// Writes a format whose encoder needs all the pixels at once.
+    fn write_whole(&self, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
         let pixels = self.paint()?;
+        let (options, budget) = (&self.job.options, self.budget());
         let encode = || match format {
-            Format::Jpeg => still::jpeg(pixels, self.job.options.quality, writer),
-            Format::WebP => still::webp(pixels, writer),
-            Format::Tiff => still::tiff(pixels, writer),
-            _ => {
-                let mut film = gif::Film::new(writer, pixels.size(), 1)?;
-                film.add(gif::frame(pixels))?;
-                film.finish()
-            }
+            Format::Jpeg => still::jpeg(pixels, options.quality, options.dpi, budget, writer),
+            Format::WebP => still::webp(pixels, budget, writer),
+            _ => gif::still(pixels, budget, writer),
         };
-        self.job.budget.timed(|timings| &mut timings.encode, encode)
+        budget.timed(|timings| &mut timings.encode, encode)
     }
 
-    /// Writes a file in the format that its extension names, as [`write_atomically`] does.
+    /// Writes a file in the format that its extension names, through the design's [`Guard`](crate::Guard).
     ///
     /// # Errors
-    /// As [`Drawing::write`], or if the extension is unknown.
+    /// As [`Drawing::write`] and [`Guard::write`](crate::Guard::write), or if the extension is unknown.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let format = Format::from_path(&path)?;
-        write_atomically(path, |writer| self.write(format, writer))
+        self.job.design.guard.write(path, |writer| self.write(format, writer))
     }
+}
+
+/// The warning for a picture that shows nothing but its background.
+fn why_blank(view: &View) -> Option<Problem> {
+    let scene = view.scene;
+    let shapes =
+        || view.shapes.iter().map(|&index| scene.shapes.get(index)).filter(|shape| view.is_large_enough(shape));
+    let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend == Blend::Clear);
+    let is_opaque = scene.background.0[3] == scene.format.depth.full();
+    if visible()
+        .any(|shape| shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal)
+    {
+        return None;
+    }
+    let (reason, hint) = if visible().next().is_some() {
+        (
+            "every shape has the background's colour",
+            "shapes start black; `b 1` makes them bright, and `sat 1` gives them their hue",
+        )
+    } else if shapes().next().is_some() {
+        (
+            "every shape is transparent",
+            "`a -1` makes a shape vanish, and so does an alpha below 1/510 without `CF::ColorDepth = 16`",
+        )
+    } else if scene.finished > 0 {
+        ("every shape is smaller than the minimum size", "make the picture larger, or lower `-x` or `CF::MinimumSize`")
+    } else if matches!(scene.bounds.framing.region, Region::Fixed { drops: true, .. }) {
+        (
+            "no shape lies within `CF::Size`, or each is smaller than the minimum size",
+            "fit `CF::Size` to the shapes, and check that a rule draws a primitive or a path",
+        )
+    } else {
+        ("no shape was drawn", "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path")
+    };
+    Some(Problem::warning(None, format!("the picture is blank: {reason}")).hint(hint))
 }
 
 #[cfg(test)]
@@ -250,7 +302,8 @@ mod tests {
         for path in designs {
             let drawing = Design::load(&path).unwrap().draw(&Options { width: 150, ..Options::default() }).unwrap();
             for level in levels() {
-                let found = Picture::gather(&drawing.painter().unwrap().at_level(level), &drawing.job.budget).unwrap();
+                let found =
+                    Picture::gather(&drawing.band_painter().unwrap().at_level(level), &drawing.job.budget).unwrap();
                 assert!(found == *drawing.pixels().unwrap(), "{} at {level:?}", path.display());
             }
         }

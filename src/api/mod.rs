@@ -1,9 +1,12 @@
 //! The public types that string the stages together.
 
 pub mod animation;
+mod checked;
 pub mod design;
 pub mod drawing;
+mod film;
 mod job;
 pub mod options;
+pub mod overrides;
 pub mod recipe;
 pub mod value;

@@ -1,12 +1,44 @@
 //! What a render is asked for.
 
+use std::fmt;
 use std::num::NonZeroUsize;
+use std::str::FromStr;
 use std::time::Duration;
 
 use crate::base::error::{Error, ErrorKind};
-use crate::base::limits;
 use crate::base::monitor::Monitor;
+use crate::base::{limits, memory};
 use crate::random::{Chance, Generator, Variation};
+
+/// What turns shapes into pixels. It parses from its name, and displays as that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Painter {
+    /// Exact area coverage, as in Context Free. Its name is `exact`.
+    #[default]
+    Exact,
+    /// tiny-skia, for every shape. Its name is `skia`. It is slower, needs the whole picture in memory, and
+    /// refuses 16 bits a channel, very long paths and very large shapes.
+    Skia,
+}
+
+impl FromStr for Painter {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = [Self::Exact, Self::Skia].into_iter().find(|painter| painter.to_string() == name);
+        found.ok_or_else(|| Error::plain(ErrorKind::Options, "the painters are `exact` and `skia`"))
+    }
+}
+
+impl fmt::Display for Painter {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Exact => "exact",
+            Self::Skia => "skia",
+        })
+    }
+}
 
 /// How to draw a design. Start from [`Options::default`], and set what should differ.
 ///
@@ -26,27 +58,37 @@ pub struct Options {
     pub border: f64,
     /// The size in pixels below which shapes are left out; 0.3 by default.
     pub minimum_size: f64,
-    /// Stops expanding at this many shapes, and draws those. It wins over `CF::MaxShapes`.
+    /// Stops expanding once this many shapes are finished or queued, and draws the finished ones. It wins over
+    /// `CF::MaxShapes`. As in Context Free it is looked at between rules only, so one rule's loop runs to its end.
     pub max_shapes: Option<u64>,
+    /// Stops at exactly this many finished shapes, even inside a loop. An interrupted picture's recipe sets it.
+    /// Such a render expands on one thread.
+    pub stop_after: Option<u64>,
+    /// What paints the pixels.
+    pub painter: Painter,
     /// Trims the side that the design does not fill.
     pub crop: bool,
     /// How many times a tiled design is repeated across and down.
     pub tile: Option<(u32, u32)>,
-    /// The print resolution that a PNG states.
+    /// The print resolution that a PNG, JPEG or TIFF states.
     pub dpi: Option<f64>,
     /// For JPEG, from 1 to 100; 90 by default.
     pub quality: u8,
     /// By default the threads of the current rayon pool.
     pub threads: Option<NonZeroUsize>,
-    /// For all stages together, counted from the call that starts the render.
+    /// For all stages together, counted from the call that starts the render. If the design was loaded under a
+    /// [`Loader::timeout`](crate::Loader::timeout), the time that loading took counts too.
     pub timeout: Option<Duration>,
     /// In bytes; by default three fifths of what the process can have.
     pub max_memory: u64,
-    /// Instructions that a design may run without finishing a shape; two billion by default.
+    /// Instructions that a design may run without finishing or queueing a shape; two billion by default.
     pub max_work: u64,
     /// Keep a clone to follow or stop the render.
     pub monitor: Monitor,
 }
+
+/// The default of [`Options::quality`].
+pub(crate) const DEFAULT_QUALITY: u8 = 90;
 
 impl Default for Options {
     fn default() -> Self {
@@ -59,13 +101,15 @@ impl Default for Options {
             // Context Free holds its default in single precision, and the last bits decide which shapes there are.
             minimum_size: 0.3f32.into(),
             max_shapes: None,
+            stop_after: None,
+            painter: Painter::Exact,
             crop: false,
             tile: None,
             dpi: None,
-            quality: 90,
+            quality: DEFAULT_QUALITY,
             threads: None,
             timeout: None,
-            max_memory: limits::default_memory(),
+            max_memory: memory::default_limit(),
             max_work: limits::WORK,
             monitor: Monitor::default(),
         }

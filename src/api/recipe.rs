@@ -6,14 +6,17 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::api::options::Options;
-use crate::base::diagnostic::display_path;
+use crate::api::options::{DEFAULT_QUALITY, Options, Painter};
+
 use crate::base::error::{Error, ErrorKind};
-use crate::encode::png;
+use crate::encode::{png, svg};
 use crate::random::{Chance, Generator, Seed};
 
-/// The version of the stored form. Every later release must read every earlier version.
-const VERSION: u32 = 1;
+/// The latest version of the stored form. Every later release must read every earlier version.
+///
+/// A recipe has version 2 only if it holds something that changes the pixels and that version 1 lacks. So an
+/// earlier release draws every picture that it can draw right, and refuses the others.
+const VERSION: u32 = 2;
 
 /// Which frame of an animation a picture is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,11 +57,15 @@ pub struct Recipe {
     pub source: String,
     /// Which frame it is, if it is one.
     pub frame: Option<FrameChoice>,
+    /// The frames a second, if the file is a whole film. [`Recipe::frame`] is then its first frame.
+    pub fps: Option<u16>,
     chance: Chance,
     generator: Generator,
+    painter: Painter,
     shaping: Shaping,
 }
 
+/// The options that are stored as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Shaping {
     width: u32,
@@ -68,8 +75,16 @@ struct Shaping {
     max_shapes: Option<u64>,
     crop: bool,
     tile: Option<(u32, u32)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stop_after: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dpi: Option<f64>,
+    /// None for the default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality: Option<u8>,
 }
 
+/// A recipe as JSON holds it.
 #[derive(Serialize, Deserialize)]
 struct Stored {
     version: u32,
@@ -78,49 +93,88 @@ struct Stored {
     #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<String>,
     generator: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    painter: Option<String>,
     #[serde(flatten)]
     shaping: Shaping,
     definitions: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     frame: Option<FrameChoice>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fps: Option<u16>,
     source: String,
 }
 
 impl Recipe {
     pub(crate) fn new(options: &Options, definitions: Vec<String>, source: String) -> Self {
-        let Options { width, height, border, minimum_size, max_shapes, crop, tile, generator, .. } = *options;
-        let shaping = Shaping { width, height, border, minimum_size, max_shapes, crop, tile };
-        Self { definitions, source, frame: None, chance: options.chance.clone(), generator, shaping }
+        let Options {
+            width,
+            height,
+            border,
+            minimum_size,
+            max_shapes,
+            crop,
+            tile,
+            stop_after,
+            dpi,
+            generator,
+            painter,
+            ..
+        } = *options;
+        let quality = Some(options.quality).filter(|&quality| quality != DEFAULT_QUALITY);
+        let shaping = Shaping { width, height, border, minimum_size, max_shapes, crop, tile, stop_after, dpi, quality };
+        Self {
+            definitions,
+            source,
+            frame: None,
+            fps: None,
+            chance: options.chance.clone(),
+            generator,
+            painter,
+            shaping,
+        }
     }
 
     /// For a picture whose expansion was cut short.
-    pub(crate) fn stop_at(&mut self, shapes: u64) {
-        self.shaping.max_shapes = Some(shapes.max(1));
+    pub(crate) fn stop_after(&mut self, shapes: u64) {
+        self.shaping.stop_after = Some(shapes);
     }
 
-    /// Sets the options that shape a picture, and leaves limits, threads and encoding as they are.
+    /// Sets the options that shape a picture, and the resolution and quality if it states them. It leaves
+    /// limits and threads as they are.
     pub fn apply_to(&self, options: &mut Options) {
-        (options.chance, options.generator) = (self.chance.clone(), self.generator);
-        Shaping {
-            width: options.width,
-            height: options.height,
-            border: options.border,
-            minimum_size: options.minimum_size,
-            max_shapes: options.max_shapes,
-            crop: options.crop,
-            tile: options.tile,
-        } = self.shaping;
+        let Shaping { width, height, border, minimum_size, max_shapes, crop, tile, stop_after, dpi, quality } =
+            self.shaping;
+        *options = Options {
+            chance: self.chance.clone(),
+            generator: self.generator,
+            painter: self.painter,
+            width,
+            height,
+            border,
+            minimum_size,
+            max_shapes,
+            crop,
+            tile,
+            stop_after,
+            dpi: dpi.or(options.dpi),
+            quality: quality.unwrap_or(options.quality),
+            ..options.clone()
+        };
     }
 
     /// The stored form: one line of JSON, with a version number.
     pub fn to_json(&self) -> String {
-        let Self { definitions, source, frame, chance, generator, shaping } = self.clone();
+        let Self { definitions, source, frame, fps, chance, generator, painter, shaping } = self.clone();
+        let painter = (painter != Painter::Exact).then(|| painter.to_string());
         let (variation, seed) = match chance {
             Chance::Variation(_) => (Some(chance.to_string()), None),
             Chance::Seed(_) => (None, Some(chance.to_string())),
         };
         let stored = Stored {
-            version: VERSION,
+            version: if painter.is_some() || shaping.stop_after.is_some() { VERSION } else { 1 },
+            painter,
+            fps,
             variation,
             seed,
             generator: generator.to_string(),
@@ -146,7 +200,7 @@ impl Recipe {
                 format!("the recipe has version {version}, which needs a later cfdg"),
             ));
         }
-        let Stored { variation, seed, generator, shaping, definitions, frame, source, .. } =
+        let Stored { painter, fps, variation, seed, generator, shaping, definitions, frame, source, .. } =
             serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
         let chance = match seed {
             Some(seed) => Seed::new(seed).into(),
@@ -155,7 +209,9 @@ impl Recipe {
             ),
         };
         let generator = generator.parse().map_err(|_| damaged(&"its generator is unknown"))?;
-        Ok(Self { definitions, source, frame, chance, generator, shaping })
+        let painter =
+            painter.map_or(Ok(Painter::Exact), |name| name.parse()).map_err(|_| damaged(&"its painter is unknown"))?;
+        Ok(Self { definitions, source, frame, fps, chance, generator, painter, shaping })
     }
 
     /// The recipe in a PNG or SVG file, if it has one.
@@ -164,17 +220,20 @@ impl Recipe {
     /// [`ErrorKind::Io`] if the file cannot be read, or as [`Recipe::from_json`].
     pub fn read(path: impl AsRef<Path>) -> Result<Option<Self>, Error> {
         let path = path.as_ref();
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::plain(ErrorKind::Io, format!("cannot read `{}`: {cause}", display_path(path)))
-        };
+        let unreadable = |cause: &dyn std::fmt::Display| Error::unreadable(path, cause);
         let mut file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
-        let json = if file.fill_buf().map_err(|cause| unreadable(&cause))?.starts_with(b"<") {
+        if file.fill_buf().map_err(|cause| unreadable(&cause))?.starts_with(b"<") {
             let mut head = Vec::new();
             file.take(1 << 20).read_to_end(&mut head).map_err(|cause| unreadable(&cause))?;
-            crate::encode::svg::read_recipe(&String::from_utf8_lossy(&head))
-        } else {
-            png::read_recipe(file).map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?
-        };
-        json.map(|json| Self::from_json(&json)).transpose()
+            return svg::read_recipe(&String::from_utf8_lossy(&head)).map(|json| Self::from_json(&json)).transpose();
+        }
+        let header =
+            png::read_header(file).map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?;
+        let Some(json) = header.recipe else { return Ok(None) };
+        let mut recipe = Self::from_json(&json)?;
+        // The first release stated these two only in the PNG's own chunks.
+        recipe.shaping.dpi = recipe.shaping.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
+        recipe.fps = recipe.fps.or(header.fps);
+        Ok(Some(recipe))
     }
 }

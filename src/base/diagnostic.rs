@@ -48,6 +48,22 @@ impl fmt::Display for Severity {
     }
 }
 
+/// What a [`Diagnostic`] is about, for programs that treat some kinds in their own way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Topic {
+    /// A shape that is called but has no rules. It is an error only if the render comes to it.
+    UndefinedShape,
+    /// A recursion that draws, and that only a maximum of shapes would end.
+    EndlessRecursion,
+    /// A recursion that neither draws nor ends. It is an error only if the render comes to it.
+    SilentRecursion,
+    /// What Context Free takes only with `CF::Impure = 1`.
+    Impurity,
+    /// A name that is defined twice, which `CF::AllowOverlap = 1` allows.
+    Redefinition,
+}
+
 /// A diagnostic whose span has not been looked up in the sources yet.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Problem {
@@ -55,11 +71,12 @@ pub(crate) struct Problem {
     pub span: Option<Span>,
     pub message: String,
     pub hint: Option<String>,
+    pub topic: Option<Topic>,
 }
 
 impl Problem {
     pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span: span.into(), message: message.into(), hint: None }
+        Self { severity: Severity::Error, span: span.into(), message: message.into(), hint: None, topic: None }
     }
 
     pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
@@ -72,6 +89,10 @@ impl Problem {
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
+    }
+
+    pub fn about(self, topic: Topic) -> Self {
+        Self { topic: Some(topic), ..self }
     }
 
     /// Hints at the candidate that `word` most likely misspells, if there is one.
@@ -144,13 +165,16 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// The imports that led to its file, innermost first.
     pub imported_from: Vec<Location>,
+    /// What it is about, if it is one of the kinds that programs can tell apart.
+    #[serde(skip)]
+    pub topic: Option<Topic>,
     #[serde(skip)]
     pub(crate) excerpt: Option<Excerpt>,
 }
 
 impl From<Problem> for Diagnostic {
-    fn from(Problem { severity, message, hint, .. }: Problem) -> Self {
-        Self { severity, location: None, message, hint, imported_from: Vec::new(), excerpt: None }
+    fn from(Problem { severity, message, hint, topic, .. }: Problem) -> Self {
+        Self { severity, location: None, message, hint, imported_from: Vec::new(), topic, excerpt: None }
     }
 }
 

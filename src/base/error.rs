@@ -1,8 +1,9 @@
 //! Why there is no picture.
 
 use std::fmt;
+use std::path::Path;
 
-use crate::base::diagnostic::{Diagnostic, Problem, Span};
+use super::diagnostic::{Diagnostic, Problem, Span, display_path};
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +36,7 @@ pub enum ErrorKind {
 /// Why a design could not be loaded, rendered or saved.
 ///
 /// It displays as its diagnostics do, one after another; `{:#}` adds source lines and hints.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     diagnostics: Vec<Diagnostic>,
@@ -51,6 +52,23 @@ impl Error {
         Failure::new(kind, Problem::error(None, message)).into()
     }
 
+    /// For a file other than a design.
+    pub(crate) fn unreadable(path: &Path, cause: &dyn fmt::Display) -> Self {
+        Self::plain(ErrorKind::Io, format!("cannot read `{}`: {cause}", display_path(path)))
+    }
+
+    pub(crate) fn unwritable(path: &Path, cause: &dyn fmt::Display) -> Self {
+        Self::plain(ErrorKind::Io, format!("cannot write `{}`: {cause}", display_path(path)))
+    }
+
+    /// Gives its last diagnostic a hint.
+    pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
+        if let Some(last) = self.diagnostics.last_mut() {
+            last.hint = Some(hint.into());
+        }
+        self
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind
@@ -61,6 +79,8 @@ impl Error {
         &self.diagnostics
     }
 }
+
+impl std::error::Error for Error {}
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -93,6 +113,11 @@ impl Failure {
     #[cold]
     pub fn io(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Io, Problem::error(None, message))
+    }
+
+    #[cold]
+    pub fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, Problem::error(None, "the render was cancelled"))
     }
 
     pub fn kind(&self) -> ErrorKind {
@@ -129,5 +154,12 @@ impl From<Failure> for Error {
 impl From<std::io::Error> for Failure {
     fn from(error: std::io::Error) -> Self {
         Self::io(format!("cannot write the picture: {error}"))
+    }
+}
+
+/// For a failure to write the output.
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Failure::from(error).into()
     }
 }

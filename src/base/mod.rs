@@ -1,9 +1,18 @@
-//! What every stage shares: errors, limits, progress, and all access to the host.
+//! What every stage shares: errors, limits and progress, and all access to the host.
+//!
+//! No other folder of the library reads the clock, starts a thread or a process, asks how much memory
+//! there is, or changes a file. A port to another host changes only this folder.
 
+pub mod budget;
+pub mod clock;
 pub mod diagnostic;
 pub mod error;
+pub mod files;
 pub mod limits;
+pub mod memory;
 pub mod monitor;
-pub mod output;
 pub mod per_thread;
 pub mod prefetch;
+pub mod process;
+pub mod threads;
+pub mod tuning;

@@ -2,10 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
-
-use crate::base::diagnostic::Problem;
-use crate::base::error::{ErrorKind, Failure};
+use std::time::Duration;
 
 /// What a render is doing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,6 +47,7 @@ pub struct Timings {
 #[derive(Clone, Debug, Default)]
 pub struct Monitor(Arc<Signals>);
 
+/// What the clones of a [`Monitor`] share.
 #[derive(Debug, Default)]
 struct Signals {
     cancelled: AtomicBool,
@@ -64,7 +62,10 @@ impl Monitor {
         self.0.cancelled.store(true, Relaxed);
     }
 
-    /// Makes the render stop expanding, and paint the shapes that it has.
+    /// Makes the render stop expanding, and paint the shapes that it has. Its recipe draws that picture again.
+    ///
+    /// An animation whose rules run again for each frame is cancelled instead, as its frames would be cut
+    /// short at different points.
     pub fn finish_early(&self) {
         self.0.finish_early.store(true, Relaxed);
     }
@@ -78,70 +79,19 @@ impl Monitor {
     pub fn progress(&self) -> Progress {
         *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
-}
-
-/// The limits of one render, which every stage consults as it works.
-#[derive(Clone, Debug)]
-pub(crate) struct Budget {
-    monitor: Monitor,
-    started: Instant,
-    timeout: Option<Duration>,
-    max_memory: u64,
-}
-
-impl Budget {
-    pub fn start(monitor: Monitor, timeout: Option<Duration>, max_memory: u64) -> Self {
-        Self { monitor, started: Instant::now(), timeout, max_memory }
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed)
     }
 
-    pub fn check(&self) -> Result<(), Failure> {
-        if self.monitor.0.cancelled.load(Relaxed) {
-            return Err(Failure::new(ErrorKind::Cancelled, Problem::error(None, "the render was cancelled")));
-        }
-        match self.timeout {
-            Some(timeout) if self.started.elapsed() >= timeout => {
-                let message = format!("the time limit of {} s was reached", timeout.as_secs_f64());
-                let hint = "`-m N` stops at N shapes and draws a partial picture; `--timeout` raises the limit";
-                Err(Failure::new(ErrorKind::Timeout, Problem::error(None, message).hint(hint)))
-            }
-            _ => Ok(()),
-        }
+    pub(crate) fn should_finish_early(&self) -> bool {
+        self.0.finish_early.load(Relaxed)
     }
 
-    pub fn check_memory(&self, bytes: usize) -> Result<(), Failure> {
-        if bytes as u64 <= self.max_memory {
-            return Ok(());
-        }
-        let message = format!("the memory limit of {} MB was reached", self.max_memory >> 20);
-        let hint = "`-m N` stops at N shapes and draws a partial picture; `--max-memory` raises the limit";
-        Err(Failure::new(ErrorKind::Memory, Problem::error(None, message).hint(hint)))
+    pub(crate) fn add_time(&self, stage: fn(&mut Timings) -> &mut Duration, time: Duration) {
+        *stage(&mut self.0.timings.lock().unwrap_or_else(PoisonError::into_inner)) += time;
     }
 
-    pub fn max_memory(&self) -> usize {
-        usize::try_from(self.max_memory).unwrap_or(usize::MAX)
-    }
-
-    pub fn should_finish_early(&self) -> bool {
-        self.monitor.0.finish_early.load(Relaxed)
-    }
-
-    /// The same limits for one of `ways` renders that run at once.
-    pub fn shared(&self, ways: usize) -> Self {
-        Self { max_memory: self.max_memory / ways as u64, ..self.clone() }
-    }
-
-    pub fn add_time(&self, stage: fn(&mut Timings) -> &mut Duration, time: Duration) {
-        *stage(&mut self.monitor.0.timings.lock().unwrap_or_else(PoisonError::into_inner)) += time;
-    }
-
-    pub fn timed<T>(&self, stage: fn(&mut Timings) -> &mut Duration, work: impl FnOnce() -> T) -> T {
-        let started = Instant::now();
-        let result = work();
-        self.add_time(stage, started.elapsed());
-        result
-    }
-
-    pub fn report(&self, progress: Progress) {
-        *self.monitor.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+    pub(crate) fn report(&self, progress: Progress) {
+        *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
     }
 }

@@ -2,24 +2,22 @@
 
 use std::sync::Mutex;
 
+use super::threads;
+
 /// One value for each thread of the pool. A thread always gets its own back, so its small buffers
 /// never come to share a cache line with another thread's.
 pub struct PerThread<T>(Vec<Mutex<Option<Box<T>>>>);
 
 impl<T> Default for PerThread<T> {
     fn default() -> Self {
-        Self((0..=rayon::current_num_threads()).map(|_| Mutex::new(None)).collect())
+        Self((0..=threads::count()).map(|_| Mutex::new(None)).collect())
     }
 }
 
 impl<T> PerThread<T> {
     /// A thread that is using its value already, under work that it took up while waiting, gets a new one.
     pub fn with<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        match self
-            .0
-            .get(rayon::current_thread_index().map_or(0, |index| index + 1))
-            .and_then(|slot| slot.try_lock().ok())
-        {
+        match self.0.get(threads::current_index().map_or(0, |index| index + 1)).and_then(|slot| slot.try_lock().ok()) {
             Some(mut slot) => work(slot.get_or_insert_with(|| Box::new(new()))),
             None => work(&mut new()),
         }

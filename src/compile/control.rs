@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::adjustment::Plan;
-use super::adjustment::terms::literal_in_parens;
+use super::adjustment::literal_in_parens;
 use super::emit::code::Fragment;
 use super::entropy::sites::Role;
 use super::statement::BlockContext;

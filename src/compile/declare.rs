@@ -1,12 +1,13 @@
 //! The shapes and functions of a design, gathered first because they may be used before they are declared.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::Compiler;
 use super::expression::builtin;
 use super::value::ValueType;
-use crate::base::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::base::limits;
 use crate::model::primitive::Primitive;
 use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
@@ -21,8 +22,8 @@ pub struct Declarations<'a> {
     pub functions: Vec<DeclaredFunction<'a>>,
     /// The names of all global variables.
     pub variables: HashSet<String>,
-    /// The names defined on the command line.
-    pub overridden: HashSet<String>,
+    /// The names defined on the command line, each with whether anything has read it.
+    pub overridden: HashMap<String, Cell<bool>>,
     /// The first shape or path without parameters in version 3.
     pub default_start: Option<&'a Name>,
 }
@@ -44,6 +45,15 @@ pub struct DeclaredFunction<'a> {
     pub is_inlined: bool,
 }
 
+impl Declarations<'_> {
+    /// Notes that the global variable or function with this qualified name is read.
+    pub fn note_use(&self, key: &str) {
+        if let Some(is_used) = self.overridden.get(key) {
+            is_used.set(true);
+        }
+    }
+}
+
 impl<'a> Compiler<'a> {
     /// The shape of this name, which is added as undefined if it is new.
     pub fn shape_id(&mut self, name: &Name) -> ShapeId {
@@ -59,7 +69,7 @@ impl<'a> Compiler<'a> {
         let id = ShapeId(self.declared.shapes.len() as u32);
         self.declared.shape_ids.insert(name.clone(), id);
         self.declared.shapes.push(DeclaredShape { is_declared: span.is_none(), ..DeclaredShape::default() });
-        self.code.program.shapes.push(Shape { name, span, params: 0..0, body });
+        self.code.program.shapes.push(Shape { name, span, params: 0..0, body, recurses_silently: false });
         id
     }
 
@@ -97,13 +107,13 @@ impl<'a> Compiler<'a> {
 
     fn note_override(&mut self, name: &Name) {
         if self.unit.origin(name.span).depth == 0 {
-            self.declared.overridden.insert(self.qualified(name));
+            self.declared.overridden.insert(self.qualified(name), Cell::new(false));
         }
     }
 
     /// Whether a definition in a file gives way to one on the command line.
     pub fn is_overridden(&self, name: &Name) -> bool {
-        self.unit.origin(name.span).depth > 0 && self.declared.overridden.contains(&self.qualified(name))
+        self.unit.origin(name.span).depth > 0 && self.declared.overridden.contains_key(&self.qualified(name))
     }
 
     fn declare_shape(&mut self, name: &'a Name, params: &'a [Param]) -> ShapeId {
@@ -263,9 +273,10 @@ impl<'a> Compiler<'a> {
             let name = &self.code.program.shapes[index].name;
             let problem = Problem::warning(span, format!("the shape `{name}` has no rules"))
                 .hint("define it, or import the file that does")
-                .suggest(name, self.shape_names());
+                .suggest(name, self.shape_names())
+                .about(Topic::UndefinedShape);
             self.code.program.shapes[index].body = Body::Undefined(problem.hint.clone());
-            if !self.has_error_at(span) {
+            if !self.problems.has_error_at(span) {
                 self.report(problem);
             }
         }

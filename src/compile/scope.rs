@@ -5,13 +5,10 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::value::ExprValue;
-use crate::base::diagnostic::Problem;
+use crate::base::diagnostic::{Problem, Topic};
 use crate::model::primitive::Primitive;
 use crate::program::{ShapeId, Type};
 use crate::syntax::tree::Name;
-
-/// The hint on a redefinition, by which `CF::AllowOverlap` finds the warnings to drop.
-pub const OVERLAP_HINT: &str = "choose another name, or allow this with `CF::AllowOverlap = 1`";
 
 /// Each name's definitions, with the positions of their items, in order.
 #[derive(Default)]
@@ -39,6 +36,7 @@ impl Compiler<'_> {
         let local = self.locals.values.get(&key).and_then(|definitions| definitions.last());
         let global = || {
             let definitions = self.globals.0.get(&key)?;
+            self.declared.note_use(&key);
             definitions[..definitions.partition_point(|&(position, _)| position < self.position)].last()
         };
         local.or_else(global).map(|(_, value)| value.clone()).or_else(|| predefined(&name.key()).map(Rc::new))
@@ -57,7 +55,9 @@ impl Compiler<'_> {
 
     fn warn_of_overlap(&mut self, name: &Name) {
         self.report(
-            Problem::warning(name.span, format!("`{}` is already defined in this block", name.text)).hint(OVERLAP_HINT),
+            Problem::warning(name.span, format!("`{}` is already defined in this block", name.text))
+                .hint("choose another name, or allow this with `CF::AllowOverlap = 1`")
+                .about(Topic::Redefinition),
         );
     }
 

@@ -3,14 +3,12 @@
 use std::collections::HashMap;
 
 use super::Compiler;
-use super::adjustment::terms::literal_in_parens;
+use super::adjustment::literal_in_parens;
 use super::control::SymmetryEntry;
 use super::entropy::sites::{Role, Site};
-use super::expression::checks::IMPURITY;
-use super::scope::OVERLAP_HINT;
 use super::statement::{Callee, CalleeKind};
 use super::value::{StateMask, ValueType};
-use crate::base::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::model::adjustment::Change;
 use crate::model::color::{Channel, Channels, Depth, PixelFormat};
 use crate::program::{Answer, Global, Instr, ListId, Reg, Seeding, Setting, Target, Type};
@@ -61,10 +59,13 @@ impl Default for Switches {
 }
 
 impl Switches {
-    /// A switch also covers what stands before it.
+    /// Whether a switch turns this problem off. A switch also covers what stands before it.
     pub fn silences(&self, problem: &Problem) -> bool {
-        (self.is_impure && problem.message == IMPURITY)
-            || (self.allows_overlap && problem.hint.as_deref() == Some(OVERLAP_HINT))
+        match problem.topic {
+            Some(Topic::Impurity) => self.is_impure,
+            Some(Topic::Redefinition) => self.allows_overlap,
+            _ => false,
+        }
     }
 }
 
@@ -180,7 +181,9 @@ impl<'a> Compiler<'a> {
 
         self.code.program.backdrop = self.code.here();
         self.symmetry(&winners);
+        self.color_use.is_in_background = true;
         self.background(&winners);
+        self.color_use.is_in_background = false;
         self.code.emit(Instr::Stop, Span::default());
         self.start(&winners);
     }
@@ -368,6 +371,7 @@ impl<'a> Compiler<'a> {
         self.place(code, site.as_ref(), span);
         let value = match kind {
             CalleeKind::Named(call) => {
+                self.call_graph.start = Some(call.shape);
                 let slot = self.shape_value(call, span).slots[0];
                 self.code.reg(slot)
             }

@@ -7,6 +7,7 @@ use super::entropy::sites::{Role, Site};
 use super::expression::call::ShapeCall;
 use super::value::{ExprValue, Slot, StateMask, ValueType};
 use crate::base::diagnostic::{Problem, Span};
+use crate::model::adjustment::Time;
 use crate::program::{Body, Instr, Reg, Seeding, ShapeId, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Adjustment, Args, Definition, Expr, ExprKind, Statement, StatementKind};
@@ -65,6 +66,10 @@ impl Compiler<'_> {
     fn statement(&mut self, statement: &Statement, context: BlockContext) {
         let (start, span) = (self.code.here(), statement.span);
         self.text.clear();
+        self.work.add(0);
+        if self.work.is_spent() {
+            return;
+        }
         match &statement.kind {
             StatementKind::Call { shape, adjustment } if context.is_path => self.command(shape, adjustment, span),
             StatementKind::Subpath { shape, adjustment } if context.is_path => self.subpath(shape, adjustment, span),
@@ -188,12 +193,16 @@ impl Compiler<'_> {
         let (callee, plan) = (self.callee(shape), self.plan(adjustment));
         let Some(Callee { kind, code, text }) = callee else { return };
         let (role, instr) = match kind {
-            CalleeKind::Computed(value) => (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call }),
+            CalleeKind::Computed(value) => {
+                self.call_graph.add_call(None);
+                (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call })
+            }
             CalleeKind::Named(ShapeCall { shape, args, .. }) => {
-                if context.is_certain
-                    && !plan.rest.iter().any(|term| term.changes().overlap(StateMask::GEOMETRY | StateMask::TIME))
-                {
-                    self.certain_calls.add(shape, &plan.folded);
+                self.call_graph.add_call(Some(shape));
+                let computes = |mask| plan.rest.iter().any(|term| term.changes().overlap(mask));
+                if context.is_certain && !computes(StateMask::TIME) && plan.folded.time() == Time::IDENTITY {
+                    self.call_graph
+                        .add_certain_call(shape, (!computes(StateMask::GEOMETRY)).then_some(plan.folded.matrix));
                 }
                 let draw = Instr::Draw { shape, args: self.code.list(&args) };
                 match self.code.program.shapes[shape.index()].body {

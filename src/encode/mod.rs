@@ -1,4 +1,4 @@
-//! File formats.
+//! File formats: from pixels or shapes to bytes.
 
 mod format;
 pub mod gif;
@@ -6,5 +6,6 @@ pub mod movie;
 pub mod png;
 pub mod still;
 pub mod svg;
+pub mod tiff;
 
 pub use format::Format;

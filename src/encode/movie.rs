@@ -1,30 +1,40 @@
 //! Movies, by piping raw frames to `ffmpeg`.
 
+use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, Write};
-use std::process::{Child, Command, Stdio};
-
-use tempfile::TempDir;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::Format;
+use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
+use crate::base::files::temporary::TemporaryFolder;
+use crate::base::process::{Ending, Process};
 use crate::model::color::{Channels, PixelFormat};
-use crate::raster::Picture;
+use crate::raster::{Picture, Pixels};
+
+/// The name of the file that `ffmpeg` writes.
+const FILM: &str = "film";
 
 /// A running `ffmpeg`. It writes into a folder of its own, so it never sees a name that a user chose.
 pub struct Movie {
-    child: Child,
-    folder: TempDir,
+    /// It comes first, so that it has ended before its folder is removed.
+    ffmpeg: Process,
+    folder: TemporaryFolder,
+    format: Format,
 }
 
-const FILM: &str = "film";
-const LOG: &str = "log";
-
 fn failure(message: String, hint: &str) -> Failure {
-    Failure::new(
-        ErrorKind::Movie,
-        Problem::error(None, message).hint(format!("{hint}, or write `.gif` or `.apng`, which need no other program")),
+    let hint = format!("{hint}, or write `.gif` or `.apng`, which need no other program");
+    Failure::new(ErrorKind::Movie, Problem::error(None, message).hint(hint))
+}
+
+/// The failure of an `ffmpeg` that has ended, with what it said first.
+fn ended_badly(what: &str, ending: &Ending) -> Failure {
+    let said: String = ending.log.lines().take(3).map(|line| format!("; {}", line.trim())).collect();
+    failure(
+        format!("`ffmpeg` {what} ({}){said}", ending.status),
+        "check that the folder for temporary files has room, and that this `ffmpeg` has the codec (`ffmpeg -encoders`)",
     )
 }
 
@@ -33,96 +43,142 @@ fn keeps_alpha(format: Format, pixels: PixelFormat) -> bool {
 }
 
 /// A picture as [`Movie::add`] takes it.
-pub fn frame(picture: &Picture, format: Format, pixels: PixelFormat) -> Vec<u8> {
-    if keeps_alpha(format, pixels) { picture.to_rgba8() } else { picture.over_white() }
+pub fn frame(picture: &Picture, format: Format, pixels: PixelFormat, budget: &Budget) -> Result<Vec<u8>, Failure> {
+    if keeps_alpha(format, pixels) {
+        picture.converted(4, budget, Pixels::to_rgba8)
+    } else {
+        picture.converted(3, budget, Pixels::over_white)
+    }
+}
+
+/// All of `ffmpeg`'s arguments but the output. None of them holds a space.
+fn arguments(format: Format, (width, height): (u32, u32), has_alpha: bool, fps: u16) -> String {
+    let input = format!(
+        "-hide_banner -loglevel error -xerror -f rawvideo -pix_fmt {} -s {width}x{height} -framerate {fps} -i pipe:0",
+        if has_alpha { "rgba" } else { "rgb24" }
+    );
+    const H264: &str = "-c:v libx264 -crf 18 -x264-params cpu-independent=1 -movflags +faststart";
+    const VP9: &str = "-f webm -c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4";
+    let (codec, stored) = match (format, has_alpha) {
+        (Format::ProRes, false) => ("-f mov -c:v prores_ks -profile:v 3".to_owned(), "yuv422p10le"),
+        (Format::ProRes, true) => ("-f mov -c:v prores_ks -profile:v 4".to_owned(), "yuva444p10le"),
+        (Format::WebM, false) => (VP9.to_owned(), "yuv420p"),
+        (Format::WebM, true) => (VP9.to_owned(), "yuva420p"),
+        _ => (format!("-f {} {H264}", format.extension()), "yuv420p"),
+    };
+    // H.264 stores colour for pairs of pixels, so an odd side gets its last pixels twice.
+    let (right, bottom) = if matches!(format, Format::Mp4 | Format::Mov) { (width % 2, height % 2) } else { (0, 0) };
+    let padding = match right + bottom {
+        0 => String::new(),
+        _ => format!("format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"),
+    };
+    // The flags reach the container, and `setparams` the frames, which is where ProRes takes its colours from.
+    let colors = format!(
+        "-vf {padding}scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+bitexact,format={stored},\
+         setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv \
+         -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+    );
+    // The codecs' output depends on their number of threads, and WebM would get a random identifier.
+    let repeatable = "-threads 4 -filter_threads 1 -fflags +bitexact -flags:v +bitexact";
+    format!("{input} {colors} {codec} {repeatable}")
 }
 
 impl Movie {
-    pub fn start(format: Format, (width, height): (u32, u32), pixels: PixelFormat, fps: u16) -> Result<Self, Failure> {
-        let has_alpha = keeps_alpha(format, pixels);
-        let codec = match (format, has_alpha) {
-            (Format::ProRes, false) => "-f mov -c:v prores_ks -profile:v 3 -pix_fmt yuv422p10le",
-            (Format::ProRes, true) => "-f mov -c:v prores_ks -profile:v 4 -pix_fmt yuva444p10le",
-            (Format::WebM, false) => "-f webm -c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4 -pix_fmt yuv420p",
-            (Format::WebM, true) => "-f webm -c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4 -pix_fmt yuva420p",
-            (Format::Mov, _) => "-f mov -c:v libx264 -crf 18 -pix_fmt yuv420p -movflags +faststart",
-            _ => "-f mp4 -c:v libx264 -crf 18 -pix_fmt yuv420p -movflags +faststart",
-        };
-        // H.264 stores colour for pairs of pixels, so an odd side gets its last pixels twice.
-        let (right, bottom) =
-            if matches!(format, Format::Mp4 | Format::Mov) { (width % 2, height % 2) } else { (0, 0) };
-        let even =
-            format!("format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,");
-        let folder = TempDir::new()?;
-        let mut command = Command::new("ffmpeg");
-        command
-            .args([
-                "-hide_banner",
-                "-loglevel",
-                "error",
-                "-f",
-                "rawvideo",
-                "-pix_fmt",
-                if has_alpha { "rgba" } else { "rgb24" },
-            ])
-            .args(["-s", &format!("{width}x{height}"), "-framerate", &fps.to_string(), "-i", "pipe:0"])
-            .args([
-                "-vf",
-                &format!("{}scale=out_color_matrix=bt709", if right + bottom > 0 { &even } else { "" }),
-                "-colorspace",
-                "bt709",
-            ])
-            .args(codec.split(' '))
-            .arg(std::path::absolute(folder.path().join(FILM))?)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(File::create(folder.path().join(LOG))?);
-        // Ctrl-C is for the renderer, which may still want to finish the film.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let child = command.spawn().map_err(|error| {
+    pub fn start(format: Format, size: (u32, u32), pixels: PixelFormat, fps: u16) -> Result<Self, Failure> {
+        let folder = TemporaryFolder::new()?;
+        let mut args: Vec<OsString> =
+            arguments(format, size, keeps_alpha(format, pixels), fps).split(' ').map(OsString::from).collect();
+        args.push(std::path::absolute(folder.path.join(FILM))?.into());
+        let ffmpeg = Process::start("ffmpeg", &args).map_err(|error| {
             failure(format!("cannot start `ffmpeg`: {error}"), "install `ffmpeg` and put it on the `PATH`")
         })?;
-        Ok(Self { child, folder })
+        Ok(Self { ffmpeg, folder, format })
     }
 
-    pub fn add(&mut self, frame: &[u8]) -> Result<(), Failure> {
-        match self.child.stdin.as_mut().map(|input| input.write_all(frame)) {
-            Some(Ok(())) => Ok(()),
-            _ => Err(self.complaint()),
+    pub fn add(&mut self, frame: Vec<u8>, budget: &Budget) -> Result<(), Failure> {
+        if self.ffmpeg.feed(frame, budget)? { Ok(()) } else { Err(ended_badly("failed", &self.ffmpeg.finish(budget)?)) }
+    }
+
+    /// Waits for `ffmpeg`, and copies its movie to the writer if that is whole.
+    pub fn finish(mut self, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
+        let ending = self.ffmpeg.finish(budget)?;
+        if !ending.is_success {
+            return Err(ended_badly("failed", &ending));
         }
-    }
-
-    /// Waits for `ffmpeg` to end, and quotes what it said last.
-    fn complaint(&mut self) -> Failure {
-        let status = self.child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
-        let log = std::fs::read(self.folder.path().join(LOG)).unwrap_or_default();
-        let said = String::from_utf8_lossy(&log).lines().take(3).collect::<Vec<_>>().join("; ");
-        let message = if said.is_empty() {
-            format!("`ffmpeg` made no film ({status})")
-        } else {
-            format!("`ffmpeg` failed ({status}): {said}")
+        let Ok(mut film) = File::open(self.folder.path.join(FILM)) else {
+            return Err(ended_badly("made no movie", &ending));
         };
-        failure(message, "check that this `ffmpeg` has the codec (`ffmpeg -encoders`)")
-    }
-
-    pub fn finish(mut self, mut writer: impl Write) -> Result<(), Failure> {
-        match self
-            .child
-            .wait()
-            .ok()
-            .filter(|status| status.success())
-            .and_then(|_| File::open(self.folder.path().join(FILM)).ok())
-        {
-            Some(mut film) => Ok(io::copy(&mut film, &mut writer).and_then(|_| writer.flush())?),
-            None => Err(self.complaint()),
+        // `ffmpeg` can exit with 0 after a write has failed.
+        let is_whole =
+            if self.format == Format::WebM { is_whole_webm(&mut film) } else { is_whole_quicktime(&mut film) };
+        if !is_whole.unwrap_or(false) {
+            return Err(ended_badly("left the movie unfinished", &ending));
         }
+        film.rewind()?;
+        budget.limit_writes(writer, |mut writer| Ok(io::copy(&mut film, &mut writer).and_then(|_| writer.flush())?))
     }
 }
 
-impl Drop for Movie {
-    fn drop(&mut self) {
-        // Both fail only if it has ended already.
-        let _ = self.child.kill().and_then(|()| self.child.wait());
+/// The big-endian number in the next so many bytes.
+fn read_number(file: &mut impl Read, length: usize) -> io::Result<u64> {
+    let mut bytes = [0; 8];
+    file.read_exact(&mut bytes[8 - length..]).map(|()| u64::from_be_bytes(bytes))
+}
+
+/// Whether the boxes of an MP4 or QuickTime file fill it exactly, and hold both the frames and their index.
+fn is_whole_quicktime(file: &mut (impl Read + Seek)) -> io::Result<bool> {
+    let length = file.seek(SeekFrom::End(0))?;
+    let mut missing = vec![*b"mdat", *b"moov"];
+    let mut at = 0;
+    while at < length {
+        file.seek(SeekFrom::Start(at))?;
+        let short_size = read_number(file, 4)?;
+        let name = (read_number(file, 4)? as u32).to_be_bytes();
+        let size = if short_size == 1 { read_number(file, 8)? } else { short_size };
+        // A box that is still being written has the size 0.
+        if size < 8 {
+            return Ok(false);
+        }
+        missing.retain(|wanted| *wanted != name);
+        at = at.saturating_add(size);
+    }
+    Ok(at == length && missing.is_empty())
+}
+
+/// Whether the two elements of a WebM file, its header and its segment, fill it exactly.
+fn is_whole_webm(file: &mut (impl Read + Seek)) -> io::Result<bool> {
+    const ID_BYTES: u64 = 4;
+    let length = file.seek(SeekFrom::End(0))?;
+    let mut at = 0u64;
+    for _ in 0..2 {
+        file.seek(SeekFrom::Start(at.min(length) + ID_BYTES))?;
+        // A size has as many further bytes as its first has leading zeros.
+        let first = read_number(file, 1)? as u8;
+        let further = first.leading_zeros().min(7) as usize;
+        let size = u64::from(first & 0x7f >> further) << (8 * further) | read_number(file, further)?;
+        at = file.stream_position()? + size;
+    }
+    Ok(at == length)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+
+    #[test]
+    fn a_movie_that_is_cut_anywhere_is_not_whole() {
+        let quicktime = b"\0\0\0\x08ftyp\0\0\0\x0amoov..\0\0\0\x01mdat\0\0\0\0\0\0\0\x13...";
+        let webm = b"\x1a\x45\xdf\xa3\x82..\x18\x53\x80\x67\x01\0\0\0\0\0\0\x03...";
+        for end in 0..=quicktime.len() {
+            assert_eq!(
+                is_whole_quicktime(&mut Cursor::new(&quicktime[..end])).unwrap_or(false),
+                end == quicktime.len()
+            );
+        }
+        for end in 0..=webm.len() {
+            assert_eq!(is_whole_webm(&mut Cursor::new(&webm[..end])).unwrap_or(false), end == webm.len());
+        }
     }
 }

@@ -1,14 +1,18 @@
-//! JPEG, WebP and TIFF, through `image`.
+//! JPEG and WebP, through `image`.
 
-use std::io::{Cursor, Write};
+use std::borrow::Cow;
+use std::io::Write;
 
-use image::codecs::{jpeg::JpegEncoder, tiff::TiffEncoder, webp::WebPEncoder};
+use image::codecs::jpeg::{JpegEncoder, PixelDensity};
+use image::codecs::webp::WebPEncoder;
 use image::{ExtendedColorType, ImageEncoder, ImageError};
 
 use super::Format;
+use crate::base::budget::Budget;
 use crate::base::error::Failure;
+use crate::base::threads;
 use crate::model::color::{Channels, Depth, PixelFormat};
-use crate::raster::{Bands, Picture};
+use crate::raster::{Bands, Picture, Pixels};
 
 impl From<ImageError> for Failure {
     fn from(error: ImageError) -> Self {
@@ -31,40 +35,45 @@ pub fn check_size(format: Format, (width, height): (u32, u32), pixels: PixelForm
     Err(Failure::io(format!("the picture is {width} × {height}, but {limit}")).hint("write a PNG, or make it smaller"))
 }
 
-pub fn jpeg(picture: &Picture, quality: u8, writer: impl Write) -> Result<(), Failure> {
-    let (rgb, encoder) = (picture.over_white(), JpegEncoder::new_with_quality(writer, quality));
-    let (bytes, kind) = match picture.format().channels {
-        Channels::Grey => (rgb.into_iter().step_by(3).collect(), ExtendedColorType::L8),
-        _ => (rgb, ExtendedColorType::Rgb8),
-    };
-    Ok(encoder.write_image(&bytes, picture.width(), picture.height(), kind)?)
-}
-
-pub fn webp(picture: &Picture, writer: impl Write) -> Result<(), Failure> {
-    let (bytes, kind) = match picture.format().channels {
-        Channels::Rgba => (picture.to_rgba8(), ExtendedColorType::Rgba8),
-        _ => (picture.over_white(), ExtendedColorType::Rgb8),
-    };
-    Ok(WebPEncoder::new_lossless(writer).write_image(&bytes, picture.width(), picture.height(), kind)?)
-}
-
-pub fn tiff(picture: &Picture, mut writer: impl Write) -> Result<(), Failure> {
+/// Writes a picture over white. JPEG states its resolution in whole dots an inch, up to 65,535.
+pub fn jpeg(
+    picture: &Picture,
+    quality: u8,
+    dpi: Option<f64>,
+    budget: &Budget,
+    writer: impl Write,
+) -> Result<(), Failure> {
     let PixelFormat { channels, depth } = picture.format();
-    let kinds = match channels {
-        Channels::Grey => [ExtendedColorType::L8, ExtendedColorType::L16],
-        Channels::Rgb => [ExtendedColorType::Rgb8, ExtendedColorType::Rgb16],
-        Channels::Rgba => [ExtendedColorType::Rgba8, ExtendedColorType::Rgba16],
+    let grey = |pixels: Pixels| pixels.over_white().into_iter().step_by(3).collect();
+    let bytes = match (channels, depth) {
+        (Channels::Grey | Channels::Rgb, Depth::Eight) => Cow::Borrowed(picture.bytes()),
+        (Channels::Grey, _) => picture.converted(1, budget, grey)?.into(),
+        _ => picture.converted(3, budget, Pixels::over_white)?.into(),
     };
-    let native: Vec<u8>;
-    let bytes = if depth == Depth::Eight {
-        picture.bytes()
-    } else {
-        native =
-            picture.bytes().as_chunks().0.iter().flat_map(|&value| u16::from_be_bytes(value).to_ne_bytes()).collect();
-        &native
+    let kind = if channels == Channels::Grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
+    budget.limit_writes(writer, |writer| {
+        let mut encoder = JpegEncoder::new_with_quality(writer, quality);
+        if let Some(dpi) = dpi {
+            encoder.set_pixel_density(PixelDensity::dpi(dpi.round() as u16));
+        }
+        Ok(encoder.write_image(&bytes, picture.width(), picture.height(), kind)?)
+    })
+}
+
+/// Writes a picture without loss, at 8 bits a channel.
+pub fn webp(picture: &Picture, budget: &Budget, mut writer: impl Write) -> Result<(), Failure> {
+    /// Bytes for each pixel: our copy, the encoder's own, and the file twice.
+    const WORKING_BYTES: usize = 14;
+    let (width, height) = picture.size();
+    Picture::check_memory((width, height), picture.format().bytes() + WORKING_BYTES, budget)?;
+    let (bytes, kind) = match picture.format().channels {
+        Channels::Rgba => (picture.converted(4, budget, Pixels::to_rgba8)?, ExtendedColorType::Rgba8),
+        _ => (picture.converted(3, budget, Pixels::over_white)?, ExtendedColorType::Rgb8),
     };
-    // TIFF is written with seeks, which a pipe does not have.
-    let mut file = Cursor::new(Vec::new());
-    TiffEncoder::new(&mut file).write_image(bytes, picture.width(), picture.height(), kinds[depth.bytes() - 1])?;
-    Ok(writer.write_all(file.get_ref())?)
+    // The encoder writes nothing until it is done, so its writes cannot stop it.
+    let file = threads::run_within(budget, move || {
+        let mut file = Vec::new();
+        WebPEncoder::new_lossless(&mut file).write_image(&bytes, width, height, kind).map(|()| file)
+    })??;
+    Ok(writer.write_all(&file)?)
 }

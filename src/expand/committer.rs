@@ -2,66 +2,52 @@
 
 use super::heap::{Heap, RecordId};
 use super::setup::ResolvedSettings;
-use crate::base::error::Failure;
+use super::slab::Slab;
+use super::work_meter::{Advance, WorkMeter};
+use crate::base::budget::Budget;
+use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
-use crate::base::monitor::{Budget, Progress};
+use crate::base::memory::MemoryCounter;
+use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
-use crate::program::Program;
-use crate::scene::{Bounds, Ration, ShapeIndex};
-use crate::vm::Request;
-use crate::vm::record::{Call, RecordLayout, Slab};
-use crate::vm::sink::Sink;
+use crate::program::{Program, ShapeId};
+use crate::scene::{Bounds, ShapeIndex};
+use crate::vm::{Call, RecordLayout, Request, Sink};
 
-/// The block number of record ids whose records are in the committer's own slab.
+/// The block number of records that are in the committer's own slab.
 pub const SLAB: u32 = 0;
 
-/// Counts the instructions run since a shape was last finished.
-#[derive(Debug)]
-pub struct WorkMeter {
-    limit: u64,
-    idle: u64,
-    progress: u64,
-}
-
-impl WorkMeter {
-    pub fn new(limit: u64) -> Self {
-        Self { limit, idle: 0, progress: 0 }
-    }
-
-    /// `progress` is a count that rises with each shape that matters.
-    pub fn add(&mut self, work: u64, progress: u64) -> Result<(), Failure> {
-        self.idle = if std::mem::replace(&mut self.progress, progress) == progress { self.idle + work } else { 0 };
-        if self.idle <= self.limit {
-            return Ok(());
-        }
-        let failure = Failure::render(format!("the design ran {} instructions without finishing a shape", self.limit));
-        Err(failure
-            .hint("look for a loop or a recursion that never ends or never draws; `--max-work` raises the limit"))
-    }
-}
-
+/// Takes the effects of rules in Context Free's order. Only what it takes is part of the picture.
 pub struct Committer<'a> {
     pub program: &'a Program,
     pub budget: &'a Budget,
-    pub ration: &'a Ration,
+    /// The bytes that all threads hold together.
+    pub shared_memory: &'a MemoryCounter,
     pub record_layout: RecordLayout,
+    /// The queued shapes, largest first.
     pub heap: Heap,
+    /// The records of the shapes that rules run in place have queued.
     pub slab: Slab,
     /// Shapes that went into the slab since it was last emptied.
     pub slab_inserts: usize,
     pub bounds: Bounds,
+    /// The shapes to paint, in finishing order.
     pub order: Vec<ShapeIndex>,
+    /// Shapes finished, whether or not they are kept.
     pub finished: u64,
-    max_shapes: u64,
-    /// The maximum is looked at between rules only, so one rule needs a limit of its own.
-    hard_limit: u64,
+    /// Shapes taken from the queue.
+    pub committed: u64,
     /// Instructions run in all.
     pub work: u64,
+    /// The maximum of `-m` or `CF::MaxShapes`, which is looked at between rules only.
+    max_shapes: u64,
+    /// No shape after this many counts, even inside a rule. An interrupt sets it to where expansion stands.
+    stop_after: u64,
     meter: WorkMeter,
+    /// The most shapes that the queue was seen to hold.
+    longest_queue: u64,
     /// The least area seen at the head of the queue, and how many shapes were finished by then.
     lowest: (f64, u64),
-    /// Whether the user asked for the shapes so far.
-    pub is_interrupted: bool,
 }
 
 impl<'a> Committer<'a> {
@@ -70,12 +56,12 @@ impl<'a> Committer<'a> {
         request: &Request,
         settings: &ResolvedSettings,
         budget: &'a Budget,
-        ration: &'a Ration,
+        shared_memory: &'a MemoryCounter,
     ) -> Self {
         Self {
             program,
             budget,
-            ration,
+            shared_memory,
             record_layout: RecordLayout::new(program.features),
             heap: Heap::new(),
             slab: Slab::default(),
@@ -83,12 +69,13 @@ impl<'a> Committer<'a> {
             bounds: Bounds::new(settings.framing),
             order: Vec::new(),
             finished: 0,
-            max_shapes: settings.max_shapes,
-            hard_limit: settings.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5),
+            committed: 0,
             work: 0,
+            max_shapes: settings.max_shapes,
+            stop_after: request.stop_after.unwrap_or(u64::MAX),
             meter: WorkMeter::new(request.max_work),
+            longest_queue: 0,
             lowest: (f64::INFINITY, 0),
-            is_interrupted: false,
         }
     }
 
@@ -98,21 +85,38 @@ impl<'a> Committer<'a> {
         self.finished.max(self.heap.len() as u64) >= self.max_shapes
     }
 
-    /// Shapes too small to paint count only while the queue shrinks, and so is on its way to an end.
-    fn progress(&mut self) -> u64 {
+    /// How many shapes count, if expansion was stopped at an exact number.
+    pub fn stopped_after(&self) -> Option<u64> {
+        (self.finished >= self.stop_after).then_some(self.stop_after)
+    }
+
+    /// Fails if a shape of this area, which has just run, keeps the queue busy for ever without drawing.
+    /// `queue_grew` matters because a growing queue does end, at a maximum of shapes that the user set.
+    pub fn refuse_silent_recursion(&self, shape: ShapeId, area: f64, queue_grew: bool) -> Result<(), Failure> {
+        let ends = self.bounds.is_too_small(area) || (queue_grew && self.max_shapes < limits::SHAPES);
+        if self.program.shapes[shape.index()].recurses_silently && !ends {
+            return Err(Failure::new(ErrorKind::Render, self.program.silent_recursion(shape)));
+        }
+        Ok(())
+    }
+
+    /// How far the design has come. Shapes too small to paint take no memory, so they are lasting only while
+    /// the queued shapes shrink, and so are on their way to an end.
+    fn advance(&mut self) -> Advance {
         if let Some(area) = self.heap.peek().map(|entry| entry.area()).filter(|&area| area < self.lowest.0) {
             self.lowest = (area, self.finished);
         }
-        self.order.len() as u64 + self.lowest.1
+        let waiting = self.heap.len() as u64;
+        self.longest_queue = self.longest_queue.max(waiting);
+        Advance {
+            queued: self.committed + waiting,
+            lasting: self.order.len() as u64 + self.lowest.1 + self.longest_queue,
+        }
     }
 
-    /// Bytes held by all but the machines.
-    pub fn memory(&self) -> usize {
-        self.ration.bytes() + self.heap.memory() + self.slab.memory() + self.order.capacity() * size_of::<ShapeIndex>()
-    }
-
-    pub fn close(self) -> (Vec<ShapeIndex>, u64, Bounds) {
-        (self.order, self.finished, self.bounds)
+    /// Bytes held by the committer alone.
+    pub fn own_memory(&self) -> usize {
+        self.heap.memory() + self.slab.memory() + self.order.capacity() * size_of::<ShapeIndex>()
     }
 }
 
@@ -123,7 +127,9 @@ impl Sink for Committer<'_> {
     }
 
     fn grow(&mut self, enlarged: Rect) {
-        self.bounds.grow(enlarged);
+        if self.finished <= self.stop_after {
+            self.bounds.grow(enlarged);
+        }
     }
 
     #[inline(always)]
@@ -144,24 +150,31 @@ impl Sink for Committer<'_> {
 
     #[inline(always)]
     fn keep(&mut self, shape: ShapeIndex) {
-        self.order.push(shape);
+        if self.finished <= self.stop_after {
+            self.order.push(shape);
+        }
     }
 
-    fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
+    fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
         self.budget.report(Progress::Expanding { finished: self.finished, queued: self.heap.len() as u64 });
-        self.budget.check()?;
-        self.budget.check_memory(memory + self.memory())?;
         if self.budget.should_finish_early() {
-            // This only unwinds the running rule; `is_interrupted` tells it from a real failure.
-            self.is_interrupted = true;
-            return Err(Failure::render("interrupted"));
+            // A checkpoint never falls inside the finishing of a shape, so this count alone says what the
+            // picture holds.
+            self.stop_after = self.stop_after.min(self.finished);
         }
-        if self.finished > self.hard_limit {
-            return Err(Failure::render(format!("one rule has gone on past {} shapes", self.hard_limit))
+        if self.stopped_after().is_some() {
+            // This only unwinds the running rule.
+            return Err(Failure::cancelled());
+        }
+        self.budget.check()?;
+        self.budget.check_memory(memory.saturating_add(self.own_memory() + self.shared_memory.bytes()))?;
+        let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
+        if self.finished > hard_limit {
+            return Err(Failure::render(format!("one rule has gone on past {hard_limit} shapes"))
                 .hint("look for a loop that never ends"));
         }
-        let progress = self.progress();
-        self.meter.add(work, progress)
+        let advance = self.advance();
+        self.meter.add(work, advance)
     }
 }

@@ -1,68 +1,85 @@
 //! Runs a [`Program`] into a [`Scene`], in Context Free's exact order.
 //!
-//! What a shape expands to depends on that shape alone. So [`ahead`] lets other threads run rules
-//! before their turn, while the [`committer`] alone decides, in heap order, what counts.
+//! Shapes wait in a [`heap`], and the largest is expanded next. What a shape expands to depends on that
+//! shape alone. So [`speculate`] lets other threads run rules before their turn, while the [`committer`]
+//! alone decides, in heap order, what counts.
 
 mod committer;
 mod heap;
 mod setup;
+mod slab;
 mod speculate;
+mod work_meter;
 
 pub use setup::{Globals, evaluate};
 
-use crate::base::error::Failure;
-use crate::base::monitor::Budget;
+use crate::base::budget::Budget;
+use crate::base::error::{ErrorKind, Failure};
 use crate::program::{Program, ShapeId};
-use crate::scene::{Ration, Scene, Shapes};
-use crate::vm::Request;
-use crate::vm::bound::BoundShapes;
-use crate::vm::machine::Machine;
+use crate::scene::{Scene, Shapes};
+use crate::vm::{Machine, Request, Shared};
 use committer::Committer;
 use speculate::{Scheduler, Worker};
 
-/// A scene, and the shape whose rules took the most work.
+/// A scene, with what is known of how it came about.
 pub struct Expansion {
     pub scene: Scene,
+    /// The shape whose rules took the most work.
     pub busiest: Option<ShapeId>,
-    /// Whether the user cut it short.
-    pub is_interrupted: bool,
+    /// The number of shapes at which it was cut short, if it was.
+    pub stopped_after: Option<u64>,
 }
 
-/// Expands on up to `threads` threads of the current rayon pool, with the same result for any number.
+/// Expands on up to `threads` threads of the current pool, with the same result for any number.
 pub fn expand(program: &Program, request: &Request, budget: &Budget, threads: usize) -> Result<Expansion, Failure> {
-    let (ration, bound) = (Ration::default(), BoundShapes::default());
-    let mut machine = Machine::new(program, request, &ration, &bound);
-    let settings = setup::open(&mut machine, request, budget)?;
-    let mut committer = Committer::new(program, request, &settings, budget, &ration);
+    let shared = Shared::default();
+    let mut machine = Machine::new(program, request, &shared);
+    let settings = setup::resolve(program, &mut machine, request, budget, &shared.memory)?;
+    let mut committer = Committer::new(program, request, &settings, budget, &shared.memory);
     let outcome = machine.run_start(settings.start, settings.offset, &mut committer);
-    let start_life = (machine.core.child.time.birth, machine.core.child.time.death);
+    let start_life = machine.last_life();
     let mut workers = vec![Worker::new(machine)];
+    // Workers record a rule's shapes in runs, which cannot be cut at an exact shape.
+    let threads = if request.stop_after.is_some() { 1 } else { threads };
     let outcome = outcome.and_then(|()| Scheduler::new(threads).run(&mut committer, &mut workers));
 
-    let samples =
-        |shape: &ShapeId| workers.iter().map(|worker| worker.machine.core.samples[shape.index()]).sum::<u64>();
-    let busiest = (0..program.shapes.len() as u32).map(ShapeId).filter(|shape| samples(shape) > 0).max_by_key(samples);
-    let is_interrupted = committer.is_interrupted;
-    if !is_interrupted {
-        outcome.map_err(|failure| blame(failure, program, busiest))?;
+    let work_on = |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
+    let busiest = (0..program.shapes.len() as u32).map(ShapeId).filter(|shape| work_on(shape) > 0).max_by_key(work_on);
+    let stopped_after = committer.stopped_after();
+    match stopped_after {
+        // Whatever a rule did past the stop does not count, and neither does its failure.
+        Some(_) => budget.check()?,
+        None => outcome.map_err(|failure| blame(failure, program, busiest))?,
     }
-    let (order, finished, bounds) = committer.close();
-    let shapes = Shapes::gather(workers.into_iter().map(|worker| worker.machine.core.writer));
-    let (background, format) = (settings.background, program.settings.format);
-    Ok(Expansion {
-        scene: Scene { shapes, order, finished, bounds, background, format, time: settings.time, start_life },
-        busiest,
-        is_interrupted,
-    })
+    if committer.bounds.has_overflowed() {
+        let mut failure = program.overgrown(busiest);
+        failure.problem_mut().span = busiest.and_then(|shape| program.shapes[shape.index()].span);
+        return Err(failure);
+    }
+    let scene = Scene {
+        shapes: Shapes::gather(workers.into_iter().map(|worker| worker.machine.into_writer())),
+        order: committer.order,
+        finished: stopped_after.unwrap_or(committer.finished),
+        bounds: committer.bounds,
+        background: settings.background,
+        format: program.settings.format,
+        time: settings.time,
+        start_life,
+    };
+    Ok(Expansion { scene, busiest, stopped_after })
 }
 
-/// Makes the message of a time or memory limit name the busiest shape, and point at it.
+/// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to get a
+/// part of the picture.
 pub fn blame(mut failure: Failure, program: &Program, busiest: Option<ShapeId>) -> Failure {
-    use crate::base::error::ErrorKind::{Memory, Timeout};
-    if let (Timeout | Memory, Some(shape)) = (failure.kind(), busiest.map(|shape| &program.shapes[shape.index()])) {
+    const PARTIAL: &str =
+        "`-m N` draws what there is at N shapes, but is looked at only between rules, not inside a loop";
+    if let (ErrorKind::Timeout | ErrorKind::Memory, Some(shape)) = (failure.kind(), busiest) {
+        let shape = &program.shapes[shape.index()];
         let problem = failure.problem_mut();
         problem.message += &format!("; the busiest shape is `{}`", shape.name);
         problem.span = shape.span;
+        problem.hint = problem.hint.take().map(|hint| format!("{hint}; {PARTIAL}"));
     }
     failure
 }

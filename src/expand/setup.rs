@@ -1,23 +1,20 @@
 //! Before the first rule: runs the global definitions, and reads the settings that they leave.
 
-use super::committer::WorkMeter;
+use super::work_meter::{Advance, WorkMeter};
+use crate::base::budget::Budget;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
-use crate::base::monitor::Budget;
+use crate::base::memory::MemoryCounter;
 use crate::model::adjustment::Adjustment;
-use crate::model::color::{Channels, Hsba, Rgba};
+use crate::model::color::{Channels, Rgba};
 use crate::model::geometry::{Point, Rect, point};
 use crate::model::symmetry::Lattice;
-use crate::program::{Pc, Program, Reg, Setting, ShapeId};
-use crate::scene::{Bounds, Framing, Ration, Region, ShapeIndex};
-use crate::vm::Request;
-use crate::vm::bound::BoundShapes;
-use crate::vm::machine::Machine;
-use crate::vm::record::Call;
-use crate::vm::sink::Sink;
+use crate::program::{ListId, Pc, Program, Reg, Setting, Settings, ShapeId};
+use crate::scene::{Bounds, Framing, Region, ShapeIndex};
+use crate::vm::{BoundShapes, Call, Machine, Request, Shared, Sink};
 
-/// What the settings come to.
+/// What the design's settings and the request come to together.
 pub struct ResolvedSettings {
     pub framing: Framing,
     pub background: Rgba,
@@ -28,15 +25,32 @@ pub struct ResolvedSettings {
     pub offset: Point,
 }
 
-/// The sink for code that makes no shapes.
-struct Limits<'a> {
+/// The sink for code that makes no shapes, which only looks at the limits.
+struct LimitSink<'a> {
     bounds: Bounds,
     budget: &'a Budget,
-    ration: &'a Ration,
+    shared_memory: &'a MemoryCounter,
     meter: WorkMeter,
 }
 
-impl Sink for Limits<'_> {
+impl<'a> LimitSink<'a> {
+    /// Its bounds have the framing that the request alone gives.
+    fn new(request: &Request, budget: &'a Budget, shared_memory: &'a MemoryCounter) -> Self {
+        let framing = Framing {
+            request: request.size,
+            region: Region::Free,
+            lattice: None,
+            border: 8.0 * request.border.min(1.0),
+            enlargement: request.border.max(1.0),
+            minimum_size: request.minimum_size,
+            crops: request.crops,
+            is_animated: request.is_animated,
+        };
+        Self { bounds: Bounds::new(framing), budget, shared_memory, meter: WorkMeter::new(request.max_work) }
+    }
+}
+
+impl Sink for LimitSink<'_> {
     fn bounds(&self) -> &Bounds {
         &self.bounds
     }
@@ -51,56 +65,44 @@ impl Sink for Limits<'_> {
 
     fn keep(&mut self, _: ShapeIndex) {}
 
-    fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
+    fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.budget.check()?;
-        self.budget.check_memory(memory + self.ration.bytes())?;
-        self.meter.add(work, 0)
+        if self.budget.should_finish_early() {
+            // There is nothing to draw yet.
+            return Err(Failure::cancelled());
+        }
+        self.budget.check_memory(memory + self.shared_memory.bytes())?;
+        self.meter.add(work, Advance::default())
     }
-}
-
-fn run_prelude<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget) -> Result<Limits<'a>, Failure> {
-    let framing = Framing {
-        request: request.size,
-        region: Region::Free,
-        lattice: None,
-        border: 8.0 * request.border.min(1.0),
-        enlargement: request.border.max(1.0),
-        minimum_size: request.minimum_size,
-        crops: request.crops,
-        is_animated: request.is_animated,
-    };
-    let mut limits = Limits {
-        bounds: Bounds::new(framing),
-        budget,
-        ration: machine.core.ration,
-        meter: WorkMeter::new(request.max_work),
-    };
-    machine.run(machine.core.program.prelude, &mut limits)?;
-    Ok(limits)
 }
 
 fn bad_setting(span: Span, message: &str) -> Failure {
     Failure::new(ErrorKind::Setting, Problem::error(span, message))
 }
 
-fn adjustment(machine: &Machine, setting: Setting<crate::program::ListId>) -> Option<(Adjustment, Span)> {
-    setting.map(|(list, span)| {
-        (Adjustment::from_words(|word| machine.registers[machine.core.program.lists[list.index()][word].index()]), span)
-    })
+fn adjustment(machine: &Machine, setting: Setting<ListId>) -> Option<(Adjustment, Span)> {
+    setting.map(|(list, span)| (machine.adjustment(list), span))
 }
 
-pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget) -> Result<ResolvedSettings, Failure> {
-    let program = machine.core.program;
+/// Runs the global definitions on a new machine, and readies it for the start shape.
+pub fn resolve(
+    program: &Program,
+    machine: &mut Machine,
+    request: &Request,
+    budget: &Budget,
+    shared_memory: &MemoryCounter,
+) -> Result<ResolvedSettings, Failure> {
     let settings = &program.settings;
     let Some(start) = program.start else {
         let problem = Problem::error(None, "the design has no start shape")
             .hint("name the shape to draw, as in `startshape Main`");
         return Err(Failure::new(ErrorKind::NoStartShape, problem));
     };
-    let mut limits = run_prelude(machine, request, budget)?;
-    let mut framing = limits.bounds.framing;
+    let mut sink = LimitSink::new(request, budget, shared_memory);
+    machine.run_prelude(&mut sink)?;
+    let mut framing = sink.bounds.framing;
     let number = |setting: Setting<Reg>| {
-        setting.map(|(register, _)| machine.registers[register.index()]).filter(|number| number.is_finite())
+        setting.map(|(register, _)| machine.number(register)).filter(|number| number.is_finite())
     };
     let positive_or = |default: f64| move |number: f64| if number > 0.0 { number } else { default };
     framing.minimum_size = positive_or(0.3)(number(settings.minimum_size).unwrap_or(framing.minimum_size));
@@ -113,18 +115,14 @@ pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget
         .max_shapes
         .or(number(settings.max_shapes).filter(|&most| most > 1.0).map(|most| most as u64))
         .unwrap_or(limits::SHAPES);
-    let offset = fix_region(machine, &mut framing)?;
-    let time = time_span(machine)?;
+    let offset = fix_region(machine, settings, &mut framing)?;
+    let time = time_span(machine, settings)?;
 
-    machine.core.lattice = framing.lattice;
-    machine.core.finisher.set_framing(&framing);
-    machine.core.current.state.color = Hsba::WHITE;
-    machine.run(program.backdrop, &mut limits).map_err(|failure| match failure.into_parts() {
+    let background = machine.run_backdrop(&framing, &mut sink).map_err(|failure| match failure.into_parts() {
         (ErrorKind::Render, problem) => Failure::new(ErrorKind::Setting, problem),
         (kind, problem) => Failure::new(kind, problem),
     })?;
-    machine.set_symmetry();
-    let mut background = machine.core.current.state.color.to_rgba(settings.format.depth);
+    let mut background = background.to_rgba(settings.format.depth);
     if settings.format.channels != Channels::Rgba {
         background.0[3] = settings.format.depth.full();
     }
@@ -132,8 +130,7 @@ pub fn open<'a>(machine: &mut Machine<'a>, request: &Request, budget: &'a Budget
 }
 
 /// Applies `CF::Tile` and `CF::Size`, and gives the offset of the start shape.
-fn fix_region(machine: &Machine, framing: &mut Framing) -> Result<Point, Failure> {
-    let settings = &machine.core.program.settings;
+fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> Result<Point, Failure> {
     let mut offset = Point::ORIGIN;
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.tile) {
         let lattice = Lattice { u: matrix.x_axis, v: matrix.y_axis };
@@ -157,11 +154,17 @@ fn fix_region(machine: &Machine, framing: &mut Framing) -> Result<Point, Failure
         }
         (framing.region, offset) = (Region::Fixed { size, drops: true }, matrix.origin);
     }
+    if let Some((_, span)) = settings.size.or(settings.tile)
+        && !framing.largest_scale().is_finite()
+    {
+        return Err(bad_setting(span, "this size is too near to zero to be scaled up to the picture"));
+    }
     Ok(offset)
 }
 
-fn time_span(machine: &Machine) -> Result<Option<(f64, f64)>, Failure> {
-    match adjustment(machine, machine.core.program.settings.time).map(|(adjustment, span)| (adjustment.time(), span)) {
+/// The span of `CF::Time`, if the design sets it.
+fn time_span(machine: &Machine, settings: &Settings) -> Result<Option<(f64, f64)>, Failure> {
+    match adjustment(machine, settings.time).map(|(adjustment, span)| (adjustment.time(), span)) {
         Some((time, _)) if time.birth < time.death && (time.death - time.birth).is_finite() => {
             Ok(Some((time.birth, time.death)))
         }
@@ -190,9 +193,10 @@ impl Globals {
 
 /// Runs the global definitions and the query, and no rule.
 pub fn evaluate(program: &Program, request: &Request, budget: &Budget) -> Result<Globals, Failure> {
-    let (ration, bound) = (Ration::default(), BoundShapes::default());
-    let mut machine = Machine::new(program, request, &ration, &bound);
-    run_prelude(&mut machine, request, budget)?;
-    let time = time_span(&machine)?;
-    Ok(Globals { registers: machine.registers, time, bound })
+    let shared = Shared::default();
+    let mut machine = Machine::new(program, request, &shared);
+    machine.run_prelude(&mut LimitSink::new(request, budget, &shared.memory))?;
+    let time = time_span(&machine, &program.settings)?;
+    let registers = machine.into_registers();
+    Ok(Globals { registers, time, bound: shared.into_bound_shapes() })
 }

@@ -26,8 +26,8 @@ use crate::api::options::Options;
 use crate::api::recipe::Recipe;
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::limits;
-use crate::base::output::write_atomically;
+use crate::base::memory;
+use crate::base::files::write_atomically;
 use crate::encode::{Format, png};
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
@@ -87,7 +87,7 @@ pub struct Outcome {
 fn differences(expected: &Picture, actual: &Picture) -> impl Iterator<Item = f64> {
     let premultiplied =
         |pixel: [u16; 4]| [pixel[0], pixel[1], pixel[2], u16::MAX].map(|value| i64::from(value) * i64::from(pixel[3]));
-    expected.pixels().zip(actual.pixels()).map(move |(expected, actual)| {
+    expected.pixels().iter().zip(actual.pixels().iter()).map(move |(expected, actual)| {
         let apart = premultiplied(expected)
             .into_iter()
             .zip(premultiplied(actual))
@@ -113,7 +113,7 @@ impl Outcome {
     /// The golden, faded, with each pixel red as far as it differs. There is none if the sizes differ.
     pub fn difference(&self) -> Option<Picture> {
         let expected = self.expected.as_ref().filter(|expected| expected.size() == self.actual.size())?;
-        let faded = expected.over_white().into_iter().skip(1).step_by(3).map(|green| 215 + green / 7);
+        let faded = expected.pixels().over_white().into_iter().skip(1).step_by(3).map(|green| 215 + green / 7);
         let marked = faded.zip(differences(expected, &self.actual)).flat_map(|(grey, difference)| {
             let rest = (f64::from(grey) * (1.0 - difference / 48.0)) as u8;
             if difference > 0.0 { [u8::MAX, rest, rest] } else { [grey; 3] }
@@ -149,7 +149,7 @@ pub fn read_picture(path: impl AsRef<Path>) -> Result<Picture, Error> {
         Error::plain(ErrorKind::Io, format!("cannot read `{}`: {cause}", display_path(path)))
     };
     let file = File::open(path).map_err(|cause| unreadable(&cause))?;
-    png::read(BufReader::new(file), usize::try_from(limits::default_memory() / 4).unwrap_or(usize::MAX))
+    png::read(BufReader::new(file), usize::try_from(memory::default_limit() / 4).unwrap_or(usize::MAX))
         .map_err(|cause| unreadable(&cause))
 }
 

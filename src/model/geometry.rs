@@ -237,7 +237,13 @@ impl Affine {
         point(math::length(self.x_axis.x, self.y_axis.x), math::length(self.x_axis.y, self.y_axis.y))
     }
 
-    /// Not finite where the map is flat.
+    /// Whether it keeps circles round.
+    pub fn is_similarity(&self) -> bool {
+        let (x, y) = (self.x_axis.length(), self.y_axis.length());
+        (x - y).abs() + (self.x_axis.dot(self.y_axis) / x).abs() <= x * 1e-6
+    }
+
+    /// The map that undoes this one. It is not finite where this one is flat.
     pub fn inverse(&self) -> Self {
         let k = 1.0 / self.determinant();
         let x_axis = point(self.y_axis.y, -self.x_axis.y) * k;

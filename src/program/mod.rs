@@ -12,7 +12,8 @@ use std::ops::Range;
 pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
-use crate::base::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span, Topic};
+use crate::base::error::Failure;
 use crate::model::adjustment::Adjustment;
 use crate::model::color::PixelFormat;
 use crate::model::primitive::Primitive;
@@ -84,6 +85,23 @@ pub struct Program {
 }
 
 impl Program {
+    /// The failure for a shape that has grown past the range of numbers.
+    #[cold]
+    pub fn overgrown(&self, shape: Option<ShapeId>) -> Failure {
+        let name = shape.map_or("a shape".to_owned(), |shape| format!("`{}`", self.shapes[shape.index()].name));
+        Failure::render(format!("{name} grows until its size overflows"))
+            .hint("a recursion or a loop with a size above 1 grows at every step; shrink it, as in `s 0.99`, or stop it sooner")
+    }
+
+    /// What is said of a shape that [recurses silently](Shape::recurses_silently), as a warning and as an error.
+    pub fn silent_recursion(&self, shape: ShapeId) -> Problem {
+        let shape = &self.shapes[shape.index()];
+        let message = format!("`{}` always leads back to itself and draws nothing, so it never ends", shape.name);
+        Problem::error(shape.span, message)
+            .hint("let a rule draw `CIRCLE`, `SQUARE`, `TRIANGLE` or a path, and shrink the call, as in `s 0.99`")
+            .about(Topic::SilentRecursion)
+    }
+
     /// How many shapes are called but have no rules.
     pub fn undefined_shapes(&self) -> usize {
         self.shapes.iter().filter(|shape| matches!(shape.body, Body::Undefined(_))).count()
@@ -97,6 +115,8 @@ pub struct Shape {
     pub span: Option<Span>,
     pub params: Range<usize>,
     pub body: Body,
+    /// Whether the compiler has proved that, once it runs, it draws nothing and never ends.
+    pub recurses_silently: bool,
 }
 
 #[derive(Debug)]

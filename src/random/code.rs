@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
+use crate::base::files::file_safe;
 
 /// A variation code, which gives the same picture here as in Context Free.
 ///
@@ -123,6 +124,11 @@ pub enum Chance {
 }
 
 impl Chance {
+    /// Its text as part of a file's name. Any character that a disk may refuse is written as `~2f~`, with its code.
+    pub fn to_file_name(&self) -> String {
+        file_safe(&self.to_string())
+    }
+
     /// The one that many steps later, or earlier if `steps` is negative.
     ///
     /// Codes count on and wrap round. So does the number that ends a seed: `7` is followed by `8`,

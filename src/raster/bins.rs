@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
+use crate::base::threads::prelude::*;
 
+use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
-use crate::base::monitor::Budget;
 use crate::model::geometry::Rect;
 use crate::scene::{Finished, ShapeIndex, View};
 
@@ -21,19 +21,28 @@ struct Piece {
     shapes: Vec<u16>,
 }
 
+/// The shapes of a view, sorted by the bands that they reach into.
 pub struct Bins(Vec<Piece>);
 
+impl Piece {
+    fn memory(&self) -> usize {
+        size_of_val(&self.ends[..]) + size_of_val(&self.shapes[..])
+    }
+}
+
 impl Bins {
-    /// `band_rows` is a power of two, and `memory` is what the render holds already.
-    pub fn new(view: &View, band_rows: usize, budget: &Budget, memory: usize) -> Result<Self, Failure> {
-        let (bands, memory) = ((view.frame.height as usize).div_ceil(band_rows), AtomicUsize::new(memory));
+    /// `band_rows` is a power of two.
+    pub fn new(view: &View, band_rows: usize, budget: &Budget) -> Result<Self, Failure> {
+        let bands = (view.frame.height as usize).div_ceil(band_rows);
+        let memory = AtomicUsize::new(0);
         let sort = |shapes: &[ShapeIndex]| {
             budget.check()?;
+            let mut pacer = budget.pacer();
             let mut spans = Vec::with_capacity(shapes.len());
             // Each span adds one at its start and takes one at its end, so that a running sum counts each band.
             let mut steps = vec![0isize; bands + 1];
             for shape in view.scene.shapes.visit(shapes) {
-                let span = bands_of(view, &shape, band_rows)?;
+                let span = bands_of(view, &shape, band_rows, &mut pacer)?;
                 steps[usize::from(span.start)] += 1;
                 steps[usize::from(span.end)] -= 1;
                 spans.push(span);
@@ -59,6 +68,18 @@ impl Bins {
         view.shapes.par_chunks(PIECE).map(sort).collect::<Result<_, _>>().map(Self)
     }
 
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        self.0.iter().map(Piece::memory).sum()
+    }
+
+    /// The most shapes that one band has.
+    pub fn longest_list(&self) -> usize {
+        let bands = self.0.first().map_or(0, |piece| piece.ends.len() - 1);
+        let count = |band: usize| self.0.iter().map(|piece| piece.ends[band + 1] - piece.ends[band]).sum();
+        (0..bands).map(count).max().unwrap_or(0)
+    }
+
     pub fn has_shapes(&self, band: usize) -> bool {
         self.0.iter().any(|piece| piece.ends[band] < piece.ends[band + 1])
     }
@@ -73,16 +94,17 @@ impl Bins {
     }
 }
 
-/// The limit on a picture's side keeps the number of bands within 16 bits.
+/// The bands that a shape and its copies reach into. The limit on a picture's side keeps the number of bands within 16 bits.
 #[inline(always)]
-fn bands_of(view: &View, shape: &Finished, band_rows: usize) -> Result<Range<u16>, Failure> {
+fn bands_of(view: &View, shape: &Finished, band_rows: usize, pacer: &mut Pacer) -> Result<Range<u16>, Failure> {
     let picture = view.picture();
     if !view.is_large_enough(shape) {
         return Ok(0..0);
     }
-    let mut reach = view.reach(shape, &view.matrix(shape));
+    let mut reach = view.reach(shape, &view.matrix(shape), pacer)?;
     if let Some(copies) = view.copies_of(shape) {
-        reach = copies.offsets(reach, picture)?.map(|offset| reach.moved(offset)).fold(Rect::EMPTY, Rect::union);
+        let include = |all: Rect, offset| pacer.step(1).map(|()| all.union(reach.moved(offset)));
+        reach = copies.offsets(reach, picture)?.try_fold(Rect::EMPTY, include)?;
     }
     let band = |y: f64| ((y as u32).min(view.frame.height - 1) >> band_rows.trailing_zeros()) as u16;
     Ok(if reach.meets(&picture) { band(reach.min.y)..band(reach.max.y) + 1 } else { 0..0 })

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16};
 
-use super::STRIP;
+use super::bands::STRIP;
 use crate::model::color::{Channels, Depth, PixelFormat, Rgba};
 
 /// One channel of one column of a strip: premultiplied whole numbers up to the depth's full value.

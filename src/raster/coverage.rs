@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::STRIP;
+use super::bands::STRIP;
 use super::blend::{CoveredInk, Ink, cover};
 use super::canvas::{Canvas, Lane};
 use crate::model::geometry::{Point, Rect, point};
@@ -80,7 +80,15 @@ impl Coverage {
     /// Adds the edges between these points, and from the last back to the first.
     #[inline(always)]
     pub fn add_polygon<S: Simd>(&mut self, simd: S, points: &[Point]) {
-        let (Some(mut from), size) = (points.last().copied(), self.size()) else { return };
+        if let Some(&last) = points.last() {
+            self.add_edges(simd, last, points);
+        }
+    }
+
+    /// Adds the edges from one point through these, and gives the last.
+    #[inline(always)]
+    pub fn add_edges<S: Simd>(&mut self, simd: S, mut from: Point, points: &[Point]) -> Point {
+        let size = self.size();
         for &to in points {
             let (top, bottom) = (greater(lesser(from.y, to.y), 0.0), lesser(greater(from.y, to.y), size.y));
             if top < bottom {
@@ -94,6 +102,7 @@ impl Coverage {
             }
             from = to;
         }
+        from
     }
 
     /// For an edge whose x lies within the shape's columns.

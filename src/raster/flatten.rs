@@ -5,6 +5,9 @@
 //! of a design made of fine curves depends on them.
 
 use super::general;
+use crate::base::budget::Budget;
+use crate::base::error::Failure;
+use crate::base::tuning::LARGE_FIGURE;
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::math::greater;
 use crate::scene::{Curve, Figure, Outline, Pen, Stroker, Verb};
@@ -18,6 +21,8 @@ const JOIN_SLACK: f64 = 0.1;
 const MOST_HALVINGS: u32 = 32;
 /// A polyline of more points is thinned out where the band cannot see it.
 const LONG_POLYLINE: usize = 32;
+/// What a point of a flattened figure takes, with room for the buffer to double.
+const FLAT_POINT_BYTES: usize = 2 * Outline::BYTES_PER_POINT;
 
 /// Buffers that are kept from figure to figure.
 #[derive(Debug, Default)]
@@ -35,14 +40,23 @@ impl Flattener {
         pen: Option<Pen>,
         matrix: &Affine,
         window: &Rect,
-    ) -> Figure<'a> {
+        budget: &Budget,
+    ) -> Result<Figure<'a>, Failure> {
         let has_curves = figure.has_curves();
         // As in Context Free the scale is the mean one, though never so far below the larger that facets would show.
         let scale = || greater(matrix.area().sqrt(), greater(matrix.x_axis.length(), matrix.y_axis.length()) / 4.0);
-        let subdivider =
-            |tolerance: f64, window: Rect| Subdivider { matrix: *matrix, window, tolerance: tolerance / scale() };
+        let subdivider = |tolerance: f64, window: Rect| Subdivider {
+            matrix: *matrix,
+            window,
+            tolerance: tolerance / scale(),
+            budget,
+        };
         let Some(pen) = pen else {
-            return if has_curves { subdivider(TOLERANCE, *window).flatten(figure, &mut self.lines) } else { figure };
+            return if has_curves {
+                subdivider(TOLERANCE, *window).flatten(figure, &mut self.lines, 0)
+            } else {
+                Ok(figure)
+            };
         };
         let mut tolerance = TOLERANCE;
         if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some() {
@@ -50,29 +64,45 @@ impl Flattener {
         } else if has_curves || figure.points.len() > LONG_POLYLINE {
             let seen = window.padded(matrix.reach() * (pen.width * (Pen::MITER_LIMIT + 1.0) / 2.0));
             let slack = if has_curves { JOIN_SLACK / scale() } else { 0.0 };
-            self.stroker.lines(subdivider(TOLERANCE, seen).flatten(figure, &mut self.lines), pen, slack);
+            let lines = subdivider(TOLERANCE, seen).flatten(figure, &mut self.lines, self.stroker.memory())?;
+            if lines.points.len() >= LARGE_FIGURE {
+                budget.check_memory(lines.points.len() * (FLAT_POINT_BYTES + Stroker::bytes_per_point(pen)))?;
+            }
+            self.stroker.lines(lines, pen, slack);
         } else {
             self.stroker.lines(figure, pen, 0.0);
         }
         let stroked = self.stroker.outline.figure();
-        if stroked.has_curves() { subdivider(tolerance, *window).flatten(stroked, &mut self.lines) } else { stroked }
+        if stroked.has_curves() {
+            return subdivider(tolerance, *window).flatten(stroked, &mut self.lines, self.stroker.memory());
+        }
+        Ok(stroked)
     }
 }
 
-struct Subdivider {
+/// Turns curves into lines by halving them.
+struct Subdivider<'a> {
+    budget: &'a Budget,
     matrix: Affine,
     window: Rect,
     /// In the figure's own units.
     tolerance: f64,
 }
 
-impl Subdivider {
-    fn flatten<'o>(&self, figure: Figure, lines: &'o mut Outline) -> Figure<'o> {
+impl Subdivider<'_> {
+    /// Replaces `lines` by the figure's flat form. `other_memory` is what the thread's other buffers hold.
+    fn flatten<'o>(&self, figure: Figure, lines: &'o mut Outline, other_memory: usize) -> Result<Figure<'o>, Failure> {
         lines.clear();
+        let mut next_check = LARGE_FIGURE;
         let thins = figure.points.len() > LONG_POLYLINE;
         // The side on which the last points lie, and how many of them in a row do.
         let (mut last, mut side, mut run) = (Point::ORIGIN, 0, 0);
-        for (verb, points) in figure.segments() {
+        for (done, (verb, points)) in figure.segments().enumerate() {
+            if done + lines.points.len() >= next_check {
+                next_check = done + lines.points.len() + LARGE_FIGURE;
+                self.budget.check()?;
+                self.budget.check_memory(other_memory + lines.points.len() * FLAT_POINT_BYTES)?;
+            }
             let Some(&end) = points.last() else {
                 lines.verbs.push(Verb::Close);
                 continue;
@@ -102,7 +132,7 @@ impl Subdivider {
             }
             last = end;
         }
-        lines.figure()
+        Ok(lines.figure())
     }
 
     /// A part of a curve has no corner at its ends, so it is skipped only with its own size to spare.

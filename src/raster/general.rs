@@ -10,7 +10,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use tiny_skia::{FillRule, LineCap, LineJoin, Mask, Path, PathBuilder, PathSegment, Stroke, Transform};
 
-use super::STRIP;
+use super::bands::STRIP;
 use super::blend::Ink;
 use super::canvas::{Canvas, Lane};
 use super::coverage::paint_column;
@@ -43,13 +43,14 @@ pub fn path(figure: Figure, matrix: &Affine) -> Option<Path> {
     builder.finish()
 }
 
-/// The coverage of a figure in a mask of this size. `matrix` leads to the mask's pixels.
-pub fn mask(figure: Figure, matrix: &Affine, width: usize, height: usize, rule: FillRule) -> Option<Mask> {
+/// The coverage of an even-odd figure in a mask of this size. `matrix` leads to the mask's pixels.
+pub fn even_odd_mask(figure: Figure, matrix: &Affine, width: usize, height: usize) -> Option<Mask> {
     let mut mask = Mask::new(width as u32, height as u32)?;
-    mask.fill_path(&path(figure, matrix)?, rule, true, Transform::identity());
+    mask.fill_path(&path(figure, matrix)?, FillRule::EvenOdd, true, Transform::identity());
     Some(mask)
 }
 
+/// A pen as tiny-skia describes one.
 pub fn stroke_style(Pen { width, flags }: Pen) -> Stroke {
     let line_cap = [(Flags::ROUND_CAP, LineCap::Round), (Flags::SQUARE_CAP, LineCap::Square)]
         .into_iter()

@@ -6,22 +6,22 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f32x16};
+use fearless_simd::{Level, dispatch, f32x16};
 
+use super::bands::STRIP;
 use super::blend::Ink;
 use super::canvas::{Canvas, premultiply};
 use super::coverage::{Coverage, paint_run};
 use super::flatten::Flattener;
 use super::outline::{PolygonBuilder, swell};
-use super::{BandPainter, STRIP, general, small};
+use super::{general, small};
+use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
+use crate::base::tuning::{EDGE_COST, ITEMS_PER_CHECK, PAINT_BATCH};
 use crate::model::color::Channels;
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::primitive::Primitive;
-use crate::scene::{FigureId, Finished, Form, ShapeIndex, Style, View, Viewport, pen_reach};
-
-/// Few enough for the first-level cache, and for a limit to be noticed at once even where each fills the band.
-const BATCH: usize = 64;
+use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, View, Viewport, pen_reach};
 
 /// Buffers that a thread keeps from band to band.
 #[derive(Debug, Default)]
@@ -29,7 +29,8 @@ pub struct PaintBuffers {
     coverage: Coverage,
     polygon_builder: PolygonBuilder,
     flattener: Flattener,
-    order: Vec<ShapeIndex>,
+    /// The shapes of the band, in painting order.
+    pub order: Vec<ShapeIndex>,
     batch: Vec<Placed>,
 }
 
@@ -42,68 +43,69 @@ struct Placed {
     method: Method,
 }
 
+/// The way in which a shape is painted.
 #[derive(Clone, Debug)]
 enum Method {
+    /// The whole band.
     Fill,
+    /// A primitive of a few pixels, within these rows.
     Stencil { corners: u32, rows: Range<u32> },
+    /// A larger primitive.
     Polygon { corners: usize },
+    /// A path, which is about this many pixels wide and high.
     Path { figure: FigureId, size: Point },
 }
 
-impl BandPainter<'_> {
-    pub(super) fn paint_band(
-        &self,
-        band: usize,
-        canvas: &mut Canvas,
-        buffers: &mut PaintBuffers,
-    ) -> Result<(), Failure> {
-        let (frame, top) = (self.view.frame, band * self.strips_per_band * STRIP);
-        let rows = (self.strips_per_band * STRIP).min(frame.height as usize - top);
-        // Framed so that the band is the whole picture.
-        let view = View { frame: frame.reframed(point(0.0, top as f64), frame.width, rows as u32), ..self.view };
-        let (mut order, mut batch) = (std::mem::take(&mut buffers.order), std::mem::take(&mut buffers.batch));
-        self.bins.list(band, self.view.shapes, &mut order);
-        view.scene.sort_by_z(&mut order);
-        let mut context = BandContext { view, strips: rows.div_ceil(STRIP), canvas, buffers };
-        let mut flush = |batch: &mut Vec<Placed>| {
-            match view.scene.format.channels {
-                Channels::Grey => dispatch!(self.level, simd => context.paint_all::<_, 1>(simd, batch)),
-                Channels::Rgb => dispatch!(self.level, simd => context.paint_all::<_, 3>(simd, batch)),
-                Channels::Rgba => dispatch!(self.level, simd => context.paint_all::<_, 4>(simd, batch)),
-            }
-            batch.clear();
-            self.budget.check()
-        };
-        for shape in view.scene.shapes.visit(&order) {
-            let shape = &shape;
-            let (matrix, format) = (view.matrix(shape), view.scene.format);
-            let ink = Ink {
-                color: premultiply(shape.color, format),
-                full: f32::from(format.depth.full()),
-                blend: shape.blend,
-            };
-            let reach = view.reach(shape, &matrix);
-            if let Some(copies) = view.copies_of(shape) {
-                for offset in copies.offsets(reach, view.picture())? {
-                    let matrix = Affine { origin: matrix.origin + offset, ..matrix };
-                    batch.extend(place(shape, matrix, ink, reach.moved(offset), &view.frame));
-                    if batch.len() == BATCH {
-                        flush(&mut batch)?;
-                    }
-                }
-            } else if let Some(placed) = place(shape, matrix, ink, reach, &view.frame) {
-                batch.push(placed);
-                if batch.len() == BATCH {
+/// Paints a view that is one band high, and whose shapes are in painting order.
+pub fn paint_band(
+    view: View,
+    level: Level,
+    canvas: &mut Canvas,
+    buffers: &mut PaintBuffers,
+    budget: &Budget,
+) -> Result<(), Failure> {
+    let mut batch = std::mem::take(&mut buffers.batch);
+    let strips = (view.frame.height as usize).div_ceil(STRIP);
+    let mut context = BandContext { view, strips, canvas, buffers, budget, pacer: budget.pacer() };
+    let mut flush = |batch: &mut Vec<Placed>| {
+        match view.scene.format.channels {
+            Channels::Grey => dispatch!(level, simd => context.paint_all::<_, 1>(simd, batch)),
+            Channels::Rgb => dispatch!(level, simd => context.paint_all::<_, 3>(simd, batch)),
+            Channels::Rgba => dispatch!(level, simd => context.paint_all::<_, 4>(simd, batch)),
+        }?;
+        batch.clear();
+        budget.check()
+    };
+    let mut pacer = budget.pacer();
+    let format = view.scene.format;
+    for shape in view.scene.shapes.visit(view.shapes) {
+        let shape = &shape;
+        let matrix = view.matrix(shape);
+        let ink =
+            Ink { color: premultiply(shape.color, format), full: f32::from(format.depth.full()), blend: shape.blend };
+        let reach = view.reach(shape, &matrix, &mut pacer)?;
+        // The two branches repeat three lines, because a closure that they shared was not inlined.
+        if let Some(copies) = view.copies_of(shape) {
+            for offset in copies.offsets(reach, view.picture())? {
+                let matrix = Affine { origin: matrix.origin + offset, ..matrix };
+                batch.extend(place(shape, matrix, ink, reach.moved(offset), &view.frame));
+                if batch.len() == PAINT_BATCH {
                     flush(&mut batch)?;
                 }
             }
+        } else if let Some(placed) = place(shape, matrix, ink, reach, &view.frame) {
+            batch.push(placed);
+            if batch.len() == PAINT_BATCH {
+                flush(&mut batch)?;
+            }
         }
-        flush(&mut batch)?;
-        (buffers.order, buffers.batch) = (order, batch);
-        Ok(())
     }
+    flush(&mut batch)?;
+    buffers.batch = batch;
+    Ok(())
 }
 
+/// Works out a shape's columns and the way to paint it, unless it misses the band.
 #[inline(always)]
 fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Viewport) -> Option<Placed> {
     let span = |low: f64, high: f64, size: u32| {
@@ -138,92 +140,103 @@ fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Viewpo
     })
 }
 
+/// What painting the shapes of one band needs.
 struct BandContext<'a> {
     view: View<'a>,
     strips: usize,
     canvas: &'a mut Canvas,
     buffers: &'a mut PaintBuffers,
+    budget: &'a Budget,
+    pacer: Pacer<'a>,
 }
 
 impl BandContext<'_> {
+    /// `C` is the number of channels.
     #[inline(always)]
-    fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, batch: &[Placed]) {
+    fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, batch: &[Placed]) -> Result<(), Failure> {
         for placed @ Placed { matrix, ink, columns, method } in batch {
             match method {
                 Method::Stencil { corners, rows } => {
                     let rows = rows.start as usize..rows.end as usize;
-                    self.buffers.polygon_builder.stencil(*corners as usize).paint::<S, C>(
-                        simd,
-                        self.canvas,
-                        ink,
-                        matrix,
-                        columns.clone(),
-                        rows,
-                    );
+                    let stencil = self.buffers.polygon_builder.stencil(*corners as usize);
+                    stencil.paint::<S, C>(simd, self.canvas, ink, matrix, columns.clone(), rows);
                 }
-                _ => self.paint_large::<S, C>(simd, placed),
+                _ => self.paint_large::<S, C>(simd, placed)?,
             }
         }
+        Ok(())
     }
 
-    /// Kept out of the loop over small shapes.
+    /// Paints any shape but a stencil. It is kept out of the loop over those.
     #[inline(never)]
-    fn paint_large<S: Simd, const C: usize>(&mut self, simd: S, Placed { matrix, ink, columns, method }: &Placed) {
+    fn paint_large<S: Simd, const C: usize>(&mut self, simd: S, placed: &Placed) -> Result<(), Failure> {
+        let Placed { matrix, ink, columns, method } = placed;
         simd.vectorize(
             #[inline(always)]
             || {
-                let PaintBuffers { coverage, polygon_builder, flattener, .. } = self.buffers;
-                let window = coverage.begin(columns.clone(), self.strips);
+                let window = self.buffers.coverage.begin(columns.clone(), self.strips);
                 let mut is_even_odd = false;
                 match *method {
                     Method::Fill | Method::Stencil { .. } => {
                         let cover = f32x16::splat(simd, 1.0);
                         for strip in 0..self.strips {
-                            paint_run::<S, C>(
-                                simd,
-                                ink,
-                                &ink.covered(cover),
-                                cover,
-                                self.canvas.columns(strip, columns.clone()),
-                            );
+                            let columns = self.canvas.columns(strip, columns.clone());
+                            paint_run::<S, C>(simd, ink, &ink.covered(cover), cover, columns);
                         }
                     }
                     Method::Polygon { corners } => {
-                        polygon_builder.primitive(corners, matrix, &window);
-                        coverage.add_polygon(simd, &polygon_builder.points);
+                        self.buffers.polygon_builder.primitive(corners, matrix, &window);
+                        self.buffers.coverage.add_polygon(simd, &self.buffers.polygon_builder.points);
                     }
                     Method::Path { figure, size } => {
                         let (figure, style) = self.view.scene.shapes.figure(figure);
                         is_even_odd = style == Style::EvenOdd;
                         if is_even_odd && general::suits(figure, size) {
-                            if let Some(mask) = general::mask(
-                                figure,
-                                matrix,
-                                columns.len(),
-                                self.strips * STRIP,
-                                tiny_skia::FillRule::EvenOdd,
-                            ) {
+                            if let Some(mask) =
+                                general::even_odd_mask(figure, matrix, columns.len(), self.strips * STRIP)
+                            {
                                 general::paint::<S, C>(simd, self.canvas, ink, &mask, columns.clone());
                             }
-                            return;
+                            return Ok(());
                         }
-                        // A contour is closed, so one that lies outside the band adds nothing to it.
-                        let seen = window.padded(pen_reach(figure, style.pen(), matrix));
-                        let is_seen = |points: &[Point]| {
-                            points.len() == figure.points.len()
-                                || Rect::of(points.iter().map(|&p| matrix.apply(p))).meets(&seen)
-                        };
-                        for contour in figure.contours().filter(|contour| is_seen(contour.points)) {
-                            for polygon in flattener.polygons(contour, style.pen(), matrix, &window).contours() {
-                                polygon_builder.points.clear();
-                                polygon_builder.points.extend(polygon.points.iter().map(|&p| matrix.apply(p)));
-                                coverage.add_polygon(simd, &polygon_builder.points);
-                            }
-                        }
+                        self.add_figure(simd, figure, style.pen(), matrix, &window)?;
                     }
                 }
-                coverage.paint::<S, C>(simd, self.canvas, ink, is_even_odd);
+                self.buffers.coverage.paint::<S, C>(simd, self.canvas, ink, is_even_odd);
+                Ok(())
             },
-        );
+        )
+    }
+
+    /// Adds the edges of a filled or stroked figure to the coverage.
+    #[inline(always)]
+    fn add_figure<S: Simd>(
+        &mut self,
+        simd: S,
+        figure: Figure,
+        pen: Option<Pen>,
+        matrix: &Affine,
+        window: &Rect,
+    ) -> Result<(), Failure> {
+        let PaintBuffers { coverage, polygon_builder, flattener, .. } = self.buffers;
+        let corners = &mut polygon_builder.points;
+        // A contour is closed, so one that lies outside the band adds nothing to it.
+        let seen = window.padded(pen_reach(figure, pen, matrix));
+        let is_seen = |points: &[Point]| {
+            points.len() == figure.points.len() || Rect::of(points.iter().map(|&p| matrix.apply(p))).meets(&seen)
+        };
+        for contour in figure.contours().filter(|contour| is_seen(contour.points)) {
+            for polygon in flattener.polygons(contour, pen, matrix, window, self.budget)?.contours() {
+                let Some(mut from) = polygon.points.last().map(|&p| matrix.apply(p)) else { continue };
+                // A long polygon goes in pieces, so that it needs no copy and cannot outlast the time limit.
+                for piece in polygon.points.chunks(ITEMS_PER_CHECK / EDGE_COST) {
+                    corners.clear();
+                    corners.extend(piece.iter().map(|&p| matrix.apply(p)));
+                    from = coverage.add_edges(simd, from, corners);
+                    self.pacer.step(piece.len() * EDGE_COST)?;
+                }
+            }
+        }
+        Ok(())
     }
 }

@@ -1,15 +1,25 @@
 //! A finished tile, laid out several times across and down.
 
-use super::{Bands, Picture};
+use super::bands::Bands;
+use super::canvas::Canvas;
+use super::picture::Picture;
 use crate::base::error::Failure;
-use crate::model::color::PixelFormat;
+use crate::model::color::{PixelFormat, Rgba};
 use crate::scene::Repeats;
 
+/// A picture that is made of copies of one tile.
 pub struct Repeated {
-    pub tile: Picture,
+    tile: Picture,
     /// One pixel, for beside a frieze.
-    pub background: Vec<u8>,
-    pub repeats: Repeats,
+    background: Vec<u8>,
+    repeats: Repeats,
+}
+
+impl Repeated {
+    pub fn new(tile: Picture, background: Rgba, repeats: Repeats) -> Self {
+        let background = Canvas::new(1, 1, tile.format(), background).background_pixel().to_vec();
+        Self { tile, background, repeats }
+    }
 }
 
 impl Bands for Repeated {
@@ -22,7 +32,7 @@ impl Bands for Repeated {
     }
 
     fn band_rows(&self) -> usize {
-        super::STRIP
+        super::bands::STRIP
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x16};
 
-use super::STRIP;
+use super::bands::STRIP;
 use super::blend::{Ink, cover};
 use super::canvas::{Canvas, Lane};
 use super::coverage::{LEAST_SLOPE, Pieces};

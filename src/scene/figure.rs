@@ -125,6 +125,9 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// The most bytes that a point takes, with its verb.
+    pub const BYTES_PER_POINT: usize = size_of::<Point>() + size_of::<Verb>();
+
     pub fn figure(&self) -> Figure<'_> {
         Figure { verbs: &self.verbs, points: &self.points }
     }

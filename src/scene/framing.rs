@@ -115,7 +115,9 @@ impl Framing {
         let odd_spare = |picture: Point, scale: f64| {
             point((picture.x - needed(scale).x).abs() % 2.0, (picture.y - needed(scale).y).abs() % 2.0)
         };
-        let within_request = |size: Point| point(size.x.clamp(1.0, self.request.x), size.y.clamp(1.0, self.request.y));
+        // Unlike `clamp`, `max` turns a side that is not a number into one pixel.
+        let within_request =
+            |size: Point| point(size.x.max(1.0).min(self.request.x), size.y.max(1.0).min(self.request.y));
         let (mut picture, mut shift) = (self.request, Point::ORIGIN);
         let shrinks = match self.region {
             Region::Free => false,
@@ -126,7 +128,7 @@ impl Framing {
             picture = within_request(needed(scale));
             scale = Some(self.scale(drawn, picture)).filter(|&scale| scale > 0.0).unwrap_or(scale);
             shift = odd_spare(picture, scale) * 0.5;
-        } else if self.crops {
+        } else if self.crops && is_usable {
             picture = within_request(needed(scale) + odd_spare(picture, scale));
         }
         let anchor = picture * 0.5 + point(-shift.x, shift.y);
@@ -162,6 +164,13 @@ impl Bounds {
         area * self.scale_squared < self.minimum_squared
     }
 
+    /// Whether the shapes reach so far that no scale is left to show them at.
+    pub fn has_overflowed(&self) -> bool {
+        // A picture that is all border has no scale either, however small its shapes are.
+        self.scale_squared == 0.0 && !self.framing.is_fixed() && self.drawn.size().length() > 1e100
+    }
+
+    /// Widens the bounds to hold an enlarged box.
     pub fn grow(&mut self, enlarged: Rect) {
         self.drawn = self.drawn.union(enlarged);
         let scale = self.framing.scale(self.drawn, self.framing.request);

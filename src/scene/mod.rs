@@ -2,6 +2,7 @@
 
 mod figure;
 mod figure_chunk;
+mod finished;
 mod framing;
 mod repeats;
 mod store;
@@ -10,52 +11,10 @@ mod timeline;
 mod view;
 
 pub use figure::{Curve, Figure, FigureId, Outline, Pen, Style, Verb};
+pub use finished::Scene;
 pub use framing::{Bounds, Framing, Region, Viewport};
 pub use repeats::Repeats;
-pub use store::{Extras, Finished, Form, LocalFigure, Ration, ShapeIndex, Shapes, Writer};
+pub use store::{ChunkIds, Extras, Finished, Form, LocalFigure, ShapeIndex, Shapes, Writer};
 pub use stroke::{Stroker, pen_reach};
 pub use timeline::Timeline;
 pub use view::View;
-
-use crate::model::color::{PixelFormat, Rgba};
-
-/// What expanding a design leaves.
-#[derive(Debug)]
-pub struct Scene {
-    pub shapes: Shapes,
-    /// The shapes to paint, in finishing order. The store also holds some that were never committed.
-    pub order: Vec<ShapeIndex>,
-    /// Shapes finished, counting those too small to paint, and each path once.
-    pub finished: u64,
-    pub bounds: Bounds,
-    pub background: Rgba,
-    pub format: PixelFormat,
-    /// The span of `CF::Time`, if the design sets it.
-    pub time: Option<(f64, f64)>,
-    /// The birth and death of the start shape.
-    pub start_life: (f64, f64),
-}
-
-impl Scene {
-    /// Sorts shapes that are in finishing order into painting order.
-    pub fn sort_by_z(&self, shapes: &mut [ShapeIndex]) {
-        if !self.shapes.extras().z {
-            return;
-        }
-        let mut keyed: Vec<(u64, ShapeIndex)> =
-            shapes.iter().map(|&shape| (sort_key(self.shapes.z(shape)), shape)).collect();
-        keyed.sort_by_key(|&(key, _)| key);
-        shapes.iter_mut().zip(keyed).for_each(|(shape, (_, sorted))| *shape = sorted);
-    }
-
-    /// Bytes held.
-    pub fn memory(&self) -> usize {
-        self.shapes.memory() + size_of_val(&self.order[..])
-    }
-}
-
-/// An integer that orders as the number does, with both zeros equal.
-fn sort_key(z: f64) -> u64 {
-    let bits = (z + 0.0).to_bits();
-    if z < 0.0 { !bits } else { bits | 1 << 63 }
-}

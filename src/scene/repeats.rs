@@ -1,6 +1,6 @@
 //! Where the copies of a finished tile lie in a picture of several.
 
-use super::View;
+use super::view::View;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;

@@ -3,12 +3,14 @@
 //! Each thread writes chunks of its own, so a shape is written once and never moved. Only its index
 //! passes through the ordered commit. Indexes differ from run to run; what they lead to does not.
 
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::figure::{Figure, FigureId, Style};
 use super::figure_chunk::FigureChunk;
 use crate::base::error::Failure;
+use crate::base::memory::MemoryCounter;
 use crate::base::prefetch::prefetch;
+use crate::base::tuning::PREFETCH_DISTANCE;
 use crate::model::adjustment::State;
 use crate::model::color::{Blend, Rgba};
 use crate::model::geometry::Affine;
@@ -126,26 +128,11 @@ impl ShapeChunk {
     }
 }
 
-/// What the writers of one scene share: the next chunk numbers, and a count of the bytes in use.
+/// The next chunk numbers, which the writers of one scene share.
 #[derive(Debug, Default)]
-pub struct Ration {
+pub struct ChunkIds {
     shape_chunks: AtomicU32,
     figure_chunks: AtomicU32,
-    bytes: AtomicUsize,
-}
-
-impl Ration {
-    pub fn bytes(&self) -> usize {
-        self.bytes.load(Relaxed)
-    }
-
-    pub fn take(&self, bytes: usize) {
-        self.bytes.fetch_add(bytes, Relaxed);
-    }
-
-    pub fn give_back(&self, bytes: usize) {
-        self.bytes.fetch_sub(bytes, Relaxed);
-    }
 }
 
 /// A figure as the writer that stored it finds it again.
@@ -158,7 +145,8 @@ pub struct LocalFigure {
 /// One thread's share of the store.
 #[derive(Debug)]
 pub struct Writer<'a> {
-    ration: &'a Ration,
+    chunk_ids: &'a ChunkIds,
+    memory: &'a MemoryCounter,
     extras: Extras,
     open: ShapeChunk,
     /// The index of the next shape. At a chunk's boundary, a new chunk is due.
@@ -168,13 +156,21 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(ration: &'a Ration, extras: Extras) -> Self {
-        Self { ration, extras, open: ShapeChunk::default(), next: 0, shapes: Vec::new(), figures: Vec::new() }
+    pub fn new(chunk_ids: &'a ChunkIds, memory: &'a MemoryCounter, extras: Extras) -> Self {
+        Self {
+            chunk_ids,
+            memory,
+            extras,
+            open: ShapeChunk::default(),
+            next: 0,
+            shapes: Vec::new(),
+            figures: Vec::new(),
+        }
     }
 
     /// An empty writer for the same scene.
     pub fn fork(&self) -> Self {
-        Self::new(self.ration, self.extras)
+        Self::new(self.chunk_ids, self.memory, self.extras)
     }
 
     /// `state` gives the z offset and the life. A wide shape's matrix is kept in full.
@@ -212,7 +208,7 @@ impl<'a> Writer<'a> {
     #[cold]
     fn open_chunk(&mut self) -> Result<(), Failure> {
         self.seal();
-        let number = self.ration.shape_chunks.fetch_add(1, Relaxed);
+        let number = self.chunk_ids.shape_chunks.fetch_add(1, Relaxed);
         if number >= u32::MAX >> SHAPE_BITS {
             return Err(Failure::render("a picture cannot hold more than four billion shapes"));
         }
@@ -224,7 +220,7 @@ impl<'a> Writer<'a> {
             z: Vec::with_capacity(room(z)),
             lives: Vec::with_capacity(room(life)),
         };
-        self.ration.take(self.open.memory());
+        self.memory.add(self.open.memory());
         self.next = number << SHAPE_BITS;
         Ok(())
     }
@@ -238,23 +234,23 @@ impl<'a> Writer<'a> {
         let before = chunk.memory();
         chunk.push(figure, style);
         if chunk.memory() > before {
-            self.ration.take(chunk.memory() - before);
+            self.memory.add(chunk.memory() - before);
         }
         Ok(LocalFigure { chunk: last, id: FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1)) })
     }
 
     #[cold]
     fn open_figure_chunk(&mut self) -> Result<(), Failure> {
-        let number = self.ration.figure_chunks.fetch_add(1, Relaxed) + 1;
+        let number = self.chunk_ids.figure_chunks.fetch_add(1, Relaxed) + 1;
         if number >= 1 << (32 - BLEND_BITS - FIGURE_BITS) {
             return Err(Failure::render("a picture cannot hold more than 268 million different paths"));
         }
         let chunk = self.figures.last_mut().map_or_else(FigureChunk::default, |(_, last)| {
             let (before, next) = (last.memory(), last.successor());
-            self.ration.give_back(before - last.memory());
+            self.memory.release(before - last.memory());
             next
         });
-        self.ration.take(chunk.memory());
+        self.memory.add(chunk.memory());
         self.figures.push((number, chunk));
         Ok(())
     }
@@ -340,6 +336,15 @@ impl Shapes {
         self.figures[(id >> FIGURE_BITS) as usize].get((id % (1 << FIGURE_BITS)) as usize)
     }
 
+    /// A figure as the design drew it. Whether a stroke is stored as its outline depends on the threads, and this does not.
+    pub fn drawn_figure(&self, id: FigureId) -> (Figure<'_>, Style) {
+        match self.figure(id) {
+            (_, Style::OutlineOf(stroke)) => self.figure(stroke),
+            found => found,
+        }
+    }
+
+    /// Bytes held.
     pub fn memory(&self) -> usize {
         self.shapes.iter().map(ShapeChunk::memory).chain(self.figures.iter().map(FigureChunk::memory)).sum()
     }
@@ -356,8 +361,7 @@ impl Iterator for Visit<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Finished> {
-        const AHEAD: usize = 12;
-        if let Some(&later) = self.indexes.get(AHEAD) {
+        if let Some(&later) = self.indexes.get(PREFETCH_DISTANCE) {
             let (chunk, place) = self.shapes.locate(later);
             // A shape may reach into the cache line of the next.
             prefetch(&chunk.shapes, place);

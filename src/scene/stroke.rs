@@ -46,6 +46,14 @@ pub struct Stroker {
 }
 
 impl Stroker {
+    /// The most bytes that stroking takes for each point of a figure, with room for the buffers to double.
+    pub fn bytes_per_point(pen: Pen) -> usize {
+        // A round join has seven points on its outer side, and any other side at most two.
+        let points = if pen.flags.has(Flags::ROUND_JOIN | Flags::ROUND_CAP) { 9 } else { 4 };
+        2 * (size_of::<Leg>() + points * Outline::BYTES_PER_POINT)
+    }
+
+    /// Bytes held.
     pub fn memory(&self) -> usize {
         self.outline.memory() + self.legs.capacity() * size_of::<Leg>()
     }

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use super::finished::Scene;
 use super::store::{Form, ShapeIndex};
-use super::{Scene, Stroker};
+use super::stroke::Stroker;
+use crate::base::budget::{Budget, Pacer};
+use crate::base::error::Failure;
 use crate::model::geometry::Rect;
 
 /// The frames in which each shape of a scene is alive.
@@ -16,50 +19,48 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// A scene that kept no lives grows: each shape is born at the running sum of the boxes' areas.
-    pub fn new(scene: &Scene, frames: u32) -> Self {
-        let mut total = 0.0;
-        let mut life = |&index: &ShapeIndex| {
-            let shape = scene.shapes.get(index);
-            if !shape.continues && shape.box_area.is_finite() {
-                total += shape.box_area;
+    /// Cuts a scene's whole span into frames. A scene that kept no lives grows: each shape is born at the
+    /// running sum of the boxes' areas.
+    pub fn new(scene: &Scene, frames: u32, budget: &Budget) -> Result<Self, Failure> {
+        let mut pacer = budget.pacer();
+        let mut span = scene.start_life;
+        let mut total_area = 0.0;
+        for (birth, death) in lives(scene) {
+            pacer.step(1)?;
+            total_area = birth;
+            for moment in [birth, death].into_iter().filter(|moment| moment.is_finite()) {
+                span = (span.0.min(moment), span.1.max(moment));
             }
-            scene.shapes.life(index).unwrap_or((total, f64::INFINITY))
-        };
-        let lives: Vec<(f64, f64)> = scene.order.iter().map(&mut life).collect();
-        let moments = lives.iter().flat_map(|&(birth, death)| [birth, death]).filter(|moment| moment.is_finite());
-        let widened = || moments.fold(scene.start_life, |(start, end), moment| (start.min(moment), end.max(moment)));
-        let span = if scene.shapes.extras().life { scene.time.unwrap_or_else(widened) } else { (0.0, total) };
-        Self::over(lives, span, frames)
+        }
+        let span = if scene.shapes.extras().life { scene.time.unwrap_or(span) } else { (0.0, total_area) };
+        Self::within(scene, span, frames, budget)
     }
 
-    /// For a scene that is one frame of a design that is expanded again for each.
-    pub fn within(scene: &Scene, span: (f64, f64), frames: u32) -> Self {
-        Self::over(scene.order.iter().map(|&index| scene.shapes.life(index).unwrap_or(span)).collect(), span, frames)
-    }
-
-    fn over(lives: Vec<(f64, f64)>, (start, end): (f64, f64), frames: u32) -> Self {
-        // The last edge is the span's own end, so that rounding cannot lose the last shapes.
-        let edges: Vec<f64> = (0..frames)
-            .map(|frame| start + (end - start) / f64::from(frames) * f64::from(frame))
-            .chain([end])
-            .collect();
+    /// Cuts this span into frames.
+    pub fn within(scene: &Scene, span: (f64, f64), frames: u32, budget: &Budget) -> Result<Self, Failure> {
+        budget.check_memory(scene.order.len() * size_of::<Range<u32>>() + frames as usize * size_of::<f64>())?;
+        let edges: Vec<f64> = (0..=frames).map(|frame| edge(span, frames, frame)).collect();
         let (starts, ends) = (&edges[..frames as usize], &edges[1..]);
-        let alive = |(birth, death)| {
-            ends.partition_point(|&end| end < birth) as u32..starts.partition_point(|&start| start <= death) as u32
-        };
-        Self { frames, alive: lives.into_iter().map(alive).collect(), edges }
+        let mut pacer = budget.pacer();
+        let mut alive = Vec::with_capacity(scene.order.len());
+        for (birth, death) in lives(scene) {
+            pacer.step(1)?;
+            alive.push(
+                ends.partition_point(|&end| end < birth) as u32..starts.partition_point(|&start| start <= death) as u32,
+            );
+        }
+        Ok(Self { frames, alive, edges })
+    }
+
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.alive[..]) + size_of_val(&self.edges[..])
     }
 
     /// The shapes of one frame, in finishing order.
     pub fn shapes(&self, scene: &Scene, frame: u32) -> Vec<ShapeIndex> {
-        scene
-            .order
-            .iter()
-            .zip(&self.alive)
-            .filter(|(_, alive)| alive.contains(&frame))
-            .map(|(&index, _)| index)
-            .collect()
+        let shapes = scene.order.iter().zip(&self.alive);
+        shapes.filter(|(_, alive)| alive.contains(&frame)).map(|(&index, _)| index).collect()
     }
 
     /// How many shapes a frame of a growing scene shows. They are the first so many.
@@ -68,14 +69,16 @@ impl Timeline {
     }
 
     /// The bounds of each frame under `-z`: those of its own shapes, eased from the last frame backward.
-    pub fn zoomed_bounds(&self, scene: &Scene) -> Vec<Rect> {
+    pub fn zoomed_bounds(&self, scene: &Scene, budget: &Budget) -> Result<Vec<Rect>, Failure> {
         /// 0.5^(1/10): the next frame's share, which halves every ten frames.
         const EASING: f64 = 0.933_032_991_536_807_4;
+        budget.check_memory(2 * self.frames as usize * size_of::<Rect>())?;
+        let mut pacer = budget.pacer();
         let mut bounds = vec![Rect::EMPTY; self.frames as usize];
         let mut lasting = bounds.clone();
         let mut stroker = Stroker::default();
         for (&index, alive) in scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
-            let own = Self::true_box(scene, index, &mut stroker);
+            let own = Self::true_box(scene, index, &mut stroker, &mut pacer)?;
             // One that is born just as a frame ends shows in it, but is framed only from the next.
             let next = alive.start + 1;
             let is_late = scene.shapes.life(index).is_some_and(|(birth, _)| birth == self.edges[next as usize]);
@@ -86,6 +89,7 @@ impl Timeline {
             } else {
                 &mut bounds[alive.start as usize..alive.end as usize]
             };
+            pacer.step(frames.len())?;
             frames.iter_mut().for_each(|frame| *frame = frame.union(own));
         }
         let mut so_far = Rect::EMPTY;
@@ -105,18 +109,38 @@ impl Timeline {
             }
             *own = next;
         }
-        bounds
+        Ok(bounds)
     }
 
-    fn true_box(scene: &Scene, index: ShapeIndex, stroker: &mut Stroker) -> Rect {
+    /// The box of a shape in the world, not enlarged.
+    fn true_box(scene: &Scene, index: ShapeIndex, stroker: &mut Stroker, pacer: &mut Pacer) -> Result<Rect, Failure> {
         let shape = scene.shapes.get(index);
-        let matrix = shape.matrix;
-        match shape.form {
-            Form::Primitive(primitive) => primitive.bounds(&matrix),
+        Ok(match shape.form {
+            Form::Primitive(primitive) => primitive.bounds(&shape.matrix),
             Form::Path(id) => {
-                let (figure, style) = scene.shapes.figure(id);
-                stroker.bounds(figure, style.pen(), &matrix)
+                let (figure, style) = scene.shapes.drawn_figure(id);
+                pacer.step(figure.points.len())?;
+                stroker.bounds(figure, style.pen(), &shape.matrix)
             }
-        }
+        })
     }
+}
+
+/// When a frame starts. The last edge is the span's own end, so that rounding cannot lose the last shapes.
+fn edge((start, end): (f64, f64), frames: u32, frame: u32) -> f64 {
+    if frame == frames { end } else { start + (end - start) / f64::from(frames) * f64::from(frame) }
+}
+
+/// The birth and death of each shape, in finishing order.
+fn lives(scene: &Scene) -> impl Iterator<Item = (f64, f64)> {
+    let mut total_area = 0.0;
+    scene.order.iter().map(move |&index| {
+        scene.shapes.life(index).unwrap_or_else(|| {
+            let shape = scene.shapes.get(index);
+            if !shape.continues && shape.box_area.is_finite() {
+                total_area += shape.box_area;
+            }
+            (total_area, f64::INFINITY)
+        })
+    })
 }

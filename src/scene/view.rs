@@ -1,9 +1,11 @@
 //! One picture of a scene: which shapes, at what framing, and at which offsets of a tile.
 
-use super::Scene;
+use super::figure::{Figure, Style};
+use super::finished::Scene;
 use super::framing::Viewport;
 use super::store::{Finished, Form, ShapeIndex};
 use super::stroke::pen_reach;
+use crate::base::budget::Pacer;
 use crate::base::error::Failure;
 use crate::base::limits;
 use crate::model::geometry::{Affine, Point, Rect, point};
@@ -37,12 +39,12 @@ impl<'a> View<'a> {
 
     /// A box in pixels that holds all that the shape paints, cheap and a little too large.
     #[inline(always)]
-    pub fn reach(&self, shape: &Finished, matrix: &Affine) -> Rect {
+    pub fn reach(&self, shape: &Finished, matrix: &Affine, pacer: &mut Pacer) -> Result<Rect, Failure> {
         // Swelling adds up to 18 %, and at most 0.9 pixels to each axis.
         let swollen = |half: Point| point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0));
         let spread =
             || point(matrix.x_axis.x.abs() + matrix.y_axis.x.abs(), matrix.x_axis.y.abs() + matrix.y_axis.y.abs());
-        match shape.form {
+        Ok(match shape.form {
             Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, swollen(matrix.reach() * 0.5)),
             Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, swollen(spread() * 0.5)),
             Form::Primitive(Primitive::Triangle) => {
@@ -50,11 +52,24 @@ impl<'a> View<'a> {
                 Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))).padded(swollen(half) - half)
             }
             Form::Primitive(Primitive::Fill) => self.picture(),
-            Form::Path(id) => {
-                let (figure, style) = self.scene.shapes.figure(id);
-                Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, style.pen(), matrix))
-            }
+            Form::Path(id) => figure_reach(self.scene.shapes.figure(id), matrix, pacer)?,
+        })
+    }
+
+    /// As [`View::reach`], but of a path as the design drew it, which is the same on any number of threads.
+    pub fn drawn_reach(&self, shape: &Finished, pacer: &mut Pacer) -> Result<Rect, Failure> {
+        pacer.step(1)?;
+        match shape.form {
+            Form::Path(id) => figure_reach(self.scene.shapes.drawn_figure(id), &self.matrix(shape), pacer),
+            Form::Primitive(_) => self.reach(shape, &self.matrix(shape), pacer),
         }
+    }
+
+    /// The offsets at which a shape with this reach shows in the picture. Without a tile there is at most one.
+    pub fn offsets_of(&self, shape: &Finished, reach: Rect) -> Result<impl Iterator<Item = Point> + use<>, Failure> {
+        let tiled = self.copies_of(shape).map(|copies| copies.offsets(reach, self.picture())).transpose()?;
+        let alone = (tiled.is_none() && reach.meets(&self.picture())).then_some(Point::ORIGIN);
+        Ok(tiled.into_iter().flatten().chain(alone))
     }
 
     /// The lattice on which a shape repeats. `FILL` covers the picture once.
@@ -69,6 +84,12 @@ impl<'a> View<'a> {
         let lattice = self.scene.bounds.framing.lattice?;
         Some(Copies { u: self.frame.offset_in_pixels(lattice.u), v: self.frame.offset_in_pixels(lattice.v) })
     }
+}
+
+#[inline(always)]
+fn figure_reach((figure, style): (Figure, Style), matrix: &Affine, pacer: &mut Pacer) -> Result<Rect, Failure> {
+    pacer.step(figure.points.len())?;
+    Ok(Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, style.pen(), matrix)))
 }
 
 /// A lattice in pixels: `u` leads right and `v` up. At least one lies along its axis; a frieze lacks one.

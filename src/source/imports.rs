@@ -53,7 +53,8 @@ impl Folders {
         self
     }
 
-    fn permits(&self, path: &Path) -> bool {
+    /// Whether the sandbox, if there is one, lets this file be read.
+    pub(crate) fn permits(&self, path: &Path) -> bool {
         let Some(root) = &self.sandbox else { return true };
         let Ok(real) = path.canonicalize() else { return false };
         self.search
@@ -123,14 +124,15 @@ impl Imports for Folders {
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        read_bounded(File::open(path)?)
+        read_bounded(File::open(path)?, usize::MAX)
     }
 }
 
-/// Reads to the end, or fails past the limit on source size.
-pub fn read_bounded(reader: impl Read) -> io::Result<Vec<u8>> {
+/// Reads to the end, or fails past the limit on source size. It stops just past `room` bytes, which the check of
+/// the memory limit then refuses.
+pub fn read_bounded(reader: impl Read, room: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    reader.take(limits::SOURCE_BYTES.min(room) as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limits::SOURCE_BYTES {
         return Err(io::Error::other(format!("it is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20)));
     }

@@ -12,6 +12,14 @@ pub fn find(name: &str) -> Option<String> {
     }
 }
 
+/// Whether Context Free serves an example design of this name to any import.
+pub fn is_context_free_example(name: &str) -> bool {
+    const EXAMPLES: &str = "ciliasun demo1 demo2 funky_flower lesson lesson2 mtree octopi quadcity rose sierpinski \
+                            snowflake tangle triples underground weighting_demo welcome ziggy";
+    let stem = name.strip_suffix(".cfdg").unwrap_or_default().trim_end_matches("_v2");
+    EXAMPLES.split(' ').any(|example| example == stem)
+}
+
 fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
     items.into_iter().map(|item| line(item) + "\n").collect()
 }

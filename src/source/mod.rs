@@ -4,6 +4,8 @@ mod decode;
 mod imports;
 pub mod library;
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 pub use decode::decode;
@@ -11,6 +13,7 @@ pub use imports::{Folders, Imports, read_bounded};
 
 use crate::base::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span, display_path};
 use crate::base::error::{Error, Failure};
+use crate::base::limits;
 
 /// One decoded file. Its lines end in `\n` alone.
 #[derive(Debug)]
@@ -87,8 +90,20 @@ impl Sources {
         }
     }
 
+    /// The diagnostics for a whole design: each once, even where a file is imported twice, and no more than the
+    /// limit. The most serious are kept, in their order.
     pub fn diagnose_all(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Diagnostic> {
-        problems.into_iter().map(|problem| self.diagnose(problem)).collect()
+        let mut seen = HashSet::new();
+        let place = |span: Span| (&self.get(span.file).path, span.start);
+        let mut kept: Vec<(usize, Problem)> = problems
+            .into_iter()
+            .filter(|problem| seen.insert((problem.span.map(place), problem.message.clone())))
+            .enumerate()
+            .collect();
+        kept.sort_by_key(|(_, problem)| Reverse(problem.severity));
+        kept.truncate(limits::DIAGNOSTICS);
+        kept.sort_by_key(|&(order, _)| order);
+        kept.into_iter().map(|(_, problem)| self.diagnose(problem)).collect()
     }
 
     pub fn explain(&self, failure: Failure) -> Error {

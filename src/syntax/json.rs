@@ -2,8 +2,10 @@
 
 use serde_json::{Value, json};
 
+use crate::base::budget::Budget;
 use crate::base::diagnostic::Span;
 use crate::base::diagnostic::display_path;
+use crate::base::error::Failure;
 use crate::model::flags::Flags;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{
@@ -12,7 +14,11 @@ use crate::syntax::tree::{
 
 const VERSION: u32 = 1;
 
-pub fn design(unit: &Unit) -> String {
+/// The whole design as one document.
+pub fn design(unit: &Unit, budget: &Budget) -> Result<String, Failure> {
+    /// How many times the memory of its tree a design takes as JSON values and text.
+    const MEMORY_FACTOR: usize = 4;
+    budget.check_memory(unit.memory.saturating_mul(MEMORY_FACTOR))?;
     let writer = Writer {
         line_starts: unit
             .sources
@@ -26,12 +32,15 @@ pub fn design(unit: &Unit) -> String {
     let items = unit.items.iter().map(|item| {
         let mut node = writer.placed(writer.item(&item.kind), item.span);
         node["file"] = item.span.file.0.into();
-        node
+        budget.check().map(|()| node)
     });
-    format!(
-        "{:#}\n",
-        json!({ "format": "cfdg-design", "version": VERSION, "files": Value::from_iter(files), "items": Value::from_iter(items) })
-    )
+    let mut document = json!({ "format": "cfdg-design", "version": VERSION, "files": Value::from_iter(files) });
+    document["items"] = items.collect::<Result<Vec<Value>, Failure>>()?.into();
+    let mut text = Vec::new();
+    budget.limit_writes(&mut text, |writer| {
+        Ok(serde_json::to_writer_pretty(writer, &document).map_err(std::io::Error::from)?)
+    })?;
+    Ok(String::from_utf8(text).unwrap_or_default() + "\n")
 }
 
 /// An object of this kind. Unlike `json!`, it moves its fields and does not copy them.

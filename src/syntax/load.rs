@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use super::parse::{self, Lookalikes, Parsed};
+use super::parse::{self, Lookalikes, Parsed, Reading};
+use crate::base::budget::Budget;
 use crate::base::diagnostic::display_path;
 use crate::base::diagnostic::{FileId, Problem, Span};
+use crate::base::error::Failure;
 use crate::base::limits;
 use crate::source::{self, Imports, Source, Sources, library};
 use crate::syntax::tree::{Item, ItemKind, Version};
@@ -29,8 +31,8 @@ pub struct Unit {
     /// For the end of each call of `rand_static`, how many such calls come before it.
     pub static_draws: HashMap<(FileId, u32), usize>,
     pub problems: Vec<Problem>,
-    /// Whether a file was left unread because it would not fit in memory.
-    pub lacks_memory: bool,
+    /// About how many bytes its trees and its program take.
+    pub memory: usize,
 }
 
 impl Unit {
@@ -59,81 +61,80 @@ pub struct Input {
     pub additions: Vec<String>,
     /// An expression to evaluate after everything else.
     pub query: Option<String>,
-    /// In place of [`limits::default_memory`].
-    pub max_memory: Option<u64>,
 }
 
-type Grammar = fn(&str, FileId, Lookalikes) -> Parsed;
+/// A way to parse a text.
+type Grammar = fn(Reading) -> Parsed;
 
-pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes) -> Unit {
-    let max_memory = input.max_memory.unwrap_or_else(limits::default_memory);
-    let mut reader = UnitReader {
-        unit: Unit::default(),
-        imports,
-        lookalikes,
-        open: Vec::new(),
-        bytes: 0,
-        tokens: 0,
-        max_memory,
-        followed: 0,
-    };
+/// Reads all of a design. Its mistakes are among the unit's problems.
+///
+/// # Errors
+/// If the budget runs out.
+pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes, budget: &Budget) -> Result<Unit, Failure> {
+    let mut reader =
+        UnitReader { unit: Unit::default(), imports, lookalikes, budget, open: Vec::new(), bytes: 0, followed: 0 };
     let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
     for text in &input.overrides {
-        reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions);
+        reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions)?;
     }
-    reader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse);
+    reader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse)?;
     for text in &input.additions {
-        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions);
+        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions)?;
     }
     if let Some(text) = &input.query {
-        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query);
+        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query)?;
     }
-    reader.unit
+    Ok(reader.unit)
 }
 
 /// Words and symbols, those in comments too.
-fn rough_tokens(text: &str) -> u64 {
+fn rough_tokens(text: &str) -> usize {
     let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
     let runs = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));
-    runs.filter(|run| !run[0].is_ascii_whitespace()).count() as u64
+    runs.filter(|run| !run[0].is_ascii_whitespace()).count()
 }
 
+/// Adds files to a unit, each with the files that it imports.
 struct UnitReader<'a> {
     unit: Unit,
     imports: &'a dyn Imports,
     lookalikes: Lookalikes,
+    budget: &'a Budget,
     /// The chain of files being read.
     open: Vec<PathBuf>,
+    /// Bytes read, and imports followed, in all.
     bytes: usize,
-    tokens: u64,
-    max_memory: u64,
     followed: usize,
 }
 
 impl UnitReader<'_> {
-    fn read(&mut self, path: PathBuf, bytes: &[u8], imported_at: Option<Span>, origin: Origin, grammar: Grammar) {
+    fn read(
+        &mut self,
+        path: PathBuf,
+        bytes: &[u8],
+        imported_at: Option<Span>,
+        origin: Origin,
+        grammar: Grammar,
+    ) -> Result<(), Failure> {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
             let message = format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
-            return self.unit.problems.push(Problem::error(imported_at, message));
+            self.unit.problems.push(Problem::error(imported_at, message));
+            self.followed = usize::MAX;
+            return Ok(());
         }
         let mut decoded = source::decode(bytes);
         if self.lookalikes == Lookalikes::SymbolsOrNothing {
             decoded.text = parse::without_invisible(&decoded.text);
         }
-        self.tokens += rough_tokens(&decoded.text);
-        if self.tokens * limits::BYTES_PER_TOKEN > self.max_memory {
-            self.unit.lacks_memory = true;
-            let message =
-                format!("the design is too long to read within the memory limit of {} MB", self.max_memory >> 20);
-            return self
-                .unit
-                .problems
-                .push(Problem::error(imported_at, message).hint("`--max-memory` raises the limit"));
-        }
+        let tree_bytes = rough_tokens(&decoded.text).saturating_mul(limits::BYTES_PER_TOKEN);
+        self.unit.memory = self.unit.memory.saturating_add(tree_bytes).saturating_add(bytes.len() + decoded.text.len());
+        self.budget.check_memory(self.unit.memory)?;
         self.open.push(tidy(&path));
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
-        let parsed = grammar(&self.unit.sources.get(file).text, file, self.lookalikes);
+        let text = &self.unit.sources.get(file).text;
+        let parsed = grammar(Reading { text, file, lookalikes: self.lookalikes, budget: self.budget });
+        self.budget.check()?;
         let note = |oddity| {
             Problem::note(Span { file, start: 0, end: 0 }, format!("Context Free does not accept a file with {oddity}"))
         };
@@ -152,17 +153,26 @@ impl UnitReader<'_> {
                 _ => None,
             };
             self.unit.items.push(item);
-            if let Some((namespace, name)) = import
-                && self.followed <= limits::IMPORTS
-                && let Err(problem) = self.import(&name, &namespace.unwrap_or_default(), span)
-            {
-                self.unit.problems.push(problem);
+            if let Some((namespace, name)) = import.filter(|_| self.followed <= limits::IMPORTS) {
+                let importer = self.unit.origin(span);
+                let origin = Origin {
+                    version: importer.version,
+                    namespace: format!("{}{}", importer.namespace, namespace.unwrap_or_default()),
+                    depth: importer.depth + 1,
+                };
+                match self.fetch(&name, span) {
+                    Ok((path, bytes)) => self.read(path, &bytes, Some(span), origin, parse::parse)?,
+                    Err(problem) => self.unit.problems.push(problem),
+                }
+                self.budget.check()?;
             }
         }
         self.open.pop();
+        Ok(())
     }
 
-    fn import(&mut self, name: &str, namespace: &str, span: Span) -> Result<(), Problem> {
+    /// The path and the bytes of the file that the import at this span names.
+    fn fetch(&mut self, name: &str, span: Span) -> Result<(PathBuf, Vec<u8>), Problem> {
         let error =
             |reason: String| Problem::error(span, format!("cannot import `{}`: {reason}", display_path(name.as_ref())));
         let importer = self.unit.origin(span);
@@ -175,11 +185,7 @@ impl UnitReader<'_> {
                 limits::IMPORT_DEPTH
             )));
         }
-        let origin = Origin {
-            version: importer.version,
-            namespace: format!("{}{namespace}", importer.namespace),
-            depth: importer.depth + 1,
-        };
+        let is_v2 = importer.version == Version::Two;
         let found = self
             .imports
             .find(name, &self.unit.sources.get(span.file).path)
@@ -194,25 +200,21 @@ impl UnitReader<'_> {
                 .problems
                 .push(Problem::note(span, "Context Free needs the exact name of this file, with forward slashes"));
         }
-        let (path, bytes) = match found
-            .map(|path| if origin.version == Version::Two { self.v2_twin(&path).unwrap_or(path) } else { path })
-        {
+        match found.map(|path| if is_v2 { self.v2_twin(&path).unwrap_or(path) } else { path }) {
             Some(path) if self.open.contains(&tidy(&path)) => {
-                return Err(error("it is already being imported, so the imports go round in a circle".to_owned()));
+                Err(error("it is already being imported, so the imports go round in a circle".to_owned()))
             }
-            Some(path) => {
-                self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string()))?
-            }
+            Some(path) => self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string())),
             None => match library::find(name) {
-                Some(text) => (Path::new("<built-in>").join(name), text.into_bytes()),
-                None => {
-                    return Err(error("there is no such file".to_owned())
-                        .hint("put it beside this file, or name its folder with `-I` or in `CFDG_PATH`"));
-                }
+                Some(text) => Ok((Path::new("<built-in>").join(name), text.into_bytes())),
+                None if library::is_context_free_example(name) => Err(error("there is no such file".to_owned()).hint(
+                    "this is one of the examples that Context Free has built in, which are not part of cfdg; save it \
+                     from Context Free beside this file, or name its folder with `-I`",
+                )),
+                None => Err(error("there is no such file".to_owned())
+                    .hint("put it beside this file, or name its folder with `-I` or in `CFDG_PATH`")),
             },
-        };
-        self.read(path, &bytes, Some(span), origin, parse::parse);
-        Ok(())
+        }
     }
 
     /// A version 2 importer takes `NAME_v2.cfdg` where that lies beside the file found.

@@ -5,4 +5,4 @@ pub mod load;
 mod parse;
 pub mod tree;
 
-pub use parse::{Lookalikes, PARENTHESES, is_lookalike, unknown_term};
+pub use parse::{Head, Lookalikes, PARENTHESES, color_name_hint, head, is_lookalike, unknown_term};

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use crate::base::memory::MemoryCounter;
 use crate::program::ShapeId;
-use crate::scene::Ration;
 
 /// A shape without arguments is its own number. One with them is a negative number that leads into
 /// this table, which holds each once. The numbers differ between runs, but no design can see them.
@@ -19,13 +19,13 @@ struct Table {
 }
 
 impl BoundShapes {
-    pub fn bind(&self, shape: ShapeId, args: impl Iterator<Item = f64>, ration: &Ration) -> f64 {
+    pub fn bind(&self, shape: ShapeId, args: impl Iterator<Item = f64>, memory: &MemoryCounter) -> f64 {
         /// The two tables' shares of an entry, with their room to grow.
         const OVERHEAD: usize = 128;
         let key: Vec<u64> = args.map(f64::to_bits).chain([shape.0.into()]).collect();
         let known = self.0.read().unwrap_or_else(PoisonError::into_inner).places.get(&key[..]).copied();
         let place = known.unwrap_or_else(|| {
-            ration.take(OVERHEAD + size_of_val(&key[..]));
+            memory.add(OVERHEAD + size_of_val(&key[..]));
             let Table { entries, places } = &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);
             *places.entry(key.into()).or_insert_with_key(|key| {
                 entries.push(key.clone());

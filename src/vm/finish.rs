@@ -1,110 +1,13 @@
-//! Finishing a shape: its symmetric copies, their boxes, and what is kept of them.
+//! Finishing a primitive: its symmetric copies, their boxes, and their way into the store.
 
-use std::sync::Arc;
-
-use super::Request;
-use super::machine::Core;
+use super::core::Core;
+use super::finisher::Admission;
 use super::sink::Sink;
 use crate::base::error::Failure;
-use crate::model::color::{Depth, Hsba, Rgba};
-use crate::model::geometry::{Affine, Point, Rect};
-use crate::model::math::greater;
+use crate::base::tuning::FINISH_COST;
+use crate::model::geometry::Affine;
 use crate::model::primitive::Primitive;
-use crate::program::Program;
-use crate::scene::{Finished, Form, Framing, Region};
-
-/// What finishing one shape costs, in instructions.
-const FINISH_COST: usize = 8;
-
-/// What finishing needs to know of the picture.
-#[derive(Clone, Debug)]
-pub struct Finisher {
-    /// Empty where the design has none.
-    pub symmetry: Arc<[Affine]>,
-    /// The bounds of `CF::Size`, outside which shapes are dropped.
-    window: Option<Rect>,
-    /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need them.
-    keeps_small: bool,
-    /// A shape larger than this would be visibly off with its matrix in single precision.
-    widest_compact: f64,
-    depth: Depth,
-    /// Neighbouring shapes mostly share their colour.
-    last_color: (Hsba, Rgba),
-}
-
-/// What becomes of a finished shape.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Admission {
-    Dropped,
-    Kept,
-}
-
-impl Finisher {
-    pub fn new(program: &Program, request: &Request) -> Self {
-        let depth = program.settings.format.depth;
-        Self {
-            symmetry: Arc::new([]),
-            window: None,
-            keeps_small: request.is_animated,
-            widest_compact: f64::INFINITY,
-            depth,
-            last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),
-        }
-    }
-
-    pub fn set_framing(&mut self, framing: &Framing) {
-        /// Single precision places the edge of a shape of this many pixels to within a 500th of one.
-        const COMPACT_PIXELS: f64 = 32768.0;
-        self.widest_compact = match framing.region {
-            Region::Free if framing.enlargement < 0.1 => 0.0,
-            Region::Free => f64::INFINITY,
-            _ => COMPACT_PIXELS / framing.largest_scale(),
-        };
-        if let Region::Fixed { size, drops: true } = framing.region {
-            self.window = Some(Rect::around(Point::ORIGIN, size * 0.5));
-        }
-    }
-
-    #[inline(always)]
-    pub fn color(&mut self, color: Hsba) -> Rgba {
-        let differences =
-            color.0.iter().zip(self.last_color.0.0).fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
-        if differences != 0 {
-            self.last_color = (color, color.to_rgba(self.depth));
-        }
-        self.last_color.1
-    }
-
-    /// Counts a shape with this box and lets it widen the bounds, unless it lies outside.
-    #[inline(always)]
-    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Admission {
-        let area = bounds.area();
-        let is_finite = area.is_finite() || bounds.size().is_finite();
-        if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
-            return Admission::Dropped;
-        }
-        sink.count();
-        let enlarged = bounds.enlarged(sink.bounds().framing.enlargement);
-        if !sink.bounds().drawn.contains(&enlarged) {
-            sink.grow(enlarged);
-        }
-        if sink.bounds().is_too_small(area) && !self.keeps_small { Admission::Dropped } else { Admission::Kept }
-    }
-
-    /// Whether the store's compact form would visibly move a shape with this box.
-    #[inline(always)]
-    pub fn is_wide(&self, matrix: &Affine, bounds: &Rect) -> bool {
-        let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
-        let (size, largest) =
-            (largest_of(bounds.size()), greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis)));
-        // A figure far from its own origin magnifies the rounding of the axes. The origin has 13 bits more than they have.
-        let (offset, distance) = (largest_of(bounds.centre() - matrix.origin), largest_of(matrix.origin));
-        (size + offset >= self.widest_compact)
-            | (offset > 1e3 * size)
-            | (distance > 1e6 * size)
-            | !(1e-30..1e30).contains(&largest)
-    }
-}
+use crate::scene::{Finished, Form};
 
 impl Core<'_> {
     #[inline(always)]
@@ -157,6 +60,6 @@ impl Core<'_> {
             let shape = self.finished(primitive, matrix, bounds.area());
             sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
         }
-        self.burn(FINISH_COST, sink)
+        self.charge(FINISH_COST, sink)
     }
 }

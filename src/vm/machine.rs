@@ -1,91 +1,45 @@
-//! The state of the machine that runs rules, and its calls of functions and paths.
+//! The machine as the rest of the library sees it.
 //!
-//! Calls use stacks on the heap, so no design can overflow the native one.
+//! Its life has three parts. It runs the global definitions, whose results the caller reads from its
+//! registers. It is told the framing, and runs the background and the symmetry. Then it, and any forks of
+//! it, run the start shape and queued records.
 
 use std::sync::Arc;
 
-use super::Request;
-use super::bound::BoundShapes;
-use super::finish::Finisher;
-use super::path::Paths;
+use super::calls::CallStack;
+use super::core::{Core, Shared, Stacks};
+use super::finisher::Finisher;
+use super::path_state::PathState;
 use super::record::{RecordLayout, copy_words};
+use super::request::Request;
 use super::sink::Sink;
 use crate::base::error::Failure;
-use crate::base::limits;
+use crate::base::tuning::DEQUEUE_COST;
 use crate::model::adjustment::{Adjustment, State};
-use crate::model::color::Depth;
+use crate::model::color::{Depth, Hsba};
 use crate::model::geometry::{Affine, Point};
-use crate::model::symmetry::{Lattice, Matrices};
-use crate::program::{Body, Pc, Program, Reg, RoutineId, ShapeId};
+use crate::program::{Body, ListId, Pc, Program, Reg, ShapeId};
 use crate::random::{Place, Stream};
-use crate::scene::{Extras, Ration, Writer};
+use crate::scene::{Extras, Framing, Writer};
 
-/// Instructions between two looks at the limits: about a tenth of a millisecond.
-const FUEL: i64 = 1 << 16;
-/// What taking a shape from the queue costs, in instructions.
-const SHAPE_COST: u32 = 12;
-
-/// The current state, and what goes on the stack with it.
-#[derive(Clone, Copy, Debug)]
-pub struct Context {
-    pub state: State,
-    pub place: Place,
-    /// Whether the matrix is one that transforms the points of path operations.
-    pub is_outline: bool,
-}
-
-/// What happens when a routine returns.
-#[derive(Clone, Copy, Debug)]
-pub enum OnReturn {
-    /// A function's results go to the registers from this one on.
-    Results(Reg),
-    /// A rule called this path, which is now complete.
-    FinishPath,
-    Nothing,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct CallFrame {
-    pub back: usize,
-    pub routine: RoutineId,
-    pub on_return: OnReturn,
-}
-
-/// The registers are apart from the rest, so that the run loop can hold them in a borrow of its own.
+/// An interpreter for one program, on one thread.
 pub struct Machine<'a> {
-    pub registers: Box<[f64]>,
-    pub core: Core<'a>,
+    /// They are apart from the rest, so that the run loop can hold them in a borrow of its own.
+    registers: Box<[f64]>,
+    record_layout: RecordLayout,
+    core: Core<'a>,
 }
 
-pub struct Core<'a> {
-    pub program: &'a Program,
-    pub ration: &'a Ration,
-    pub bound: &'a BoundShapes,
-    pub record_layout: RecordLayout,
-    pub stream: Stream,
-    pub current: Context,
-    pub child: State,
-    pub contexts: Vec<Context>,
-    pub drafts: Vec<Adjustment>,
-    pub matrices: Vec<Matrices>,
-    pub lattice: Option<Lattice>,
-    frames: Vec<CallFrame>,
-    /// How many calls of each routine are open, and the registers of all but the innermost.
-    open_calls: Vec<u32>,
-    saved: Vec<f64>,
-    /// Arguments and results on their way.
-    pub words: Vec<f64>,
-    pub paths: Paths,
-    pub finisher: Finisher,
-    pub writer: Writer<'a>,
-    fuel: i64,
-    /// The shape being expanded, and how often each was that when the fuel ran out.
-    pub shape: Option<ShapeId>,
-    pub samples: Vec<u64>,
+/// The rule that was picked for a loaded record, ready for [`Machine::run`].
+#[derive(Clone, Copy, Debug)]
+pub struct LoadedRule {
+    entry: Pc,
+    /// How many words the record had.
+    pub record_length: usize,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program, request: &Request, ration: &'a Ration, bound: &'a BoundShapes) -> Self {
+    pub fn new(program: &'a Program, request: &Request, shared: &'a Shared) -> Self {
         let features = program.features;
         let extras = Extras {
             z: features.z,
@@ -95,173 +49,115 @@ impl<'a> Machine<'a> {
         let mut stream = Stream::new(&request.chance, request.generator);
         stream.step();
         let mut registers: Box<[f64]> = program.registers[..].into();
-        (registers[Reg::FRAME_TIME.index()], registers[Reg::FRAME.index()]) =
-            request.moment.unwrap_or((program.settings.frame_time, program.settings.frame));
-        Self {
-            registers,
-            core: Core::new(
-                program,
-                ration,
-                bound,
-                stream,
-                Finisher::new(program, request),
-                Writer::new(ration, extras),
-            ),
-        }
+        let (frame_time, frame) = request.moment.unwrap_or((program.settings.frame_time, program.settings.frame));
+        registers[Reg::FRAME_TIME.index()] = frame_time;
+        registers[Reg::FRAME.index()] = frame;
+        let writer = Writer::new(&shared.chunk_ids, &shared.memory, extras);
+        let core = Core::new(program, shared, stream, Finisher::new(program, request), writer);
+        Self { registers, record_layout: RecordLayout::new(features), core }
     }
 
-    /// Another machine in the state that the settings left.
+    /// Another machine with the same global values and settings, for another thread.
     pub fn fork(&self) -> Self {
-        let Core { program, ration, bound, stream, finisher, writer, lattice, .. } = &self.core;
-        let core = Core {
-            lattice: *lattice,
-            ..Core::new(program, ration, bound, stream.clone(), finisher.clone(), writer.fork())
-        };
-        Self { registers: self.registers.clone(), core }
+        let Core { program, shared, stream, finisher, writer, .. } = &self.core;
+        let core = Core::new(program, shared, stream.clone(), finisher.clone(), writer.fork());
+        Self { registers: self.registers.clone(), record_layout: self.record_layout, core }
     }
 
-    pub fn set_symmetry(&mut self) {
-        self.core.finisher.symmetry = Arc::from(self.core.matrices.pop().unwrap_or_default().as_slice());
+    /// Evaluates the global definitions and the settings.
+    pub fn run_prelude(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
+        self.run_from(self.core.program.prelude, sink)
     }
 
+    /// The number in a register.
+    pub fn number(&self, register: Reg) -> f64 {
+        self.registers[register.index()]
+    }
+
+    /// The adjustment in a list of registers.
+    pub fn adjustment(&self, list: ListId) -> Adjustment {
+        Adjustment::from_words(|word| self.number(self.core.program.lists[list.index()][word]))
+    }
+
+    /// Takes in the framing, sets up the symmetry, and gives the background's colour.
+    pub fn run_backdrop(&mut self, framing: &Framing, sink: &mut impl Sink) -> Result<Hsba, Failure> {
+        self.core.finisher.set_framing(framing);
+        self.core.current.state.color = Hsba::WHITE;
+        self.run_from(self.core.program.backdrop, sink)?;
+        self.core.finisher.symmetry = Arc::from(self.core.stacks.matrices.pop().unwrap_or_default().as_slice());
+        Ok(self.core.current.state.color)
+    }
+
+    /// Calls the start shape, moved by `offset`.
     pub fn run_start(&mut self, start: Pc, offset: Point, sink: &mut impl Sink) -> Result<(), Failure> {
         self.core.current.state = State { matrix: Affine::translate(offset), ..State::START };
-        self.run(start, sink)
+        self.run_from(start, sink)
     }
 
-    /// Takes in a queued shape and picks its rule. Gives that rule's entry, and the record's length.
+    /// The birth and death of the shape that was called last.
+    pub fn last_life(&self) -> (f64, f64) {
+        (self.core.child.time.birth, self.core.child.time.death)
+    }
+
+    /// Takes in the record that these words start with, and picks its rule.
     #[inline(always)]
-    pub fn load(&mut self, record: &[f64]) -> (Pc, usize) {
+    pub fn load(&mut self, words: &[f64]) -> LoadedRule {
         let core = &mut self.core;
-        let (id, seed, args) = core.record_layout.read(record, &mut core.current.state);
+        let (id, seed, args) = self.record_layout.read(words, &mut core.current.state);
         let shape = &core.program.shapes[id.index()];
-        let params = shape.params.len();
         copy_words(args, &mut self.registers[shape.params.clone()]);
+        // Only shapes with rules are ever queued.
         let rules = if let Body::Rules(rules) = &shape.body { &rules[..] } else { &[] };
-        let drawn = core.stream.begin_shape(seed, rules.len() > 1);
-        let rule = rules[if rules.len() > 1 {
-            rules.partition_point(|rule| rule.threshold < drawn).min(rules.len() - 1)
-        } else {
-            0
-        }];
-        (core.current.place, core.shape) = (Place(seed), Some(id));
-        core.fuel -= i64::from(rule.length + SHAPE_COST);
-        (rule.entry, record.len() - args.len() + params)
+        let has_choice = rules.len() > 1;
+        let drawn = core.stream.begin_shape(seed, has_choice);
+        let choice =
+            if has_choice { rules.partition_point(|rule| rule.threshold < drawn).min(rules.len() - 1) } else { 0 };
+        let rule = rules[choice];
+        core.current.place = Place(seed);
+        core.fuel.shape = Some(id);
+        core.fuel.left -= i64::from(rule.length + DEQUEUE_COST);
+        LoadedRule { entry: rule.entry, record_length: words.len() - args.len() + shape.params.len() }
     }
 
-    /// Clears what a failed run left.
+    /// Runs the rule of the record that was loaded last.
+    #[inline]
+    pub fn run(&mut self, rule: LoadedRule, sink: &mut impl Sink) -> Result<(), Failure> {
+        self.run_from(rule.entry, sink)
+    }
+
+    /// Runs until `Stop`. A failure points at the instruction that raised it.
+    #[inline]
+    fn run_from(&mut self, entry: Pc, sink: &mut impl Sink) -> Result<(), Failure> {
+        let mut next = entry.index();
+        let outcome = self.core.execute(&mut self.registers, &mut next, sink);
+        outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]))
+    }
+
+    /// The shape whose rule ran last, and its area.
+    pub fn last_shape(&self) -> Option<(ShapeId, f64)> {
+        self.core.fuel.shape.map(|shape| (shape, self.core.current.state.matrix.area()))
+    }
+
+    /// Clears what a failed run left, so that the machine can run another rule.
     pub fn recover(&mut self) {
-        let core = &mut self.core;
-        core.current.is_outline = false;
-        (core.contexts, core.drafts, core.matrices, core.frames, core.saved, core.paths) = Default::default();
-        core.open_calls.fill(0);
-    }
-}
-
-impl<'a> Core<'a> {
-    fn new(
-        program: &'a Program,
-        ration: &'a Ration,
-        bound: &'a BoundShapes,
-        stream: Stream,
-        finisher: Finisher,
-        writer: Writer<'a>,
-    ) -> Self {
-        Self {
-            program,
-            ration,
-            bound,
-            record_layout: RecordLayout::new(program.features),
-            stream,
-            current: Context { state: State::START, place: Place::default(), is_outline: false },
-            child: State::START,
-            contexts: Vec::new(),
-            drafts: Vec::new(),
-            matrices: Vec::new(),
-            lattice: None,
-            frames: Vec::new(),
-            open_calls: vec![0; program.routines.len()],
-            saved: Vec::new(),
-            words: Vec::new(),
-            paths: Paths::default(),
-            finisher,
-            writer,
-            fuel: FUEL,
-            shape: None,
-            samples: vec![0; program.shapes.len()],
-        }
+        self.core.current.is_outline = false;
+        self.core.stacks = Stacks::default();
+        self.core.calls = CallStack::new(self.core.program);
+        self.core.paths = PathState::default();
     }
 
-    /// Counts work, and now and then lets the sink look at the limits.
-    #[inline(always)]
-    pub fn burn(&mut self, work: usize, sink: &mut impl Sink) -> Result<(), Failure> {
-        self.fuel -= work as i64;
-        if self.fuel < 0 { self.refuel(sink) } else { Ok(()) }
+    /// About how many instructions this machine has spent on a shape.
+    pub fn work_on(&self, shape: ShapeId) -> u64 {
+        self.core.fuel.samples[shape.index()]
     }
 
-    #[cold]
-    fn refuel(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
-        let work = (FUEL - std::mem::replace(&mut self.fuel, FUEL)) as u64;
-        if let Some(shape) = self.shape {
-            self.samples[shape.index()] += work;
-        }
-        let stacks = self.saved.capacity() * size_of::<f64>()
-            + self.contexts.capacity() * size_of::<Context>()
-            + self.drafts.capacity() * size_of::<Adjustment>();
-        let matrices: usize = self.matrices.len()
-            * self.matrices.last().map_or(0, |list| size_of::<Matrices>() + size_of_val(list.as_slice()));
-        sink.pause(work, stacks + matrices + self.paths.memory())
+    /// The shapes that it has finished.
+    pub fn into_writer(self) -> Writer<'a> {
+        self.core.writer
     }
 
-    #[inline(always)]
-    pub fn push(&mut self) {
-        self.contexts.push(self.current);
-    }
-
-    #[inline(always)]
-    pub fn pop(&mut self) {
-        if let Some(outer) = self.contexts.pop() {
-            self.current = outer;
-        }
-    }
-
-    /// Calls a routine with the arguments in `words`, and gives its entry.
-    #[inline(always)]
-    pub fn enter(&mut self, frame: CallFrame, registers: &mut [f64], sink: &mut impl Sink) -> Result<usize, Failure> {
-        let routine = &self.program.routines[frame.routine.index()];
-        if self.frames.len() >= limits::CALL_DEPTH {
-            let failure = Failure::render(format!(
-                "functions or subpaths call one another more than {} deep",
-                limits::CALL_DEPTH
-            ));
-            return Err(failure.hint("a recursion needs a case in which it stops"));
-        }
-        let open = &mut self.open_calls[frame.routine.index()];
-        if *open > 0 {
-            self.saved.extend_from_slice(&registers[routine.params.clone()]);
-            self.saved.extend_from_slice(&registers[routine.locals.clone()]);
-        }
-        *open += 1;
-        self.frames.push(frame);
-        copy_words(&self.words, &mut registers[routine.params.clone()]);
-        self.burn(routine.length as usize + routine.params.len() + 2, sink)?;
-        Ok(routine.entry.index())
-    }
-
-    /// Leaves the innermost routine, and gives back the registers of the call of it around that.
-    #[inline(always)]
-    pub fn leave(&mut self, registers: &mut [f64]) -> Option<CallFrame> {
-        let frame = self.frames.pop()?;
-        let (routine, open) =
-            (&self.program.routines[frame.routine.index()], &mut self.open_calls[frame.routine.index()]);
-        *open -= 1;
-        if *open > 0 {
-            for range in [&routine.locals, &routine.params] {
-                let start = self.saved.len() - range.len();
-                registers[range.clone()].copy_from_slice(&self.saved[start..]);
-                self.saved.truncate(start);
-            }
-        }
-        Some(frame)
+    /// The values of its registers.
+    pub fn into_registers(self) -> Box<[f64]> {
+        self.registers
     }
 }

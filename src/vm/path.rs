@@ -1,112 +1,24 @@
-//! Running a path: its commands, its subpaths, and the reuse of figures that were built before.
+//! Running a path: its operations, its commands and its subpaths.
 //!
-//! A path that draws no random number gives the same figures for the same arguments. Its next run then
-//! skips the operations and takes the stored figures, but still runs the rest for the colours and the stream.
+//! Operations add points to a figure. Each `FILL` or `STROKE` stores that figure and notes a command. When
+//! the path returns, its commands are finished together, as one shape with one box.
 
-use super::finish::Admission;
-use super::machine::{CallFrame, Core, OnReturn};
-use super::path_builder::PathBuilder;
+use super::calls::{CallFrame, OnReturn};
+use super::core::Core;
+use super::finisher::Admission;
+use super::path_state::Command;
 use super::sink::Sink;
 use crate::base::error::Failure;
-use crate::model::color::{Blend, Rgba};
+use crate::base::tuning::FINISH_COST;
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::operation::Operation;
 use crate::program::{Body, ShapeId};
 use crate::random::{Place, Tag};
-use crate::scene::{Figure, Finished, Form, LocalFigure, Pen, Stroker, Style};
+use crate::scene::{Figure, Finished, Form, LocalFigure, Outline, Pen, Stroker, Style};
 
 /// A reused polyline of up to this many points is stored as its outline, and so is stroked only once.
 const SHORT_POLYLINE: usize = 32;
-/// How many recent calls are remembered. Only one that comes again is worth storing for reuse.
-const RECENT_CALLS: usize = 1 << 10;
-
-#[derive(Clone, Debug, Default)]
-struct RecentCall {
-    hash: u64,
-    /// Empty until its figures are stored.
-    key: Vec<u64>,
-    figures: Vec<LocalFigure>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Command {
-    figure: LocalFigure,
-    matrix: Affine,
-    color: Rgba,
-    blend: Blend,
-}
-
-#[derive(Debug, Default)]
-pub struct Paths {
-    builder: PathBuilder,
-    stroker: Stroker,
-    /// The commands of the path that is running.
-    commands: Vec<Command>,
-    /// The bits of its arguments, and then its shape.
-    key: Vec<u64>,
-    /// Whether this call has come before, and nothing yet rules out reusing what it builds.
-    is_reusable: bool,
-    /// Whether a point or a matrix is not finite, so that the path is dropped.
-    is_broken: bool,
-    /// The figures still to be taken, last first, if this call was built before.
-    replay: Vec<LocalFigure>,
-    is_replaying: bool,
-    recent: Vec<RecentCall>,
-    /// The running path's place in `recent`.
-    slot: usize,
-}
-
-impl Paths {
-    #[inline(always)]
-    pub fn note_draw(&mut self) {
-        self.is_reusable = false;
-    }
-
-    #[inline(always)]
-    pub fn is_replaying(&self) -> bool {
-        self.is_replaying
-    }
-
-    pub fn memory(&self) -> usize {
-        self.builder.outline.memory() + self.stroker.memory() + self.commands.capacity() * size_of::<Command>()
-    }
-
-    fn begin(&mut self, shape: ShapeId, args: &[f64]) {
-        self.key.clear();
-        self.key.extend(args.iter().map(|word| word.to_bits()).chain([shape.0.into()]));
-        let hash = Place(
-            self.key
-                .iter()
-                .fold(1, |hash, &word| (hash ^ word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)),
-        )
-        .branch(0)
-        .0;
-        self.recent.resize_with(RECENT_CALLS, RecentCall::default);
-        self.slot = hash as usize % RECENT_CALLS;
-        let call = &mut self.recent[self.slot];
-        self.is_reusable = std::mem::replace(&mut call.hash, hash) == hash;
-        (self.is_replaying, self.is_broken) = (call.key == self.key, false);
-        self.replay.clear();
-        if self.is_replaying {
-            self.replay.extend(call.figures.iter().rev());
-        }
-        self.commands.clear();
-        self.builder.reset();
-    }
-
-    /// Stores the figures for reuse if they qualify. True if they are now, or were already, stored.
-    fn end(&mut self) -> bool {
-        let is_new = self.is_reusable && !self.is_replaying && !self.is_broken;
-        if is_new {
-            let call = &mut self.recent[self.slot];
-            call.key.clone_from(&self.key);
-            call.figures.clear();
-            call.figures.extend(self.commands.iter().map(|command| command.figure));
-        }
-        is_new || self.is_replaying
-    }
-}
 
 impl Core<'_> {
     /// Starts a path that a rule called, with the arguments in `words`. It runs on the rule's own stream.
@@ -135,7 +47,7 @@ impl Core<'_> {
     }
 
     pub fn push_for_subpath(&mut self, value: f64) {
-        match self.program.shapes[self.bound.unbind(value, &mut self.words).index()].body {
+        match self.program.shapes[self.shared.bound.unbind(value, &mut self.words).index()].body {
             Body::Path { has_commands: true, .. } => self.push(),
             _ => self.push_outline(),
         }
@@ -153,9 +65,9 @@ impl Core<'_> {
         match self.program.shapes[shape.index()].body {
             Body::Path { routine, .. } => {
                 (self.current.state, self.current.place) = (self.child, Place(self.stream.state()));
-                self.enter(CallFrame { back, routine, on_return: OnReturn::Nothing }, registers, sink)
+                self.enter(CallFrame { back, routine, on_return: OnReturn::Continue }, registers, sink)
             }
-            Body::Primitive(_) if self.paths.is_replaying => Ok(back),
+            Body::Primitive(_) if self.paths.is_replaying() => Ok(back),
             Body::Primitive(primitive) => self.paths.builder.primitive(primitive, &self.child.matrix).map(|()| back),
             Body::Rules(_) => Err(Failure::render("a subpath must be a path or a primitive, but this shape has rules")),
             Body::Undefined(_) => Err(self.undefined(shape)),
@@ -186,7 +98,11 @@ impl Core<'_> {
             Some(figure) => figure,
             None => {
                 self.paths.builder.paint()?;
-                self.burn(self.paths.builder.outline.points.len(), sink)?;
+                let points = self.paths.builder.outline.points.len();
+                // The store takes a copy of the figure, and `CF::IsoWidth` another.
+                let copies = 1 + usize::from(flags.has(Flags::ISO_WIDTH));
+                self.reserve(points, copies * Outline::BYTES_PER_POINT, sink)?;
+                self.charge(points, sink)?;
                 self.build(flags, width, &mut matrix)?
             }
         };
@@ -245,12 +161,17 @@ impl Core<'_> {
     }
 
     fn finish_path_copy(&mut self, copy: usize, sink: &mut impl Sink) -> Result<Admission, Failure> {
-        let (mut bounds, mut work) = (Rect::EMPTY, 8);
+        let mut bounds = Rect::EMPTY;
+        let mut work = FINISH_COST;
         for index in 0..self.paths.commands.len() {
             let Command { figure, matrix, .. } = self.paths.commands[index];
-            let (matrix, (figure, style)) = (self.symmetric(copy, matrix), self.writer.figure(figure));
+            let matrix = self.symmetric(copy, matrix);
+            if let (stroked, Style::Stroke(pen)) = self.writer.figure(figure) {
+                self.reserve(stroked.points.len(), Stroker::bytes_per_point(pen), sink)?;
+            }
+            let (figure, style) = self.writer.figure(figure);
             bounds = bounds.union(self.paths.stroker.bounds(figure, style.pen(), &matrix));
-            work += figure.points.len() + 8;
+            work += figure.points.len() + FINISH_COST;
         }
         let fate = self.finisher.admit(&bounds, sink);
         if fate == Admission::Kept {
@@ -268,7 +189,7 @@ impl Core<'_> {
                 sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
             }
         }
-        self.burn(work, sink)?;
+        self.charge(work, sink)?;
         Ok(fate)
     }
 }

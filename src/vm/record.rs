@@ -1,6 +1,5 @@
 //! A queued shape as a run of words, holding only what the design can change.
 
-use crate::base::prefetch::prefetch;
 use crate::model::adjustment::{State, Time, Z};
 use crate::model::color::{Blend, Hsba};
 use crate::model::geometry::Affine;
@@ -132,56 +131,4 @@ fn take<const N: usize>(record: &mut &[f64], is_kept: bool) -> Option<[f64; N]> 
     let (first, rest) = record.split_first_chunk().filter(|_| is_kept)?;
     *record = rest;
     Some(*first)
-}
-
-/// Records that come and go in any order. A freed one is reused by the next of its length.
-#[derive(Debug, Default)]
-pub struct Slab {
-    words: Vec<f64>,
-    /// For each length, the first free record. Its first word holds the next.
-    free: Vec<u64>,
-}
-
-impl Slab {
-    const NONE: u64 = u64::MAX;
-
-    /// Gives where the record starts, unless that no longer fits a ticket.
-    #[inline(always)]
-    pub fn insert(&mut self, record_layout: &RecordLayout, call: &Call) -> Option<u32> {
-        let length = record_layout.words(call);
-        let start = match self.free.get_mut(length) {
-            Some(first) if *first != Self::NONE => {
-                std::mem::replace(first, self.words[*first as usize].to_bits()) as usize
-            }
-            _ => {
-                self.words.resize(self.words.len() + length, 0.0);
-                self.words.len() - length
-            }
-        };
-        record_layout.write(call, &mut self.words[start..start + length]);
-        u32::try_from(start).ok()
-    }
-
-    #[inline(always)]
-    pub fn from(&self, start: u32) -> &[f64] {
-        &self.words[start as usize..]
-    }
-
-    /// A record is mostly under twelve words, which lie in at most three cache lines.
-    #[inline(always)]
-    pub fn prefetch(&self, start: u32) {
-        [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
-    }
-
-    #[inline(always)]
-    pub fn remove(&mut self, start: u32, length: usize) {
-        if self.free.len() <= length {
-            self.free.resize(length + 1, Self::NONE);
-        }
-        self.words[start as usize] = f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
-    }
-
-    pub fn memory(&self) -> usize {
-        self.words.capacity() * size_of::<f64>()
-    }
 }

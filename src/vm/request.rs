@@ -15,6 +15,8 @@ pub struct Request {
     pub minimum_size: f64,
     pub crops: bool,
     pub max_shapes: Option<u64>,
+    /// Stops as soon as this many shapes are finished, even inside a rule.
+    pub stop_after: Option<u64>,
     pub max_work: u64,
     pub is_animated: bool,
     /// The values of `ftime()` and `frame()`, if not those of a still picture.

@@ -1,14 +1,20 @@
-//! The run loop: what each instruction does.
+//! The run loop, which does what each [`Instr`] says.
+//!
+//! It is one `match` in one function, so that the registers and the next instruction stay in the
+//! processor's own registers. Rare or long work is in functions that are not inlined, to keep it small.
+//! Fuel is charged only where code can repeat: at loops, calls and finished shapes.
 
-use super::machine::{CallFrame, Core, Machine, OnReturn};
+use super::calls::{CallFrame, OnReturn};
+use super::core::Core;
 use super::record::{ArgSource, Call, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
+use crate::base::tuning::BIND_COST;
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
 use crate::model::symmetry::Matrices;
-use crate::program::{Body, Instr, ListId, MulAdd, Offset, Pc, Reg, Seeding, ShapeId, Target};
+use crate::program::{Body, Instr, ListId, MulAdd, Offset, Reg, Seeding, ShapeId, Target};
 use crate::random::{between, discrete};
 
 /// Runs `$action` with `$name` bound to whatever a [`Target`] means.
@@ -19,7 +25,7 @@ macro_rules! on_target {
                 let $name = if $target == Target::Child { &mut $core.child } else { &mut $core.current.state };
                 $action
             }
-            Target::Draft => $core.drafts.last_mut().map_or(Ok(()), |$name| $action),
+            Target::Draft => $core.stacks.drafts.last_mut().map_or(Ok(()), |$name| $action),
         }?
     };
 }
@@ -32,21 +38,13 @@ impl From<ColorConflict> for Failure {
     }
 }
 
-impl Machine<'_> {
-    /// Runs until `Stop`. A failure points at the instruction that raised it.
-    #[inline]
-    pub fn run(&mut self, entry: Pc, sink: &mut impl Sink) -> Result<(), Failure> {
-        let mut next = entry.index();
-        let outcome = self.core.execute(&mut self.registers, &mut next, sink);
-        outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]))
-    }
-}
-
+/// Whether a loop makes a pass with this index.
 #[inline(always)]
 fn runs_on(index: f64, end: f64, step: f64) -> bool {
     if step > 0.0 { index < end } else { index > end }
 }
 
+/// The instruction that a jump leads to.
 #[inline(always)]
 fn jump(next: usize, by: Offset) -> usize {
     next.wrapping_add_signed(by.0 as isize)
@@ -78,8 +76,9 @@ impl<'a> Core<'a> {
         ArgSource::Registers { list: &self.program.lists[list.index()], registers }.append_to(&mut self.words);
     }
 
-    /// `stopped_at` is left just past the instruction that failed.
-    fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
+    /// Runs from `stopped_at` until `Stop`, on the registers `r`. After a failure, `stopped_at` is just past
+    /// the instruction that failed.
+    pub fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
         let (program, mut next) = (self.program, *stopped_at);
         let code = &program.code[..];
         loop {
@@ -118,12 +117,12 @@ impl<'a> Core<'a> {
                         .index()];
                 }
                 Instr::MakeShape { to, shape, args } => {
-                    r[to.index()] = self.bound.bind(
+                    r[to.index()] = self.shared.bound.bind(
                         shape,
                         program.lists[args.index()].iter().map(|reg| r[reg.index()]),
-                        self.ration,
+                        &self.shared.memory,
                     );
-                    self.burn(50, sink)?;
+                    self.charge(BIND_COST, sink)?;
                 }
 
                 Instr::Uniform { to, a, b } => {
@@ -134,13 +133,13 @@ impl<'a> Core<'a> {
                 }
                 Instr::Sample { distribution, to, a, b } => {
                     r[to.index()] = distribution.sample(self.draw_stream(), r[a.index()], r[b.index()]);
-                    self.burn(distribution.cost(r[a.index()]) as usize, sink)?;
+                    self.charge(distribution.cost(r[a.index()]) as usize, sink)?;
                 }
                 Instr::Discrete { to, weights } => {
                     self.gather(weights, r);
                     self.paths.note_draw();
                     r[to.index()] = discrete(&mut self.stream, &self.words);
-                    self.burn(self.words.len(), sink)?;
+                    self.charge(self.words.len(), sink)?;
                 }
                 Instr::Stir(tag) => self.stream.stir(tag),
                 Instr::Step => self.stream.step(),
@@ -170,34 +169,35 @@ impl<'a> Core<'a> {
                 Instr::NextPass { counter, back } => {
                     let [index, end, step] = std::array::from_fn(|part| r[counter.index() + part]);
                     r[counter.index()] = index + step;
-                    self.burn(back.0.unsigned_abs() as usize, sink)?;
+                    self.charge(back.0.unsigned_abs() as usize, sink)?;
                     if runs_on(index + step, end, step) {
                         next = jump(next, back);
                     }
                 }
                 Instr::Call { routine, args, to } => {
                     self.gather(args, r);
-                    next = self.enter(CallFrame { back: next, routine, on_return: OnReturn::Results(to) }, r, sink)?;
+                    next =
+                        self.enter(CallFrame { back: next, routine, on_return: OnReturn::StoreResults(to) }, r, sink)?;
                 }
                 Instr::TailCall { routine, args } => {
                     let routine = &program.routines[routine.index()];
                     for (param, arg) in routine.params.clone().zip(&program.lists[args.index()]) {
                         r[param] = r[arg.index()];
                     }
-                    self.burn(routine.length as usize, sink)?;
+                    self.charge(routine.length as usize, sink)?;
                     next = routine.entry.index();
                 }
                 Instr::Return { values } => {
                     self.gather(values, r);
-                    let Some(frame) = self.leave(r) else { return Ok(()) };
+                    let Some(frame) = self.calls.pop(program, r) else { return Ok(()) };
                     next = frame.back;
                     match frame.on_return {
-                        OnReturn::Results(to) => copy_words(&self.words, &mut r[to.index()..]),
+                        OnReturn::StoreResults(to) => copy_words(&self.words, &mut r[to.index()..]),
                         OnReturn::FinishPath => self.finish_path(sink)?,
-                        OnReturn::Nothing => {}
+                        OnReturn::Continue => {}
                     }
                 }
-                Instr::Stop => return self.burn(0, sink),
+                Instr::Stop => return self.charge(0, sink),
 
                 Instr::Push => self.push(),
                 Instr::PushOutline => self.push_outline(),
@@ -209,9 +209,9 @@ impl<'a> Core<'a> {
                     self.child = self.current.state;
                     self.child.apply(&program.adjustments[folded.index()])?;
                 }
-                Instr::BeginDraft(folded) => self.drafts.push(program.adjustments[folded.index()]),
+                Instr::BeginDraft(folded) => self.stacks.drafts.push(program.adjustments[folded.index()]),
                 Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS]
-                    .copy_from_slice(&self.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words()),
+                    .copy_from_slice(&self.stacks.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words()),
                 Instr::Adjust { target, adjustment } => {
                     on_target!(self, target, |it| it.apply(&program.adjustments[adjustment.index()]))
                 }
@@ -232,16 +232,16 @@ impl<'a> Core<'a> {
                     });
                 }
 
-                Instr::BeginMatrices => self.matrices.push(Matrices::default()),
+                Instr::BeginMatrices => self.stacks.matrices.push(Matrices::default()),
                 Instr::AddMatrix { numbers } | Instr::AddGroup { numbers, .. } => {
                     self.gather(numbers, r);
                     self.add_matrices(instr, sink)?;
                 }
                 Instr::TakeMatrix { index, exit } => {
-                    match self.matrices.last().and_then(|list| list.as_slice().get(r[index.index()] as usize)) {
+                    match self.stacks.matrices.last().and_then(|list| list.as_slice().get(r[index.index()] as usize)) {
                         Some(&matrix) => self.current.state.transform(matrix),
                         None => {
-                            self.matrices.pop();
+                            self.stacks.matrices.pop();
                             next = jump(next, exit);
                         }
                     }
@@ -259,7 +259,7 @@ impl<'a> Core<'a> {
                 }
                 Instr::DrawValue { value, seeding } => {
                     let mut args = std::mem::take(&mut self.words);
-                    let shape = self.bound.unbind(r[value.index()], &mut args);
+                    let shape = self.shared.bound.unbind(r[value.index()], &mut args);
                     let seed = if seeding == Seeding::Start { self.stream.state() } else { self.stream.child_seed() };
                     let is_path = self.draw(shape, ArgSource::Words(&args), seed, sink)?;
                     self.words = args;
@@ -273,7 +273,7 @@ impl<'a> Core<'a> {
                     next = self.subpath(shape, next, r, sink)?;
                 }
                 Instr::SubpathValue { value } => {
-                    let shape = self.bound.unbind(r[value.index()], &mut self.words);
+                    let shape = self.shared.bound.unbind(r[value.index()], &mut self.words);
                     next = self.subpath(shape, next, r, sink)?;
                 }
                 Instr::Operation { operation, flags, args } => {
@@ -286,6 +286,7 @@ impl<'a> Core<'a> {
         }
     }
 
+    /// The stream, for drawing a number. A path that does so cannot be reused.
     #[inline(always)]
     fn draw_stream(&mut self) -> &mut crate::random::Stream {
         self.paths.note_draw();
@@ -294,19 +295,19 @@ impl<'a> Core<'a> {
 
     /// Adds the matrix or the group whose numbers are in `words`.
     fn add_matrices(&mut self, instr: &Instr, sink: &mut impl Sink) -> Result<(), Failure> {
-        let Some(list) = self.matrices.last_mut() else { return Ok(()) };
+        let Some(list) = self.stacks.matrices.last_mut() else { return Ok(()) };
         let before = list.as_slice().len();
         match (*instr, self.words.first_chunk()) {
             (Instr::AddGroup { flag, .. }, _) => flag
                 .group()
-                .map_or(Ok(()), |group| list.add_group(group, &self.words, self.lattice))
+                .map_or(Ok(()), |group| list.add_group(group, &self.words, self.finisher.lattice))
                 .map_err(Failure::render)?,
             (_, Some(&numbers)) => list.add(Affine::from_array(numbers)),
             _ => {}
         }
         // Each new matrix is compared with those before it.
         let after = list.as_slice().len();
-        self.burn((after - before + 1) * (after / 2 + 10), sink)
+        self.charge((after - before + 1) * (after / 2 + 10), sink)
     }
 
     /// Queues or finishes the child. True if it is a path, which the caller must run.
@@ -320,7 +321,7 @@ impl<'a> Core<'a> {
                 let area = self.child.matrix.area();
                 if !sink.bounds().is_too_small(area) {
                     sink.queue(area, &Call { shape, seed, state: &self.child, args })?;
-                    self.burn(args.len(), sink)?;
+                    self.charge(args.len(), sink)?;
                 }
             }
             Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
@@ -330,6 +331,7 @@ impl<'a> Core<'a> {
         Ok(false)
     }
 
+    /// The failure for a call of a shape that has no rules.
     #[cold]
     pub fn undefined(&self, shape: ShapeId) -> Failure {
         let shape = &self.program.shapes[shape.index()];
@@ -345,8 +347,18 @@ impl<'a> Core<'a> {
         if child.matrix.is_finite() && child.color.is_finite() && others == 0.0 {
             return Ok(child.time.birth <= child.time.death || child.time.birth.is_nan() || child.time.death.is_nan());
         }
-        let failure = Failure::render("this shape's size, place or colour is infinite or not a number");
-        Err(failure
-            .hint("look for a division by zero, the root or logarithm of a negative number, or a recursion that grows"))
+        Err(self.not_finite())
+    }
+
+    /// The failure for a child whose state is not finite. If its parent was huge already, growth is the cause.
+    #[cold]
+    fn not_finite(&self) -> Failure {
+        const HUGE: f64 = 1e150;
+        let is_huge = self.current.state.matrix.to_array().iter().any(|entry| entry.abs() > HUGE);
+        if is_huge && !self.child.matrix.is_finite() {
+            return self.program.overgrown(self.fuel.shape);
+        }
+        Failure::render("this shape's size, place or colour is infinite or not a number")
+            .hint("look for a division by zero, or the root or logarithm of a negative number")
     }
 }

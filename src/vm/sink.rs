@@ -18,5 +18,5 @@ pub trait Sink {
     /// A shape, or one command of a path, is to be painted.
     fn keep(&mut self, shape: ShapeIndex);
     /// Called after each `work` instructions or so, with the bytes that the machine holds.
-    fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure>;
+    fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure>;
 }

@@ -1,57 +1,20 @@
 //! Whole adjustments: the order of their terms, folding the constant ones, and their tags.
 
-pub mod terms;
+mod plan;
+mod terms;
 
-use self::terms::{CompiledTerm, Operand};
+pub use plan::Plan;
+use plan::{CompiledTerm, Operand};
+pub use terms::literal_in_parens;
+
 use super::Compiler;
 use super::entropy::sites::Site;
 use super::value::{ExprValue, Slot, StateMask};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::program::{Instr, Target, Type};
-use crate::random::{Hasher, Tag};
+use crate::random::Tag;
 use crate::syntax::tree::{self, TermKind};
-
-/// An adjustment ready to be emitted: the product of its folded terms, and the others in running order.
-pub struct Plan {
-    pub folded: Adjustment,
-    pub rest: Vec<CompiledTerm>,
-    /// Version 2's `width` and `p`, which are for the command that the adjustment belongs to.
-    pub extras: Vec<CompiledTerm>,
-    /// The texts of its terms in written order, and in final order.
-    written: Vec<Vec<u8>>,
-    ordered: Vec<Vec<u8>>,
-    /// The own tags of the adjustments folded in by `trans`.
-    pub folded_tags: Tag,
-    pub changes: StateMask,
-    pub is_constant: bool,
-    span: Span,
-}
-
-impl Plan {
-    pub fn feed(&self, hasher: Hasher) -> Hasher {
-        self.written.iter().fold(hasher, |hasher, text| hasher.feed(text))
-    }
-
-    /// As a version 2 loop feeds its terms the second time.
-    pub fn feed_ordered(&self, hasher: Hasher) -> Hasher {
-        self.ordered.iter().fold(hasher, |hasher, text| hasher.feed(text))
-    }
-
-    pub fn may_draw(&self) -> bool {
-        let may_draw = |term: &CompiledTerm| {
-            term.code.may_draw() || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
-        };
-        self.rest.iter().chain(&self.extras).any(may_draw)
-    }
-
-    /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives the first.
-    pub fn drop_clashes(&mut self) -> Option<Span> {
-        let is_known = |term: &CompiledTerm| term.code.len() == 0;
-        (self.is_constant && self.rest.iter().all(is_known))
-            .then(|| self.rest.drain(..).next().map(|term| term.span))?
-    }
-}
 
 /// A term's rank in canonical order. Rank 0 keeps its written order, and may repeat.
 fn canonical_rank(term: &CompiledTerm) -> usize {

@@ -4,11 +4,9 @@
 //! and products all have the form `a · b + c · k` exactly, so a run of them needs no choosing.
 
 use super::code::Code;
+use crate::base::tuning::SHORTEST_ARITHMETIC_RUN;
 use crate::compile::value::Slot;
 use crate::program::{Instr, MulAdd, Unary};
-
-/// A shorter run is as fast instruction by instruction.
-const SHORTEST: usize = 3;
 
 impl Code {
     /// No instruction moves, so every jump still leads where it did.
@@ -30,12 +28,12 @@ impl Code {
         for run in program
             .code
             .chunk_by_mut(|first, second| step(first).is_some() && step(second).is_some())
-            .filter(|run| run.len() >= SHORTEST)
+            .filter(|run| run.len() >= SHORTEST_ARITHMETIC_RUN)
         {
             let first = program.steps.len() as u32;
             program.steps.extend(run.iter().filter_map(step));
             // Every place in the run gets an instruction for the rest of it, since a loop or an `if` may start there.
-            for (done, left) in (SHORTEST..=run.len()).rev().enumerate() {
+            for (done, left) in (SHORTEST_ARITHMETIC_RUN..=run.len()).rev().enumerate() {
                 run[done] = Instr::Arithmetic { first: first + done as u32, count: left as u32 };
             }
         }

@@ -1,6 +1,8 @@
 //! The six-byte marks that stand for operators, terms and functions in the text that tags hash.
 //!
-//! They are arbitrary, but variation codes depend on every bit.
+//! These values, and those beside the built-in functions, are Context Free's. It hashes the same bytes into
+//! its random numbers, so a variation code gives the same picture here only if every bit agrees. They mean
+//! nothing else, and must never change.
 
 use crate::model::color::Channel;
 use crate::syntax::tree::{Operator, TermKind, UnaryOperator};

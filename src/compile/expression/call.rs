@@ -3,7 +3,6 @@
 use super::builtin;
 use super::checks;
 use crate::base::diagnostic::{Problem, Span};
-use crate::base::limits;
 use crate::compile::Compiler;
 use crate::compile::emit::code;
 use crate::compile::entropy::marks::Mark;
@@ -128,7 +127,7 @@ impl Compiler<'_> {
             .chain(["select"])
             .chain(functions)
             .chain(self.shape_names());
-        if self.errors > limits::DIAGNOSTICS { problem } else { problem.suggest(&name.text, candidates) }
+        if self.problems.is_full() { problem } else { problem.suggest(&name.text, candidates) }
     }
 
     fn inherit(&mut self, shape: ShapeId, name: &Name, span: Span) -> Option<ShapeCall> {
@@ -163,12 +162,13 @@ impl Compiler<'_> {
     fn user_function(&mut self, index: usize, args: &[Expr], span: Span) -> ExprValue {
         let declared = self.declared.functions[index];
         let Function { name, result, params, body } = declared.syntax;
+        self.declared.note_use(&self.qualified(name));
         let values = self.arguments(args);
         self.text.extend_from_slice(name.text.as_bytes());
         let Some(words) = self.pass(name, params, &values, args, span) else { return ExprValue::ERROR };
         let (value_type, dependence) = (ValueType::from(*result), ExprValue::derived(Vec::new(), &values).dependence);
         // Inlining is paid for from the work limit, so it stops well short of that.
-        let slots = if declared.is_inlined && (self.is_inlining || self.work < self.max_work / 2) {
+        let slots = if declared.is_inlined && (self.is_inlining || !self.work.is_half_spent()) {
             let outer = (std::mem::take(&mut self.locals), self.position, self.within, self.is_inlining);
             (self.position, self.within, self.is_inlining) = (declared.position, None, true);
             for (param, value) in params.iter().zip(values) {

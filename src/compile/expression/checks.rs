@@ -2,20 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use crate::base::diagnostic::{Problem, Span};
+use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::base::limits;
 use crate::compile::Compiler;
 use crate::compile::value::{ExprValue, Slot, ValueType};
 use crate::program::{Body, Type};
 use crate::syntax::tree::{Expr, ExprKind, Name};
 
-/// The end of every purity note, by which `CF::Impure` finds the notes to drop.
-pub const IMPURITY: &str = "BlockContext Free needs `CF::Impure = 1` for this";
-
 impl Compiler<'_> {
     pub fn note_impurity(&mut self, span: Span, what: &str) {
         if !self.switches.is_impure {
-            self.report(Problem::note(span, IMPURITY).hint(format!("its purity rules refuse {what}")));
+            let problem = Problem::note(span, "Context Free needs `CF::Impure = 1` for this");
+            self.report(problem.hint(format!("its purity rules refuse {what}")).about(Topic::Impurity));
         }
     }
 
@@ -42,9 +40,11 @@ impl Compiler<'_> {
             || super::builtin::find(&name.text).is_some()
         {
             problem.hint(format!("it is a function: call it, as in `{}()`", name.text))
+        } else if let Some(hint) = crate::syntax::color_name_hint(&name.text) {
+            problem.hint(hint)
         } else if matches!(&*name.text, "pi" | "PI" | "Pi") {
             problem.hint("the constant is written `π`")
-        } else if self.errors > limits::DIAGNOSTICS {
+        } else if self.problems.is_full() {
             problem
         } else {
             problem.suggest(&self.qualified(name), self.variable_names())
@@ -56,7 +56,7 @@ impl Compiler<'_> {
         let Some(name) = self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value)) else {
             return self.report(problem);
         };
-        if !self.has_error_at(name.span) {
+        if !self.problems.has_error_at(name.span) {
             self.report(self.unknown_variable(&name));
         }
     }

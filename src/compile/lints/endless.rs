@@ -1,90 +1,106 @@
-//! Warnings about recursion that can never end. They err toward silence.
+//! Recursion that can never end.
+//!
+//! A recursion ends when its shape is too small for the picture's scale. That happens if the shape shrinks,
+//! and also if it wanders off, since the picture then zooms out. So a recursion is endless if it never
+//! shrinks and stays near, or if nothing is ever drawn that could set a scale.
 
-use crate::base::diagnostic::Problem;
+use super::call_graph::CertainCall;
+use crate::base::diagnostic::{Problem, Severity, Topic};
 use crate::compile::Compiler;
-use crate::model::adjustment::{Adjustment, Time};
-use crate::model::geometry::Point;
-use crate::program::{Instr, Pc, RoutineId, ShapeId};
+use crate::model::geometry::{Affine, Point};
+use crate::program::{Body, Instr, Pc, RoutineId, ShapeId};
 use crate::syntax::tree::Name;
 
-/// For each rule, the calls that it always makes and that do not shrink.
-#[derive(Default)]
-pub struct CertainCalls(Vec<(ShapeId, Vec<CertainCall>)>);
+/// An area that is this close to 1 is 1, apart from rounding.
+const ROUNDING: f64 = 1e-12;
 
-struct CertainCall {
-    callee: ShapeId,
-    /// Moving away makes free bounds grow, until the shape is too small to go on.
-    moves: bool,
+fn keeps_its_size(call: &CertainCall) -> bool {
+    call.matrix.is_some_and(|matrix| matrix.area() > 1.0 - ROUNDING)
 }
 
-impl CertainCalls {
-    pub fn begin_rule(&mut self, shape: ShapeId) {
-        self.0.push((shape, Vec::new()));
-    }
+/// Whether a shape that repeats this step for ever stays within a few hundred times its own size.
+fn stays_near(step: Affine) -> bool {
+    /// At the default size of picture, a shape becomes too small at four times this distance.
+    const NEAR: f64 = 400.0;
+    // Two mirrorings make a turn.
+    let step = if step.determinant() < 0.0 { step * step } else { step };
+    // A turn and a scaling have one fixed point, which the shape circles at this distance.
+    let is_near = step.origin.length() <= NEAR * (step.x_axis - Affine::IDENTITY.x_axis).length() + ROUNDING;
+    step.is_similarity() && step.area() > 1.0 - ROUNDING && is_near
+}
 
-    pub fn add(&mut self, callee: ShapeId, adjustment: &Adjustment) {
-        if let (Some((_, calls)), true) =
-            (self.0.last_mut(), adjustment.matrix.area() > 1.0 - 1e-12 && adjustment.time() == Time::IDENTITY)
-        {
-            calls.push(CertainCall { callee, moves: adjustment.matrix.origin != Point::ORIGIN });
-        }
-    }
-
-    /// The shapes of which every rule calls another such shape: the largest set that is closed in that way.
-    fn endless(&self, shapes: usize, has_fixed_bounds: bool) -> Vec<bool> {
-        let mut endless = vec![false; shapes];
-        let (mut callers, mut live_calls) = (vec![Vec::new(); shapes], vec![0usize; self.0.len()]);
-        for (rule, (shape, calls)) in self.0.iter().enumerate() {
-            endless[shape.index()] = true;
-            for call in calls.iter().filter(|call| has_fixed_bounds || !call.moves) {
-                callers[call.callee.index()].push(rule);
-                live_calls[rule] += 1;
-            }
-        }
-        let rules_that_end =
-            self.0.iter().zip(&live_calls).filter(|(_, calls)| **calls == 0).map(|((shape, _), _)| shape.index());
-        let mut ending: Vec<usize> = (0..shapes).filter(|&shape| !endless[shape]).chain(rules_that_end).collect();
-        while let Some(shape) = ending.pop() {
-            endless[shape] = false;
-            for rule in std::mem::take(&mut callers[shape]) {
-                live_calls[rule] -= 1;
-                if live_calls[rule] == 0 {
-                    ending.push(self.0[rule].0.index());
+/// Whether calls of shapes that have one rule lead from this shape back to itself, and keep it near.
+fn circles(shape: usize, calls: &[Vec<&[CertainCall]>]) -> bool {
+    /// The calls that are followed from one shape, which keeps the search linear.
+    const MOST_STEPS: usize = 32;
+    let mut ways = vec![(shape, Affine::IDENTITY)];
+    let mut next = 0;
+    while let Some(&(from, so_far)) = ways.get(next) {
+        let only_rule = if let [only] = calls[from][..] { only } else { &[] };
+        for call in only_rule.iter().take(MOST_STEPS) {
+            match call.matrix.map(|matrix| so_far * matrix) {
+                Some(step) if call.callee.index() == shape && stays_near(step) => return true,
+                Some(step) if call.callee.index() != shape && ways.len() < MOST_STEPS => {
+                    ways.push((call.callee.index(), step))
                 }
+                _ => {}
             }
         }
-        endless
+        next += 1;
     }
+    false
+}
+
+/// A shape in a circle of endless calls, which is where the cause lies, that this endless shape leads to.
+fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> usize {
+    let next = |&shape: &usize| {
+        calls[shape].first()?.iter().map(|call| call.callee.index()).find(|&callee| is_endless[callee])
+    };
+    let mut is_seen = vec![false; is_endless.len()];
+    let mut way = std::iter::successors(Some(shape), next);
+    way.find(|&shape| std::mem::replace(&mut is_seen[shape], true)).unwrap_or(shape)
 }
 
 impl Compiler<'_> {
+    /// Marks the shapes that recurse without drawing, and warns of one endless recursion that the start shape leads to.
     pub fn warn_of_endless_shapes(&mut self) {
-        let settings = &self.code.program.settings;
-        if settings.max_shapes.is_some() {
+        let (graph, program) = (&self.call_graph, &mut self.code.program);
+        let shapes = program.shapes.len();
+        let has_fixed_bounds = program.settings.size.is_some() || program.settings.tile.is_some();
+        let has_rules: Vec<bool> = program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();
+        let may_draw = graph.may_draw(&has_rules);
+        let has_no_scale = !has_fixed_bounds && graph.start.is_some_and(|start| !may_draw[start.index()]);
+        let is_silent = graph.endless(shapes, |call| has_no_scale || keeps_its_size(call));
+        let is_silent: Vec<bool> =
+            is_silent.iter().zip(&may_draw).map(|(is_endless, may_draw)| *is_endless && !may_draw).collect();
+        program.shapes.iter_mut().zip(&is_silent).for_each(|(shape, &is_silent)| shape.recurses_silently = is_silent);
+        if program.settings.max_shapes.is_some() {
             return;
         }
-        let endless = self
-            .certain_calls
-            .endless(self.code.program.shapes.len(), settings.size.is_some() || settings.tile.is_some());
-        // Following the endless calls for long enough leads into a circle, which is where the cause lies.
-        let mut next = vec![None; endless.len()];
-        for (shape, calls) in &self.certain_calls.0 {
-            next[shape.index()] = calls.iter().map(|call| call.callee.index()).find(|&callee| endless[callee]);
-        }
-        let Some(culprit) =
-            std::iter::successors(endless.iter().position(|&is| is), |&shape| next[shape]).take(endless.len()).last()
-        else {
-            return;
+
+        let is_reachable = graph.reachable(shapes);
+        let calls = graph.certain_calls(shapes);
+        let find = |is_endless: &[bool]| {
+            (0..shapes)
+                .find(|&shape| is_endless[shape] && is_reachable[shape])
+                .map(|shape| culprit(shape, is_endless, &calls))
         };
-        let shape = &self.code.program.shapes[culprit];
-        let problem = Problem::warning(
-            shape.span,
-            format!("`{}` always leads back to itself without shrinking, so it never ends", shape.name),
-        );
-        self.report(problem.hint("shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`"));
+        if let Some(shape) = find(&is_silent) {
+            let problem = program.silent_recursion(ShapeId(shape as u32));
+            return self.report(Problem { severity: Severity::Warning, ..problem });
+        }
+        let stays = |matrix: Affine| has_fixed_bounds || (matrix.origin == Point::ORIGIN && matrix.is_similarity());
+        let is_endless = graph.endless(shapes, |call| keeps_its_size(call) && call.matrix.is_some_and(stays));
+        let circling = || (0..shapes).find(|&shape| is_reachable[shape] && circles(shape, &calls));
+        if let Some(shape) = find(&is_endless).or_else(circling).map(|shape| &program.shapes[shape]) {
+            let message = format!("`{}` always leads back to itself without shrinking, so it never ends", shape.name);
+            let hint = "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
+            let problem = Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
+            self.report(problem);
+        }
     }
 
-    /// For a function that calls itself before its first branch.
+    /// Warns of a function that calls itself before its first branch.
     pub fn warn_if_always_recursing(&mut self, name: &Name, routine: RoutineId, entry: Pc) {
         let is_branch = |instr: &Instr| {
             matches!(instr, Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::Switch { .. })

@@ -1,3 +1,11 @@
 //! Warnings about designs that compile, but probably not to what their authors meant.
+//!
+//! A warning on a design that is fine is a fault, so each of them errs toward silence.
 
-pub mod endless;
+mod call_graph;
+mod color;
+mod endless;
+mod unused;
+
+pub use call_graph::CallGraph;
+pub use color::ColorUse;

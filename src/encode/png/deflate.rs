@@ -1,19 +1,20 @@
 //! A picture's rows as one zlib stream, filtered and compressed in sections that do not depend on each other.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use rayon::prelude::*;
+use crate::base::threads::{self, prelude::*};
 use zlib_rs::{Deflate, DeflateFlush};
 
 use super::filter::filter;
+use crate::base::budget::Budget;
+use crate::base::clock::Stopwatch;
 use crate::base::error::Failure;
-use crate::base::monitor::{Budget, Progress};
+use crate::base::monitor::Progress;
 use crate::base::per_thread::PerThread;
+use crate::base::tuning::{DEFLATE_LEVEL, SECTION_BYTES, SECTIONS_PER_WRITE};
 use crate::raster::Bands;
 
-/// A section has at least this many bytes, so that starting afresh costs little in size.
-const SECTION_BYTES: usize = 160 << 10;
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x5e];
 /// An empty final block with fixed codes.
 const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
@@ -43,14 +44,17 @@ fn section_rows(picture: &impl Bands) -> usize {
 
 impl Buffers {
     fn new() -> Self {
-        // Higher levels take half as long again, and save one or two bytes in a hundred.
-        const LEVEL: i32 = 2;
-        Self { rows: Vec::new(), filtered: Vec::new(), compressed: Vec::new(), deflate: Deflate::new(LEVEL, false, 15) }
+        Self {
+            rows: Vec::new(),
+            filtered: Vec::new(),
+            compressed: Vec::new(),
+            deflate: Deflate::new(DEFLATE_LEVEL, false, 15),
+        }
     }
 
     fn section(&mut self, picture: &impl Bands, index: usize) -> Result<Section, Failure> {
         let Self { rows, filtered, compressed, deflate } = self;
-        let (top, row_bytes, started) = (index * section_rows(picture), picture.row_bytes(), Instant::now());
+        let (top, row_bytes, started) = (index * section_rows(picture), picture.row_bytes(), Stopwatch::start());
         let count = section_rows(picture).min(picture.size().1 as usize - top);
         rows.resize(count * row_bytes, 0);
         picture.write_bands(top / picture.band_rows(), rows)?;
@@ -83,10 +87,17 @@ pub fn compress(
     budget: &Budget,
     mut write: impl FnMut(&[u8]) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    /// Sections that each thread does between two writes. Only their compressed bytes wait.
-    const WINDOW: usize = 32;
-    let (height, rows, started) = (picture.size().1 as usize, section_rows(picture), Instant::now());
-    let (count, window, done) = (height.div_ceil(rows), WINDOW * rayon::current_num_threads(), AtomicUsize::new(0));
+    let started = Stopwatch::start();
+    let height = picture.size().1 as usize;
+    let rows = section_rows(picture);
+    let count = height.div_ceil(rows);
+    // Each thread has three buffers of a section's size, and a section that waits is at most as large.
+    let section_bytes = rows.min(height) * picture.row_bytes();
+    let buffer_bytes = 3 * threads::count().min(count) * section_bytes;
+    budget.check_memory(buffer_bytes)?;
+    let room = (budget.free_memory() - buffer_bytes) / 2 / section_bytes;
+    let window = (SECTIONS_PER_WRITE * threads::count()).min(room).max(1);
+    let done = AtomicUsize::new(0);
     let (buffers, mut adler, mut times) = (PerThread::default(), 1, [Duration::ZERO; 2]);
     let section = |index| {
         budget.check()?;

@@ -7,19 +7,35 @@ use std::io::{BufRead, Seek, Write};
 
 use png::{BitDepth, ColorType, Encoder, PixelDimensions, Unit};
 
+use crate::base::budget::Budget;
 use crate::base::error::Failure;
-use crate::base::monitor::Budget;
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
 
 /// The keyword of the text chunk that holds the recipe.
 const RECIPE_KEYWORD: &str = "cfdg:recipe";
 
+/// The keyword and the text of the chunk that marks a picture which has no recipe as cfdg's.
+const MARK: (&str, &str) = ("Software", "cfdg");
+const METRES_PER_INCH: f64 = 0.0254;
+
 /// What a file says beside its pixels.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Metadata<'a> {
+    /// Without one, the file is marked as cfdg's in another way.
     pub recipe: Option<&'a str>,
     pub dpi: Option<f64>,
+}
+
+/// What the head of a file that was read says.
+#[derive(Debug)]
+pub struct Header {
+    pub recipe: Option<String>,
+    /// Whether it has the mark of a picture that cfdg wrote without a recipe.
+    pub is_marked: bool,
+    pub dpi: Option<f64>,
+    /// The frames a second of an animated PNG.
+    pub fps: Option<u16>,
 }
 
 impl From<png::EncodingError> for Failure {
@@ -34,7 +50,6 @@ fn encoder<W: Write>(
     format: PixelFormat,
     metadata: Metadata,
 ) -> Result<Encoder<'static, W>, Failure> {
-    const METRES_PER_INCH: f64 = 0.0254;
     let mut encoder = Encoder::new(writer, width, height);
     encoder.set_color(match format.channels {
         Channels::Grey => ColorType::Grayscale,
@@ -44,16 +59,24 @@ fn encoder<W: Write>(
     encoder.set_depth(if format.depth == Depth::Sixteen { BitDepth::Sixteen } else { BitDepth::Eight });
     let per_metre = metadata.dpi.map(|dpi| (dpi / METRES_PER_INCH).round() as u32);
     encoder.set_pixel_dims(per_metre.map(|pixels| PixelDimensions { xppu: pixels, yppu: pixels, unit: Unit::Meter }));
-    if let Some(recipe) = metadata.recipe {
-        encoder.add_itxt_chunk(RECIPE_KEYWORD.to_owned(), recipe.to_owned())?;
+    match metadata.recipe {
+        Some(recipe) => encoder.add_itxt_chunk(RECIPE_KEYWORD.to_owned(), recipe.to_owned())?,
+        None => encoder.add_text_chunk(MARK.0.to_owned(), MARK.1.to_owned())?,
     }
     Ok(encoder)
 }
 
+/// Paints and writes a still picture.
 pub fn write(picture: &impl Bands, metadata: Metadata, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
     let mut file = encoder(writer, picture.size(), picture.format(), metadata)?.write_header()?;
     deflate::compress(picture, budget, |bytes| Ok(file.write_chunk(png::chunk::IDAT, bytes)?))?;
     Ok(file.finish()?)
+}
+
+/// The file of a picture that no design drew as it is, such as a contact sheet.
+pub fn marked_file(picture: &Picture) -> Result<Vec<u8>, Failure> {
+    let mut file = Vec::new();
+    write(picture, Metadata::default(), &Budget::unlimited(), &mut file).map(|()| file)
 }
 
 /// The pieces of one frame's stream, for [`Animated::add`]. Any thread can make them.
@@ -114,16 +137,28 @@ impl<W: Write> Animated<W> {
     }
 }
 
-/// The recipe's text in a PNG, if it has one.
-pub fn read_recipe(file: impl BufRead + Seek) -> Result<Option<String>, png::DecodingError> {
+/// Reads a file up to its pixels.
+pub fn read_header(file: impl BufRead + Seek) -> Result<Header, png::DecodingError> {
     let reader = png::Decoder::new(file).read_info()?;
-    reader
-        .info()
-        .utf8_text
-        .iter()
-        .find(|chunk| chunk.keyword == RECIPE_KEYWORD)
-        .map(|chunk| chunk.get_text())
-        .transpose()
+    let info = reader.info();
+    let recipe = info.utf8_text.iter().find(|chunk| chunk.keyword == RECIPE_KEYWORD);
+    let per_metre =
+        info.pixel_dims.filter(|dimensions| dimensions.unit == Unit::Meter).map(|dimensions| dimensions.xppu);
+    Ok(Header {
+        recipe: recipe.map(|chunk| chunk.get_text()).transpose()?,
+        is_marked: info
+            .uncompressed_latin1_text
+            .iter()
+            .any(|chunk| (chunk.keyword.as_str(), chunk.text.as_str()) == MARK),
+        dpi: per_metre.map(dpi_of),
+        fps: info.frame_control.filter(|frame| frame.delay_num == 1).map(|frame| frame.delay_den),
+    })
+}
+
+/// The resolution that is stored as so many pixels a metre: a whole number, if one is.
+fn dpi_of(per_metre: u32) -> f64 {
+    let exact = f64::from(per_metre) * METRES_PER_INCH;
+    if (exact.round() / METRES_PER_INCH).round() == f64::from(per_metre) { exact.round() } else { exact }
 }
 
 /// Any PNG, unless its pixels need more than `max_bytes`.

@@ -4,11 +4,14 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::text::{Text, decimals};
+use super::viewers::Hazards;
+use crate::base::budget::{Budget, Pacer};
+use crate::base::error::Failure;
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
-use crate::scene::{Figure, FigureId, Finished, Form, ShapeIndex, Style, Verb, View};
+use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, Verb, View};
 
 /// How far a point may be off, in pixels, and as a share of its shape's size.
 const ERROR: f64 = 0.005;
@@ -18,25 +21,27 @@ const FIGURE_SIZE: f64 = 100.0;
 
 /// A figure that one or more shapes paint.
 struct Usage {
+    /// Counted as far as it matters whether there is more than one.
     uses: usize,
     /// The size in pixels of its largest use, which sets the precision of its definition.
     largest: f64,
+    /// The number in its identifier, once it is defined.
     number: Option<usize>,
 }
 
+/// Writes shapes as elements, and defines each figure that several of them share once.
 pub struct Elements<'a> {
     view: &'a View<'a>,
     /// By a hash of the figure, since which shapes share a stored one depends on the threads.
     usages: HashMap<u64, Usage>,
+    /// How many figures have been defined.
     defined: usize,
+    pub hazards: Hazards,
 }
 
 /// The figure as the design drew it, and its hash.
 fn original<'a>(view: &View<'a>, id: FigureId) -> (Figure<'a>, Style, u64) {
-    let (figure, style) = match view.scene.shapes.figure(id) {
-        (_, Style::OutlineOf(stroke)) => view.scene.shapes.figure(stroke),
-        found => found,
-    };
+    let (figure, style) = view.scene.shapes.drawn_figure(id);
     let mut hasher = DefaultHasher::new();
     (
         figure.verbs,
@@ -52,26 +57,49 @@ fn error_for(size: f64) -> f64 {
     ERROR.min(size * RELATIVE_ERROR)
 }
 
-/// Whether it keeps circles round.
-fn is_similarity(matrix: &Affine) -> bool {
-    let (x, y) = (matrix.x_axis.length(), matrix.y_axis.length());
-    (x - y).abs() + (matrix.x_axis.dot(matrix.y_axis) / x).abs() <= x * 1e-6
+/// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit visibly.
+fn has_cut_mitre(figure: Figure, pen: Pen, width: f64) -> bool {
+    const VISIBLE_WIDTH: f64 = 4.0;
+    let is_sharp = |corner: &[Point]| {
+        let (coming, going) = (corner[1] - corner[0], corner[2] - corner[1]);
+        let straightness = 1.0 + coming.dot(going) / (coming.length() * going.length());
+        straightness * Pen::MITER_LIMIT * Pen::MITER_LIMIT < 2.0
+    };
+    let has_sharp_corner = |contour: Figure| {
+        let mut points = contour.points.to_vec();
+        points.dedup();
+        if contour.verbs.last() == Some(&Verb::Close) && points.len() > 2 {
+            points.extend_from_within(..2);
+            points.dedup();
+        }
+        !contour.has_curves() && points.windows(3).any(is_sharp)
+    };
+    width >= VISIBLE_WIDTH
+        && !pen.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN)
+        && figure.contours().any(has_sharp_corner)
 }
 
 impl<'a> Elements<'a> {
-    pub fn new(view: &'a View<'a>, order: &[ShapeIndex]) -> Self {
+    /// Finds out how each figure of these shapes is used.
+    pub fn new(view: &'a View<'a>, order: &[ShapeIndex], budget: &Budget) -> Result<Self, Failure> {
+        /// The text of one point at its longest, with room for the buffer to double. A path is written whole.
+        const POINT_TEXT_BYTES: usize = 48;
         let mut usages: HashMap<u64, Usage> = HashMap::new();
-        for &index in order {
-            let shape = &view.scene.shapes.get(index);
-            if let Form::Path(id) = shape.form {
-                let usage = usages.entry(original(view, id).2).or_insert(Usage { uses: 0, largest: 0.0, number: None });
-                let reach = view.reach(shape, &view.matrix(shape));
-                let copies = view.copies_of(shape).and_then(|copies| copies.offsets(reach, view.picture()).ok());
-                usage.uses += copies.map_or(1, |offsets| offsets.take(2).count());
-                usage.largest = usage.largest.max(Self::size(view, shape, id));
+        let mut hazards = Hazards::default();
+        let mut pacer = budget.pacer();
+        for shape in view.scene.shapes.visit(order) {
+            let Form::Path(id) = shape.form else { continue };
+            let (figure, style, hash) = original(view, id);
+            budget
+                .check_memory(2 * usages.len() * size_of::<(u64, Usage)>() + figure.points.len() * POINT_TEXT_BYTES)?;
+            let usage = usages.entry(hash).or_insert(Usage { uses: 0, largest: 0.0, number: None });
+            usage.uses += view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.take(2).count();
+            usage.largest = usage.largest.max(Self::size(view, &shape, id));
+            if let Some(pen) = style.pen().filter(|_| !hazards.has_cut_mitres) {
+                hazards.has_cut_mitres = has_cut_mitre(figure, pen, pen.width * view.matrix(&shape).area().sqrt());
             }
         }
-        Self { view, usages, defined: 0 }
+        Ok(Self { view, usages, defined: 0, hazards })
     }
 
     /// How large a path is in pixels, at most.
@@ -137,13 +165,25 @@ impl<'a> Elements<'a> {
         is_needed
     }
 
-    pub fn shape(&mut self, shape: &Finished, offset: Point, layer: Option<Blend>, is_grouped: bool, text: &mut Text) {
+    /// Writes one copy of a shape. `layer` is the blend mode that a surrounding mask or filter applies.
+    pub fn shape(
+        &mut self,
+        shape: &Finished,
+        offset: Point,
+        layer: Option<Blend>,
+        is_grouped: bool,
+        text: &mut Text,
+        pacer: &mut Pacer,
+    ) -> Result<(), Failure> {
+        let full = u32::from(self.view.scene.format.depth.full());
+        self.hazards.has_faint_shapes |= shape.color.0[3] > 0 && u32::from(shape.color.0[3]) * 510 < full;
+        self.hazards.has_plus_lighter |= shape.blend == Blend::Plus && layer.is_none();
         let matrix = Affine::translate(offset) * self.view.matrix(shape);
         let precision = decimals(error_for(matrix.area().sqrt()));
         let mut role = "fill";
         match shape.form {
             Form::Primitive(Primitive::Fill) => self.whole_picture(text),
-            Form::Primitive(Primitive::Circle) if is_similarity(&matrix) => {
+            Form::Primitive(Primitive::Circle) if matrix.is_similarity() => {
                 let Affine { origin, x_axis, .. } = matrix;
                 text.add("<circle")
                     .attribute("cx", origin.x, precision)
@@ -160,6 +200,7 @@ impl<'a> Elements<'a> {
                 text.add("z\"");
             }
             Form::Path(id) => {
+                pacer.step(self.view.scene.shapes.figure(id).0.points.len())?;
                 if self.path(id, &matrix, text).pen().is_some() {
                     role = "stroke";
                 }
@@ -178,6 +219,7 @@ impl<'a> Elements<'a> {
             text.add(" style=\"mix-blend-mode:").add(mode).add("\"");
         }
         text.add("/>\n");
+        Ok(())
     }
 
     /// Writes an element up to its colour.
@@ -185,7 +227,7 @@ impl<'a> Elements<'a> {
         let (figure, style, hash) = original(self.view, id);
         let (centre, size) = Self::own_space(figure, style);
         let usage = self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
-        if !size.is_normal() || (usage.uses <= 1 && (style.pen().is_none() || is_similarity(matrix))) {
+        if !size.is_normal() || (usage.uses <= 1 && (style.pen().is_none() || matrix.is_similarity())) {
             let thinnest = style.pen().map_or(size, |pen| pen.width * 10.0).min(size) * matrix.area().sqrt();
             outline(text.add("<path"), figure, style, matrix, decimals(error_for(thinnest)));
             return style;
@@ -201,6 +243,7 @@ impl<'a> Elements<'a> {
                 text.add("/></defs>\n");
                 self.defined
             });
+            self.hazards.uses += 1;
             text.add(&format!("<use xlink:href=\"#p{number}\""));
         }
         transform(

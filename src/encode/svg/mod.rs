@@ -2,14 +2,16 @@
 
 mod elements;
 mod text;
+mod viewers;
 
 use std::io::Write;
 
+use crate::base::budget::Budget;
+use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
-use crate::base::monitor::{Budget, Progress};
+use crate::base::monitor::Progress;
 use crate::model::color::Blend;
-use crate::model::geometry::Point;
-use crate::scene::{Finished, Region, ShapeIndex, View};
+use crate::scene::{Region, ShapeIndex, View};
 use elements::Elements;
 use text::Text;
 
@@ -49,17 +51,33 @@ fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
     layers
 }
 
-pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
-    let is_seen = |shape: &Finished| {
-        view.is_large_enough(shape)
-            && (view.copies().is_some() || view.reach(shape, &view.matrix(shape)).meets(&view.picture()))
-    };
-    let mut order: Vec<ShapeIndex> =
-        view.shapes.iter().copied().filter(|&index| is_seen(&view.scene.shapes.get(index))).collect();
+/// The shapes that show in the picture, in painting order.
+fn visible_shapes(view: &View, budget: &Budget) -> Result<Vec<ShapeIndex>, Failure> {
+    budget.check_memory(view.shapes.len() * view.scene.sorting_bytes_per_shape())?;
+    let mut pacer = budget.pacer();
+    let mut order = Vec::with_capacity(view.shapes.len());
+    for (shape, &index) in view.scene.shapes.visit(view.shapes).zip(view.shapes) {
+        if view.is_large_enough(&shape)
+            && view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.next().is_some()
+        {
+            order.push(index);
+        }
+    }
     view.scene.sort_by_z(&mut order);
+    Ok(order)
+}
+
+/// Writes a view, and gives warnings about what viewers will make of it.
+pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> Result<Vec<Problem>, Failure> {
+    /// The levels around and inside the layers: the root, its group, a group of one colour, a definition and its path.
+    const OTHER_LEVELS: usize = 5;
+    let order = visible_shapes(view, budget)?;
     let layers = layers(view, &order);
-    let mut document =
-        Document { view, order: &order, elements: Elements::new(view, &order), text: Text::default(), budget, writer };
+    let mut elements = Elements::new(view, &order, &budget.holding(size_of_val(&order[..])))?;
+    elements.hazards.levels = layers.len() + OTHER_LEVELS;
+    elements.hazards.has_filters = layers.iter().any(|layer| layer.blend != Blend::Clear);
+    elements.hazards.has_merged_xor = layers.iter().any(|layer| layer.blend == Blend::Xor && layer.shapes.len() > 1);
+    let mut document = Document { view, order: &order, elements, text: Text::default(), budget, writer };
     let (width, height) = (view.frame.width, view.frame.height);
     let whole = format!(r#"x="0" y="0" width="{width}" height="{height}""#);
 
@@ -98,9 +116,11 @@ pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> 
     document.shapes(done..order.len(), None)?;
     document.text.add("</g>\n</svg>\n");
     document.flush(order.len())?;
-    Ok(document.writer.flush()?)
+    document.writer.flush()?;
+    Ok(document.elements.hazards.warnings())
 }
 
+/// A document that is being written.
 struct Document<'a, W> {
     view: &'a View<'a>,
     order: &'a [ShapeIndex],
@@ -115,25 +135,22 @@ impl<W: Write> Document<'_, W> {
         self.budget.check()?;
         let total = u64::from(self.view.frame.height);
         self.budget.report(Progress::Painting { done: total * done as u64 / self.order.len().max(1) as u64, total });
-        Ok(self.text.drain_into(&mut self.writer)?)
+        self.elements.hazards.elements += self.text.drain_into(&mut self.writer)?;
+        Ok(())
     }
 
     /// `layer` is the blend mode that the surrounding mask or filter applies.
     fn shapes(&mut self, range: std::ops::Range<usize>, layer: Option<Blend>) -> Result<(), Failure> {
         let (view, mut done) = (self.view, range.start);
+        let mut pacer = self.budget.pacer();
         let color = |index: &ShapeIndex| view.scene.shapes.get(*index).color;
         // Neighbours of one colour share a group that states it.
         for run in self.order[range].chunk_by(|first, second| color(first) == color(second)) {
             let is_grouped = run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
             for &index in run {
                 let shape = &view.scene.shapes.get(index);
-                let offsets = view
-                    .copies_of(shape)
-                    .map(|copies| copies.offsets(view.reach(shape, &view.matrix(shape)), view.picture()))
-                    .transpose()?;
-                let alone = offsets.is_none().then_some(Point::ORIGIN);
-                for offset in offsets.into_iter().flatten().chain(alone) {
-                    self.elements.shape(shape, offset, layer, is_grouped, &mut self.text);
+                for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut pacer)?)? {
+                    self.elements.shape(shape, offset, layer, is_grouped, &mut self.text, &mut pacer)?;
                     if self.text.is_full() {
                         self.flush(done)?;
                     }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::model::geometry::Point;
 
+/// The part of a document that has not been written out yet.
 #[derive(Debug, Default)]
 pub struct Text(Vec<u8>);
 
@@ -17,10 +18,12 @@ impl Text {
         self.0.len() >= 1 << 16
     }
 
-    pub fn drain_into(&mut self, writer: &mut impl Write) -> io::Result<()> {
+    /// Writes out what there is, and gives the number of elements that start in it.
+    pub fn drain_into(&mut self, writer: &mut impl Write) -> io::Result<usize> {
         writer.write_all(&self.0)?;
+        let elements = self.0.windows(2).filter(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).count();
         self.0.clear();
-        Ok(())
+        Ok(elements)
     }
 
     pub fn add(&mut self, text: &str) -> &mut Self {

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use crate::base::memory::MemoryCounter;
 use crate::base::prefetch::prefetch;
 use crate::expand::heap::RecordId;
 use crate::model::geometry::Rect;
-use crate::scene::{Ration, ShapeIndex};
+use crate::scene::ShapeIndex;
 
 /// A range of areas: the exponent and the first three bits after the point, so eight to a doubling.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -30,7 +31,7 @@ pub struct Block {
     pub starts: Vec<u32>,
     /// Records not taken.
     pub live: u32,
-    /// Bytes taken from the ration.
+    /// Bytes that it has added to the memory counter.
     pub charged: usize,
 }
 
@@ -61,10 +62,10 @@ impl Block {
         })
     }
 
-    /// Brings its share of the ration up to date.
-    pub fn settle(&mut self, ration: &Ration) {
+    /// Adds what it has grown by to the memory counter.
+    pub fn count_memory(&mut self, counter: &MemoryCounter) {
         let memory = self.words.capacity() * size_of::<f64>() + self.starts.capacity() * size_of::<u32>();
-        ration.take(memory - std::mem::replace(&mut self.charged, memory));
+        counter.add(memory - std::mem::replace(&mut self.charged, memory));
     }
 }
 

@@ -4,32 +4,33 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::block::{AreaBucket, Block, BlockBuilder, Event, Expanded};
+use crate::base::budget::Budget;
 use crate::base::error::Failure;
-use crate::base::monitor::Budget;
+use crate::base::memory::MemoryCounter;
+use crate::base::tuning::{BLOCK_WORK, RECORD_WORK};
 use crate::expand::heap::RecordId;
 use crate::model::geometry::Rect;
-use crate::scene::{Bounds, Ration, ShapeIndex};
-use crate::vm::machine::Machine;
-use crate::vm::record::{Call, RecordLayout};
-use crate::vm::sink::Sink;
-
-/// Instructions that a block may take, and more for each record. Its turn may never come, so a
-/// rule that runs on is left to the committer.
-const BLOCK_WORK: u64 = 100 << 20;
-const RECORD_WORK: u64 = 4096;
+use crate::program::Program;
+use crate::scene::{Bounds, ShapeIndex};
+use crate::vm::{Call, Machine, RecordLayout, Sink};
 
 /// One round of work that all threads share.
 pub struct Round<'a> {
+    /// The blocks that no worker has taken yet.
     pub blocks: Mutex<Vec<Block>>,
     /// Children of this bucket and above are expanded at once, up to `growth` times a block's own records.
     pub floor: AreaBucket,
     pub growth: usize,
+    /// The most records in a new block.
     pub block_length: usize,
+    /// The number that the next new block gets.
     pub numbers: &'a AtomicU32,
-    /// As they were when the round began.
+    pub program: &'a Program,
+    /// The bounds as they were when the round began.
     pub bounds: Bounds,
     pub budget: &'a Budget,
-    /// Bytes held outside the shared ration.
+    pub shared_memory: &'a MemoryCounter,
+    /// Bytes that the committer holds beside the shared ones.
     pub other_memory: usize,
     /// Set once the committer has ended, and nothing more will be committed.
     pub is_abandoned: AtomicBool,
@@ -64,28 +65,30 @@ impl<'a> Worker<'a> {
 
     /// Takes blocks until none is left, or a limit is reached.
     pub fn help(&mut self, round: &Round) {
-        let ration = self.machine.core.ration;
-        while round.check(ration, 0).is_ok() {
+        let memory = round.shared_memory;
+        while round.check(0).is_ok() {
             let Some(block) = round.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop() else { return };
-            ration.give_back(block.charged);
+            memory.release(block.charged);
             let sorted = self.block_builder.blocks.len();
             let done = (block.number, self.expand(block, round));
-            ration.take(done.1.memory());
-            self.block_builder.blocks[sorted..].iter_mut().for_each(|block| block.settle(ration));
+            memory.add(done.1.memory());
+            self.block_builder.blocks[sorted..].iter_mut().for_each(|block| block.count_memory(memory));
             self.expanded.push(done);
         }
     }
 
+    /// Runs the rule of each record in a block, and of the descendants that are due in this round.
     fn expand(&mut self, block: Block, round: &Round) -> Expanded {
-        let (record_layout, program, own) =
-            (self.machine.core.record_layout, self.machine.core.program, block.starts.len());
+        let program = round.program;
+        let record_layout = RecordLayout::new(program.features);
+        let own = block.starts.len();
         self.events.clear();
         self.local_queue.words.clear();
         self.local_queue.starts.clear();
         self.local_queue.live = 0;
         let mut recorder = Recorder {
             round,
-            ration: self.machine.core.ration,
+
             record_layout,
             number: block.number,
             own,
@@ -105,8 +108,8 @@ impl<'a> Worker<'a> {
         while index < own + recorder.local_queue.starts.len() {
             recorder.first_event = recorder.events.len();
             if let Some(record) = recorder.record(&block, index) {
-                let entry = self.machine.load(record).0;
-                if recorder.work <= recorder.max_work && self.machine.run(entry, &mut recorder).is_ok() {
+                let rule = self.machine.load(record);
+                if recorder.work <= recorder.max_work && self.machine.run(rule, &mut recorder).is_ok() {
                     recorder.end_run();
                 } else {
                     // An error counts only if the committer comes to it, so it is raised again there.
@@ -136,11 +139,12 @@ impl<'a> Worker<'a> {
 }
 
 impl Round<'_> {
-    fn check(&self, ration: &Ration, machine_memory: usize) -> Result<(), Failure> {
+    /// Fails if working ahead should stop. Only the committer's own failures reach the user.
+    fn check(&self, machine_memory: usize) -> Result<(), Failure> {
         self.budget.check()?;
-        self.budget.check_memory(self.other_memory + ration.bytes() + machine_memory)?;
+        self.budget.check_memory(machine_memory.saturating_add(self.other_memory + self.shared_memory.bytes()))?;
         if self.budget.should_finish_early() || self.is_abandoned.load(Relaxed) {
-            Err(Failure::render("interrupted"))
+            Err(Failure::cancelled())
         } else {
             Ok(())
         }
@@ -157,7 +161,6 @@ struct Run {
 
 struct Recorder<'a> {
     round: &'a Round<'a>,
-    ration: &'a Ration,
     record_layout: RecordLayout,
     /// The block's number, and how many records it came with. Those of the local_queue are numbered on from there.
     number: u32,
@@ -237,10 +240,10 @@ impl Sink for Recorder<'_> {
         self.run.kept += 1;
     }
 
-    fn pause(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
+    fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
-        // Most events are children, whose records of eight words or more are not in the ration yet.
-        self.round.check(self.ration, memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
+        // Most events are children, whose records of eight words or more are not counted yet.
+        self.round.check(memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
         if self.work > self.max_work { Err(Failure::render("too long to run ahead")) } else { Ok(()) }
     }
 }

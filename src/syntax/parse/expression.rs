@@ -49,7 +49,7 @@ impl<'a> Parser<'a> {
     /// `name = list`.
     pub fn definition(&self, input: &'a str) -> Outcome<'a, Definition> {
         let (rest, (name, (), value)) =
-            (|input| self.name(input), |input| self.equals(input), |input| self.list(input)).parse(input)?;
+            self.attempt(input, (|input| self.name(input), |input| self.equals(input), |input| self.list(input)))?;
         Ok((rest, Definition { name, value }))
     }
 
@@ -135,6 +135,7 @@ impl<'a> Parser<'a> {
     }
 
     fn primary(&self, input: &'a str) -> Outcome<'a, Expr> {
+        self.step(input)?;
         let number = alt((
             |input| self.hexadecimal(input),
             |input| self.number(input),

@@ -61,24 +61,82 @@ impl<'a> Parser<'a> {
         let next = self.skip(input);
         let error = |length: usize, message: &str| Problem::error(self.span(next, &next[length..]), message);
         let is_digit = |c: char| c.is_ascii_digit();
+        let before = &self.text[..self.text.offset(next)];
         if next.starts_with("/*") {
             Some(error(2, "this comment is never closed").hint("end it with `*/`"))
         } else if next.starts_with("*/") {
             Some(error(2, "this `*/` closes no comment").hint("comments do not nest: the first `*/` ends one"))
         } else if next.starts_with("!=") {
             Some(error(2, "`!=` is not an operator").hint("write `<>` for \"not equal\""))
-        } else if self.text[..self.text.offset(next)].ends_with(is_digit)
-            && next.strip_prefix(',').is_some_and(|rest| rest.starts_with(is_digit))
-        {
+        } else if before.ends_with(is_digit) && next.strip_prefix(',').is_some_and(|rest| rest.starts_with(is_digit)) {
             Some(
                 error(1, "a number cannot have a decimal comma")
                     .hint("write a decimal point, as in `0.5`; put spaces between the values of an adjustment"),
             )
+        } else if next.starts_with('%')
+            || (before.ends_with('%') && next.starts_with(|c: char| c.is_alphanumeric() || c == '('))
+        {
+            let sign = if next.starts_with('%') { next } else { &self.text[before.len() - 1..] };
+            let problem = Problem::error(self.span(sign, &sign[1..]), "`%` is not an operator");
+            Some(problem.hint("write `mod(a, b)` for a remainder; straight after a number, `%` divides it by 100"))
+        } else if self.is_hyphen_in_name(next) {
+            Some(error(1, "a name cannot hold a hyphen").hint("write `_` in its place"))
         } else if self.is_keyword(self.next_token(next)) && self.equals(self.after_token(next)).is_ok() {
             Some(self.keyword_as_name(next))
         } else {
             None
         }
+    }
+
+    /// Whether this starts with a hyphen that has a word directly on each side.
+    fn is_hyphen_in_name(&self, at: &'a str) -> bool {
+        let before = last_word(&self.text[..self.text.offset(at)]);
+        before.starts_with(char::is_alphabetic)
+            && at.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+    }
+
+    /// The problem with a statement that did not parse, if it starts with another language's word for a loop.
+    pub fn foreign_loop(&self, input: &'a str) -> Option<Problem> {
+        let (rest, word) =
+            self.word(input).ok().filter(|(_, word)| matches!(*word, "for" | "foreach" | "while" | "repeat"))?;
+        // With an adjustment after it, it is a shape of that name.
+        if self.skip(rest).starts_with(['[', '{', '=']) {
+            return None;
+        }
+        let example = if self.is_v2() { "10 * { x 1 } SQUARE { }" } else { "loop i = 10 [x 1] SQUARE []" };
+        let problem = Problem::error(self.span(input, rest), format!("CFDG has no `{word}`"));
+        Some(problem.hint(format!("a loop is written as in `{example}`")))
+    }
+
+    /// The problem with a `rule` that stands inside braces which are closed later. Parsing then goes on after
+    /// those braces.
+    pub fn nested_rule(&self, input: &'a str) -> Option<Problem> {
+        let (after, _) = self.keyword("rule")(input).ok()?;
+        let mut rest = after;
+        let mut open = 1;
+        while open > 0 {
+            let starts_line = rest[..rest.offset(self.skip(rest))].ends_with('\n');
+            match self.next_token(rest) {
+                "{" => open += 1,
+                "}" => open -= 1,
+                "rule" => {}
+                _ if self.skip(rest).is_empty()
+                    || self.skip(rest).starts_with("/*")
+                    || self.starts_item(rest, starts_line) =>
+                {
+                    return None;
+                }
+                _ => {}
+            }
+            rest = self.after_token(rest);
+        }
+        self.resume_at.set(Some(rest));
+        let hint = if self.is_v2() {
+            "end one rule with its `}` before the next begins"
+        } else {
+            "a shape with several rules has no braces of its own: write `shape NAME`, and then each `rule { … }`"
+        };
+        Some(Problem::error(self.span(input, after), "a rule cannot stand inside braces").hint(hint))
     }
 
     fn keyword_as_name(&self, input: &'a str) -> Problem {
@@ -101,8 +159,9 @@ impl<'a> Parser<'a> {
         let after = self.after_token(rest);
         let starts_line = rest[..rest.offset(next)].contains('\n');
         // The next call's name may have been taken for a value.
-        let starts_call = self.name(next).is_ok() && self.skip(after).starts_with(['[', '{'])
-            || instead == TERM && token == "[" && self.name(last_word(&self.text[..self.text.offset(rest)])).is_ok();
+        let starts_call =
+            self.starts_name(next) && color_name_hint(token).is_none() && self.skip(after).starts_with(['[', '{'])
+                || instead == TERM && token == "[" && self.starts_name(last_word(&self.text[..self.text.offset(rest)]));
         let closes_another = matches!(token, ")" | "]" | "}") && close != "}";
         if token.is_empty() || closes_another || self.starts_item(next, starts_line) || (starts_call && close != "}") {
             return Problem::error(opened, format!("this `{open}` is never closed"))
@@ -170,10 +229,16 @@ impl<'a> Parser<'a> {
 
     /// For a term with nothing after its name.
     pub fn missing_value(&self, name: &'a str, rest: &'a str) -> Problem {
+        let term = self.next_token(name);
+        let next = self.next_token(rest);
+        if matches!(next, "=" | ":") {
+            let problem = Problem::error(self.next_span(rest), format!("an adjustment takes no `{next}`"));
+            return problem.hint(format!("put the value straight after the name, as in `{term} 1`"));
+        }
         if let Some(slip) = self.known_slip(name).or_else(|| self.known_slip(rest)) {
             return slip;
         }
-        let (term, next) = (&self.skip(name)[..self.skip(name).offset(rest)], self.next_token(rest));
+        let term = &self.skip(name)[..self.skip(name).offset(rest)];
         let problem = Problem::error(self.span(name, rest), format!("`{term}` needs a value"));
         if next == "[" {
             problem.hint("an adjustment inside another needs parentheses, as in `trans ([r 5])`")
@@ -197,7 +262,10 @@ impl<'a> Parser<'a> {
     /// For text at the top level that starts nothing.
     pub fn not_an_item(&self, input: &'a str) -> Problem {
         let (token, after) = (self.next_token(input), self.after_token(input));
-        let is_definition = self.name(input).is_ok() && self.skip(after).starts_with(['=', '(']);
+        let is_definition = self.starts_name(input) && self.skip(after).starts_with(['=', '(']);
+        if let Some(slip) = self.known_slip(after).filter(|_| self.is_hyphen_in_name(after)) {
+            return slip;
+        }
         match (self.is_v2(), token) {
             (false, "rule") => {
                 self.mixture(input, "`rule NAME` is version 2", "write `shape NAME` and then `rule { … }`")
@@ -225,7 +293,7 @@ impl<'a> Parser<'a> {
                     "`shape`, `rule`, `path`, `startshape` or a definition"
                 };
                 let problem = self.expected(what, input);
-                let is_call = self.name(input).is_ok() && self.skip(after).starts_with('[');
+                let is_call = self.starts_name(input) && self.skip(after).starts_with('[');
                 let problem = if is_call {
                     problem.hint("a shape is drawn from inside a rule, as in `shape Main { SQUARE [] }`")
                 } else {
@@ -249,9 +317,38 @@ impl<'a> Parser<'a> {
     }
 }
 
+/// How to write the colour that this word names, if it names one.
+pub fn color_name_hint(word: &str) -> Option<String> {
+    let terms = match word.to_lowercase().as_str() {
+        "red" => "hue 0 sat 1 b 1",
+        "orange" => "hue 30 sat 1 b 1",
+        "yellow" => "hue 60 sat 1 b 1",
+        "green" => "hue 120 sat 1 b 0.6",
+        "cyan" => "hue 180 sat 1 b 1",
+        "blue" => "hue 240 sat 1 b 1",
+        "purple" => "hue 280 sat 1 b 0.7",
+        "pink" => "hue 340 sat 0.4 b 1",
+        "white" => "sat -1 b 1",
+        "black" => "b -1",
+        "grey" | "gray" => "sat -1 b 0.5",
+        _ => return None,
+    };
+    Some(format!("colours have no names: for {word}, write `{terms}`"))
+}
+
 /// For a word that stands where a term could, and is neither a term nor a variable.
 pub fn unknown_term(span: Span, word: &str) -> Problem {
     let problem = Problem::error(span, format!("`{word}` is neither an adjustment nor a variable"));
+    let foreign = match word.to_lowercase().as_str() {
+        "color" | "colour" | "fill" | "rgb" | "hsb" | "hsv" => {
+            Some("a colour is given by hue, saturation and brightness, as in `hue 0 sat 1 b 1` for red".to_owned())
+        }
+        "opacity" | "transparency" => Some("`a -0.5` makes a shape half transparent".to_owned()),
+        _ => color_name_hint(word),
+    };
+    if let Some(hint) = foreign {
+        return problem.hint(hint);
+    }
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
     if stem != word && TermKind::from_name(stem, crate::syntax::tree::Version::Three).is_some() {
         return problem.hint(format!("put a space before the number: `{stem} {}`", &word[stem.len()..]));

@@ -1,4 +1,8 @@
 //! The parsers for both versions of CFDG, which give one [`tree`](super::tree).
+//!
+//! They are nom parsers that work on the text itself, with no separate lexer. A parser that does not fit
+//! gives a plain mismatch, and its caller may try another. One that is sure of a mistake fails with a
+//! problem, which ends the item; parsing goes on at the next item.
 
 mod adjustment;
 mod expression;
@@ -8,41 +12,19 @@ mod token;
 mod version2;
 mod version3;
 
-pub use hints::{PARENTHESES, unknown_term};
+pub use hints::{PARENTHESES, color_name_hint, unknown_term};
+pub use parser::{Lookalikes, Parsed, Reading};
 pub use token::{is_lookalike, without_invisible};
+pub use version3::Head;
 
-use crate::base::diagnostic::{FileId, Problem};
-use crate::syntax::tree::{File, Version};
+use super::tree::Version;
+use crate::base::budget::Budget;
+use crate::base::diagnostic::FileId;
 use parser::Parser;
 
-/// How to read characters that only look like spaces and operators, such as `−` and the no-break space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lookalikes {
-    /// As Context Free does, which lets any non-ASCII character into a name.
-    Letters,
-    /// As what they look like. One that has no width parts words, as a space does.
-    Symbols,
-    /// The same, once [`without_invisible`] has taken out those that have no width.
-    SymbolsOrNothing,
-}
-
-/// A file's tree and the problems in it. The tree is whole only if none of them is an error.
-pub struct Parsed {
-    pub file: File,
-    pub problems: Vec<Problem>,
-    /// Bytes in the items that parsed, by which the more plausible of two failed readings is chosen.
-    understood: usize,
-}
-
-impl Parsed {
-    pub fn is_clean(&self) -> bool {
-        !self.problems.iter().any(Problem::is_error)
-    }
-}
-
 /// Parses a file as the version that it states or, failing that, the version that it fits.
-pub fn parse(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
-    let parser = |version| Parser::new(text, file, version, lookalikes);
+pub fn parse(reading: Reading) -> Parsed {
+    let parser = |version| Parser::new(reading, version);
     if let Some(version) = parser(Version::Three).stated_version() {
         return parser(version).file();
     }
@@ -51,7 +33,7 @@ pub fn parse(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
         return v2;
     }
     let v3 = parser(Version::Three).file();
-    // Where neither reading gets further, as in a file whose one rule is broken, the keywords decide.
+    // Where neither reading gets further, as in a file whose one rule is broken, the later mistake decides.
     let plausibility = |parsed: &Parsed| {
         let first_error = parsed.problems.iter().find(|problem| problem.is_error()).and_then(|problem| problem.span);
         (parsed.understood, first_error.map(|span| span.start))
@@ -60,11 +42,17 @@ pub fn parse(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
 }
 
 /// Parses a file as version 3, which is what definitions on the command line are written in.
-pub fn parse_definitions(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
-    Parser::new(text, file, Version::Three, lookalikes).file()
+pub fn parse_definitions(reading: Reading) -> Parsed {
+    Parser::new(reading, Version::Three).file()
 }
 
 /// Parses text that holds one expression, into a file with one [`Query`](super::tree::ItemKind::Query).
-pub fn parse_query(text: &str, file: FileId, lookalikes: Lookalikes) -> Parsed {
-    Parser::new(text, file, Version::Three, lookalikes).query()
+pub fn parse_query(reading: Reading) -> Parsed {
+    Parser::new(reading, Version::Three).query()
+}
+
+/// What a version 3 text starts with, if that is a definition or an import. The rest of it is not read.
+pub fn head(text: &str) -> Option<Head> {
+    let budget = &Budget::unlimited();
+    Parser::new(Reading { text, file: FileId(0), lookalikes: Lookalikes::Symbols, budget }, Version::Three).head()
 }

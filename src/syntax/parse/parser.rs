@@ -5,13 +5,49 @@ use std::cell::{Cell, RefCell};
 use nom::error::{ErrorKind, ParseError};
 use nom::{Err, IResult, Offset, Parser as _};
 
-use super::Lookalikes;
-use super::Parsed;
+use crate::base::budget::Budget;
 use crate::base::diagnostic::{FileId, Problem, Span};
 use crate::base::limits;
+use crate::base::tuning::STEPS_PER_CHECK;
 use crate::syntax::tree::{File, Item, ItemKind, Name, Version};
 
-/// Nothing while another alternative may still fit; a problem once the text is known to be wrong.
+/// How to read characters that only look like spaces and operators, such as `−` and the no-break space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lookalikes {
+    /// As Context Free does, which lets any non-ASCII character into a name.
+    Letters,
+    /// As what they look like. One that has no width parts words, as a space does.
+    Symbols,
+    /// The same, once those that have no width have been taken out of the text.
+    SymbolsOrNothing,
+}
+
+/// A text, and how it is to be read.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub text: &'a str,
+    pub file: FileId,
+    pub lookalikes: Lookalikes,
+    pub budget: &'a Budget,
+}
+
+/// A file's tree and the problems in it. The tree is whole only if none of them is an error.
+pub struct Parsed {
+    pub file: File,
+    pub problems: Vec<Problem>,
+    /// Bytes in the items that parsed, by which the more plausible of two failed readings is chosen.
+    pub(super) understood: usize,
+}
+
+impl Parsed {
+    /// Whether there is no error.
+    pub fn is_clean(&self) -> bool {
+        !self.problems.iter().any(Problem::is_error)
+    }
+}
+
+/// A parser's error. It holds nothing while another alternative may still fit, and a problem once the text is
+/// known to be wrong.
 #[derive(Debug)]
 pub struct Mismatch(Option<Box<Problem>>);
 
@@ -43,7 +79,13 @@ pub struct Parser<'a> {
     file: FileId,
     pub version: Version,
     pub lookalikes: Lookalikes,
+    budget: &'a Budget,
+    /// Steps taken, by which the budget is looked at now and then.
+    steps: Cell<usize>,
+    /// How many brackets and bodies are open.
     depth: Cell<u32>,
+    /// Where to go on after the current mistake, if its extent is known.
+    pub resume_at: Cell<Option<&'a str>>,
     problems: RefCell<Vec<Problem>>,
     static_draws: RefCell<Vec<u32>>,
     /// The shape to which a version 3 `rule` belongs.
@@ -51,9 +93,49 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, file: FileId, version: Version, lookalikes: Lookalikes) -> Self {
-        let (depth, problems, static_draws, latest_shape) = Default::default();
-        Self { text, file, version, lookalikes, depth, problems, static_draws, latest_shape }
+    pub fn new(Reading { text, file, lookalikes, budget }: Reading<'a>, version: Version) -> Self {
+        Self {
+            text,
+            file,
+            version,
+            lookalikes,
+            budget,
+            steps: Cell::new(0),
+            depth: Cell::new(0),
+            resume_at: Cell::new(None),
+            problems: RefCell::default(),
+            static_draws: RefCell::default(),
+            latest_shape: RefCell::default(),
+        }
+    }
+
+    /// Counts a step, and ends the item if the time is up. The loader then reports that in place of any problem.
+    pub fn step(&self, input: &'a str) -> Outcome<'a, ()> {
+        self.steps.set(self.steps.get() + 1);
+        if self.steps.get().is_multiple_of(STEPS_PER_CHECK)
+            && let Err(failure) = self.budget.check()
+        {
+            self.resume_at.set(Some(&self.text[self.text.len()..]));
+            return fail(failure.into_parts().1);
+        }
+        Ok((input, ()))
+    }
+
+    /// Runs a parser that may read some way before it finds that it does not fit. In that case, what it
+    /// reported and recorded is taken back.
+    pub fn attempt<T>(
+        &self,
+        input: &'a str,
+        mut parser: impl nom::Parser<&'a str, Output = T, Error = Mismatch>,
+    ) -> Outcome<'a, T> {
+        let problems = self.problems.borrow().len();
+        let static_draws = self.static_draws.borrow().len();
+        let outcome = parser.parse(input);
+        if matches!(outcome, Err(Err::Error(_))) {
+            self.problems.borrow_mut().truncate(problems);
+            self.static_draws.borrow_mut().truncate(static_draws);
+        }
+        outcome
     }
 
     /// From the first word of `from` up to `rest`.
@@ -101,6 +183,7 @@ impl<'a> Parser<'a> {
             let message = format!("brackets and bodies are nested more than {} deep", limits::NESTING);
             return fail(Problem::error(self.next_span(input), message));
         }
+        self.step(input)?;
         self.depth.set(self.depth.get() + 1);
         let outcome = parser(input);
         self.depth.set(self.depth.get() - 1);
@@ -119,6 +202,12 @@ impl<'a> Parser<'a> {
         let (rest, value) = self.nested(inside, |inside| inner.parse(inside))?;
         match self.symbol(close)(rest) {
             Ok((rest, ())) => Ok((rest, value)),
+            Err(_)
+                if close == "}"
+                    && let Some(problem) = self.nested_rule(rest) =>
+            {
+                fail(problem)
+            }
             Err(_) => fail(self.unclosed(self.span(input, inside), [open, close], instead, rest)),
         }
     }
@@ -143,10 +232,10 @@ impl<'a> Parser<'a> {
         }
         let (mut items, mut understood, mut errors) = (Vec::new(), 0, 0);
         while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
-            let outcome = match self.version {
-                Version::Two => self.v2_item(input).map(|(rest, kind)| (rest, vec![kind])),
-                Version::Three => self.item(input),
-            };
+            let outcome = self.step(input).and_then(|_| match self.version {
+                Version::Two => self.attempt(input, |input| self.v2_item(input)).map(|(rest, kind)| (rest, vec![kind])),
+                Version::Three => self.attempt(input, |input| self.item(input)),
+            });
             match outcome {
                 Ok((rest, kinds)) => {
                     let span = self.span(input, rest);
@@ -156,7 +245,7 @@ impl<'a> Parser<'a> {
                 }
                 Err(mismatch) => {
                     let problem = self.explain(mismatch, input);
-                    input = self.next_item(input, problem.span);
+                    input = self.resume_at.take().unwrap_or_else(|| self.next_item(input, problem.span));
                     errors += 1;
                     self.report(problem);
                 }

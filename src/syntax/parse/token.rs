@@ -8,8 +8,7 @@ use nom::multi::many0_count;
 use nom::sequence::delimited;
 use nom::{Offset, Parser as _};
 
-use super::Lookalikes;
-use super::parser::{Outcome, Parser, fail, no_match};
+use super::parser::{Lookalikes, Outcome, Parser, fail, no_match};
 use crate::base::diagnostic::Problem;
 use crate::syntax::tree::{Name, Operation, TermKind, Version, Weight};
 
@@ -141,6 +140,11 @@ impl<'a> Parser<'a> {
         Name { text: text.into(), span }
     }
 
+    /// Whether a name comes next. Unlike [`Parser::name`], this reports nothing.
+    pub fn starts_name(&self, input: &'a str) -> bool {
+        self.word(input).is_ok_and(|(_, word)| !self.is_keyword(word))
+    }
+
     /// A word that is no keyword.
     pub fn name(&self, input: &'a str) -> Outcome<'a, Name> {
         verify(|input| self.word(input), |word: &str| !self.is_keyword(word))
@@ -148,9 +152,9 @@ impl<'a> Parser<'a> {
             .parse(input)
     }
 
-    /// A shape's name in version 2, where old designs use dots and words that became keywords later.
+    /// A shape's name in version 2, where old designs use dots, hyphens and words that became keywords later.
     pub fn v2_shape_name(&self, input: &'a str) -> Outcome<'a, Name> {
-        let dotted = many0_count((char('.'), take_while1(|c| self.is_word_part(c))));
+        let dotted = many0_count((one_of(".-"), take_while1(|c| self.is_word_part(c))));
         let (rest, word) = recognize((|input| self.word(input), dotted)).parse(self.skip(input))?;
         if matches!(word, "rule" | "startshape" | "include") || Operation::from_name(word).is_some() {
             return no_match();
@@ -158,6 +162,8 @@ impl<'a> Parser<'a> {
         let name = self.make_name(word);
         if self.is_keyword(word) || word.contains('.') {
             self.note_extension(name.span, &format!("`{word}` as a name"));
+        } else if word.contains('-') {
+            self.note_extension(name.span, "a hyphen in a name");
         }
         Ok((rest, name))
     }

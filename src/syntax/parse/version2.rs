@@ -57,9 +57,12 @@ impl<'a> Parser<'a> {
     }
 
     fn v2_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
-        let (rest, kind) =
-            alt((|input| self.v2_loop(input), |input| self.v2_operation(input), |input| self.v2_call(input)))
-                .parse(input)?;
+        let (rest, kind) = self
+            .attempt(
+                input,
+                alt((|input| self.v2_loop(input), |input| self.v2_operation(input), |input| self.v2_call(input))),
+            )
+            .or_else(|mismatch| self.foreign_loop(input).map_or(Err(mismatch), fail))?;
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 

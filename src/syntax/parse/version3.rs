@@ -13,7 +13,35 @@ use crate::syntax::tree::{
     Version,
 };
 
+/// What a text starts with. Names are in the form in which they are compared.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Head {
+    Variable(String),
+    Function(String),
+    Import,
+}
+
+impl Head {
+    /// The name that is defined.
+    pub fn into_name(self) -> Option<String> {
+        match self {
+            Self::Variable(name) | Self::Function(name) => Some(name),
+            Self::Import => None,
+        }
+    }
+}
+
 impl<'a> Parser<'a> {
+    /// What the text starts with, up to the `=` of a definition.
+    pub fn head(&self) -> Option<Head> {
+        let equals = |input| self.equals(input);
+        let variable = terminated(|input| self.name(input), equals).map(|name| Head::Variable(name.key().into()));
+        let function = terminated(|input| self.param(input), (|input| self.params(input), equals))
+            .map(|Param { name, .. }| Head::Function(name.key().into()));
+        let import = self.keyword("import").map(|_| Head::Import);
+        alt((import, variable, function)).parse(self.text).ok().map(|(_, head)| head)
+    }
+
     /// `shape NAME { … }` gives two: the declaration and the rule.
     pub fn item(&self, input: &'a str) -> Outcome<'a, Vec<ItemKind>> {
         let (rest, word) = self.word(input)?;
@@ -133,6 +161,11 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&self, input: &'a str) -> Outcome<'a, Statement> {
+        self.attempt(input, |input| self.plain_statement(input))
+            .or_else(|mismatch| self.foreign_loop(input).map_or(Err(mismatch), fail))
+    }
+
+    fn plain_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
         let (rest, word) = self.word(input)?;
         let (rest, kind) = match word {
             "loop" => self.repeat(rest)?,
@@ -177,7 +210,7 @@ impl<'a> Parser<'a> {
     }
 
     fn repeat(&self, input: &'a str) -> Outcome<'a, StatementKind> {
-        let index = opt(terminated(|input| self.name(input), |input| self.equals(input)));
+        let index = opt(|input| self.attempt(input, terminated(|input| self.name(input), |input| self.equals(input))));
         let finally = opt(preceded(self.keyword("finally"), |input| self.body(input))).map(Option::unwrap_or_default);
         let (rest, (index, bounds, adjustment, body, finally)) =
             (index, |input| self.list(input), |input| self.adjustment(input), |input| self.body(input), finally)

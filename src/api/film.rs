@@ -1,0 +1,122 @@
+//! Writing all frames of an animation as one file.
+
+use std::io::Write;
+
+use super::animation::Reel;
+use super::recipe::Recipe;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, ErrorKind, Failure};
+use crate::base::threads::prelude::*;
+use crate::base::tuning::GIF_FRAME_CACHE;
+use crate::encode::{Format, gif, movie, png, still};
+use crate::raster::Picture;
+
+/// A film that is being written. `done` is told the number of each frame as it goes in.
+struct Film<'a> {
+    reel: &'a Reel,
+    /// That of its first frame, which all must have.
+    size: (u32, u32),
+    writer: &'a mut (dyn Write + Send),
+    done: &'a mut (dyn FnMut(u32) + Send),
+}
+
+impl Reel {
+    /// Writes all frames as one film, and calls `done` with the number of each as it goes in.
+    ///
+    /// # Errors
+    /// If the format is no [film](Format::is_film), a frame or the writer fails, or `ffmpeg` is missing or fails.
+    pub fn write(
+        &self,
+        format: Format,
+        mut writer: impl Write + Send,
+        mut done: impl FnMut(u32) + Send,
+    ) -> Result<(), Error> {
+        if !format.is_film() {
+            return Err(Error::plain(
+                ErrorKind::Options,
+                format!("`.{}` holds one frame, not a film", format.extension()),
+            ));
+        }
+        let (size, mut recipe) = self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
+        recipe.fps = Some(self.animation.fps);
+        still::check_size(format, size, self.job.program.settings.format)?;
+        let film = Film { reel: self, size, writer: &mut writer, done: &mut done };
+        match format {
+            Format::Gif => film.write_gif(),
+            Format::Apng => film.write_apng(&recipe),
+            _ => film.write_movie(format),
+        }
+    }
+
+    /// Paints and encodes every frame on any thread, and adds the results in order.
+    fn encode_frames<T: Send>(
+        &self,
+        size: (u32, u32),
+        encode: impl Fn(&Picture, &Budget) -> Result<T, Failure> + Sync,
+        mut add: impl FnMut(u32, T) -> Result<(), Failure> + Send,
+    ) -> Result<(), Error> {
+        let numbers: Vec<u32> = (1..=self.animation.frames).collect();
+        let make = |_, drawing: &super::drawing::Drawing| {
+            if drawing.size() != size {
+                let message = "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape";
+                return Err(Error::plain(ErrorKind::Setting, message));
+            }
+            Ok(encode(drawing.pixels()?, drawing.budget())?)
+        };
+        self.for_each(&numbers, make, |number, frame| Ok(add(number, frame)?))
+    }
+}
+
+impl Film<'_> {
+    /// The palette needs the colours of all frames, so they are gone through twice.
+    fn write_gif(self) -> Result<(), Error> {
+        let Self { reel, size, writer, done } = self;
+        let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.animation.frames);
+        let room = GIF_FRAME_CACHE.min(reel.budget.free_memory() / 8);
+        let keeps_frames = pixels * reel.job.program.settings.format.bytes() as u64 <= room as u64;
+        let mut histogram = gif::Histogram::default();
+        let mut kept = Vec::new();
+        let count = |picture: &Picture, budget: &Budget| {
+            Ok((gif::Histogram::of(picture, budget)?, keeps_frames.then(|| picture.clone())))
+        };
+        reel.encode_frames(size, count, |_, (colors, picture)| {
+            histogram.merge(colors);
+            kept.extend(picture);
+            Ok(())
+        })?;
+
+        let palette = gif::Palette::new(&histogram, &reel.budget)?;
+        let mut film = gif::Film::new(writer, size, &palette, reel.animation.fps)?;
+        let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
+        let mut add = |number, frame| film.add(frame).map(|()| done(number));
+        if keeps_frames {
+            let encode_all = || kept.into_par_iter().map(|picture| encode(&picture, &reel.budget)).collect();
+            let frames: Vec<_> = reel.job.run(encode_all)?;
+            (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
+        } else {
+            reel.encode_frames(size, encode, add)?;
+        }
+        if let Some(warning) = gif::pace_warning(reel.animation.frames, reel.animation.fps) {
+            reel.warning.get_or_init(|| warning);
+        }
+        Ok(film.finish()?)
+    }
+
+    fn write_apng(self, recipe: &Recipe) -> Result<(), Error> {
+        let Self { reel, size, writer, done } = self;
+        let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
+        let pixels = reel.job.program.settings.format;
+        let mut film = png::Animated::new(writer, size, pixels, metadata, reel.animation.frames, reel.animation.fps)?;
+        reel.encode_frames(size, png::compress_frame, |number, pieces| film.add(&pieces).map(|()| done(number)))?;
+        Ok(film.finish()?)
+    }
+
+    fn write_movie(self, format: Format) -> Result<(), Error> {
+        let Self { reel, size, writer, done } = self;
+        let pixels = reel.job.program.settings.format;
+        let mut film = movie::Movie::start(format, size, pixels, reel.animation.fps)?;
+        let encode = |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
+        reel.encode_frames(size, encode, |number, frame| film.add(frame, &reel.budget).map(|()| done(number)))?;
+        Ok(film.finish(&reel.budget, writer)?)
+    }
+}

@@ -1,0 +1,130 @@
+//! The one place that decides whether a file may be written.
+
+use std::collections::{HashMap, HashSet};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::atomic::{self, make_folder_for, write_atomically};
+use super::destination::Destination;
+use super::temporary;
+use crate::base::diagnostic::display_path;
+use crate::base::error::{Error, ErrorKind};
+
+/// Writes files, but never over a design, a file that a design has read, a link to either, or a
+/// read-only file. Clones share what they protect.
+///
+/// Each [`Design`](crate::Design) has one that knows its imports.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("dot.txt");
+/// # std::fs::write(&path, "shape Dot { CIRCLE [] }")?;
+/// let design = cfdg::Design::load(&path)?;
+/// let drawing = design.draw(&cfdg::Options::default())?;
+/// let written = design.guard().write(&path, |writer| drawing.write(cfdg::Format::Svg, writer));
+/// assert_eq!(written.unwrap_err().kind(), cfdg::ErrorKind::Options);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Guard(Arc<Mutex<Protected>>);
+
+/// The files that were read.
+#[derive(Debug, Default)]
+struct Protected {
+    /// With their links resolved. A file that an editor has replaced since is still known by this.
+    paths: HashSet<PathBuf>,
+    /// The same files by their identity, which their hard links share.
+    identities: HashMap<Identity, PathBuf>,
+}
+
+/// A file's device and inode.
+type Identity = (u64, u64);
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<Identity> {
+    use std::os::unix::fs::MetadataExt;
+    path.metadata().ok().map(|found| (found.dev(), found.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(_path: &Path) -> Option<Identity> {
+    None
+}
+
+impl Guard {
+    fn protected(&self) -> MutexGuard<'_, Protected> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Refuses from now on to write over this file, under any of its names.
+    pub fn protect(&self, path: impl AsRef<Path>) {
+        let Some(real) = path.as_ref().canonicalize().ok().filter(|real| real.is_file()) else { return };
+        let mut protected = self.protected();
+        protected.identities.extend(identity(&real).map(|identity| (identity, real.clone())));
+        protected.paths.insert(real);
+    }
+
+    fn is_protected(&self, path: &Path) -> bool {
+        let protected = self.protected();
+        // The number of a deleted file is given to a new one, so a match is looked up again.
+        let still_names =
+            |own: Identity| protected.identities.get(&own).is_some_and(|known| identity(known) == Some(own));
+        path.canonicalize().is_ok_and(|real| protected.paths.contains(&real)) || identity(path).is_some_and(still_names)
+    }
+
+    /// Says beforehand whether [`Guard::write`] would refuse this path.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Options`] for a design or an import, and [`ErrorKind::Io`] for a read-only file.
+    pub fn check(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let target = match Destination::of(path) {
+            Ok(Destination::File(target)) => Some(target),
+            _ => None,
+        };
+        let is_design = |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("cfdg"));
+        let reason = if is_design(path) {
+            "that is the name of a design"
+        } else if target.as_deref().is_some_and(is_design) {
+            "it is a link to a design"
+        } else if self.is_protected(path) {
+            "this run reads it"
+        } else {
+            let writable = target.as_deref().map(atomic::writable).transpose();
+            return writable.map(drop).map_err(|cause| Error::unwritable(path, &cause));
+        };
+        Err(Error::plain(ErrorKind::Options, format!("refusing to write over `{}`: {reason}", display_path(path))))
+    }
+
+    /// Checks the path, and then writes it as [`write_atomically`] does.
+    ///
+    /// # Errors
+    /// As [`Guard::check`] and [`write_atomically`].
+    pub fn write<E: From<Error>>(
+        &self,
+        path: impl AsRef<Path>,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.check(&path)?;
+        write_atomically(path, write)
+    }
+
+    /// Writes these bytes, and makes the file's folder if need be.
+    pub(crate) fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
+        make_folder_for(path)?;
+        self.write(path, |writer| writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause)))
+    }
+
+    /// Whether a path is a name for standard output, as `/dev/stdout` is.
+    pub fn is_standard_output(path: impl AsRef<Path>) -> bool {
+        Destination::of(path.as_ref()).is_ok_and(|destination| destination == Destination::StandardOutput)
+    }
+
+    /// Removes the temporary files of all writes in this process, and ends any `ffmpeg` that it started.
+    ///
+    /// Call it just before the process ends on a signal. Every write after it waits for ever.
+    pub fn shut_down() {
+        temporary::shut_down();
+    }
+}

@@ -1,0 +1,18 @@
+//! Changing files without ever losing one.
+//!
+//! The [`Guard`] decides whether a path may be written, and [`write_atomically`] then writes it so
+//! that the file is either whole or as it was.
+
+mod atomic;
+mod destination;
+mod guard;
+pub mod temporary;
+
+pub use atomic::{make_folder_for, write_atomically};
+pub use guard::Guard;
+
+/// Text that is safe inside a file name on any system. Different texts stay different.
+pub fn file_safe(text: &str) -> String {
+    let is_safe = |c: char| c.is_alphanumeric() || "-_.=+".contains(c);
+    text.chars().map(|c| if is_safe(c) { c.to_string() } else { format!("~{:x}~", u32::from(c)) }).collect()
+}

@@ -1,0 +1,167 @@
+//! An adjustment whose terms are compiled, but whose code is not placed yet.
+//!
+//! A plan holds terms, and a `trans` term can hold a plan, so the types stand in one file.
+
+use crate::base::diagnostic::Span;
+use crate::compile::emit::code::Fragment;
+use crate::compile::entropy::marks::{self, Mark};
+use crate::compile::value::{ExprValue, Slot, StateMask};
+use crate::model::adjustment::{Adjustment, BasicTerm};
+use crate::model::color::Channel;
+use crate::random::{Hasher, Tag};
+use crate::syntax::tree::TermKind;
+
+/// An adjustment ready to be emitted: the product of its folded terms, and the others in running order.
+pub struct Plan {
+    pub folded: Adjustment,
+    pub rest: Vec<CompiledTerm>,
+    /// Version 2's `width` and `p`, which are for the command that the adjustment belongs to.
+    pub extras: Vec<CompiledTerm>,
+    /// The texts of its terms in written order, and in final order.
+    pub written: Vec<Vec<u8>>,
+    pub ordered: Vec<Vec<u8>>,
+    /// The own tags of the adjustments folded in by `trans`.
+    pub folded_tags: Tag,
+    pub changes: StateMask,
+    pub is_constant: bool,
+    pub span: Span,
+}
+
+impl Plan {
+    pub fn feed(&self, hasher: Hasher) -> Hasher {
+        self.written.iter().fold(hasher, |hasher, text| hasher.feed(text))
+    }
+
+    /// As a version 2 loop feeds its terms the second time.
+    pub fn feed_ordered(&self, hasher: Hasher) -> Hasher {
+        self.ordered.iter().fold(hasher, |hasher, text| hasher.feed(text))
+    }
+
+    pub fn may_draw(&self) -> bool {
+        let may_draw = |term: &CompiledTerm| {
+            term.code.may_draw() || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
+        };
+        self.rest.iter().chain(&self.extras).any(may_draw)
+    }
+
+    /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives the first.
+    pub fn drop_clashes(&mut self) -> Option<Span> {
+        let is_known = |term: &CompiledTerm| term.code.len() == 0;
+        (self.is_constant && self.rest.iter().all(is_known))
+            .then(|| self.rest.drain(..).next().map(|term| term.span))?
+    }
+}
+
+/// A term whose arguments are compiled, but whose code is not placed yet.
+pub struct CompiledTerm {
+    pub kind: TermKind,
+    /// The third value of `s`, split off.
+    pub is_z_size: bool,
+    pub operand: Operand,
+    pub is_constant: bool,
+    /// The text of each argument.
+    pub texts: Vec<Vec<u8>>,
+    pub code: Fragment,
+    pub span: Span,
+}
+
+pub enum Operand {
+    Numbers(Vec<Slot>),
+    /// `trans` with a literal.
+    Literal(Box<Plan>),
+    /// `trans` with any other adjustment.
+    Adjustment(ExprValue),
+}
+
+impl CompiledTerm {
+    pub fn numbers(&self) -> &[Slot] {
+        match &self.operand {
+            Operand::Numbers(numbers) => numbers,
+            _ => &[],
+        }
+    }
+
+    /// `x` or `s` with three values that could not be split.
+    pub fn is_unsplit(&self) -> bool {
+        matches!(self.kind, TermKind::X | TermKind::Size) && self.numbers().len() == 3
+    }
+
+    pub fn text(&self) -> Vec<u8> {
+        let mut text = self.texts.concat();
+        let mark = match self.kind {
+            TermKind::X if self.is_unsplit() => Some(Mark::UNSPLIT_MOVE),
+            TermKind::Size if self.is_unsplit() => Some(Mark::UNSPLIT_SIZE),
+            kind => marks::term(kind),
+        };
+        (self.texts.len() > 1).then_some(Mark::LIST).into_iter().chain(mark).for_each(|mark| mark.append_to(&mut text));
+        text
+    }
+
+    pub fn changes(&self) -> StateMask {
+        match (&self.operand, self.kind) {
+            (Operand::Literal(plan), _) => plan.changes,
+            (Operand::Adjustment(value), _) if value.is_constant => value.changes,
+            (Operand::Adjustment(_), _) => StateMask::ALL,
+            _ if self.is_unsplit() => StateMask::GEOMETRY | StateMask::Z,
+            (_, TermKind::Size) if self.is_z_size => StateMask::Z,
+            (_, TermKind::Z) => StateMask::Z,
+            (_, TermKind::Time | TermKind::TimeScale) => StateMask::TIME,
+            (_, TermKind::Blend) => StateMask::BLEND,
+            (_, TermKind::Color(channel) | TermKind::ColorTowardTarget(channel)) => StateMask::color(channel),
+            (_, TermKind::Target(channel)) => StateMask::target(channel),
+            (_, TermKind::Width | TermKind::Flags) => StateMask::NONE,
+            _ => StateMask::GEOMETRY,
+        }
+    }
+
+    /// Takes in the `y` that follows a one-value `x`, or gives it back.
+    pub fn merge(&mut self, next: Self) -> Option<Self> {
+        match (&mut self.operand, &next.operand) {
+            (Operand::Numbers(x), Operand::Numbers(y))
+                if (self.kind, next.kind, x.len()) == (TermKind::X, TermKind::Y, 1) =>
+            {
+                x.extend(y)
+            }
+            _ => return Some(next),
+        }
+        self.is_constant &= next.is_constant;
+        self.texts.extend(next.texts);
+        self.code.append(next.code);
+        self.span = self.span.to(next.span);
+        None
+    }
+
+    /// The one- and two-number steps that do what it does. There are none for `trans` with four or six numbers.
+    pub fn steps(&self) -> Vec<(BasicTerm, Slot, Slot)> {
+        const ZERO: Slot = Slot::Known(0.0);
+        match (self.kind, self.numbers()) {
+            (TermKind::X | TermKind::Transform, &[x]) => vec![(BasicTerm::Move, x, ZERO)],
+            (TermKind::X | TermKind::Transform, &[x, y]) => vec![(BasicTerm::Move, x, y)],
+            (TermKind::X, &[x, y, z]) => vec![(BasicTerm::Move, x, y), (BasicTerm::ZMove, z, ZERO)],
+            (TermKind::Y, &[y]) => vec![(BasicTerm::Move, ZERO, y)],
+            (TermKind::Z, &[z]) => vec![(BasicTerm::ZMove, z, ZERO)],
+            (TermKind::Size, &[z]) if self.is_z_size => vec![(BasicTerm::ZScale, z, ZERO)],
+            (TermKind::Size, &[both]) => vec![(BasicTerm::Scale, both, both)],
+            (TermKind::Size, &[x, y]) => vec![(BasicTerm::Scale, x, y)],
+            (TermKind::Size, &[x, y, z]) => vec![(BasicTerm::Scale, x, y), (BasicTerm::ZScale, z, ZERO)],
+            (TermKind::Rotate, &[angle]) => vec![(BasicTerm::Rotate, angle, ZERO)],
+            (TermKind::Flip, &[angle]) => vec![(BasicTerm::Flip, angle, ZERO)],
+            (TermKind::Skew, &[x, y]) => vec![(BasicTerm::Skew, x, y)],
+            (TermKind::Time, &[birth, death]) => vec![(BasicTerm::Time, birth, death)],
+            (TermKind::TimeScale, &[scale]) => vec![(BasicTerm::TimeScale, scale, ZERO)],
+            (TermKind::Blend, &[flag]) => vec![(BasicTerm::Blend, flag, ZERO)],
+            (TermKind::Color(channel), &[amount]) => vec![(BasicTerm::Color(channel), amount, ZERO)],
+            (TermKind::Color(channel), &[share, target]) => vec![(BasicTerm::ColorToward(channel), share, target)],
+            (TermKind::Color(_), amounts) => Channel::ALL
+                .into_iter()
+                .zip(amounts)
+                .map(|(channel, &amount)| (BasicTerm::Color(channel), amount, ZERO))
+                .collect(),
+            (TermKind::ColorTowardTarget(channel), &[share]) => {
+                vec![(BasicTerm::ColorTowardTarget(channel), share, ZERO)]
+            }
+            (TermKind::Target(channel), &[amount]) => vec![(BasicTerm::Target(channel), amount, ZERO)],
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Deciding when to share work between threads, and which blocks each round takes.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::block::{AreaBucket, Block, BlockBuilder};
+use super::replay::{BlockState, BlockTable, Pause};
+use super::worker::{Round, Worker};
+use crate::base::error::Failure;
+use crate::base::memory::MemoryCounter;
+use crate::base::{threads, tuning};
+use crate::expand::committer::{Committer, SLAB};
+use crate::vm::{Machine, Sink};
+
+/// Drives an expansion to its end, in rounds or in place.
+pub struct Scheduler {
+    threads: usize,
+    blocks: BlockTable,
+    /// The number that the next new block gets.
+    next_number: AtomicU32,
+    /// The numbers of the waiting blocks, by their area.
+    waiting: BTreeMap<AreaBucket, Vec<u32>>,
+    /// How many buckets below the largest a round takes. It adapts, so that rounds keep their ideal length.
+    bucket_span: u32,
+    /// The instructions that a shape has taken of late.
+    work_each: u64,
+}
+
+/// The blocks that one round expands.
+struct Selection {
+    blocks: Vec<Block>,
+    /// The lowest bucket among them.
+    floor: AreaBucket,
+    records: u64,
+}
+
+impl Scheduler {
+    pub fn new(threads: usize) -> Self {
+        Self {
+            threads,
+            blocks: BlockTable::default(),
+            next_number: AtomicU32::new(SLAB + 1),
+            waiting: BTreeMap::new(),
+            bucket_span: tuning::FIRST_BUCKET_SPAN,
+            work_each: tuning::FIRST_WORK_ESTIMATE,
+        }
+    }
+
+    /// Commits shapes until the queue is empty or full. The first worker is this thread's own.
+    pub fn run(mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<(), Failure> {
+        loop {
+            let work_before = committer.work;
+            let committed_before = committer.committed;
+            let pause = if self.should_share(committer) {
+                self.run_round(committer, workers)?
+            } else {
+                self.run_in_place(committer, &mut workers[0].machine)?
+            };
+            if pause == Pause::Done {
+                return Ok(());
+            }
+            let measured = (committer.work - work_before).checked_div(committer.committed - committed_before);
+            if let Some(measured) = measured.filter(|&work| work > 0) {
+                // A running mean, so that one odd round does not upset the next.
+                self.work_each = (3 * self.work_each + measured).div_ceil(4);
+            }
+            self.blocks.discard_rejected(committer.shared_memory);
+            committer.checkpoint(0, 0)?;
+        }
+    }
+
+    /// Commits a stretch of shapes on this thread alone.
+    fn run_in_place(&mut self, committer: &mut Committer, machine: &mut Machine) -> Result<Pause, Failure> {
+        let finished_before = committer.finished;
+        let queued_before = committer.heap.len();
+        let pause = self.blocks.commit(committer, machine, false)?;
+        if let (Pause::Reschedule, Some((shape, area))) = (pause, machine.last_shape())
+            && committer.finished == finished_before
+        {
+            committer.refuse_silent_recursion(shape, area, committer.heap.len() > queued_before)?;
+        }
+        Ok(pause)
+    }
+
+    /// Records in a round of the ideal length.
+    fn round_length(&self) -> u64 {
+        let threads = self.threads as u64;
+        (tuning::ROUND_WORK * threads / self.work_each).max(tuning::LEAST_ROUND_RECORDS * threads)
+    }
+
+    /// Whether the queue holds enough work for other threads, and their work has mostly been of use.
+    fn should_share(&self, committer: &Committer) -> bool {
+        let queued = committer.heap.len() as u64;
+        let is_wide = queued >= 2 && queued * self.work_each >= tuning::LEAST_SHARED_WORK;
+        // Where shapes grow, heap order can run far from the order of areas, and most work ahead be for nothing.
+        let unused = self.blocks.speculated - self.blocks.replayed;
+        let allowed = tuning::FREE_WASTE * self.threads as u64
+            + tuning::WASTE_PER_QUEUED_SHAPE * queued
+            + committer.committed / 2;
+        self.threads > 1 && committer.work >= tuning::WARM_UP_WORK && is_wide && unused <= allowed
+    }
+
+    /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
+    fn run_round(&mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<Pause, Failure> {
+        while workers.len() < self.threads {
+            workers.push(Worker::new(workers[0].machine.fork()));
+        }
+        let queued = committer.heap.len();
+        let ideal = self.round_length();
+        let blocks_wanted = tuning::BLOCKS_PER_THREAD * self.threads;
+        let block_length = (queued.min(ideal as usize) / blocks_wanted).clamp(1, tuning::LONGEST_BLOCK);
+        if committer.slab_inserts > queued / tuning::EXPORT_SHARE {
+            self.export_slab(committer, block_length);
+        }
+        let is_held_back = self.blocks.pending() >= tuning::MOST_ROUNDS_AHEAD * ideal + 2 * queued as u64;
+        let Selection { blocks, floor, records } = self.select(committer, if is_held_back { 0 } else { ideal });
+        let round = Round {
+            blocks: Mutex::new(blocks),
+            floor,
+            growth: (2 * ideal / records.max(1)).clamp(tuning::LEAST_DESCENDANTS, tuning::MOST_DESCENDANTS) as usize,
+            block_length,
+            numbers: &self.next_number,
+            program: committer.program,
+            bounds: committer.bounds,
+            budget: committer.budget,
+            shared_memory: committer.shared_memory,
+            other_memory: committer.own_memory(),
+            is_abandoned: false.into(),
+        };
+        let (own, helpers) = workers.split_at_mut(1);
+        let outcome = threads::in_place_scope(|scope| {
+            for helper in helpers.iter_mut().take(records as usize) {
+                scope.spawn(|_| helper.help(&round));
+            }
+            let outcome = self.blocks.commit(committer, &mut own[0].machine, true);
+            match outcome {
+                Ok(Pause::Reschedule) => own[0].help(&round),
+                _ => round.is_abandoned.store(true, Relaxed),
+            }
+            outcome
+        });
+        for untouched in round.blocks.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            self.add_waiting(untouched, committer.shared_memory);
+        }
+        let speculated = self.collect(workers, committer.shared_memory);
+        // A round that was held back for the committer to catch up says nothing about the span.
+        if speculated < ideal / 2 && !is_held_back {
+            self.bucket_span = (self.bucket_span + self.bucket_span / 2 + 1).min(tuning::MOST_BUCKET_SPAN);
+        } else if speculated > ideal * 3 / 2 {
+            self.bucket_span /= 2;
+        }
+        outcome
+    }
+
+    /// Takes in what the workers made in a round, and gives the number of records that they expanded.
+    fn collect(&mut self, workers: &mut [Worker], memory: &MemoryCounter) -> u64 {
+        let before = self.blocks.speculated;
+        for worker in workers {
+            worker.block_builder.drain().for_each(|block| self.add_waiting(block, memory));
+            self.blocks.rejected.append(&mut worker.orphans);
+            for (number, expanded) in worker.expanded.drain(..) {
+                self.blocks.speculated += u64::from(expanded.live);
+                *self.blocks.state(number) = BlockState::Expanded(expanded);
+            }
+        }
+        self.blocks.speculated - before
+    }
+
+    fn add_waiting(&mut self, mut block: Block, memory: &MemoryCounter) {
+        block.count_memory(memory);
+        let number = block.number;
+        self.waiting.entry(block.bucket).or_default().push(number);
+        *self.blocks.state(number) = BlockState::Waiting(block);
+    }
+
+    /// Moves the records of the committer's slab into blocks, where workers can take them.
+    fn export_slab(&mut self, committer: &mut Committer, block_length: usize) {
+        let slab = std::mem::take(&mut committer.slab);
+        let mut builder = BlockBuilder::default();
+        for entry in committer.heap.entries_mut().iter_mut().filter(|entry| entry.record_id.block == SLAB) {
+            let record = committer.record_layout.first(committer.program, slab.from(entry.record_id.index));
+            let bucket = AreaBucket::of(entry.area());
+            let (record_id, words) = builder.add(bucket, record.len(), block_length, &self.next_number);
+            words.copy_from_slice(record);
+            entry.record_id = record_id;
+        }
+        committer.slab_inserts = 0;
+        builder.drain().for_each(|block| self.add_waiting(block, committer.shared_memory));
+    }
+
+    /// Takes whole buckets, largest first, until they hold `wanted` records or the span is used up. They
+    /// always include the block that the committer needs next.
+    fn select(&mut self, committer: &Committer, wanted: u64) -> Selection {
+        let needed = committer
+            .heap
+            .peek()
+            .filter(|entry| matches!(self.blocks.state(entry.record_id.block), BlockState::Waiting(_)))
+            .map(|entry| AreaBucket::of(entry.area()));
+        let largest = self.waiting.last_key_value().map_or(0, |(bucket, _)| bucket.0);
+        let mut floor = AreaBucket(largest.saturating_sub(self.bucket_span));
+        let mut blocks = Vec::new();
+        let mut records = 0;
+        while let Some(entry) = self.waiting.last_entry() {
+            let bucket = *entry.key();
+            if needed.is_none_or(|needed| bucket < needed) && (bucket < floor || records >= wanted) {
+                floor = floor.max(AreaBucket(bucket.0 + 1));
+                break;
+            }
+            floor = floor.min(bucket);
+            for number in entry.remove() {
+                if let BlockState::Waiting(block) = std::mem::take(self.blocks.state(number)) {
+                    records += u64::from(block.live);
+                    blocks.push(block);
+                }
+            }
+        }
+        // Workers take from the end, and the small blocks should come last to even out their loads.
+        blocks.sort_by_key(|block| block.live);
+        Selection { blocks, floor, records }
+    }
+}

@@ -1,0 +1,119 @@
+//! The exact painter, which paints each band when it is asked for.
+
+use fearless_simd::Level;
+
+use super::bands::{Bands, STRIP};
+use super::bins::Bins;
+use super::canvas::{Canvas, Lane};
+use super::coverage::MAX_STRIPS;
+use super::paint::{PaintBuffers, paint_band};
+use crate::base::budget::Budget;
+use crate::base::error::Failure;
+use crate::base::per_thread::PerThread;
+use crate::base::threads;
+use crate::base::tuning::{BAND_BYTES, LEAST_BANDS};
+use crate::model::color::PixelFormat;
+use crate::model::geometry::point;
+use crate::scene::View;
+
+/// A view whose shapes are sorted into bands. Its memory follows the shapes, and not the pixels.
+pub struct BandPainter<'a> {
+    view: View<'a>,
+    bins: Bins,
+    strips_per_band: usize,
+    level: Level,
+    /// What is left for each thread's work on one shape.
+    thread_budget: Budget,
+    spare: PerThread<(Canvas, PaintBuffers)>,
+}
+
+impl<'a> BandPainter<'a> {
+    /// The budget must have the scene's own memory set aside already.
+    pub fn new(view: View<'a>, budget: &Budget) -> Result<Self, Failure> {
+        let strip_bytes = view.frame.width as usize * view.scene.format.channels as usize * size_of::<Lane>();
+        let strips = (view.frame.height as usize).div_ceil(STRIP);
+        let fitting = (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / LEAST_BANDS);
+        let strips_per_band = 1 << fitting.clamp(1, MAX_STRIPS).ilog2();
+        let bins = Bins::new(&view, strips_per_band * STRIP, budget)?;
+
+        // Each thread has a canvas, as much again for coverage, and the list of one band's shapes.
+        let threads = threads::count().min(strips.div_ceil(strips_per_band));
+        let thread_bytes =
+            2 * strips_per_band * strip_bytes + bins.longest_list() * view.scene.sorting_bytes_per_shape();
+        let thread_budget = budget.holding(bins.memory()).shared(threads);
+        thread_budget.check_memory(thread_bytes)?;
+        let thread_budget = thread_budget.holding(thread_bytes);
+        Ok(Self { view, bins, strips_per_band, level: Level::new(), thread_budget, spare: PerThread::default() })
+    }
+
+    #[cfg(test)]
+    pub fn at_level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// An empty canvas for one band.
+    pub(super) fn canvas(&self) -> Canvas {
+        let scene = self.view.scene;
+        Canvas::new(self.view.frame.width as usize, self.strips_per_band, scene.format, scene.background)
+    }
+
+    pub(super) fn has_shapes_in(&self, band: usize) -> bool {
+        self.bins.has_shapes(band)
+    }
+
+    /// Paints a band's shapes over what the canvas holds, and writes its rows.
+    pub(super) fn paint_onto(&self, band: usize, canvas: &mut Canvas, rows: &mut [u8]) -> Result<(), Failure> {
+        self.with_spare(|_, buffers| self.paint(band, canvas, buffers, rows))
+    }
+
+    fn paint(
+        &self,
+        band: usize,
+        canvas: &mut Canvas,
+        buffers: &mut PaintBuffers,
+        rows: &mut [u8],
+    ) -> Result<(), Failure> {
+        let top = band * self.band_rows();
+        let height = self.band_rows().min(self.view.frame.height as usize - top);
+        let mut shapes = std::mem::take(&mut buffers.order);
+        self.bins.list(band, self.view.shapes, &mut shapes);
+        self.view.scene.sort_by_z(&mut shapes);
+        // The view is framed so that the band is the whole picture.
+        let frame = self.view.frame.reframed(point(0.0, top as f64), self.view.frame.width, height as u32);
+        paint_band(
+            View { frame, shapes: &shapes, scene: self.view.scene },
+            self.level,
+            canvas,
+            buffers,
+            &self.thread_budget,
+        )?;
+        buffers.order = shapes;
+        canvas.write_rows(self.level, rows);
+        Ok(())
+    }
+
+    fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut PaintBuffers) -> T) -> T {
+        self.spare.with(|| (self.canvas(), PaintBuffers::default()), |(canvas, buffers)| work(canvas, buffers))
+    }
+}
+
+impl Bands for BandPainter<'_> {
+    fn size(&self) -> (u32, u32) {
+        (self.view.frame.width, self.view.frame.height)
+    }
+
+    fn format(&self) -> PixelFormat {
+        self.view.scene.format
+    }
+
+    fn band_rows(&self) -> usize {
+        self.strips_per_band * STRIP
+    }
+
+    fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
+        self.with_spare(|canvas, buffers| {
+            canvas.clear();
+            self.paint(band, canvas, buffers, rows)
+        })
+    }
+}

@@ -1,0 +1,51 @@
+//! What expanding a design leaves.
+
+use super::framing::Bounds;
+use super::store::{ShapeIndex, Shapes};
+use crate::model::color::{PixelFormat, Rgba};
+
+/// The finished shapes of a design, with all that painting them needs.
+#[derive(Debug)]
+pub struct Scene {
+    pub shapes: Shapes,
+    /// The shapes to paint, in finishing order. The store also holds some that were never committed.
+    pub order: Vec<ShapeIndex>,
+    /// Shapes finished, counting those too small to paint, and each path once.
+    pub finished: u64,
+    pub bounds: Bounds,
+    pub background: Rgba,
+    pub format: PixelFormat,
+    /// The span of `CF::Time`, if the design sets it.
+    pub time: Option<(f64, f64)>,
+    /// The birth and death of the start shape.
+    pub start_life: (f64, f64),
+}
+
+impl Scene {
+    /// Sorts shapes that are in finishing order into painting order.
+    pub fn sort_by_z(&self, shapes: &mut [ShapeIndex]) {
+        if !self.shapes.extras().z {
+            return;
+        }
+        let mut keyed: Vec<(u64, ShapeIndex)> =
+            shapes.iter().map(|&shape| (sort_key(self.shapes.z(shape)), shape)).collect();
+        keyed.sort_by_key(|&(key, _)| key);
+        shapes.iter_mut().zip(keyed).for_each(|(shape, (_, sorted))| *shape = sorted);
+    }
+
+    /// The bytes that a list of shapes takes for each of them, while it is sorted into painting order.
+    pub fn sorting_bytes_per_shape(&self) -> usize {
+        size_of::<ShapeIndex>() + if self.shapes.extras().z { 2 * size_of::<(u64, ShapeIndex)>() } else { 0 }
+    }
+
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        self.shapes.memory() + size_of_val(&self.order[..])
+    }
+}
+
+/// An integer that orders as the number does, with both zeros equal.
+fn sort_key(z: f64) -> u64 {
+    let bits = (z + 0.0).to_bits();
+    if z < 0.0 { !bits } else { bits | 1 << 63 }
+}

@@ -1,0 +1,165 @@
+//! The machine's state apart from its registers, and the counting of its work.
+
+use super::bound::BoundShapes;
+use super::calls::{CallFrame, CallStack};
+use super::finisher::Finisher;
+use super::path_state::PathState;
+use super::record::copy_words;
+use super::sink::Sink;
+use crate::base::error::Failure;
+use crate::base::memory::MemoryCounter;
+use crate::base::tuning::{FUEL, LARGE_FIGURE};
+use crate::model::adjustment::{Adjustment, State};
+use crate::model::symmetry::Matrices;
+use crate::program::{Program, ShapeId};
+use crate::random::{Place, Stream};
+use crate::scene::{ChunkIds, Writer};
+
+/// What all the machines of one expansion share.
+#[derive(Debug, Default)]
+pub struct Shared {
+    /// The bytes held by the store, the queued records and the bound shapes.
+    pub memory: MemoryCounter,
+    pub(super) chunk_ids: ChunkIds,
+    pub(super) bound: BoundShapes,
+}
+
+impl Shared {
+    /// The table that gives shape values their meaning.
+    pub fn into_bound_shapes(self) -> BoundShapes {
+        self.bound
+    }
+}
+
+/// The state in which statements run. Loops, transforms and paths save it and restore it.
+#[derive(Clone, Copy, Debug)]
+pub struct Context {
+    pub state: State,
+    /// Where in the derivation this is, which is what a seed's random numbers depend on.
+    pub place: Place,
+    /// Whether the matrix is one that transforms the points of path operations.
+    pub is_outline: bool,
+}
+
+/// What nested constructs have set aside, innermost last.
+#[derive(Debug, Default)]
+pub struct Stacks {
+    /// The contexts around the current one.
+    pub contexts: Vec<Context>,
+    /// Adjustment values that are being put together.
+    pub drafts: Vec<Adjustment>,
+    /// The matrices of each open `transform`.
+    pub matrices: Vec<Matrices>,
+}
+
+impl Stacks {
+    /// Bytes held, taking each list of matrices to be as long as the last.
+    fn memory(&self) -> usize {
+        let list_bytes = self.matrices.last().map_or(0, |list| size_of::<Matrices>() + size_of_val(list.as_slice()));
+        self.contexts.capacity() * size_of::<Context>()
+            + self.drafts.capacity() * size_of::<Adjustment>()
+            + self.matrices.len() * list_bytes
+    }
+}
+
+/// The count of instructions until the next look at the limits, which doubles as a sampling profiler.
+pub struct Fuel {
+    pub left: i64,
+    /// The shape being expanded.
+    pub shape: Option<ShapeId>,
+    /// For each shape, the work that was counted while it was being expanded.
+    pub samples: Vec<u64>,
+}
+
+/// Everything that an instruction can read or change, but the registers.
+pub struct Core<'a> {
+    pub program: &'a Program,
+    pub shared: &'a Shared,
+    /// The source of random numbers.
+    pub stream: Stream,
+    pub current: Context,
+    /// The state of the shape that is being called: the current one, with the call's adjustment applied.
+    pub child: State,
+    pub stacks: Stacks,
+    pub calls: CallStack,
+    /// Arguments and results on their way to or from registers.
+    pub words: Vec<f64>,
+    pub paths: PathState,
+    pub finisher: Finisher,
+    /// This machine's share of the store of finished shapes.
+    pub writer: Writer<'a>,
+    pub fuel: Fuel,
+}
+
+impl<'a> Core<'a> {
+    pub fn new(
+        program: &'a Program,
+        shared: &'a Shared,
+        stream: Stream,
+        finisher: Finisher,
+        writer: Writer<'a>,
+    ) -> Self {
+        Self {
+            program,
+            shared,
+            stream,
+            current: Context { state: State::START, place: Place::default(), is_outline: false },
+            child: State::START,
+            stacks: Stacks::default(),
+            calls: CallStack::new(program),
+            words: Vec::new(),
+            paths: PathState::default(),
+            finisher,
+            writer,
+            fuel: Fuel { left: FUEL, shape: None, samples: vec![0; program.shapes.len()] },
+        }
+    }
+
+    /// Counts work, and now and then lets the sink look at the limits.
+    #[inline(always)]
+    pub fn charge(&mut self, work: usize, sink: &mut impl Sink) -> Result<(), Failure> {
+        self.fuel.left -= work as i64;
+        if self.fuel.left < 0 { self.checkpoint(0, sink) } else { Ok(()) }
+    }
+
+    /// Checks the limits before work on a figure takes so many bytes for each of its points.
+    #[inline(always)]
+    pub fn reserve(&mut self, points: usize, bytes_each: usize, sink: &mut impl Sink) -> Result<(), Failure> {
+        if points < LARGE_FIGURE { Ok(()) } else { self.checkpoint(points.saturating_mul(bytes_each), sink) }
+    }
+
+    /// Refills the fuel, and reports the work done and the memory held or about to be taken.
+    #[cold]
+    fn checkpoint(&mut self, wanted: usize, sink: &mut impl Sink) -> Result<(), Failure> {
+        let work = (FUEL - std::mem::replace(&mut self.fuel.left, FUEL)) as u64;
+        if let Some(shape) = self.fuel.shape {
+            self.fuel.samples[shape.index()] += work;
+        }
+        let held = self.calls.memory() + self.stacks.memory() + self.paths.memory();
+        sink.checkpoint(work, held.saturating_add(wanted))
+    }
+
+    /// Saves the current context.
+    #[inline(always)]
+    pub fn push(&mut self) {
+        self.stacks.contexts.push(self.current);
+    }
+
+    /// Restores the context that was saved last.
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        if let Some(outer) = self.stacks.contexts.pop() {
+            self.current = outer;
+        }
+    }
+
+    /// Calls a routine with the arguments in `words`, and gives its first instruction.
+    #[inline(always)]
+    pub fn enter(&mut self, frame: CallFrame, registers: &mut [f64], sink: &mut impl Sink) -> Result<usize, Failure> {
+        let routine = &self.program.routines[frame.routine.index()];
+        self.calls.push(frame, self.program, registers)?;
+        copy_words(&self.words, &mut registers[routine.params.clone()]);
+        self.charge(routine.length as usize + routine.params.len() + 2, sink)?;
+        Ok(routine.entry.index())
+    }
+}
