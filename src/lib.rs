@@ -42,6 +42,7 @@
 //! | animate | [`Design::animate`] |
 //! | draw a picture again | [`Recipe`] |
 //! | compare with stored pictures in a test | [`golden`] |
+//! | draw many designs into a folder with a page | [`gallery`] |
 //! | write a file without risking a design | [`Guard`] |
 //!
 //! # The stages
@@ -55,9 +56,11 @@
 
 mod api;
 mod base;
+mod collection;
 mod compile;
 mod encode;
 mod expand;
+pub mod gallery;
 pub mod golden;
 mod model;
 mod program;
@@ -79,6 +82,7 @@ pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
 pub use base::error::{Error, ErrorKind};
 pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
+pub use collection::inputs::{Found, Inputs};
 pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;

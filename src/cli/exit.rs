@@ -9,27 +9,32 @@ use crate::terminal;
 /// What to print last, and the code to exit with.
 #[derive(Debug)]
 pub struct Exit {
-    code: u8,
+    pub code: u8,
     pub message: String,
 }
 
 impl Exit {
+    /// Nothing went wrong.
+    pub const DONE: Self = Self { code: 0, message: String::new() };
     /// Some pictures or tests failed, and each has been reported.
     pub const SOME_FAILED: Self = Self { code: 1, message: String::new() };
     /// The design's mistakes have been reported.
     pub const BAD_DESIGN: Self = Self { code: 3, message: String::new() };
     const INTERRUPTED: u8 = 130;
 
+    /// For a wrong command line.
     pub fn usage(message: impl std::fmt::Display) -> Self {
         Self { code: 2, message: format!("error: {message}") }
     }
 
+    /// For an error while rendering or writing.
     pub fn failure(message: impl std::fmt::Display) -> Self {
         Self { code: 5, message: format!("error: {message}") }
     }
 
-    pub fn interrupted() -> Self {
-        Self { code: Self::INTERRUPTED, message: "interrupted".to_owned() }
+    /// For Ctrl-C. `advice` follows the word, if there is any.
+    pub fn interrupted(advice: &str) -> Self {
+        Self { code: Self::INTERRUPTED, message: format!("interrupted{advice}") }
     }
 
     /// For a failure that a flag's value caused.
@@ -43,12 +48,6 @@ impl Exit {
         }
         ExitCode::from(self.code)
     }
-
-    pub fn now(self) -> ! {
-        let code = self.code;
-        self.report();
-        std::process::exit(code.into())
-    }
 }
 
 impl From<cfdg::Error> for Exit {
@@ -59,7 +58,7 @@ impl From<cfdg::Error> for Exit {
             ErrorKind::NotTiled => 6,
             ErrorKind::Movie => 8,
             ErrorKind::NoStartShape | ErrorKind::Setting => 9,
-            ErrorKind::Cancelled => return Self::interrupted(),
+            ErrorKind::Cancelled => return Self::interrupted(""),
             _ => 5,
         };
         Self { code, message: format!("{error:#}") }

@@ -1,0 +1,299 @@
+//! The command line's grammar. The doc comments here are its help text.
+
+mod flags;
+mod values;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use cfdg::gallery::{Shard, Sweep};
+use cfdg::{Format, Variation};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
+
+pub use flags::{PictureFlags, SourceFlags, recipe_of};
+use values::{Length, Lenient};
+
+const EXAMPLES: &str = "\
+Examples:
+  cfdg tree.cfdg tree.png                 Draw a random variation, and print its code
+  cfdg -v ABC -s 2000 tree.cfdg tree.png  Draw variation ABC, larger
+  cfdg -a 4x25 tree.cfdg tree.gif         Watch it grow for four seconds";
+
+/// Renders CFDG designs, the grammar of Context Free Art
+#[derive(Debug, Parser)]
+#[command(name = "cfdg", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+#[command(disable_help_flag = true, disable_version_flag = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub render: RenderArgs,
+    /// Print help
+    #[arg(short = '?', long, action = ArgAction::Help, global = true, help_heading = "Options")]
+    help: Option<bool>,
+    /// Print the version
+    #[arg(long, action = ArgAction::Version, help_heading = "Options")]
+    version: Option<bool>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Render many designs into a gallery
+    Batch(BatchArgs),
+    /// Compare designs with their golden pictures
+    Test(TestArgs),
+    /// Report mistakes without rendering
+    Check(CheckArgs),
+    /// Draw a design again whenever it is saved
+    Watch(WatchArgs),
+    /// Print the value of an expression
+    Eval(EvalArgs),
+    /// Print the recipe that a picture carries
+    Info(InfoArgs),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub struct RenderArgs {
+    /// The design, or - for standard input
+    #[arg(required_unless_present = "cleanup")]
+    pub input: Option<PathBuf>,
+    /// The picture, in the format of its extension [default: standard output]
+    #[arg(value_parser = values::any_path())]
+    pub output: Option<PathBuf>,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Check the design, and draw nothing
+    #[arg(short = 'C', long)]
+    pub check: bool,
+    /// Print how long each stage took
+    #[arg(short, long)]
+    pub time: bool,
+    /// Accepted for Context Free's sake, and ignored
+    #[arg(short = 'P', long)]
+    paramdebug: bool,
+    /// Accepted for Context Free's sake, and ignored
+    #[arg(short = 'd', long)]
+    cleanup: bool,
+    #[command(flatten)]
+    pub destination: OutputFlags,
+    #[command(flatten)]
+    pub animation: AnimationFlags,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputFlags {
+    /// The output's name, with %v or %V for the variation code, %f for the frame and %% for %
+    #[arg(short = 'o', long, value_name = "TEMPLATE", conflicts_with = "output", allow_hyphen_values = true)]
+    pub outputtemplate: Option<String>,
+    /// png, svg, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm, whatever the extension
+    #[arg(long, group = "kind", value_parser = values::parsed::<Format>)]
+    pub format: Option<Format>,
+    /// Write SVG
+    #[arg(short = 'V', long, group = "kind")]
+    pub svg: bool,
+    /// Write the parsed design as JSON
+    #[arg(short = 'J', long, conflicts_with_all = ["format", "quicktime"])]
+    pub json: bool,
+    /// Write the animation as an H.264 movie
+    #[arg(short = 'Q', long, group = "kind", requires = "animate")]
+    pub quicktime: bool,
+    /// Write the animation as a ProRes movie
+    #[arg(long, conflicts_with = "format")]
+    pub prores: bool,
+    /// Open the result with this program
+    #[arg(long, value_name = "PROGRAM", allow_hyphen_values = true)]
+    pub display: Option<String>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Animation")]
+pub struct AnimationFlags {
+    /// Make FRAMES frames at 15 a second, or SECONDSxFPS
+    #[arg(short, long, value_name = "FRAMES", value_parser = values::length)]
+    pub animate: Option<Lenient<Length>>,
+    /// Make only this frame, counted from 1
+    #[arg(short, long, requires = "animate", value_parser = clap::value_parser!(u32).range(1..))]
+    pub frame: Option<u32>,
+    /// Follow the growth with the framing
+    #[arg(short, long, requires = "animate")]
+    pub zoom: bool,
+    /// Make only the K-th of N shares of the numbered frames
+    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N", requires = "animate", conflicts_with = "frame")]
+    pub shard: Option<Shard>,
+}
+
+#[derive(Debug, Args)]
+pub struct BatchArgs {
+    /// Designs, and folders to search for them
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The gallery's folder
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Pictures of each design, counting up from -v [default: A] or --seed
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    pub variations: u32,
+    /// Try N evenly spaced values of a global variable; repeat it for a grid
+    #[arg(long, value_name = "NAME=A..B:N", value_parser = values::parsed::<Sweep>)]
+    pub sweep: Vec<Sweep>,
+    /// Also write a labelled contact sheet for each design
+    #[arg(long)]
+    pub sheet: bool,
+    /// Draw only the K-th of N shares of the pictures
+    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N")]
+    pub shard: Option<Shard>,
+    /// png, svg, jpg, webp, tiff or gif
+    #[arg(long, default_value = "png", value_parser = values::parsed::<Format>)]
+    pub format: Format,
+    /// Also replace files in the gallery's folder that cfdg did not write
+    #[arg(long)]
+    pub force: bool,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct TestArgs {
+    /// Designs, and folders to search for them
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The folder of golden pictures
+    #[arg(long, value_name = "DIR")]
+    pub goldens: PathBuf,
+    /// The folder of designs that the goldens mirror [default: the one recorded with the goldens]
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
+    /// Write the goldens that are changed or missing; picture flags then replace a golden's own
+    #[arg(long)]
+    pub update: bool,
+    /// Write a page there that shows each difference
+    #[arg(long, value_name = "DIR")]
+    pub report: Option<PathBuf>,
+    /// Also replace files in the report's folder that cfdg did not write
+    #[arg(long)]
+    pub force: bool,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Allow no difference at all
+    #[arg(long, conflicts_with_all = ["threshold", "max_pixels"])]
+    pub exact: bool,
+    /// A pixel differs if a channel is off by more than this many 255ths [default: 4]
+    #[arg(long, value_name = "LEVELS", value_parser = values::threshold)]
+    pub threshold: Option<f64>,
+    /// How many pixels may differ [default: 0]
+    #[arg(long, value_name = "N")]
+    pub max_pixels: Option<u64>,
+    /// Print only failures
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// Designs, folders to search for them, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub inputs: Vec<PathBuf>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: SourceFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct WatchArgs {
+    /// The design
+    pub input: PathBuf,
+    /// The picture [default: the design's name with .png; none with --serve]
+    pub output: Option<PathBuf>,
+    /// Also show the picture on a live page, on this computer only
+    #[arg(long)]
+    pub serve: bool,
+    /// The page's port; 0 takes any free one [default: 2334, or any if that is taken]
+    #[arg(long, requires = "serve")]
+    pub port: Option<u16>,
+    /// Print only errors
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub picture: PictureFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct EvalArgs {
+    /// The expression [default: each line of standard input, where definitions are kept]
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    pub expression: Option<String>,
+    /// See the variables and functions of this design
+    #[arg(long = "in", value_name = "DESIGN")]
+    pub design: Option<PathBuf>,
+    /// The variation code for random functions [default: random]
+    #[arg(short, long, value_name = "CODE", value_parser = values::parsed::<Variation>)]
+    pub variation: Option<Variation>,
+    #[command(flatten)]
+    pub source: SourceFlags,
+}
+
+#[derive(Debug, Args)]
+pub struct InfoArgs {
+    /// A PNG or SVG file that cfdg wrote
+    pub picture: PathBuf,
+    /// Print the recipe as it is stored
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// `-h` is the height, as in Context Free, so it asks for help only where no number follows it.
+pub fn with_help_for_bare_h(args: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut args: Vec<OsString> = args.collect();
+    let is_number =
+        |arg: &OsString| arg.to_string_lossy().trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit());
+    for at in 1..args.iter().position(|arg| arg == "--").unwrap_or(args.len()) {
+        let is_a_value = ["-o", "--outputtemplate", "--seed", "--display"].iter().any(|flag| args[at - 1] == *flag);
+        if args[at] == "-h" && !is_a_value && !args.get(at + 1).is_some_and(is_number) {
+            args[at] = "--help".into();
+        }
+    }
+    args
+}
+
+/// The message for a first word that is no file, and that looks like a command.
+pub fn mistyped_command(args: &[OsString]) -> Option<String> {
+    let word = args.get(1)?.to_str().filter(|word| word.chars().all(char::is_alphabetic))?;
+    let cli = Cli::command();
+    let names = || cli.get_subcommands().map(clap::Command::get_name).chain(["help"]);
+    if names().any(|name| name == word) || std::path::Path::new(word).is_file() {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let (slips, nearest) = names().map(|name| (strsim::osa_distance(&lower, name), name)).min()?;
+    let hint = match lower.as_str() {
+        "render" | "draw" | "run" => "drawing needs no command: write `cfdg DESIGN PICTURE`".to_owned(),
+        "gallery" => "did you mean `cfdg batch`?".to_owned(),
+        "serve" => "did you mean `cfdg watch --serve`?".to_owned(),
+        "version" => "did you mean `cfdg --version`?".to_owned(),
+        _ if slips <= (nearest.len() / 2).min(2).min(word.len().div_ceil(4)) => {
+            format!("did you mean `cfdg {nearest}`?")
+        }
+        _ => return None,
+    };
+    Some(format!("error: `{word}` is neither a command nor a design\n  = hint: {hint}"))
+}

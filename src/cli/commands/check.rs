@@ -1,0 +1,44 @@
+//! `cfdg check`: a design's mistakes, without rendering.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use cfdg::{Diagnostic, Severity};
+
+use crate::args::CheckArgs;
+use crate::exit::Exit;
+use crate::terminal;
+
+pub fn run(args: &CheckArgs) -> Result<(), Exit> {
+    let (designs, warnings) = args.source.inputs(&args.inputs).search()?;
+    terminal::warn(&warnings);
+    let mut has_errors = false;
+    // A mistake in a file that several designs import is reported once.
+    let mut reported = HashSet::new();
+    for found in designs {
+        let loader = args.source.loader();
+        let loaded =
+            if found.path() == Path::new("-") { args.source.load(loader, found.path()) } else { found.load(loader) };
+        for diagnostic in loaded.map_or_else(|error| error.diagnostics().to_vec(), |design| design.diagnostics()) {
+            has_errors |= diagnostic.severity == Severity::Error;
+            if diagnostic.location.is_some() && !reported.insert(diagnostic.to_string()) {
+                continue;
+            }
+            if args.json {
+                terminal::output(json_line(&diagnostic, found.path()).as_bytes())?;
+            } else {
+                terminal::complain(format_args!("{diagnostic:#}"));
+            }
+        }
+    }
+    if has_errors { Err(Exit::BAD_DESIGN) } else { Ok(()) }
+}
+
+/// A diagnostic as JSON. One that has no place still names the file that was being checked.
+fn json_line(diagnostic: &Diagnostic, path: &Path) -> String {
+    let mut object = serde_json::json!(diagnostic);
+    if diagnostic.location.is_none() {
+        object["file"] = path.to_string_lossy().into();
+    }
+    format!("{object}\n")
+}

@@ -1,0 +1,10 @@
+//! One module for each command.
+
+pub mod batch;
+pub mod check;
+pub mod eval;
+pub mod info;
+pub mod manual;
+pub mod render;
+pub mod test;
+pub mod watch;

@@ -1,0 +1,149 @@
+//! As much of HTTP as the live page needs: one request for each connection, and no request body.
+//!
+//! `httparse` reads the head. Nothing that a request says decides how much is read or kept.
+
+use std::io::{self, Cursor, Read, Write};
+use std::net::{Shutdown, TcpListener, TcpStream};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Connections in hand at once. A browser makes six.
+const MOST_CONNECTIONS: usize = 64;
+const LONGEST_HEAD: usize = 64 << 10;
+const MOST_HEADERS: usize = 100;
+/// How long a client may take to send its head, and to take each part of the answer.
+const CLIENT_TIME: Duration = Duration::from_secs(5);
+/// How long what a client still sends is read and dropped. Closing on unread bytes could destroy the answer.
+const LINGER: Duration = Duration::from_millis(200);
+/// The headers of every answer.
+const COMMON_HEADERS: &str = "Connection: close\r\nCache-Control: no-store\r\n\
+    Content-Security-Policy: default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob: data:; \
+    connect-src 'self'; frame-ancestors 'none'\r\n\
+    Cross-Origin-Resource-Policy: same-origin\r\nX-Content-Type-Options: nosniff\r\n";
+
+/// The head of a request.
+pub struct Request {
+    pub method: String,
+    /// The path with its query.
+    pub url: String,
+    headers: Vec<(String, String)>,
+}
+
+impl Request {
+    /// The values of all headers with this name.
+    pub fn values(&self, name: &str) -> impl Iterator<Item = &str> {
+        self.headers.iter().filter(move |(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+    }
+}
+
+/// An answer.
+pub struct Response {
+    pub status: u16,
+    pub content_type: String,
+    pub length: u64,
+    pub body: Box<dyn Read>,
+}
+
+impl Response {
+    /// A successful answer of this type of text.
+    pub fn content(kind: &str, text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self {
+            status: 200,
+            content_type: format!("{kind}; charset=utf-8"),
+            length: text.len() as u64,
+            body: Box::new(Cursor::new(text)),
+        }
+    }
+
+    /// A refusal or a failure, with its reason.
+    pub fn error(status: u16, reason: impl Into<String>) -> Self {
+        Self { status, ..Self::content("text/plain", reason) }
+    }
+
+    fn send(mut self, mut stream: &TcpStream, has_body: bool) -> io::Result<()> {
+        let Self { status, content_type, length, .. } = &self;
+        let reason = if *status == 200 { "OK" } else { "Error" };
+        stream.set_write_timeout(Some(CLIENT_TIME))?;
+        let head = format!(
+            "HTTP/1.1 {status} {reason}\r\nContent-Type: {content_type}\r\nContent-Length: {length}\r\n{COMMON_HEADERS}\r\n"
+        );
+        stream.write_all(head.as_bytes())?;
+        if has_body {
+            io::copy(&mut self.body, &mut stream)?;
+        }
+        stream.shutdown(Shutdown::Write)
+    }
+}
+
+/// Answers each connection on a thread of its own, for as long as the process lives.
+pub fn serve(listener: TcpListener, answer: impl Fn(&Request) -> Response + Send + Sync + 'static) -> io::Result<()> {
+    let answer = Arc::new(answer);
+    let accept = move || {
+        for stream in listener.incoming() {
+            // A client that has gone needs no answer, and one that gets no thread sees its connection close.
+            match stream {
+                // Each connection in hand holds a clone.
+                Ok(stream) if Arc::strong_count(&answer) > MOST_CONNECTIONS => {
+                    let _ = Response::error(503, "too many requests at once").send(&stream, true);
+                }
+                Ok(stream) => {
+                    let answer = answer.clone();
+                    let _ = std::thread::Builder::new().spawn(move || converse(&stream, &*answer));
+                }
+                // The process may be out of descriptors for a moment.
+                Err(_) => std::thread::sleep(LINGER),
+            }
+        }
+    };
+    std::thread::Builder::new().spawn(accept).map(drop)
+}
+
+fn converse(stream: &TcpStream, answer: &dyn Fn(&Request) -> Response) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    match read_head(stream)? {
+        Ok(request) => answer(&request).send(stream, request.method != "HEAD")?,
+        Err(refusal) => refusal.send(stream, true)?,
+    }
+    let deadline = Instant::now() + LINGER;
+    loop {
+        read_before(stream, deadline, &mut Vec::new())?;
+    }
+}
+
+/// Adds some more of what the client sends. It fails at the deadline, and at the end of the stream.
+fn read_before(mut stream: &TcpStream, deadline: Instant, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let mut buffer = [0; 4096];
+    // A timeout of zero is refused, which ends the reading too.
+    stream.set_read_timeout(Some(deadline.saturating_duration_since(Instant::now())))?;
+    match stream.read(&mut buffer)? {
+        0 => Err(io::ErrorKind::UnexpectedEof.into()),
+        count => Ok(bytes.extend_from_slice(&buffer[..count])),
+    }
+}
+
+/// The request, or the answer to one that is malformed.
+fn read_head(stream: &TcpStream) -> io::Result<Result<Request, Response>> {
+    let deadline = Instant::now() + CLIENT_TIME;
+    let mut bytes = Vec::new();
+    while bytes.len() <= LONGEST_HEAD {
+        read_before(stream, deadline, &mut bytes)?;
+        let mut headers = [httparse::EMPTY_HEADER; MOST_HEADERS];
+        let mut head = httparse::Request::new(&mut headers);
+        match head.parse(&bytes) {
+            Ok(httparse::Status::Partial) => {}
+            Ok(httparse::Status::Complete(_)) => {
+                let own = |header: &httparse::Header| {
+                    (header.name.to_owned(), String::from_utf8_lossy(header.value).into_owned())
+                };
+                return Ok(Ok(Request {
+                    method: head.method.unwrap_or_default().to_owned(),
+                    url: head.path.unwrap_or_default().to_owned(),
+                    headers: head.headers.iter().map(own).collect(),
+                }));
+            }
+            Err(cause) => return Ok(Err(Response::error(400, format!("the request is malformed: {cause}")))),
+        }
+    }
+    Ok(Err(Response::error(414, "the request is too long")))
+}

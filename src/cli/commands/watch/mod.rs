@@ -1,0 +1,92 @@
+//! `cfdg watch`: draws a design again on every save.
+
+mod files;
+mod http;
+mod query;
+mod routes;
+mod session;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use cfdg::{Chance, ErrorKind, Format, Guard};
+
+use crate::args::WatchArgs;
+use crate::exit::Exit;
+use crate::signals;
+use crate::terminal::{self, counted};
+use crate::warnings::warn_before_render;
+use session::{Revision, Session};
+
+pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
+    let output = args.output.clone().or_else(|| (!args.serve).then(|| args.input.with_extension("png")));
+    // Remarks would spoil pictures on standard output.
+    args.quiet |= output.as_ref().is_some_and(Guard::is_standard_output);
+    let overrides = args.picture.overrides(args.quiet)?;
+    let options = args.picture.options(&overrides)?;
+    if !args.input.parent().is_some_and(|folder| Path::new(".").join(folder).is_dir()) {
+        return Err(Exit::usage(format!("cannot watch `{}`: its folder does not exist", args.input.display())));
+    }
+    args.picture.start_threads(false)?;
+    signals::handle(Exit::DONE);
+    let kind = if matches!(options.chance, Chance::Seed(_)) { "seed" } else { "variation" };
+    let greeting = format!("Watching {} with {kind} {}; Ctrl-C stops", args.input.display(), options.chance);
+    let session = Arc::new(Session::new(args, options, overrides));
+
+    let mut started = Instant::now();
+    let (mut revision, mut files) = session.reload();
+    if let Some(output) = &output {
+        session.guard.check(output)?;
+        Format::from_path(output)?;
+    }
+    if !session.args.quiet {
+        terminal::say(greeting);
+    }
+    if session.args.serve {
+        terminal::say(format_args!("Serving http://{}/", routes::serve(session.clone())?));
+    }
+    let here = std::env::current_dir().ok();
+    loop {
+        std::thread::scope(|scope| {
+            let render = std::thread::Builder::new()
+                .spawn_scoped(scope, || report(&session, &revision, output.as_deref(), started));
+            if let Err(cause) = &render {
+                terminal::complain(format_args!("error: cannot start a thread: {cause}"));
+            }
+            files.wait_for_save(here.as_deref());
+            // The cancelled render is waited for, so an old picture can never replace a newer one. If it has
+            // crashed, it has said so, and the next save may do better.
+            revision.monitor.cancel();
+            let _ = render.map(|render| render.join());
+        });
+        started = Instant::now();
+        (revision, files) = session.reload();
+    }
+}
+
+/// Draws one revision to the output. After an error the last good picture stays.
+fn report(session: &Session, revision: &Revision, output: Option<&Path>, started: Instant) {
+    let is_quiet = session.args.quiet;
+    let design = match &revision.design {
+        Ok(design) => design,
+        Err(error) => return terminal::complain(format_args!("{error:#}")),
+    };
+    let options = session.options(revision);
+    let held_back = (!is_quiet).then(|| warn_before_render(design, &options));
+    let draw =
+        |output| session.draw(design, &options).and_then(|drawing| drawing.save(output).map(|()| (drawing, output)));
+    let drawn = output.map(draw).transpose();
+    if let Some(held_back) = held_back {
+        held_back.warn(drawn.as_ref().err());
+    }
+    match drawn {
+        Ok(Some((drawing, output))) if !is_quiet => {
+            terminal::warn(&drawing.diagnostics());
+            let shapes = counted(drawing.shapes(), "shape");
+            terminal::say(format_args!("Wrote {}: {shapes} in {} ms", output.display(), started.elapsed().as_millis()));
+        }
+        Err(error) if error.kind() != ErrorKind::Cancelled => terminal::complain(format_args!("{error:#}")),
+        _ => {}
+    }
+}

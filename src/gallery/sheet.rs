@@ -1,0 +1,127 @@
+//! Contact sheets: all the pictures of one design on one page, each with its label.
+
+use std::path::Path;
+
+use image::{Rgba, RgbaImage, imageops};
+use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
+
+use super::manifest::{Entry, Sheet, Status};
+use super::plan::Task;
+use super::record::{self, Output};
+use super::settings::Gallery;
+use super::thumbnail::{self, THUMBNAIL};
+use crate::api::options::Options;
+use crate::base::budget::Budget;
+use crate::base::error::Error;
+use crate::base::files::Guard;
+use crate::collection::parallel::side_by_side;
+use crate::encode::png;
+use crate::model::color::{Channels, Depth, PixelFormat};
+use crate::raster::Picture;
+
+const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Size16);
+const LETTER: u32 = get_raster_width(FONT.0, FONT.1) as u32;
+const LINE: u32 = FONT.1.val() as u32 + 2;
+const GAP: u32 = 14;
+const PAPER: Rgba<u8> = Rgba([246, 244, 239, 255]);
+/// A sheet's pixels. With more pictures than fit, they are shown smaller.
+const MOST_PIXELS: f64 = 64e6;
+
+/// Writes the sheet of each design that has a picture, unless it is up to date. `entries` lie beside `tasks`.
+pub fn write_all(
+    gallery: &Gallery,
+    tasks: &[Task],
+    entries: &[Entry],
+    options: &Options,
+    guard: &Guard,
+) -> Result<Vec<Sheet>, Error> {
+    let pairs: Vec<(&Task, &Entry)> = tasks.iter().zip(entries).collect();
+    let mut designs: Vec<&[(&Task, &Entry)]> =
+        pairs.chunk_by(|first, second| std::ptr::eq(first.0.subject, second.0.subject)).collect();
+    designs.retain(|pictures| pictures.iter().any(|(_, entry)| entry.status == Status::Drawn));
+    side_by_side(&designs, options, &|_, _| {}, |pictures, options| write(gallery, pictures, options, guard))?
+        .into_iter()
+        .collect()
+}
+
+fn write(gallery: &Gallery, pictures: &[(&Task, &Entry)], options: &Options, guard: &Guard) -> Result<Sheet, Error> {
+    let subject = pictures[0].0.subject;
+    let entries: Vec<&Entry> = pictures.iter().map(|&(_, entry)| entry).collect();
+    let sheet = Sheet { source: subject.name.clone(), picture: subject.sheet() };
+    let row = subject.row(gallery);
+    let describe = |entry: &&Entry| {
+        (entry.label.clone(), entry.status, entry.recipe.as_ref().map(|recipe| record::key(&recipe.to_json())))
+    };
+    let key = record::key(
+        &serde_json::json!([subject.name, entries.iter().map(describe).collect::<Vec<_>>(), row]).to_string(),
+    );
+    let output = Output { folder: &gallery.folder, picture: &sheet.picture };
+    if output.recall(&key).is_none() {
+        let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory);
+        let image = compose(&gallery.folder, &sheet.source, &entries, row, &budget)?;
+        let format = PixelFormat { channels: Channels::Rgba, depth: Depth::Eight };
+        let picture = Picture::new(image.width(), image.height(), format, image.into_raw());
+        output.write(key, None, guard, |writer| {
+            Ok(png::write(&picture, png::Metadata::default(), &budget, writer).map(|()| None)?)
+        })?;
+    }
+    Ok(sheet)
+}
+
+/// Lays out the thumbnails under a title. `row` is the number of columns, if the pictures form a grid.
+fn compose(
+    folder: &Path,
+    title: &str,
+    entries: &[&Entry],
+    row: Option<usize>,
+    budget: &Budget,
+) -> Result<RgbaImage, Error> {
+    let count = entries.len() as u32;
+    let columns = row.map_or_else(|| f64::from(count).sqrt().ceil() as u32, |row| row as u32);
+    let side = THUMBNAIL.min((MOST_PIXELS / f64::from(count)).sqrt() as u32).max(LETTER);
+    let letters = (side / LETTER) as usize;
+    let lines =
+        entries.iter().map(|entry| entry.label.chars().count().div_ceil(letters)).max().unwrap_or(1).min(4) as u32;
+    let (cell_width, cell_height, top) = (side + GAP, side + 4 + lines * LINE + GAP, 2 * GAP + LINE);
+    let (width, height) = (GAP + columns * cell_width, top + count.div_ceil(columns) * cell_height);
+    budget.check_memory((width as usize).saturating_mul(height as usize).saturating_mul(4))?;
+    let mut sheet = RgbaImage::from_pixel(width, height, PAPER);
+    print(&mut sheet, title.chars(), GAP, GAP);
+    for (entry, place) in entries.iter().zip(0..) {
+        let (x, y) = (GAP + place % columns * cell_width, top + place / columns * cell_height);
+        budget.check()?;
+        match &entry.facts {
+            Some(facts) => {
+                let image = thumbnail::shrunk(thumbnail::read(&folder.join(&facts.thumbnail))?, side);
+                imageops::overlay(
+                    &mut sheet,
+                    &image,
+                    (x + (side - image.width()) / 2).into(),
+                    (y + (side - image.height()) / 2).into(),
+                );
+            }
+            None => print(&mut sheet, "failed".chars().take(letters), x, y + side / 2),
+        }
+        for line in 0..lines {
+            print(
+                &mut sheet,
+                entry.label.chars().skip(line as usize * letters).take(letters),
+                x,
+                y + side + 4 + line * LINE,
+            );
+        }
+    }
+    Ok(sheet)
+}
+
+/// Draws a line of text. The font has Latin-1. Any other letter shows as `?`.
+fn print(sheet: &mut RgbaImage, text: impl Iterator<Item = char>, left: u32, top: u32) {
+    let glyphs =
+        text.filter_map(|letter| get_raster(letter, FONT.0, FONT.1).or_else(|| get_raster('?', FONT.0, FONT.1)));
+    for (glyph, left) in glyphs.zip((left..sheet.width()).step_by(LETTER as usize)) {
+        let ink = RgbaImage::from_fn(LETTER, glyph.height() as u32, |x, y| {
+            Rgba([31, 29, 26, glyph.pixel(x as usize, y as usize).unwrap_or(0)])
+        });
+        imageops::overlay(sheet, &ink, left.into(), top.into());
+    }
+}
