@@ -13,7 +13,7 @@ use crate::program::{Binary, Instr, Offset, Pc, Reg, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};
 
-/// What BlockContext Free hashes as the name of a loop's index when it has none.
+/// What Context Free hashes as the name of a loop's index when it has none.
 const UNNAMED_INDEX: &str = "~~inaccessiblevar~~";
 
 /// An entry of a symmetry list that changes more than geometry, with its code not placed yet.
@@ -146,6 +146,9 @@ impl Compiler<'_> {
         };
         let start = self.code.here();
         let values: Vec<_> = ends.iter().map(|&end| (self.expression(end), end)).collect();
+        for (value, end) in &values {
+            self.note_constant_variable(value, end, "as a case");
+        }
         self.code.cut(start);
         let Some(all) = self.join_numbers(values) else { return Vec::new() };
         let numbers: Option<Vec<f64>> = all
@@ -155,7 +158,12 @@ impl Compiler<'_> {
             .collect();
         match (ends.len(), numbers.as_deref()) {
             (1, Some(numbers)) => numbers.iter().map(|&number| (number, number)).collect(),
-            (_, Some(&[low, high])) if low <= high => vec![(low, high)],
+            (_, Some(&[low, high])) if low <= high => {
+                if low == high {
+                    self.note_extension(member.span, "a range of one number as a case");
+                }
+                vec![(low, high)]
+            }
             _ => {
                 self.report(Problem::error(member.span, "a case must be a constant, or a rising range of two"));
                 Vec::new()

@@ -119,6 +119,9 @@ impl<'a> Compiler<'a> {
     fn declare_shape(&mut self, name: &'a Name, params: &'a [Param]) -> ShapeId {
         let shape = self.shape_id(name);
         if !self.declared.shapes[shape.index()].is_declared {
+            if self.declared.function_ids.contains_key(&self.qualified(name)) {
+                self.note_extension(name.span, "a shape with the name of an earlier function");
+            }
             self.code.program.shapes[shape.index()].params = self.param_registers(params);
             self.declared.shapes[shape.index()] =
                 DeclaredShape { params, is_declared: true, ..DeclaredShape::default() };

@@ -8,6 +8,7 @@ use super::statement::{BlockContext, Callee, CalleeKind};
 use super::value::{ExprValue, Slot};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
+use crate::model::primitive::Primitive;
 use crate::program::{Body, Instr, Type};
 use crate::syntax::tree::{Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind};
 
@@ -25,7 +26,7 @@ impl Compiler<'_> {
     }
 
     /// Arguments that are numbers and, last, flags.
-    fn numbers_and_flags(&mut self, args: &[Expr]) -> Option<(Vec<Slot>, Flags)> {
+    fn numbers_and_flags(&mut self, args: &[Expr], is_stroke: bool) -> Option<(Vec<Slot>, Flags)> {
         let mut members: Vec<(ExprValue, &Expr)> = args.iter().map(|arg| (self.expression(arg), arg)).collect();
         let mut flags = Flags::NONE;
         if let Some((value, arg)) = members.pop_if(|(value, _)| value.kind == Type::Flags) {
@@ -33,13 +34,18 @@ impl Compiler<'_> {
                 self.report(Problem::error(arg.span, "the flags of a path must be constant"));
                 return None;
             };
+            self.note_constant_variable(&value, arg, "as the flags of a path");
             flags = Flags::from_number(word);
+        }
+        if let (true, Some((width, arg))) = (is_stroke, members.first()) {
+            self.note_constant_variable(width, arg, "as the width of a stroke");
         }
         Some((self.join_numbers(members)?.slots, flags))
     }
 
     pub fn operation(&mut self, operation: Operation, args: &[Expr], span: Span) {
-        let Some((numbers, flags)) = self.numbers_and_flags(args) else { return };
+        let Some((numbers, flags)) = self.numbers_and_flags(args, false) else { return };
+        self.note_operation_flags(operation.segment, flags, span);
         let (counts, wanted): (&[usize], _) = match operation.segment {
             Segment::Move | Segment::Line => (&[2], "x and y"),
             Segment::Arc => (&[3, 5], "x, y and a radius, or x, y, two radii and an angle"),
@@ -69,8 +75,12 @@ impl Compiler<'_> {
         }
         let mut plan = self.plan_command(adjustment, false);
         let start = self.code.here();
-        let Some((mut widths, mut flags)) = self.numbers_and_flags(args) else { return };
-        let (tag, terms_draw) = (self.call_tag(&plan, name.as_bytes()), plan.may_draw());
+        let Some((mut widths, mut flags)) = self.numbers_and_flags(args, name == "STROKE") else { return };
+        if name == "FILL" {
+            self.note_fill_flags(flags, command.span);
+        }
+        let tag = self.call_tag(&plan, name.as_bytes());
+        let terms_draw = plan.may_draw();
         for extra in std::mem::take(&mut plan.extras) {
             match (extra.kind, extra.numbers()) {
                 (TermKind::Flags, &[Slot::Known(word)]) => flags = flags | Flags::from_number(word),
@@ -110,6 +120,10 @@ impl Compiler<'_> {
                         ));
                     }
                     Body::Path { has_commands: true, .. } => Instr::Push,
+                    Body::Primitive(Primitive::Fill) => {
+                        self.note_extension(shape.span, "`FILL` as a subpath");
+                        Instr::PushOutline
+                    }
                     _ => Instr::PushOutline,
                 };
                 (push, Instr::Subpath { shape: id, args: self.code.list(&args) })

@@ -83,6 +83,7 @@ type Winners<'a> = HashMap<&'a str, (usize, &'a Item)>;
 
 impl<'a> Compiler<'a> {
     pub fn record_use(&mut self, term: &Term, values: usize) {
+        self.note_path_term(term, values);
         let features = &mut self.code.program.features;
         match term.kind {
             TermKind::Z => features.z = true,
@@ -195,6 +196,7 @@ impl<'a> Compiler<'a> {
         let value = self.definition(definition);
         let constant = value.constant_word().filter(|_| value.kind == Type::Number);
         self.code.program.globals.push(Global { name: self.qualified(&definition.name), constant, span });
+        self.note_shared_name(&definition.name, true);
         self.define_global(&definition.name, value);
     }
 
@@ -217,7 +219,11 @@ impl<'a> Compiler<'a> {
         let Some(number) = slot.known() else {
             return self.report(Problem::error(expr.span, format!("`{name}` must be constant")));
         };
-        let (is_on, settings) = (number != 0.0, &mut self.code.program.settings);
+        if matches!(name, "CF::Impure" | "CF::AllowOverlap" | "CF::MaxNatural") {
+            self.note_constant_variable(&value, expr, &format!("in `{name}`"));
+        }
+        let is_on = number != 0.0;
+        let settings = &mut self.code.program.settings;
         match name {
             "CF::Impure" => self.switches.is_impure = is_on,
             "CF::AllowOverlap" => self.switches.allows_overlap = is_on,

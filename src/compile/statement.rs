@@ -91,6 +91,7 @@ impl Compiler<'_> {
                         .report(Problem::error(definition.name.span, "a setting must stand outside every shape"));
                 }
                 let value = self.definition(definition);
+                self.note_shared_name(&definition.name, false);
                 self.define_local(&definition.name, value);
             }
             StatementKind::Switch { value, cases } => self.switch(value, cases, context, span),

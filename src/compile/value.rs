@@ -60,7 +60,7 @@ impl BitOr for StateMask {
     }
 }
 
-/// How a value depends on the current shape's parameters, which BlockContext Free's purity rules restrict.
+/// How a value depends on the current shape's parameters, which Context Free's purity rules restrict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dependence {
     None,

@@ -156,6 +156,9 @@ impl Compiler<'_> {
         mark.append_to(&mut self.text);
         let lengths: Vec<usize> = values.iter().map(|value| value.slots.len()).collect();
         let first_is_constant = values.first().is_some_and(|value| value.is_constant);
+        if let (Builtin::Repeat, Some(length)) = (builtin, values.first()) {
+            self.note_constant_variable(length, &args[0], "as the length of `vec()`");
+        }
         let Some(all) = self.join_numbers(values.into_iter().zip(args)) else { return ExprValue::ERROR };
         if !self.check_count(&format!("`{}`", name.text), all.slots.len(), builtin.arity(), span) {
             return ExprValue::ERROR;

@@ -7,6 +7,7 @@ use crate::compile::Compiler;
 use crate::compile::emit::code;
 use crate::compile::entropy::marks::Mark;
 use crate::compile::value::{Dependence, ExprValue, Slot, ValueType};
+use crate::model::primitive::Primitive;
 use crate::program::{Instr, Offset, ShapeId, Type};
 use crate::syntax::tree::{Args, Expr, Function, Name, Param, TypeName};
 
@@ -30,6 +31,9 @@ impl Compiler<'_> {
             if self.variable(name).is_some() {
                 let problem = Problem::error(name.span, format!("`{}` is a variable, not a function", name.text));
                 return self.fail(problem.hint("write `*` to multiply, or `[ ]` to take a member of a vector"));
+            }
+            if Primitive::NAMED.iter().any(|&(_, primitive)| primitive == &*name.text) {
+                self.note_extension(span, "`()` after a primitive in an expression");
             }
             self.text.extend_from_slice(self.unit.origin(name.span).namespace.as_bytes());
             self.text.extend_from_slice(name.text.as_bytes());
@@ -214,6 +218,10 @@ impl Compiler<'_> {
             value
         };
         let selector = part(self, &args[0]);
+        self.note_constant_variable(&selector, &args[0], "as the selector of `if()` or `select()`");
+        if args.len() == 2 {
+            self.note_extension(span, "a `select()` with one choice");
+        }
         let start = self.code.here();
         let mut arms: Vec<_> = args[1..].iter().map(|arg| (part(self, arg), self.code.cut(start))).collect();
         Mark::LIST.append_to(&mut self.text);

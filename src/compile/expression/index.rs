@@ -44,6 +44,9 @@ impl Compiler<'_> {
         let members = self.members(index.members());
         let extent_is_constant = members.iter().skip(1).all(|member| member.is_constant) && members[0].slots.len() == 1;
         let start_is_constant = members[0].is_constant;
+        for (value, expr) in members.iter().zip(index.members()).skip(1) {
+            self.note_constant_variable(value, expr, "as the length or stride of an index");
+        }
         let Some(numbers) = self.join_numbers(members.into_iter().zip(index.members())) else {
             return ExprValue::ERROR;
         };

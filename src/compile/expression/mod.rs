@@ -136,7 +136,7 @@ impl Compiler<'_> {
 
     fn number(&mut self, value: f64, text: &str, span: Span) -> ExprValue {
         if text.starts_with("0x") {
-            self.report(Problem::note(span, "BlockContext Free does not accept hexadecimal numbers"));
+            self.note_extension(span, "hexadecimal numbers");
         }
         self.text.extend_from_slice(text.as_bytes());
         ExprValue::constant(Type::Number, value)
@@ -156,7 +156,7 @@ impl Compiler<'_> {
         }
         let variable = self.variable(name);
         if variable.is_none() && &*name.text == "CF_INFINITY" {
-            self.report(Problem::note(name.span, "BlockContext Free does not accept `CF_INFINITY`"));
+            self.note_extension(name.span, "`CF_INFINITY`");
             return ExprValue::constant(Type::Number, f64::INFINITY);
         }
         self.text.extend_from_slice(name.text.as_bytes());
@@ -198,6 +198,7 @@ impl Compiler<'_> {
                 self.text.append(&mut text);
                 (members, all_constant) = (members + count, false);
             }
+            self.note_shared_name(&definition.name, false);
             self.define_local(&definition.name, value);
         }
         if members > 1 {

@@ -28,9 +28,9 @@ impl ColorUse {
         self.may_raise[channel as usize] |= amount.is_none_or(|amount| amount > 0.0);
         self.may_lower[channel as usize] |= amount.is_none_or(|amount| amount < 0.0);
         match (channel, amount) {
-            (Channel::Hue, _) if amount != Some(0.0) => drop(self.hue.get_or_insert(span)),
+            (Channel::Hue, _) if amount != Some(0.0) => self.hue = self.hue.or(Some(span)),
             (Channel::Alpha, Some(amount)) if amount > 0.0 && amount < 1.0 => {
-                drop(self.opacity.get_or_insert((span, amount)))
+                self.opacity = self.opacity.or(Some((span, amount)));
             }
             _ => {}
         }

@@ -5,6 +5,7 @@
 mod call_graph;
 mod color;
 mod endless;
+mod portability;
 mod unused;
 
 pub use call_graph::CallGraph;

@@ -216,7 +216,13 @@ impl<'a> Parser<'a> {
     pub fn file_name(&self, input: &'a str) -> Outcome<'a, String> {
         let bare = take_while1(|c| self.is_word_part(c) || matches!(c, '-' | '.' | '/' | '\\'));
         let bare = verify(bare, |name: &str| name.to_lowercase().ends_with(".cfdg"));
-        let bare = delimited(|input| Ok((self.skip(input), ())), bare, not(char(':')));
+        let bare = delimited(|input| Ok((self.skip(input), ())), bare, not(char(':'))).map(|name: &'a str| {
+            if name.contains(['/', '\\']) {
+                let start = self.skip(input);
+                self.note_extension(self.span(start, &start[name.len()..]), "this file name without quotes");
+            }
+            name
+        });
         self.required(
             "a file name, quoted or ending in `.cfdg`",
             alt((|input| self.quoted(input), bare)).map(str::to_owned),

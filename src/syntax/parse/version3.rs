@@ -77,7 +77,8 @@ impl<'a> Parser<'a> {
                     self.required("`{`", |input| self.block(input)),
                 )
                     .parse(rest)?;
-                (rest, ItemKind::Path { name, params: params.unwrap_or_default(), body })
+                let params = self.declared_params(&name, params);
+                (rest, ItemKind::Path { name, params, body })
             }
             _ => alt(((|input| self.definition(input)).map(ItemKind::Variable), |input| self.function(input)))
                 .parse(input)?,
@@ -99,12 +100,20 @@ impl<'a> Parser<'a> {
                 let (rest, body) = self.list(rest)?;
                 return Ok((rest, vec![ItemKind::Function(Function { name, result: TypeName::Shape, params, body })]));
             }
-            (params, _) => params.unwrap_or_default(),
+            (params, _) => self.declared_params(&name, params),
         };
         self.latest_shape.replace(Some(name.clone()));
         let (rest, body) = opt(|input| self.block(input)).parse(rest)?;
         let rule = body.map(|body| ItemKind::Rule { shape: name.clone(), weight: None, body });
         Ok((rest, [ItemKind::Shape { name, params }].into_iter().chain(rule).collect()))
+    }
+
+    /// The parameters of a shape or path, which has none if it has no list.
+    fn declared_params(&self, name: &Name, list: Option<Vec<Param>>) -> Vec<Param> {
+        if list.as_ref().is_some_and(Vec::is_empty) {
+            self.note_extension(name.span, "an empty list of parameters");
+        }
+        list.unwrap_or_default()
     }
 
     fn function(&self, input: &'a str) -> Outcome<'a, ItemKind> {
