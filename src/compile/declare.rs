@@ -13,6 +13,7 @@ use crate::model::primitive::Primitive;
 use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
 use crate::syntax::tree::{ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight};
 
+/// Every shape, function and global name of a design.
 #[derive(Default)]
 pub struct Declarations<'a> {
     pub shape_ids: HashMap<String, ShapeId>,
@@ -28,6 +29,7 @@ pub struct Declarations<'a> {
     pub default_start: Option<&'a Name>,
 }
 
+/// What the compiler knows of a shape before it compiles any rule.
 #[derive(Default)]
 pub struct DeclaredShape<'a> {
     pub params: &'a [Param],
@@ -37,6 +39,7 @@ pub struct DeclaredShape<'a> {
     weights: Vec<Option<Weight>>,
 }
 
+/// A function, with the position of its item and the routine that holds its code.
 #[derive(Clone, Copy)]
 pub struct DeclaredFunction<'a> {
     pub syntax: &'a Function,
@@ -159,7 +162,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn declare_function(&mut self, function: &'a Function, position: usize) {
-        let (name, key) = (&function.name, self.qualified(&function.name));
+        let name = &function.name;
+        let key = self.qualified(&function.name);
         self.note_override(name);
         if self.is_overridden(name) {
             return;
@@ -176,6 +180,7 @@ impl<'a> Compiler<'a> {
                 format!("`{}` is already defined, and the first definition counts", name.text),
             ));
         }
+        self.note_v2_term_name(name, "a function");
         let params = self.param_registers(&function.params);
         let routine = self.add_routine(params);
         self.declared.function_ids.insert(key, self.declared.functions.len());
@@ -232,7 +237,8 @@ impl<'a> Compiler<'a> {
                     .map(|(value, _)| value)
                     .sum::<f64>()
             };
-            let (percentages, plain) = (total(true), total(false));
+            let percentages = total(true);
+            let plain = total(false);
             let last_percentage =
                 weights.iter().flatten().rfind(|weight| weight.is_percentage).map(|weight| weight.span);
             if percentages > 1.0001 {
@@ -247,7 +253,8 @@ impl<'a> Compiler<'a> {
                 ));
             }
             if let Body::Rules(rules) = &mut self.code.program.shapes[index].body {
-                let (mut sum, all_but_last) = (0.0, rules.len().saturating_sub(1));
+                let mut sum = 0.0;
+                let all_but_last = rules.len().saturating_sub(1);
                 for (rule, (value, is_percentage)) in rules.iter_mut().zip(shares).take(all_but_last) {
                     sum += if is_percentage { value } else { value / plain * (1.0 - percentages) };
                     rule.threshold = sum;

@@ -39,7 +39,10 @@ impl Compiler<'_> {
             ExprKind::Flags(flags) => ExprValue::constant(Type::Flags, flags.to_number()),
             ExprKind::Name(name) => self.named(name),
             ExprKind::Call { name, args } => self.call(name, args, expr.span),
-            ExprKind::Index { name, index } => self.index(name, index, expr.span),
+            ExprKind::Index { name, index } => {
+                self.note_v2_term_name(name, "a vector that is indexed");
+                self.index(name, index, expr.span)
+            }
             ExprKind::Paren(inner) => {
                 let value = self.expression(inner);
                 Mark::PAREN.append_to(&mut self.text);
@@ -182,23 +185,26 @@ impl Compiler<'_> {
         ExprValue { own_tag, ..self.adjustment_value(plan) }
     }
 
-    /// The tag with which a computed definition of this name stirs the stream.
+    /// The tag that a computed definition of this name mixes into the stream.
     pub fn definition_tag(&self, name: &Name) -> Tag {
         self.hasher(Tag::INITIAL).feed(name.text.as_bytes()).finish()
     }
 
     /// A `let`. Its text is that of the variables that are not constant, as one list, and then the word `let`.
     fn let_expression(&mut self, variables: &[Definition], body: &Expr) -> ExprValue {
-        let (mut members, mut all_constant) = (0, true);
+        let mut members = 0;
+        let mut all_constant = true;
         for definition in variables {
             let (value, mut text) = self.with_text(|this| this.defined_value(definition));
             if !value.is_constant {
                 let count = definition.value.members().len();
                 text.truncate(text.len().saturating_sub(if count > 1 { Mark::LENGTH } else { 0 }));
                 self.text.append(&mut text);
-                (members, all_constant) = (members + count, false);
+                members = members + count;
+                all_constant = false;
             }
             self.note_shared_name(&definition.name, false);
+            self.note_let_vector(&definition.name, &value);
             self.define_local(&definition.name, value);
         }
         if members > 1 {

@@ -8,8 +8,8 @@ use crate::compile::Compiler;
 use crate::compile::expression::builtin;
 use crate::compile::value::ExprValue;
 use crate::model::flags::Flags;
-use crate::program::Body;
-use crate::syntax::tree::{Args, Expr, ExprKind, Name, Segment, Term, TermKind};
+use crate::program::{Body, Type};
+use crate::syntax::tree::{Args, Expr, ExprKind, Name, Segment, Term, TermKind, Version};
 
 impl Compiler<'_> {
     pub fn note_extension(&mut self, span: Span, what: &str) {
@@ -33,6 +33,20 @@ impl Compiler<'_> {
             ExprKind::Paren(inner) | ExprKind::Unary { operand: inner, .. } => reads(inner),
             ExprKind::Chain { first, rest } => reads(first) || rest.iter().any(|(_, operand)| reads(operand)),
             _ => false,
+        }
+    }
+
+    /// Notes a function or an indexed vector whose name is a term in version 2, such as `p` or `width`.
+    pub fn note_v2_term_name(&mut self, name: &Name, role: &str) {
+        if TermKind::from_name(&name.text, Version::Two).is_some() {
+            self.note_extension(name.span, &format!("`{}` as the name of {role}", name.text));
+        }
+    }
+
+    /// Notes a variable of `let` that holds a vector and is not constant.
+    pub fn note_let_vector(&mut self, name: &Name, value: &ExprValue) {
+        if value.kind == Type::Number && value.slots.len() > 1 && !value.is_constant {
+            self.report(Problem::note(name.span, "Context Free 3.4.0 does not accept a computed vector in `let`"));
         }
     }
 
