@@ -222,7 +222,8 @@ impl Drawing {
     /// Writes a format whose encoder needs all the pixels at once.
     fn write_whole(&self, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
         let pixels = self.paint()?;
-        let (options, budget) = (&self.job.options, self.budget());
+        let options = &self.job.options;
+        let budget = self.budget();
         let encode = || match format {
             Format::Jpeg => still::jpeg(pixels, options.quality, options.dpi, budget, writer),
             Format::WebP => still::webp(pixels, budget, writer),

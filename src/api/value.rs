@@ -83,7 +83,8 @@ fn adjustment(adjustment: &Adjustment) -> String {
     });
     let mut text =
         format!("matrix({}) {}", list(&adjustment.matrix.to_array().map(tidy)), changes.collect::<Vec<_>>().join(" "));
-    let (z, time) = (adjustment.z(), adjustment.time());
+    let z = adjustment.z();
+    let time = adjustment.time();
     if z != Z::IDENTITY {
         text += &format!(" z {} zscale {}", number(z.offset), number(z.scale));
     }

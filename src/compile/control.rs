@@ -64,7 +64,7 @@ impl Compiler<'_> {
                 Version::Three => this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan),
             };
             let site = this.sites.next(Role::Loop, plan.may_draw());
-            this.code.emit(Instr::Stir(tag), span);
+            this.code.emit(Instr::MixTag(tag), span);
             this.code.paste(bounds_code);
             this.code.assign(counter, &numbers, span);
             this.code.emit(push, span);
@@ -104,7 +104,9 @@ impl Compiler<'_> {
     pub fn switch(&mut self, value: &Expr, cases: &[Case], context: BlockContext, span: Span) {
         let value = self.selector(value);
         let (at, table) = self.code.switch(value, span);
-        let (mut ranges, mut otherwise, mut exits) = (Vec::new(), None, Vec::new());
+        let mut ranges = Vec::new();
+        let mut otherwise = None;
+        let mut exits = Vec::new();
         for case in cases {
             let offset = self.code.offset_from(at);
             match &case.values {
@@ -128,8 +130,8 @@ impl Compiler<'_> {
         }
         let otherwise = otherwise.unwrap_or(self.code.offset_from(at));
         let switch = &mut self.code.program.switches[table.index()];
-        (switch.cases, switch.otherwise) =
-            (ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect(), otherwise);
+        switch.cases = ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect();
+        switch.otherwise = otherwise;
     }
 
     /// The inclusive ranges of whole numbers that one member of a case stands for.
@@ -175,7 +177,8 @@ impl Compiler<'_> {
     pub fn symmetry_list(&mut self, list: &Expr) -> Vec<SymmetryEntry> {
         let mut members = Vec::new();
         flatten(list, &mut members);
-        let (mut others, mut group) = (Vec::new(), None::<(Flags, Vec<Slot>, Span)>);
+        let mut others = Vec::new();
+        let mut group = None::<(Flags, Vec<Slot>, Span)>;
         self.code.emit(Instr::BeginMatrices, list.span);
         for member in members {
             let start = self.code.here();

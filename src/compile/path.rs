@@ -107,7 +107,8 @@ impl Compiler<'_> {
     }
 
     pub fn subpath(&mut self, shape: &Expr, adjustment: &Adjustment, span: Span) {
-        let (callee, plan) = (self.callee(shape), self.plan(adjustment));
+        let callee = self.callee(shape);
+        let plan = self.plan(adjustment);
         let Some(Callee { kind, code, text }) = callee else { return };
         let (push, call) = match kind {
             CalleeKind::Computed(value) => (Instr::PushForSubpath { value }, Instr::SubpathValue { value }),

@@ -14,6 +14,7 @@ use crate::syntax::tree::Name;
 #[derive(Default)]
 pub struct GlobalScope(HashMap<String, Vec<(usize, Rc<ExprValue>)>>);
 
+/// The parameters and variables in view inside a body.
 #[derive(Default)]
 pub struct LocalScope {
     /// Each name's definitions, with the depths of their blocks, innermost last.
@@ -70,7 +71,8 @@ impl Compiler<'_> {
     }
 
     pub fn define_local(&mut self, name: &Name, value: ExprValue) {
-        let (key, depth) = (self.qualified(name), self.locals.depth);
+        let key = self.qualified(name);
+        let depth = self.locals.depth;
         self.locals.order.push(key.clone());
         let definitions = self.locals.values.entry(key).or_default();
         let overlaps = definitions.last().is_some_and(|&(held, _)| held == depth);

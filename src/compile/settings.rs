@@ -44,6 +44,7 @@ const OTHER_SETTINGS: [&str; 10] = [
     "CF::BorderDynamic",
 ];
 
+/// The values of the settings that compiling depends on.
 pub struct Switches {
     pub is_impure: bool,
     pub max_natural: f64,
@@ -370,7 +371,7 @@ impl<'a> Compiler<'a> {
         let Some(Callee { kind, code, text }) = callee else { return };
         let mut hasher = self.hasher(Tag::INITIAL);
         if adjustment.is_some() {
-            hasher = plan.feed(hasher).stir(Tag::INITIAL ^ plan.folded_tags);
+            hasher = plan.feed(hasher).mix_tag(Tag::INITIAL ^ plan.folded_tags);
         }
         let site = self.sites.next(Role::RuleCall, true);
         let seed = site.as_ref().map(Site::seed);

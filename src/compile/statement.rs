@@ -12,6 +12,7 @@ use crate::program::{Body, Instr, Reg, Seeding, ShapeId, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Adjustment, Args, Definition, Expr, ExprKind, Statement, StatementKind};
 
+/// What a statement needs to know about the blocks around it.
 #[derive(Clone, Copy)]
 pub struct BlockContext {
     pub is_path: bool,
@@ -34,6 +35,7 @@ pub struct Callee {
     pub text: Vec<u8>,
 }
 
+/// Whether a call's shape is known now, or only when it runs.
 pub enum CalleeKind {
     Named(ShapeCall),
     Computed(Reg),
@@ -64,7 +66,8 @@ impl Compiler<'_> {
     }
 
     fn statement(&mut self, statement: &Statement, context: BlockContext) {
-        let (start, span) = (self.code.here(), statement.span);
+        let start = self.code.here();
+        let span = statement.span;
         self.text.clear();
         self.work.add(0);
         if self.work.is_spent() {
@@ -117,9 +120,10 @@ impl Compiler<'_> {
         }
     }
 
-    /// Emits a definition, which stirs the stream unless it is constant.
+    /// Emits a definition, which mixes its tag into the stream unless it is constant.
     pub fn definition(&mut self, definition: &Definition) -> ExprValue {
-        let (start, span) = (self.code.here(), definition.name.span);
+        let start = self.code.here();
+        let span = definition.name.span;
         let value = self.sited(Role::Definition, span, |this| this.defined_value(definition));
         if !value.is_constant {
             let code = self.code.cut(start);
@@ -128,7 +132,7 @@ impl Compiler<'_> {
                 ExprKind::Adjustment(_) => value.own_tag,
                 _ => self.definition_tag(&definition.name),
             };
-            self.code.emit(Instr::Stir(tag), span);
+            self.code.emit(Instr::MixTag(tag), span);
             self.code.paste(code);
         }
         value
@@ -191,7 +195,8 @@ impl Compiler<'_> {
     }
 
     fn draw(&mut self, shape: &Expr, adjustment: &Adjustment, context: BlockContext, span: Span) {
-        let (callee, plan) = (self.callee(shape), self.plan(adjustment));
+        let callee = self.callee(shape);
+        let plan = self.plan(adjustment);
         let Some(Callee { kind, code, text }) = callee else { return };
         let (role, instr) = match kind {
             CalleeKind::Computed(value) => {

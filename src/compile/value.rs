@@ -68,6 +68,7 @@ pub enum Dependence {
     Computed,
 }
 
+/// The value of an expression, as far as it is known while compiling.
 #[derive(Clone, Debug)]
 pub struct ExprValue {
     pub kind: Type,

@@ -7,6 +7,7 @@ pub struct RecordId {
     pub index: u32,
 }
 
+/// A queued shape: its area as a key, and where its record is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct HeapEntry {
     key: u64,
@@ -61,7 +62,8 @@ impl Heap {
     /// least that many pops from its turn.
     #[inline(always)]
     pub fn upcoming(&self) -> Option<[RecordId; 2]> {
-        let (entries, turns) = (self.entries.first_chunk::<65>()?, self.turns.first_chunk::<32>()?);
+        let entries = self.entries.first_chunk::<65>()?;
+        let turns = self.turns.first_chunk::<32>()?;
         let down = |place: usize| 2 * place + usize::from(turns[place] & 1);
         let near = down(down(down(1)));
         Some([entries[near].record_id, entries[down(down(near))].record_id])
@@ -88,7 +90,8 @@ impl Heap {
     pub fn pop(&mut self) {
         let end = self.len();
         self.entries.truncate(end.max(1) + 1);
-        let (entries, turns) = (&mut self.entries[..], &mut self.turns[..]);
+        let entries = &mut self.entries[..];
+        let turns = &mut self.turns[..];
         let last = std::mem::take(&mut entries[end.max(1)]);
         if end <= 1 {
             return;
@@ -107,7 +110,8 @@ impl Heap {
 /// Puts an entry in a place, and works out its parent's turn again, without a branch.
 #[inline(always)]
 fn put(entries: &mut [HeapEntry], turns: &mut [u8], place: usize, entry: HeapEntry) {
-    let (sibling, is_right) = (entries[place ^ 1].key, place & 1);
+    let sibling = entries[place ^ 1].key;
+    let is_right = place & 1;
     entries[place] = entry;
     turns[place / 2] = u8::from((entry.key + is_right as u64 > sibling) == (is_right == 1));
 }
@@ -159,7 +163,9 @@ mod tests {
 
     #[test]
     fn cached_turns_change_no_move() {
-        let (mut heap, mut plain, mut chance) = (Heap::new(), Vec::new(), crate::random::Place(1));
+        let mut heap = Heap::new();
+        let mut plain = Vec::new();
+        let mut chance = crate::random::Place(1);
         for index in 0..200_000 {
             chance = chance.branch(1);
             // It swells and empties in turn, with many ties.

@@ -134,7 +134,8 @@ fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> 
     let mut offset = Point::ORIGIN;
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.tile) {
         let lattice = Lattice { u: matrix.x_axis, v: matrix.y_axis };
-        let (size, leans) = (lattice.size(), [lattice.u.y, lattice.v.x].map(|across| across.abs() >= 0.0001));
+        let size = lattice.size();
+        let leans = [lattice.u.y, lattice.v.x].map(|across| across.abs() >= 0.0001);
         if !matrix.is_finite() || size.x < 0.0 || size.y < 0.0 || size == Point::ORIGIN {
             return Err(bad_setting(span, "a tile needs a positive width and height, though a frieze lacks one"));
         }
@@ -145,14 +146,17 @@ fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> 
             ));
         }
         let region = if lattice.is_frieze() { Region::Frieze { size } } else { Region::Fixed { size, drops: false } };
-        (framing.lattice, framing.region, offset) = (Some(lattice), region, matrix.origin);
+        framing.lattice = Some(lattice);
+        framing.region = region;
+        offset = matrix.origin;
     }
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.size) {
         let size = point(matrix.x_axis.x, matrix.y_axis.y);
         if !matrix.is_finite() || size.x <= 0.0 || size.y <= 0.0 {
             return Err(bad_setting(span, "`CF::Size` needs a positive width and height"));
         }
-        (framing.region, offset) = (Region::Fixed { size, drops: true }, matrix.origin);
+        framing.region = Region::Fixed { size, drops: true };
+        offset = matrix.origin;
     }
     if let Some((_, span)) = settings.size.or(settings.tile)
         && !framing.largest_scale().is_finite()

@@ -6,7 +6,9 @@ use crate::collection::html::{self, counted, escape, link};
 
 /// The whole page. `entries` lie beside `tasks`.
 pub fn gallery(title: &str, tasks: &[Task], entries: &[Entry], sheets: &[Sheet]) -> String {
-    let (mut cards, mut sources, mut designs) = (String::new(), String::new(), 0);
+    let mut cards = String::new();
+    let mut sources = String::new();
+    let mut designs = 0;
     let pairs: Vec<(&Task, &Entry)> =
         tasks.iter().zip(entries).filter(|(_, entry)| entry.status == Status::Drawn).collect();
     for pictures in pairs.chunk_by(|first, second| std::ptr::eq(first.0.subject, second.0.subject)) {

@@ -82,7 +82,9 @@ fn compose(
     let letters = (side / LETTER) as usize;
     let lines =
         entries.iter().map(|entry| entry.label.chars().count().div_ceil(letters)).max().unwrap_or(1).min(4) as u32;
-    let (cell_width, cell_height, top) = (side + GAP, side + 4 + lines * LINE + GAP, 2 * GAP + LINE);
+    let cell_width = side + GAP;
+    let cell_height = side + 4 + lines * LINE + GAP;
+    let top = 2 * GAP + LINE;
     let (width, height) = (GAP + columns * cell_width, top + count.div_ceil(columns) * cell_height);
     budget.check_memory((width as usize).saturating_mul(height as usize).saturating_mul(4))?;
     let mut sheet = RgbaImage::from_pixel(width, height, PAPER);

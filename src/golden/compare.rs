@@ -71,10 +71,12 @@ fn differences(expected: &Picture, actual: &Picture) -> impl Iterator<Item = f64
 
 /// Compares two pictures.
 pub fn compare(expected: Picture, actual: Picture, tolerance: Tolerance) -> Outcome {
-    let (mut pixels, mut largest) = (0, 0.0f64);
+    let mut pixels = 0;
+    let mut largest = 0.0f64;
     if expected.size() == actual.size() {
         for difference in differences(&expected, &actual) {
-            (pixels, largest) = (pixels + u64::from(difference > tolerance.threshold), largest.max(difference));
+            pixels = pixels + u64::from(difference > tolerance.threshold);
+            largest = largest.max(difference);
         }
     }
     let verdict =

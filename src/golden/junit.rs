@@ -27,7 +27,8 @@ pub fn document(results: &Results) -> String {
 }
 
 fn test_case(case: &Case) -> String {
-    let (message, detail) = (escape(case.detail.lines().next().unwrap_or_default()), escape(&case.detail));
+    let message = escape(case.detail.lines().next().unwrap_or_default());
+    let detail = escape(&case.detail);
     let inner = match case.status {
         Status::Changed | Status::Missing => {
             format!("<failure type=\"{}\" message=\"{message}\">{detail}</failure>", case.status)

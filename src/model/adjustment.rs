@@ -266,7 +266,8 @@ impl Adjustment {
                 Change::TowardTarget(share) => (3, share, 0.0),
             };
             kinds |= kind << (2 * index);
-            (words[11 + index], words[15 + index]) = (amount, target);
+            words[11 + index] = amount;
+            words[15 + index] = target;
         }
         words[19..23].copy_from_slice(&self.target);
         words[23] = f64::from(kinds);

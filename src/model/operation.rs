@@ -7,6 +7,7 @@ pub struct Operation {
     pub is_relative: bool,
 }
 
+/// What a path operation adds to a figure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Segment {
     Move,

@@ -13,6 +13,7 @@ pub const SQUARE_CORNERS: [Point; 4] = [point(0.5, 0.5), point(-0.5, 0.5), point
 pub const TRIANGLE_CORNERS: [Point; 3] =
     [point(0.0, 1.0 / SQRT_3), point(-0.5, -0.5 / SQRT_3), point(0.5, -0.5 / SQRT_3)];
 
+/// A shape that needs no rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
     Circle,

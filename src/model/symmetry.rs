@@ -227,7 +227,8 @@ impl Matrices {
         let angles = [0.0, FRAC_PI_2, FRAC_PI_4, -FRAC_PI_4];
         let cell = lattice.u.length().min(lattice.v.length());
         let periods = [lattice.u.x, lattice.v.y, cell, cell];
-        let (angle, crossing) = (angles[axis], axis ^ 1);
+        let angle = angles[axis];
+        let crossing = axis ^ 1;
         if group == Group::Pmg {
             // The first choice wins a tie: down, left, up, up.
             let diagonal = FRAC_1_SQRT_2;
@@ -266,7 +267,8 @@ impl Matrices {
         if !fits {
             return Err(needed);
         }
-        let (size, cell) = (lattice.size(), lattice.u.length().min(lattice.v.length()));
+        let size = lattice.size();
+        let cell = lattice.u.length().min(lattice.v.length());
         match group {
             Group::Pmm | Group::Cmm => self.add_turns(2.0, centre, Some(if diagonal { FRAC_PI_4 } else { 0.0 })),
             Group::Pgg if diagonal => {

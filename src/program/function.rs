@@ -6,6 +6,7 @@ use crate::model::math;
 const RADIANS_PER_DEGREE: f64 = 0.017_453_292_519_9;
 const DEGREES_PER_RADIAN: f64 = 57.295_779_513_08;
 
+/// A function of one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unary {
     Negate,
@@ -38,6 +39,7 @@ pub enum Unary {
     BitNot,
 }
 
+/// A function of two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binary {
     Add,

@@ -31,232 +31,129 @@ pub enum Seeding {
     Start,
 }
 
+/// One instruction. `to` is the register of its result, and `a` and `b` hold its operands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Instr {
-    /// These entries of [`Program::steps`](super::Program::steps), in place of as many instructions.
-    Arithmetic {
-        first: u32,
-        count: u32,
-    },
-    Move {
-        to: Reg,
-        from: Reg,
-    },
-    Add {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Subtract {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Multiply {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Divide {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Less {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Equal {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Unary {
-        function: Unary,
-        to: Reg,
-        a: Reg,
-    },
-    Binary {
-        function: Binary,
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    /// Between HSB and RGB, into three registers from `to` on.
-    Convert {
-        to_rgb: bool,
-        to: Reg,
-        from: ListId,
-    },
-    /// An index out of range is an error.
-    Pick {
-        to: Reg,
-        index: Reg,
-        options: ListId,
-    },
-    /// Into a register that then stands for the shape with these arguments.
-    MakeShape {
-        to: Reg,
-        shape: ShapeId,
-        args: ListId,
-    },
+    /// Runs these entries of [`Program::steps`](super::Program::steps), in place of as many instructions.
+    Arithmetic { first: u32, count: u32 },
+    /// Copies a register.
+    Move { to: Reg, from: Reg },
+    /// `a + b`.
+    Add { to: Reg, a: Reg, b: Reg },
+    /// `a - b`.
+    Subtract { to: Reg, a: Reg, b: Reg },
+    /// `a * b`.
+    Multiply { to: Reg, a: Reg, b: Reg },
+    /// `a / b`.
+    Divide { to: Reg, a: Reg, b: Reg },
+    /// 1 if `a < b`, and otherwise 0.
+    Less { to: Reg, a: Reg, b: Reg },
+    /// 1 if `a == b`, and otherwise 0.
+    Equal { to: Reg, a: Reg, b: Reg },
+    /// Applies any other function of one number.
+    Unary { function: Unary, to: Reg, a: Reg },
+    /// Applies any other function of two numbers.
+    Binary { function: Binary, to: Reg, a: Reg, b: Reg },
+    /// Converts between HSB and RGB, into three registers from `to` on.
+    Convert { to_rgb: bool, to: Reg, from: ListId },
+    /// Copies the register at this index of a list. An index out of range is an error.
+    Pick { to: Reg, index: Reg, options: ListId },
+    /// Binds arguments to a shape, into a register that then stands for both.
+    MakeShape { to: Reg, shape: ShapeId, args: ListId },
 
-    Uniform {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    PlusMinus {
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Sample {
-        distribution: Distribution,
-        to: Reg,
-        a: Reg,
-        b: Reg,
-    },
-    Discrete {
-        to: Reg,
-        weights: ListId,
-    },
-    Stir(Tag),
+    /// Draws a number between `a` and `b`.
+    Uniform { to: Reg, a: Reg, b: Reg },
+    /// Draws a number within `b` of `a`.
+    PlusMinus { to: Reg, a: Reg, b: Reg },
+    /// Draws from a distribution whose parameters are `a` and `b`.
+    Sample { distribution: Distribution, to: Reg, a: Reg, b: Reg },
+    /// Draws an index, each as likely as its weight.
+    Discrete { to: Reg, weights: ListId },
+    /// Mixes a hash of source text into a variation's stream.
+    MixTag(Tag),
+    /// Advances the stream by one number.
     Step,
-    SaveStream {
-        to: Reg,
-    },
-    RestoreStream {
-        from: Reg,
-    },
+    /// Copies the stream's state into registers.
+    SaveStream { to: Reg },
+    /// Puts back a state that [`Instr::SaveStream`] saved.
+    RestoreStream { from: Reg },
     /// Reseeds a seed's stream at this branch of the current place.
     Reseed(u64),
     /// Moves the current place along this branch.
     Branch(u64),
 
+    /// Jumps.
     Jump(Offset),
-    JumpIfZero {
-        value: Reg,
-        by: Offset,
-    },
-    JumpUnlessZero {
-        value: Reg,
-        by: Offset,
-    },
-    Switch {
-        value: Reg,
-        table: SwitchId,
-    },
-    /// `counter` is the index; the two registers after it hold the end and the step.
-    EnterLoop {
-        counter: Reg,
-        exit: Offset,
-    },
-    NextPass {
-        counter: Reg,
-        back: Offset,
-    },
-    /// The results go to the registers from `to` on.
-    Call {
-        routine: RoutineId,
-        args: ListId,
-        to: Reg,
-    },
-    /// A function's call of itself as its last act. No argument is a parameter that comes before its own.
-    TailCall {
-        routine: RoutineId,
-        args: ListId,
-    },
-    Return {
-        values: ListId,
-    },
+    /// Jumps if the value is 0.
+    JumpIfZero { value: Reg, by: Offset },
+    /// Jumps if the value is not 0.
+    JumpUnlessZero { value: Reg, by: Offset },
+    /// Jumps to the case that a table gives for the value.
+    Switch { value: Reg, table: SwitchId },
+    /// Jumps past a loop that has no pass. `counter` is the index, and the next two registers hold end and step.
+    EnterLoop { counter: Reg, exit: Offset },
+    /// Steps a loop's index, and jumps back unless it has reached the end.
+    NextPass { counter: Reg, back: Offset },
+    /// Calls a function. The results go to the registers from `to` on.
+    Call { routine: RoutineId, args: ListId, to: Reg },
+    /// Starts the running function again. No argument is a parameter that comes before its own.
+    TailCall { routine: RoutineId, args: ListId },
+    /// Leaves a function or a path.
+    Return { values: ListId },
+    /// Ends a rule, or one of the parts that run before the first.
     Stop,
 
+    /// Saves the current state.
     Push,
     /// Enters a construct that holds only path operations, and so transforms their points.
     PushOutline,
-    /// One of the two above, as fits the subpath in this register.
-    PushForSubpath {
-        value: Reg,
-    },
+    /// Does one of the two above, as fits the subpath in this register.
+    PushForSubpath { value: Reg },
+    /// Brings back the state that was saved last.
     Pop,
-    /// Stirs and steps the stream, and starts the child from the current state.
-    BeginChild {
-        tag: Tag,
-        folded: AdjustmentId,
-    },
+    /// Mixes the tag into the stream and steps it, and starts the child as the current state, adjusted.
+    BeginChild { tag: Tag, folded: AdjustmentId },
+    /// Starts a draft as this constant adjustment.
     BeginDraft(AdjustmentId),
     /// Pops the draft into the registers from `to` on.
-    EndDraft {
-        to: Reg,
-    },
-    Adjust {
-        target: Target,
-        adjustment: AdjustmentId,
-    },
-    AdjustBy {
-        target: Target,
-        words: ListId,
-    },
-    Term {
-        target: Target,
-        term: BasicTerm,
-        a: Reg,
-        b: Reg,
-    },
-    /// `trans` with four or six numbers.
-    MapPoints {
-        target: Target,
-        numbers: ListId,
-    },
+    EndDraft { to: Reg },
+    /// Applies a constant adjustment.
+    Adjust { target: Target, adjustment: AdjustmentId },
+    /// Applies the adjustment that these registers hold.
+    AdjustBy { target: Target, words: ListId },
+    /// Applies one term whose values are computed.
+    Term { target: Target, term: BasicTerm, a: Reg, b: Reg },
+    /// Applies `trans` with four or six numbers.
+    MapPoints { target: Target, numbers: ListId },
 
+    /// Starts an empty list of matrices.
     BeginMatrices,
-    AddMatrix {
-        numbers: ListId,
-    },
-    AddGroup {
-        flag: Flags,
-        numbers: ListId,
-    },
+    /// Adds a matrix to the top list.
+    AddMatrix { numbers: ListId },
+    /// Adds the matrices of a symmetry group to the top list.
+    AddGroup { flag: Flags, numbers: ListId },
     /// Transforms the current state by this entry of the top list. Past the end, drops the list and jumps.
-    TakeMatrix {
-        index: Reg,
-        exit: Offset,
-    },
+    TakeMatrix { index: Reg, exit: Offset },
 
-    /// These finish or queue the child.
+    /// Finishes the child as a primitive.
     Finish(Primitive),
-    Draw {
-        shape: ShapeId,
-        args: ListId,
-    },
-    DrawValue {
-        value: Reg,
-        seeding: Seeding,
-    },
+    /// Queues the child as this shape, or runs it if that is a path.
+    Draw { shape: ShapeId, args: ListId },
+    /// Does one of the two above, as fits the shape in this register.
+    DrawValue { value: Reg, seeding: Seeding },
 
-    Subpath {
-        shape: ShapeId,
-        args: ListId,
-    },
-    SubpathValue {
-        value: Reg,
-    },
-    Operation {
-        operation: Operation,
-        flags: Flags,
-        args: ListId,
-    },
+    /// Runs a path or a primitive as a part of the running path.
+    Subpath { shape: ShapeId, args: ListId },
+    /// Does the same for the shape in this register.
+    SubpathValue { value: Reg },
+    /// Adds a segment to the figure that is being built.
+    Operation { operation: Operation, flags: Flags, args: ListId },
     /// Jumps over operations whose figure is already built.
     SkipIfBuilt(Offset),
-    Fill {
-        flags: Flags,
-    },
-    Stroke {
-        flags: Flags,
-        width: Reg,
-    },
+    /// Fills the latest figure, with the child's state.
+    Fill { flags: Flags },
+    /// Strokes the latest figure, with the child's state.
+    Stroke { flags: Flags, width: Reg },
 }
 
 impl Instr {

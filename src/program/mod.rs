@@ -57,6 +57,7 @@ impl Reg {
     pub const FRAME: Self = Self(1);
 }
 
+/// The code of a whole design, and the tables that its instructions refer to.
 #[derive(Debug, Default)]
 pub struct Program {
     pub code: Vec<Instr>,
@@ -108,6 +109,7 @@ impl Program {
     }
 }
 
+/// A primitive, a path, or a shape with rules.
 #[derive(Debug)]
 pub struct Shape {
     pub name: String,
@@ -119,6 +121,7 @@ pub struct Shape {
     pub recurses_silently: bool,
 }
 
+/// What calling a shape does.
 #[derive(Debug)]
 pub enum Body {
     Primitive(Primitive),
@@ -132,6 +135,7 @@ pub enum Body {
     Undefined(Option<String>),
 }
 
+/// One of a shape's alternatives.
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
     /// The running sum of the shares, which is 1 for the last rule.
@@ -182,6 +186,7 @@ impl Switch {
 /// Where the prelude leaves a setting, and where the design gave it.
 pub type Setting<T> = Option<(T, Span)>;
 
+/// The design's `CF::` settings that matter after compiling.
 #[derive(Debug, Default)]
 pub struct Settings {
     pub minimum_size: Setting<Reg>,
@@ -226,6 +231,7 @@ pub struct Answer {
     pub words: ListId,
 }
 
+/// A global variable, as sliders and sweeps see it.
 #[derive(Debug)]
 pub struct Global {
     pub name: String,

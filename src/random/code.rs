@@ -117,7 +117,7 @@ impl Seed {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Chance {
-    /// Context Free's stream, which the design's text stirs.
+    /// Context Free's stream, into which hashes of the design's text are mixed.
     Variation(Variation),
     /// Streams keyed by each shape's place in the derivation.
     Seed(Seed),

@@ -122,7 +122,8 @@ fn gamma(stream: &mut Stream, shape: f64) -> f64 {
         })
     } else {
         first_accepted(|| {
-            let (u, e) = (stream.canonical(), exponential(stream));
+            let u = stream.canonical();
+            let e = exponential(stream);
             let (base, slack) = if u <= 1.0 - shape {
                 (u, 0.0)
             } else {
@@ -158,7 +159,10 @@ fn binomial(stream: &mut Stream, trials: f64, p: f64) -> f64 {
     let at_mode = exp(ways + mode * ln(p) + (trials - mode) * ln(1.0 - p));
     let odds = p / (1.0 - p);
     let mut left = stream.canonical() - at_mode;
-    let (mut below, mut above, mut at_below, mut at_above) = (mode, mode, at_mode, at_mode);
+    let mut below = mode;
+    let mut above = mode;
+    let mut at_below = at_mode;
+    let mut at_above = at_mode;
     while left >= 0.0 && ((below > 0.0 && at_below > 0.0) || (above < trials && at_above > 0.0)) {
         if below > 0.0 {
             at_below *= below / (odds * (trials - below + 1.0));
@@ -215,7 +219,8 @@ fn large_poisson(stream: &mut Stream, mean: f64) -> f64 {
         if k >= (mean - 1.1484).floor() || mean > COUNTABLE * COUNTABLE {
             return k;
         }
-        let (gap, u) = (mean - k, stream.canonical());
+        let gap = mean - k;
+        let u = stream.canonical();
         let ((py, px), (fy, fx)) = probabilities(k);
         if 6.0 * mean * mean * u >= gap * gap * gap || fy * (1.0 - u) <= py * exp(px - fx) {
             return k;
@@ -223,7 +228,8 @@ fn large_poisson(stream: &mut Stream, mean: f64) -> f64 {
     }
     // E and H: rejection under a double exponential hat.
     first_accepted(|| {
-        let (e, u) = (exponential(stream), 2.0 * stream.canonical() - 1.0);
+        let e = exponential(stream);
+        let u = 2.0 * stream.canonical() - 1.0;
         let t = 1.8 + e.copysign(u);
         let k = (mean + spread * t).floor();
         let under = || {

@@ -63,8 +63,8 @@ impl Keyed {
 
 /// Random numbers from either kind of [`Chance`].
 ///
-/// A variation's stream is stirred and stepped by the design's text. A seed's is instead *reseeded* at a
-/// [`Place`] before each use, which wipes out what stirring and stepping did.
+/// A variation's stream has tags of the design's text mixed in. A seed's is instead *reseeded* at a
+/// [`Place`] before each use, so that neither tags nor earlier steps matter.
 #[derive(Clone, Debug)]
 pub struct Stream {
     state: u64,
@@ -95,7 +95,7 @@ impl Stream {
     }
 
     #[inline(always)]
-    pub fn stir(&mut self, tag: Tag) {
+    pub fn mix_tag(&mut self, tag: Tag) {
         self.state ^= tag.0;
     }
 
@@ -115,7 +115,8 @@ impl Stream {
     pub fn begin_shape(&mut self, seed: u64, has_choice: bool) -> f64 {
         self.state = seed;
         let Some(keyed) = &mut self.keyed else { return self.unit() };
-        (keyed.shape, keyed.words) = (seed, None);
+        keyed.shape = seed;
+        keyed.words = None;
         if has_choice { to_unit(keyed.words()[0]) } else { 0.0 }
     }
 

@@ -1,4 +1,4 @@
-//! Hashes of source text, which stir a variation's stream.
+//! Hashes of source text, which are mixed into a variation's stream.
 
 use std::ops::BitXor;
 
@@ -44,7 +44,7 @@ impl Hasher {
         self
     }
 
-    pub fn stir(self, tag: Tag) -> Self {
+    pub fn mix_tag(self, tag: Tag) -> Self {
         Self { state: self.state ^ tag.0, ..self }
     }
 

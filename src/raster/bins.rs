@@ -47,7 +47,8 @@ impl Bins {
                 steps[usize::from(span.end)] -= 1;
                 spans.push(span);
             }
-            let (mut count, mut total) = (0, 0);
+            let mut count = 0;
+            let mut total = 0;
             let mut next: Vec<usize> = Vec::with_capacity(bands + 1);
             for step in steps {
                 next.push(total);

@@ -90,9 +90,11 @@ impl Ink {
             #[inline(always)]
             || {
                 let unit = 1.0 / self.full;
-                let (source_alpha, backdrop_alpha) = (covered.alpha, pixels[C - 1] * unit);
+                let source_alpha = covered.alpha;
+                let backdrop_alpha = pixels[C - 1] * unit;
                 for channel in 0..C {
-                    let (source, backdrop) = (covered.color[channel] * unit, pixels[channel] * unit);
+                    let source = covered.color[channel] * unit;
+                    let backdrop = pixels[channel] * unit;
                     let apart = source * (1.0 - backdrop_alpha) + backdrop * (1.0 - source_alpha);
                     let value = match self.blend {
                         Blend::Clear => backdrop * (1.0 - covered.cover),
@@ -117,7 +119,9 @@ impl Ink {
 fn overlap<S: Simd>(mode: Blend, s: f32x16<S>, sa: f32x16<S>, d: f32x16<S>, da: f32x16<S>) -> f32x16<S> {
     /// Stands in for a zero divisor. It is far below one step of a 16-bit channel.
     const TINY: f32 = 1e-12;
-    let (both, multiplied, screened) = (sa * da, s * d * 2.0, sa * da - (da - d) * (sa - s) * 2.0);
+    let both = sa * da;
+    let multiplied = s * d * 2.0;
+    let screened = sa * da - (da - d) * (sa - s) * 2.0;
     match mode {
         Blend::Multiply => s * d,
         Blend::Screen => s * da + d * sa - s * d,

@@ -29,6 +29,7 @@ impl Lane {
 /// Columns are cleared in tiles of this many, and only once something is painted there.
 const TILE: usize = 16;
 
+/// The pixels of one band, kept in small tiles of which only the touched ones are filled.
 pub struct Canvas {
     width: usize,
     /// Tiles in a strip. There is one to spare, so that painting may run a little past the right edge.
@@ -44,7 +45,8 @@ pub struct Canvas {
 /// A colour as a canvas of this format holds it. Alpha is last whatever the channels.
 #[inline(always)]
 pub fn premultiply(color: Rgba, format: PixelFormat) -> [f32; 4] {
-    let (full, alpha) = (u32::from(format.depth.full()), u32::from(color.0[3]));
+    let full = u32::from(format.depth.full());
+    let alpha = u32::from(color.0[3]);
     let [red, green, blue, _] = if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 };
     let scaled = |value: u16| match format.depth {
         _ if alpha == full => u32::from(value),
@@ -56,7 +58,8 @@ pub fn premultiply(color: Rgba, format: PixelFormat) -> [f32; 4] {
 
 impl Canvas {
     pub fn new(width: usize, strips: usize, format: PixelFormat, background: Rgba) -> Self {
-        let (tiles, channels) = (width.div_ceil(TILE) + 1, format.channels as usize);
+        let tiles = width.div_ceil(TILE) + 1;
+        let channels = format.channels as usize;
         let (lanes, is_touched) =
             (vec![Lane::default(); strips * tiles * TILE * channels], vec![false; strips * tiles]);
         let mut canvas = Self {
@@ -107,7 +110,8 @@ impl Canvas {
 
     /// `rows` may be fewer than the canvas has.
     pub fn write_rows(&self, level: Level, rows: &mut [u8]) {
-        let (row_bytes, tile_bytes) = (self.width * self.format.bytes(), TILE * self.format.bytes());
+        let row_bytes = self.width * self.format.bytes();
+        let tile_bytes = TILE * self.format.bytes();
         for (strip, rows) in rows.chunks_mut(STRIP * row_bytes).enumerate() {
             let is_touched = &self.is_touched[strip * self.tiles..][..self.width.div_ceil(TILE)];
             if is_touched.contains(&false) {

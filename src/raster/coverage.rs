@@ -62,7 +62,9 @@ impl Coverage {
     /// Starts a shape that lies in these columns. Its points are then given from the first of them, and from the band's top.
     #[inline(always)]
     pub fn begin(&mut self, columns: Range<usize>, strips: usize) -> Rect {
-        (self.left, self.width, self.rows) = (columns.start, columns.len(), (strips * STRIP) as f64);
+        self.left = columns.start;
+        self.width = columns.len();
+        self.rows = (strips * STRIP) as f64;
         self.extents = [(usize::MAX, 0); MAX_STRIPS];
         let needed = strips * (self.width + Self::SPARE);
         if self.deltas.len() < needed {
@@ -108,14 +110,16 @@ impl Coverage {
     /// For an edge whose x lies within the shape's columns.
     #[inline(always)]
     fn add_edge<S: Simd>(&mut self, simd: S, from: Point, to: Point) {
-        let (top, bottom, along) =
-            (greater(lesser(from.y, to.y), 0.0), lesser(greater(from.y, to.y), self.rows), to - from);
+        let top = greater(lesser(from.y, to.y), 0.0);
+        let bottom = lesser(greater(from.y, to.y), self.rows);
+        let along = to - from;
         if !(1e-9..).contains(&(bottom - top)) {
             return;
         }
         let slope = along.x / along.y;
         let bend = lesser(0.5 * (along.y / along.x).abs(), 0.5 / f64::from(LEAST_SLOPE)).copysign(along.y) as f32;
-        let (rows, stride) = (f32x16::load_array(simd, ROWS), self.width + Self::SPARE);
+        let rows = f32x16::load_array(simd, ROWS);
+        let stride = self.width + Self::SPARE;
         let mut strip = top as u32 as usize / STRIP;
         while ((strip * STRIP) as u32 as f64) < bottom {
             let ceiling = f64::from((strip * STRIP) as u32);
@@ -135,14 +139,19 @@ impl Coverage {
             let cells = strip * stride + first..strip * stride + last + 1;
             let Some((beyond, crossed)) = self.deltas[cells.clone()].split_last_mut() else { return };
             let zero = f32x16::splat(simd, 0.0);
-            let (mut past, mut sloped_before, mut covered_before) = (1.0 - lowest, zero, zero);
+            let mut past = 1.0 - lowest;
+            let mut sloped_before = zero;
+            let mut covered_before = zero;
             for (delta, has_edge) in crossed.iter_mut().zip(&mut self.has_edge[cells.clone()]) {
                 // The difference of the areas up to this column's two sides, factored so that nothing large cancels.
                 let sloped = past.max(0.0).min(width);
                 let covered = (sloped - sloped_before) * (sloped + sloped_before) * bend
                     + height * (past - width).max(0.0).min(1.0);
                 delta.store(delta.load(simd) + (covered - covered_before));
-                (past, sloped_before, covered_before, *has_edge) = (past + 1.0, sloped, covered, true);
+                past = past + 1.0;
+                sloped_before = sloped;
+                covered_before = covered;
+                *has_edge = true;
             }
             beyond.store(beyond.load(simd) + (height - covered_before));
             self.has_edge[cells.end - 1] = true;
@@ -157,7 +166,8 @@ impl Coverage {
     pub fn paint<S: Simd, const C: usize>(&mut self, simd: S, canvas: &mut Canvas, ink: &Ink, is_even_odd: bool) {
         for (strip, &(first, end)) in self.extents.iter().enumerate().filter(|(_, (first, end))| first < end) {
             let cells = strip * (self.width + Self::SPARE) + first..strip * (self.width + Self::SPARE) + end;
-            let (deltas, has_edge) = (&mut self.deltas[cells.clone()], &mut self.has_edge[cells]);
+            let deltas = &mut self.deltas[cells.clone()];
+            let has_edge = &mut self.has_edge[cells];
             // The last cell only brings the sum back to zero.
             let painted = (end - 1).min(self.width) - first;
             let columns: &mut [[Lane; C]] = if painted > 0 {
@@ -165,7 +175,8 @@ impl Coverage {
             } else {
                 &mut []
             };
-            let (zero, mut at) = (f32x16::splat(simd, 0.0), 0);
+            let zero = f32x16::splat(simd, 0.0);
+            let mut at = 0;
             let mut area = zero;
             while at < painted {
                 area += deltas[at].load(simd);

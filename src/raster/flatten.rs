@@ -96,7 +96,9 @@ impl Subdivider<'_> {
         let mut next_check = LARGE_FIGURE;
         let thins = figure.points.len() > LONG_POLYLINE;
         // The side on which the last points lie, and how many of them in a row do.
-        let (mut last, mut side, mut run) = (Point::ORIGIN, 0, 0);
+        let mut last = Point::ORIGIN;
+        let mut side = 0;
+        let mut run = 0;
         for (done, (verb, points)) in figure.segments().enumerate() {
             if done + lines.points.len() >= next_check {
                 next_check = done + lines.points.len() + LARGE_FIGURE;
@@ -145,9 +147,11 @@ impl Subdivider<'_> {
     /// Whether the control points are near enough to the chord, or the curve is not worth following.
     #[inline(always)]
     fn is_flat<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
-        let (start, controls, chord) = (points[0], &points[1..N - 1], points[N - 1] - points[0]);
-        let (across, length_squared) =
-            (controls.iter().map(|&p| (p - start).cross(chord).abs()).sum::<f64>(), chord.dot(chord));
+        let start = points[0];
+        let controls = &points[1..N - 1];
+        let chord = points[N - 1] - points[0];
+        let across = controls.iter().map(|&p| (p - start).cross(chord).abs()).sum::<f64>();
+        let length_squared = chord.dot(chord);
         let tolerance_squared = self.tolerance * self.tolerance;
         let is_bent = if across > 1e-12 * length_squared {
             across * across > tolerance_squared * length_squared

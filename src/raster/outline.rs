@@ -14,9 +14,9 @@ const MOST_CORNERS: usize = 1024;
 /// Halving goes no deeper. By then a double cannot tell the arc from its chord.
 const MOST_HALVINGS: u32 = 26;
 
-/// A primitive as it is painted: swollen so that neighbours leave no seams, and with so many corners.
+/// A primitive as it is painted: dilated so that neighbours leave no seams, and with so many corners.
 #[inline(always)]
-pub fn swell(primitive: Primitive, matrix: &Affine) -> (Affine, usize) {
+pub fn dilate(primitive: Primitive, matrix: &Affine) -> (Affine, usize) {
     let (x_length, y_length) = (matrix.x_axis.length(), matrix.y_axis.length());
     let (swelling, corners) = match primitive {
         Primitive::Circle => (0.3, (((x_length + y_length) * 0.25) as u32 as usize + 8).next_multiple_of(8)),
@@ -90,8 +90,8 @@ impl PolygonBuilder {
             let chord_middle = from.midpoint(to);
             let middle = chord_middle * (0.5 / chord_middle.length());
             // The arc lies between its chord and the chord moved out by `bulge`.
-            let (bulge, chord) =
-                (matrix.apply_linear(middle - chord_middle), Rect::of([matrix.apply(from), matrix.apply(to)]));
+            let bulge = matrix.apply_linear(middle - chord_middle);
+            let chord = Rect::of([matrix.apply(from), matrix.apply(to)]);
             if bulge.length() > TOLERANCE && halvings < MOST_HALVINGS && chord.union(chord.moved(bulge)).meets(window) {
                 arcs.extend([(middle, to, halvings + 1), (from, middle, halvings + 1)]);
             } else {

@@ -13,7 +13,7 @@ use super::blend::Ink;
 use super::canvas::{Canvas, premultiply};
 use super::coverage::{Coverage, paint_run};
 use super::flatten::Flattener;
-use super::outline::{PolygonBuilder, swell};
+use super::outline::{PolygonBuilder, dilate};
 use super::{general, small};
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
@@ -115,7 +115,7 @@ fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Viewpo
     let (matrix, method) = match shape.form {
         Form::Primitive(Primitive::Fill) => (matrix, Method::Fill),
         Form::Primitive(primitive) => {
-            let (matrix, corners) = swell(primitive, &matrix);
+            let (matrix, corners) = dilate(primitive, &matrix);
             let fits = (reach.min.x >= 0.0)
                 & (reach.max.x < f64::from(columns.start + small::MAX_COLUMNS))
                 & (reach.size().y < STRIP as f64);

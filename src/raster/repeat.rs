@@ -36,7 +36,8 @@ impl Bands for Repeated {
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
-        let (pixel_bytes, tile_row_bytes) = (self.format().bytes(), self.tile.row_bytes());
+        let pixel_bytes = self.format().bytes();
+        let tile_row_bytes = self.tile.row_bytes();
         for (mut row, y) in rows.chunks_exact_mut(self.row_bytes()).zip((band * self.band_rows()) as i64..) {
             let mut x = 0;
             while !row.is_empty() {

@@ -6,7 +6,7 @@
 use tiny_skia::{BlendMode, Color, FillRule, Paint, Path, Pixmap, Transform};
 
 use super::general;
-use super::outline::{PolygonBuilder, swell};
+use super::outline::{PolygonBuilder, dilate};
 use super::picture::Picture;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
@@ -79,8 +79,8 @@ fn outline(
             (whole.map(tiny_skia::PathBuilder::from_rect), Style::NonZero)
         }
         Form::Primitive(primitive) => {
-            let (swollen, corners) = swell(primitive, matrix);
-            polygons.primitive(corners, &swollen, &view.picture());
+            let (dilated, corners) = dilate(primitive, matrix);
+            polygons.primitive(corners, &dilated, &view.picture());
             let mut verbs = vec![Verb::Move];
             verbs.resize(polygons.points.len(), Verb::Line);
             (general::path(Figure { verbs: &verbs, points: &polygons.points }, &Affine::IDENTITY), Style::NonZero)

@@ -72,6 +72,7 @@ impl Stencil {
     }
 }
 
+/// The edges of one small polygon, with an array for each of their numbers.
 struct Edges {
     count: usize,
     x: [f32; 16],
@@ -92,10 +93,12 @@ impl Edges {
         left: usize,
         rows: Range<usize>,
     ) {
-        let (zero, mut next) = (f32x16::splat(simd, 0.0), rows.start);
+        let zero = f32x16::splat(simd, 0.0);
+        let mut next = rows.start;
         while next < rows.end {
             // A block stays within its strip, so it may have to start on rows that are done.
-            let (strip, top) = (next / STRIP, (next % STRIP).min(STRIP - BLOCK));
+            let strip = next / STRIP;
+            let top = (next % STRIP).min(STRIP - BLOCK);
             let block_rows = f32x16::load_array(simd, ROWS) + (strip * STRIP + top) as u32 as f32;
             let is_due = block_rows.simd_ge(next as u32 as f32);
             next = strip * STRIP + top + BLOCK;
@@ -143,7 +146,8 @@ fn paint_block<S: Simd, const C: usize>(
     let pixels = ink.apply(simd, &ink.covered(cover), pixels);
     for channel in 0..C {
         let (left, right) = pixels[channel].split();
-        let ((a, b), (c, d)) = (left.split(), right.split());
+        let (a, b) = left.split();
+        let (c, d) = right.split();
         a.store_slice(&mut columns[0][channel].0[rows.clone()]);
         b.store_slice(&mut columns[1][channel].0[rows.clone()]);
         c.store_slice(&mut columns[2][channel].0[rows.clone()]);

@@ -3,6 +3,7 @@
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect, point};
 
+/// One step of a figure, which takes the next of its points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Verb {
     Move,
@@ -42,6 +43,7 @@ impl Pen {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FigureId(pub(super) u32);
 
+/// How a figure is painted.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
     NonZero,

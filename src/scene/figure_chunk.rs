@@ -11,6 +11,7 @@ struct End {
     style: u16,
 }
 
+/// A run of stored figures.
 #[derive(Debug, Default)]
 pub struct FigureChunk {
     ends: Vec<End>,

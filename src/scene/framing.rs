@@ -93,7 +93,8 @@ impl Framing {
 
     fn scale(&self, drawn: Rect, picture: Point) -> f64 {
         let (content, border) = self.content(drawn);
-        let (room, size) = (picture - border * 2.0, content.size());
+        let room = picture - border * 2.0;
+        let size = content.size();
         (room.x / size.x).min(room.y / size.y)
     }
 
@@ -118,7 +119,8 @@ impl Framing {
         // Unlike `clamp`, `max` turns a side that is not a number into one pixel.
         let within_request =
             |size: Point| point(size.x.max(1.0).min(self.request.x), size.y.max(1.0).min(self.request.y));
-        let (mut picture, mut shift) = (self.request, Point::ORIGIN);
+        let mut picture = self.request;
+        let mut shift = Point::ORIGIN;
         let shrinks = match self.region {
             Region::Free => false,
             Region::Fixed { .. } => true,

@@ -39,7 +39,8 @@ impl Repeats {
         let (width, height) = (side(view.frame.width, across)?, side(view.frame.height, down)?);
         let tile = (i64::from(view.frame.width), i64::from(view.frame.height));
         let corner = ((i64::from(width) - tile.0) / 2, (i64::from(height) - tile.1) / 2);
-        let (row_shift, column_shift) = ((-copies.v.x).round() as i64 % tile.0, copies.u.y.round() as i64 % tile.1);
+        let row_shift = (-copies.v.x).round() as i64 % tile.0;
+        let column_shift = copies.u.y.round() as i64 % tile.1;
         Ok(Self { width, height, tile, corner, row_shift, column_shift, axes: (copies.u.x != 0.0, copies.v.y != 0.0) })
     }
 

@@ -26,6 +26,7 @@ const BLEND_BITS: u32 = 4;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShapeIndex(pub u32);
 
+/// The geometry of a finished shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Primitive(Primitive),
@@ -111,6 +112,7 @@ pub struct Extras {
     pub deep_color: bool,
 }
 
+/// A run of stored shapes. The lists after the first are empty unless the design needs them.
 #[derive(Debug, Default)]
 struct ShapeChunk {
     shapes: Vec<Packed>,
@@ -246,7 +248,8 @@ impl<'a> Writer<'a> {
             return Err(Failure::render("a picture cannot hold more than 268 million different paths"));
         }
         let chunk = self.figures.last_mut().map_or_else(FigureChunk::default, |(_, last)| {
-            let (before, next) = (last.memory(), last.successor());
+            let before = last.memory();
+            let next = last.successor();
             self.memory.release(before - last.memory());
             next
         });

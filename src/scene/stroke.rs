@@ -22,7 +22,8 @@ struct Leg {
 impl Leg {
     #[inline(always)]
     fn new(from: Point, to: Point, has_join: bool) -> Option<Self> {
-        let (along, noise) = (to - from, 1e-14 * (from.x.abs() + from.y.abs()));
+        let along = to - from;
+        let noise = 1e-14 * (from.x.abs() + from.y.abs());
         // Shorter than the noise, its direction is only the rounding of its ends.
         (along.dot(along) > noise * noise).then(|| Self {
             to,
@@ -89,7 +90,8 @@ impl Stroker {
                 .flat_map(|(_, points)| points.iter().enumerate().map(|(index, &p)| (p, index + 1 == points.len())));
             side.contour(contour.verbs.last() == Some(&Verb::Close), vertices, &mut self.legs);
         }
-        let (reach, mut bounds) = (matrix.reach() * (pen.width / 2.0), self.outline.figure().bounds(matrix));
+        let reach = matrix.reach() * (pen.width / 2.0);
+        let mut bounds = self.outline.figure().bounds(matrix);
         for curve in figure.curves(matrix) {
             if !bounds.contains(&curve.hull().padded(reach)) {
                 bounds = curve.turning_points().fold(bounds, |bounds, (p, axis)| {
@@ -195,7 +197,9 @@ impl<'a> Side<'a> {
     /// `way` is −1 on the way back, where each leg runs against its direction.
     #[inline(always)]
     fn join(&mut self, corner: Point, before: &Leg, after: &Leg, way: f64) {
-        let (radius, coming, going) = (self.radius, before.direction * way, after.direction * way);
+        let radius = self.radius;
+        let coming = before.direction * way;
+        let going = after.direction * way;
         let (from, to) = (right_of(coming) * radius, right_of(going) * radius);
         // For a turn by θ this is 2·cos²(θ/2), and the mitre is 1 / cos(θ/2) radii long.
         let straightness = 1.0 + coming.dot(going);

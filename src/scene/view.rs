@@ -12,6 +12,7 @@ use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::math::{greater, lesser};
 use crate::model::primitive::{Primitive, TRIANGLE_CORNERS};
 
+/// The shapes of one picture, and its framing.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     pub scene: &'a Scene,
@@ -41,15 +42,15 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn reach(&self, shape: &Finished, matrix: &Affine, pacer: &mut Pacer) -> Result<Rect, Failure> {
         // Swelling adds up to 18 %, and at most 0.9 pixels to each axis.
-        let swollen = |half: Point| point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0));
+        let dilated = |half: Point| point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0));
         let spread =
             || point(matrix.x_axis.x.abs() + matrix.y_axis.x.abs(), matrix.x_axis.y.abs() + matrix.y_axis.y.abs());
         Ok(match shape.form {
-            Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, swollen(matrix.reach() * 0.5)),
-            Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, swollen(spread() * 0.5)),
+            Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, dilated(matrix.reach() * 0.5)),
+            Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, dilated(spread() * 0.5)),
             Form::Primitive(Primitive::Triangle) => {
                 let half = spread() * TRIANGLE_CORNERS[0].y;
-                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))).padded(swollen(half) - half)
+                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))).padded(dilated(half) - half)
             }
             Form::Primitive(Primitive::Fill) => self.picture(),
             Form::Path(id) => figure_reach(self.scene.shapes.figure(id), matrix, pacer)?,

@@ -47,7 +47,8 @@ fn curves() -> String {
     };
     let chains =
         lines((90..=110).flat_map(|hundredths| (-5..=5).map(move |turn| (hundredths, turn))), |(hundredths, turn)| {
-            let (name, hinge) = (name(hundredths, turn), if turn < 0 { -0.5 } else { 0.5 });
+            let name = name(hundredths, turn);
+            let hinge = if turn < 0 { -0.5 } else { 0.5 };
             format!("shape {name} {{ SQUARE [] {name} [[x {hinge} 0.5 r {turn} s {hundredths}% x {} 0.5]] }}", -hinge)
         });
     let fan = lines(-5..=5, |turn| format!("  {} [x {}]", name(97, turn), -2 * turn));

@@ -136,6 +136,7 @@ fn expression(expr: &Expr) -> Value {
     }
 }
 
+/// What turns nodes into JSON, with their line numbers.
 struct Writer {
     /// For each file, where its lines after the first start.
     line_starts: Vec<Vec<u32>>,

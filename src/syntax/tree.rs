@@ -9,12 +9,14 @@ use crate::model::color::Channel;
 use crate::model::flags::Flags;
 pub use crate::model::operation::{Operation, Segment};
 
+/// A version of the language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
     Two = 2,
     Three = 3,
 }
 
+/// The tree of one source file.
 #[derive(Debug)]
 pub struct File {
     pub version: Version,
@@ -23,6 +25,7 @@ pub struct File {
     pub static_draws: Vec<u32>,
 }
 
+/// A name where it is written.
 #[derive(Clone, Debug)]
 pub struct Name {
     /// As written, which is what tags hash.
@@ -37,12 +40,14 @@ impl Name {
     }
 }
 
+/// Something at the top level of a file.
 #[derive(Debug)]
 pub struct Item {
     pub kind: ItemKind,
     pub span: Span,
 }
 
+/// What an [`Item`] is.
 #[derive(Debug)]
 pub enum ItemKind {
     Start {
@@ -75,12 +80,14 @@ pub enum ItemKind {
     Query(Expr),
 }
 
+/// A variable's definition: `name = value`.
 #[derive(Debug)]
 pub struct Definition {
     pub name: Name,
     pub value: Expr,
 }
 
+/// A function's definition.
 #[derive(Debug)]
 pub struct Function {
     pub name: Name,
@@ -89,6 +96,7 @@ pub struct Function {
     pub body: Expr,
 }
 
+/// How likely a rule is.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
     /// Already divided by 100 if it is a percentage.
@@ -97,12 +105,14 @@ pub struct Weight {
     pub span: Span,
 }
 
+/// A parameter of a shape, path or function.
 #[derive(Debug)]
 pub struct Param {
     pub type_name: TypeName,
     pub name: Name,
 }
 
+/// A type as it is declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TypeName {
     Number,
@@ -112,12 +122,14 @@ pub enum TypeName {
     Shape,
 }
 
+/// One step of a rule or path.
 #[derive(Debug)]
 pub struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
+/// What a [`Statement`] is.
 #[derive(Debug)]
 pub enum StatementKind {
     /// Also `FILL` and `STROKE` in a path.
@@ -152,6 +164,7 @@ pub enum StatementKind {
     },
 }
 
+/// A `loop`, or version 2's `N * { }`.
 #[derive(Debug)]
 pub struct Loop {
     /// The versions hash a loop differently.
@@ -163,6 +176,7 @@ pub struct Loop {
     pub finally: Vec<Statement>,
 }
 
+/// One arm of a `switch`.
 #[derive(Debug)]
 pub struct Case {
     /// None for `else`.
@@ -189,6 +203,7 @@ impl Statement {
     }
 }
 
+/// A list of terms in brackets.
 #[derive(Debug)]
 pub struct Adjustment {
     pub terms: Vec<Term>,
@@ -197,6 +212,7 @@ pub struct Adjustment {
     pub span: Span,
 }
 
+/// One part of an adjustment, such as `r 30`.
 #[derive(Debug)]
 pub struct Term {
     pub kind: TermKind,
@@ -204,6 +220,7 @@ pub struct Term {
     pub span: Span,
 }
 
+/// What a [`Term`] changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TermKind {
     X,
@@ -281,12 +298,14 @@ impl TermKind {
     }
 }
 
+/// An expression.
 #[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
 }
 
+/// What an [`Expr`] is.
 #[derive(Debug)]
 pub enum ExprKind {
     /// With its text as written, which is empty for `∞`.
@@ -335,6 +354,7 @@ impl Expr {
     }
 }
 
+/// The arguments of a call.
 #[derive(Debug)]
 pub enum Args {
     Given(Vec<Expr>),
@@ -346,6 +366,7 @@ impl Args {
     pub const NONE: Self = Self::Given(Vec::new());
 }
 
+/// An operator before a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UnaryOperator {
     Minus,
@@ -353,6 +374,7 @@ pub enum UnaryOperator {
     Not,
 }
 
+/// An operator between two values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Xor,

@@ -36,7 +36,8 @@ impl EllipticalArc {
         let distance = (1.0 / fit - 1.0).max(0.0).sqrt();
         let centre = point(half.y, -half.x) * if self.is_large == is_clockwise { distance } else { -distance };
         ellipse.origin = self.from.midpoint(self.to);
-        let (mut radius, end) = (half - centre, half * -1.0 - centre);
+        let mut radius = half - centre;
+        let end = half * -1.0 - centre;
         let turn = if is_clockwise { -1.0 } else { 1.0 };
         let mut left = (math::atan2(radius.cross(end), radius.dot(end)) * turn).rem_euclid(TAU);
         Some(std::iter::from_fn(move || {
@@ -47,7 +48,8 @@ impl EllipticalArc {
             let is_last = left < FRAC_PI_2 + 0.01;
             let next = if is_last { end } else { point(-radius.y, radius.x) * turn };
             let [first, second, last] = Curve::arc(centre, radius, next).map(|p| ellipse.apply(p));
-            (radius, left) = (next, if is_last { 0.0 } else { left - FRAC_PI_2 });
+            radius = next;
+            left = if is_last { 0.0 } else { left - FRAC_PI_2 };
             Some([first, second, if is_last { self.to } else { last }])
         }))
     }

@@ -11,6 +11,7 @@ use crate::program::ShapeId;
 #[derive(Debug, Default)]
 pub struct BoundShapes(RwLock<Table>);
 
+/// Every shape with arguments that has become a value, each once.
 #[derive(Debug, Default)]
 struct Table {
     /// The bits of the arguments, and last the shape.

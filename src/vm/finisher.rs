@@ -94,10 +94,11 @@ impl Finisher {
     #[inline(always)]
     pub fn is_wide(&self, matrix: &Affine, bounds: &Rect) -> bool {
         let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
-        let (size, largest) =
-            (largest_of(bounds.size()), greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis)));
+        let size = largest_of(bounds.size());
+        let largest = greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis));
         // A figure far from its own origin magnifies the rounding of the axes. The origin has 13 bits more than they have.
-        let (offset, distance) = (largest_of(bounds.centre() - matrix.origin), largest_of(matrix.origin));
+        let offset = largest_of(bounds.centre() - matrix.origin);
+        let distance = largest_of(matrix.origin);
         (size + offset >= self.widest_compact)
             | (offset > 1e3 * size)
             | (distance > 1e6 * size)

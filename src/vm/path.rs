@@ -33,7 +33,8 @@ impl Core<'_> {
     ) -> Result<usize, Failure> {
         let Body::Path { routine, .. } = self.program.shapes[shape.index()].body else { return Ok(back) };
         self.push();
-        (self.current.state, self.current.place) = (self.child, Place(seed));
+        self.current.state = self.child;
+        self.current.place = Place(seed);
         self.stream.set_state(seed);
         self.paths.begin(shape, &self.words);
         self.enter(CallFrame { back, routine, on_return: OnReturn::FinishPath }, registers, sink)
@@ -42,7 +43,8 @@ impl Core<'_> {
     pub fn push_outline(&mut self) {
         self.push();
         if !self.current.is_outline {
-            (self.current.state.matrix, self.current.is_outline) = (Affine::IDENTITY, true);
+            self.current.state.matrix = Affine::IDENTITY;
+            self.current.is_outline = true;
         }
     }
 
@@ -64,7 +66,8 @@ impl Core<'_> {
     ) -> Result<usize, Failure> {
         match self.program.shapes[shape.index()].body {
             Body::Path { routine, .. } => {
-                (self.current.state, self.current.place) = (self.child, Place(self.stream.state()));
+                self.current.state = self.child;
+                self.current.place = Place(self.stream.state());
                 self.enter(CallFrame { back, routine, on_return: OnReturn::Continue }, registers, sink)
             }
             Body::Primitive(_) if self.paths.is_replaying() => Ok(back),
@@ -117,17 +120,22 @@ impl Core<'_> {
     }
 
     fn build(&mut self, flags: Flags, width: Option<f64>, matrix: &mut Affine) -> Result<LocalFigure, Failure> {
-        let (paths, writer) = (&mut self.paths, &mut self.writer);
+        let paths = &mut self.paths;
+        let writer = &mut self.writer;
         let mut figure = paths.builder.outline.figure();
         let mut pen = width.map(|width| Pen { width: width.abs(), flags });
         let transformed: Vec<Point>;
         if let Some(pen) = pen.as_mut().filter(|_| flags.has(Flags::ISO_WIDTH)) {
             transformed = figure.points.iter().map(|&p| matrix.apply_linear(p)).collect();
-            (figure.points, pen.width) = (&transformed, pen.width * matrix.area().sqrt());
-            (*matrix, paths.is_reusable) = (Affine::translate(matrix.origin), false);
+            figure.points = &transformed;
+            pen.width = pen.width * matrix.area().sqrt();
+            *matrix = Affine::translate(matrix.origin);
+            paths.is_reusable = false;
         }
         if !figure.points.iter().all(|p| p.is_finite()) || pen.is_some_and(|pen| !pen.width.is_finite()) {
-            (figure, pen, paths.is_broken) = (Figure { verbs: &[], points: &[] }, None, true);
+            figure = Figure { verbs: &[], points: &[] };
+            pen = None;
+            paths.is_broken = true;
         }
         match pen {
             None => writer.add_figure(figure, if flags.has(Flags::EVEN_ODD) { Style::EvenOdd } else { Style::NonZero }),
@@ -143,7 +151,7 @@ impl Core<'_> {
     pub fn finish_path(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
         self.child = self.current.state;
         if self.paths.builder.is_fresh() || !self.paths.replay.is_empty() {
-            self.stream.stir(Tag::INITIAL);
+            self.stream.mix_tag(Tag::INITIAL);
             self.stream.step();
             self.command(Flags::NONE, None, sink)?;
         }

@@ -36,7 +36,9 @@ impl PathBuilder {
 
     /// Ends the figure for a command. Later commands paint the same one, until another operation comes.
     pub fn paint(&mut self) -> Result<(), Failure> {
-        (self.is_fresh, self.is_open, self.control) = (false, false, None);
+        self.is_fresh = false;
+        self.is_open = false;
+        self.control = None;
         if self.has_begun {
             Ok(())
         } else {
@@ -48,7 +50,8 @@ impl PathBuilder {
         if !self.is_fresh {
             self.outline.clear();
         }
-        (self.is_fresh, self.has_begun) = (true, true);
+        self.is_fresh = true;
+        self.has_begun = true;
         if self.outline.points.len().max(self.outline.verbs.len()) >= limits::PATH_POINTS {
             return Err(Failure::render(format!("this path has more than {} points", limits::PATH_POINTS)));
         }
@@ -57,7 +60,9 @@ impl PathBuilder {
 
     fn move_to(&mut self, to: Point) {
         self.outline.push(Verb::Move, [to]);
-        (self.start, self.last, self.is_open) = (to, to, true);
+        self.start = to;
+        self.last = to;
+        self.is_open = true;
     }
 
     fn add<const N: usize>(&mut self, verb: Verb, points: [Point; N]) {
@@ -75,7 +80,8 @@ impl PathBuilder {
                 *end = self.start;
             }
             self.outline.verbs.push(Verb::Close);
-            (self.last, self.is_open) = (self.start, false);
+            self.last = self.start;
+            self.is_open = false;
         }
     }
 
@@ -100,7 +106,8 @@ impl PathBuilder {
             (Segment::Arc, count) => {
                 let (radii, tilt) =
                     if count == 5 { (given(1), radians(numbers[4])) } else { (point(numbers[2], numbers[2]), 0.0) };
-                let (is_large, is_clockwise) = (flags.has(Flags::ARC_LARGE), flags.has(Flags::ARC_CLOCKWISE));
+                let is_large = flags.has(Flags::ARC_LARGE);
+                let is_clockwise = flags.has(Flags::ARC_CLOCKWISE);
                 self.arc(
                     EllipticalArc { from: self.last, to: given(0) + base, radii, tilt, is_large, is_clockwise },
                     matrix.unwrap_or(&Affine::IDENTITY),

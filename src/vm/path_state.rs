@@ -11,6 +11,7 @@ use crate::program::ShapeId;
 use crate::random::Place;
 use crate::scene::{LocalFigure, Stroker};
 
+/// A call of a path, with the figures that it built.
 #[derive(Clone, Debug, Default)]
 struct RecentCall {
     hash: u64,
@@ -19,6 +20,7 @@ struct RecentCall {
     figures: Vec<LocalFigure>,
 }
 
+/// A `FILL` or `STROKE` that has run, and waits for its path to end.
 #[derive(Clone, Copy, Debug)]
 pub struct Command {
     pub figure: LocalFigure,
@@ -27,6 +29,7 @@ pub struct Command {
     pub blend: Blend,
 }
 
+/// Everything that the machine holds for paths.
 #[derive(Debug, Default)]
 pub struct PathState {
     pub builder: PathBuilder,
@@ -76,7 +79,8 @@ impl PathState {
         self.slot = hash as usize % RECENT_PATH_CALLS;
         let call = &mut self.recent[self.slot];
         self.is_reusable = std::mem::replace(&mut call.hash, hash) == hash;
-        (self.is_replaying, self.is_broken) = (call.key == self.key, false);
+        self.is_replaying = call.key == self.key;
+        self.is_broken = false;
         self.replay.clear();
         if self.is_replaying {
             self.replay.extend(call.figures.iter().rev());

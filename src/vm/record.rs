@@ -13,6 +13,7 @@ pub struct Call<'a> {
     pub args: ArgSource<'a>,
 }
 
+/// Where the arguments of a call are read from.
 #[derive(Clone, Copy)]
 pub enum ArgSource<'a> {
     Registers { list: &'a [Reg], registers: &'a [f64] },
@@ -122,7 +123,8 @@ pub fn copy_words(from: &[f64], to: &mut [f64]) {
 #[inline(always)]
 fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) {
     if is_kept && let Some((first, rest)) = std::mem::take(record).split_first_chunk_mut() {
-        (*first, *record) = (words, rest);
+        *first = words;
+        *record = rest;
     }
 }
 

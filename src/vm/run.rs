@@ -58,7 +58,9 @@ fn conclude(is_true: bool, mut result: Reg, r: &mut [f64], code: &[Instr], mut n
     if let Some(&Instr::Move { to, from }) = code.get(next)
         && from == result
     {
-        (r[to.index()], result, next) = (f64::from(is_true), to, next + 1);
+        r[to.index()] = f64::from(is_true);
+        result = to;
+        next = next + 1;
     }
     match code.get(next) {
         Some(&Instr::JumpIfZero { value, by }) if value == result && !is_true => jump(next + 1, by),
@@ -79,7 +81,8 @@ impl<'a> Core<'a> {
     /// Runs from `stopped_at` until `Stop`, on the registers `r`. After a failure, `stopped_at` is just past
     /// the instruction that failed.
     pub fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
-        let (program, mut next) = (self.program, *stopped_at);
+        let program = self.program;
+        let mut next = *stopped_at;
         let code = &program.code[..];
         loop {
             let instr = &code[next];
@@ -141,7 +144,7 @@ impl<'a> Core<'a> {
                     r[to.index()] = discrete(&mut self.stream, &self.words);
                     self.charge(self.words.len(), sink)?;
                 }
-                Instr::Stir(tag) => self.stream.stir(tag),
+                Instr::MixTag(tag) => self.stream.mix_tag(tag),
                 Instr::Step => self.stream.step(),
                 Instr::SaveStream { to } => r[to.index()] = f64::from_bits(self.stream.state()),
                 Instr::RestoreStream { from } => self.stream.set_state(r[from.index()].to_bits()),
@@ -204,7 +207,7 @@ impl<'a> Core<'a> {
                 Instr::PushForSubpath { value } => self.push_for_subpath(r[value.index()]),
                 Instr::Pop => self.pop(),
                 Instr::BeginChild { tag, folded } => {
-                    self.stream.stir(tag);
+                    self.stream.mix_tag(tag);
                     self.stream.step();
                     self.child = self.current.state;
                     self.child.apply(&program.adjustments[folded.index()])?;

@@ -204,7 +204,8 @@ impl Compiler<'_> {
 
     /// An adjustment as a value.
     pub fn adjustment_value(&mut self, plan: Plan) -> ExprValue {
-        let (own_tag, span) = (self.literal_tag(&plan), plan.span);
+        let own_tag = self.literal_tag(&plan);
+        let span = plan.span;
         let slots = if plan.rest.is_empty() {
             plan.folded.to_words().map(Slot::Known).to_vec()
         } else {

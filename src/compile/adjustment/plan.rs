@@ -65,6 +65,7 @@ pub struct CompiledTerm {
     pub span: Span,
 }
 
+/// What a term is given.
 pub enum Operand {
     Numbers(Vec<Slot>),
     /// `trans` with a literal.

@@ -70,7 +70,9 @@ impl Compiler<'_> {
                     ..compiled(Operand::Numbers(value.slots), value.is_constant, vec![text], code)
                 }
             });
-        let (start, mut texts, mut members) = (self.code.here(), Vec::new(), Vec::new());
+        let start = self.code.here();
+        let mut texts = Vec::new();
+        let mut members = Vec::new();
         for Argument { value, expr, text, code } in args {
             self.code.paste(code);
             texts.push(text);
@@ -128,8 +130,8 @@ impl Compiler<'_> {
         // After a term's first value, an unknown word is as likely a misspelt term as a variable.
         for (position, arg) in args.iter().enumerate().skip(1) {
             if let Some(word) = self.unknown_name(&arg.value, arg.expr).filter(|word| word.span == arg.expr.span) {
-                let (as_variable, as_term) =
-                    (self.unknown_variable(word), crate::syntax::unknown_term(word.span, &word.text));
+                let as_variable = self.unknown_variable(word);
+                let as_term = crate::syntax::unknown_term(word.span, &word.text);
                 let has_values = position + 1 < args.len();
                 self.report(if as_variable.hint.is_some() && !(has_values && as_term.hint.is_some()) {
                     as_variable
@@ -156,7 +158,8 @@ impl Compiler<'_> {
             TermKind::Coordinate(_) => Problem::error(term.span, format!("{name} belongs in a path operation")),
             _ if args.iter().filter(|arg| !self.check_numbers(&arg.value, arg.expr)).count() > 0 => return false,
             kind => {
-                let (count, (counts, wanted)) = (args.iter().map(|arg| arg.value.slots.len()).sum(), arity(kind));
+                let count = args.iter().map(|arg| arg.value.slots.len()).sum();
+                let (counts, wanted) = arity(kind);
                 if counts.contains(&count) {
                     return true;
                 }

@@ -28,6 +28,7 @@ impl Fragment {
     }
 }
 
+/// A program while it is being written. Equal constants share a register.
 #[derive(Debug)]
 pub struct Code {
     pub program: Program,
@@ -132,7 +133,8 @@ impl Code {
 
     /// Emits a switch whose table the caller fills in.
     pub fn switch(&mut self, value: Slot, span: Span) -> (Pc, SwitchId) {
-        let (value, table) = (self.reg(value), SwitchId(self.program.switches.len() as u32));
+        let value = self.reg(value);
+        let table = SwitchId(self.program.switches.len() as u32);
         self.program.switches.push(Switch { cases: Vec::new(), otherwise: Offset(0) });
         (self.emit(Instr::Switch { value, table }, span), table)
     }
@@ -158,7 +160,9 @@ impl Code {
         span: Span,
         instr: impl FnOnce(Reg, Reg, Reg) -> Instr,
     ) -> Slot {
-        let (a, b, to) = (self.reg(a), self.reg(b), self.fresh_reg(1));
+        let a = self.reg(a);
+        let b = self.reg(b);
+        let to = self.fresh_reg(1);
         self.emit(instr(to, a, b), span);
         Slot::Reg(to)
     }

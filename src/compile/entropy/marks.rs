@@ -7,6 +7,7 @@
 use crate::model::color::Channel;
 use crate::syntax::tree::{Operator, TermKind, UnaryOperator};
 
+/// Six bytes, most significant first.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark(pub u64);
 

@@ -14,6 +14,7 @@ use crate::program::Instr;
 use crate::random::Place;
 use crate::syntax::tree::TermKind;
 
+/// The kind of a site. Each kind is counted apart, and the numbers are part of the seed format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     RuleCall = 1,
@@ -27,6 +28,7 @@ pub enum Role {
     Setting = 9,
 }
 
+/// One place in a rule that draws random numbers.
 pub struct Site {
     place: Place,
     terms: HashMap<u64, u64>,
@@ -50,6 +52,7 @@ impl Site {
     }
 }
 
+/// The count of the sites in the body that is being compiled.
 pub struct Sites {
     is_seeded: bool,
     counts: HashMap<Role, u64>,

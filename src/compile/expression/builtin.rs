@@ -12,6 +12,7 @@ use crate::program::{Binary, Instr, Reg, Unary};
 use crate::random::Distribution;
 use crate::syntax::tree::{Expr, Name};
 
+/// How a built-in function is compiled.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Builtin {
     Unary(Unary),

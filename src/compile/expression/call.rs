@@ -89,7 +89,8 @@ impl Compiler<'_> {
     pub fn shape_call(&mut self, name: &Name, args: &Args, span: Span) -> Option<ShapeCall> {
         let shape = self.shape_id(name);
         let declared = &mut self.declared.shapes[shape.index()];
-        let (params, is_declared) = (declared.params, declared.is_declared);
+        let params = declared.params;
+        let is_declared = declared.is_declared;
         if !is_declared && !matches!(args, Args::Given(args) if args.is_empty()) {
             self.report(self.unknown_callee(name));
             return None;
@@ -170,11 +171,14 @@ impl Compiler<'_> {
         let values = self.arguments(args);
         self.text.extend_from_slice(name.text.as_bytes());
         let Some(words) = self.pass(name, params, &values, args, span) else { return ExprValue::ERROR };
-        let (value_type, dependence) = (ValueType::from(*result), ExprValue::derived(Vec::new(), &values).dependence);
+        let value_type = ValueType::from(*result);
+        let dependence = ExprValue::derived(Vec::new(), &values).dependence;
         // Inlining is paid for from the work limit, so it stops well short of that.
         let slots = if declared.is_inlined && (self.is_inlining || !self.work.is_half_spent()) {
             let outer = (std::mem::take(&mut self.locals), self.position, self.within, self.is_inlining);
-            (self.position, self.within, self.is_inlining) = (declared.position, None, true);
+            self.position = declared.position;
+            self.within = None;
+            self.is_inlining = true;
             for (param, value) in params.iter().zip(values) {
                 self.define_local(&param.name, ExprValue::new(value.kind, value.slots));
             }
@@ -250,7 +254,8 @@ impl Compiler<'_> {
             self.code.paste(fragment);
             return ExprValue { is_constant: value.is_constant && selector.is_constant, ..value };
         }
-        let (result, last) = (self.code.fresh(value_type.words), arms.len() - 1);
+        let result = self.code.fresh(value_type.words);
+        let last = arms.len() - 1;
         let value = self.code.reg(index);
         let (branch, table) = if is_if {
             (self.code.emit(Instr::JumpIfZero { value, by: Offset::default() }, span), None)

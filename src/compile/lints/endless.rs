@@ -64,7 +64,8 @@ fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> 
 impl Compiler<'_> {
     /// Marks the shapes that recurse without drawing, and warns of one endless recursion that the start shape leads to.
     pub fn warn_of_endless_shapes(&mut self) {
-        let (graph, program) = (&self.call_graph, &mut self.code.program);
+        let graph = &self.call_graph;
+        let program = &mut self.code.program;
         let shapes = program.shapes.len();
         let has_fixed_bounds = program.settings.size.is_some() || program.settings.tile.is_some();
         let has_rules: Vec<bool> = program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();

@@ -111,7 +111,8 @@ impl Palette {
         let mut best = (0, Mixture { nearest: nearest as u8, second: nearest as u8, share: 0 });
         for (second, &other) in self.colors.iter().enumerate() {
             let step = difference(base, other);
-            let (along, length) = (dot(error, step), dot(step, step));
+            let along = dot(error, step);
+            let length = dot(step, step);
             if along > 0 && length <= WIDEST_MIXTURE {
                 // This is how much of the squared error the mixture removes, less a little for a coarse pattern.
                 let gain = 64 * i64::from(along) * i64::from(along) / i64::from(length) - i64::from(2 * along);

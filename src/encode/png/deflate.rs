@@ -30,6 +30,7 @@ struct Section {
     times: [Duration; 2],
 }
 
+/// What one thread needs to compress a section, kept from one section to the next.
 struct Buffers {
     rows: Vec<u8>,
     filtered: Vec<u8>,
@@ -54,7 +55,9 @@ impl Buffers {
 
     fn section(&mut self, picture: &impl Bands, index: usize) -> Result<Section, Failure> {
         let Self { rows, filtered, compressed, deflate } = self;
-        let (top, row_bytes, started) = (index * section_rows(picture), picture.row_bytes(), Stopwatch::start());
+        let top = index * section_rows(picture);
+        let row_bytes = picture.row_bytes();
+        let started = Stopwatch::start();
         let count = section_rows(picture).min(picture.size().1 as usize - top);
         rows.resize(count * row_bytes, 0);
         picture.write_bands(top / picture.band_rows(), rows)?;
@@ -71,7 +74,8 @@ impl Buffers {
         deflate
             .compress(filtered, compressed, DeflateFlush::SyncFlush)
             .map_err(|error| Failure::io(format!("cannot compress the picture: {}", error.as_str())))?;
-        let (adler, length) = (zlib_rs::adler32::adler32(1, filtered), filtered.len() as u64);
+        let adler = zlib_rs::adler32::adler32(1, filtered);
+        let length = filtered.len() as u64;
         Ok(Section {
             compressed: compressed[..deflate.total_out() as usize].to_vec(),
             adler,

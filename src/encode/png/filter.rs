@@ -42,7 +42,10 @@ fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut
 /// into two changes. A few rows tell. `line` is overwritten.
 #[inline(always)]
 fn is_line_art(rows: &[u8], row_bytes: usize, pixel_bytes: usize, line: &mut [u8]) -> bool {
-    let (mut bytes, mut changes, mut residuals, mut residual_size) = (0, 0, 0, 0);
+    let mut bytes = 0;
+    let mut changes = 0;
+    let mut residuals = 0;
+    let mut residual_size = 0;
     for pair in rows.chunks(8 * row_bytes).filter_map(|rows| rows.get(..2 * row_bytes)) {
         let (above, row) = pair.split_at(row_bytes);
         paeth_row(row, above, pixel_bytes, line);

@@ -117,7 +117,8 @@ impl<W: Write> Animated<W> {
     }
 
     pub fn add(&mut self, pieces: &[Vec<u8>]) -> Result<(), Failure> {
-        let (is_first, place) = (self.sequence == 0, [self.size.0, self.size.1, 0, 0].map(u32::to_be_bytes));
+        let is_first = self.sequence == 0;
+        let place = [self.size.0, self.size.1, 0, 0].map(u32::to_be_bytes);
         // After the delay, as a fraction, come the bytes for "leave in place" and "replace".
         self.numbered(
             png::chunk::fcTL,

@@ -1,4 +1,4 @@
-//! SVG that shows what the PNG shows, in pixel coordinates and with primitives not swollen.
+//! SVG that shows what the PNG shows, in pixel coordinates and with primitives not dilated.
 
 mod elements;
 mod text;
@@ -141,7 +141,8 @@ impl<W: Write> Document<'_, W> {
 
     /// `layer` is the blend mode that the surrounding mask or filter applies.
     fn shapes(&mut self, range: std::ops::Range<usize>, layer: Option<Blend>) -> Result<(), Failure> {
-        let (view, mut done) = (self.view, range.start);
+        let view = self.view;
+        let mut done = range.start;
         let mut pacer = self.budget.pacer();
         let color = |index: &ShapeIndex| view.scene.shapes.get(*index).color;
         // Neighbours of one colour share a group that states it.

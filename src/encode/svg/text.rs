@@ -52,9 +52,11 @@ impl Text {
         if !(0.0..1e18).contains(&scaled) {
             return self.add(&format!("{:e}", if value.is_finite() { value } else { 0.0 }));
         }
-        let (mut digits, mut decimals) = (scaled as u64, decimals);
+        let mut digits = scaled as u64;
+        let mut decimals = decimals;
         while decimals > 0 && digits % 10 == 0 {
-            (digits, decimals) = (digits / 10, decimals - 1);
+            digits = digits / 10;
+            decimals = decimals - 1;
         }
         if value < 0.0 && digits > 0 {
             self.0.push(b'-');

@@ -21,7 +21,7 @@ impl AreaBucket {
     }
 }
 
-/// Records that wait to be expanded. A record_id's index counts them.
+/// Records that wait to be expanded. A [`RecordId`] holds a record's index among them.
 #[derive(Debug, Default)]
 pub struct Block {
     pub number: u32,
@@ -42,7 +42,7 @@ impl Block {
     pub const MAX_RECORDS: usize = u16::MAX as usize;
     pub const MAX_WORDS: usize = 1 << 22;
 
-    /// Makes room for a record, and gives its record_id and its words.
+    /// Makes room for a record, and gives its id and its words.
     #[inline(always)]
     pub fn add(&mut self, length: usize) -> (RecordId, &mut [f64]) {
         let start = self.words.len();

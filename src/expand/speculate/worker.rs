@@ -116,7 +116,8 @@ impl<'a> Worker<'a> {
                     self.machine.recover();
                     self.orphans
                         .extend(recorder.events.drain(recorder.first_event..).filter_map(|event| event.child()));
-                    (recorder.run, recorder.room) = (Run::default(), 0);
+                    recorder.run = Run::default();
+                    recorder.room = 0;
                     recorder.events.push(Event::Redo(done.records.len() as u32));
                     done.records.extend_from_slice(
                         record_layout.first(program, recorder.record(&block, index).unwrap_or_default()),
@@ -124,7 +125,8 @@ impl<'a> Worker<'a> {
                 }
                 done.live += 1;
             }
-            let (first, count) = (recorder.first_event as u32, (recorder.events.len() - recorder.first_event) as u32);
+            let first = recorder.first_event as u32;
+            let count = (recorder.events.len() - recorder.first_event) as u32;
             self.heads.push(recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }));
             index += 1;
         }
@@ -159,13 +161,14 @@ struct Run {
     counted: u32,
 }
 
+/// The sink of a worker, which writes down what a rule does instead of committing it.
 struct Recorder<'a> {
     round: &'a Round<'a>,
     record_layout: RecordLayout,
-    /// The block's number, and how many records it came with. Those of the local_queue are numbered on from there.
+    /// The block's number, and how many records it came with. Those of the local queue are numbered on from there.
     number: u32,
     own: usize,
-    /// How long the local_queue may grow.
+    /// How long the local queue may grow.
     room: usize,
     local_queue: &'a mut Block,
     block_builder: &'a mut BlockBuilder,
@@ -213,7 +216,8 @@ impl Sink for Recorder<'_> {
 
     #[inline(always)]
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
-        let (bucket, length) = (AreaBucket::of(area), self.record_layout.words(call));
+        let bucket = AreaBucket::of(area);
+        let length = self.record_layout.words(call);
         let has_room = self.local_queue.starts.len() < self.room && self.local_queue.words.len() < Block::MAX_WORDS;
         let (record_id, record) = if bucket >= self.round.floor && has_room {
             let (record_id, record) = self.local_queue.add(length);

@@ -84,7 +84,8 @@ impl<'a> Parser<'a> {
             && self.is_v2()
             && self.target_name(rest).is_err()
         {
-            (rest, kind) = (after, TermKind::ColorTowardTarget(channel));
+            rest = after;
+            kind = TermKind::ColorTowardTarget(channel);
         }
         let span = self.span(input, rest);
         if let Ok((after, ())) = self.symbol(";")(rest) {
@@ -102,8 +103,8 @@ impl<'a> Parser<'a> {
             else {
                 continue;
             };
-            let (space_before, space_after) =
-                (pair[0].span.end < pair[1].span.start, operand.span.start > pair[1].span.start + 1);
+            let space_before = pair[0].span.end < pair[1].span.start;
+            let space_after = operand.span.start > pair[1].span.start + 1;
             if space_before == space_after
                 && matches!(pair[0].kind, ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. })
             {

@@ -155,7 +155,8 @@ impl<'a> Parser<'a> {
         if let Some(slip) = self.known_slip(rest) {
             return slip;
         }
-        let (next, token) = (self.skip(rest), self.next_token(rest));
+        let next = self.skip(rest);
+        let token = self.next_token(rest);
         let after = self.after_token(rest);
         let starts_line = rest[..rest.offset(next)].contains('\n');
         // The next call's name may have been taken for a value.
@@ -195,7 +196,8 @@ impl<'a> Parser<'a> {
         if let Some(slip) = self.known_slip(input) {
             return slip;
         }
-        let (before, token) = (&self.text[..self.text.offset(input)], self.next_token(input));
+        let before = &self.text[..self.text.offset(input)];
+        let token = self.next_token(input);
         let previous = last_word(before);
         let brace_holds_terms = self.symbol("{")(input)
             .is_ok_and(|(inside, ())| self.term_name(inside).is_ok() || self.symbol("}")(inside).is_ok());
@@ -261,7 +263,8 @@ impl<'a> Parser<'a> {
 
     /// For text at the top level that starts nothing.
     pub fn not_an_item(&self, input: &'a str) -> Problem {
-        let (token, after) = (self.next_token(input), self.after_token(input));
+        let token = self.next_token(input);
+        let after = self.after_token(input);
         let is_definition = self.starts_name(input) && self.skip(after).starts_with(['=', '(']);
         if let Some(slip) = self.known_slip(after).filter(|_| self.is_hyphen_in_name(after)) {
             return slip;

@@ -61,6 +61,7 @@ impl ParseError<&str> for Mismatch {
     }
 }
 
+/// The rest of the text and a value, or a mismatch.
 pub type Outcome<'a, T> = IResult<&'a str, T, Mismatch>;
 
 /// Lets the caller try something else.
@@ -230,7 +231,9 @@ impl<'a> Parser<'a> {
             self.note_extension(self.span(input, rest), "a version word");
             input = rest;
         }
-        let (mut items, mut understood, mut errors) = (Vec::new(), 0, 0);
+        let mut items = Vec::new();
+        let mut understood = 0;
+        let mut errors = 0;
         while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
             let outcome = self.step(input).and_then(|_| match self.version {
                 Version::Two => self.attempt(input, |input| self.v2_item(input)).map(|(rest, kind)| (rest, vec![kind])),

@@ -18,7 +18,9 @@ impl Name {
     pub fn from_template(template: &str, chance: &Chance) -> Self {
         let code = chance.to_file_name();
         let lower = if matches!(chance, Chance::Variation(_)) { code.to_lowercase() } else { code.clone() };
-        let (mut parts, mut part, mut rest) = (Vec::new(), String::new(), template);
+        let mut parts = Vec::new();
+        let mut part = String::new();
+        let mut rest = template;
         while let Some((before, after)) = rest.split_once('%') {
             part += before;
             rest = after.strip_prefix(['v', 'V', 'f', '%']).unwrap_or(after);
@@ -37,7 +39,8 @@ impl Name {
     pub fn numbered(self) -> Self {
         let [only] = &self.0[..] else { return self };
         let path = Path::new(only);
-        let (mut stem, mut extension) = (path.with_extension("").into_os_string(), OsString::new());
+        let mut stem = path.with_extension("").into_os_string();
+        let mut extension = OsString::new();
         stem.push("_");
         path.extension().into_iter().for_each(|own| extension.extend([".".as_ref(), own]));
         Self(vec![stem, extension])

@@ -21,7 +21,9 @@ pub struct Query {
 impl Query {
     /// `options` are those of the command line, which the parameters change.
     pub fn parse(query: &str, design: &Design, mut options: Options) -> Result<Self, String> {
-        let (mut format, mut definitions, mut steps) = (Format::Png, Vec::new(), 0);
+        let mut format = Format::Png;
+        let mut definitions = Vec::new();
+        let mut steps = 0;
         let variables = design.variables();
         options.timeout.get_or_insert(TIME_LIMIT);
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
