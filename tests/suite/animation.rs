@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use cfdg::{Animation, Format, Reel};
 
-use crate::support::{parse, pixel, sized};
+use crate::support::{parse, pixel, sized, softened};
 
 /// Six cells in a row, 20 pixels each.
 fn reel(settings: &str, body: &str, frames: u32) -> Reel {
@@ -124,7 +124,45 @@ fn a_gif_loops_keeps_its_pace_and_its_colours() {
     assert_eq!((frames.len(), frames.iter().map(|frame| frame.delay).sum::<u16>()), (15, 100));
     let expected = reel.frame(15).unwrap().pixels().unwrap().to_rgba8();
     assert_eq!(frames[14].buffer[..4], expected[..4], "the background is exact");
-    let error: u32 =
-        expected.iter().zip(&frames[14].buffer[..]).map(|(expected, &found)| u32::from(expected.abs_diff(found))).sum();
-    assert!(error < 3 * expected.len() as u32, "the mean error is {}", f64::from(error) / expected.len() as f64);
+    // Dithering is right on average, so the eye's blur is part of the measure.
+    let [expected, found] =
+        [&expected[..], &frames[14].buffer].map(|rgba| softened(rgba, frames[14].width.into(), false));
+    let error =
+        expected.iter().zip(&found).map(|(expected, found)| (expected - found).abs()).sum::<f64>() / found.len() as f64;
+    assert!(error < 2.5, "the mean error is {error}");
+}
+
+#[test]
+fn a_gif_has_one_palette_and_its_still_parts_stay_still() {
+    let body = "loop i = 120 [x 0.05] SQUARE [x -0.5 s 0.06 1 hue (3 * i) sat 0.7 b (1 - i / 300)]
+                loop 40 [hue 9] CIRCLE [x (frame() + rand(0.5)) y -0.4..0.4 s 0.3 sat 1 b 1 a -0.5]";
+    let decoder = gif::DecodeOptions::new().read_info(film(&reel("", body, 4), Format::Gif)).unwrap();
+    let mut screen = vec![0; 120 * 20];
+    let mut right_halves = Vec::new();
+    for frame in decoder.into_iter().map(Result::unwrap) {
+        assert!(frame.palette.is_none());
+        let is_drawn = |&(_, &index): &(usize, &u8)| Some(index) != frame.transparent;
+        for (at, &index) in frame.buffer.iter().enumerate().filter(is_drawn) {
+            let width = usize::from(frame.width);
+            screen[(usize::from(frame.top) + at / width) * 120 + usize::from(frame.left) + at % width] = index;
+        }
+        right_halves.push(screen.chunks(120).flat_map(|row| row[60..].to_vec()).collect::<Vec<_>>());
+    }
+    assert_eq!(right_halves.len(), 4);
+    assert!(right_halves.iter().all(|half| *half == right_halves[0]));
+}
+
+#[test]
+fn a_gif_lasts_as_long_as_asked_or_warns() {
+    let design = parse("shape Main { loop 6 [x 1] SQUARE [] }");
+    for fps in [1, 7, 24, 30, 50, 51, 100] {
+        let mut animation = Animation::new(fps.into());
+        animation.fps = fps;
+        let reel = design.animate(&sized(20), animation).unwrap();
+        let frames = gif::DecodeOptions::new().read_info(film(&reel, Format::Gif)).unwrap();
+        let delays: Vec<u16> = frames.into_iter().map(|frame| frame.unwrap().delay).collect();
+        assert!(delays.iter().all(|&delay| delay >= 2), "viewers slow a shorter delay down");
+        let has_warning = reel.diagnostics().iter().any(|warning| warning.message.contains("GIF"));
+        assert_eq!((delays.iter().sum::<u16>() == 100, has_warning), (fps <= 50, fps > 50), "{fps}");
+    }
 }

@@ -5,7 +5,7 @@ use cfdg::{Design, Diagnostic, ErrorKind, Options, Severity};
 use crate::support::parse;
 
 /// Everything said about a design when it is loaded and drawn.
-fn said(text: &str) -> Vec<Diagnostic> {
+pub fn said(text: &str) -> Vec<Diagnostic> {
     let design = match Design::parse(text) {
         Ok(design) => design,
         Err(error) => return error.diagnostics().to_vec(),
@@ -20,7 +20,7 @@ fn said(text: &str) -> Vec<Diagnostic> {
 }
 
 /// Each case has `‸` where its one diagnostic of this severity must point, and words that it must hold.
-fn assert_each(severity: Severity, cases: &[(&str, &str)]) {
+pub fn assert_each(severity: Severity, cases: &[(&str, &str)]) {
     let complaint = |(marked, words): &(&str, &str)| {
         let all = said(&marked.replace('‸', ""));
         let found: Vec<&Diagnostic> = all.iter().filter(|found| found.severity == severity).collect();
@@ -177,8 +177,32 @@ fn what_context_free_would_refuse_is_a_note() {
             ("startshape Row(1) shape Row(n) { SQUARE [] if (n < 3) Row(‸n + 0.5) [x 1] }", "CF::Impure = 1"),
             ("shape Main { clone ‸[x 1] SQUARE [] }", "CF::Impure = 1"),
             ("shape Main { SQUARE [r ‸0xff] }", "hexadecimal"),
+            ("startshape Main p = 1, 2 shape Main { SQUARE [s ‸p[1]] }", "indexed"),
+            ("‸width(n) = n shape Main { SQUARE [s width(1)] }", "a function"),
+            ("shape Main { SQUARE [s let(‸side = 1..2, 3; side)] }", "computed vector"),
             ("startshape Main background { b -0.2‸; sat 1 } rule Main { SQUARE { } }", "`;`"),
             ("shape Main { SQUARE [r ‸−5] }", "for a letter"),
+            ("k = 1 shape Main { switch (1) { case ‸k + 0: SQUARE [] } }", "as a case"),
+            ("shape Main { switch (1) { case ‸1..1: SQUARE [] } }", "range of one"),
+            ("k = 1 shape Main { SQUARE [r if(‸k > 0, 1, 2)] }", "selector"),
+            ("shape Main { SQUARE [r ‸select(0, 1)] }", "one choice"),
+            ("k = 2 v = vec(‸k, 1) shape Main { SQUARE [] }", "length of `vec()`"),
+            ("k = 1 v = (1, 2) shape Main { SQUARE [r v[0, ‸k]] }", "stride"),
+            ("k = 1 CF::Impure = ‸k shape Main { SQUARE [] }", "in `CF::Impure`"),
+            ("k = 1 path Main { LINETO(1, 1) STROKE(‸k) [] }", "width"),
+            ("k = CF::RoundCap path Main { LINETO(1, 1) STROKE(‸k) [] }", "flags of a path"),
+            ("shape Main { ‸Leaf = 1 SQUARE [] } shape Leaf { }", "name of a shape"),
+            ("‸sin = 1 shape Main { SQUARE [] }", "name of a function"),
+            ("g(n) = n shape Main { SQUARE [r let(‸g = 1; 2)] }", "name of a function"),
+            ("Leaf(n) = n shape Main { SQUARE [] } shape ‸Leaf { }", "earlier function"),
+            ("k = ‸SQUARE() shape Main { k [] }", "after a primitive"),
+            ("shape ‸Main() { SQUARE [] }", "empty list"),
+            ("path Main { path SQUARE [] path ‸FILL [] }", "as a subpath"),
+            ("path Main { path SQUARE [] FILL [‸z 1] }", "change of z"),
+            ("path Main { loop 2 [‸time 1 1] path SQUARE [] }", "change of time"),
+            ("path Main { path SQUARE [] ‸FILL(CF::RoundCap) [] }", "flag of strokes"),
+            ("path Main { ‸LINETO(1, 1, CF::Align) STROKE [] }", "means nothing"),
+            ("startshape ‸my-dot rule Other { }", "hyphen"),
         ],
     );
 }
@@ -186,7 +210,8 @@ fn what_context_free_would_refuse_is_a_note() {
 #[test]
 fn sound_designs_get_no_remark() {
     let quiet = [
-        "shape Main { SQUARE [] Main [x 1] }",
+        "shape Main { SQUARE [] Main [x 1 s 0.9] }",
+        "k = 2 shape Main { loop k [] SQUARE [r if(k * rand(), k, 1)] }",
         "CF::MaxShapes = 9 shape Main { SQUARE [] Main [] }",
         "shape Main { k = 1 k = 2 SQUARE [x k -k] } CF::AllowOverlap = 1",
     ];

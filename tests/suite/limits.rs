@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cfdg::{Design, ErrorKind, Format, Options, Progress};
+use cfdg::{Animation, Design, ErrorKind, Format, Options, Progress};
 
 use crate::support::{parse, sized};
 
@@ -20,11 +20,11 @@ fn failure(text: &str, options: &Options) -> cfdg::Error {
 fn each_runaway_meets_its_limit() {
     let cases = [
         ("shape Loop { SQUARE [] Loop [] }", "memory limit"),
-        ("shape Fork { Fork [] Fork [] }", "memory limit"),
+        ("shape Fork { if (rand() < 2) { Fork [] Fork [] } }", "memory limit"),
         ("shape Main { loop 1e15 [] SQUARE [] }", "memory limit"),
         ("shape Main { SQUARE [] Dust [] } shape Dust { SQUARE [s 1e-9] Dust [] }", "without finishing a shape"),
         ("shape Main { SQUARE [] loop 1e15 [] SQUARE [s 1e-9] }", "without finishing a shape"),
-        ("shape Idle { Idle [s 0.5] }", "without finishing a shape"),
+        ("shape Idle { if (rand() < 2) Idle [s 0.5] }", "without finishing a shape"),
         ("shape Main { loop 1e15 [] if (0) SQUARE [] }", "without finishing a shape"),
         ("CF::Size = [s 1] shape Main { loop 1e15 [] SQUARE [x 9] }", "without finishing a shape"),
         ("spin(n) = spin(n + 1) k = spin(0) shape Main { SQUARE [] }", "without finishing a shape"),
@@ -36,15 +36,22 @@ fn each_runaway_meets_its_limit() {
         ("path Main { loop 1e15 [] LINETO(1, 1) }", "memory limit"),
         ("path Main { LINETO(1, 1) loop 1e15 [] STROKE [] }", "memory limit"),
         ("path Main { path Main [] }", "memory limit"),
-        ("shape Hold(shape inner) { Hold(Hold(inner)) [] } startshape Hold(SQUARE)", "without finishing a shape"),
+        (
+            "shape Hold(shape inner) { if (rand() < 2) Hold(Hold(inner)) [] } startshape Hold(SQUARE)",
+            "without finishing a shape",
+        ),
         ("CF::Symmetry = CF::Cyclic, 1e9 shape Main { SQUARE [] }", "from 1 to 10000"),
         ("shape Main { transform CF::Dihedral, 1e9 SQUARE [] }", "from 1 to 10000"),
         ("CF::Tile = [s 1] shape Main { SQUARE [s 1e6] }", "repeats more than"),
-        ("shape Grow { Grow [s 2] }", "infinite"),
+        ("shape Grow { if (rand() < 2) Grow [s 2] }", "grow"),
         ("v = vec(1e9, 1) shape Main { SQUARE [] }", "constant length"),
     ];
     for (text, words) in cases {
-        let error = failure(text, &tight());
+        let mut options = tight();
+        if words == "without finishing a shape" {
+            options.max_work = 500_000;
+        }
+        let error = failure(text, &options);
         assert!(error.to_string().contains(words), "{text}\n{error:#}");
     }
 }
@@ -118,10 +125,73 @@ fn doubling_cannot_blow_up_the_compiler() {
 fn a_limit_names_the_busiest_shape_and_the_way_out() {
     let mut options = sized(100);
     options.timeout = Some(Duration::from_millis(50));
-    let text = "shape Main { SQUARE [] Spinner [] } shape Spinner { Spinner [] }";
+    let text = "shape Main { SQUARE [] Spinner [] } shape Spinner { if (rand() < 2) Spinner [] }";
     let error = failure(text, &options);
     assert_eq!(error.kind(), ErrorKind::Timeout);
     assert!(format!("{error:#}").contains("`Spinner`") && format!("{error:#}").contains("`-m N`"), "{error:#}");
+}
+
+#[test]
+fn queueing_a_shape_is_progress() {
+    let text = "slow(n) = if(n, slow(n - 1), 1)
+                shape Main { loop 2000 [x 1] Dot [s slow(400)] } shape Dot { SQUARE [] }";
+    assert_eq!(parse(text).draw(&tight()).unwrap().shapes(), 2000);
+}
+
+#[test]
+fn painting_and_stroking_stay_within_the_memory() {
+    let mut options = tight();
+    (options.width, options.height) = (3000, 3000);
+    for command in ["FILL", "STROKE(0.5, CF::RoundJoin)"] {
+        let text = format!("path Main {{ loop 150000 [r 170] CURVETO(1, 1, 9, 0, 0, 9) {command} [] }}");
+        options.max_work = u64::MAX;
+        assert_eq!(failure(&text, &options).kind(), ErrorKind::Memory, "{command}");
+    }
+}
+
+#[test]
+fn a_size_near_zero_is_a_wrong_setting() {
+    for setting in ["CF::Size = [s 5e-324]", "CF::Size = [s 1e-310 1e-320]", "CF::Tile = [s 1e-320]"] {
+        let error = failure(&format!("{setting} shape Main {{ SQUARE [] }}"), &tight());
+        assert_eq!(error.kind(), ErrorKind::Setting, "{setting}");
+    }
+}
+
+#[test]
+fn the_time_limit_holds_while_reading() {
+    let text = format!("shape Main {{ {} }}", "SQUARE [x 1] ".repeat(200_000));
+    let error = cfdg::Loader::new().timeout(Duration::from_millis(1)).parse(&text).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Timeout);
+}
+
+/// The limit counts from the start of the render, and passes here between expanding and writing.
+#[test]
+fn the_time_limit_holds_in_every_encoder() {
+    const LIMIT: Duration = Duration::from_secs(1);
+    let design = parse("shape Main { loop 3000 [r 7] SQUARE [x 0..9 hue 0..360 sat 1 b 1] }");
+    let mut options = sized(600);
+    options.timeout = Some(LIMIT);
+    let stills = [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif]
+        .map(|format| (format, design.draw(&options).unwrap()));
+    let films =
+        [Format::Apng, Format::Gif].map(|format| (format, design.animate(&options, Animation::new(3)).unwrap()));
+    std::thread::sleep(LIMIT);
+    for (format, drawing) in stills {
+        assert_eq!(drawing.write(format, std::io::sink()).unwrap_err().kind(), ErrorKind::Timeout, "{format:?}");
+    }
+    for (format, reel) in films {
+        assert_eq!(reel.write(format, std::io::sink(), |_| {}).unwrap_err().kind(), ErrorKind::Timeout, "{format:?}");
+    }
+}
+
+#[test]
+fn the_maximum_of_shapes_is_looked_at_between_rules() {
+    let design = parse("shape Main { loop 50 [x 1] SQUARE [] Main [y 1] }");
+    let mut options = tight();
+    options.max_shapes = Some(60);
+    assert_eq!(design.draw(&options).unwrap().shapes(), 100);
+    options.stop_after = Some(60);
+    assert_eq!(design.draw(&options).unwrap().shapes(), 60);
 }
 
 #[test]

@@ -2,18 +2,25 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod animation;
+mod builtins;
 mod diagnostics;
 mod files;
 mod generate;
 mod goldens;
+mod hints;
+mod layout;
 mod limits;
 mod manual;
+mod options;
 mod outputs;
 mod painting;
 mod properties;
 mod reference;
 mod seeds;
+mod settings;
+mod skia;
 mod support;
+mod symmetry;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -153,6 +153,54 @@ fn the_resolution_is_stated_in_pixels_a_metre() {
     );
 }
 
+/// The value, or the place of the value, of a tag in a little-endian TIFF.
+fn tiff_tag(bytes: &[u8], tag: u16) -> Option<usize> {
+    let word = |at: usize| u32::from_le_bytes(bytes[at..at + 4].try_into().unwrap()) as usize;
+    let directory = word(4);
+    let mut entries = (0..word(directory) & 0xffff).map(|index| directory + 2 + 12 * index);
+    entries.find(|&entry| word(entry) & 0xffff == usize::from(tag)).map(|entry| word(entry + 8))
+}
+
+#[test]
+fn tiff_and_jpeg_state_the_resolution_and_tiff_its_alpha() {
+    const X_RESOLUTION: u16 = 282;
+    const RESOLUTION_UNIT: u16 = 296;
+    const EXTRA_SAMPLES: u16 = 338;
+    let design = parse("CF::Background = [a -1] shape Main { CIRCLE [a -0.5] }");
+    let mut options = sized(20);
+    options.dpi = Some(300.0);
+    let tiff = file(&design, &options, Format::Tiff);
+    assert_eq!(tiff_tag(&tiff, EXTRA_SAMPLES), Some(2), "unassociated alpha");
+    assert_eq!(tiff_tag(&tiff, RESOLUTION_UNIT), Some(2), "inches");
+    let ratio = tiff[tiff_tag(&tiff, X_RESOLUTION).unwrap()..].as_chunks().0;
+    assert_eq!(u32::from_le_bytes(ratio[0]), 300 * u32::from_le_bytes(ratio[1]));
+    let jpeg = file(&design, &options, Format::Jpeg);
+    assert_eq!((&jpeg[6..10], &jpeg[13..18]), (&b"JFIF"[..], &[1, 1, 44, 1, 44][..]), "300 by 300 to the inch");
+}
+
+#[test]
+fn an_svg_that_viewers_refuse_or_misdraw_gets_a_warning() {
+    let warnings = |text: &str| {
+        let drawing = parse(text).draw(&sized(100)).unwrap();
+        drawing.write(Format::Svg, std::io::sink()).unwrap();
+        drawing.diagnostics().into_iter().map(|warning| warning.message).collect::<String>()
+    };
+    let hooks = |count: u32| format!("shape Main {{ loop {count} [r 1] Hook [] }} path Hook {{ path TRIANGLE [] }}");
+    assert_eq!(warnings(&hooks(500_000)), "");
+    assert!(warnings(&hooks(500_001)).contains("500001 `<use>`"));
+    assert!(warnings("shape Main { SQUARE [] CIRCLE [x 0.5 blend CF::Xor] }").contains("filters"));
+    let cut_out = "shape Main { loop 300 [r 1] { SQUARE [] CIRCLE [x 0.5 blend CF::Clear] } }";
+    assert!(warnings(cut_out).contains("levels"), "{}", warnings(cut_out));
+}
+
+#[test]
+fn cropping_an_empty_picture_keeps_its_size() {
+    let mut options = sized(70);
+    options.crop = true;
+    let picture = pixels(&parse("shape Main { }"), &options);
+    assert_eq!((picture.width(), picture.height()), (70, 70));
+}
+
 #[test]
 fn a_recipe_comes_back_from_png_and_svg_whatever_its_text() {
     let design = Loader::new().define("k = 1 < 2 && 3 > 2").parse("shape Main { SQUARE [s k] }").unwrap();
@@ -180,7 +228,7 @@ fn recipe_version_1_is_read_and_written() {
         ("ABC".into(), cfdg::Generator::V340, 30, Some((2, 3)))
     );
     assert!(
-        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":2")).unwrap_err().to_string().contains("later")
+        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":3")).unwrap_err().to_string().contains("later")
     );
 }
 

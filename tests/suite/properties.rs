@@ -1,13 +1,13 @@
-//! What must hold for every design. The cases are seeded, so a failure comes again.
+//! What must hold for every design. The cases are seeded, so a failure comes again, and it shrinks to a small one.
 
 use std::num::NonZeroUsize;
 
 use cfdg::{Design, Format, Loader, Options, Seed};
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
 use crate::generate;
-use crate::support::{file, files_in, parse, sized};
+use crate::support::{file, files_in, parse, seeded, sized};
 
 fn on_threads(threads: usize, options: &Options) -> Options {
     let mut options = options.clone();
@@ -25,12 +25,17 @@ fn assert_same_on_any_threads(design: &Design, options: &Options, name: &str) {
     }
 }
 
-#[test]
-fn generated_designs_give_the_same_bytes_on_any_threads() {
-    for seed in 0..60 {
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn generated_designs_give_the_same_bytes_on_any_threads(
+        seed in 0..500_u64, max_shapes in 1..100_000_u64, has_seed: bool,
+    ) {
         let mut options = sized(300);
-        (options.max_shapes, options.minimum_size) = (Some(60_000), 0.03);
-        if seed % 3 == 0 {
+        options.max_shapes = Some(max_shapes);
+        options.minimum_size = 0.03;
+        if has_seed {
             options.chance = Seed::new("threads").into();
         }
         assert_same_on_any_threads(&parse(&generate::design(seed)), &options, &format!("design {seed}"));
@@ -89,60 +94,54 @@ fn an_error_met_ahead_is_raised_in_its_turn() {
     assert_eq!(message(1), message(4));
 }
 
-#[test]
-fn no_damaged_design_panics() {
-    const SPLINTERS: [&str; 24] = [
-        "(",
-        ")",
-        "[",
-        "]",
-        "{",
-        "}",
-        ",",
-        "=",
-        "..",
-        "-",
-        "∞",
-        "1e308",
-        "1e-320",
-        "0",
-        "(0/0)",
-        "/*",
-        "\"",
-        "\u{a0}",
-        "|",
-        "%",
-        " shape ",
-        " path ",
-        " FILL ",
-        "CF::Tile = [s 1 0]",
+/// One slip of the hand, at some place in a text.
+#[derive(Clone, Debug)]
+pub enum Damage {
+    Delete(usize),
+    Overwrite(u8),
+    Insert(&'static str),
+    /// Takes the place of the next digit.
+    Number(&'static str),
+}
+
+/// A generated design with a few slips in it. It shrinks to fewer of them.
+pub fn damaged_design() -> impl Strategy<Value = Vec<u8>> {
+    let splinters = "( ) [ ] { } , = .. - /* \" \u{a0} | % \tshape\t \tpath\t \tFILL\t CF::Tile=[s\t1\t0]";
+    let damage = prop_oneof![
+        (0..12_usize).prop_map(Damage::Delete),
+        any::<u8>().prop_map(Damage::Overwrite),
+        select(splinters.split(' ').collect::<Vec<_>>()).prop_map(Damage::Insert),
+        select(&["∞", "1e308", "1e-320", "0", "(0/0)"][..]).prop_map(Damage::Number),
     ];
-    let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let mut below = |count: usize| rng.next_u32() as usize % count;
-    let mut options = on_threads(1, &sized(40));
-    (options.max_shapes, options.max_work, options.timeout) =
-        (Some(300), 1_000_000, Some(std::time::Duration::from_secs(2)));
-    let mut drawn = 0;
-    for seed in 0..1500 {
+    (0..1500_u64, prop::collection::vec((any::<Index>(), damage), 1..4)).prop_map(|(seed, slips)| {
         let mut bytes = generate::design(seed).into_bytes();
-        for _ in 0..=below(3) {
-            let at = below(bytes.len());
-            let number = bytes[at..].iter().position(u8::is_ascii_digit).map_or(at, |ahead| at + ahead);
-            match below(4) {
-                0 => drop(bytes.drain(at..bytes.len().min(at + below(12)))),
-                1 => bytes[at] = below(256) as u8,
-                2 => drop(bytes.splice(at..at, SPLINTERS[below(24)].bytes())),
-                _ => drop(bytes.splice(number..=number, SPLINTERS[10 + below(5)].bytes())),
+        for (place, damage) in slips {
+            let at = place.index(bytes.len());
+            let digit = bytes[at..].iter().position(u8::is_ascii_digit).map_or(at, |ahead| at + ahead);
+            match damage {
+                Damage::Delete(length) => drop(bytes.drain(at..bytes.len().min(at + length))),
+                Damage::Overwrite(byte) => bytes[at] = byte,
+                Damage::Insert(text) => drop(bytes.splice(at..at, text.bytes())),
+                Damage::Number(text) => drop(bytes.splice(digit..=digit, text.bytes())),
             }
         }
-        let format = if seed % 2 == 0 { Format::Png } else { Format::Svg };
-        match Loader::new()
-            .read("damaged.cfdg", &bytes[..])
-            .and_then(|design| design.draw(&options)?.write(format, std::io::sink()))
-        {
-            Ok(()) => drawn += 1,
-            Err(error) => assert!(format!("{error:#}").contains("error: ")),
+        bytes
+    })
+}
+
+#[test]
+fn no_damaged_design_panics() {
+    let mut options = on_threads(1, &sized(40));
+    options.max_shapes = Some(300);
+    options.max_work = 1_000_000;
+    options.timeout = Some(std::time::Duration::from_secs(2));
+    let drawn = std::cell::Cell::new(0);
+    proptest!(seeded(1500), |(bytes in damaged_design(), format in select(&[Format::Png, Format::Svg][..]))| {
+        let design = Loader::new().read("damaged.cfdg", &bytes[..]);
+        match design.and_then(|design| design.draw(&options)?.write(format, std::io::sink())) {
+            Ok(()) => drawn.set(drawn.get() + 1),
+            Err(error) => prop_assert!(error.to_string().contains("error: ")),
         }
-    }
-    assert!(drawn > 100, "only {drawn} got as far as a picture");
+    });
+    assert!(drawn.get() > 100, "only {} got as far as a picture", drawn.get());
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use cfdg::{Design, Format, Options, Picture};
+use proptest::test_runner::{Config, RngSeed};
 
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -15,6 +16,11 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     files.sort();
     assert!(!files.is_empty(), "{folder} has no .{extension} files");
     files
+}
+
+/// So many cases of a property, which are the same in every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 pub fn sized(side: u32) -> Options {

@@ -20,8 +20,8 @@ fn outputs_mirror_the_folders_and_one_failure_stops_no_other() {
         ("one/a.cfdg", DOT),
         ("two/a.cfdg", DOT),
         ("two/deep/broken.cfdg", "shape {"),
-        ("two/endless.cfdg", "shape Main { Main [] }"),
-        ("two/greedy.cfdg", "shape Main { Main [] Main [] }"),
+        ("two/endless.cfdg", "shape Main { if (rand() < 2) Main [] }"),
+        ("two/greedy.cfdg", "shape Main { SQUARE [] Main [] Main [] }"),
         ("two/library.cfdg", "rule Part { SQUARE { } }"),
         ("two/notes.txt", ""),
     ]);
@@ -73,7 +73,7 @@ fn a_second_run_redraws_only_what_changed() {
     run("", "1 drawn, 1 unchanged");
     // As a killed run would leave it.
     desk.write("out/a.png", "cut short");
-    desk.write("out/.cfdg-x.tmp", "");
+    desk.write("out/.cfdg-a1B2c3.tmp", "");
     std::fs::remove_file(desk.path("out/manifest.json")).unwrap();
     run("", "1 drawn, 1 unchanged");
     assert_eq!(desk.list("out"), ["_gallery", "a.png", "b.png", "index.html", "manifest.json"]);

@@ -2,8 +2,12 @@
 
 mod batch;
 mod golden_test;
+#[cfg(unix)]
+mod guard;
 mod movies;
 mod render;
+#[cfg(unix)]
+mod signals;
 mod tools;
 mod watch;
 
@@ -40,6 +44,27 @@ impl Desk {
     pub fn write(&self, name: &str, text: &str) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// Makes `name` a symbolic link to `target`, which is counted from the link's folder.
+    #[cfg(unix)]
+    pub fn link(&self, name: &str, target: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(target, self.path(name)).unwrap();
+    }
+
+    #[cfg(unix)]
+    pub fn set_mode(&self, name: &str, mode: u32) {
+        std::fs::set_permissions(self.path(name), std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+    }
+
+    /// The command, started by a shell after `script` has run.
+    #[cfg(unix)]
+    pub fn command_after(&self, script: &str, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{script}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_cfdg")]);
+        command.current_dir(self.0.path()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -102,6 +127,16 @@ impl Desk {
     pub fn ok(&self, line: &str) -> Run {
         self.exits(0, line)
     }
+}
+
+/// Waits until a condition holds, which it must within a minute.
+#[track_caller]
+pub fn wait_until(mut holds: impl FnMut() -> bool) {
+    let has_held = (0..6000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        holds()
+    });
+    assert!(has_held, "it never happened");
 }
 
 impl Run {

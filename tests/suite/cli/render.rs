@@ -1,7 +1,5 @@
 //! The plain command.
 
-use std::io::{BufRead, BufReader};
-
 use super::{DOT, Desk};
 
 #[test]
@@ -51,7 +49,7 @@ fn each_kind_of_failure_has_its_exit_code_and_spares_the_output() {
         ("syntax.cfdg", "shape Main {\n  SQUARE [x]\n}"),
         ("undefined.cfdg", "shape Main { Gone [] }"),
         ("library.cfdg", "rule Part { SQUARE { } }"),
-        ("endless.cfdg", "shape Main { Main [] }"),
+        ("endless.cfdg", "shape Main { if (rand() < 2) Main [] }"),
         ("huge.cfdg", "CF::Tile = [s 1] shape Main { SQUARE [s 1e6] }"),
         ("out.png", "precious"),
     ]);
@@ -61,6 +59,8 @@ fn each_kind_of_failure_has_its_exit_code_and_spares_the_output() {
         (2, "-b 3 a.cfdg", "border"),
         (2, "-v A1 a.cfdg", "variation code"),
         (2, "-v A --seed 1 a.cfdg", "--seed"),
+        (2, "-v oak-1 a.cfdg", "--seed oak-1"),
+        (2, "--painter pen a.cfdg", "`exact` and `skia`"),
         (2, "-f 2 a.cfdg", "--animate"),
         (2, "-a 2 -f 3 a.cfdg", "only 2 frames"),
         (3, "absent.cfdg", "absent.cfdg"),
@@ -165,16 +165,51 @@ fn display_gets_the_file_as_one_argument() {
     std::fs::remove_dir_all(std::path::Path::new(shown.trim()).parent().unwrap()).unwrap();
 }
 
-#[cfg(unix)]
 #[test]
-fn the_first_ctrl_c_draws_what_there_is() {
-    let desk = Desk::with(&[("a.cfdg", "shape Main { loop 1e15 [r 1] { SQUARE [] loop 1e5 [] if (0) CIRCLE [] } }")]);
-    let mut child = desk.command("a.cfdg out.png").spawn().unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    assert!(lines.next().unwrap().unwrap().starts_with("Variation"));
-    assert!(
-        std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
-    );
-    assert!(child.wait().unwrap().success());
-    assert_eq!(desk.size_of("out.png"), (500, 500));
+fn command_lines_of_context_free_mean_the_same() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    desk.ok("-v A -s 100 -b -0.5 a.cfdg plain.png");
+    for flags in ["-s 100 -b -.5", "-s 100.0 -b -0.5", "-s 100 -b -0.5 -T 1"] {
+        desk.ok(&format!("-v A {flags} a.cfdg -o -%v.png"));
+        let [expected, found] = ["plain.png", "-a.png"].map(|name| image::open(desk.path(name)).unwrap());
+        assert!(expected == found, "{flags}");
+    }
+}
+
+#[test]
+fn a_mistyped_command_names_the_right_one() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for (typed, meant) in [("bacth", "batch"), ("chek", "check"), ("tset", "test")] {
+        assert!(Desk::run_with(desk.command(&format!("{typed} a.cfdg")), "").says(&format!("cfdg {meant}")).code != 0);
+    }
+    assert_eq!(desk.text("a.cfdg"), DOT);
+}
+
+#[test]
+fn a_problem_is_not_told_as_a_warning_and_again_as_an_error() {
+    let desk = Desk::with(&[("a.cfdg", "shape Main { SQUARE [] Gone [] }")]);
+    assert_eq!(desk.exits(5, "a.cfdg out.png").stderr.matches("has no rules").count(), 1);
+}
+
+#[test]
+fn like_brings_back_the_resolution_the_quality_and_a_whole_film() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for (flags, first, extension) in [
+        ("--dpi 300 --quality 20", "still.png", "jpg"),
+        ("--dpi 72 --painter skia -c -x 2", "still.png", "png"),
+        ("-a 2x3 -z", "film.apng", "apng"),
+    ] {
+        desk.ok(&format!("-v Q -s 40 {flags} a.cfdg {first}"));
+        desk.ok(&format!("-v Q -s 40 {flags} a.cfdg expected.{extension}"));
+        desk.ok(&format!("--like {first} a.cfdg found.{extension}"));
+        assert!(desk.read(&format!("found.{extension}")) == desk.read(&format!("expected.{extension}")), "{flags}");
+    }
+}
+
+#[test]
+fn the_time_limit_holds_while_input_is_awaited() {
+    let desk = Desk::with(&[]);
+    let mut child = desk.command("--timeout 0.2 - out.png").spawn().unwrap();
+    let _open_input = child.stdin.take();
+    assert_eq!(child.wait().unwrap().code(), Some(5));
 }

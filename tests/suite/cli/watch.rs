@@ -64,6 +64,56 @@ fn every_kind_of_save_redraws() {
     assert!(desk.read("a.png") == first, "the variation stays");
 }
 
+#[test]
+fn a_replaced_folder_and_a_late_import_redraw() {
+    let row = |count: u32| format!("shape Row {{ loop {count} [x 1] SQUARE [] }}");
+    let desk = Desk::with(&[("art/a.cfdg", &row(2)), ("next/a.cfdg", &row(3)), ("shelf/.keep", "")]);
+    let watcher = Watcher::start(&desk, "art/a.cfdg out.png -s 40 -I shelf");
+    watcher.until("2 shapes");
+    std::fs::remove_dir_all(desk.path("art")).unwrap();
+    std::fs::rename(desk.path("next"), desk.path("art")).unwrap();
+    watcher.until("3 shapes");
+
+    desk.write("art/a.cfdg", "startshape Row import \"parts/row.cfdg\"");
+    watcher.until("no such file");
+    desk.write("shelf/parts/row.cfdg", &row(4));
+    watcher.until("4 shapes");
+    desk.write("art/parts/row.cfdg", &row(5));
+    watcher.until("5 shapes");
+}
+
+#[test]
+fn a_change_that_keeps_the_length_and_the_time_redraws() {
+    let desk = Desk::with(&[("a.cfdg", "shape Row { loop 2 [x 1] SQUARE [] }")]);
+    let watcher = Watcher::start(&desk, "a.cfdg -s 40");
+    watcher.until("2 shapes");
+    let time = desk.path("a.cfdg").metadata().unwrap().modified().unwrap();
+    let mut file = std::fs::File::options().write(true).open(desk.path("a.cfdg")).unwrap();
+    file.write_all(b"shape Row { loop 7").and_then(|()| file.set_modified(time)).unwrap();
+    watcher.until("7 shapes");
+}
+
+#[test]
+fn no_request_ends_or_blocks_the_server() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -s 20");
+    let address = watcher.until("Serving").trim_start_matches("Serving http://").trim_end_matches('/').to_owned();
+    let host = format!("Host: {address}\r\n");
+    let requests = [
+        format!("GET / HTTP/1.1\r\n{host}Content-Length: 18446744073709551615\r\n\r\n"),
+        format!("GET / HTTP/1.1\r\n{host}Transfer-Encoding: chunked\r\n\r\nffffffffffffffff\r\n"),
+        format!("GET /{} HTTP/1.1\r\n\r\n", "a".repeat(200_000)),
+        "\0\u{ff}\r\n\r\n".to_owned(),
+        "GET / HT".to_owned(),
+    ];
+    let _left_open = requests.map(|request| {
+        let mut stream = TcpStream::connect(&address).unwrap();
+        let _ = stream.write_all(request.as_bytes());
+        stream
+    });
+    assert_eq!(ask(&address, "GET /state", &host).0, 200);
+}
+
 /// The status and the body. `headers` ends each line.
 fn ask(address: &str, request: &str, headers: &str) -> (u16, Vec<u8>) {
     let (mut stream, mut response) = (TcpStream::connect(address).unwrap(), Vec::new());
