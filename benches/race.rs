@@ -1,5 +1,6 @@
-//! Races a folder of designs against an installed Context Free, as whole processes:
-//! `cargo bench --bench race -- FOLDER [FLAG…]`. It needs GNU `time`, and `REFERENCE` if that is not `/usr/bin/cfdg`.
+//! Races a folder of designs against an installed Context Free, as whole processes: `cargo bench
+//! --bench race -- FOLDER
+//! [FLAG…]`. It needs GNU `time`, and `REFERENCE` if that is not `/usr/bin/cfdg`.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -16,14 +17,24 @@ struct Cost {
 }
 
 /// None if the program cannot draw the design.
-fn measure(program: &str, flags: &[String], design: &Path, folder: &Path) -> Result<Option<Cost>, Box<dyn Error>> {
+fn measure(
+    program: &str,
+    flags: &[String],
+    design: &Path,
+    folder: &Path,
+) -> Result<Option<Cost>, Box<dyn Error>> {
     let (report, mut seconds) = (folder.join("memory"), f64::INFINITY);
     for _ in 0..RUNS {
         let mut command = Command::new("time");
         command.args(["-f", "%M", "-o"]).arg(&report).args(["timeout", TIME_LIMIT, program, "-q"]);
         command.args(flags).arg(design).arg(folder.join("picture.png"));
         let started = Instant::now();
-        if !command.output().map_err(|cause| format!("cannot start GNU time: {cause}"))?.status.success() {
+        if !command
+            .output()
+            .map_err(|cause| format!("cannot start GNU time: {cause}"))?
+            .status
+            .success()
+        {
             return Ok(None);
         }
         seconds = seconds.min(started.elapsed().as_secs_f64());
@@ -47,12 +58,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         flags.push("-vA".to_owned());
     }
     let reference = std::env::var("REFERENCE").unwrap_or_else(|_| "/usr/bin/cfdg".to_owned());
-    let version =
-        Command::new(&reference).arg("--version").output().map_err(|cause| format!("{reference}: {cause}"))?;
-    let is_old = String::from_utf8_lossy(&[version.stdout, version.stderr].concat()).contains("3.4(");
-    let our_flags = [&flags[..], &[format!("--generator={}", if is_old { "3.4.0" } else { "standard" })]].concat();
+    let version = Command::new(&reference)
+        .arg("--version")
+        .output()
+        .map_err(|cause| format!("{reference}: {cause}"))?;
+    let is_old =
+        String::from_utf8_lossy(&[version.stdout, version.stderr].concat()).contains("3.4(");
+    let our_flags =
+        [&flags[..], &[format!("--generator={}", if is_old { "3.4.0" } else { "standard" })]]
+            .concat();
 
-    let mut designs: Vec<PathBuf> = Path::new(&folder).read_dir()?.flatten().map(|entry| entry.path()).collect();
+    let mut designs: Vec<PathBuf> =
+        Path::new(&folder).read_dir()?.flatten().map(|entry| entry.path()).collect();
     designs.retain(|path| path.extension().is_some_and(|extension| extension == "cfdg"));
     designs.sort();
     let (scratch, mut speeds, mut memories) = (tempfile::tempdir()?, Vec::new(), Vec::new());
@@ -62,8 +79,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         let theirs = measure(&reference, &flags, design, scratch.path())?;
         match (theirs, measure(env!("CARGO_BIN_EXE_cfdg"), &our_flags, design, scratch.path())?) {
             (Some(theirs), Some(ours)) => {
-                let (speed, memory) = (theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes);
-                println!("{name:24} {:8.3} s {:8.3} s {speed:7.1}× {memory:7.2}×", theirs.seconds, ours.seconds);
+                let (speed, memory) =
+                    (theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes);
+                println!(
+                    "{name:24} {:8.3} s {:8.3} s {speed:7.1}× {memory:7.2}×",
+                    theirs.seconds, ours.seconds
+                );
                 speeds.push(speed);
                 memories.push(memory);
             }
@@ -74,6 +95,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     if speeds.is_empty() {
         return Err("no design was drawn by both".into());
     }
-    println!("{:46} {:7.1}× {:7.2}×", "geometric mean", geometric_mean(&speeds), geometric_mean(&memories));
+    println!(
+        "{:46} {:7.1}× {:7.2}×",
+        "geometric mean",
+        geometric_mean(&speeds),
+        geometric_mean(&memories)
+    );
     Ok(())
 }

@@ -14,7 +14,10 @@ fn main() {
 }
 
 fn path(sample: &str) -> PathBuf {
-    [env!("CARGO_MANIFEST_DIR"), "samples", sample].iter().collect::<PathBuf>().with_extension("cfdg")
+    [env!("CARGO_MANIFEST_DIR"), "samples", sample]
+        .iter()
+        .collect::<PathBuf>()
+        .with_extension("cfdg")
 }
 
 fn or_exit<T>(result: Result<T, Error>) -> T {

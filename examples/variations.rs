@@ -1,4 +1,5 @@
-//! Saves the first six variations of a design: `cargo run --example variations -- samples/sapling.cfdg`.
+//! Saves the first six variations of a design: `cargo run --example variations --
+//! samples/sapling.cfdg`.
 
 use std::time::Duration;
 

@@ -1,6 +1,7 @@
 //! A fast renderer for CFDG, the design grammar of Context Free Art.
 //!
-//! A [`Design`] is loaded once and drawn with any [`Options`]. The [`Drawing`] gives pixels, or writes a file.
+//! A [`Design`] is loaded once and drawn with any [`Options`]. The [`Drawing`] gives pixels, or
+//! writes a file.
 //!
 //! ```
 //! use cfdg::{Design, Format, Options};
@@ -25,8 +26,8 @@
 //! ```
 //!
 //! The same design and options give the same bytes on any number of threads and on any processor.
-//! No design makes the library panic or run for ever: it returns an [`Error`], whose [`Diagnostic`]s
-//! name the file, the line and the cause.
+//! No design makes the library panic or run for ever: it returns an [`Error`], whose
+//! [`Diagnostic`]s name the file, the line and the cause.
 //!
 //! ```
 //! let error = cfdg::Design::parse("shape Box { SQUARE [rotat 45] }").unwrap_err();
@@ -52,7 +53,8 @@
 //!         text     tree     Program   Scene    rows
 //! ```
 //!
-//! The default feature `cli` builds the `cfdg` command. Without it, none of the command's dependencies are built.
+//! The default feature `cli` builds the `cfdg` command. Without it, none of the command's
+//! dependencies are built.
 
 mod api;
 mod base;

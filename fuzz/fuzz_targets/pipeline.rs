@@ -50,17 +50,29 @@ impl Choices {
 }
 
 fn render(bytes: &[u8]) -> Result<(), Error> {
-    let design = Loader::new().imports(Folders::new().sandbox("fuzz_targets")).read("fuzz.cfdg", bytes)?;
+    let design =
+        Loader::new().imports(Folders::new().sandbox("fuzz_targets")).read("fuzz.cfdg", bytes)?;
     let mut choices = Choices::of(bytes);
     let options = choices.options();
     if choices.pick(&[true, true, false]) {
-        let format = choices.pick(&[Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif]);
+        let format = choices.pick(&[
+            Format::Png,
+            Format::Svg,
+            Format::Jpeg,
+            Format::WebP,
+            Format::Tiff,
+            Format::Gif,
+        ]);
         return design.draw(&options)?.write(format, sink());
     }
     let mut animation = Animation::new(choices.pick(&[1, 2, 5]));
     animation.fps = choices.pick(&[15, 1, 1000]);
     animation.zoom = choices.pick(&[false, true]);
-    design.animate(&options, animation)?.write(choices.pick(&[Format::Apng, Format::Gif]), sink(), |_| ())
+    design.animate(&options, animation)?.write(
+        choices.pick(&[Format::Apng, Format::Gif]),
+        sink(),
+        |_| (),
+    )
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

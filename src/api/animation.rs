@@ -2,13 +2,14 @@
 //!
 //! # The model
 //!
-//! Most designs are expanded once. A time line then says which of the finished shapes each frame shows: the
-//! first so many if the design grows, or those that are alive if it has `time` terms. A design that calls
-//! `ftime()` or `frame()` gives other shapes in each frame, so it is expanded again for each. Unless its size
-//! is fixed, all its frames are also expanded beforehand, to find one framing that holds them.
+//! Most designs are expanded once. A time line then says which of the finished shapes each frame
+//! shows: the first so many if the design grows, or those that are alive if it has `time` terms. A
+//! design that calls `ftime()` or `frame()` gives other shapes in each frame, so it is expanded
+//! again for each. Unless its size is fixed, all its frames are also expanded beforehand, to find
+//! one framing that holds them.
 //!
-//! Frames are made a few at a time, in parallel. Where each only adds shapes on top of the one before, the
-//! canvas is kept and only the new shapes are painted.
+//! Frames are made a few at a time, in parallel. Where each only adds shapes on top of the one
+//! before, the canvas is kept and only the new shapes are painted.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -82,12 +83,15 @@ enum FrameSource {
 
 impl FrameSource {
     fn shared(job: &Job, animation: Animation) -> Result<Self, Failure> {
-        let expansion = job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1)?;
+        let expansion =
+            job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1)?;
         let scene = &expansion.scene;
         let budget = job.budget.holding(scene.memory());
         let timeline = Timeline::new(scene, animation.frames, &budget)?;
-        let zoomed =
-            animation.zoom.then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory()))).transpose()?;
+        let zoomed = animation
+            .zoom
+            .then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory())))
+            .transpose()?;
         Ok(Self::Shared { expansion: Arc::new(expansion), timeline, zoomed })
     }
 
@@ -96,14 +100,19 @@ impl FrameSource {
         if job.program.settings.size.is_some() {
             return Ok(Self::PerFrame { span, drawn: Rect::EMPTY });
         }
-        // The first frame says whether a tile fixes the framing, which spares running them all twice.
+        // The first frame says whether a tile fixes the framing, which spares running them all
+        // twice.
         let first = expand_frame(job, span, frames, 0, &job.budget, 1)?.scene.bounds;
-        let others: Vec<u32> = if first.framing.is_fixed() { Vec::new() } else { (1..frames).collect() };
+        let others: Vec<u32> =
+            if first.framing.is_fixed() { Vec::new() } else { (1..frames).collect() };
         let ways = threads::count().min(frames as usize);
         let budget = job.budget.shared(ways);
-        let bounds_of = |&index: &u32| Ok(expand_frame(job, span, frames, index, &budget, ways)?.scene.bounds.drawn);
+        let bounds_of = |&index: &u32| {
+            Ok(expand_frame(job, span, frames, index, &budget, ways)?.scene.bounds.drawn)
+        };
         let mut drawn = first.drawn;
-        // Each batch is looked through in order, so that the earliest failure is reported, and ends the work.
+        // Each batch is looked through in order, so that the earliest failure is reported, and ends
+        // the work.
         for batch in others.chunks(FRAMES_PER_THREAD * ways) {
             for bounds in batch.par_iter().map(bounds_of).collect::<Vec<Result<Rect, Failure>>>() {
                 drawn = drawn.union(bounds?);
@@ -115,13 +124,16 @@ impl FrameSource {
     /// Bytes held for as long as the animation is.
     fn memory(&self) -> usize {
         match self {
-            Self::Shared { expansion, timeline, .. } => expansion.scene.memory() + timeline.memory(),
+            Self::Shared { expansion, timeline, .. } => {
+                expansion.scene.memory() + timeline.memory()
+            }
             Self::PerFrame { .. } => 0,
         }
     }
 }
 
-/// Expands the frame with this index, which counts from 0, while `ways` frames are being expanded at once.
+/// Expands the frame with this index, which counts from 0, while `ways` frames are being expanded
+/// at once.
 fn expand_frame(
     job: &Job,
     (start, end): (f64, f64),
@@ -134,7 +146,8 @@ fn expand_frame(
     let time = start + (end - start) / f64::from(frames) * (f64::from(index) + 0.5);
     let last = if job.program.settings.is_looped { frames } else { frames - 1 };
     let moment = Some((time, f64::from(index) / f64::from(last.max(1))));
-    let expansion = job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways)?;
+    let expansion =
+        job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways)?;
     // Frames that an interrupt cut short would be thinner than the others.
     if budget.should_finish_early() { Err(Failure::cancelled()) } else { Ok(expansion) }
 }
@@ -183,7 +196,8 @@ impl Reel {
         Ok(Self { job, animation, source, budget, warning: OnceLock::new() })
     }
 
-    /// Warnings about the films that have been written from it, such as that GIF cannot play so fast.
+    /// Warnings about the films that have been written from it, such as that GIF cannot play so
+    /// fast.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.warning.get().cloned().map(Diagnostic::from).into_iter().collect()
     }
@@ -204,13 +218,15 @@ impl Reel {
                     true => Selection::These(timeline.shapes(scene, index)),
                     false => Selection::First(timeline.grown(index)),
                 };
-                let drawn = zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]);
+                let drawn =
+                    zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]);
                 (expansion.clone(), selection, drawn)
             }
             &FrameSource::PerFrame { span, drawn } => {
                 let expansion = expand_frame(&self.job, span, frames, index, &budget, ways)?;
                 budget = budget.holding(expansion.scene.memory());
-                let shapes = Timeline::within(&expansion.scene, span, frames, &budget)?.shapes(&expansion.scene, index);
+                let shapes = Timeline::within(&expansion.scene, span, frames, &budget)?
+                    .shapes(&expansion.scene, index);
                 (Arc::new(expansion), Selection::These(shapes), drawn)
             }
         };
@@ -229,22 +245,30 @@ impl Reel {
 
     /// Whether each frame is the one before with more shapes on top.
     fn only_grows(&self) -> bool {
-        let FrameSource::Shared { expansion, zoomed: None, .. } = &self.source else { return false };
+        let FrameSource::Shared { expansion, zoomed: None, .. } = &self.source else {
+            return false;
+        };
         let extras = expansion.scene.shapes.extras();
-        !extras.life && !extras.z && self.job.repeats().is_none() && self.job.options.painter == Painter::Exact
+        !extras.life
+            && !extras.z
+            && self.job.repeats().is_none()
+            && self.job.options.painter == Painter::Exact
     }
 
     /// How many frames, each with its working copies, fit in half of the memory.
     fn frames_that_fit(&self) -> u64 {
         let options = &self.job.options;
         let (across, down) = self.job.repeats().unwrap_or((1, 1));
-        let bytes_each = self.job.program.settings.format.bytes() * IncrementalPainter::MEMORY_FACTOR;
+        let bytes_each =
+            self.job.program.settings.format.bytes() * IncrementalPainter::MEMORY_FACTOR;
         let factors = [options.width, options.height, across, down, bytes_each as u32];
-        factors.into_iter().fold(self.budget.free_memory() as u64 / 2, |room, factor| room / u64::from(factor))
+        factors
+            .into_iter()
+            .fold(self.budget.free_memory() as u64 / 2, |room, factor| room / u64::from(factor))
     }
 
-    /// Makes these frames in parallel, a few at a time so that memory stays bounded. `make` is called with
-    /// each on any thread, and `take` with the results in the order of `numbers`.
+    /// Makes these frames in parallel, a few at a time so that memory stays bounded. `make` is
+    /// called with each on any thread, and `take` with the results in the order of `numbers`.
     ///
     /// # Errors
     /// The first of any frame, of `make`, or of `take`.
@@ -258,17 +282,22 @@ impl Reel {
             let room = self.frames_that_fit();
             let at_once = room.clamp(1, (FRAMES_PER_THREAD * threads::count()) as u64) as usize;
             let ways = threads::count().min(at_once).min(numbers.len());
-            let can_grow = self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted();
+            let can_grow =
+                self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted();
             let mut growth = can_grow.then(Growth::default);
             for batch in numbers.chunks(at_once) {
-                // Growing frames are painted one after another, and only then handed to the threads.
-                let mut grow = |number| growth.as_mut().map(|growth| growth.advance(self.drawing(number, 1)?));
-                let grown: Vec<Option<Result<Drawing, Failure>>> = batch.iter().map(|&number| grow(number)).collect();
+                // Growing frames are painted one after another, and only then handed to the
+                // threads.
+                let mut grow =
+                    |number| growth.as_mut().map(|growth| growth.advance(self.drawing(number, 1)?));
+                let grown: Vec<Option<Result<Drawing, Failure>>> =
+                    batch.iter().map(|&number| grow(number)).collect();
                 let make_one = |(&number, grown): (&u32, Option<Result<Drawing, Failure>>)| {
                     let drawing = grown.unwrap_or_else(|| self.drawing(number, ways));
                     make(number, &drawing.map_err(|failure| self.job.explain(failure))?)
                 };
-                let made: Vec<Result<T, E>> = batch.par_iter().zip(grown).with_max_len(1).map(make_one).collect();
+                let made: Vec<Result<T, E>> =
+                    batch.par_iter().zip(grown).with_max_len(1).map(make_one).collect();
                 batch.iter().zip(made).try_for_each(|(&number, made)| take(number, made?))?;
             }
             Ok(())

@@ -35,9 +35,18 @@ pub struct Checked {
 type Reading = Result<(Unit, Program), Error>;
 
 /// Compiles a unit. Its notes are left out of an error.
-fn compile_within(unit: &Unit, chance: &Chance, generator: Generator, budget: &Budget) -> Result<Program, Error> {
+fn compile_within(
+    unit: &Unit,
+    chance: &Chance,
+    generator: Generator,
+    budget: &Budget,
+) -> Result<Program, Error> {
     // After a syntax error the tree has holes, and compiling it would only report those.
-    let outcome = if unit.has_errors() { Err(unit.problems.clone()) } else { compile(unit, chance, generator, budget) };
+    let outcome = if unit.has_errors() {
+        Err(unit.problems.clone())
+    } else {
+        compile(unit, chance, generator, budget)
+    };
     budget.check()?;
     outcome.map_err(|mut problems| {
         problems.retain(|problem| problem.severity > Severity::Note);
@@ -45,14 +54,16 @@ fn compile_within(unit: &Unit, chance: &Chance, generator: Generator, budget: &B
     })
 }
 
-/// Reads a design as Context Free does wherever that works. Only where it does not are characters that look
-/// like spaces and operators taken for those.
+/// Reads a design as Context Free does wherever that works. Only where it does not are characters
+/// that look like spaces and operators taken for those.
 fn best_reading(input: &Input, imports: &dyn Imports, budget: &Budget) -> Reading {
     let compiled = |unit: Unit| {
-        compile_within(&unit, &Variation::A.into(), Generator::Standard, budget).map(|program| (unit, program))
+        compile_within(&unit, &Variation::A.into(), Generator::Standard, budget)
+            .map(|program| (unit, program))
     };
-    let faults =
-        |reading: &Reading| (reading.is_err(), reading.as_ref().map_or(0, |(_, program)| program.undefined_shapes()));
+    let faults = |reading: &Reading| {
+        (reading.is_err(), reading.as_ref().map_or(0, |(_, program)| program.undefined_shapes()))
+    };
     let unit = load(input, imports, Lookalikes::Letters, budget)?;
     let lookalike = unit.sources.find(is_lookalike);
     let mut best = compiled(unit);
@@ -63,20 +74,21 @@ fn best_reading(input: &Input, imports: &dyn Imports, budget: &Budget) -> Readin
         }
         let held = best.as_ref().map_or(0, |(unit, _)| unit.memory);
         let mut unit = load(input, imports, lookalikes, &budget.holding(held))?;
-        let note =
-            "Context Free takes this character, and others that only look like spaces or operators, for a letter";
+        let note = "Context Free takes this character, and others that only look like spaces or operators, for a letter";
         unit.problems.push(Problem::note(Span { end: span.start, ..span }, note));
         let lenient = compiled(unit);
         budget.check()?;
         // Where all fail, errors are clearest if a pasted character is what it looks like.
-        if faults(&lenient) < faults(&best) || (best.is_err() && lookalikes == Lookalikes::Symbols) {
+        if faults(&lenient) < faults(&best) || (best.is_err() && lookalikes == Lookalikes::Symbols)
+        {
             best = lenient;
         }
     }
     best
 }
 
-/// A hash of the decoded lines of every file, so that neither a file's place nor how an editor saved it counts.
+/// A hash of the decoded lines of every file, so that neither a file's place nor how an editor
+/// saved it counts.
 fn source_hash(input: &Input, unit: &Unit) -> String {
     let mut hasher = Sha256::new();
     for source in unit.sources.iter().skip(input.overrides.len()) {
@@ -90,21 +102,36 @@ fn source_hash(input: &Input, unit: &Unit) -> String {
 }
 
 impl Checked {
-    pub fn new(input: Input, imports: &dyn Imports, guard: Guard, budget: &Budget) -> Result<Self, Error> {
+    pub fn new(
+        input: Input,
+        imports: &dyn Imports,
+        guard: Guard,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let (unit, program) = on_deep_stack(|| best_reading(&input, imports, budget))?;
         let source_hash = source_hash(&input, &unit);
-        Ok(Self { input, unit, program: Arc::new(program), guard, load_time: Duration::ZERO, source_hash })
+        Ok(Self {
+            input,
+            unit,
+            program: Arc::new(program),
+            guard,
+            load_time: Duration::ZERO,
+            source_hash,
+        })
     }
 
     pub fn recipe(&self, options: &Options) -> Recipe {
         Recipe::new(options, self.input.overrides.clone(), self.source_hash.clone())
     }
 
-    /// The program for these options. Tags depend on the generator, sites on the kind of chance, and
-    /// `rand_static` on the chance itself, so the design may have to be compiled again.
-    pub fn program(&self, Options { chance, generator, .. }: &Options, budget: &Budget) -> Result<Arc<Program>, Error> {
-        let is_same =
-            matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_draws.is_empty());
+    /// The program for these options. Tags depend on the generator, sites on the kind of chance,
+    /// and `rand_static` on the chance itself, so the design may have to be compiled again.
+    pub fn program(
+        &self,
+        Options { chance, generator, .. }: &Options,
+        budget: &Budget,
+    ) -> Result<Arc<Program>, Error> {
+        let is_same = matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_draws.is_empty());
         if is_same && *generator == Generator::Standard {
             return Ok(self.program.clone());
         }

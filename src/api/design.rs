@@ -87,21 +87,22 @@ impl Loader {
         Self { imports: Arc::new(imports), ..self }
     }
 
-    /// Refuses, with [`ErrorKind::Memory`], a design whose text would take more bytes than this to compile.
-    /// The default is that of [`Options::max_memory`].
+    /// Refuses, with [`ErrorKind::Memory`], a design whose text would take more bytes than this to
+    /// compile. The default is that of [`Options::max_memory`].
     #[must_use]
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
     }
 
-    /// Gives up, with [`ErrorKind::Timeout`], on a design that takes longer than this to read and compile.
+    /// Gives up, with [`ErrorKind::Timeout`], on a design that takes longer than this to read and
+    /// compile.
     #[must_use]
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout: Some(timeout), ..self }
     }
 
-    /// Tells this guard of every file that is read, even for a design that then fails to load. Without it, each
-    /// design has a guard of its own.
+    /// Tells this guard of every file that is read, even for a design that then fails to load.
+    /// Without it, each design has a guard of its own.
     #[must_use]
     pub fn guard(self, guard: Guard) -> Self {
         Self { guard: Some(guard), ..self }
@@ -118,8 +119,8 @@ impl Loader {
         }
     }
 
-    /// Adds a variable, function or setting such as `size = 3`, which replaces the design's own of that
-    /// name, and an earlier one given here.
+    /// Adds a variable, function or setting such as `size = 3`, which replaces the design's own of
+    /// that name, and an earlier one given here.
     #[must_use]
     pub fn define(mut self, definition: impl Into<String>) -> Self {
         let name_of = |definition: &str| syntax::head(definition).and_then(Head::into_name);
@@ -169,15 +170,22 @@ impl Loader {
 
     /// Starts the clock for one design.
     fn start(&self) -> Budget {
-        Budget::start(self.monitor.clone(), self.timeout, self.max_memory.unwrap_or_else(memory::default_limit))
+        Budget::start(
+            self.monitor.clone(),
+            self.timeout,
+            self.max_memory.unwrap_or_else(memory::default_limit),
+        )
     }
 
     fn input(&self, path: PathBuf, bytes: io::Result<Vec<u8>>) -> Result<Input, Error> {
         match bytes {
-            Ok(bytes) => Ok(Input { overrides: self.definitions.clone(), path, bytes, ..Input::default() }),
-            Err(cause) => {
-                Err(Error::plain(ErrorKind::Design, format!("cannot read `{}`: {cause}", display_path(&path))))
+            Ok(bytes) => {
+                Ok(Input { overrides: self.definitions.clone(), path, bytes, ..Input::default() })
             }
+            Err(cause) => Err(Error::plain(
+                ErrorKind::Design,
+                format!("cannot read `{}`: {cause}", display_path(&path)),
+            )),
         }
     }
 
@@ -199,7 +207,8 @@ impl Loader {
         self.read("<text>", text.as_bytes())
     }
 
-    /// Loads bytes in any of the encodings that files come in. Messages name `path`, and imports are found from it.
+    /// Loads bytes in any of the encodings that files come in. Messages name `path`, and imports
+    /// are found from it.
     ///
     /// # Errors
     /// As [`Loader::load`].
@@ -296,7 +305,12 @@ impl Design {
 
     /// The decoded text of its main file.
     pub fn text(&self) -> &str {
-        self.checked.unit.sources.iter().nth(self.checked.input.overrides.len()).map_or("", |source| &source.text)
+        self.checked
+            .unit
+            .sources
+            .iter()
+            .nth(self.checked.input.overrides.len())
+            .map_or("", |source| &source.text)
     }
 
     /// Its warnings, and notes on what Context Free would refuse.
@@ -307,7 +321,8 @@ impl Design {
     /// Its global variables, in order, each once.
     pub fn variables(&self) -> Vec<Variable> {
         let mut seen = std::collections::HashSet::new();
-        let globals = self.checked.program.globals.iter().filter(|global| seen.insert(&global.name));
+        let globals =
+            self.checked.program.globals.iter().filter(|global| seen.insert(&global.name));
         let range = |span| {
             let comment = self.checked.unit.sources.rest_of_line(span).trim_start();
             let (low, high) = comment
@@ -317,12 +332,20 @@ impl Design {
                 .split_once("..")?;
             let ends = (
                 low.split_whitespace().last()?.parse().ok()?,
-                high.split_whitespace().next()?.trim_end_matches([',', ':', ';', '*', '/']).parse().ok()?,
+                high.split_whitespace()
+                    .next()?
+                    .trim_end_matches([',', ':', ';', '*', '/'])
+                    .parse()
+                    .ok()?,
             );
             Some(ends).filter(|(low, high): &(f64, f64)| low < high && (high - low).is_finite())
         };
         globals
-            .map(|global| Variable { name: global.name.clone(), value: global.constant, range: range(global.span) })
+            .map(|global| Variable {
+                name: global.name.clone(),
+                value: global.constant,
+                range: range(global.span),
+            })
             .collect()
     }
 
@@ -351,7 +374,11 @@ impl Design {
     ///
     /// # Errors
     /// As [`Design::draw`].
-    pub fn draw_frame(&self, options: &Options, frame: Option<FrameChoice>) -> Result<Drawing, Error> {
+    pub fn draw_frame(
+        &self,
+        options: &Options,
+        frame: Option<FrameChoice>,
+    ) -> Result<Drawing, Error> {
         match frame {
             Some(FrameChoice { number, frames, zoom }) => {
                 self.animate(options, Animation { zoom, ..Animation::new(frames) })?.frame(number)
@@ -368,8 +395,9 @@ impl Design {
         self.changed(|input| input.additions.push(text.to_owned()))
     }
 
-    /// As [`Design::extended`], if the text starts with a definition or an import, and otherwise none. A
-    /// function replaces one of its name that was added in this way, as it would in a calculator.
+    /// As [`Design::extended`], if the text starts with a definition or an import, and otherwise
+    /// none. A function replaces one of its name that was added in this way, as it would in a
+    /// calculator.
     pub fn with_definition(&self, text: &str) -> Option<Result<Self, Error>> {
         let head = Some(syntax::head(text)?).filter(|head| matches!(head, Head::Function(_)));
         Some(self.changed(|input| {
@@ -394,14 +422,20 @@ impl Design {
         let only_errors = |error: Error| {
             Error::new(
                 error.kind(),
-                error.diagnostics().iter().filter(|found| found.severity == Severity::Error).cloned().collect(),
+                error
+                    .diagnostics()
+                    .iter()
+                    .filter(|found| found.severity == Severity::Error)
+                    .cloned()
+                    .collect(),
             )
         };
         let job = Job::new(&asked.map_err(only_errors)?.checked, options)?;
         Ok(Value::new(&job.program, &job.run(|| job.globals())?))
     }
 
-    /// The parsed design as JSON, in the versioned form that the manual's page on outputs describes.
+    /// The parsed design as JSON, in the versioned form that the manual's page on outputs
+    /// describes.
     ///
     /// # Errors
     /// If a limit of the design's [`Loader`] is reached.

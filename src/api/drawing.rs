@@ -36,7 +36,8 @@ pub(crate) struct Content {
     pub budget: Budget,
 }
 
-/// The finished shapes of a still picture or of one frame. Painting happens when pixels or a file are asked for.
+/// The finished shapes of a still picture or of one frame. Painting happens when pixels or a file
+/// are asked for.
 pub struct Drawing {
     job: Arc<Job>,
     content: Content,
@@ -49,7 +50,10 @@ pub struct Drawing {
 
 impl fmt::Debug for Drawing {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Drawing").field("size", &self.size()).field("shapes", &self.shapes()).finish_non_exhaustive()
+        f.debug_struct("Drawing")
+            .field("size", &self.size())
+            .field("shapes", &self.shapes())
+            .finish_non_exhaustive()
     }
 }
 
@@ -77,7 +81,14 @@ impl Drawing {
         }
         let view = View { scene: &content.expansion.scene, shapes: &[], frame: content.viewport };
         let repeats = job.repeats().map(|counts| Repeats::new(&view, counts)).transpose()?;
-        Ok(Self { job, content, repeats, recipe, pixels: OnceLock::new(), svg_warnings: OnceLock::new() })
+        Ok(Self {
+            job,
+            content,
+            repeats,
+            recipe,
+            pixels: OnceLock::new(),
+            svg_warnings: OnceLock::new(),
+        })
     }
 
     /// Takes pixels that were painted elsewhere.
@@ -101,7 +112,8 @@ impl Drawing {
     /// Width and height in pixels.
     pub fn size(&self) -> (u32, u32) {
         let viewport = self.content.viewport;
-        self.repeats.map_or((viewport.width, viewport.height), |repeats| (repeats.width, repeats.height))
+        self.repeats
+            .map_or((viewport.width, viewport.height), |repeats| (repeats.width, repeats.height))
     }
 
     /// How many shapes the design finished.
@@ -114,8 +126,8 @@ impl Drawing {
         &self.recipe
     }
 
-    /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and, once it has
-    /// been written as SVG, what viewers will refuse or draw wrongly.
+    /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and,
+    /// once it has been written as SVG, what viewers will refuse or draw wrongly.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         // A frame of an animation may well be blank.
         let blank = self.recipe.frame.is_none().then(|| why_blank(&self.view())).flatten();
@@ -128,11 +140,16 @@ impl Drawing {
     }
 
     fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
-        self.job.run(|| work().map_err(|failure| blame(failure, &self.job.program, self.content.expansion.busiest)))
+        self.job.run(|| {
+            work().map_err(|failure| {
+                blame(failure, &self.job.program, self.content.expansion.busiest)
+            })
+        })
     }
 
     fn band_painter(&self) -> Result<BandPainter<'_>, Failure> {
-        self.budget().timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), self.budget()))
+        self.budget()
+            .timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), self.budget()))
     }
 
     /// Paints the design once, without repeats.
@@ -143,7 +160,9 @@ impl Drawing {
                 let painter = self.band_painter()?;
                 budget.timed(|timings| &mut timings.paint, || Picture::gather(&painter, budget))
             }
-            Painter::Skia => budget.timed(|timings| &mut timings.paint, || skia::paint(self.view(), budget)),
+            Painter::Skia => {
+                budget.timed(|timings| &mut timings.paint, || skia::paint(self.view(), budget))
+            }
         }
     }
 
@@ -180,7 +199,10 @@ impl Drawing {
             return Err(Error::plain(ErrorKind::Options, message));
         }
         if format == Format::Svg && self.job.options.painter != Painter::Exact {
-            let error = Error::plain(ErrorKind::Options, "an SVG holds shapes and no pixels, so it has no painter");
+            let error = Error::plain(
+                ErrorKind::Options,
+                "an SVG holds shapes and no pixels, so it has no painter",
+            );
             return Err(error.hint("leave out `--painter`, or write `--painter exact`"));
         }
         self.run(|| {
@@ -189,8 +211,12 @@ impl Drawing {
                 Format::Svg => self.write_svg(&mut writer),
                 Format::Jpeg | Format::WebP | Format::Gif => self.write_whole(format, &mut writer),
                 _ => match (self.pixels.get(), self.repeats, self.job.options.painter) {
-                    (None, Some(repeats), _) => self.stream(&self.repeated(repeats)?, format, &mut writer),
-                    (None, None, Painter::Exact) => self.stream(&self.band_painter()?, format, &mut writer),
+                    (None, Some(repeats), _) => {
+                        self.stream(&self.repeated(repeats)?, format, &mut writer)
+                    }
+                    (None, None, Painter::Exact) => {
+                        self.stream(&self.band_painter()?, format, &mut writer)
+                    }
                     _ => self.stream(self.paint()?, format, &mut writer),
                 },
             }?;
@@ -199,19 +225,30 @@ impl Drawing {
     }
 
     /// Writes a PNG or a TIFF band by band.
-    fn stream(&self, bands: &impl Bands, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
+    fn stream(
+        &self,
+        bands: &impl Bands,
+        format: Format,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Failure> {
         let dpi = self.job.options.dpi;
         if format == Format::Tiff {
             return tiff::write(bands, dpi, self.budget(), writer);
         }
-        png::write(bands, png::Metadata { recipe: Some(&self.recipe.to_json()), dpi }, self.budget(), writer)
+        png::write(
+            bands,
+            png::Metadata { recipe: Some(&self.recipe.to_json()), dpi },
+            self.budget(),
+            writer,
+        )
     }
 
     fn write_svg(&self, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
         let mut view = self.view();
         // Vector output repeats a tile by showing more of its lattice.
         if let Some(Repeats { width, height, corner, .. }) = self.repeats {
-            view.frame = view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
+            view.frame =
+                view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
         }
         let write = || svg::write(&view, &self.recipe.to_json(), self.budget(), writer);
         let warnings = self.budget().timed(|timings| &mut timings.encode, write)?;
@@ -232,10 +269,12 @@ impl Drawing {
         budget.timed(|timings| &mut timings.encode, encode)
     }
 
-    /// Writes a file in the format that its extension names, through the design's [`Guard`](crate::Guard).
+    /// Writes a file in the format that its extension names, through the design's
+    /// [`Guard`](crate::Guard).
     ///
     /// # Errors
-    /// As [`Drawing::write`] and [`Guard::write`](crate::Guard::write), or if the extension is unknown.
+    /// As [`Drawing::write`] and [`Guard::write`](crate::Guard::write), or if the extension is
+    /// unknown.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let format = Format::from_path(&path)?;
         self.job.design.guard.write(path, |writer| self.write(format, writer))
@@ -245,13 +284,17 @@ impl Drawing {
 /// The warning for a picture that shows nothing but its background.
 fn why_blank(view: &View) -> Option<Problem> {
     let scene = view.scene;
-    let shapes =
-        || view.shapes.iter().map(|&index| scene.shapes.get(index)).filter(|shape| view.is_large_enough(shape));
+    let shapes = || {
+        view.shapes
+            .iter()
+            .map(|&index| scene.shapes.get(index))
+            .filter(|shape| view.is_large_enough(shape))
+    };
     let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend == Blend::Clear);
     let is_opaque = scene.background.0[3] == scene.format.depth.full();
-    if visible()
-        .any(|shape| shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal)
-    {
+    if visible().any(|shape| {
+        shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal
+    }) {
         return None;
     }
     let (reason, hint) = if visible().next().is_some() {
@@ -265,7 +308,10 @@ fn why_blank(view: &View) -> Option<Problem> {
             "`a -1` makes a shape vanish, and so does an alpha below 1/510 without `CF::ColorDepth = 16`",
         )
     } else if scene.finished > 0 {
-        ("every shape is smaller than the minimum size", "make the picture larger, or lower `-x` or `CF::MinimumSize`")
+        (
+            "every shape is smaller than the minimum size",
+            "make the picture larger, or lower `-x` or `CF::MinimumSize`",
+        )
     } else if matches!(scene.bounds.framing.region, Region::Fixed { drops: true, .. }) {
         (
             "no shape lies within `CF::Size`, or each is smaller than the minimum size",
@@ -299,12 +345,20 @@ mod tests {
     #[test]
     fn every_simd_level_gives_the_same_pixels() {
         let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("goldens").read_dir().unwrap();
-        let designs = files.map(|file| file.unwrap().path()).filter(|path| path.extension().unwrap() == "cfdg");
+        let designs = files
+            .map(|file| file.unwrap().path())
+            .filter(|path| path.extension().unwrap() == "cfdg");
         for path in designs {
-            let drawing = Design::load(&path).unwrap().draw(&Options { width: 150, ..Options::default() }).unwrap();
+            let drawing = Design::load(&path)
+                .unwrap()
+                .draw(&Options { width: 150, ..Options::default() })
+                .unwrap();
             for level in levels() {
-                let found =
-                    Picture::gather(&drawing.band_painter().unwrap().at_level(level), &drawing.job.budget).unwrap();
+                let found = Picture::gather(
+                    &drawing.band_painter().unwrap().at_level(level),
+                    &drawing.job.budget,
+                )
+                .unwrap();
                 assert!(found == *drawing.pixels().unwrap(), "{} at {level:?}", path.display());
             }
         }

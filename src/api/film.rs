@@ -24,7 +24,8 @@ impl Reel {
     /// Writes all frames as one film, and calls `done` with the number of each as it goes in.
     ///
     /// # Errors
-    /// If the format is no [film](Format::is_film), a frame or the writer fails, or `ffmpeg` is missing or fails.
+    /// If the format is no [film](Format::is_film), a frame or the writer fails, or `ffmpeg` is
+    /// missing or fails.
     pub fn write(
         &self,
         format: Format,
@@ -37,7 +38,8 @@ impl Reel {
                 format!("`.{}` holds one frame, not a film", format.extension()),
             ));
         }
-        let (size, mut recipe) = self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
+        let (size, mut recipe) =
+            self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
         recipe.fps = Some(self.animation.fps);
         still::check_size(format, size, self.job.program.settings.format)?;
         let film = Film { reel: self, size, writer: &mut writer, done: &mut done };
@@ -90,7 +92,8 @@ impl Film<'_> {
         let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
         let mut add = |number, frame| film.add(frame).map(|()| done(number));
         if keeps_frames {
-            let encode_all = || kept.into_par_iter().map(|picture| encode(&picture, &reel.budget)).collect();
+            let encode_all =
+                || kept.into_par_iter().map(|picture| encode(&picture, &reel.budget)).collect();
             let frames: Vec<_> = reel.job.run(encode_all)?;
             (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
         } else {
@@ -106,8 +109,17 @@ impl Film<'_> {
         let Self { reel, size, writer, done } = self;
         let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
         let pixels = reel.job.program.settings.format;
-        let mut film = png::Animated::new(writer, size, pixels, metadata, reel.animation.frames, reel.animation.fps)?;
-        reel.encode_frames(size, png::compress_frame, |number, pieces| film.add(&pieces).map(|()| done(number)))?;
+        let mut film = png::Animated::new(
+            writer,
+            size,
+            pixels,
+            metadata,
+            reel.animation.frames,
+            reel.animation.fps,
+        )?;
+        reel.encode_frames(size, png::compress_frame, |number, pieces| {
+            film.add(&pieces).map(|()| done(number))
+        })?;
         Ok(film.finish()?)
     }
 
@@ -115,8 +127,11 @@ impl Film<'_> {
         let Self { reel, size, writer, done } = self;
         let pixels = reel.job.program.settings.format;
         let mut film = movie::Movie::start(format, size, pixels, reel.animation.fps)?;
-        let encode = |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
-        reel.encode_frames(size, encode, |number, frame| film.add(frame, &reel.budget).map(|()| done(number)))?;
+        let encode =
+            |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
+        reel.encode_frames(size, encode, |number, frame| {
+            film.add(frame, &reel.budget).map(|()| done(number))
+        })?;
         Ok(film.finish(&reel.budget, writer)?)
     }
 }

@@ -25,15 +25,25 @@ pub struct Job {
 impl Job {
     pub fn new(design: &Arc<Checked>, options: &Options) -> Result<Arc<Self>, Error> {
         options.validate()?;
-        let budget =
-            Budget::start(options.monitor.clone(), options.timeout, options.max_memory).after(design.load_time);
-        let program = budget.timed(|timings| &mut timings.compile, || design.program(options, &budget))?;
+        let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory)
+            .after(design.load_time);
+        let program =
+            budget.timed(|timings| &mut timings.compile, || design.program(options, &budget))?;
         let pool = Pool::new(options.threads)?;
-        Ok(Arc::new(Self { design: design.clone(), program, options: options.clone(), budget, pool }))
+        Ok(Arc::new(Self {
+            design: design.clone(),
+            program,
+            options: options.clone(),
+            budget,
+            pool,
+        }))
     }
 
     /// Runs work on the job's threads, and looks up where a failure lies.
-    pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
+    pub fn run<T: Send>(
+        &self,
+        work: impl FnOnce() -> Result<T, Failure> + Send,
+    ) -> Result<T, Error> {
         self.pool.install(work).map_err(|failure| self.explain(failure))
     }
 
@@ -44,8 +54,18 @@ impl Job {
 
     /// The request for a still picture.
     pub fn request(&self) -> Request {
-        let Options { width, height, generator, border, minimum_size, max_shapes, stop_after, crop, max_work, .. } =
-            self.options;
+        let Options {
+            width,
+            height,
+            generator,
+            border,
+            minimum_size,
+            max_shapes,
+            stop_after,
+            crop,
+            max_work,
+            ..
+        } = self.options;
         Request {
             chance: self.options.chance.clone(),
             generator,
@@ -61,7 +81,8 @@ impl Job {
         }
     }
 
-    /// How often the tile is repeated, unless the picture is just the design. Any design can be had once.
+    /// How often the tile is repeated, unless the picture is just the design. Any design can be had
+    /// once.
     pub fn repeats(&self) -> Option<(u32, u32)> {
         self.options.tile.filter(|&counts| counts != (1, 1) || self.program.settings.tile.is_some())
     }
@@ -72,11 +93,19 @@ impl Job {
     }
 
     /// Runs the rules. `ways` says how many expansions run at once, and so share the threads.
-    pub fn expand(&self, request: &Request, budget: &Budget, ways: usize) -> Result<Expansion, Failure> {
+    pub fn expand(
+        &self,
+        request: &Request,
+        budget: &Budget,
+        ways: usize,
+    ) -> Result<Expansion, Failure> {
         if self.repeats().is_some() && self.program.settings.tile.is_none() {
             return Err(Repeats::not_tiled());
         }
         let threads = (threads::count() / ways).max(1);
-        budget.timed(|timings| &mut timings.expand, || expand::expand(&self.program, request, budget, threads))
+        budget.timed(
+            |timings| &mut timings.expand,
+            || expand::expand(&self.program, request, budget, threads),
+        )
     }
 }

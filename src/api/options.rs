@@ -17,8 +17,8 @@ pub enum Painter {
     /// Exact area coverage, as in Context Free. Its name is `exact`.
     #[default]
     Exact,
-    /// tiny-skia, for every shape. Its name is `skia`. It is slower, needs the whole picture in memory, and
-    /// refuses 16 bits a channel, very long paths and very large shapes.
+    /// tiny-skia, for every shape. Its name is `skia`. It is slower, needs the whole picture in
+    /// memory, and refuses 16 bits a channel, very long paths and very large shapes.
     Skia,
 }
 
@@ -26,7 +26,8 @@ impl FromStr for Painter {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = [Self::Exact, Self::Skia].into_iter().find(|painter| painter.to_string() == name);
+        let found =
+            [Self::Exact, Self::Skia].into_iter().find(|painter| painter.to_string() == name);
         found.ok_or_else(|| Error::plain(ErrorKind::Options, "the painters are `exact` and `skia`"))
     }
 }
@@ -46,7 +47,8 @@ impl fmt::Display for Painter {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// In pixels; 500 by default. `CF::Size`, `CF::Tile` and [`Options::crop`] shrink one side to fit.
+    /// In pixels; 500 by default. `CF::Size`, `CF::Tile` and [`Options::crop`] shrink one side to
+    /// fit.
     pub width: u32,
     /// As [`Options::width`].
     pub height: u32,
@@ -54,15 +56,17 @@ pub struct Options {
     pub chance: Chance,
     /// The generator behind variation codes.
     pub generator: Generator,
-    /// From −1 to 2: up to 1 it is a border of 8 times as many pixels, and above that it grows with the shapes. 2 by default.
+    /// From −1 to 2: up to 1 it is a border of 8 times as many pixels, and above that it grows with
+    /// the shapes. 2 by default.
     pub border: f64,
     /// The size in pixels below which shapes are left out; 0.3 by default.
     pub minimum_size: f64,
-    /// Stops expanding once this many shapes are finished or queued, and draws the finished ones. It wins over
-    /// `CF::MaxShapes`. As in Context Free it is looked at between rules only, so one rule's loop runs to its end.
+    /// Stops expanding once this many shapes are finished or queued, and draws the finished ones.
+    /// It wins over `CF::MaxShapes`. As in Context Free it is looked at between rules only, so one
+    /// rule's loop runs to its end.
     pub max_shapes: Option<u64>,
-    /// Stops at exactly this many finished shapes, even inside a loop. An interrupted picture's recipe sets it.
-    /// Such a render expands on one thread.
+    /// Stops at exactly this many finished shapes, even inside a loop. An interrupted picture's
+    /// recipe sets it. Such a render expands on one thread.
     pub stop_after: Option<u64>,
     /// What paints the pixels.
     pub painter: Painter,
@@ -76,12 +80,14 @@ pub struct Options {
     pub quality: u8,
     /// By default the threads of the current rayon pool.
     pub threads: Option<NonZeroUsize>,
-    /// For all stages together, counted from the call that starts the render. If the design was loaded under a
-    /// [`Loader::timeout`](crate::Loader::timeout), the time that loading took counts too.
+    /// For all stages together, counted from the call that starts the render. If the design was
+    /// loaded under a [`Loader::timeout`](crate::Loader::timeout), the time that loading took
+    /// counts too.
     pub timeout: Option<Duration>,
     /// In bytes; by default three fifths of what the process can have.
     pub max_memory: u64,
-    /// Instructions that a design may run without finishing or queueing a shape; two billion by default.
+    /// Instructions that a design may run without finishing or queueing a shape; two billion by
+    /// default.
     pub max_work: u64,
     /// Keep a clone to follow or stop the render.
     pub monitor: Monitor,
@@ -98,7 +104,8 @@ impl Default for Options {
             chance: Variation::A.into(),
             generator: Generator::default(),
             border: 2.0,
-            // Context Free holds its default in single precision, and the last bits decide which shapes there are.
+            // Context Free holds its default in single precision, and the last bits decide which
+            // shapes there are.
             minimum_size: 0.3f32.into(),
             max_shapes: None,
             stop_after: None,

@@ -5,7 +5,8 @@ use super::recipe::{FrameChoice, Recipe};
 use crate::random::{Chance, Generator};
 use crate::syntax::{self, Head};
 
-/// Values that win over a recipe or the defaults, as the flags of a command do. Each is named as in [`Options`].
+/// Values that win over a recipe or the defaults, as the flags of a command do. Each is named as in
+/// [`Options`].
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Overrides {
@@ -55,7 +56,8 @@ impl Overrides {
         options.border = self.border.unwrap_or(options.border);
         options.minimum_size = self.minimum_size.unwrap_or(options.minimum_size);
         options.max_shapes = self.max_shapes.or(options.max_shapes);
-        options.stop_after = self.stop_after.or(options.stop_after.filter(|_| self.max_shapes.is_none()));
+        options.stop_after =
+            self.stop_after.or(options.stop_after.filter(|_| self.max_shapes.is_none()));
         options.crop = self.crop.unwrap_or(options.crop);
         options.tile = self.tile.or(options.tile);
         options.dpi = self.dpi.or(options.dpi);
@@ -85,16 +87,24 @@ impl Overrides {
             ("size", (asked.width, asked.height) != (stored.width, stored.height)),
             ("border", asked.border != stored.border),
             ("minimum size", asked.minimum_size != stored.minimum_size),
-            ("maximum of shapes", (asked.max_shapes, asked.stop_after) != (stored.max_shapes, stored.stop_after)),
+            (
+                "maximum of shapes",
+                (asked.max_shapes, asked.stop_after) != (stored.max_shapes, stored.stop_after),
+            ),
             ("cropping", asked.crop != stored.crop),
             ("tile repeats", asked.tile != stored.tile),
             ("frame", self.like.is_some() && self.frame() != recipe.frame),
         ];
         let name_of = |definition: &String| syntax::head(definition).and_then(Head::into_name);
-        let definitions = self.all_definitions().filter(|own| !recipe.definitions.contains(own)).filter_map(name_of);
-        let replaced =
-            definitions.filter(|name| recipe.definitions.iter().any(|stored| name_of(stored).as_ref() == Some(name)));
-        let differing = options.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned());
+        let definitions = self
+            .all_definitions()
+            .filter(|own| !recipe.definitions.contains(own))
+            .filter_map(name_of);
+        let replaced = definitions.filter(|name| {
+            recipe.definitions.iter().any(|stored| name_of(stored).as_ref() == Some(name))
+        });
+        let differing =
+            options.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned());
         differing.chain(replaced.map(|name| format!("`{name}`"))).collect()
     }
 }

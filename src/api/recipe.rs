@@ -14,8 +14,8 @@ use crate::random::{Chance, Generator, Seed};
 
 /// The latest version of the stored form. Every later release must read every earlier version.
 ///
-/// A recipe has version 2 only if it holds something that changes the pixels and that version 1 lacks. So an
-/// earlier release draws every picture that it can draw right, and refuses the others.
+/// A recipe has version 2 only if it holds something that changes the pixels and that version 1
+/// lacks. So an earlier release draws every picture that it can draw right, and refuses the others.
 const VERSION: u32 = 2;
 
 /// Which frame of an animation a picture is.
@@ -51,7 +51,8 @@ pub struct FrameChoice {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Recipe {
-    /// The definitions that replaced the design's own, for [`Loader::define`](crate::Loader::define).
+    /// The definitions that replaced the design's own, for
+    /// [`Loader::define`](crate::Loader::define).
     pub definitions: Vec<String>,
     /// A hash of the text of the design and its imports, which tells whether they have changed.
     pub source: String,
@@ -122,7 +123,18 @@ impl Recipe {
             ..
         } = *options;
         let quality = Some(options.quality).filter(|&quality| quality != DEFAULT_QUALITY);
-        let shaping = Shaping { width, height, border, minimum_size, max_shapes, crop, tile, stop_after, dpi, quality };
+        let shaping = Shaping {
+            width,
+            height,
+            border,
+            minimum_size,
+            max_shapes,
+            crop,
+            tile,
+            stop_after,
+            dpi,
+            quality,
+        };
         Self {
             definitions,
             source,
@@ -140,11 +152,21 @@ impl Recipe {
         self.shaping.stop_after = Some(shapes);
     }
 
-    /// Sets the options that shape a picture, and the resolution and quality if it states them. It leaves
-    /// limits and threads as they are.
+    /// Sets the options that shape a picture, and the resolution and quality if it states them. It
+    /// leaves limits and threads as they are.
     pub fn apply_to(&self, options: &mut Options) {
-        let Shaping { width, height, border, minimum_size, max_shapes, crop, tile, stop_after, dpi, quality } =
-            self.shaping;
+        let Shaping {
+            width,
+            height,
+            border,
+            minimum_size,
+            max_shapes,
+            crop,
+            tile,
+            stop_after,
+            dpi,
+            quality,
+        } = self.shaping;
         *options = Options {
             chance: self.chance.clone(),
             generator: self.generator,
@@ -165,7 +187,8 @@ impl Recipe {
 
     /// The stored form: one line of JSON, with a version number.
     pub fn to_json(&self) -> String {
-        let Self { definitions, source, frame, fps, chance, generator, painter, shaping } = self.clone();
+        let Self { definitions, source, frame, fps, chance, generator, painter, shaping } =
+            self.clone();
         let painter = (painter != Painter::Exact).then(|| painter.to_string());
         let (variation, seed) = match chance {
             Chance::Variation(_) => (Some(chance.to_string()), None),
@@ -191,26 +214,43 @@ impl Recipe {
     /// # Errors
     /// [`ErrorKind::Io`] if it is damaged, or comes from a later release.
     pub fn from_json(json: &str) -> Result<Self, Error> {
-        let damaged =
-            |cause: &dyn std::fmt::Display| Error::plain(ErrorKind::Io, format!("the recipe is damaged: {cause}"));
-        let value: serde_json::Value = serde_json::from_str(json).map_err(|cause| damaged(&cause))?;
-        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into()) {
+        let damaged = |cause: &dyn std::fmt::Display| {
+            Error::plain(ErrorKind::Io, format!("the recipe is damaged: {cause}"))
+        };
+        let value: serde_json::Value =
+            serde_json::from_str(json).map_err(|cause| damaged(&cause))?;
+        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into())
+        {
             return Err(Error::plain(
                 ErrorKind::Io,
                 format!("the recipe has version {version}, which needs a later cfdg"),
             ));
         }
-        let Stored { painter, fps, variation, seed, generator, shaping, definitions, frame, source, .. } =
-            serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
+        let Stored {
+            painter,
+            fps,
+            variation,
+            seed,
+            generator,
+            shaping,
+            definitions,
+            frame,
+            source,
+            ..
+        } = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
         let chance = match seed {
             Some(seed) => Seed::new(seed).into(),
             None => Chance::Variation(
-                variation.unwrap_or_default().parse().map_err(|_| damaged(&"it has no variation code or seed"))?,
+                variation
+                    .unwrap_or_default()
+                    .parse()
+                    .map_err(|_| damaged(&"it has no variation code or seed"))?,
             ),
         };
         let generator = generator.parse().map_err(|_| damaged(&"its generator is unknown"))?;
-        let painter =
-            painter.map_or(Ok(Painter::Exact), |name| name.parse()).map_err(|_| damaged(&"its painter is unknown"))?;
+        let painter = painter
+            .map_or(Ok(Painter::Exact), |name| name.parse())
+            .map_err(|_| damaged(&"its painter is unknown"))?;
         Ok(Self { definitions, source, frame, fps, chance, generator, painter, shaping })
     }
 
@@ -225,14 +265,17 @@ impl Recipe {
         if file.fill_buf().map_err(|cause| unreadable(&cause))?.starts_with(b"<") {
             let mut head = Vec::new();
             file.take(1 << 20).read_to_end(&mut head).map_err(|cause| unreadable(&cause))?;
-            return svg::read_recipe(&String::from_utf8_lossy(&head)).map(|json| Self::from_json(&json)).transpose();
+            return svg::read_recipe(&String::from_utf8_lossy(&head))
+                .map(|json| Self::from_json(&json))
+                .transpose();
         }
-        let header =
-            png::read_header(file).map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?;
+        let header = png::read_header(file)
+            .map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?;
         let Some(json) = header.recipe else { return Ok(None) };
         let mut recipe = Self::from_json(&json)?;
         // The first release stated these two only in the PNG's own chunks.
-        recipe.shaping.dpi = recipe.shaping.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
+        recipe.shaping.dpi =
+            recipe.shaping.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
         recipe.fps = recipe.fps.or(header.fps);
         Ok(Some(recipe))
     }

@@ -10,7 +10,8 @@ use crate::program::{Program, Type};
 
 /// What [`Design::evaluate`](crate::Design::evaluate) gives.
 ///
-/// It displays as a number (`512`), a vector (`1, 2`), a shape, a flag, or an adjustment's matrix and colour.
+/// It displays as a number (`512`), a vector (`1, 2`), a shape, a flag, or an adjustment's matrix
+/// and colour.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
     text: String,
@@ -20,9 +21,13 @@ pub struct Value {
 impl Value {
     pub(crate) fn new(program: &Program, globals: &Globals) -> Self {
         let words = |answer: &crate::program::Answer| {
-            program.lists[answer.words.index()].iter().map(|reg| globals.registers[reg.index()]).collect()
+            program.lists[answer.words.index()]
+                .iter()
+                .map(|reg| globals.registers[reg.index()])
+                .collect()
         };
-        let members: Vec<(Type, Vec<f64>)> = program.query.iter().map(|answer| (answer.kind, words(answer))).collect();
+        let members: Vec<(Type, Vec<f64>)> =
+            program.query.iter().map(|answer| (answer.kind, words(answer))).collect();
         let describe = |(kind, words): &(Type, Vec<f64>)| match kind {
             Type::Number => list(words),
             Type::Flags => flags(Flags::from_number(words[0])),
@@ -67,30 +72,52 @@ fn list(values: &[f64]) -> String {
 
 fn flags(flags: Flags) -> String {
     let is_in = |&(_, flag): &(&str, Flags)| {
-        if flag.blend().is_some() || flag.group().is_some() { flag == flags } else { flags.has(flag) }
+        if flag.blend().is_some() || flag.group().is_some() {
+            flag == flags
+        } else {
+            flags.has(flag)
+        }
     };
-    let names: Vec<String> = Flags::named().filter(is_in).map(|(name, _)| format!("CF::{name}")).collect();
+    let names: Vec<String> =
+        Flags::named().filter(is_in).map(|(name, _)| format!("CF::{name}")).collect();
     if names.is_empty() { "CF::None".to_owned() } else { names.join(" + ") }
 }
 
 /// Sines and cosines are rounded to twelve places, so that a quarter turn shows zeros and ones.
 fn adjustment(adjustment: &Adjustment) -> String {
     let tidy = |value: f64| if value.abs() < 1e3 { (value * 1e12).round() / 1e12 } else { value };
-    let changes = adjustment.color().into_iter().zip(["hue", "sat", "b", "a"]).map(|(change, name)| match change {
-        Change::Keep => format!("{name} 0"),
-        Change::By(amount) | Change::TowardTarget(amount) => format!("{name} {}", number(amount)),
-        Change::Toward { share, target } => format!("{name} {} {}", number(share), number(target)),
-    });
-    let mut text =
-        format!("matrix({}) {}", list(&adjustment.matrix.to_array().map(tidy)), changes.collect::<Vec<_>>().join(" "));
+    let changes =
+        adjustment.color().into_iter().zip(["hue", "sat", "b", "a"]).map(|(change, name)| {
+            match change {
+                Change::Keep => format!("{name} 0"),
+                Change::By(amount) | Change::TowardTarget(amount) => {
+                    format!("{name} {}", number(amount))
+                }
+                Change::Toward { share, target } => {
+                    format!("{name} {} {}", number(share), number(target))
+                }
+            }
+        });
+    let mut text = format!(
+        "matrix({}) {}",
+        list(&adjustment.matrix.to_array().map(tidy)),
+        changes.collect::<Vec<_>>().join(" ")
+    );
     let z = adjustment.z();
     let time = adjustment.time();
     if z != Z::IDENTITY {
         text += &format!(" z {} zscale {}", number(z.offset), number(z.scale));
     }
     if time != Time::IDENTITY {
-        text += &format!(" time {} {} timescale {}", number(time.birth), number(time.death), number(time.scale));
+        text += &format!(
+            " time {} {} timescale {}",
+            number(time.birth),
+            number(time.death),
+            number(time.scale)
+        );
     }
-    text.extend(adjustment.blend().map(|blend| format!(" blend CF::{}", Blend::NAMED[blend as usize].1)));
+    text.extend(
+        adjustment.blend().map(|blend| format!(" blend CF::{}", Blend::NAMED[blend as usize].1)),
+    );
     text
 }

@@ -27,7 +27,15 @@ pub struct Budget {
 impl Budget {
     /// Starts the clock.
     pub fn start(monitor: Monitor, timeout: Option<Duration>, max_memory: u64) -> Self {
-        Self { monitor, stopwatch: Stopwatch::start(), spent: Duration::ZERO, timeout, max_memory, held: 0, shares: 1 }
+        Self {
+            monitor,
+            stopwatch: Stopwatch::start(),
+            spent: Duration::ZERO,
+            timeout,
+            max_memory,
+            held: 0,
+            shares: 1,
+        }
     }
 
     /// No limit at all, for small work of a known size.
@@ -88,7 +96,8 @@ impl Budget {
 
     /// The bytes that this work may take.
     pub fn free_memory(&self) -> usize {
-        usize::try_from(self.max_memory.saturating_sub(self.held) / self.shares).unwrap_or(usize::MAX)
+        usize::try_from(self.max_memory.saturating_sub(self.held) / self.shares)
+            .unwrap_or(usize::MAX)
     }
 
     /// Whether the user has asked for the shapes so far.
@@ -102,7 +111,11 @@ impl Budget {
     }
 
     /// Runs work, and adds its time to a stage.
-    pub fn timed<T>(&self, stage: fn(&mut Timings) -> &mut Duration, work: impl FnOnce() -> T) -> T {
+    pub fn timed<T>(
+        &self,
+        stage: fn(&mut Timings) -> &mut Duration,
+        work: impl FnOnce() -> T,
+    ) -> T {
         let stopwatch = Stopwatch::start();
         let result = work();
         self.add_time(stage, stopwatch.elapsed());
@@ -120,7 +133,8 @@ impl Budget {
         writer: W,
         encode: impl FnOnce(LimitedWriter<'_, W>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        encode(LimitedWriter { pacer: self.pacer(), writer }).or_else(|failure| self.check().and(Err(failure)))
+        encode(LimitedWriter { pacer: self.pacer(), writer })
+            .or_else(|failure| self.check().and(Err(failure)))
     }
 }
 

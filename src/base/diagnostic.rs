@@ -76,7 +76,13 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, span: span.into(), message: message.into(), hint: None, topic: None }
+        Self {
+            severity: Severity::Error,
+            span: span.into(),
+            message: message.into(),
+            hint: None,
+            topic: None,
+        }
     }
 
     pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
@@ -112,14 +118,25 @@ impl Problem {
 }
 
 /// The candidate within a few typing slips of `word`.
-pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     const LONGEST: usize = 64;
     let lower = word.to_lowercase();
     let slips = (word.trim_start_matches("CF::").chars().count() / 3).min(3);
-    let near =
-        |candidate: &&str| *candidate != word && word.len() <= LONGEST && candidate.len().abs_diff(word.len()) <= 3;
-    let distance = |candidate: &'a str| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate);
-    candidates.into_iter().filter(near).map(distance).min().filter(|&(found, _)| found <= slips).map(|(_, name)| name)
+    let near = |candidate: &&str| {
+        *candidate != word && word.len() <= LONGEST && candidate.len().abs_diff(word.len()) <= 3
+    };
+    let distance =
+        |candidate: &'a str| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate);
+    candidates
+        .into_iter()
+        .filter(near)
+        .map(distance)
+        .min()
+        .filter(|&(found, _)| found <= slips)
+        .map(|(_, name)| name)
 }
 
 /// A place in a source file.
@@ -174,7 +191,15 @@ pub struct Diagnostic {
 
 impl From<Problem> for Diagnostic {
     fn from(Problem { severity, message, hint, topic, .. }: Problem) -> Self {
-        Self { severity, location: None, message, hint, imported_from: Vec::new(), topic, excerpt: None }
+        Self {
+            severity,
+            location: None,
+            message,
+            hint,
+            imported_from: Vec::new(),
+            topic,
+            excerpt: None,
+        }
     }
 }
 
@@ -189,8 +214,14 @@ impl fmt::Display for Diagnostic {
         }
         if let (Some(location), Some(excerpt)) = (&self.location, &self.excerpt) {
             let mark = AnnotationKind::Primary.span(excerpt.marked.clone());
-            let snippet = Snippet::source(excerpt.text.as_str()).line_start(location.line as usize).annotation(mark);
-            write!(f, "\n{}", Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)]))?;
+            let snippet = Snippet::source(excerpt.text.as_str())
+                .line_start(location.line as usize)
+                .annotation(mark);
+            write!(
+                f,
+                "\n{}",
+                Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)])
+            )?;
         }
         if let Some(hint) = &self.hint {
             write!(f, "\n  = hint: {hint}")?;

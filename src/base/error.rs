@@ -94,7 +94,8 @@ impl fmt::Display for Error {
     }
 }
 
-/// An [`Error`] whose span has not been looked up yet. Boxed, so that results on hot paths stay small.
+/// An [`Error`] whose span has not been looked up yet. Boxed, so that results on hot paths stay
+/// small.
 #[derive(Clone, Debug)]
 pub(crate) struct Failure(Box<(ErrorKind, Problem)>);
 

@@ -1,4 +1,5 @@
-//! Bounds on what a design may ask for, each far above what real designs need. `docs/limits.md` lists them.
+//! Bounds on what a design may ask for, each far above what real designs need. `docs/limits.md`
+//! lists them.
 
 /// Bytes of source text, over all files of a design.
 pub const SOURCE_BYTES: usize = 256 << 20;
@@ -34,10 +35,12 @@ pub const FRAMES: u32 = 1_000_000;
 pub const SHAPES: u64 = 500_000_000;
 /// Instructions run without finishing or queueing a shape, by default.
 pub const WORK: u64 = 2_000_000_000;
-/// How many times its limit on work, up to [`WORK`], a design gets while it only passes on from rule to rule.
+/// How many times its limit on work, up to [`WORK`], a design gets while it only passes on from
+/// rule to rule.
 pub const QUEUEING_WORK_FACTOR: u64 = 100;
 /// Pictures in one gallery.
 pub const GALLERY_PICTURES: usize = 10_000_000;
 
-/// Linked folders that one search follows, since a few that each link twice to the next make millions.
+/// Linked folders that one search follows, since a few that each link twice to the next make
+/// millions.
 pub const LINKED_FOLDERS: usize = 10_000;

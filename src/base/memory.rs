@@ -22,15 +22,18 @@ impl MemoryCounter {
     }
 }
 
-/// The default memory limit: three fifths of what this process can have, which leaves room for growing
-/// buffers and for other programs.
+/// The default memory limit: three fifths of what this process can have, which leaves room for
+/// growing buffers and for other programs.
 pub fn default_limit() -> u64 {
     static AVAILABLE: LazyLock<u64> = LazyLock::new(|| {
         // Other systems have no such files. They swap rather than kill, so a plain figure serves.
         const ASSUMED: u64 = 16 << 30;
         let ram = number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10);
         let address_space = number_after("/proc/self/limits", "Max address space");
-        [address_space, control_group_limit()].into_iter().flatten().fold(ram.unwrap_or(ASSUMED), u64::min)
+        [address_space, control_group_limit()]
+            .into_iter()
+            .flatten()
+            .fold(ram.unwrap_or(ASSUMED), u64::min)
     });
     *AVAILABLE / 5 * 3
 }

@@ -1,7 +1,7 @@
 //! What every stage shares: errors, limits and progress, and all access to the host.
 //!
-//! No other folder of the library reads the clock, starts a thread or a process, asks how much memory
-//! there is, or changes a file. A port to another host changes only this folder.
+//! No other folder of the library reads the clock, starts a thread or a process, asks how much
+//! memory there is, or changes a file. A port to another host changes only this folder.
 
 pub mod budget;
 pub mod clock;

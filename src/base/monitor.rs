@@ -37,13 +37,15 @@ pub struct Timings {
     pub compile: Duration,
     /// Running the rules.
     pub expand: Duration,
-    /// Painting. A PNG is painted and encoded at once, and the time is split as the threads spent it.
+    /// Painting. A PNG is painted and encoded at once, and the time is split as the threads spent
+    /// it.
     pub paint: Duration,
     /// Encoding and writing.
     pub encode: Duration,
 }
 
-/// A handle for following and stopping the renders whose [`Options`](crate::Options) hold a clone of it.
+/// A handle for following and stopping the renders whose [`Options`](crate::Options) hold a clone
+/// of it.
 #[derive(Clone, Debug, Default)]
 pub struct Monitor(Arc<Signals>);
 
@@ -62,10 +64,11 @@ impl Monitor {
         self.0.cancelled.store(true, Relaxed);
     }
 
-    /// Makes the render stop expanding, and paint the shapes that it has. Its recipe draws that picture again.
+    /// Makes the render stop expanding, and paint the shapes that it has. Its recipe draws that
+    /// picture again.
     ///
-    /// An animation whose rules run again for each frame is cancelled instead, as its frames would be cut
-    /// short at different points.
+    /// An animation whose rules run again for each frame is cancelled instead, as its frames would
+    /// be cut short at different points.
     pub fn finish_early(&self) {
         self.0.finish_early.store(true, Relaxed);
     }

@@ -15,9 +15,14 @@ impl<T> Default for PerThread<T> {
 }
 
 impl<T> PerThread<T> {
-    /// A thread that is using its value already, under work that it took up while waiting, gets a new one.
+    /// A thread that is using its value already, under work that it took up while waiting, gets a
+    /// new one.
     pub fn with<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        match self.0.get(threads::current_index().map_or(0, |index| index + 1)).and_then(|slot| slot.try_lock().ok()) {
+        match self
+            .0
+            .get(threads::current_index().map_or(0, |index| index + 1))
+            .and_then(|slot| slot.try_lock().ok())
+        {
             Some(mut slot) => work(slot.get_or_insert_with(|| Box::new(new()))),
             None => work(&mut new()),
         }

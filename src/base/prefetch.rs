@@ -2,16 +2,20 @@
 
 /// Starts loading the cache line of `items[index]`, if there is one.
 ///
-/// The heap and the bands visit memory in an order that the processor cannot guess, but that they know
-/// a few steps ahead. Without this, waiting for memory is over half of a large expansion.
+/// The heap and the bands visit memory in an order that the processor cannot guess, but that they
+/// know a few steps ahead. Without this, waiting for memory is over half of a large expansion.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
     let Some(item) = items.get(index) else { return };
     #[cfg(target_arch = "x86_64")]
     #[allow(unsafe_code)]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads for the program nor faults.
+    // SAFETY: every x86-64 processor has SSE, and a prefetch neither reads for the program nor
+    // faults.
     unsafe {
-        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(item).cast(), std::arch::x86_64::_MM_HINT_T0);
+        std::arch::x86_64::_mm_prefetch(
+            std::ptr::from_ref(item).cast(),
+            std::arch::x86_64::_MM_HINT_T0,
+        );
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;

@@ -35,19 +35,21 @@ impl Process {
         let log = tempfile::tempfile()?;
         let mut command = Command::new(program);
         command.args(args).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(log.try_clone()?);
-        // In a group of its own, the program does not get the terminal's Ctrl-C, and whatever it starts
-        // can be killed with it.
+        // In a group of its own, the program does not get the terminal's Ctrl-C, and whatever it
+        // starts can be killed with it.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let (mut child, registration) =
-            temporary::register(|| command.spawn().map(|child| (Leftover::ProcessGroup(child.id()), child)))?;
+        let (mut child, registration) = temporary::register(|| {
+            command.spawn().map(|child| (Leftover::ProcessGroup(child.id()), child))
+        })?;
         Ok(Self { input: child.stdin.take(), child, log, registration: Some(registration) })
     }
 
     /// Writes to the program. Gives false if it no longer reads.
     pub fn feed(&mut self, bytes: Vec<u8>, budget: &Budget) -> Result<bool, Failure> {
         let Some(mut input) = self.input.take() else { return Ok(false) };
-        self.input = threads::run_within(budget, move || input.write_all(&bytes).ok().map(|()| input))?;
+        self.input =
+            threads::run_within(budget, move || input.write_all(&bytes).ok().map(|()| input))?;
         Ok(self.input.is_some())
     }
 

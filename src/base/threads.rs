@@ -5,7 +5,9 @@ use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 
-pub use rayon::{current_num_threads as count, current_thread_index as current_index, in_place_scope, prelude};
+pub use rayon::{
+    current_num_threads as count, current_thread_index as current_index, in_place_scope, prelude,
+};
 
 use super::budget::Budget;
 use super::diagnostic::Problem;
@@ -21,7 +23,9 @@ pub struct Pool(Option<rayon::ThreadPool>);
 
 impl Pool {
     pub fn new(threads: Option<NonZeroUsize>) -> Result<Self, Failure> {
-        let build = |threads: NonZeroUsize| rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build();
+        let build = |threads: NonZeroUsize| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()
+        };
         threads.map(build).transpose().map(Self).map_err(no_thread)
     }
 
@@ -36,25 +40,36 @@ impl Pool {
 
 /// Runs work that recurses over the syntax tree, on a stack that holds the deepest tree allowed
 /// whatever stack the caller has.
-pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(work: impl FnOnce() -> Result<T, E> + Send) -> Result<T, E> {
+pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(
+    work: impl FnOnce() -> Result<T, E> + Send,
+) -> Result<T, E> {
     const STACK: usize = 64 << 20;
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work).map_err(no_thread)?;
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn_scoped(scope, work)
+            .map_err(no_thread)?;
         thread.join().unwrap_or_else(|panic| resume_unwind(panic))
     })
 }
 
-/// Runs work that cannot look at the limits itself, such as a read that blocks. If the budget runs out
-/// first, the work is left to end on its own thread, and its result is dropped.
-pub fn run_within<T: Send + 'static>(budget: &Budget, work: impl FnOnce() -> T + Send + 'static) -> Result<T, Failure> {
+/// Runs work that cannot look at the limits itself, such as a read that blocks. If the budget runs
+/// out first, the work is left to end on its own thread, and its result is dropped.
+pub fn run_within<T: Send + 'static>(
+    budget: &Budget,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Failure> {
     let (sender, result) = channel();
-    let thread = std::thread::Builder::new().spawn(move || drop(sender.send(work()))).map_err(no_thread)?;
+    let thread =
+        std::thread::Builder::new().spawn(move || drop(sender.send(work()))).map_err(no_thread)?;
     loop {
         match result.recv_timeout(POLL_INTERVAL) {
             Ok(value) => return Ok(value),
             Err(RecvTimeoutError::Timeout) => budget.check()?,
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(thread.join().map_or_else(|panic| resume_unwind(panic), |()| Failure::cancelled()));
+                return Err(thread
+                    .join()
+                    .map_or_else(|panic| resume_unwind(panic), |()| Failure::cancelled()));
             }
         }
     }
@@ -67,9 +82,13 @@ pub fn wait_briefly(budget: &Budget) -> Result<(), Failure> {
 
 /// Calls `work` with each index below `count`, on `ways` threads, and gives the results in order.
 ///
-/// The threads are plain ones. One of a pool would take up another item while it waits, and that item's
-/// time would count against the first one's limit.
-pub fn side_by_side<T: Send>(count: usize, ways: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+/// The threads are plain ones. One of a pool would take up another item while it waits, and that
+/// item's time would count against the first one's limit.
+pub fn side_by_side<T: Send>(
+    count: usize,
+    ways: usize,
+    work: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
     let next = AtomicUsize::new(0);
     let take_turns = || -> Vec<(usize, T)> {
         let indexes = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));

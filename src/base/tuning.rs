@@ -1,7 +1,8 @@
 //! The numbers that were chosen for speed or memory, each with its reason.
 //!
-//! Numbers that define the picture, such as the tolerance for curves, are not tuning and stand where
-//! they are used. Work is counted in instructions of the virtual machine, a few nanoseconds each.
+//! Numbers that define the picture, such as the tolerance for curves, are not tuning and stand
+//! where they are used. Work is counted in instructions of the virtual machine, a few nanoseconds
+//! each.
 
 use std::time::Duration;
 
@@ -10,9 +11,11 @@ use std::time::Duration;
 /// A function whose body handles at most this many words is inlined. Larger ones gain little, and
 /// would multiply the code.
 pub const INLINE_WORK: usize = 600;
-/// The shortest run of arithmetic that is joined into one instruction. A shorter one is as fast apart.
+/// The shortest run of arithmetic that is joined into one instruction. A shorter one is as fast
+/// apart.
 pub const SHORTEST_ARITHMETIC_RUN: usize = 3;
-/// Steps of parsing or compiling between two looks at the clock, which costs about as much as one step.
+/// Steps of parsing or compiling between two looks at the clock, which costs about as much as one
+/// step.
 pub const STEPS_PER_CHECK: usize = 256;
 
 // Running rules.
@@ -25,16 +28,17 @@ pub const DEQUEUE_COST: u32 = 12;
 pub const FINISH_COST: usize = 8;
 /// What binding arguments to a shape costs, in instructions: it is a look-up in a shared table.
 pub const BIND_COST: usize = 50;
-/// How many recent calls of paths are remembered. Only a call that comes again is worth storing for reuse.
+/// How many recent calls of paths are remembered. Only a call that comes again is worth storing for
+/// reuse.
 pub const RECENT_PATH_CALLS: usize = 1 << 10;
-/// From this many points on, the memory for work on a figure is checked before it is taken. Work on a
-/// smaller figure takes at most a megabyte or two, which the next regular check sees.
+/// From this many points on, the memory for work on a figure is checked before it is taken. Work on
+/// a smaller figure takes at most a megabyte or two, which the next regular check sees.
 pub const LARGE_FIGURE: usize = 1 << 12;
 
 // Sharing expansion between threads.
 
-/// Instructions that a round should hold for each thread: about a millisecond, against some 50 µs to
-/// wake a thread.
+/// Instructions that a round should hold for each thread: about a millisecond, against some 50 µs
+/// to wake a thread.
 pub const ROUND_WORK: u64 = 300_000;
 /// The fewest records of a round for each thread, so that heavy rules still even out.
 pub const LEAST_ROUND_RECORDS: u64 = 128;
@@ -54,44 +58,50 @@ pub const IN_PLACE_STRIDE: usize = 1024;
 pub const BLOCKS_PER_THREAD: usize = 8;
 /// The most records in a new block, so that it stays in the second-level cache.
 pub const LONGEST_BLOCK: usize = 1024;
-/// The slab is moved into blocks once one queued shape in this many is new, since that walks the whole heap.
+/// The slab is moved into blocks once one queued shape in this many is new, since that walks the
+/// whole heap.
 pub const EXPORT_SHARE: usize = 8;
-/// Workers wait once this many rounds of their records have not been committed, which bounds the memory.
+/// Workers wait once this many rounds of their records have not been committed, which bounds the
+/// memory.
 pub const MOST_ROUNDS_AHEAD: u64 = 4;
 /// How many area buckets the first round takes, and the most that any does: eight doublings.
 pub const FIRST_BUCKET_SPAN: u32 = 2;
 pub const MOST_BUCKET_SPAN: u32 = 64;
-/// The least and the most descendants that a worker expands for each record of a block. A narrow queue
-/// of long chains needs many to fill a round.
+/// The least and the most descendants that a worker expands for each record of a block. A narrow
+/// queue of long chains needs many to fill a round.
 pub const LEAST_DESCENDANTS: u64 = 24;
 pub const MOST_DESCENDANTS: u64 = 4096;
-/// Instructions that a worker spends on one block, and more for each record. A block's turn may never
-/// come, so a rule that runs on past this is left to the committer.
+/// Instructions that a worker spends on one block, and more for each record. A block's turn may
+/// never come, so a rule that runs on past this is left to the committer.
 pub const BLOCK_WORK: u64 = 100 << 20;
 pub const RECORD_WORK: u64 = 4096;
 
 // Painting and encoding.
 
-/// Shapes that are placed before they are painted: few enough for the first-level cache, and for a limit
-/// to be noticed at once even where each fills the band.
+/// Shapes that are placed before they are painted: few enough for the first-level cache, and for a
+/// limit to be noticed at once even where each fills the band.
 pub const PAINT_BATCH: usize = 64;
 /// How many shapes ahead the painter asks for memory, which is about one trip to main memory.
 pub const PREFETCH_DISTANCE: usize = 12;
-/// Points, edges or shapes between two looks at the limits, in loops that spend nanoseconds on each.
+/// Points, edges or shapes between two looks at the limits, in loops that spend nanoseconds on
+/// each.
 pub const ITEMS_PER_CHECK: usize = 1 << 12;
-/// What adding one edge of a polygon counts as among those items, since it may cross the whole picture.
+/// What adding one edge of a polygon counts as among those items, since it may cross the whole
+/// picture.
 pub const EDGE_COST: usize = 16;
-/// Sections of a PNG that each thread compresses between two writes. Only their compressed bytes wait.
+/// Sections of a PNG that each thread compresses between two writes. Only their compressed bytes
+/// wait.
 pub const SECTIONS_PER_WRITE: usize = 32;
 /// Frames in hand for each thread, so that a slow frame does not leave the other threads idle.
 pub const FRAMES_PER_THREAD: usize = 4;
-/// The most bytes of frames that a GIF keeps from choosing its palette, so as not to draw them twice.
+/// The most bytes of frames that a GIF keeps from choosing its palette, so as not to draw them
+/// twice.
 pub const GIF_FRAME_CACHE: usize = 256 << 20;
 /// How long a wait for another thread or process lasts before the limits are looked at again.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
-// These four decide where bands and compressed sections start, and how hard deflate tries. Changing one
-// changes the bytes of PNG files, and the first two may change pixels by a rounding step.
+// These four decide where bands and compressed sections start, and how hard deflate tries. Changing
+// one changes the bytes of PNG files, and the first two may change pixels by a rounding step.
 
 /// A band should fit the second-level cache.
 pub const BAND_BYTES: usize = 800 << 10;

@@ -1,4 +1,5 @@
-//! The `cfdg` command. It uses only the library's public API, and it alone prints, takes signals and exits.
+//! The `cfdg` command. It uses only the library's public API, and it alone prints, takes signals
+//! and exits.
 
 mod args;
 mod commands;
@@ -32,7 +33,9 @@ fn main() -> ExitCode {
 fn run(words: &[OsString]) -> Result<(), Exit> {
     let cli = match Cli::try_parse_from(words) {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() && args::mistyped_command(words).is_some() => return Err(Exit::usage(error)),
+        Err(error) if error.use_stderr() && args::mistyped_command(words).is_some() => {
+            return Err(Exit::usage(error));
+        }
         Err(error) => error.exit(),
     };
     match cli.command {

@@ -57,12 +57,21 @@ pub fn with_progress<T>(is_quiet: bool, monitor: &Monitor, work: impl FnOnce(&Ta
 
 fn show(bar: &ProgressBar, progress: Progress, tally: &Tally) {
     let (template, done, total) = match (tally.total.load(Relaxed), progress) {
-        (total @ 1.., _) => ("{wide_bar} {pos}/{len}, {eta} left".to_owned(), tally.done.load(Relaxed), total),
-        (_, Progress::Painting { done, total, .. }) => ("Painting {wide_bar} {percent}%".to_owned(), done, total),
+        (total @ 1.., _) => {
+            ("{wide_bar} {pos}/{len}, {eta} left".to_owned(), tally.done.load(Relaxed), total)
+        }
+        (_, Progress::Painting { done, total, .. }) => {
+            ("Painting {wide_bar} {percent}%".to_owned(), done, total)
+        }
         (_, Progress::Expanding { finished, queued, .. }) => {
-            let advice = if crate::signals::draws_first() { "; Ctrl-C draws what there is" } else { "" };
+            let advice =
+                if crate::signals::draws_first() { "; Ctrl-C draws what there is" } else { "" };
             (
-                format!("{{spinner}} {} finished, {} queued{advice}", counted(finished, "shape"), HumanCount(queued)),
+                format!(
+                    "{{spinner}} {} finished, {} queued{advice}",
+                    counted(finished, "shape"),
+                    HumanCount(queued)
+                ),
                 0,
                 1,
             )

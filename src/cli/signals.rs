@@ -1,4 +1,5 @@
-//! Ending the process from outside its work: on a signal, or when it is blocked past its time limit.
+//! Ending the process from outside its work: on a signal, or when it is blocked past its time
+//! limit.
 //!
 //! The process then ends at once, without unwinding, so its temporary files are removed here.
 
@@ -61,19 +62,22 @@ fn on_interrupt(exit: &Exit) {
     }
 }
 
-/// From now on Ctrl-C ends the process with this exit, and other signals as they would have, but neither leaves
-/// a temporary file. If no handler can be set, the signals keep their usual effect.
+/// From now on Ctrl-C ends the process with this exit, and other signals as they would have, but
+/// neither leaves a temporary file. If no handler can be set, the signals keep their usual effect.
 #[cfg(unix)]
 pub fn handle(exit: Exit) {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
     // A shell ignores Ctrl-C for its background jobs, and `nohup` the hang-up.
-    let wanted = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
+    let wanted = [SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal));
     let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
     let _ = std::thread::Builder::new().spawn(move || {
         for signal in signals.forever() {
             match signal {
                 SIGINT => on_interrupt(&exit),
-                // The write that passed the limit on a file's size fails, and is reported as any other is.
+                // The write that passed the limit on a file's size fails, and is reported as any
+                // other is.
                 SIGXFSZ => {}
                 _ => {
                     clean_up();
@@ -94,14 +98,17 @@ pub fn handle(exit: Exit) {
 #[cfg(unix)]
 #[allow(unsafe_code)]
 fn is_ignored(signal: libc::c_int) -> bool {
-    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes the current one into it.
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only writes the
+    // current one into it.
     unsafe {
         let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, std::ptr::null(), &mut current) == 0
+            && current.sa_sigaction == libc::SIG_IGN
     }
 }
 
-/// Ends the process a little after its time limit, unless the returned value has been dropped by then.
+/// Ends the process a little after its time limit, unless the returned value has been dropped by
+/// then.
 ///
 /// The library notices the limit itself, except while it is blocked on an output that nobody reads.
 pub fn end_after(timeout: Duration) -> Sender<()> {
@@ -109,7 +116,10 @@ pub fn end_after(timeout: Duration) -> Sender<()> {
     let (running, ended) = channel();
     let _ = std::thread::Builder::new().spawn(move || {
         if ended.recv_timeout(timeout.saturating_add(GRACE)) == Err(RecvTimeoutError::Timeout) {
-            end_with(&Exit::failure(format!("the time limit of {} s was reached", timeout.as_secs_f64())));
+            end_with(&Exit::failure(format!(
+                "the time limit of {} s was reached",
+                timeout.as_secs_f64()
+            )));
         }
     });
     running

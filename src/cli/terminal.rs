@@ -29,7 +29,8 @@ pub fn output(bytes: &[u8]) -> io::Result<()> {
 
 /// Prints the warnings, and leaves the notes to `cfdg check`.
 pub fn warn(diagnostics: &[Diagnostic]) {
-    for warning in diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning) {
+    for warning in diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning)
+    {
         complain(format_args!("{warning:#}"));
     }
 }

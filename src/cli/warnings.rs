@@ -12,7 +12,9 @@ pub fn warn_before_render(design: &Design, options: &Options) -> HeldBack {
     let is_stopped = options.max_shapes.is_some() || options.stop_after.is_some();
     let mut warnings = design.diagnostics();
     warnings.retain(|warning| !(is_stopped && warning.topic == Some(Topic::EndlessRecursion)));
-    let may_fail = |warning: &Diagnostic| matches!(warning.topic, Some(Topic::UndefinedShape | Topic::SilentRecursion));
+    let may_fail = |warning: &Diagnostic| {
+        matches!(warning.topic, Some(Topic::UndefinedShape | Topic::SilentRecursion))
+    };
     let (held, now): (Vec<_>, Vec<_>) = warnings.into_iter().partition(may_fail);
     terminal::warn(&now);
     HeldBack(held)

@@ -11,10 +11,12 @@ use super::ownership::bytes_at;
 /// How every page starts, as it has since the first release.
 const START: &str = "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
     <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<link rel=\"icon\" href=\"data:,\">\n";
-/// What follows that start. It holds a hash of all the lines after it, which shows whether they were edited.
+/// What follows that start. It holds a hash of all the lines after it, which shows whether they
+/// were edited.
 const GENERATOR: &str = "<meta name=\"generator\" content=\"cfdg\" data-sha256=\"";
 /// A part of the first release's style sheet. Its pages had no other mark.
-const FIRST_RELEASE_STYLE: &str = "--page: #f6f4ef; --card: #fff; --ink: #1f1d1a; --faint: #6d675d;";
+const FIRST_RELEASE_STYLE: &str =
+    "--page: #f6f4ef; --card: #fff; --ink: #1f1d1a; --faint: #6d675d;";
 
 /// The look that the gallery, the test report and the live page share.
 const STYLE: &str = include_str!("style.css");
@@ -56,7 +58,12 @@ pub fn page(title: &str, style: &str, body: &str, script: &str) -> String {
 /// Line ends do not count, since version control may change them.
 fn hash_of_lines(text: impl BufRead) -> String {
     let lines = text.split(b'\n').map_while(Result::ok);
-    format!("{:x}", lines.fold(Sha256::new(), |hasher, line| hasher.chain_update(line.trim_ascii_end())).finalize())
+    format!(
+        "{:x}",
+        lines
+            .fold(Sha256::new(), |hasher, line| hasher.chain_update(line.trim_ascii_end()))
+            .finalize()
+    )
 }
 
 /// Whether a file is a page that cfdg wrote, and that has not been edited since.
@@ -67,7 +74,8 @@ pub fn is_own_page(path: &Path) -> bool {
         return rest.starts_with("<title>") && rest.contains(FIRST_RELEASE_STYLE);
     };
     std::fs::File::open(path).map(BufReader::new).is_ok_and(|mut file| {
-        (0..=START.lines().count()).all(|_| file.skip_until(b'\n').is_ok()) && hash_of_lines(file) == hash
+        (0..=START.lines().count()).all(|_| file.skip_until(b'\n').is_ok())
+            && hash_of_lines(file) == hash
     })
 }
 

@@ -14,12 +14,13 @@ use crate::source::Folders;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Inputs {
-    /// Files, and folders in which every `.cfdg` file counts. Links are followed, and hidden names left out.
+    /// Files, and folders in which every `.cfdg` file counts. Links are followed, and hidden names
+    /// left out.
     pub paths: Vec<PathBuf>,
     /// The folders in which imports are looked for, after the importing file's own.
     pub import_folders: Vec<PathBuf>,
-    /// Whether a design may import only from its own folder and the import folders, and a search may not follow
-    /// a link out of the searched folder and those.
+    /// Whether a design may import only from its own folder and the import folders, and a search
+    /// may not follow a link out of the searched folder and those.
     pub sandbox: bool,
 }
 
@@ -46,9 +47,10 @@ impl Found {
     /// As [`Loader::load`], or if the sandbox refuses it.
     pub fn load(&self, loader: Loader) -> Result<Design, Error> {
         match self.refusal {
-            Some(reason) => {
-                Err(Error::plain(ErrorKind::Design, format!("cannot read `{}`: {reason}", display_path(&self.path))))
-            }
+            Some(reason) => Err(Error::plain(
+                ErrorKind::Design,
+                format!("cannot read `{}`: {reason}", display_path(&self.path)),
+            )),
             None => loader.imports(self.imports.clone()).load(&self.path),
         }
     }
@@ -127,7 +129,9 @@ impl Inputs {
 
     /// The folder of each path, as it was typed.
     pub(crate) fn folders(&self) -> impl Iterator<Item = &Path> {
-        self.paths.iter().map(|input| if input.is_dir() { input } else { input.parent().unwrap_or(input) })
+        self.paths
+            .iter()
+            .map(|input| if input.is_dir() { input } else { input.parent().unwrap_or(input) })
     }
 
     /// The deepest folder that holds all paths, with its links resolved.
@@ -135,7 +139,11 @@ impl Inputs {
         let mut common = None::<PathBuf>;
         for folder in self.folders() {
             let real = real_folder(folder)?;
-            let shared = common.as_deref().unwrap_or(&real).ancestors().find(|above| real.starts_with(above));
+            let shared = common
+                .as_deref()
+                .unwrap_or(&real)
+                .ancestors()
+                .find(|above| real.starts_with(above));
             common = Some(shared.unwrap_or(Path::new("")).to_owned());
         }
         Ok(common.unwrap_or_default())
@@ -151,19 +159,21 @@ pub(crate) fn real_folder(folder: &Path) -> Result<PathBuf, Error> {
     Path::new(".").join(folder).canonicalize().map_err(|cause| missing(folder, &cause))
 }
 
-/// The way from a real root down to a folder, if there is one. The way as it was typed comes first, so that a
-/// linked folder has the place that a search from the root gives it.
+/// The way from a real root down to a folder, if there is one. The way as it was typed comes first,
+/// so that a linked folder has the place that a search from the root gives it.
 pub(crate) fn way_down(root: &Path, folder: &Path) -> Option<PathBuf> {
     let typed = std::path::absolute(Path::new(".").join(folder)).ok()?;
     let is_plain = |way: &&Path| way.components().all(|part| matches!(part, Component::Normal(_)));
-    let mut roots = typed.ancestors().filter(|above| above.canonicalize().is_ok_and(|real| real == root));
+    let mut roots =
+        typed.ancestors().filter(|above| above.canonicalize().is_ok_and(|real| real == root));
     let as_typed = roots.find_map(|above| typed.strip_prefix(above).ok().filter(is_plain));
     let real = real_folder(folder).ok()?;
     let way = as_typed.or(real.strip_prefix(root).ok())?;
     Some(way.components().filter(|part| matches!(part, Component::Normal(_))).collect())
 }
 
-/// Gives each design its place under a real root, each once, in an order that is the same on every machine.
+/// Gives each design its place under a real root, each once, in an order that is the same on every
+/// machine.
 ///
 /// # Errors
 /// The first design that does not lie under the root.

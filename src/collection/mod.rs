@@ -1,5 +1,5 @@
-//! What galleries and golden suites share: finding many designs, naming their files, working through them
-//! side by side, and writing pages about them.
+//! What galleries and golden suites share: finding many designs, naming their files, working
+//! through them side by side, and writing pages about them.
 
 mod command;
 pub mod html;

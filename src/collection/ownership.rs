@@ -1,4 +1,5 @@
-//! Telling the files that cfdg wrote from the user's own, which galleries and reports must not replace.
+//! Telling the files that cfdg wrote from the user's own, which galleries and reports must not
+//! replace.
 
 use std::fs::File;
 use std::io::{BufReader, Read, Seek, SeekFrom};
@@ -25,16 +26,19 @@ pub fn bytes_at(path: &Path, place: SeekFrom, most: u64) -> Vec<u8> {
 /// Whether this is a PNG that cfdg marked in place of giving it a recipe.
 pub fn is_marked_png(path: &Path) -> bool {
     path.is_file()
-        && File::open(path)
-            .is_ok_and(|file| png::read_header(BufReader::new(file)).is_ok_and(|header| header.is_marked))
+        && File::open(path).is_ok_and(|file| {
+            png::read_header(BufReader::new(file)).is_ok_and(|header| header.is_marked)
+        })
 }
 
-/// Whether a file starts and ends as a picture does. One that does not is damaged, and nobody's work.
+/// Whether a file starts and ends as a picture does. One that does not is damaged, and nobody's
+/// work.
 pub fn is_whole_picture(path: &Path) -> bool {
     let head = bytes_at(path, SeekFrom::Start(0), 16);
     let tail = bytes_at(path, SeekFrom::End(-64), 64);
     let length = path.metadata().map_or(0, |file| file.len());
-    let word = |at: usize| head.get(at..).and_then(<[u8]>::first_chunk::<4>).copied().unwrap_or_default();
+    let word =
+        |at: usize| head.get(at..).and_then(<[u8]>::first_chunk::<4>).copied().unwrap_or_default();
     match head[..] {
         [0x89, b'P', b'N', b'G', ..] => tail.windows(4).any(|name| name == b"IEND"),
         [0xff, 0xd8, ..] => tail.ends_with(&[0xff, 0xd9]),
@@ -84,10 +88,17 @@ impl<'a> Survey<'a> {
         if self.count == 0 {
             return Ok(());
         }
-        let mut names: Vec<String> = self.named.iter().map(|path| format!("`{}`", display_path(path))).collect();
-        names.extend((self.count > self.named.len()).then(|| format!("and {} more", self.count - self.named.len())));
-        let message =
-            format!("nothing was written, because this would replace what cfdg did not write: {}", names.join(", "));
-        Err(Error::plain(ErrorKind::Options, message).hint("choose another folder, or add `--force` to replace it"))
+        let mut names: Vec<String> =
+            self.named.iter().map(|path| format!("`{}`", display_path(path))).collect();
+        names.extend(
+            (self.count > self.named.len())
+                .then(|| format!("and {} more", self.count - self.named.len())),
+        );
+        let message = format!(
+            "nothing was written, because this would replace what cfdg did not write: {}",
+            names.join(", ")
+        );
+        Err(Error::plain(ErrorKind::Options, message)
+            .hint("choose another folder, or add `--force` to replace it"))
     }
 }

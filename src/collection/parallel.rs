@@ -10,8 +10,9 @@ use crate::base::threads;
 
 /// Works on one item for each thread at once, and gives the results in order.
 ///
-/// `work` gets the options with an equal share of the memory. If that is too little, it is called again with all
-/// of it once the others are done. `progress` is told how many items are done, and how many there are.
+/// `work` gets the options with an equal share of the memory. If that is too little, it is called
+/// again with all of it once the others are done. `progress` is told how many items are done, and
+/// how many there are.
 ///
 /// # Errors
 /// Only if the options' monitor is cancelled.
@@ -25,10 +26,13 @@ pub fn side_by_side<I: Sync, T: Send>(
         if options.monitor.is_cancelled() {
             return Err(Failure::cancelled().into());
         }
-        let crashed = |_| Err(Error::plain(ErrorKind::Render, "cfdg crashed on this design; please report it"));
+        let crashed = |_| {
+            Err(Error::plain(ErrorKind::Render, "cfdg crashed on this design; please report it"))
+        };
         catch_unwind(AssertUnwindSafe(|| work(item, options))).unwrap_or_else(crashed)
     };
-    let ways = options.threads.map_or_else(threads::count, NonZeroUsize::get).min(items.len()).max(1);
+    let ways =
+        options.threads.map_or_else(threads::count, NonZeroUsize::get).min(items.len()).max(1);
     let share = Options { max_memory: options.max_memory / ways as u64, ..options.clone() };
     let done = AtomicUsize::new(0);
     progress(0, items.len());

@@ -11,7 +11,8 @@ use crate::base::limits;
 /// What a search found.
 #[derive(Debug, Default)]
 pub struct Listing {
-    /// In the order of their names. A link that leads nowhere is among them if it has the extension.
+    /// In the order of their names. A link that leads nowhere is among them if it has the
+    /// extension.
     pub files: Vec<PathBuf>,
     /// One for each link that was not followed.
     pub warnings: Vec<Diagnostic>,
@@ -25,24 +26,38 @@ pub fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// Lists the files with an extension, but for hidden ones. A linked folder is searched if `may_follow` says so.
-pub fn files_under(folder: &Path, extension: &str, may_follow: impl Fn(&Path) -> bool) -> Result<Listing, Error> {
+/// Lists the files with an extension, but for hidden ones. A linked folder is searched if
+/// `may_follow` says so.
+pub fn files_under(
+    folder: &Path,
+    extension: &str,
+    may_follow: impl Fn(&Path) -> bool,
+) -> Result<Listing, Error> {
     let cannot_search = |cause: &dyn std::fmt::Display| {
-        Error::plain(ErrorKind::Options, format!("cannot search `{}`: {cause}", display_path(folder)))
+        Error::plain(
+            ErrorKind::Options,
+            format!("cannot search `{}`: {cause}", display_path(folder)),
+        )
     };
     let not_followed = |link: &Path, reason: &str| {
-        Diagnostic::from(Problem::warning(None, format!("the link `{}` is not followed: {reason}", display_path(link))))
+        Diagnostic::from(Problem::warning(
+            None,
+            format!("the link `{}` is not followed: {reason}", display_path(link)),
+        ))
     };
     let mut listing = Listing::default();
     let mut linked_folders = 0;
-    let mut entries = WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name().into_iter();
+    let mut entries =
+        WalkDir::new(folder).min_depth(1).follow_links(true).sort_by_file_name().into_iter();
     while let Some(entry) = entries.next() {
         match entry {
             Ok(entry) if entry.file_type().is_dir() => {
                 if is_hidden(entry.path()) {
                     entries.skip_current_dir();
                 } else if entry.path_is_symlink() && !may_follow(entry.path()) {
-                    listing.warnings.push(not_followed(entry.path(), "it leads out of the sandbox"));
+                    listing
+                        .warnings
+                        .push(not_followed(entry.path(), "it leads out of the sandbox"));
                     entries.skip_current_dir();
                 } else if entry.path_is_symlink() {
                     linked_folders += 1;

@@ -22,7 +22,9 @@ impl<'a> Compiler<'a> {
         for (position, item) in self.unit.items.iter().enumerate() {
             self.position = position;
             match &item.kind {
-                ItemKind::Rule { shape, body, .. } => self.shape_body(shape, body, false, item.span),
+                ItemKind::Rule { shape, body, .. } => {
+                    self.shape_body(shape, body, false, item.span)
+                }
                 ItemKind::Path { name, body, .. } => self.shape_body(name, body, true, item.span),
                 _ => {}
             }
@@ -43,7 +45,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Records where a function's or path's code is, and which registers a recursive call must save.
+    /// Records where a function's or path's code is, and which registers a recursive call must
+    /// save.
     fn end_routine(&mut self, routine: RoutineId, entry: Pc, first_local: usize) {
         let length = self.code.since(entry).len() as u32;
         let locals = first_local..self.code.program.registers.len();
@@ -56,7 +59,11 @@ impl<'a> Compiler<'a> {
         let Function { name, result, params, body } = syntax;
         self.position = position;
         self.within = None;
-        self.begin_body(params, self.code.program.routines[routine.index()].params.clone(), Dependence::None);
+        self.begin_body(
+            params,
+            self.code.program.routines[routine.index()].params.clone(),
+            Dependence::None,
+        );
         let entry = self.code.here();
         let first_local = self.code.program.registers.len();
         let work_before = self.work.done();
@@ -65,16 +72,19 @@ impl<'a> Compiler<'a> {
         let value = self.expression(body);
         let wanted = ValueType::from(*result);
         if !value.is_error() && value.value_type() != wanted {
-            let message = format!("`{}` must give {wanted}, but this is {}", name.text, value.value_type());
+            let message =
+                format!("`{}` must give {wanted}, but this is {}", name.text, value.value_type());
             let hint = "put the type of its result before its name, as in `vector2 f(n) = …`";
             self.report_mismatch(&value, body, Problem::error(body.span, message).hint(hint));
         }
         let values = self.code.list(&value.slots);
         self.code.emit(Instr::Return { values }, body.span);
 
-        let is_leaf = !self.code.since(entry).iter().any(|instr| matches!(instr, Instr::Call { .. }));
+        let is_leaf =
+            !self.code.since(entry).iter().any(|instr| matches!(instr, Instr::Call { .. }));
         let is_small = self.work.done() - work_before <= INLINE_WORK;
-        self.declared.functions[index].is_inlined = is_leaf && is_small && self.problems.errors() == errors_before;
+        self.declared.functions[index].is_inlined =
+            is_leaf && is_small && self.problems.errors() == errors_before;
         self.warn_if_always_recursing(name, routine, entry);
         self.code.mark_tail_calls(routine, entry);
         self.end_routine(routine, entry, first_local);
@@ -84,13 +94,18 @@ impl<'a> Compiler<'a> {
         let shape = self.shape_id(name);
         self.within = Some(shape);
         let registers = self.code.program.shapes[shape.index()].params.clone();
-        self.begin_body(self.declared.shapes[shape.index()].params, registers, Dependence::Unchanged);
+        self.begin_body(
+            self.declared.shapes[shape.index()].params,
+            registers,
+            Dependence::Unchanged,
+        );
         let entry = self.code.here();
         let first_local = self.code.program.registers.len();
         self.call_graph.begin_rule(shape);
         self.statements(body, BlockContext { is_path, is_certain: true, is_clone: None });
         let no_values = self.code.list(&[]);
-        self.code.emit(if is_path { Instr::Return { values: no_values } } else { Instr::Stop }, span);
+        self.code
+            .emit(if is_path { Instr::Return { values: no_values } } else { Instr::Stop }, span);
         let length = self.code.since(entry).len() as u32;
         match &mut self.code.program.shapes[shape.index()].body {
             Body::Rules(rules) => rules.push(Rule { threshold: 1.0, entry, length }),

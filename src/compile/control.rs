@@ -25,8 +25,8 @@ pub enum SymmetryEntry {
 impl Compiler<'_> {
     pub fn repeat(&mut self, repeat: &Loop, push: Instr, context: BlockContext, span: Span) {
         let start = self.code.here();
-        let (bounds, bounds_text) =
-            self.sited(Role::Loop, span, |this| this.with_text(|this| this.expression(&repeat.bounds)));
+        let (bounds, bounds_text) = self
+            .sited(Role::Loop, span, |this| this.with_text(|this| this.expression(&repeat.bounds)));
         let bounds_code = self.code.cut(start);
         let is_sound = self.check_numbers(&bounds, &repeat.bounds)
             && self.check_count("`loop`", bounds.slots.len(), 1..=3, repeat.bounds.span);
@@ -55,13 +55,19 @@ impl Compiler<'_> {
             }
             let plan = this.plan_command(&repeat.adjustment, repeat.version == Version::Two);
             this.refuse_extras(&plan);
-            let header =
-                [repeat.index.as_ref().map_or(UNNAMED_INDEX, |name| &name.text).as_bytes(), &bounds_text].concat();
+            let header = [
+                repeat.index.as_ref().map_or(UNNAMED_INDEX, |name| &name.text).as_bytes(),
+                &bounds_text,
+            ]
+            .concat();
             let tag = match repeat.version {
                 Version::Two => {
-                    plan.feed_ordered(plan.feed(this.hasher(Tag::ZERO))).feed(&header).finish() ^ plan.folded_tags
+                    plan.feed_ordered(plan.feed(this.hasher(Tag::ZERO))).feed(&header).finish()
+                        ^ plan.folded_tags
                 }
-                Version::Three => this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan),
+                Version::Three => {
+                    this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan)
+                }
             };
             let site = this.sites.next(Role::Loop, plan.may_draw());
             this.code.emit(Instr::MixTag(tag), span);
@@ -69,12 +75,17 @@ impl Compiler<'_> {
             this.code.assign(counter, &numbers, span);
             this.code.emit(push, span);
             this.sites.depth += 1;
-            let enter = this.code.emit(Instr::EnterLoop { counter, exit: Offset::default() }, repeat.bounds.span);
+            let enter = this
+                .code
+                .emit(Instr::EnterLoop { counter, exit: Offset::default() }, repeat.bounds.span);
             let pass = this.code.here();
             this.branch_place(span);
             this.block(&repeat.body, context.inner());
             this.apply_plan(plan, Target::Current, site);
-            this.code.emit(Instr::NextPass { counter, back: this.code.offset_back_to(pass) }, repeat.bounds.span);
+            this.code.emit(
+                Instr::NextPass { counter, back: this.code.offset_back_to(pass) },
+                repeat.bounds.span,
+            );
             this.code.land(enter);
             this.sites.depth -= 1;
             this.block(&repeat.finally, context.inner());
@@ -87,10 +98,17 @@ impl Compiler<'_> {
         self.check_scalar(&value, expr).unwrap_or(Slot::Known(0.0))
     }
 
-    pub fn condition(&mut self, condition: &Expr, then: &[Statement], otherwise: &[Statement], context: BlockContext) {
+    pub fn condition(
+        &mut self,
+        condition: &Expr,
+        then: &[Statement],
+        otherwise: &[Statement],
+        context: BlockContext,
+    ) {
         let value = self.selector(condition);
         let value = self.code.reg(value);
-        let mut jump = self.code.emit(Instr::JumpIfZero { value, by: Offset::default() }, condition.span);
+        let mut jump =
+            self.code.emit(Instr::JumpIfZero { value, by: Offset::default() }, condition.span);
         self.block(then, context.inner());
         if !otherwise.is_empty() {
             let exit = self.code.emit(Instr::Jump(Offset::default()), condition.span);
@@ -112,7 +130,9 @@ impl Compiler<'_> {
             match &case.values {
                 Some(values) => values.members().iter().for_each(|member| {
                     ranges.extend(
-                        self.case_ranges(member).into_iter().map(|(low, high)| (low, high, offset, member.span)),
+                        self.case_ranges(member)
+                            .into_iter()
+                            .map(|(low, high)| (low, high, offset, member.span)),
                     )
                 }),
                 None if otherwise.replace(offset).is_some() => {
@@ -126,11 +146,15 @@ impl Compiler<'_> {
         exits.into_iter().for_each(|exit| self.code.land(exit));
         ranges.sort_by(|first, second| first.0.total_cmp(&second.0));
         for pair in ranges.windows(2).filter(|pair| pair[1].0 <= pair[0].1) {
-            self.report(Problem::error(pair[0].3.max(pair[1].3), "this case overlaps an earlier one"));
+            self.report(Problem::error(
+                pair[0].3.max(pair[1].3),
+                "this case overlaps an earlier one",
+            ));
         }
         let otherwise = otherwise.unwrap_or(self.code.offset_from(at));
         let switch = &mut self.code.program.switches[table.index()];
-        switch.cases = ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect();
+        switch.cases =
+            ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect();
         switch.otherwise = otherwise;
     }
 
@@ -140,8 +164,12 @@ impl Compiler<'_> {
             ExprKind::Paren(inner) => {
                 return inner.members().iter().flat_map(|inner| self.case_ranges(inner)).collect();
             }
-            ExprKind::Chain { first, rest } if matches!(rest[..], [(Operator::Range, _)]) => vec![&**first, &rest[0].1],
-            ExprKind::Call { name, args: Args::Given(args) } if &*name.text == "rand" && args.len() == 2 => {
+            ExprKind::Chain { first, rest } if matches!(rest[..], [(Operator::Range, _)]) => {
+                vec![&**first, &rest[0].1]
+            }
+            ExprKind::Call { name, args: Args::Given(args) }
+                if &*name.text == "rand" && args.len() == 2 =>
+            {
                 args.iter().collect()
             }
             _ => vec![member],
@@ -156,7 +184,9 @@ impl Compiler<'_> {
         let numbers: Option<Vec<f64>> = all
             .slots
             .iter()
-            .map(|slot| slot.known().filter(|number| all.is_constant && !number.is_nan()).map(f64::floor))
+            .map(|slot| {
+                slot.known().filter(|number| all.is_constant && !number.is_nan()).map(f64::floor)
+            })
             .collect();
         match (ends.len(), numbers.as_deref()) {
             (1, Some(numbers)) => numbers.iter().map(|&number| (number, number)).collect(),
@@ -167,13 +197,17 @@ impl Compiler<'_> {
                 vec![(low, high)]
             }
             _ => {
-                self.report(Problem::error(member.span, "a case must be a constant, or a rising range of two"));
+                self.report(Problem::error(
+                    member.span,
+                    "a case must be a constant, or a rising range of two",
+                ));
                 Vec::new()
             }
         }
     }
 
-    /// Emits the code that pushes a list of the geometric entries' matrices, and gives the other entries.
+    /// Emits the code that pushes a list of the geometric entries' matrices, and gives the other
+    /// entries.
     pub fn symmetry_list(&mut self, list: &Expr) -> Vec<SymmetryEntry> {
         let mut members = Vec::new();
         flatten(list, &mut members);
@@ -191,7 +225,9 @@ impl Compiler<'_> {
                 None => self.expression(member),
             };
             let is_literal = literal_in_parens(member).is_some();
-            if value.kind == Type::Adjustment && !(value.changes.is_geometric() && (is_literal || value.is_constant)) {
+            if value.kind == Type::Adjustment
+                && !(value.changes.is_geometric() && (is_literal || value.is_constant))
+            {
                 others.push(SymmetryEntry::Computed(value, self.code.cut(start), member.span));
                 continue;
             }
@@ -202,7 +238,9 @@ impl Compiler<'_> {
             }
             self.end_group(group.take());
             match (value.kind, value.constant_word().map(Flags::from_number)) {
-                (Type::Flags, Some(flag)) if flag.group().is_some() => group = Some((flag, Vec::new(), member.span)),
+                (Type::Flags, Some(flag)) if flag.group().is_some() => {
+                    group = Some((flag, Vec::new(), member.span))
+                }
                 (Type::Adjustment, _) => {
                     let numbers = self.code.list(&value.slots[..6]);
                     self.code.emit(Instr::AddMatrix { numbers }, member.span);
@@ -211,7 +249,10 @@ impl Compiler<'_> {
                 _ => {
                     let problem = Problem::error(
                         member.span,
-                        format!("expected an adjustment or a symmetry group, found {}", value.value_type()),
+                        format!(
+                            "expected an adjustment or a symmetry group, found {}",
+                            value.value_type()
+                        ),
                     );
                     self.report_mismatch(&value, member, problem);
                 }
@@ -228,7 +269,8 @@ impl Compiler<'_> {
         }
     }
 
-    /// One loop over the entries: a switch picks each of the others by its number, and then come the matrices.
+    /// One loop over the entries: a switch picks each of the others by its number, and then come
+    /// the matrices.
     pub fn transform(
         &mut self,
         entries: &Expr,
@@ -248,7 +290,11 @@ impl Compiler<'_> {
         }
         // The other entries count up to zero, and the matrices on from there.
         let counter = self.code.fresh_reg(3);
-        self.code.assign(counter, &[-(others.len() as f64), f64::INFINITY, 1.0].map(Slot::Known), span);
+        self.code.assign(
+            counter,
+            &[-(others.len() as f64), f64::INFINITY, 1.0].map(Slot::Known),
+            span,
+        );
         self.code.emit(push, span);
         self.sites.depth += 1;
         let pass = self.code.here();
@@ -257,7 +303,8 @@ impl Compiler<'_> {
         }
         self.code.emit(Instr::Push, span);
         let to_body = self.other_entries(others, counter, span);
-        let take = self.code.emit(Instr::TakeMatrix { index: counter, exit: Offset::default() }, span);
+        let take =
+            self.code.emit(Instr::TakeMatrix { index: counter, exit: Offset::default() }, span);
         to_body.into_iter().for_each(|jump| self.code.land(jump));
         self.code.emit(Instr::Step, span);
         self.block(body, BlockContext { is_clone: saved, ..context.inner() });
@@ -274,12 +321,21 @@ impl Compiler<'_> {
         if others.is_empty() {
             return Vec::new();
         }
-        let number = self.code.binary(Binary::Add, Slot::Reg(counter), Slot::Known(others.len() as f64), span);
+        let number = self.code.binary(
+            Binary::Add,
+            Slot::Reg(counter),
+            Slot::Known(others.len() as f64),
+            span,
+        );
         let (at, table) = self.code.switch(number, span);
         let mut jumps = Vec::new();
         for (number, entry) in others.into_iter().enumerate() {
             let offset = self.code.offset_from(at);
-            self.code.program.switches[table.index()].cases.push((number as f64, number as f64, offset));
+            self.code.program.switches[table.index()].cases.push((
+                number as f64,
+                number as f64,
+                offset,
+            ));
             self.sited(Role::Transform, span, |this| match entry {
                 SymmetryEntry::Literal(plan) => this.apply_plan(*plan, Target::Current, None),
                 SymmetryEntry::Computed(value, code, span) => {

@@ -1,4 +1,5 @@
-//! The shapes and functions of a design, gathered first because they may be used before they are declared.
+//! The shapes and functions of a design, gathered first because they may be used before they are
+//! declared.
 
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
@@ -11,7 +12,9 @@ use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::base::limits;
 use crate::model::primitive::Primitive;
 use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
-use crate::syntax::tree::{ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight};
+use crate::syntax::tree::{
+    ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight,
+};
 
 /// Every shape, function and global name of a design.
 #[derive(Default)]
@@ -71,8 +74,16 @@ impl<'a> Compiler<'a> {
     fn add_shape(&mut self, name: String, span: Option<Span>, body: Body) -> ShapeId {
         let id = ShapeId(self.declared.shapes.len() as u32);
         self.declared.shape_ids.insert(name.clone(), id);
-        self.declared.shapes.push(DeclaredShape { is_declared: span.is_none(), ..DeclaredShape::default() });
-        self.code.program.shapes.push(Shape { name, span, params: 0..0, body, recurses_silently: false });
+        self.declared
+            .shapes
+            .push(DeclaredShape { is_declared: span.is_none(), ..DeclaredShape::default() });
+        self.code.program.shapes.push(Shape {
+            name,
+            span,
+            params: 0..0,
+            body,
+            recurses_silently: false,
+        });
         id
     }
 
@@ -94,9 +105,8 @@ impl<'a> Compiler<'a> {
             match &item.kind {
                 ItemKind::Shape { name, params } => drop(self.declare_shape(name, params)),
                 ItemKind::Rule { shape, weight, .. } => self.declare_rule(shape, *weight),
-                ItemKind::Path { name, params, body } => {
-                    paths.extend(self.declare_path(name, params).map(|shape| (shape, body.as_slice())))
-                }
+                ItemKind::Path { name, params, body } => paths
+                    .extend(self.declare_path(name, params).map(|shape| (shape, body.as_slice()))),
                 ItemKind::Function(function) => self.declare_function(function, position),
                 ItemKind::Variable(definition) => {
                     self.note_override(&definition.name);
@@ -116,7 +126,8 @@ impl<'a> Compiler<'a> {
 
     /// Whether a definition in a file gives way to one on the command line.
     pub fn is_overridden(&self, name: &Name) -> bool {
-        self.unit.origin(name.span).depth > 0 && self.declared.overridden.contains_key(&self.qualified(name))
+        self.unit.origin(name.span).depth > 0
+            && self.declared.overridden.contains_key(&self.qualified(name))
     }
 
     fn declare_shape(&mut self, name: &'a Name, params: &'a [Param]) -> ShapeId {
@@ -142,17 +153,24 @@ impl<'a> Compiler<'a> {
         let shape = self.declare_shape(name, &[]);
         self.declared.shapes[shape.index()].weights.push(weight);
         match &mut self.code.program.shapes[shape.index()].body {
-            Body::Path { .. } => {
-                self.report(Problem::error(name.span, format!("`{}` is a path, so it cannot have rules", name.text)))
-            }
+            Body::Path { .. } => self.report(Problem::error(
+                name.span,
+                format!("`{}` is a path, so it cannot have rules", name.text),
+            )),
             body => *body = Body::Rules(Vec::new()),
         }
     }
 
     fn declare_path(&mut self, name: &'a Name, params: &'a [Param]) -> Option<ShapeId> {
         let shape = self.shape_id(name);
-        if matches!(self.code.program.shapes[shape.index()].body, Body::Rules(_) | Body::Path { .. }) {
-            self.report(Problem::error(name.span, format!("`{}` already names a shape or path", name.text)));
+        if matches!(
+            self.code.program.shapes[shape.index()].body,
+            Body::Rules(_) | Body::Path { .. }
+        ) {
+            self.report(Problem::error(
+                name.span,
+                format!("`{}` already names a shape or path", name.text),
+            ));
             return None;
         }
         self.declare_shape(name, params);
@@ -184,7 +202,12 @@ impl<'a> Compiler<'a> {
         let params = self.param_registers(&function.params);
         let routine = self.add_routine(params);
         self.declared.function_ids.insert(key, self.declared.functions.len());
-        self.declared.functions.push(DeclaredFunction { syntax: function, routine, position, is_inlined: false });
+        self.declared.functions.push(DeclaredFunction {
+            syntax: function,
+            routine,
+            position,
+            is_inlined: false,
+        });
     }
 
     /// Marks the paths that hold a `FILL` or `STROKE`, themselves or through their subpaths.
@@ -203,7 +226,9 @@ impl<'a> Compiler<'a> {
             }
         }
         while let Some(path) = found.pop() {
-            if let Body::Path { has_commands, .. } = &mut self.code.program.shapes[path.index()].body {
+            if let Body::Path { has_commands, .. } =
+                &mut self.code.program.shapes[path.index()].body
+            {
                 *has_commands = true;
             }
             found.extend(callers.remove(&path).unwrap_or_default());
@@ -228,8 +253,9 @@ impl<'a> Compiler<'a> {
                         .hint("to turn the rule off, comment it out"),
                 );
             }
-            let shares =
-                weights.iter().map(|weight| weight.map_or((1.0, false), |weight| (weight.value, weight.is_percentage)));
+            let shares = weights.iter().map(|weight| {
+                weight.map_or((1.0, false), |weight| (weight.value, weight.is_percentage))
+            });
             let total = |wanted: bool| {
                 shares
                     .clone()
@@ -239,8 +265,11 @@ impl<'a> Compiler<'a> {
             };
             let percentages = total(true);
             let plain = total(false);
-            let last_percentage =
-                weights.iter().flatten().rfind(|weight| weight.is_percentage).map(|weight| weight.span);
+            let last_percentage = weights
+                .iter()
+                .flatten()
+                .rfind(|weight| weight.is_percentage)
+                .map(|weight| weight.span);
             if percentages > 1.0001 {
                 self.report(Problem::error(
                     last_percentage,
@@ -255,7 +284,9 @@ impl<'a> Compiler<'a> {
             if let Body::Rules(rules) = &mut self.code.program.shapes[index].body {
                 let mut sum = 0.0;
                 let all_but_last = rules.len().saturating_sub(1);
-                for (rule, (value, is_percentage)) in rules.iter_mut().zip(shares).take(all_but_last) {
+                for (rule, (value, is_percentage)) in
+                    rules.iter_mut().zip(shares).take(all_but_last)
+                {
                     sum += if is_percentage { value } else { value / plain * (1.0 - percentages) };
                     rule.threshold = sum;
                 }
@@ -275,7 +306,8 @@ impl<'a> Compiler<'a> {
 
     /// They are only warnings, since a design may never reach them.
     pub fn warn_of_undefined_shapes(&mut self) {
-        let is_undefined = |&index: &usize| matches!(self.code.program.shapes[index].body, Body::Undefined(_));
+        let is_undefined =
+            |&index: &usize| matches!(self.code.program.shapes[index].body, Body::Undefined(_));
         let uses = (0..self.declared.shapes.len())
             .filter(is_undefined)
             .filter_map(|index| Some((index, self.declared.shapes[index].first_use?)));

@@ -2,15 +2,15 @@
 //!
 //! # The model
 //!
-//! There is no intermediate form. The [`Compiler`] first declares every shape and function, since they may
-//! be used before they are written. Then one pass over each expression and statement checks it, folds its
-//! constants and emits its code.
+//! There is no intermediate form. The [`Compiler`] first declares every shape and function, since
+//! they may be used before they are written. Then one pass over each expression and statement
+//! checks it, folds its constants and emits its code.
 //!
 //! Context Free runs some parts in another order than they are written in, such as the terms of an
 //! adjustment. Their code is therefore cut out as a fragment, and pasted back where it must run.
 //!
-//! Context Free also mixes hashes of the source text, called *tags*, into its random numbers. The same pass
-//! spells out that text, and [`entropy`] holds what it is made of.
+//! Context Free also mixes hashes of the source text, called *tags*, into its random numbers. The
+//! same pass spells out that text, and [`entropy`] holds what it is made of.
 
 mod adjustment;
 mod body;
@@ -43,11 +43,17 @@ use settings::{Switches, Usage};
 use value::ExprValue;
 use work::Work;
 
-/// Compiles a unit that parsed without errors. The program depends on the chance, through `rand_static`.
+/// Compiles a unit that parsed without errors. The program depends on the chance, through
+/// `rand_static`.
 ///
 /// # Errors
 /// All problems found, if one of them is an error. They mean nothing if the budget has run out.
-pub fn compile(unit: &Unit, chance: &Chance, generator: Generator, budget: &Budget) -> Result<Program, Vec<Problem>> {
+pub fn compile(
+    unit: &Unit,
+    chance: &Chance,
+    generator: Generator,
+    budget: &Budget,
+) -> Result<Program, Vec<Problem>> {
     let mut stream = Stream::new(chance, generator);
     let mut compiler = Compiler {
         unit,
@@ -75,7 +81,8 @@ pub fn compile(unit: &Unit, chance: &Chance, generator: Generator, budget: &Budg
     compiler.finish()
 }
 
-/// The state of one compilation. Each file of this folder adds the methods for one part of the language.
+/// The state of one compilation. Each file of this folder adds the methods for one part of the
+/// language.
 struct Compiler<'a> {
     unit: &'a Unit,
     generator: Generator,
@@ -97,8 +104,8 @@ struct Compiler<'a> {
     position: usize,
     /// The shape whose rule or path is being compiled.
     within: Option<ShapeId>,
-    /// Whether this is the copy of a function's body at a call. The body was checked on its own, so nothing
-    /// in it is reported again.
+    /// Whether this is the copy of a function's body at a call. The body was checked on its own, so
+    /// nothing in it is reported again.
     is_inlining: bool,
 
     /// The settings that compiling depends on.

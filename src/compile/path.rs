@@ -10,24 +10,34 @@ use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
 use crate::model::primitive::Primitive;
 use crate::program::{Body, Instr, Type};
-use crate::syntax::tree::{Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind};
+use crate::syntax::tree::{
+    Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind,
+};
 
 const DEFAULT_STROKE_WIDTH: f64 = 0.1;
 
 impl Compiler<'_> {
-    /// How a loop or transform starts. In a path, one that holds only operations transforms their points.
+    /// How a loop or transform starts. In a path, one that holds only operations transforms their
+    /// points.
     pub fn push_for(&self, construct: &Statement, context: BlockContext) -> Instr {
         let mut is_command = |statement: &Statement| {
-            let callee = self.subpath_callee(statement).map(|shape| &self.code.program.shapes[shape.index()].body);
+            let callee = self
+                .subpath_callee(statement)
+                .map(|shape| &self.code.program.shapes[shape.index()].body);
             matches!(statement.kind, StatementKind::Call { .. })
                 || matches!(callee, Some(Body::Path { has_commands: true, .. }))
         };
-        if context.is_path && !construct.any(&mut is_command) { Instr::PushOutline } else { Instr::Push }
+        if context.is_path && !construct.any(&mut is_command) {
+            Instr::PushOutline
+        } else {
+            Instr::Push
+        }
     }
 
     /// Arguments that are numbers and, last, flags.
     fn numbers_and_flags(&mut self, args: &[Expr], is_stroke: bool) -> Option<(Vec<Slot>, Flags)> {
-        let mut members: Vec<(ExprValue, &Expr)> = args.iter().map(|arg| (self.expression(arg), arg)).collect();
+        let mut members: Vec<(ExprValue, &Expr)> =
+            args.iter().map(|arg| (self.expression(arg), arg)).collect();
         let mut flags = Flags::NONE;
         if let Some((value, arg)) = members.pop_if(|(value, _)| value.kind == Type::Flags) {
             let Some(word) = value.slots[0].known() else {
@@ -56,7 +66,12 @@ impl Compiler<'_> {
             Segment::Close => (&[0], "no numbers"),
         };
         if !counts.contains(&numbers.len()) {
-            return self.report(checks::wrong_count(&format!("`{}`", operation.name()), numbers.len(), wanted, span));
+            return self.report(checks::wrong_count(
+                &format!("`{}`", operation.name()),
+                numbers.len(),
+                wanted,
+                span,
+            ));
         }
         let args = self.code.list(&numbers);
         self.code.emit(Instr::Operation { operation, flags, args }, span);
@@ -71,11 +86,15 @@ impl Compiler<'_> {
         if !matches!(name, "FILL" | "STROKE") {
             let problem = Problem::error(command.span, "a path cannot call a shape")
                 .hint(format!("to add its outline, write `path {name} []`"));
-            return self.report(problem.suggest(name, ["FILL", "STROKE"].into_iter().chain(Operation::names())));
+            return self.report(
+                problem.suggest(name, ["FILL", "STROKE"].into_iter().chain(Operation::names())),
+            );
         }
         let mut plan = self.plan_command(adjustment, false);
         let start = self.code.here();
-        let Some((mut widths, mut flags)) = self.numbers_and_flags(args, name == "STROKE") else { return };
+        let Some((mut widths, mut flags)) = self.numbers_and_flags(args, name == "STROKE") else {
+            return;
+        };
         if name == "FILL" {
             self.note_fill_flags(flags, command.span);
         }
@@ -103,7 +122,10 @@ impl Compiler<'_> {
         self.begin_child(tag, plan, site, span);
         self.place(width_code, width_site.as_ref(), span);
         let width = self.code.reg(widths.pop().unwrap_or(Slot::Known(DEFAULT_STROKE_WIDTH)));
-        self.code.emit(if name == "STROKE" { Instr::Stroke { flags, width } } else { Instr::Fill { flags } }, span);
+        self.code.emit(
+            if name == "STROKE" { Instr::Stroke { flags, width } } else { Instr::Fill { flags } },
+            span,
+        );
     }
 
     pub fn subpath(&mut self, shape: &Expr, adjustment: &Adjustment, span: Span) {
@@ -111,7 +133,9 @@ impl Compiler<'_> {
         let plan = self.plan(adjustment);
         let Some(Callee { kind, code, text }) = callee else { return };
         let (push, call) = match kind {
-            CalleeKind::Computed(value) => (Instr::PushForSubpath { value }, Instr::SubpathValue { value }),
+            CalleeKind::Computed(value) => {
+                (Instr::PushForSubpath { value }, Instr::SubpathValue { value })
+            }
             CalleeKind::Named(ShapeCall { shape: id, args, .. }) => {
                 let push = match self.code.program.shapes[id.index()].body {
                     Body::Rules(_) => {

@@ -28,8 +28,13 @@ impl Compiler<'_> {
     /// A name with the namespace of its file.
     pub fn qualified(&self, name: &Name) -> String {
         let key = name.key();
-        let is_universal = key.starts_with("CF::") || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
-        if is_universal { key.into_owned() } else { format!("{}{key}", self.unit.origin(name.span).namespace) }
+        let is_universal = key.starts_with("CF::")
+            || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
+        if is_universal {
+            key.into_owned()
+        } else {
+            format!("{}{key}", self.unit.origin(name.span).namespace)
+        }
     }
 
     pub fn variable(&self, name: &Name) -> Option<Rc<ExprValue>> {
@@ -38,9 +43,13 @@ impl Compiler<'_> {
         let global = || {
             let definitions = self.globals.0.get(&key)?;
             self.declared.note_use(&key);
-            definitions[..definitions.partition_point(|&(position, _)| position < self.position)].last()
+            definitions[..definitions.partition_point(|&(position, _)| position < self.position)]
+                .last()
         };
-        local.or_else(global).map(|(_, value)| value.clone()).or_else(|| predefined(&name.key()).map(Rc::new))
+        local
+            .or_else(global)
+            .map(|(_, value)| value.clone())
+            .or_else(|| predefined(&name.key()).map(Rc::new))
     }
 
     pub fn is_defined_later(&self, name: &Name) -> bool {
@@ -49,16 +58,20 @@ impl Compiler<'_> {
 
     /// Sorted, so that suggestions do not follow hash order.
     pub fn variable_names(&self) -> Vec<&str> {
-        let mut names: Vec<&str> = self.locals.order.iter().chain(self.globals.0.keys()).map(String::as_str).collect();
+        let mut names: Vec<&str> =
+            self.locals.order.iter().chain(self.globals.0.keys()).map(String::as_str).collect();
         names.sort_unstable();
         names
     }
 
     fn warn_of_overlap(&mut self, name: &Name) {
         self.report(
-            Problem::warning(name.span, format!("`{}` is already defined in this block", name.text))
-                .hint("choose another name, or allow this with `CF::AllowOverlap = 1`")
-                .about(Topic::Redefinition),
+            Problem::warning(
+                name.span,
+                format!("`{}` is already defined in this block", name.text),
+            )
+            .hint("choose another name, or allow this with `CF::AllowOverlap = 1`")
+            .about(Topic::Redefinition),
         );
     }
 

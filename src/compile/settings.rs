@@ -55,7 +55,13 @@ pub struct Switches {
 
 impl Default for Switches {
     fn default() -> Self {
-        Self { is_impure: false, max_natural: 1000.0, allows_overlap: false, color: None, has_alpha: false }
+        Self {
+            is_impure: false,
+            max_natural: 1000.0,
+            allows_overlap: false,
+            color: None,
+            has_alpha: false,
+        }
     }
 }
 
@@ -91,7 +97,9 @@ impl<'a> Compiler<'a> {
             TermKind::X | TermKind::Size => features.z |= values == 3,
             TermKind::Time | TermKind::TimeScale => features.time = true,
             TermKind::Blend => self.usage.blend = true,
-            TermKind::Color(channel) | TermKind::ColorTowardTarget(channel) | TermKind::Target(channel) => {
+            TermKind::Color(channel)
+            | TermKind::ColorTowardTarget(channel)
+            | TermKind::Target(channel) => {
                 features.color = true;
                 features.target |= matches!(term.kind, TermKind::Target(_));
                 self.usage.saturation |= channel == Channel::Saturation;
@@ -108,13 +116,16 @@ impl<'a> Compiler<'a> {
             None if self.usage.saturation => Channels::Rgb,
             _ => Channels::Grey,
         };
-        if let (Channels::Grey, None, Some(span)) = (channels, self.switches.color, self.usage.long_hue) {
+        if let (Channels::Grey, None, Some(span)) =
+            (channels, self.switches.color, self.usage.long_hue)
+        {
             self.report(
                 Problem::warning(span, "the picture is grey, because no `sat` term appears")
                     .hint("add `CF::Color = 1` for colour"),
             );
         }
-        self.code.program.settings.format = PixelFormat { channels, ..self.code.program.settings.format };
+        self.code.program.settings.format =
+            PixelFormat { channels, ..self.code.program.settings.format };
     }
 
     /// Of several values for a setting, the least deeply imported wins, and among equals the first.
@@ -127,8 +138,11 @@ impl<'a> Compiler<'a> {
                     let known = || SWITCHES.into_iter().chain(OTHER_SETTINGS);
                     if !known().any(|known| known == &*name.text) {
                         self.report(
-                            Problem::warning(name.span, format!("there is no setting `{}`", name.text))
-                                .suggest(&name.text, known()),
+                            Problem::warning(
+                                name.span,
+                                format!("there is no setting `{}`", name.text),
+                            )
+                            .suggest(&name.text, known()),
                         );
                     }
                     &name.text
@@ -152,7 +166,8 @@ impl<'a> Compiler<'a> {
             self.text.clear();
             match &item.kind {
                 ItemKind::Variable(Definition { name, value }) if name.text.starts_with("CF::") => {
-                    let wins = winners.get(&*name.text).is_some_and(|&(winner, _)| winner == position);
+                    let wins =
+                        winners.get(&*name.text).is_some_and(|&(winner, _)| winner == position);
                     if wins && SWITCHES.contains(&&*name.text) {
                         self.switch_setting(&name.text, value);
                     } else if !wins {
@@ -165,7 +180,9 @@ impl<'a> Compiler<'a> {
                     }
                 }
                 ItemKind::Variable(definition) => self.global(definition, item.span),
-                ItemKind::Start { adjustment: Some(literal), .. } if winners[START_SHAPE].0 != position => {
+                ItemKind::Start { adjustment: Some(literal), .. }
+                    if winners[START_SHAPE].0 != position =>
+                {
                     drop(self.plan(literal))
                 }
                 ItemKind::Query(expr) => self.query(expr),
@@ -174,7 +191,8 @@ impl<'a> Compiler<'a> {
         }
         self.code.program.settings.minimum_size = self.number_setting(&winners, "CF::MinimumSize");
         self.code.program.settings.border_fixed = self.number_setting(&winners, "CF::BorderFixed");
-        self.code.program.settings.border_dynamic = self.number_setting(&winners, "CF::BorderDynamic");
+        self.code.program.settings.border_dynamic =
+            self.number_setting(&winners, "CF::BorderDynamic");
         self.code.program.settings.max_shapes = self.number_setting(&winners, "CF::MaxShapes");
         self.code.program.settings.size = self.adjustment_setting(&winners, "CF::Size");
         self.code.program.settings.tile = self.adjustment_setting(&winners, "CF::Tile");
@@ -196,7 +214,11 @@ impl<'a> Compiler<'a> {
         }
         let value = self.definition(definition);
         let constant = value.constant_word().filter(|_| value.kind == Type::Number);
-        self.code.program.globals.push(Global { name: self.qualified(&definition.name), constant, span });
+        self.code.program.globals.push(Global {
+            name: self.qualified(&definition.name),
+            constant,
+            span,
+        });
         self.note_shared_name(&definition.name, true);
         self.define_global(&definition.name, value);
     }
@@ -235,16 +257,20 @@ impl<'a> Compiler<'a> {
             "CF::FrameTime" => settings.frame_time = number,
             "CF::Looped" => settings.is_looped = is_on,
             _ if number == 16.0 => settings.format.depth = Depth::Sixteen,
-            _ if number != 8.0 => {
-                self.report(Problem::warning(expr.span, "`CF::ColorDepth` must be 8 or 16, so it stays 8"))
-            }
+            _ if number != 8.0 => self.report(Problem::warning(
+                expr.span,
+                "`CF::ColorDepth` must be 8 or 16, so it stays 8",
+            )),
             _ => {}
         }
     }
 
     /// A setting's expression, with the globals before it in view.
     fn setting(&mut self, winners: &Winners<'a>, name: &str) -> Option<&'a Expr> {
-        let &(position, Item { kind: ItemKind::Variable(definition), .. }) = winners.get(name)? else { return None };
+        let &(position, Item { kind: ItemKind::Variable(definition), .. }) = winners.get(name)?
+        else {
+            return None;
+        };
         self.position = position;
         Some(&definition.value)
     }
@@ -259,7 +285,8 @@ impl<'a> Compiler<'a> {
     fn adjustment_setting(&mut self, winners: &Winners<'a>, name: &str) -> Setting<ListId> {
         let expr = self.setting(winners, name)?;
         let value = self.sited(Role::Setting, expr.span, |this| this.expression(expr));
-        self.check_type(&value, expr, TypeName::Adjustment.into()).then(|| (self.code.list(&value.slots), expr.span))
+        self.check_type(&value, expr, TypeName::Adjustment.into())
+            .then(|| (self.code.list(&value.slots), expr.span))
     }
 
     fn symmetry(&mut self, winners: &Winners<'a>) {
@@ -294,7 +321,10 @@ impl<'a> Compiler<'a> {
             if let Some((literal, _)) = literal_in_parens(expr) {
                 let plan = this.plan(literal);
                 this.switches.has_alpha = lowers_alpha(&plan.folded)
-                    || plan.rest.iter().any(|term| term.changes().overlap(StateMask::color(Channel::Alpha)));
+                    || plan
+                        .rest
+                        .iter()
+                        .any(|term| term.changes().overlap(StateMask::color(Channel::Alpha)));
                 return this.apply_plan(plan, Target::Current, None);
             }
             let value = this.expression(expr);
@@ -312,7 +342,10 @@ impl<'a> Compiler<'a> {
         let entry = self.code.here();
         let named = |name: &Name| Expr { kind: ExprKind::Name(name.clone()), span: name.span };
         match (winners.get(START_SHAPE), self.declared.default_start) {
-            (Some(&(position, Item { kind: ItemKind::Start { shape, args, adjustment }, span })), _) => {
+            (
+                Some(&(position, Item { kind: ItemKind::Start { shape, args, adjustment }, span })),
+                _,
+            ) => {
                 self.position = position;
                 let callee = if matches!(args, Args::Given(args) if args.is_empty()) {
                     self.callee(&named(shape))
@@ -330,7 +363,9 @@ impl<'a> Compiler<'a> {
                 let empty = Adjustment { terms: Vec::new(), is_ordered: false, span: expr.span };
                 let (shape, adjustment) = match expr.members() {
                     [shape] => (shape, &empty),
-                    [shape, second] if let Some((literal, _)) = literal_in_parens(second) => (shape, literal),
+                    [shape, second] if let Some((literal, _)) = literal_in_parens(second) => {
+                        (shape, literal)
+                    }
                     _ => {
                         return self.report(Problem::error(
                             expr.span,
@@ -367,7 +402,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn call_start(&mut self, callee: Option<Callee>, adjustment: Option<&Adjustment>, span: Span) {
-        let plan = self.plan(adjustment.unwrap_or(&Adjustment { terms: Vec::new(), is_ordered: false, span }));
+        let plan = self.plan(adjustment.unwrap_or(&Adjustment {
+            terms: Vec::new(),
+            is_ordered: false,
+            span,
+        }));
         let Some(Callee { kind, code, text }) = callee else { return };
         let mut hasher = self.hasher(Tag::INITIAL);
         if adjustment.is_some() {

@@ -47,14 +47,17 @@ impl Compiler<'_> {
     }
 
     pub fn statements(&mut self, body: &[Statement], context: BlockContext) {
-        let is_operation = |statement: &Statement| matches!(statement.kind, StatementKind::Operation { .. });
-        for run in
-            body.chunk_by(|first, second| is_operation(first) && is_operation(second) && context.is_clone.is_none())
-        {
+        let is_operation =
+            |statement: &Statement| matches!(statement.kind, StatementKind::Operation { .. });
+        for run in body.chunk_by(|first, second| {
+            is_operation(first) && is_operation(second) && context.is_clone.is_none()
+        }) {
             let start = self.code.here();
-            let restore = context.is_clone.map(|from| self.code.emit(Instr::RestoreStream { from }, run[0].span));
-            let skip =
-                is_operation(&run[0]).then(|| self.code.emit(Instr::SkipIfBuilt(Default::default()), run[0].span));
+            let restore = context
+                .is_clone
+                .map(|from| self.code.emit(Instr::RestoreStream { from }, run[0].span));
+            let skip = is_operation(&run[0])
+                .then(|| self.code.emit(Instr::SkipIfBuilt(Default::default()), run[0].span));
             run.iter().for_each(|statement| self.statement(statement, context));
             skip.into_iter().for_each(|skip| self.code.land(skip));
             // What is dropped is no element of a clone, but a constant definition is one.
@@ -74,9 +77,14 @@ impl Compiler<'_> {
             return;
         }
         match &statement.kind {
-            StatementKind::Call { shape, adjustment } if context.is_path => self.command(shape, adjustment, span),
-            StatementKind::Subpath { shape, adjustment } if context.is_path => self.subpath(shape, adjustment, span),
-            StatementKind::Call { shape, adjustment } | StatementKind::Subpath { shape, adjustment } => {
+            StatementKind::Call { shape, adjustment } if context.is_path => {
+                self.command(shape, adjustment, span)
+            }
+            StatementKind::Subpath { shape, adjustment } if context.is_path => {
+                self.subpath(shape, adjustment, span)
+            }
+            StatementKind::Call { shape, adjustment }
+            | StatementKind::Subpath { shape, adjustment } => {
                 self.draw(shape, adjustment, context, span)
             }
             StatementKind::Operation { operation, args } if context.is_path => {
@@ -90,16 +98,22 @@ impl Compiler<'_> {
             }
             StatementKind::Variable(definition) => {
                 if definition.name.text.starts_with("CF::") {
-                    return self
-                        .report(Problem::error(definition.name.span, "a setting must stand outside every shape"));
+                    return self.report(Problem::error(
+                        definition.name.span,
+                        "a setting must stand outside every shape",
+                    ));
                 }
                 let value = self.definition(definition);
                 self.note_shared_name(&definition.name, false);
                 self.define_local(&definition.name, value);
             }
             StatementKind::Switch { value, cases } => self.switch(value, cases, context, span),
-            StatementKind::Loop(repeat) => self.repeat(repeat, self.push_for(statement, context), context, span),
-            StatementKind::If { condition, then, otherwise } => self.condition(condition, then, otherwise, context),
+            StatementKind::Loop(repeat) => {
+                self.repeat(repeat, self.push_for(statement, context), context, span)
+            }
+            StatementKind::If { condition, then, otherwise } => {
+                self.condition(condition, then, otherwise, context)
+            }
             StatementKind::Transform { entries, is_clone, body } => {
                 self.transform(entries, *is_clone, body, self.push_for(statement, context), context)
             }
@@ -112,7 +126,9 @@ impl Compiler<'_> {
         let mut draws = |inner: &Statement| {
             matches!(
                 inner.kind,
-                StatementKind::Call { .. } | StatementKind::Subpath { .. } | StatementKind::Operation { .. }
+                StatementKind::Call { .. }
+                    | StatementKind::Subpath { .. }
+                    | StatementKind::Operation { .. }
             )
         };
         if may_drop && !statement.any(&mut draws) {
@@ -153,15 +169,19 @@ impl Compiler<'_> {
                 .get(&this.qualified(name))
                 .is_some_and(|shape| this.declared.shapes[shape.index()].is_declared);
             let is_user_function = this.declared.function_ids.contains_key(&this.qualified(name));
-            // A shape may share its name with a built-in function, or with a variable that is no shape.
+            // A shape may share its name with a built-in function, or with a variable that is no
+            // shape.
             if is_call && is_user_function {
                 this.text.extend_from_slice(name.text.as_bytes());
                 this.computed_callee(expr)
-            } else if this.variable(name).is_some_and(|variable| variable.kind == Type::Shape || !is_declared)
+            } else if this
+                .variable(name)
+                .is_some_and(|variable| variable.kind == Type::Shape || !is_declared)
                 || (is_call && !is_declared && this.is_function(name))
             {
                 let bare = Expr { kind: ExprKind::Name(name.clone()), span: name.span };
-                let has_no_args = matches!(args, Args::Given(args) if args.is_empty()) && !this.is_function(name);
+                let has_no_args =
+                    matches!(args, Args::Given(args) if args.is_empty()) && !this.is_function(name);
                 this.computed_callee(if has_no_args { &bare } else { expr })
             } else {
                 this.text.extend_from_slice(name.text.as_bytes());
@@ -174,12 +194,16 @@ impl Compiler<'_> {
 
     fn computed_callee(&mut self, expr: &Expr) -> Option<CalleeKind> {
         let value = self.expression(expr);
-        self.check_type(&value, expr, ValueType { kind: Type::Shape, words: 1 }).then(|| match value.slots[0] {
-            Slot::Known(shape) => {
-                CalleeKind::Named(ShapeCall { shape: ShapeId(shape as u32), args: Vec::new(), is_constant: true })
-            }
-            Slot::Reg(register) => CalleeKind::Computed(register),
-        })
+        self.check_type(&value, expr, ValueType { kind: Type::Shape, words: 1 }).then(
+            || match value.slots[0] {
+                Slot::Known(shape) => CalleeKind::Named(ShapeCall {
+                    shape: ShapeId(shape as u32),
+                    args: Vec::new(),
+                    is_constant: true,
+                }),
+                Slot::Reg(register) => CalleeKind::Computed(register),
+            },
+        )
     }
 
     /// The tag of a call: its terms, and then the text of its shape or command.
@@ -206,9 +230,14 @@ impl Compiler<'_> {
             CalleeKind::Named(ShapeCall { shape, args, .. }) => {
                 self.call_graph.add_call(Some(shape));
                 let computes = |mask| plan.rest.iter().any(|term| term.changes().overlap(mask));
-                if context.is_certain && !computes(StateMask::TIME) && plan.folded.time() == Time::IDENTITY {
-                    self.call_graph
-                        .add_certain_call(shape, (!computes(StateMask::GEOMETRY)).then_some(plan.folded.matrix));
+                if context.is_certain
+                    && !computes(StateMask::TIME)
+                    && plan.folded.time() == Time::IDENTITY
+                {
+                    self.call_graph.add_certain_call(
+                        shape,
+                        (!computes(StateMask::GEOMETRY)).then_some(plan.folded.matrix),
+                    );
                 }
                 let draw = Instr::Draw { shape, args: self.code.list(&args) };
                 match self.code.program.shapes[shape.index()].body {
@@ -218,7 +247,8 @@ impl Compiler<'_> {
                 }
             }
         };
-        let site = self.sites.next(role, role != Role::Primitive || plan.may_draw() || code.may_draw());
+        let site =
+            self.sites.next(role, role != Role::Primitive || plan.may_draw() || code.may_draw());
         let seed = site.as_ref().filter(|_| role != Role::Primitive).map(Site::seed);
         self.place(code, site.as_ref(), span);
         self.begin_child(self.call_tag(&plan, &text), plan, site, span);

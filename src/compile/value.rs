@@ -60,7 +60,8 @@ impl BitOr for StateMask {
     }
 }
 
-/// How a value depends on the current shape's parameters, which Context Free's purity rules restrict.
+/// How a value depends on the current shape's parameters, which Context Free's purity rules
+/// restrict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dependence {
     None,
@@ -74,7 +75,8 @@ pub struct ExprValue {
     pub kind: Type,
     /// Empty only after an error, which silences further ones.
     pub slots: Vec<Slot>,
-    /// Constant in the language's sense, which tags and folding follow. Slots may be known without it.
+    /// Constant in the language's sense, which tags and folding follow. Slots may be known without
+    /// it.
     pub is_constant: bool,
     pub is_natural: bool,
     pub dependence: Dependence,
@@ -113,7 +115,8 @@ impl ExprValue {
 
     /// Numbers computed from others: constant and natural if they all are.
     pub fn derived<'v>(slots: Vec<Slot>, sources: impl IntoIterator<Item = &'v Self>) -> Self {
-        let mut value = Self { is_constant: true, is_natural: true, ..Self::new(Type::Number, slots) };
+        let mut value =
+            Self { is_constant: true, is_natural: true, ..Self::new(Type::Number, slots) };
         for source in sources {
             value.is_constant &= source.is_constant;
             value.is_natural &= source.is_natural;
@@ -137,8 +140,10 @@ impl ExprValue {
     }
 
     pub fn known_adjustment(&self) -> Option<Adjustment> {
-        let is_known = self.kind == Type::Adjustment && self.slots.iter().all(|slot| slot.known().is_some());
-        is_known.then(|| Adjustment::from_words(|index| self.slots[index].known().unwrap_or_default()))
+        let is_known =
+            self.kind == Type::Adjustment && self.slots.iter().all(|slot| slot.known().is_some());
+        is_known
+            .then(|| Adjustment::from_words(|index| self.slots[index].known().unwrap_or_default()))
     }
 
     pub fn value_type(&self) -> ValueType {

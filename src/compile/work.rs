@@ -4,8 +4,8 @@ use crate::base::budget::Budget;
 use crate::base::limits;
 use crate::base::tuning::STEPS_PER_CHECK;
 
-/// A count of the words of values handled so far. Vectors can double from line to line, so a short text
-/// could otherwise keep the compiler busy for ever.
+/// A count of the words of values handled so far. Vectors can double from line to line, so a short
+/// text could otherwise keep the compiler busy for ever.
 pub struct Work<'a> {
     done: usize,
     limit: usize,

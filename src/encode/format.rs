@@ -55,7 +55,9 @@ impl Format {
     /// # Errors
     /// If the extension is unknown. The message lists the known ones.
     pub fn from_path(path: impl AsRef<Path>) -> Result<Self, Error> {
-        path.as_ref().extension().map_or(Ok(Self::Png), |extension| extension.to_string_lossy().parse())
+        path.as_ref()
+            .extension()
+            .map_or(Ok(Self::Png), |extension| extension.to_string_lossy().parse())
     }
 
     /// Its usual extension, without the dot.
@@ -78,8 +80,11 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        NAMED.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, format)| format).ok_or_else(
-            || {
+        NAMED
+            .into_iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name))
+            .map(|(_, format)| format)
+            .ok_or_else(|| {
                 Error::plain(
                     ErrorKind::Options,
                     format!(
@@ -88,7 +93,6 @@ impl FromStr for Format {
                         NAMED.map(|(known, _)| known).join(", ")
                     ),
                 )
-            },
-        )
+            })
     }
 }

@@ -16,7 +16,8 @@ use crate::raster::{Picture, Pixels};
 /// The name of the file that `ffmpeg` writes.
 const FILM: &str = "film";
 
-/// A running `ffmpeg`. It writes into a folder of its own, so it never sees a name that a user chose.
+/// A running `ffmpeg`. It writes into a folder of its own, so it never sees a name that a user
+/// chose.
 pub struct Movie {
     /// It comes first, so that it has ended before its folder is removed.
     ffmpeg: Process,
@@ -31,7 +32,8 @@ fn failure(message: String, hint: &str) -> Failure {
 
 /// The failure of an `ffmpeg` that has ended, with what it said first.
 fn ended_badly(what: &str, ending: &Ending) -> Failure {
-    let said: String = ending.log.lines().take(3).map(|line| format!("; {}", line.trim())).collect();
+    let said: String =
+        ending.log.lines().take(3).map(|line| format!("; {}", line.trim())).collect();
     failure(
         format!("`ffmpeg` {what} ({}){said}", ending.status),
         "check that the folder for temporary files has room, and that this `ffmpeg` has the codec (`ffmpeg -encoders`)",
@@ -43,7 +45,12 @@ fn keeps_alpha(format: Format, pixels: PixelFormat) -> bool {
 }
 
 /// A picture as [`Movie::add`] takes it.
-pub fn frame(picture: &Picture, format: Format, pixels: PixelFormat, budget: &Budget) -> Result<Vec<u8>, Failure> {
+pub fn frame(
+    picture: &Picture,
+    format: Format,
+    pixels: PixelFormat,
+    budget: &Budget,
+) -> Result<Vec<u8>, Failure> {
     if keeps_alpha(format, pixels) {
         picture.converted(4, budget, Pixels::to_rgba8)
     } else {
@@ -67,36 +74,55 @@ fn arguments(format: Format, (width, height): (u32, u32), has_alpha: bool, fps: 
         _ => (format!("-f {} {H264}", format.extension()), "yuv420p"),
     };
     // H.264 stores colour for pairs of pixels, so an odd side gets its last pixels twice.
-    let (right, bottom) = if matches!(format, Format::Mp4 | Format::Mov) { (width % 2, height % 2) } else { (0, 0) };
+    let (right, bottom) =
+        if matches!(format, Format::Mp4 | Format::Mov) { (width % 2, height % 2) } else { (0, 0) };
     let padding = match right + bottom {
         0 => String::new(),
-        _ => format!("format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"),
+        _ => format!(
+            "format=gbrp,pad=iw+{right}:ih+{bottom},fillborders=right={right}:bottom={bottom}:mode=smear,"
+        ),
     };
-    // The flags reach the container, and `setparams` the frames, which is where ProRes takes its colours from.
+    // The flags reach the container, and `setparams` the frames, which is where ProRes takes its
+    // colours from.
     let colors = format!(
         "-vf {padding}scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+bitexact,format={stored},\
          setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv \
          -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
     );
-    // The codecs' output depends on their number of threads, and WebM would get a random identifier.
+    // The codecs' output depends on their number of threads, and WebM would get a random
+    // identifier.
     let repeatable = "-threads 4 -filter_threads 1 -fflags +bitexact -flags:v +bitexact";
     format!("{input} {colors} {codec} {repeatable}")
 }
 
 impl Movie {
-    pub fn start(format: Format, size: (u32, u32), pixels: PixelFormat, fps: u16) -> Result<Self, Failure> {
+    pub fn start(
+        format: Format,
+        size: (u32, u32),
+        pixels: PixelFormat,
+        fps: u16,
+    ) -> Result<Self, Failure> {
         let folder = TemporaryFolder::new()?;
-        let mut args: Vec<OsString> =
-            arguments(format, size, keeps_alpha(format, pixels), fps).split(' ').map(OsString::from).collect();
+        let mut args: Vec<OsString> = arguments(format, size, keeps_alpha(format, pixels), fps)
+            .split(' ')
+            .map(OsString::from)
+            .collect();
         args.push(std::path::absolute(folder.path.join(FILM))?.into());
         let ffmpeg = Process::start("ffmpeg", &args).map_err(|error| {
-            failure(format!("cannot start `ffmpeg`: {error}"), "install `ffmpeg` and put it on the `PATH`")
+            failure(
+                format!("cannot start `ffmpeg`: {error}"),
+                "install `ffmpeg` and put it on the `PATH`",
+            )
         })?;
         Ok(Self { ffmpeg, folder, format })
     }
 
     pub fn add(&mut self, frame: Vec<u8>, budget: &Budget) -> Result<(), Failure> {
-        if self.ffmpeg.feed(frame, budget)? { Ok(()) } else { Err(ended_badly("failed", &self.ffmpeg.finish(budget)?)) }
+        if self.ffmpeg.feed(frame, budget)? {
+            Ok(())
+        } else {
+            Err(ended_badly("failed", &self.ffmpeg.finish(budget)?))
+        }
     }
 
     /// Waits for `ffmpeg`, and copies its movie to the writer if that is whole.
@@ -109,13 +135,18 @@ impl Movie {
             return Err(ended_badly("made no movie", &ending));
         };
         // `ffmpeg` can exit with 0 after a write has failed.
-        let is_whole =
-            if self.format == Format::WebM { is_whole_webm(&mut film) } else { is_whole_quicktime(&mut film) };
+        let is_whole = if self.format == Format::WebM {
+            is_whole_webm(&mut film)
+        } else {
+            is_whole_quicktime(&mut film)
+        };
         if !is_whole.unwrap_or(false) {
             return Err(ended_badly("left the movie unfinished", &ending));
         }
         film.rewind()?;
-        budget.limit_writes(writer, |mut writer| Ok(io::copy(&mut film, &mut writer).and_then(|_| writer.flush())?))
+        budget.limit_writes(writer, |mut writer| {
+            Ok(io::copy(&mut film, &mut writer).and_then(|_| writer.flush())?)
+        })
     }
 }
 
@@ -125,7 +156,8 @@ fn read_number(file: &mut impl Read, length: usize) -> io::Result<u64> {
     file.read_exact(&mut bytes[8 - length..]).map(|()| u64::from_be_bytes(bytes))
 }
 
-/// Whether the boxes of an MP4 or QuickTime file fill it exactly, and hold both the frames and their index.
+/// Whether the boxes of an MP4 or QuickTime file fill it exactly, and hold both the frames and
+/// their index.
 fn is_whole_quicktime(file: &mut (impl Read + Seek)) -> io::Result<bool> {
     let length = file.seek(SeekFrom::End(0))?;
     let mut missing = vec![*b"mdat", *b"moov"];
@@ -155,7 +187,8 @@ fn is_whole_webm(file: &mut (impl Read + Seek)) -> io::Result<bool> {
         // A size has as many further bytes as its first has leading zeros.
         let first = read_number(file, 1)? as u8;
         let further = first.leading_zeros().min(7) as usize;
-        let size = u64::from(first & 0x7f >> further) << (8 * further) | read_number(file, further)?;
+        let size =
+            u64::from(first & 0x7f >> further) << (8 * further) | read_number(file, further)?;
         at = file.stream_position()? + size;
     }
     Ok(at == length)
@@ -178,7 +211,10 @@ mod tests {
             );
         }
         for end in 0..=webm.len() {
-            assert_eq!(is_whole_webm(&mut Cursor::new(&webm[..end])).unwrap_or(false), end == webm.len());
+            assert_eq!(
+                is_whole_webm(&mut Cursor::new(&webm[..end])).unwrap_or(false),
+                end == webm.len()
+            );
         }
     }
 }

@@ -21,18 +21,25 @@ impl From<ImageError> for Failure {
 }
 
 /// Refuses a picture that a format cannot hold, before any of it is painted.
-pub fn check_size(format: Format, (width, height): (u32, u32), pixels: PixelFormat) -> Result<(), Failure> {
+pub fn check_size(
+    format: Format,
+    (width, height): (u32, u32),
+    pixels: PixelFormat,
+) -> Result<(), Failure> {
     const TIFF_BYTES: u64 = 4_000_000_000;
     let limit = match format {
         Format::Jpeg if width.max(height) > 65_500 => "JPEG holds at most 65500 pixels a side",
         Format::Gif if width.max(height) > 65_535 => "GIF holds at most 65535 pixels a side",
         Format::WebP if width.max(height) > 16_383 => "WebP holds at most 16383 pixels a side",
-        Format::Tiff if u64::from(width) * u64::from(height) * pixels.bytes() as u64 > TIFF_BYTES => {
+        Format::Tiff
+            if u64::from(width) * u64::from(height) * pixels.bytes() as u64 > TIFF_BYTES =>
+        {
             "TIFF holds at most 4 GB of pixels"
         }
         _ => return Ok(()),
     };
-    Err(Failure::io(format!("the picture is {width} × {height}, but {limit}")).hint("write a PNG, or make it smaller"))
+    Err(Failure::io(format!("the picture is {width} × {height}, but {limit}"))
+        .hint("write a PNG, or make it smaller"))
 }
 
 /// Writes a picture over white. JPEG states its resolution in whole dots an inch, up to 65,535.
@@ -50,7 +57,8 @@ pub fn jpeg(
         (Channels::Grey, _) => picture.converted(1, budget, grey)?.into(),
         _ => picture.converted(3, budget, Pixels::over_white)?.into(),
     };
-    let kind = if channels == Channels::Grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
+    let kind =
+        if channels == Channels::Grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
     budget.limit_writes(writer, |writer| {
         let mut encoder = JpegEncoder::new_with_quality(writer, quality);
         if let Some(dpi) = dpi {
@@ -67,7 +75,9 @@ pub fn webp(picture: &Picture, budget: &Budget, mut writer: impl Write) -> Resul
     let (width, height) = picture.size();
     Picture::check_memory((width, height), picture.format().bytes() + WORKING_BYTES, budget)?;
     let (bytes, kind) = match picture.format().channels {
-        Channels::Rgba => (picture.converted(4, budget, Pixels::to_rgba8)?, ExtendedColorType::Rgba8),
+        Channels::Rgba => {
+            (picture.converted(4, budget, Pixels::to_rgba8)?, ExtendedColorType::Rgba8)
+        }
         _ => (picture.converted(3, budget, Pixels::over_white)?, ExtendedColorType::Rgb8),
     };
     // The encoder writes nothing until it is done, so its writes cannot stop it.

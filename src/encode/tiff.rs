@@ -1,7 +1,8 @@
 //! Uncompressed baseline TIFF.
 //!
-//! It is written by hand because the size of every part is known beforehand. So the picture can be streamed
-//! band by band, even to a pipe, where the `tiff` crate needs to seek and takes long to build.
+//! It is written by hand because the size of every part is known beforehand. So the picture can be
+//! streamed band by band, even to a pipe, where the `tiff` crate needs to seek and takes long to
+//! build.
 
 use std::io::Write;
 
@@ -28,15 +29,26 @@ impl Values {
     /// Their type's number, their count and their bytes.
     fn encode(&self) -> (u16, usize, Vec<u8>) {
         match self {
-            Self::Shorts(values) => (3, values.len(), values.iter().flat_map(|value| value.to_le_bytes()).collect()),
-            Self::Longs(values) => (4, values.len(), values.iter().flat_map(|value| value.to_le_bytes()).collect()),
-            Self::Rational(above, below) => (5, 1, [above.to_le_bytes(), below.to_le_bytes()].concat()),
+            Self::Shorts(values) => {
+                (3, values.len(), values.iter().flat_map(|value| value.to_le_bytes()).collect())
+            }
+            Self::Longs(values) => {
+                (4, values.len(), values.iter().flat_map(|value| value.to_le_bytes()).collect())
+            }
+            Self::Rational(above, below) => {
+                (5, 1, [above.to_le_bytes(), below.to_le_bytes()].concat())
+            }
         }
     }
 }
 
 /// Paints and writes a picture of at most 4 GB: the header, the pixels, and then the directory.
-pub fn write(picture: &impl Bands, dpi: Option<f64>, budget: &Budget, mut writer: impl Write) -> Result<(), Failure> {
+pub fn write(
+    picture: &impl Bands,
+    dpi: Option<f64>,
+    budget: &Budget,
+    mut writer: impl Write,
+) -> Result<(), Failure> {
     let height = picture.size().1 as usize;
     let pixel_bytes = (height as u64 * picture.row_bytes() as u64) as u32;
     // The directory must start at an even offset.
@@ -51,7 +63,10 @@ pub fn write(picture: &impl Bands, dpi: Option<f64>, budget: &Budget, mut writer
         budget.check()?;
         budget.report(Progress::Painting { done: top as u64, total: height as u64 });
         rows.resize(rows_at_once.min(height - top) * picture.row_bytes(), 0);
-        budget.timed(|timings| &mut timings.paint, || picture.write_bands(top / picture.band_rows(), &mut rows))?;
+        budget.timed(
+            |timings| &mut timings.paint,
+            || picture.write_bands(top / picture.band_rows(), &mut rows),
+        )?;
         if picture.format().depth == Depth::Sixteen {
             rows.as_chunks_mut::<2>().0.iter_mut().for_each(|value| value.reverse());
         }
@@ -74,14 +89,19 @@ fn fields(picture: &impl Bands, dpi: Option<f64>) -> Vec<(u16, Values)> {
         (256, Values::Longs(vec![width])),  // ImageWidth
         (257, Values::Longs(vec![height])), // ImageLength
         (258, Values::Shorts(vec![8 * format.depth.bytes() as u16; format.channels as usize])), // BitsPerSample
-        (259, short(1)),                    // Compression: none
+        (259, short(1)), // Compression: none
         (262, short(if format.channels == Channels::Grey { 1 } else { 2 })), // PhotometricInterpretation
         (273, Values::Longs(tops().map(|top| HEADER_BYTES + top * row_bytes).collect())), // StripOffsets
         (277, short(format.channels as u16)), // SamplesPerPixel
         (278, Values::Longs(vec![strip_rows as u32])), // RowsPerStrip
-        (279, Values::Longs(tops().map(|top| (height - top).min(strip_rows as u32) * row_bytes).collect())), // StripByteCounts
-        (282, resolution()),                             // XResolution
-        (283, resolution()),                             // YResolution
+        (
+            279,
+            Values::Longs(
+                tops().map(|top| (height - top).min(strip_rows as u32) * row_bytes).collect(),
+            ),
+        ), // StripByteCounts
+        (282, resolution()),                  // XResolution
+        (283, resolution()),                  // YResolution
         (296, short(if dpi.is_some() { 2 } else { 1 })), // ResolutionUnit: inch, or none
     ];
     if format.channels == Channels::Rgba {
@@ -90,7 +110,8 @@ fn fields(picture: &impl Bands, dpi: Option<f64>) -> Vec<(u16, Values)> {
     fields
 }
 
-/// The bytes of a directory that starts at `offset`, followed by the values that do not fit its entries.
+/// The bytes of a directory that starts at `offset`, followed by the values that do not fit its
+/// entries.
 fn directory(fields: &[(u16, Values)], offset: u32) -> Vec<u8> {
     const ENTRY_BYTES: usize = 12;
     let values_at = offset as usize + 2 + ENTRY_BYTES * fields.len() + 4;
@@ -104,7 +125,10 @@ fn directory(fields: &[(u16, Values)], offset: u32) -> Vec<u8> {
             bytes.extend(at.to_le_bytes());
         }
         bytes.resize(4, 0);
-        entries.extend([&tag.to_le_bytes()[..], &kind.to_le_bytes(), &(count as u32).to_le_bytes(), &bytes].concat());
+        entries.extend(
+            [&tag.to_le_bytes()[..], &kind.to_le_bytes(), &(count as u32).to_le_bytes(), &bytes]
+                .concat(),
+        );
     }
     let no_next_directory = vec![0; 4];
     [entries, no_next_directory, long_values].concat()

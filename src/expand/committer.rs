@@ -41,7 +41,8 @@ pub struct Committer<'a> {
     pub work: u64,
     /// The maximum of `-m` or `CF::MaxShapes`, which is looked at between rules only.
     max_shapes: u64,
-    /// No shape after this many counts, even inside a rule. An interrupt sets it to where expansion stands.
+    /// No shape after this many counts, even inside a rule. An interrupt sets it to where expansion
+    /// stands.
     stop_after: u64,
     meter: WorkMeter,
     /// The most shapes that the queue was seen to hold.
@@ -90,20 +91,29 @@ impl<'a> Committer<'a> {
         (self.finished >= self.stop_after).then_some(self.stop_after)
     }
 
-    /// Fails if a shape of this area, which has just run, keeps the queue busy for ever without drawing.
-    /// `queue_grew` matters because a growing queue does end, at a maximum of shapes that the user set.
-    pub fn refuse_silent_recursion(&self, shape: ShapeId, area: f64, queue_grew: bool) -> Result<(), Failure> {
-        let ends = self.bounds.is_too_small(area) || (queue_grew && self.max_shapes < limits::SHAPES);
+    /// Fails if a shape of this area, which has just run, keeps the queue busy for ever without
+    /// drawing. `queue_grew` matters because a growing queue does end, at a maximum of shapes that
+    /// the user set.
+    pub fn refuse_silent_recursion(
+        &self,
+        shape: ShapeId,
+        area: f64,
+        queue_grew: bool,
+    ) -> Result<(), Failure> {
+        let ends =
+            self.bounds.is_too_small(area) || (queue_grew && self.max_shapes < limits::SHAPES);
         if self.program.shapes[shape.index()].recurses_silently && !ends {
             return Err(Failure::new(ErrorKind::Render, self.program.silent_recursion(shape)));
         }
         Ok(())
     }
 
-    /// How far the design has come. Shapes too small to paint take no memory, so they are lasting only while
-    /// the queued shapes shrink, and so are on their way to an end.
+    /// How far the design has come. Shapes too small to paint take no memory, so they are lasting
+    /// only while the queued shapes shrink, and so are on their way to an end.
     fn advance(&mut self) -> Advance {
-        if let Some(area) = self.heap.peek().map(|entry| entry.area()).filter(|&area| area < self.lowest.0) {
+        if let Some(area) =
+            self.heap.peek().map(|entry| entry.area()).filter(|&area| area < self.lowest.0)
+        {
             self.lowest = (area, self.finished);
         }
         let waiting = self.heap.len() as u64;
@@ -157,10 +167,13 @@ impl Sink for Committer<'_> {
 
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
-        self.budget.report(Progress::Expanding { finished: self.finished, queued: self.heap.len() as u64 });
+        self.budget.report(Progress::Expanding {
+            finished: self.finished,
+            queued: self.heap.len() as u64,
+        });
         if self.budget.should_finish_early() {
-            // A checkpoint never falls inside the finishing of a shape, so this count alone says what the
-            // picture holds.
+            // A checkpoint never falls inside the finishing of a shape, so this count alone says
+            // what the picture holds.
             self.stop_after = self.stop_after.min(self.finished);
         }
         if self.stopped_after().is_some() {
@@ -168,7 +181,8 @@ impl Sink for Committer<'_> {
             return Err(Failure::cancelled());
         }
         self.budget.check()?;
-        self.budget.check_memory(memory.saturating_add(self.own_memory() + self.shared_memory.bytes()))?;
+        self.budget
+            .check_memory(memory.saturating_add(self.own_memory() + self.shared_memory.bytes()))?;
         let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
         if self.finished > hard_limit {
             return Err(Failure::render(format!("one rule has gone on past {hard_limit} shapes"))

@@ -1,4 +1,5 @@
-//! The queue of shapes. Pictures depend on how it orders equal areas, so every move here is prescribed.
+//! The queue of shapes. Pictures depend on how it orders equal areas, so every move here is
+//! prescribed.
 
 /// Where a queued shape's state, or the result of expanding it, is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,14 +18,17 @@ pub struct HeapEntry {
 /// A binary max-heap. The children of place `n` are `2n` and `2n + 1`.
 #[derive(Debug)]
 pub struct Heap {
-    /// Place 0 holds the largest key, where rising stops. The last place holds the smallest, so that every entry has a sibling.
+    /// Place 0 holds the largest key, where rising stops. The last place holds the smallest, so
+    /// that every entry has a sibling.
     entries: Vec<HeapEntry>,
-    /// For each place, 1 if its right child is at least as large as its left. A pop finds its way down
-    /// by these alone, so it need not wait for one level's entries before it asks for the next.
+    /// For each place, 1 if its right child is at least as large as its left. A pop finds its way
+    /// down by these alone, so it need not wait for one level's entries before it asks for the
+    /// next.
     turns: Vec<u8>,
 }
 
-/// One more than the area's bits, which order as areas do since those are not negative. So 0 is below all.
+/// One more than the area's bits, which order as areas do since those are not negative. So 0 is
+/// below all.
 #[inline(always)]
 fn key(area: f64) -> u64 {
     area.to_bits() + 1
@@ -39,7 +43,10 @@ impl HeapEntry {
 impl Heap {
     pub fn new() -> Self {
         Self {
-            entries: vec![HeapEntry { key: u64::MAX, record_id: RecordId::default() }, HeapEntry::default()],
+            entries: vec![
+                HeapEntry { key: u64::MAX, record_id: RecordId::default() },
+                HeapEntry::default(),
+            ],
             turns: vec![0; 2],
         }
     }
@@ -58,8 +65,8 @@ impl Heap {
         (self.len() > 0).then(|| self.entries[1])
     }
 
-    /// The entries that the next pop will move up to two and to four levels below the root. Each is at
-    /// least that many pops from its turn.
+    /// The entries that the next pop will move up to two and to four levels below the root. Each is
+    /// at least that many pops from its turn.
     #[inline(always)]
     pub fn upcoming(&self) -> Option<[RecordId; 2]> {
         let entries = self.entries.first_chunk::<65>()?;
@@ -131,8 +138,13 @@ mod tests {
 
     fn drain(areas: &[f64]) -> Vec<u32> {
         let mut heap = Heap::new();
-        areas.iter().zip(0..).for_each(|(&area, index)| heap.push(area, RecordId { block: 0, index }));
-        std::iter::from_fn(|| heap.peek().inspect(|_| heap.pop())).map(|entry| entry.record_id.index).collect()
+        areas
+            .iter()
+            .zip(0..)
+            .for_each(|(&area, index)| heap.push(area, RecordId { block: 0, index }));
+        std::iter::from_fn(|| heap.peek().inspect(|_| heap.pop()))
+            .map(|entry| entry.record_id.index)
+            .collect()
     }
 
     #[test]
@@ -145,8 +157,11 @@ mod tests {
         let top = heap.swap_remove(0).1;
         let mut hole = 0;
         while 2 * hole + 1 < heap.len() {
-            let child =
-                2 * hole + 1 + usize::from(heap.get(2 * hole + 2).is_some_and(|right| right.0 >= heap[2 * hole + 1].0));
+            let child = 2 * hole
+                + 1
+                + usize::from(
+                    heap.get(2 * hole + 2).is_some_and(|right| right.0 >= heap[2 * hole + 1].0),
+                );
             heap.swap(hole, child);
             hole = child;
         }

@@ -1,8 +1,8 @@
 //! Runs a [`Program`] into a [`Scene`], in Context Free's exact order.
 //!
-//! Shapes wait in a [`heap`], and the largest is expanded next. What a shape expands to depends on that
-//! shape alone. So [`speculate`] lets other threads run rules before their turn, while the [`committer`]
-//! alone decides, in heap order, what counts.
+//! Shapes wait in a [`heap`], and the largest is expanded next. What a shape expands to depends on
+//! that shape alone. So [`speculate`] lets other threads run rules before their turn, while the
+//! [`committer`] alone decides, in heap order, what counts.
 
 mod committer;
 mod heap;
@@ -31,7 +31,12 @@ pub struct Expansion {
 }
 
 /// Expands on up to `threads` threads of the current pool, with the same result for any number.
-pub fn expand(program: &Program, request: &Request, budget: &Budget, threads: usize) -> Result<Expansion, Failure> {
+pub fn expand(
+    program: &Program,
+    request: &Request,
+    budget: &Budget,
+    threads: usize,
+) -> Result<Expansion, Failure> {
     let shared = Shared::default();
     let mut machine = Machine::new(program, request, &shared);
     let settings = setup::resolve(program, &mut machine, request, budget, &shared.memory)?;
@@ -43,8 +48,12 @@ pub fn expand(program: &Program, request: &Request, budget: &Budget, threads: us
     let threads = if request.stop_after.is_some() { 1 } else { threads };
     let outcome = outcome.and_then(|()| Scheduler::new(threads).run(&mut committer, &mut workers));
 
-    let work_on = |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
-    let busiest = (0..program.shapes.len() as u32).map(ShapeId).filter(|shape| work_on(shape) > 0).max_by_key(work_on);
+    let work_on =
+        |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
+    let busiest = (0..program.shapes.len() as u32)
+        .map(ShapeId)
+        .filter(|shape| work_on(shape) > 0)
+        .max_by_key(work_on);
     let stopped_after = committer.stopped_after();
     match stopped_after {
         // Whatever a rule did past the stop does not count, and neither does its failure.
@@ -69,11 +78,10 @@ pub fn expand(program: &Program, request: &Request, budget: &Budget, threads: us
     Ok(Expansion { scene, busiest, stopped_after })
 }
 
-/// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to get a
-/// part of the picture.
+/// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to
+/// get a part of the picture.
 pub fn blame(mut failure: Failure, program: &Program, busiest: Option<ShapeId>) -> Failure {
-    const PARTIAL: &str =
-        "`-m N` draws what there is at N shapes, but is looked at only between rules, not inside a loop";
+    const PARTIAL: &str = "`-m N` draws what there is at N shapes, but is looked at only between rules, not inside a loop";
     if let (ErrorKind::Timeout | ErrorKind::Memory, Some(shape)) = (failure.kind(), busiest) {
         let shape = &program.shapes[shape.index()];
         let problem = failure.problem_mut();

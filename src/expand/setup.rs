@@ -46,7 +46,12 @@ impl<'a> LimitSink<'a> {
             crops: request.crops,
             is_animated: request.is_animated,
         };
-        Self { bounds: Bounds::new(framing), budget, shared_memory, meter: WorkMeter::new(request.max_work) }
+        Self {
+            bounds: Bounds::new(framing),
+            budget,
+            shared_memory,
+            meter: WorkMeter::new(request.max_work),
+        }
     }
 }
 
@@ -105,8 +110,10 @@ pub fn resolve(
         setting.map(|(register, _)| machine.number(register)).filter(|number| number.is_finite())
     };
     let positive_or = |default: f64| move |number: f64| if number > 0.0 { number } else { default };
-    framing.minimum_size = positive_or(0.3)(number(settings.minimum_size).unwrap_or(framing.minimum_size));
-    framing.enlargement = number(settings.border_dynamic).map_or(framing.enlargement, positive_or(1.0));
+    framing.minimum_size =
+        positive_or(0.3)(number(settings.minimum_size).unwrap_or(framing.minimum_size));
+    framing.enlargement =
+        number(settings.border_dynamic).map_or(framing.enlargement, positive_or(1.0));
     framing.border = number(settings.border_fixed).unwrap_or(framing.border);
     if 2.0 * framing.border.trunc().abs() >= request.size.x.min(request.size.y) {
         framing.border = 0.0;
@@ -118,7 +125,9 @@ pub fn resolve(
     let offset = fix_region(machine, settings, &mut framing)?;
     let time = time_span(machine, settings)?;
 
-    let background = machine.run_backdrop(&framing, &mut sink).map_err(|failure| match failure.into_parts() {
+    let background = machine.run_backdrop(&framing, &mut sink).map_err(|failure| match failure
+        .into_parts()
+    {
         (ErrorKind::Render, problem) => Failure::new(ErrorKind::Setting, problem),
         (kind, problem) => Failure::new(kind, problem),
     })?;
@@ -130,14 +139,21 @@ pub fn resolve(
 }
 
 /// Applies `CF::Tile` and `CF::Size`, and gives the offset of the start shape.
-fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> Result<Point, Failure> {
+fn fix_region(
+    machine: &Machine,
+    settings: &Settings,
+    framing: &mut Framing,
+) -> Result<Point, Failure> {
     let mut offset = Point::ORIGIN;
     if let Some((Adjustment { matrix, .. }, span)) = adjustment(machine, settings.tile) {
         let lattice = Lattice { u: matrix.x_axis, v: matrix.y_axis };
         let size = lattice.size();
         let leans = [lattice.u.y, lattice.v.x].map(|across| across.abs() >= 0.0001);
         if !matrix.is_finite() || size.x < 0.0 || size.y < 0.0 || size == Point::ORIGIN {
-            return Err(bad_setting(span, "a tile needs a positive width and height, though a frieze lacks one"));
+            return Err(bad_setting(
+                span,
+                "a tile needs a positive width and height, though a frieze lacks one",
+            ));
         }
         if leans == [true; 2] || (lattice.is_frieze() && leans != [false; 2]) {
             return Err(bad_setting(
@@ -145,7 +161,11 @@ fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> 
                 "one side of a tile must lie along the x or y axis, and a frieze cannot lean",
             ));
         }
-        let region = if lattice.is_frieze() { Region::Frieze { size } } else { Region::Fixed { size, drops: false } };
+        let region = if lattice.is_frieze() {
+            Region::Frieze { size }
+        } else {
+            Region::Fixed { size, drops: false }
+        };
         framing.lattice = Some(lattice);
         framing.region = region;
         offset = matrix.origin;
@@ -161,7 +181,10 @@ fn fix_region(machine: &Machine, settings: &Settings, framing: &mut Framing) -> 
     if let Some((_, span)) = settings.size.or(settings.tile)
         && !framing.largest_scale().is_finite()
     {
-        return Err(bad_setting(span, "this size is too near to zero to be scaled up to the picture"));
+        return Err(bad_setting(
+            span,
+            "this size is too near to zero to be scaled up to the picture",
+        ));
     }
     Ok(offset)
 }
@@ -172,9 +195,10 @@ fn time_span(machine: &Machine, settings: &Settings) -> Result<Option<(f64, f64)
         Some((time, _)) if time.birth < time.death && (time.death - time.birth).is_finite() => {
             Ok(Some((time.birth, time.death)))
         }
-        Some((_, span)) => {
-            Err(bad_setting(span, "`CF::Time` needs a finite span that runs forward, as in `[time 0 10]`"))
-        }
+        Some((_, span)) => Err(bad_setting(
+            span,
+            "`CF::Time` needs a finite span that runs forward, as in `[time 0 10]`",
+        )),
         None => Ok(None),
     }
 }

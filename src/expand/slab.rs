@@ -47,7 +47,8 @@ impl Slab {
         if self.free.len() <= length {
             self.free.resize(length + 1, Self::NONE);
         }
-        self.words[start as usize] = f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
+        self.words[start as usize] =
+            f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
     }
 
     pub fn memory(&self) -> usize {

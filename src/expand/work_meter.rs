@@ -8,14 +8,16 @@ use crate::base::limits;
 pub struct Advance {
     /// Rises with each shape that is queued.
     pub queued: u64,
-    /// Rises only with what cannot go on for ever within the other limits, such as a shape that is stored.
+    /// Rises only with what cannot go on for ever within the other limits, such as a shape that is
+    /// stored.
     pub lasting: u64,
 }
 
 /// Counts the instructions since a design last got on.
 ///
-/// Queueing a shape starts the count again. But a rule that only ever queues its own successor would then
-/// run for ever, so a second count, with a higher limit, goes on until something lasting happens.
+/// Queueing a shape starts the count again. But a rule that only ever queues its own successor
+/// would then run for ever, so a second count, with a higher limit, goes on until something lasting
+/// happens.
 #[derive(Debug)]
 pub struct WorkMeter {
     limit: u64,
@@ -34,8 +36,13 @@ impl WorkMeter {
         let last = std::mem::replace(&mut self.last, now);
         let has_lasted = now.lasting != last.lasting;
         self.since_lasting = if has_lasted { 0 } else { self.since_lasting + work };
-        self.since_queued = if has_lasted || now.queued != last.queued { 0 } else { self.since_queued + work };
-        let higher_limit = self.limit.saturating_mul(limits::QUEUEING_WORK_FACTOR).min(limits::WORK).max(self.limit);
+        self.since_queued =
+            if has_lasted || now.queued != last.queued { 0 } else { self.since_queued + work };
+        let higher_limit = self
+            .limit
+            .saturating_mul(limits::QUEUEING_WORK_FACTOR)
+            .min(limits::WORK)
+            .max(self.limit);
         let passed = match (self.since_queued > self.limit, self.since_lasting > higher_limit) {
             (false, false) => return Ok(()),
             (true, _) => self.limit,

@@ -38,10 +38,11 @@ impl GalleryRenderer<'_> {
     fn prepare(&self, task: &Task, options: &Options) -> Result<(Design, Options, Recipe), Error> {
         let design = match &task.subject.loaded.as_ref().map_err(Error::clone)?.design {
             Some(design) if task.definitions.is_empty() => design.clone(),
-            _ => task
-                .subject
-                .found
-                .load(task.definitions.iter().fold(self.gallery.loader(options, self.guard), Loader::define))?,
+            _ => task.subject.found.load(
+                task.definitions
+                    .iter()
+                    .fold(self.gallery.loader(options, self.guard), Loader::define),
+            )?,
         };
         let options = Options { chance: task.chance.clone(), ..options.clone() };
         let mut recipe = design.recipe(&options);
@@ -51,8 +52,9 @@ impl GalleryRenderer<'_> {
 
     fn entry(&self, task: &Task, status: Status, recipe: Option<Recipe>) -> Entry {
         let file_name = Path::new(task.picture.rsplit('/').next().unwrap_or_default());
-        let command =
-            recipe.as_ref().map(|recipe| self.gallery.inputs.command_for(recipe, task.subject.found.path(), file_name));
+        let command = recipe.as_ref().map(|recipe| {
+            self.gallery.inputs.command_for(recipe, task.subject.found.path(), file_name)
+        });
         Entry {
             source: task.subject.name.clone(),
             label: task.label.clone(),
@@ -81,12 +83,18 @@ impl GalleryRenderer<'_> {
         let frame = recipe.frame;
         let entry = self.entry(task, Status::Drawn, Some(recipe));
         if let Some(facts @ Some(_)) = output.recall(&key) {
-            return Ok(Drawn { entry: Entry { facts, ..entry }, was_current: true, warnings: Vec::new() });
+            return Ok(Drawn {
+                entry: Entry { facts, ..entry },
+                was_current: true,
+                warnings: Vec::new(),
+            });
         }
         let drawing = design.draw_frame(&options, frame)?;
         let (width, height) = drawing.size();
         let small = if u64::from(width) * u64::from(height) > MOST_PIXELS_IN_MEMORY {
-            thumbnail::encode(design.draw_frame(&reduced(&options, width.max(height)), frame)?.pixels()?)?
+            thumbnail::encode(
+                design.draw_frame(&reduced(&options, width.max(height)), frame)?.pixels()?,
+            )?
         } else {
             thumbnail::encode(drawing.pixels()?)?
         };
@@ -94,7 +102,14 @@ impl GalleryRenderer<'_> {
             drawing.write(self.gallery.format, writer)?;
             let seconds = (stopwatch.elapsed().as_secs_f64() * 1e3).round() / 1e3;
             let picture = task.picture.clone();
-            Ok(Some(Facts { picture, thumbnail: output.thumbnail(), width, height, shapes: drawing.shapes(), seconds }))
+            Ok(Some(Facts {
+                picture,
+                thumbnail: output.thumbnail(),
+                width,
+                height,
+                shapes: drawing.shapes(),
+                seconds,
+            }))
         })?;
         let warnings = drawing.svg_diagnostics();
         Ok(Drawn { entry: Entry { facts, ..entry }, was_current: false, warnings })
@@ -103,6 +118,8 @@ impl GalleryRenderer<'_> {
 
 /// The options for the same picture at four times a thumbnail's size.
 fn reduced(options: &Options, longer_side: u32) -> Options {
-    let shrink = |side: u32| (u64::from(side) * u64::from(4 * THUMBNAIL) / u64::from(longer_side)).max(1) as u32;
+    let shrink = |side: u32| {
+        (u64::from(side) * u64::from(4 * THUMBNAIL) / u64::from(longer_side)).max(1) as u32
+    };
     Options { width: shrink(options.width), height: shrink(options.height), ..options.clone() }
 }

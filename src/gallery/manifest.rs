@@ -23,7 +23,8 @@ pub enum Status {
     Failed,
 }
 
-/// One picture of the manifest. Paths start from the gallery's folder, but `source` from that of the inputs.
+/// One picture of the manifest. Paths start from the gallery's folder, but `source` from that of
+/// the inputs.
 #[derive(Clone, Debug, Serialize)]
 pub struct Entry {
     pub source: String,
@@ -37,7 +38,10 @@ pub struct Entry {
     pub error: Option<String>,
 }
 
-fn recipe_as_stored<S: Serializer>(recipe: &Option<Recipe>, serializer: S) -> Result<S::Ok, S::Error> {
+fn recipe_as_stored<S: Serializer>(
+    recipe: &Option<Recipe>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     recipe
         .as_ref()
         .and_then(|recipe| serde_json::from_str::<serde_json::Value>(&recipe.to_json()).ok())
@@ -78,17 +82,31 @@ struct Manifest<'a> {
     sheets: &'a [Sheet],
 }
 
-pub fn write(path: &Path, pictures: &[Entry], sheets: &[Sheet], guard: &Guard) -> Result<(), Error> {
-    let manifest =
-        Manifest { version: VERSION, renderer: concat!("cfdg ", env!("CARGO_PKG_VERSION")), pictures, sheets };
+pub fn write(
+    path: &Path,
+    pictures: &[Entry],
+    sheets: &[Sheet],
+    guard: &Guard,
+) -> Result<(), Error> {
+    let manifest = Manifest {
+        version: VERSION,
+        renderer: concat!("cfdg ", env!("CARGO_PKG_VERSION")),
+        pictures,
+        sheets,
+    };
     guard.write(path, |writer| {
-        let written = serde_json::to_writer_pretty(&mut *writer, &manifest).map_err(std::io::Error::from);
-        written.and_then(|()| writer.write_all(b"\n")).map_err(|cause| Error::unwritable(path, &cause))
+        let written =
+            serde_json::to_writer_pretty(&mut *writer, &manifest).map_err(std::io::Error::from);
+        written
+            .and_then(|()| writer.write_all(b"\n"))
+            .map_err(|cause| Error::unwritable(path, &cause))
     })
 }
 
 /// Whether a file is a manifest that cfdg wrote.
 pub fn is_own(path: &Path) -> bool {
-    let head: String = String::from_utf8_lossy(&bytes_at(path, SeekFrom::Start(0), 128)).split_whitespace().collect();
+    let head: String = String::from_utf8_lossy(&bytes_at(path, SeekFrom::Start(0), 128))
+        .split_whitespace()
+        .collect();
     head.starts_with(r#"{"version":"#) && head.contains(r#","renderer":"cfdg"#)
 }

@@ -1,4 +1,5 @@
-//! Galleries: many designs, variations and values, drawn into one folder with a page that shows them.
+//! Galleries: many designs, variations and values, drawn into one folder with a page that shows
+//! them.
 //!
 //! ```
 //! # let folder = tempfile::tempdir()?;

@@ -15,7 +15,8 @@ use crate::collection::names::{self, Taken, slashed};
 use crate::collection::parallel::side_by_side;
 use crate::random::Chance;
 
-/// What a picture takes until the run ends: its task, its entry, and its parts of the manifest and the page.
+/// What a picture takes until the run ends: its task, its entry, and its parts of the manifest and
+/// the page.
 const BYTES_PER_PICTURE: u64 = 2500;
 /// Bytes of one design's source that the page shows.
 const LONGEST_SOURCE: usize = 200_000;
@@ -27,8 +28,8 @@ pub struct Subject<'a> {
     pub found: &'a Found,
     /// Its path from the folder that holds all inputs.
     pub name: String,
-    /// The start of its pictures' paths. No part after it holds an `@`, and the design's own are doubled, so no
-    /// two pictures get one name.
+    /// The start of its pictures' paths. No part after it holds an `@`, and the design's own are
+    /// doubled, so no two pictures get one name.
     stem: String,
     pub loaded: Result<Loaded<'a>, Error>,
 }
@@ -60,11 +61,14 @@ pub struct Task<'a> {
 impl Gallery {
     /// The loader of a design, before any swept value.
     pub(super) fn loader(&self, options: &Options, guard: &Guard) -> Loader {
-        self.overrides.all_definitions().fold(Loader::new().limited_as(options).guard(guard.clone()), Loader::define)
+        self.overrides
+            .all_definitions()
+            .fold(Loader::new().limited_as(options).guard(guard.clone()), Loader::define)
     }
 }
 
-/// Loads every design, which also tells the guard of all their files. Gives the bytes that they hold, too.
+/// Loads every design, which also tells the guard of all their files. Gives the bytes that they
+/// hold, too.
 pub fn load<'a>(
     gallery: &'a Gallery,
     root: &Path,
@@ -75,15 +79,28 @@ pub fn load<'a>(
     let load = |member: &Member, options: &Options| {
         let design = member.found.load(gallery.loader(options, guard))?;
         let variables = design.variables();
-        let sweeps = gallery.sweeps.iter().filter(|sweep| variables.iter().any(|variable| variable.name == sweep.name));
-        let (shown, rest) = design.text().split_at(design.text().floor_char_boundary(LONGEST_SOURCE));
+        let sweeps = gallery
+            .sweeps
+            .iter()
+            .filter(|sweep| variables.iter().any(|variable| variable.name == sweep.name));
+        let (shown, rest) =
+            design.text().split_at(design.text().floor_char_boundary(LONGEST_SOURCE));
         let text = format!("{shown}{}", if rest.is_empty() { "" } else { "\n…" });
         let is_kept = ((held.bytes() + design.memory()) as u64) < gallery.options.max_memory / 8;
         held.add(text.len() + if is_kept { design.memory() } else { 0 });
-        Ok(Loaded { sweeps: sweeps.collect(), text, has_start: design.has_start(), design: is_kept.then_some(design) })
+        Ok(Loaded {
+            sweeps: sweeps.collect(),
+            text,
+            has_start: design.has_start(),
+            design: is_kept.then_some(design),
+        })
     };
     let loaded = side_by_side(members, &gallery.options, &|_, _| {}, load)?;
-    let stems = names::stems(root, members.iter().map(|member| member.relative.as_path()), &Taken::default());
+    let stems = names::stems(
+        root,
+        members.iter().map(|member| member.relative.as_path()),
+        &Taken::default(),
+    );
     let subject = |(member, loaded): (&'a Member, _)| Subject {
         found: &member.found,
         name: slashed(&member.relative),
@@ -98,10 +115,13 @@ impl<'a> Subject<'a> {
         self.loaded.as_ref().map_or(&[], |loaded| &loaded.sweeps)
     }
 
-    /// How many pictures it has. A design that does not load fails once, and not once for each variation.
+    /// How many pictures it has. A design that does not load fails once, and not once for each
+    /// variation.
     fn count(&self, gallery: &Gallery) -> usize {
         let variations = if self.loaded.is_ok() { gallery.variations as usize } else { 1 };
-        self.sweeps().iter().fold(variations, |count, sweep| count.saturating_mul(sweep.values.len()))
+        self.sweeps()
+            .iter()
+            .fold(variations, |count, sweep| count.saturating_mul(sweep.values.len()))
     }
 
     /// How many of its pictures make one row of a grid, if they form one.
@@ -121,19 +141,23 @@ impl<'a> Subject<'a> {
     fn task(&'a self, mut index: usize, gallery: &Gallery, first: &Chance) -> Task<'a> {
         let mut definitions = Vec::new();
         for sweep in self.sweeps().iter().rev() {
-            definitions.insert(0, format!("{}={}", sweep.name, sweep.values[index % sweep.values.len()]));
+            definitions
+                .insert(0, format!("{}={}", sweep.name, sweep.values[index % sweep.values.len()]));
             index /= sweep.values.len();
         }
         let chance = first.offset(index as i64);
-        let parts: Vec<String> = std::iter::once(chance.to_string()).chain(definitions.iter().cloned()).collect();
+        let parts: Vec<String> =
+            std::iter::once(chance.to_string()).chain(definitions.iter().cloned()).collect();
         let named_parts = &parts[usize::from(gallery.variations == 1)..];
-        let suffix: String = named_parts.iter().map(|part| format!("@{}", name_part(part))).collect();
+        let suffix: String =
+            named_parts.iter().map(|part| format!("@{}", name_part(part))).collect();
         let picture = format!("{}{suffix}.{}", self.stem, gallery.format.extension());
         Task { subject: self, chance, definitions, label: parts.join(" "), picture }
     }
 }
 
-/// A code, seed or swept value as part of a file's name. It is never empty, and never that of a contact sheet.
+/// A code, seed or swept value as part of a file's name. It is never empty, and never that of a
+/// contact sheet.
 fn name_part(part: &str) -> String {
     match part {
         "" => "~".to_owned(),
@@ -145,7 +169,10 @@ fn name_part(part: &str) -> String {
 fn check_sweeps(sweeps: &[Sweep], subjects: &[Subject]) -> Result<(), Error> {
     for (place, sweep) in sweeps.iter().enumerate() {
         if sweeps[..place].iter().any(|earlier| earlier.name == sweep.name) {
-            return Err(Error::plain(ErrorKind::Options, format!("`{}` is swept twice", sweep.name)));
+            return Err(Error::plain(
+                ErrorKind::Options,
+                format!("`{}` is swept twice", sweep.name),
+            ));
         }
         if !subjects.iter().flat_map(Subject::sweeps).any(|used| used.name == sweep.name) {
             // A design that does not load may be the one that was meant.
@@ -153,9 +180,12 @@ fn check_sweeps(sweeps: &[Sweep], subjects: &[Subject]) -> Result<(), Error> {
                 ErrorKind::Options,
                 format!("no design defines a global variable `{}` to sweep", sweep.name),
             );
-            let all =
-                std::iter::once(&error).chain(subjects.iter().filter_map(|subject| subject.loaded.as_ref().err()));
-            return Err(Error::new(ErrorKind::Options, all.flat_map(Error::diagnostics).cloned().collect()));
+            let all = std::iter::once(&error)
+                .chain(subjects.iter().filter_map(|subject| subject.loaded.as_ref().err()));
+            return Err(Error::new(
+                ErrorKind::Options,
+                all.flat_map(Error::diagnostics).cloned().collect(),
+            ));
         }
     }
     Ok(())
@@ -185,7 +215,10 @@ pub fn tasks<'a>(
     let bytes = places.len() as u64 * BYTES_PER_PICTURE;
     if bytes > room {
         let limit = gallery.options.max_memory >> 20;
-        let message = format!("a list of {} pictures does not fit in the memory limit of {limit} MB", places.len());
+        let message = format!(
+            "a list of {} pictures does not fit in the memory limit of {limit} MB",
+            places.len()
+        );
         return Err(Error::plain(ErrorKind::Memory, message)
             .hint("draw fewer, split them with `--shard`, or raise `--max-memory`"));
     }

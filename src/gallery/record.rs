@@ -38,7 +38,13 @@ struct Record {
 
 /// A hash of everything that decides an output's bytes, the renderer's version included.
 pub fn key(what: &str) -> String {
-    format!("{:x}", Sha256::new_with_prefix(env!("CARGO_PKG_VERSION")).chain_update([0]).chain_update(what).finalize())
+    format!(
+        "{:x}",
+        Sha256::new_with_prefix(env!("CARGO_PKG_VERSION"))
+            .chain_update([0])
+            .chain_update(what)
+            .finalize()
+    )
 }
 
 fn hash_of_file(path: &Path) -> Option<String> {
@@ -103,13 +109,21 @@ impl Output<'_> {
         serde_json::from_slice(&bytes_at(&record, SeekFrom::Start(0), 1 << 16)).ok()
     }
 
-    /// Whether the picture was made with this key, and it and its thumbnail are as they were written. If so, gives its facts.
+    /// Whether the picture was made with this key, and it and its thumbnail are as they were
+    /// written. If so, gives its facts.
     pub fn recall(self, key: &str) -> Option<Option<Facts>> {
         let [picture, thumbnail, _] = self.paths();
-        let record = self.record().filter(|record| record.version == VERSION && record.key == key)?;
-        let is_intact = |path: &Path, hash: &Option<String>| hash.is_some() && hash_of_file(path) == *hash;
-        let has_thumbnail = record.facts.is_none() || is_intact(&thumbnail, &record.thumbnail_sha256);
-        let here = |facts| Facts { picture: self.picture.to_owned(), thumbnail: self.thumbnail(), ..facts };
+        let record =
+            self.record().filter(|record| record.version == VERSION && record.key == key)?;
+        let is_intact =
+            |path: &Path, hash: &Option<String>| hash.is_some() && hash_of_file(path) == *hash;
+        let has_thumbnail =
+            record.facts.is_none() || is_intact(&thumbnail, &record.thumbnail_sha256);
+        let here = |facts| Facts {
+            picture: self.picture.to_owned(),
+            thumbnail: self.thumbnail(),
+            ..facts
+        };
         (has_thumbnail && is_intact(&picture, &record.sha256)).then(|| record.facts.map(here))
     }
 
@@ -128,7 +142,8 @@ impl Output<'_> {
             let mut hashed = Hashing::new(writer);
             facts = write(&mut hashed)?;
             thumbnail.map_or(Ok(()), |bytes| guard.save(&thumbnail_path, bytes))?;
-            // The record goes first, so that no picture is ever there without one and taken for the user's own.
+            // The record goes first, so that no picture is ever there without one and taken for the
+            // user's own.
             let record = Record {
                 version: VERSION,
                 key,
@@ -142,29 +157,36 @@ impl Output<'_> {
         Ok(facts)
     }
 
-    /// Adds its files to a survey. A file in the gallery's own folder is cfdg's, unless it is a link to elsewhere.
+    /// Adds its files to a survey. A file in the gallery's own folder is cfdg's, unless it is a
+    /// link to elsewhere.
     pub fn survey(self, survey: &mut Survey) -> Result<(), Error> {
         let [picture, thumbnail, record] = self.paths();
         survey.add(&picture, |path| self.is_own_picture(path))?;
         survey.add(&thumbnail, |path| {
-            !path.is_symlink() || self.record().is_some_and(|record| record.thumbnail_sha256 == hash_of_file(path))
+            !path.is_symlink()
+                || self.record().is_some_and(|record| record.thumbnail_sha256 == hash_of_file(path))
         })?;
         survey.add(&record, |path| !path.is_symlink() || self.record().is_some())
     }
 
-    /// Whether the picture that is there is cfdg's, whole or damaged, and not one that the user put in its place.
+    /// Whether the picture that is there is cfdg's, whole or damaged, and not one that the user put
+    /// in its place.
     fn is_own_picture(self, path: &Path) -> bool {
         let recipe = || Recipe::read(path).ok().flatten();
         let [.., record_path] = self.paths();
         let record = self.record();
-        if record.as_ref().is_some_and(|record| path.metadata().is_ok_and(|file| file.len() == record.bytes)) {
+        if record
+            .as_ref()
+            .is_some_and(|record| path.metadata().is_ok_and(|file| file.len() == record.bytes))
+        {
             return true;
         }
         if !is_whole_picture(path) {
             return record_path.exists() && !path.is_symlink();
         }
         match (record, recipe()) {
-            // The same recipe in other bytes means that another program has saved it, perhaps retouched.
+            // The same recipe in other bytes means that another program has saved it, perhaps
+            // retouched.
             (Some(record), Some(recipe)) => record.key != key(&recipe.to_json()),
             (Some(_), None) => false,
             (None, recipe) => recipe.is_some() || is_marked_png(path) || record_path.exists(),

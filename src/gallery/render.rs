@@ -44,10 +44,13 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Counts a picture that was not drawn. A design's pictures come one after another, and mostly fail alike.
+    /// Counts a picture that was not drawn. A design's pictures come one after another, and mostly
+    /// fail alike.
     fn add_undrawn(&mut self, entry: &Entry, error: Error, previous: Option<&Entry>) {
         let is_repeat = previous.is_some_and(|previous| {
-            previous.status == entry.status && previous.source == entry.source && previous.error == entry.error
+            previous.status == entry.status
+                && previous.source == entry.source
+                && previous.error == entry.error
         });
         if entry.status == Status::Skipped {
             self.skipped += 1;
@@ -60,34 +63,43 @@ impl Summary {
 }
 
 impl Gallery {
-    /// Draws the pictures that are missing, damaged or out of date, and writes the page and the manifest.
-    /// `progress` is told how many pictures are done, and how many there are.
+    /// Draws the pictures that are missing, damaged or out of date, and writes the page and the
+    /// manifest. `progress` is told how many pictures are done, and how many there are.
     ///
     /// # Errors
-    /// If the settings are wrong, a file in the way is not cfdg's own, the page cannot be written, or the run is
-    /// cancelled. A picture that fails is no error, and stops no other; the [`Summary`] lists it.
+    /// If the settings are wrong, a file in the way is not cfdg's own, the page cannot be written,
+    /// or the run is cancelled. A picture that fails is no error, and stops no other; the
+    /// [`Summary`] lists it.
     pub fn render(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Summary, Error> {
         let mut options = self.picture_options()?;
         let (designs, warnings) = self.inputs.search_strictly()?;
         let root = self.inputs.common_folder()?;
-        let members =
-            place_under(&root, &designs).map_err(|design| Error::unreadable(&design, &"its folder has gone"))?;
+        let members = place_under(&root, &designs)
+            .map_err(|design| Error::unreadable(&design, &"its folder has gone"))?;
         let guard = Guard::default();
         let (subjects, design_bytes) = plan::load(self, &root, &members, &guard)?;
-        let (tasks, task_bytes) = plan::tasks(self, &subjects, &options.chance, options.max_memory / 2)?;
+        let (tasks, task_bytes) =
+            plan::tasks(self, &subjects, &options.chance, options.max_memory / 2)?;
         options.max_memory = options.max_memory.saturating_sub(design_bytes + task_bytes);
         self.clear_the_way(&tasks, &guard)?;
 
         let renderer = GalleryRenderer { gallery: self, guard: &guard };
-        let results = side_by_side(&tasks, &options, &progress, |task, options| renderer.draw(task, options))?;
+        let results = side_by_side(&tasks, &options, &progress, |task, options| {
+            renderer.draw(task, options)
+        })?;
         let mut summary = Summary { warnings, page: self.folder.join(PAGE), ..Summary::default() };
         let mut entries: Vec<Entry> = Vec::with_capacity(tasks.len());
         for (task, result) in tasks.iter().zip(results) {
             match result {
                 Ok(drawn) => {
-                    *if drawn.was_current { &mut summary.unchanged } else { &mut summary.drawn } += 1;
+                    *if drawn.was_current { &mut summary.unchanged } else { &mut summary.drawn } +=
+                        1;
                     let named = |warning: Diagnostic| Diagnostic {
-                        message: format!("`{}`: {}", display_path(task.picture.as_ref()), warning.message),
+                        message: format!(
+                            "`{}`: {}",
+                            display_path(task.picture.as_ref()),
+                            warning.message
+                        ),
                         ..warning
                     };
                     summary.warnings.extend(drawn.warnings.into_iter().map(named));
@@ -101,8 +113,11 @@ impl Gallery {
             }
         }
 
-        let sheets =
-            if self.makes_sheets() { sheet::write_all(self, &tasks, &entries, &options, &guard)? } else { Vec::new() };
+        let sheets = if self.makes_sheets() {
+            sheet::write_all(self, &tasks, &entries, &options, &guard)?
+        } else {
+            Vec::new()
+        };
         manifest::write(&self.folder.join(MANIFEST), &entries, &sheets, &guard)?;
         let title = root.file_name().map_or("Gallery".into(), |name| name.to_string_lossy());
         guard.save(&summary.page, page::gallery(&title, &tasks, &entries, &sheets).as_bytes())?;
@@ -131,7 +146,11 @@ impl Gallery {
 
     /// Makes sure that no file of the user's is in the way, and only then readies the folder.
     fn clear_the_way(&self, tasks: &[Task], guard: &Guard) -> Result<(), Error> {
-        let drawable = || tasks.iter().filter(|task| task.subject.loaded.as_ref().is_ok_and(|loaded| loaded.has_start));
+        let drawable = || {
+            tasks
+                .iter()
+                .filter(|task| task.subject.loaded.as_ref().is_ok_and(|loaded| loaded.has_start))
+        };
         let sheets: BTreeSet<String> =
             drawable().filter(|_| self.makes_sheets()).map(|task| task.subject.sheet()).collect();
         let mut survey = Survey::new(guard, self.force);
@@ -141,7 +160,8 @@ impl Gallery {
         for picture in drawable().map(|task| &task.picture).chain(&sheets) {
             let output = Output { folder: &self.folder, picture };
             output.survey(&mut survey)?;
-            folders.extend(output.paths().iter().filter_map(|path| path.parent().map(Path::to_owned)));
+            folders
+                .extend(output.paths().iter().filter_map(|path| path.parent().map(Path::to_owned)));
         }
         survey.finish()?;
         folders.iter().for_each(|folder| temporary::remove_abandoned(folder));

@@ -9,7 +9,8 @@ use crate::api::overrides::Overrides;
 use crate::collection::inputs::Inputs;
 use crate::encode::Format;
 
-/// The pictures of a gallery, and its folder. [`Gallery::render`] draws those that are not there yet.
+/// The pictures of a gallery, and its folder. [`Gallery::render`] draws those that are not there
+/// yet.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Gallery {
@@ -17,7 +18,8 @@ pub struct Gallery {
     pub inputs: Inputs,
     /// The gallery's folder.
     pub folder: PathBuf,
-    /// The options of each picture. The memory limit is for all together, and the time limit for each.
+    /// The options of each picture. The memory limit is for all together, and the time limit for
+    /// each.
     pub options: Options,
     /// They win over the options, and bring definitions.
     pub overrides: Overrides,

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
 
-/// One of several shares of a list, dealt out in turn. It parses from `K/N`, and the default is the whole list.
+/// One of several shares of a list, dealt out in turn. It parses from `K/N`, and the default is the
+/// whole list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     number: usize,
@@ -28,9 +29,13 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let parse =
-            |(number, count): (&str, &str)| Some(Self { number: number.parse().ok()?, count: count.parse().ok()? });
-        let shard = text.split_once('/').and_then(parse).filter(|shard| (1..=shard.count).contains(&shard.number));
+        let parse = |(number, count): (&str, &str)| {
+            Some(Self { number: number.parse().ok()?, count: count.parse().ok()? })
+        };
+        let shard = text
+            .split_once('/')
+            .and_then(parse)
+            .filter(|shard| (1..=shard.count).contains(&shard.number));
         shard.ok_or_else(|| Error::plain(ErrorKind::Options, "expected K/N, with K from 1 to N"))
     }
 }

@@ -27,7 +27,8 @@ const PAPER: Rgba<u8> = Rgba([246, 244, 239, 255]);
 /// A sheet's pixels. With more pictures than fit, they are shown smaller.
 const MOST_PIXELS: f64 = 64e6;
 
-/// Writes the sheet of each design that has a picture, unless it is up to date. `entries` lie beside `tasks`.
+/// Writes the sheet of each design that has a picture, unless it is up to date. `entries` lie
+/// beside `tasks`.
 pub fn write_all(
     gallery: &Gallery,
     tasks: &[Task],
@@ -39,21 +40,33 @@ pub fn write_all(
     let mut designs: Vec<&[(&Task, &Entry)]> =
         pairs.chunk_by(|first, second| std::ptr::eq(first.0.subject, second.0.subject)).collect();
     designs.retain(|pictures| pictures.iter().any(|(_, entry)| entry.status == Status::Drawn));
-    side_by_side(&designs, options, &|_, _| {}, |pictures, options| write(gallery, pictures, options, guard))?
-        .into_iter()
-        .collect()
+    side_by_side(&designs, options, &|_, _| {}, |pictures, options| {
+        write(gallery, pictures, options, guard)
+    })?
+    .into_iter()
+    .collect()
 }
 
-fn write(gallery: &Gallery, pictures: &[(&Task, &Entry)], options: &Options, guard: &Guard) -> Result<Sheet, Error> {
+fn write(
+    gallery: &Gallery,
+    pictures: &[(&Task, &Entry)],
+    options: &Options,
+    guard: &Guard,
+) -> Result<Sheet, Error> {
     let subject = pictures[0].0.subject;
     let entries: Vec<&Entry> = pictures.iter().map(|&(_, entry)| entry).collect();
     let sheet = Sheet { source: subject.name.clone(), picture: subject.sheet() };
     let row = subject.row(gallery);
     let describe = |entry: &&Entry| {
-        (entry.label.clone(), entry.status, entry.recipe.as_ref().map(|recipe| record::key(&recipe.to_json())))
+        (
+            entry.label.clone(),
+            entry.status,
+            entry.recipe.as_ref().map(|recipe| record::key(&recipe.to_json())),
+        )
     };
     let key = record::key(
-        &serde_json::json!([subject.name, entries.iter().map(describe).collect::<Vec<_>>(), row]).to_string(),
+        &serde_json::json!([subject.name, entries.iter().map(describe).collect::<Vec<_>>(), row])
+            .to_string(),
     );
     let output = Output { folder: &gallery.folder, picture: &sheet.picture };
     if output.recall(&key).is_none() {
@@ -68,7 +81,8 @@ fn write(gallery: &Gallery, pictures: &[(&Task, &Entry)], options: &Options, gua
     Ok(sheet)
 }
 
-/// Lays out the thumbnails under a title. `row` is the number of columns, if the pictures form a grid.
+/// Lays out the thumbnails under a title. `row` is the number of columns, if the pictures form a
+/// grid.
 fn compose(
     folder: &Path,
     title: &str,
@@ -80,8 +94,12 @@ fn compose(
     let columns = row.map_or_else(|| f64::from(count).sqrt().ceil() as u32, |row| row as u32);
     let side = THUMBNAIL.min((MOST_PIXELS / f64::from(count)).sqrt() as u32).max(LETTER);
     let letters = (side / LETTER) as usize;
-    let lines =
-        entries.iter().map(|entry| entry.label.chars().count().div_ceil(letters)).max().unwrap_or(1).min(4) as u32;
+    let lines = entries
+        .iter()
+        .map(|entry| entry.label.chars().count().div_ceil(letters))
+        .max()
+        .unwrap_or(1)
+        .min(4) as u32;
     let cell_width = side + GAP;
     let cell_height = side + 4 + lines * LINE + GAP;
     let top = 2 * GAP + LINE;
@@ -94,7 +112,8 @@ fn compose(
         budget.check()?;
         match &entry.facts {
             Some(facts) => {
-                let image = thumbnail::shrunk(thumbnail::read(&folder.join(&facts.thumbnail))?, side);
+                let image =
+                    thumbnail::shrunk(thumbnail::read(&folder.join(&facts.thumbnail))?, side);
                 imageops::overlay(
                     &mut sheet,
                     &image,
@@ -118,8 +137,9 @@ fn compose(
 
 /// Draws a line of text. The font has Latin-1. Any other letter shows as `?`.
 fn print(sheet: &mut RgbaImage, text: impl Iterator<Item = char>, left: u32, top: u32) {
-    let glyphs =
-        text.filter_map(|letter| get_raster(letter, FONT.0, FONT.1).or_else(|| get_raster('?', FONT.0, FONT.1)));
+    let glyphs = text.filter_map(|letter| {
+        get_raster(letter, FONT.0, FONT.1).or_else(|| get_raster('?', FONT.0, FONT.1))
+    });
     for (glyph, left) in glyphs.zip((left..sheet.width()).step_by(LETTER as usize)) {
         let ink = RgbaImage::from_fn(LETTER, glyph.height() as u32, |x, y| {
             Rgba([31, 29, 26, glyph.pixel(x as usize, y as usize).unwrap_or(0)])

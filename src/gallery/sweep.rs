@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
 
-/// Evenly spaced values of one global variable. It parses from `NAME=A..B:N`, which is N values with both ends.
+/// Evenly spaced values of one global variable. It parses from `NAME=A..B:N`, which is N values
+/// with both ends.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sweep {
     pub(super) name: String,
@@ -20,8 +21,11 @@ impl FromStr for Sweep {
             let (ends, count) = range.rsplit_once(':')?;
             let (from, to) = ends.split_once("..")?;
             let (from, to): (f64, f64) = (from.trim().parse().ok()?, to.trim().parse().ok()?);
-            let count: u32 =
-                count.trim().parse().ok().filter(|count| (1..=100_000).contains(count) && (to - from).is_finite())?;
+            let count: u32 = count
+                .trim()
+                .parse()
+                .ok()
+                .filter(|count| (1..=100_000).contains(count) && (to - from).is_finite())?;
             let value = |step: u32| {
                 let share = f64::from(step) / f64::from((count - 1).max(1));
                 // Twelve digits hide the rounding of the steps, so that 0.1 × 3 is called 0.3.
@@ -36,7 +40,9 @@ impl FromStr for Sweep {
             values.dedup();
             Some(Self { name: name.trim().to_owned(), values })
         };
-        parse().ok_or_else(|| Error::plain(ErrorKind::Options, "expected NAME=A..B:N, as in angle=0..90:4"))
+        parse().ok_or_else(|| {
+            Error::plain(ErrorKind::Options, "expected NAME=A..B:N, as in angle=0..90:4")
+        })
     }
 }
 

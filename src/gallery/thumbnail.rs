@@ -18,14 +18,17 @@ pub fn shrunk(image: RgbaImage, side: u32) -> RgbaImage {
     if longer <= side {
         return image;
     }
-    let scaled = |length: u32| ((f64::from(length) * (f64::from(side) / f64::from(longer))).round() as u32).max(1);
+    let scaled = |length: u32| {
+        ((f64::from(length) * (f64::from(side) / f64::from(longer))).round() as u32).max(1)
+    };
     imageops::thumbnail(&image, scaled(image.width()), scaled(image.height()))
 }
 
 /// The file of a picture's thumbnail.
 pub fn encode(picture: &Picture) -> Result<Vec<u8>, Failure> {
     let image = shrunk(
-        RgbaImage::from_raw(picture.width(), picture.height(), picture.to_rgba8()).unwrap_or_default(),
+        RgbaImage::from_raw(picture.width(), picture.height(), picture.to_rgba8())
+            .unwrap_or_default(),
         THUMBNAIL,
     );
     let mut file = Vec::new();

@@ -22,7 +22,8 @@ pub fn read_picture(path: impl AsRef<Path>) -> Result<Picture, Error> {
     read_within(path.as_ref(), memory::default_limit())
 }
 
-/// Reads a PNG file that takes at most a quarter of this memory, since comparing holds three more of its size.
+/// Reads a PNG file that takes at most a quarter of this memory, since comparing holds three more
+/// of its size.
 fn read_within(path: &Path, max_memory: u64) -> Result<Picture, Error> {
     let file = File::open(path).map_err(|cause| Error::unreadable(path, &cause))?;
     png::read(BufReader::new(file), usize::try_from(max_memory / 4).unwrap_or(usize::MAX)).map_err(
@@ -57,7 +58,8 @@ pub struct Check {
     pub tolerance: Tolerance,
     /// Whether a golden that is changed or missing is written.
     pub update: bool,
-    /// Whether to draw with [`Check::options`] and the loader's definitions even where the golden has a recipe.
+    /// Whether to draw with [`Check::options`] and the loader's definitions even where the golden
+    /// has a recipe.
     pub ignore_recipe: bool,
 }
 
@@ -65,8 +67,13 @@ impl Check {
     /// Checks one design against one PNG file.
     ///
     /// # Errors
-    /// If the design fails, or the golden cannot be read or written. When updating, a damaged golden counts as missing.
-    pub fn run(&self, design: impl AsRef<Path>, golden: impl AsRef<Path>) -> Result<Outcome, Error> {
+    /// If the design fails, or the golden cannot be read or written. When updating, a damaged
+    /// golden counts as missing.
+    pub fn run(
+        &self,
+        design: impl AsRef<Path>,
+        golden: impl AsRef<Path>,
+    ) -> Result<Outcome, Error> {
         let Stored { picture, recipe } = self.read(golden.as_ref())?;
         let mut options = self.options.clone();
         let mut loader = self.loader.clone();
@@ -74,7 +81,13 @@ impl Check {
             recipe.apply_to(&mut options);
             loader = recipe.definitions.iter().fold(loader, Loader::define);
         }
-        self.judge(&loader.load(design)?, &options, recipe.and_then(|recipe| recipe.frame), picture, golden.as_ref())
+        self.judge(
+            &loader.load(design)?,
+            &options,
+            recipe.and_then(|recipe| recipe.frame),
+            picture,
+            golden.as_ref(),
+        )
     }
 
     /// Reads a golden, if there is one.
@@ -93,7 +106,8 @@ impl Check {
         }
     }
 
-    /// Draws a design, compares it with what was expected, and updates the golden if that is asked for.
+    /// Draws a design, compares it with what was expected, and updates the golden if that is asked
+    /// for.
     pub(super) fn judge(
         &self,
         design: &Design,
@@ -106,7 +120,13 @@ impl Check {
         let actual = drawing.pixels()?.clone();
         let outcome = match expected {
             Some(expected) => compare(expected, actual, self.tolerance),
-            None => Outcome { verdict: Verdict::Missing, pixels: 0, largest: 0.0, expected: None, actual },
+            None => Outcome {
+                verdict: Verdict::Missing,
+                pixels: 0,
+                largest: 0.0,
+                expected: None,
+                actual,
+            },
         };
         if self.update && outcome.verdict != Verdict::Same {
             make_folder_for(golden)?;

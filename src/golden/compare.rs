@@ -20,8 +20,8 @@ impl Tolerance {
     pub const EXACT: Self = Self { threshold: 0.0, pixels: 0 };
 }
 
-/// Rounding moves a channel by a step or two, and an edge that moves by a fiftieth of a pixel already
-/// by five. So no pixel may be off by more than four.
+/// Rounding moves a channel by a step or two, and an edge that moves by a fiftieth of a pixel
+/// already by five. So no pixel may be off by more than four.
 impl Default for Tolerance {
     fn default() -> Self {
         Self { threshold: 4.0, pixels: 0 }
@@ -56,10 +56,12 @@ pub struct Outcome {
     pub actual: Picture,
 }
 
-/// Each pixel's largest difference of a channel, in 255ths. Colour counts only as far as it is opaque.
+/// Each pixel's largest difference of a channel, in 255ths. Colour counts only as far as it is
+/// opaque.
 fn differences(expected: &Picture, actual: &Picture) -> impl Iterator<Item = f64> {
-    let premultiplied =
-        |pixel: [u16; 4]| [pixel[0], pixel[1], pixel[2], u16::MAX].map(|value| i64::from(value) * i64::from(pixel[3]));
+    let premultiplied = |pixel: [u16; 4]| {
+        [pixel[0], pixel[1], pixel[2], u16::MAX].map(|value| i64::from(value) * i64::from(pixel[3]))
+    };
     expected.pixels().iter().zip(actual.pixels().iter()).map(move |(expected, actual)| {
         let apart = premultiplied(expected)
             .into_iter()
@@ -79,20 +81,32 @@ pub fn compare(expected: Picture, actual: Picture, tolerance: Tolerance) -> Outc
             largest = largest.max(difference);
         }
     }
-    let verdict =
-        if expected.size() == actual.size() && pixels <= tolerance.pixels { Verdict::Same } else { Verdict::Changed };
+    let verdict = if expected.size() == actual.size() && pixels <= tolerance.pixels {
+        Verdict::Same
+    } else {
+        Verdict::Changed
+    };
     Outcome { verdict, pixels, largest, expected: Some(expected), actual }
 }
 
 impl Outcome {
-    /// The golden, faded, with each pixel red as far as it differs. There is none if the sizes differ.
+    /// The golden, faded, with each pixel red as far as it differs. There is none if the sizes
+    /// differ.
     pub fn difference(&self) -> Option<Picture> {
-        let expected = self.expected.as_ref().filter(|expected| expected.size() == self.actual.size())?;
-        let faded = expected.pixels().over_white().into_iter().skip(1).step_by(3).map(|green| 215 + green / 7);
-        let marked = faded.zip(differences(expected, &self.actual)).flat_map(|(grey, difference)| {
-            let rest = (f64::from(grey) * (1.0 - difference / 48.0)) as u8;
-            if difference > 0.0 { [u8::MAX, rest, rest] } else { [grey; 3] }
-        });
+        let expected =
+            self.expected.as_ref().filter(|expected| expected.size() == self.actual.size())?;
+        let faded = expected
+            .pixels()
+            .over_white()
+            .into_iter()
+            .skip(1)
+            .step_by(3)
+            .map(|green| 215 + green / 7);
+        let marked =
+            faded.zip(differences(expected, &self.actual)).flat_map(|(grey, difference)| {
+                let rest = (f64::from(grey) * (1.0 - difference / 48.0)) as u8;
+                if difference > 0.0 { [u8::MAX, rest, rest] } else { [grey; 3] }
+            });
         Some(Picture::new(
             expected.width(),
             expected.height(),

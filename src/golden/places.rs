@@ -1,9 +1,9 @@
 //! Where each design's golden is.
 //!
 //! A suite has a *root*: the folder of designs that its folder of goldens mirrors. The golden of
-//! `ROOT/trees/oak.cfdg` is `GOLDENS/trees/oak.png`, whichever designs a run is given. The root is recorded
-//! with the goldens. For a folder that has no record, it is worked out from which designs the goldens fit,
-//! and never guessed.
+//! `ROOT/trees/oak.cfdg` is `GOLDENS/trees/oak.png`, whichever designs a run is given. The root is
+//! recorded with the goldens. For a folder that has no record, it is worked out from which designs
+//! the goldens fit, and never guessed.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
@@ -45,13 +45,19 @@ impl Record {
         };
         let bytes = std::fs::read(path).map_err(|cause| damaged(&cause))?;
         let text = crate::source::decode(&bytes).text;
-        let value: serde_json::Value = serde_json::from_str(&text).map_err(|cause| damaged(&cause))?;
-        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into()) {
-            return Err(Error::unreadable(path, &format!("it has version {version}, which needs a later cfdg")));
+        let value: serde_json::Value =
+            serde_json::from_str(&text).map_err(|cause| damaged(&cause))?;
+        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into())
+        {
+            return Err(Error::unreadable(
+                path,
+                &format!("it has version {version}, which needs a later cfdg"),
+            ));
         }
         let record: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        let stays_inside =
-            |stem: &String| Path::new(stem).components().all(|part| matches!(part, Component::Normal(_)));
+        let stays_inside = |stem: &String| {
+            Path::new(stem).components().all(|part| matches!(part, Component::Normal(_)))
+        };
         if record.names.values().all(stays_inside) {
             Ok(Some(record))
         } else {
@@ -75,16 +81,29 @@ pub struct Places {
 }
 
 impl Places {
-    /// `asked_root` is that of `--root`. In an update it may not differ from a recorded root that is still there.
-    pub fn new(inputs: &Inputs, folder: &Path, asked_root: Option<&Path>, is_update: bool) -> Result<Self, Error> {
+    /// `asked_root` is that of `--root`. In an update it may not differ from a recorded root that
+    /// is still there.
+    pub fn new(
+        inputs: &Inputs,
+        folder: &Path,
+        asked_root: Option<&Path>,
+        is_update: bool,
+    ) -> Result<Self, Error> {
         let (designs, mut warnings) = inputs.search_strictly()?;
-        let listing = if folder.is_dir() { files_under(folder, "png", |_| true)? } else { Listing::default() };
+        let listing = if folder.is_dir() {
+            files_under(folder, "png", |_| true)?
+        } else {
+            Listing::default()
+        };
         warnings.extend(listing.warnings);
-        let stem_of = |golden: &PathBuf| slashed(&golden.strip_prefix(folder).unwrap_or(golden).with_extension(""));
+        let stem_of = |golden: &PathBuf| {
+            slashed(&golden.strip_prefix(folder).unwrap_or(golden).with_extension(""))
+        };
         let existing: BTreeSet<String> = listing.files.iter().map(stem_of).collect();
         // A record that no golden is left for binds nothing.
         let record = Record::read(&folder.join(RECORD))?.filter(|_| !existing.is_empty());
-        let recorded_root = record.as_ref().and_then(|record| real_folder(&folder.join(&record.root)).ok());
+        let recorded_root =
+            record.as_ref().and_then(|record| real_folder(&folder.join(&record.root)).ok());
         let root = match (asked_root.map(real_folder).transpose()?, recorded_root) {
             (Some(asked), Some(recorded)) if is_update && asked != recorded => {
                 let message = format!(
@@ -111,10 +130,21 @@ impl Places {
                 .hint("give it a folder of goldens of its own, or name the root that holds it with `--root`")
         })?;
         let still_there = |(_, stem): &(String, String)| existing.contains(stem);
-        let recorded = record.as_ref().map(|record| record.names.clone().into_iter().filter(still_there).collect());
+        let recorded = record
+            .as_ref()
+            .map(|record| record.names.clone().into_iter().filter(still_there).collect());
         let taken = Taken { files: existing, recorded };
-        let stems = names::stems(&root, members.iter().map(|member| member.relative.as_path()), &taken);
-        Ok(Self { folder: folder.to_owned(), root, members, stems, existing: taken.files, record, warnings })
+        let stems =
+            names::stems(&root, members.iter().map(|member| member.relative.as_path()), &taken);
+        Ok(Self {
+            folder: folder.to_owned(),
+            root,
+            members,
+            stems,
+            existing: taken.files,
+            record,
+            warnings,
+        })
     }
 
     /// A member's golden without its extension, from the folder of goldens.
@@ -128,7 +158,10 @@ impl Places {
 
     /// The suite's files that exist: its goldens and its record.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
-        self.existing.iter().map(|stem| self.folder.join(format!("{stem}.png"))).chain([self.folder.join(RECORD)])
+        self.existing
+            .iter()
+            .map(|stem| self.folder.join(format!("{stem}.png")))
+            .chain([self.folder.join(RECORD)])
     }
 
     /// Stores the root and the unusual names, unless they are stored already.
@@ -137,27 +170,41 @@ impl Places {
         make_folder_for(&path)?;
         let mut names = self.record.as_ref().map(|record| record.names.clone()).unwrap_or_default();
         names.retain(|_, stem| self.existing.contains(stem));
-        // A design beside the members is recorded too if it has a golden, which a newcomer could otherwise take.
-        let members: BTreeSet<&PathBuf> = self.members.iter().map(|member| &member.relative).collect();
-        let is_in_use =
-            |(design, stem): &(&PathBuf, &String)| members.contains(design) || self.existing.contains(*stem);
-        let unusual = self.stems.iter().filter(is_in_use).filter(|(design, stem)| !is_natural(design, stem));
+        // A design beside the members is recorded too if it has a golden, which a newcomer could
+        // otherwise take.
+        let members: BTreeSet<&PathBuf> =
+            self.members.iter().map(|member| &member.relative).collect();
+        let is_in_use = |(design, stem): &(&PathBuf, &String)| {
+            members.contains(design) || self.existing.contains(*stem)
+        };
+        let unusual =
+            self.stems.iter().filter(is_in_use).filter(|(design, stem)| !is_natural(design, stem));
         names.extend(unusual.map(|(design, stem)| (exact_text(design), stem.clone())));
-        let record = Record { version: VERSION, root: way_between(&real_folder(&self.folder)?, &self.root), names };
+        let record = Record {
+            version: VERSION,
+            root: way_between(&real_folder(&self.folder)?, &self.root),
+            names,
+        };
         if self.record.as_ref() == Some(&record) {
             return Ok(());
         }
         guard.save(&path, format!("{:#}\n", serde_json::json!(record)).as_bytes())
     }
 
-    /// The goldens under the inputs' part of the suite whose design is gone, as opposed to left out of this run.
+    /// The goldens under the inputs' part of the suite whose design is gone, as opposed to left out
+    /// of this run.
     pub fn orphans(&self, inputs: &Inputs) -> Vec<String> {
-        let parts: Vec<PathBuf> = inputs.folders().filter_map(|folder| way_down(&self.root, folder)).collect();
+        let parts: Vec<PathBuf> =
+            inputs.folders().filter_map(|folder| way_down(&self.root, folder)).collect();
         let claimed: BTreeSet<&String> = self.stems.values().collect();
         let recorded = self.record.iter().flat_map(|record| &record.names);
-        let elsewhere: BTreeSet<&String> =
-            recorded.filter(|(design, _)| self.root.join(design).exists()).map(|(_, stem)| stem).collect();
-        let has_design = |stem: &String| claimed.contains(stem) || elsewhere.contains(stem) || fits(&self.root, stem);
+        let elsewhere: BTreeSet<&String> = recorded
+            .filter(|(design, _)| self.root.join(design).exists())
+            .map(|(_, stem)| stem)
+            .collect();
+        let has_design = |stem: &String| {
+            claimed.contains(stem) || elsewhere.contains(stem) || fits(&self.root, stem)
+        };
         let in_parts = |stem: &String| parts.iter().any(|part| Path::new(stem).starts_with(part));
         self.existing
             .iter()
@@ -185,46 +232,59 @@ fn infer_root(
         .next()
         .and_then(|first| std::path::absolute(Path::new(".").join(first)).ok())
         .unwrap_or_default();
-    let candidates: BTreeSet<PathBuf> =
-        common.ancestors().chain(typed.ancestors()).filter_map(|above| above.canonicalize().ok()).collect();
+    let candidates: BTreeSet<PathBuf> = common
+        .ancestors()
+        .chain(typed.ancestors())
+        .filter_map(|above| above.canonicalize().ok())
+        .collect();
     let mut readings: Vec<(PathBuf, BTreeSet<&String>)> = Vec::new();
     for root in candidates {
         let Ok(members) = place_under(&root, designs) else { continue };
         // The inputs themselves may have any extension, or names that are not UTF-8.
-        let own: BTreeSet<String> = members.iter().map(|member| slashed(&member.relative.with_extension(""))).collect();
+        let own: BTreeSet<String> =
+            members.iter().map(|member| slashed(&member.relative.with_extension(""))).collect();
         let fitting: BTreeSet<&String> =
             existing.iter().filter(|stem| own.contains(*stem) || fits(&root, stem)).collect();
         readings.extend((!fitting.is_empty()).then_some((root, fitting)));
     }
     // One reading fits if it explains all the goldens that any other does, and more.
     let is_best = |(root, fitting): &&(PathBuf, BTreeSet<&String>)| {
-        readings
-            .iter()
-            .all(|(other, theirs)| other == root || (theirs.is_subset(fitting) && theirs.len() < fitting.len()))
+        readings.iter().all(|(other, theirs)| {
+            other == root || (theirs.is_subset(fitting) && theirs.len() < fitting.len())
+        })
     };
     if let Some((root, _)) = readings.iter().find(is_best) {
         return Ok(root.clone());
     }
-    let has_recipe =
-        |stem: &String| Recipe::read(folder.join(format!("{stem}.png"))).is_ok_and(|recipe| recipe.is_some());
+    let has_recipe = |stem: &String| {
+        Recipe::read(folder.join(format!("{stem}.png"))).is_ok_and(|recipe| recipe.is_some())
+    };
     let reason = match &readings[..] {
         [] if !existing.iter().any(has_recipe) => return Ok(common),
         [] => "none of them fits a design in or above the inputs".to_owned(),
         _ => format!(
             "they fit {}",
-            readings.iter().map(|(root, _)| format!("`{}`", shown(root))).collect::<Vec<_>>().join(" and ")
+            readings
+                .iter()
+                .map(|(root, _)| format!("`{}`", shown(root)))
+                .collect::<Vec<_>>()
+                .join(" and ")
         ),
     };
-    let message =
-        format!("cannot tell which folder of designs the goldens in `{}` mirror: {reason}", display_path(folder));
+    let message = format!(
+        "cannot tell which folder of designs the goldens in `{}` mirror: {reason}",
+        display_path(folder)
+    );
     Err(Error::plain(ErrorKind::Options, message)
         .hint("name that folder with `--root DIR`; an `--update` then records it"))
 }
 
 /// The way from one real folder to another, with `/` between its parts.
 fn way_between(from: &Path, to: &Path) -> String {
-    let Some((up, down)) =
-        from.ancestors().enumerate().find_map(|(up, above)| Some((up, to.strip_prefix(above).ok()?)))
+    let Some((up, down)) = from
+        .ancestors()
+        .enumerate()
+        .find_map(|(up, above)| Some((up, to.strip_prefix(above).ok()?)))
     else {
         // They are on different drives.
         return to.to_string_lossy().into_owned();
@@ -236,6 +296,8 @@ fn way_between(from: &Path, to: &Path) -> String {
 /// A real folder as the user would type it.
 fn shown(folder: &Path) -> String {
     display_path(
-        real_folder(Path::new("")).map_or(folder.to_owned(), |here| way_between(&here, folder).into()).as_ref(),
+        real_folder(Path::new(""))
+            .map_or(folder.to_owned(), |here| way_between(&here, folder).into())
+            .as_ref(),
     )
 }

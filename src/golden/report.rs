@@ -44,17 +44,25 @@ pub fn holds(folder: &Path, file: &Path) -> bool {
         .is_ok_and(|pictures| file.canonicalize().is_ok_and(|file| file.starts_with(pictures)))
 }
 
-/// Whether a PNG is as the first release wrote those of a report: RGBA at 8 bits, with nothing before its pixels.
+/// Whether a PNG is as the first release wrote those of a report: RGBA at 8 bits, with nothing
+/// before its pixels.
 fn is_first_release_picture(path: &Path) -> bool {
     let head = bytes_at(path, SeekFrom::Start(0), 41);
-    head.starts_with(b"\x89PNG") && head.get(24..26) == Some(&[8, 6]) && head.get(37..) == Some(b"IDAT")
+    head.starts_with(b"\x89PNG")
+        && head.get(24..26) == Some(&[8, 6])
+        && head.get(37..) == Some(b"IDAT")
 }
 
 /// Adds every file that a report on goldens with these stems could write.
-pub fn survey<'a>(folder: &Path, stems: impl Iterator<Item = &'a str>, survey: &mut Survey) -> Result<(), Error> {
+pub fn survey<'a>(
+    folder: &Path,
+    stems: impl Iterator<Item = &'a str>,
+    survey: &mut Survey,
+) -> Result<(), Error> {
     let has_report = html::is_own_page(&folder.join(PAGE));
     survey.add(&folder.join(PAGE), |_| has_report)?;
-    let is_ours = |path: &Path| is_marked_png(path) || (has_report && is_first_release_picture(path));
+    let is_ours =
+        |path: &Path| is_marked_png(path) || (has_report && is_first_release_picture(path));
     stems
         .flat_map(|stem| ROLES.map(|role| picture_path(stem, role)))
         .try_for_each(|path| survey.add(&folder.join(path), is_ours))
@@ -69,9 +77,11 @@ pub fn save_pictures(
 ) -> Result<Vec<(&'static str, String)>, Error> {
     let difference = outcome.difference();
     let mut saved = Vec::new();
-    for (role, picture) in
-        ROLES.into_iter().zip([outcome.expected.as_ref(), Some(&outcome.actual), difference.as_ref()])
-    {
+    for (role, picture) in ROLES.into_iter().zip([
+        outcome.expected.as_ref(),
+        Some(&outcome.actual),
+        difference.as_ref(),
+    ]) {
         let Some(picture) = picture else { continue };
         let path = picture_path(stem, role);
         guard.save(&folder.join(&path), &png::marked_file(picture)?)?;
@@ -83,21 +93,29 @@ pub fn save_pictures(
 /// The report's page.
 pub fn page(results: &Results) -> String {
     let Results { cases, orphans, .. } = results;
-    let mut body = format!("<header><h1>Golden test</h1><span class=\"faint\">{results}</span></header>\n");
+    let mut body =
+        format!("<header><h1>Golden test</h1><span class=\"faint\">{results}</span></header>\n");
     body.extend(cases.iter().filter(|case| case.status != Status::Same).map(section));
-    let same: Vec<String> =
-        cases.iter().filter(|case| case.status == Status::Same).map(|case| case.name.clone()).collect();
+    let same: Vec<String> = cases
+        .iter()
+        .filter(|case| case.status == Status::Same)
+        .map(|case| case.name.clone())
+        .collect();
     for (heading, names) in [("Goldens whose design is gone", orphans), ("The same", &same)]
         .into_iter()
         .filter(|(_, names)| !names.is_empty())
     {
-        body += &format!("<section><h2>{heading}</h2><pre>{}</pre></section>\n", escape(&names.join("\n")));
+        body += &format!(
+            "<section><h2>{heading}</h2><pre>{}</pre></section>\n",
+            escape(&names.join("\n"))
+        );
     }
     html::page("Golden test", STYLE, &body, SCRIPT)
 }
 
 fn section(case: &Case) -> String {
-    let image = |(role, path): &(&str, String)| format!("<img src=\"{}\" alt=\"{role}\">", link(path));
+    let image =
+        |(role, path): &(&str, String)| format!("<img src=\"{}\" alt=\"{role}\">", link(path));
     let figure = |picture: &(&str, String)| {
         format!(
             "<figure><figcaption class=\"faint\">{}</figcaption><a href=\"{}\">{}</a></figure>\n",

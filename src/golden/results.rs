@@ -26,8 +26,15 @@ pub enum Status {
 }
 
 impl Status {
-    const ALL: [Self; 7] =
-        [Self::Same, Self::Changed, Self::Missing, Self::Updated, Self::Added, Self::Skipped, Self::Failed];
+    const ALL: [Self; 7] = [
+        Self::Same,
+        Self::Changed,
+        Self::Missing,
+        Self::Updated,
+        Self::Added,
+        Self::Skipped,
+        Self::Failed,
+    ];
 
     /// Whether it makes the suite fail.
     pub fn fails(self) -> bool {
@@ -37,7 +44,9 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(["same", "changed", "missing", "updated", "added", "skipped", "failed"][*self as usize])
+        f.pad(
+            ["same", "changed", "missing", "updated", "added", "skipped", "failed"][*self as usize],
+        )
     }
 }
 
@@ -65,7 +74,8 @@ pub struct Results {
     pub cases: Vec<Case>,
     /// The goldens whose design is gone, from the folder of goldens.
     pub orphans: Vec<String>,
-    /// About links that were not followed, overrides that had no effect, and goldens without a recipe.
+    /// About links that were not followed, overrides that had no effect, and goldens without a
+    /// recipe.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -89,7 +99,8 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let present = Status::ALL.into_iter().filter(|&status| self.count(status) > 0);
-        let counts: Vec<String> = present.map(|status| format!("{} {status}", self.count(status))).collect();
+        let counts: Vec<String> =
+            present.map(|status| format!("{} {status}", self.count(status))).collect();
         write!(f, "{}: {}", counted(self.cases.len() as u64, "design"), counts.join(", "))
     }
 }

@@ -43,8 +43,8 @@ pub struct Suite {
     pub inputs: Inputs,
     /// The folder of goldens.
     pub goldens: PathBuf,
-    /// The folder of designs that the goldens mirror. It is needed only where it is neither recorded with the
-    /// goldens nor plain from them.
+    /// The folder of designs that the goldens mirror. It is needed only where it is neither
+    /// recorded with the goldens nor plain from them.
     pub root: Option<PathBuf>,
     /// The limits, and the options for a design that has no golden yet.
     pub options: Options,
@@ -90,15 +90,16 @@ impl Suite {
     /// Checks every design. `progress` is told how many are done, and how many there are.
     ///
     /// # Errors
-    /// If the designs or their goldens cannot be placed, an output may not or cannot be written, or the run is
-    /// cancelled. A design that fails is no error, but a [`Case`].
+    /// If the designs or their goldens cannot be placed, an output may not or cannot be written, or
+    /// the run is cancelled. A design that fails is no error, but a [`Case`].
     pub fn run(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Results, Error> {
         let mut asked = self.options.clone();
         self.overrides.apply_to(&mut asked);
         asked.validate()?;
         let places = Places::new(&self.inputs, &self.goldens, self.root.as_deref(), self.update)?;
         let guard = self.prepare_outputs(&places)?;
-        let check = |member: &Member, options: &Options| self.check(member, &places, options, &guard);
+        let check =
+            |member: &Member, options: &Options| self.check(member, &places, options, &guard);
         let outcomes = side_by_side(&places.members, &self.options, &progress, check)?;
         let settle = |(member, outcome): (&Member, Result<Checked, Error>)| {
             outcome.unwrap_or_else(|error| undrawn(member, &places, &error))
@@ -107,10 +108,17 @@ impl Suite {
 
         let mut orphans = places.orphans(&self.inputs);
         orphans.retain(|golden| {
-            !self.report.as_ref().is_some_and(|folder| report::holds(folder, &self.goldens.join(golden)))
+            !self
+                .report
+                .as_ref()
+                .is_some_and(|folder| report::holds(folder, &self.goldens.join(golden)))
         });
         let warnings = [places.warnings.clone(), warnings(&checked)].concat();
-        let results = Results { cases: checked.into_iter().map(|checked| checked.case).collect(), orphans, warnings };
+        let results = Results {
+            cases: checked.into_iter().map(|checked| checked.case).collect(),
+            orphans,
+            warnings,
+        };
         if let Some(folder) = &self.report {
             guard.save(&folder.join(report::PAGE), report::page(&results).as_bytes())?;
         }
@@ -120,14 +128,19 @@ impl Suite {
         Ok(results)
     }
 
-    /// Makes sure that all outputs may be written before any is, and gives the guard to write them through.
+    /// Makes sure that all outputs may be written before any is, and gives the guard to write them
+    /// through.
     fn prepare_outputs(&self, places: &Places) -> Result<Guard, Error> {
         let guard = Guard::default();
         if self.update || self.report.is_some() || self.junit.is_some() {
-            // One design's golden could be a link to another's import, so the guard must know all of them first.
+            // One design's golden could be a link to another's import, so the guard must know all
+            // of them first.
             let load = |member: &Member, options: &Options| {
                 let loader = Loader::new().limited_as(options).guard(guard.clone());
-                member.found.load(self.overrides.all_definitions().fold(loader, Loader::define)).map(drop)
+                member
+                    .found
+                    .load(self.overrides.all_definitions().fold(loader, Loader::define))
+                    .map(drop)
             };
             side_by_side(&places.members, &self.options, &|_, _| {}, load)?;
         }
@@ -138,7 +151,11 @@ impl Suite {
         }
         if let Some(folder) = &self.report {
             let mut survey = Survey::new(&guard, self.force);
-            report::survey(folder, places.members.iter().map(|member| places.stem(member)), &mut survey)?;
+            report::survey(
+                folder,
+                places.members.iter().map(|member| places.stem(member)),
+                &mut survey,
+            )?;
             survey.finish()?;
         }
         if self.update {
@@ -147,15 +164,26 @@ impl Suite {
         Ok(guard)
     }
 
-    fn check(&self, member: &Member, places: &Places, limits: &Options, guard: &Guard) -> Result<Checked, Error> {
+    fn check(
+        &self,
+        member: &Member,
+        places: &Places,
+        limits: &Options,
+        guard: &Guard,
+    ) -> Result<Checked, Error> {
         let stopwatch = Stopwatch::start();
         let golden = places.golden(member);
-        let check =
-            Check { options: limits.clone(), tolerance: self.tolerance, update: self.update, ..Check::default() };
+        let check = Check {
+            options: limits.clone(),
+            tolerance: self.tolerance,
+            update: self.update,
+            ..Check::default()
+        };
         let Stored { picture, recipe } = check.read(&golden)?;
         let lacks_recipe = picture.is_some() && recipe.is_none();
 
-        // In an update the overrides go over the recipe, which is how a golden gets another size or variation.
+        // In an update the overrides go over the recipe, which is how a golden gets another size or
+        // variation.
         let stored = Overrides { like: recipe, ..Overrides::default() };
         let layers = match (self.update, &self.overrides.like) {
             (true, Some(_)) => vec![&self.overrides],
@@ -170,7 +198,8 @@ impl Suite {
             loader = layer.all_definitions().fold(loader, Loader::define);
             frame = layer.like.as_ref().map_or(frame, |recipe| recipe.frame);
         }
-        let outcome = check.judge(&member.found.load(loader)?, &options, frame, picture, &golden)?;
+        let outcome =
+            check.judge(&member.found.load(loader)?, &options, frame, picture, &golden)?;
 
         let status = match (outcome.verdict, self.update) {
             (Verdict::Same, _) => Status::Same,
@@ -185,7 +214,8 @@ impl Suite {
             }
             _ => Vec::new(),
         };
-        let detail = if status == Status::Added { display_path(&golden) } else { outcome.to_string() };
+        let detail =
+            if status == Status::Added { display_path(&golden) } else { outcome.to_string() };
         let seconds = stopwatch.elapsed().as_secs_f64();
         Ok(Checked {
             case: Case { name: slashed(&member.relative), status, detail, seconds, pictures },
@@ -206,7 +236,13 @@ fn undrawn(member: &Member, places: &Places, error: &Error) -> Checked {
         }
         _ => (Status::Failed, format!("{error:#}")),
     };
-    let case = Case { name: slashed(&member.relative), status, detail, seconds: 0.0, pictures: Vec::new() };
+    let case = Case {
+        name: slashed(&member.relative),
+        status,
+        detail,
+        seconds: 0.0,
+        pictures: Vec::new(),
+    };
     Checked { case, overridden: Vec::new(), lacks_recipe: false }
 }
 

@@ -102,14 +102,18 @@ pub trait Adjustable {
             BasicTerm::Skew => self.transform(Affine::skew(radians(a), radians(b))),
             BasicTerm::ZMove => *self.z_mut() = self.z_mut().then(Z { scale: 1.0, offset: a }),
             BasicTerm::ZScale => self.z_mut().scale *= a,
-            BasicTerm::Time => *self.time_mut() = self.time_mut().then(Time { scale: 1.0, birth: a, death: b }),
+            BasicTerm::Time => {
+                *self.time_mut() = self.time_mut().then(Time { scale: 1.0, birth: a, death: b })
+            }
             BasicTerm::TimeScale => self.time_mut().scale *= a,
             BasicTerm::Blend => self.set_blend(Flags::from_number(a).blend().unwrap_or_default()),
             BasicTerm::Color(channel) => return self.change_color(channel, Change::By(a)),
             BasicTerm::ColorToward(channel) => {
                 return self.change_color(channel, Change::Toward { share: a, target: b });
             }
-            BasicTerm::ColorTowardTarget(channel) => return self.change_color(channel, Change::TowardTarget(a)),
+            BasicTerm::ColorTowardTarget(channel) => {
+                return self.change_color(channel, Change::TowardTarget(a));
+            }
             BasicTerm::Target(channel) => return self.change_target(channel, a),
         }
         Ok(())
@@ -145,7 +149,9 @@ pub trait Adjustable {
 pub fn matrix_from_points(numbers: &[f64]) -> Affine {
     match *numbers {
         [x1, y1, x2, y2] => Affine::onto_segment(point(x1, y1), point(x2, y2)),
-        [x1, y1, x2, y2, x3, y3] => Affine::onto_corners(point(x1, y1), point(x2, y2), point(x3, y3)),
+        [x1, y1, x2, y2, x3, y3] => {
+            Affine::onto_corners(point(x1, y1), point(x2, y2), point(x3, y3))
+        }
         _ => Affine::IDENTITY,
     }
 }
@@ -196,7 +202,9 @@ impl Adjustable for State {
             Change::Keep => {}
             Change::By(amount) => *value = channel.shift(*value, amount),
             Change::Toward { share, target } => *value = channel.approach(*value, share, target),
-            Change::TowardTarget(share) => *value = channel.approach(*value, share, self.target.0[channel as usize]),
+            Change::TowardTarget(share) => {
+                *value = channel.approach(*value, share, self.target.0[channel as usize])
+            }
         }
         Ok(())
     }
@@ -256,7 +264,13 @@ impl Adjustment {
     pub fn to_words(self) -> [f64; Self::WORDS] {
         let mut words = [0.0; Self::WORDS];
         words[..6].copy_from_slice(&self.matrix.to_array());
-        words[6..11].copy_from_slice(&[self.z.scale, self.z.offset, self.time.scale, self.time.birth, self.time.death]);
+        words[6..11].copy_from_slice(&[
+            self.z.scale,
+            self.z.offset,
+            self.time.scale,
+            self.time.birth,
+            self.time.death,
+        ]);
         let mut kinds = self.blend.map_or(0, |blend| blend as u32 + 1) << 8;
         for (index, change) in self.color.into_iter().enumerate() {
             let (kind, amount, target) = match change {
@@ -289,7 +303,10 @@ impl Adjustment {
         let target = std::array::from_fn(|index| word(19 + index));
         Self {
             matrix: Affine::from_array(std::array::from_fn(&word)),
-            beyond_geometry: kinds != 0 || z != Z::IDENTITY || time != Time::IDENTITY || target != [0.0; 4],
+            beyond_geometry: kinds != 0
+                || z != Z::IDENTITY
+                || time != Time::IDENTITY
+                || target != [0.0; 4],
             z,
             time,
             color: std::array::from_fn(change),
@@ -324,7 +341,9 @@ impl Adjustable for Adjustment {
         *held = match (*held, change) {
             (_, Change::Keep | Change::By(0.0)) => return Ok(()),
             (Change::Keep, _) => change,
-            (Change::By(first), Change::By(second)) if channel == Channel::Hue => Change::By(first + second),
+            (Change::By(first), Change::By(second)) if channel == Channel::Hue => {
+                Change::By(first + second)
+            }
             _ => return Err(ColorConflict),
         };
         self.beyond_geometry = true;

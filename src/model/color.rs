@@ -151,7 +151,11 @@ impl Rgba {
     #[inline]
     pub fn grey(self) -> u16 {
         let [red, green, blue, _] = self.0.map(u32::from);
-        if red == green && green == blue { red as u16 } else { ((54 * red + 184 * green + 18 * blue) >> 8) as u16 }
+        if red == green && green == blue {
+            red as u16
+        } else {
+            ((54 * red + 184 * green + 18 * blue) >> 8) as u16
+        }
     }
 }
 

@@ -42,8 +42,12 @@ impl Flags {
 
     /// Every flag with its name after `CF::`.
     pub fn named() -> impl Iterator<Item = (&'static str, Self)> {
-        let blends = Blend::NAMED.into_iter().map(|(blend, name)| (name, Self((blend as u32 + 1) << BLEND_SHIFT)));
-        let groups = Group::NAMED.into_iter().map(|(group, name)| (name, Self((group as u32 + 1) << GROUP_SHIFT)));
+        let blends = Blend::NAMED
+            .into_iter()
+            .map(|(blend, name)| (name, Self((blend as u32 + 1) << BLEND_SHIFT)));
+        let groups = Group::NAMED
+            .into_iter()
+            .map(|(group, name)| (name, Self((group as u32 + 1) << GROUP_SHIFT)));
         Self::FOR_PATHS.into_iter().chain(blends).chain(groups)
     }
 
@@ -64,7 +68,9 @@ impl Flags {
     }
 
     pub fn group(self) -> Option<Group> {
-        Group::NAMED.get(((self.0 >> GROUP_SHIFT) as usize).checked_sub(1)?).map(|&(group, _)| group)
+        Group::NAMED
+            .get(((self.0 >> GROUP_SHIFT) as usize).checked_sub(1)?)
+            .map(|&(group, _)| group)
     }
 }
 

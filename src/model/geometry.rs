@@ -72,8 +72,10 @@ pub struct Rect {
 }
 
 impl Rect {
-    pub const EMPTY: Self =
-        Self { min: point(f64::INFINITY, f64::INFINITY), max: point(f64::NEG_INFINITY, f64::NEG_INFINITY) };
+    pub const EMPTY: Self = Self {
+        min: point(f64::INFINITY, f64::INFINITY),
+        max: point(f64::NEG_INFINITY, f64::NEG_INFINITY),
+    };
 
     #[inline(always)]
     pub fn around(centre: Point, half: Point) -> Self {
@@ -234,7 +236,10 @@ impl Affine {
     /// The half-size of the box around the unit circle's image.
     #[inline(always)]
     pub fn reach(&self) -> Point {
-        point(math::length(self.x_axis.x, self.y_axis.x), math::length(self.x_axis.y, self.y_axis.y))
+        point(
+            math::length(self.x_axis.x, self.y_axis.x),
+            math::length(self.x_axis.y, self.y_axis.y),
+        )
     }
 
     /// Whether it keeps circles round.

@@ -3,9 +3,10 @@
 //! The transcendental ones are correctly rounded. `clippy.toml` bans their `std` twins.
 
 pub use pxfm::{
-    f_acos as acos, f_acosh as acosh, f_asin as asin, f_asinh as asinh, f_atan as atan, f_atan2 as atan2,
-    f_atanh as atanh, f_cos as cos, f_cosh as cosh, f_exp as exp, f_log as ln, f_log10 as log10, f_pow as pow,
-    f_sin as sin, f_sincos as sin_cos, f_sinh as sinh, f_tan as tan, f_tanh as tanh,
+    f_acos as acos, f_acosh as acosh, f_asin as asin, f_asinh as asinh, f_atan as atan,
+    f_atan2 as atan2, f_atanh as atanh, f_cos as cos, f_cosh as cosh, f_exp as exp, f_log as ln,
+    f_log10 as log10, f_pow as pow, f_sin as sin, f_sincos as sin_cos, f_sinh as sinh,
+    f_tan as tan, f_tanh as tanh,
 };
 
 /// Multiplies and then divides, as adjustments do: the rounding decides the order of equal shapes.

@@ -8,7 +8,8 @@ use crate::model::math::greater;
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
 /// Anticlockwise from the top right.
-pub const SQUARE_CORNERS: [Point; 4] = [point(0.5, 0.5), point(-0.5, 0.5), point(-0.5, -0.5), point(0.5, -0.5)];
+pub const SQUARE_CORNERS: [Point; 4] =
+    [point(0.5, 0.5), point(-0.5, 0.5), point(-0.5, -0.5), point(0.5, -0.5)];
 /// Anticlockwise from the top: side 1, with the centroid at the origin.
 pub const TRIANGLE_CORNERS: [Point; 3] =
     [point(0.0, 1.0 / SQRT_3), point(-0.5, -0.5 / SQRT_3), point(0.5, -0.5 / SQRT_3)];
@@ -25,14 +26,20 @@ pub enum Primitive {
 
 impl Primitive {
     /// In order of their discriminants.
-    pub const NAMED: [(Self, &str); 4] =
-        [(Self::Circle, "CIRCLE"), (Self::Square, "SQUARE"), (Self::Triangle, "TRIANGLE"), (Self::Fill, "FILL")];
+    pub const NAMED: [(Self, &str); 4] = [
+        (Self::Circle, "CIRCLE"),
+        (Self::Square, "SQUARE"),
+        (Self::Triangle, "TRIANGLE"),
+        (Self::Fill, "FILL"),
+    ];
 
     /// The box around its outline with a margin of 0.05 in its own space. `FILL` has none.
     #[inline(always)]
     pub fn bounds(self, matrix: &Affine) -> Rect {
-        let (u, v) =
-            (point(matrix.x_axis.x.abs(), matrix.x_axis.y.abs()), point(matrix.y_axis.x.abs(), matrix.y_axis.y.abs()));
+        let (u, v) = (
+            point(matrix.x_axis.x.abs(), matrix.x_axis.y.abs()),
+            point(matrix.y_axis.x.abs(), matrix.y_axis.y.abs()),
+        );
         match self {
             Self::Circle => {
                 // An octagon with corners on the axes, at a radius of ½ + 0.05 / cos 22.5°.
@@ -41,7 +48,9 @@ impl Primitive {
                 Rect::around(matrix.origin, point(reach(u.x, v.x), reach(u.y, v.y)) * RADIUS)
             }
             Self::Square => Rect::around(matrix.origin, (u + v) * 0.55),
-            Self::Triangle => Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner * (1.0 + 0.1 * SQRT_3)))),
+            Self::Triangle => {
+                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner * (1.0 + 0.1 * SQRT_3))))
+            }
             Self::Fill => Rect::EMPTY,
         }
     }

@@ -66,7 +66,9 @@ impl Group {
     fn signature(self) -> (&'static [usize], &'static str) {
         match self {
             Self::Cyclic => (&[1, 3], "an order and, optionally, a centre"),
-            Self::Dihedral => (&[1, 2, 3, 4], "an order and, optionally, a mirror angle and a centre"),
+            Self::Dihedral => {
+                (&[1, 2, 3, 4], "an order and, optionally, a mirror angle and a centre")
+            }
             Self::P11g | Self::P11m | Self::P1m1 => (&[0, 1], "an optional offset"),
             Self::Pm | Self::Pg | Self::Cm => (&[1, 2], "an axis and, optionally, an offset"),
             Self::Pmg => (&[1, 3], "an axis and, optionally, a centre"),
@@ -127,14 +129,21 @@ impl Matrices {
     }
 
     pub fn add(&mut self, matrix: Affine) {
-        let same = |held: &Affine| held.to_array().iter().zip(matrix.to_array()).all(|(a, b)| (a - b).abs() <= 1e-14);
+        let same = |held: &Affine| {
+            held.to_array().iter().zip(matrix.to_array()).all(|(a, b)| (a - b).abs() <= 1e-14)
+        };
         if !self.0.iter().any(same) {
             self.0.push(matrix);
         }
     }
 
     /// Adds a group's matrices, or says why its numbers or the lattice do not fit it.
-    pub fn add_group(&mut self, group: Group, numbers: &[f64], lattice: Option<Lattice>) -> Result<(), String> {
+    pub fn add_group(
+        &mut self,
+        group: Group,
+        numbers: &[f64],
+        lattice: Option<Lattice>,
+    ) -> Result<(), String> {
         let name = Group::NAMED[group as usize].1;
         let (counts, wanted) = group.signature();
         if !counts.contains(&numbers.len()) {
@@ -149,9 +158,13 @@ impl Matrices {
         let outcome = match (group, lattice) {
             (Group::Cyclic | Group::Dihedral, _) => {
                 if !(1.0..=f64::from(limits::SYMMETRY_ORDER)).contains(&first) {
-                    return Err(format!("the order of `CF::{name}` must be from 1 to {}", limits::SYMMETRY_ORDER));
+                    return Err(format!(
+                        "the order of `CF::{name}` must be from 1 to {}",
+                        limits::SYMMETRY_ORDER
+                    ));
                 }
-                let angle = if numbers.len().is_multiple_of(2) { math::radians(numbers[1]) } else { 0.0 };
+                let angle =
+                    if numbers.len().is_multiple_of(2) { math::radians(numbers[1]) } else { 0.0 };
                 self.add_turns(first, centre, (group == Group::Dihedral).then_some(angle));
                 Ok(())
             }
@@ -159,13 +172,15 @@ impl Matrices {
                 self.add_turns(2.0, centre, None);
                 Ok(())
             }
-            (Group::P11g | Group::P11m | Group::P1m1 | Group::P2mg | Group::P2mm, _) => match lattice {
-                Some(lattice) if lattice.is_frieze() => {
-                    self.add_frieze_group(group, first, centre, lattice);
-                    Ok(())
+            (Group::P11g | Group::P11m | Group::P1m1 | Group::P2mg | Group::P2mm, _) => {
+                match lattice {
+                    Some(lattice) if lattice.is_frieze() => {
+                        self.add_frieze_group(group, first, centre, lattice);
+                        Ok(())
+                    }
+                    _ => Err("a frieze: a `CF::Tile` with no width or no height"),
                 }
-                _ => Err("a frieze: a `CF::Tile` with no width or no height"),
-            },
+            }
             (Group::Pm | Group::Pg | Group::Cm | Group::Pmg, Some(lattice)) => {
                 self.add_axis_group(group, numbers, centre, lattice)
             }
@@ -179,7 +194,8 @@ impl Matrices {
     fn add_turns(&mut self, order: f64, centre: Point, mirror_angle: Option<f64>) {
         let mirror = mirror_angle.map(Affine::mirror);
         for index in 0..order as u32 {
-            let turn = Affine::rotate(f64::from(index) * (2.0 * PI / order)) * Affine::translate(centre * -1.0);
+            let turn = Affine::rotate(f64::from(index) * (2.0 * PI / order))
+                * Affine::translate(centre * -1.0);
             self.add(Affine::translate(centre) * turn);
             if let Some(mirror) = mirror {
                 self.add(Affine::translate(centre) * (mirror * turn));
@@ -218,8 +234,12 @@ impl Matrices {
         }
         let axis = numbers[0] as usize;
         match (group == Group::Cm, axis < 2) {
-            (false, true) if !lattice.is_rectangle() => return Err("a rectangular tile for axis 0 or 1"),
-            (false, false) if !lattice.is_diagonal_square() => return Err("a diagonal square tile for axis 2 or 3"),
+            (false, true) if !lattice.is_rectangle() => {
+                return Err("a rectangular tile for axis 0 or 1");
+            }
+            (false, false) if !lattice.is_diagonal_square() => {
+                return Err("a diagonal square tile for axis 2 or 3");
+            }
             (true, true) if !lattice.is_rhombus() => return Err("a rhombic tile for axis 0 or 1"),
             (true, false) if !lattice.is_square() => return Err("a square tile for axis 2 or 3"),
             _ => {}
@@ -232,10 +252,16 @@ impl Matrices {
         if group == Group::Pmg {
             // The first choice wins a tie: down, left, up, up.
             let diagonal = FRAC_1_SQRT_2;
-            let across = [point(0.0, -1.0), point(-1.0, 0.0), point(-diagonal, diagonal), point(diagonal, diagonal)];
+            let across = [
+                point(0.0, -1.0),
+                point(-1.0, 0.0),
+                point(-diagonal, diagonal),
+                point(diagonal, diagonal),
+            ];
             let quarter = across[axis] * (periods[crossing] / 4.0);
             self.add_turns(2.0, nearest_origin(&[centre + quarter, centre - quarter]), None);
-            let mut rest = [mirror(centre, angle), glide(centre, angles[crossing], periods[crossing] / 2.0)];
+            let mut rest =
+                [mirror(centre, angle), glide(centre, angles[crossing], periods[crossing] / 2.0)];
             if axis == 0 {
                 rest.reverse();
             }
@@ -254,10 +280,17 @@ impl Matrices {
         Ok(())
     }
 
-    fn add_centred_group(&mut self, group: Group, centre: Point, lattice: Lattice) -> Result<(), &'static str> {
+    fn add_centred_group(
+        &mut self,
+        group: Group,
+        centre: Point,
+        lattice: Lattice,
+    ) -> Result<(), &'static str> {
         let diagonal = lattice.is_diagonal_square();
         let (fits, needed) = match group {
-            Group::Pmm | Group::Pgg => (lattice.is_rectangle() || diagonal, "a rectangular or diagonal square tile"),
+            Group::Pmm | Group::Pgg => {
+                (lattice.is_rectangle() || diagonal, "a rectangular or diagonal square tile")
+            }
             Group::Cmm => (lattice.is_rhombus() || lattice.is_square(), "a rhombic or square tile"),
             Group::P4 | Group::P4m | Group::P4g => {
                 (lattice.is_square() || diagonal, "a square or diagonal square tile")
@@ -270,17 +303,26 @@ impl Matrices {
         let size = lattice.size();
         let cell = lattice.u.length().min(lattice.v.length());
         match group {
-            Group::Pmm | Group::Cmm => self.add_turns(2.0, centre, Some(if diagonal { FRAC_PI_4 } else { 0.0 })),
+            Group::Pmm | Group::Cmm => {
+                self.add_turns(2.0, centre, Some(if diagonal { FRAC_PI_4 } else { 0.0 }))
+            }
             Group::Pgg if diagonal => {
                 let step = cell * SQRT_2 / 4.0;
-                let choices = [point(step, 0.0), point(-step, 0.0), point(0.0, step), point(0.0, -step)];
+                let choices =
+                    [point(step, 0.0), point(-step, 0.0), point(0.0, step), point(0.0, -step)];
                 self.add_turns(2.0, nearest_origin(&choices.map(|choice| centre + choice)), None);
                 self.add(glide(centre, FRAC_PI_4, cell / 2.0));
                 self.add(glide(centre, -FRAC_PI_4, cell / 2.0));
             }
             Group::Pgg => {
-                let inward = |at: f64, period: f64| if at < 0.0 { at + period / 4.0 } else { at - period / 4.0 };
-                self.add_turns(2.0, point(inward(centre.x, size.x), inward(centre.y, size.y)), None);
+                let inward = |at: f64, period: f64| {
+                    if at < 0.0 { at + period / 4.0 } else { at - period / 4.0 }
+                };
+                self.add_turns(
+                    2.0,
+                    point(inward(centre.x, size.x), inward(centre.y, size.y)),
+                    None,
+                );
                 self.add(glide(centre, FRAC_PI_2, size.y / 2.0));
                 self.add(glide(centre, 0.0, size.x / 2.0));
             }

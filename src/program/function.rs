@@ -105,7 +105,9 @@ impl Unary {
             Self::Ceiling => a.ceil(),
             Self::Truncate => a.trunc(),
             Self::Abs => a.abs(),
-            Self::Factorial if (0.0..=18.0).contains(&a) && a == a.trunc() => (2..=a as u32).map(f64::from).product(),
+            Self::Factorial if (0.0..=18.0).contains(&a) && a == a.trunc() => {
+                (2..=a as u32).map(f64::from).product()
+            }
             Self::Factorial => return Err("`factorial` needs a whole number from 0 to 18"),
             Self::Sg => f64::from(a != 0.0),
             Self::Infinity if a < 0.0 => f64::NEG_INFINITY,
@@ -136,8 +138,12 @@ impl Binary {
             Self::Min => math::lesser(b, a),
             Self::Max => math::greater(b, a),
             Self::Mod => math::fmod(a, b),
-            Self::Div => (a as i64).checked_div(b as i64).ok_or("`div` cannot divide by zero")? as f64,
-            Self::Divides => f64::from((a as i64).checked_rem(b as i64).ok_or("`divides` cannot divide by zero")? == 0),
+            Self::Div => {
+                (a as i64).checked_div(b as i64).ok_or("`div` cannot divide by zero")? as f64
+            }
+            Self::Divides => f64::from(
+                (a as i64).checked_rem(b as i64).ok_or("`divides` cannot divide by zero")? == 0,
+            ),
             Self::IsNatural => f64::from(a >= 0.0 && a <= b && a == a.trunc()),
             Self::BitOr => from_bits(bits(a) | bits(b)),
             Self::BitAnd => from_bits(bits(a) & bits(b)),

@@ -34,7 +34,8 @@ pub enum Seeding {
 /// One instruction. `to` is the register of its result, and `a` and `b` hold its operands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Instr {
-    /// Runs these entries of [`Program::steps`](super::Program::steps), in place of as many instructions.
+    /// Runs these entries of [`Program::steps`](super::Program::steps), in place of as many
+    /// instructions.
     Arithmetic { first: u32, count: u32 },
     /// Copies a register.
     Move { to: Reg, from: Reg },
@@ -90,7 +91,8 @@ pub enum Instr {
     JumpUnlessZero { value: Reg, by: Offset },
     /// Jumps to the case that a table gives for the value.
     Switch { value: Reg, table: SwitchId },
-    /// Jumps past a loop that has no pass. `counter` is the index, and the next two registers hold end and step.
+    /// Jumps past a loop that has no pass. `counter` is the index, and the next two registers hold
+    /// end and step.
     EnterLoop { counter: Reg, exit: Offset },
     /// Steps a loop's index, and jumps back unless it has reached the end.
     NextPass { counter: Reg, back: Offset },
@@ -111,7 +113,8 @@ pub enum Instr {
     PushForSubpath { value: Reg },
     /// Brings back the state that was saved last.
     Pop,
-    /// Mixes the tag into the stream and steps it, and starts the child as the current state, adjusted.
+    /// Mixes the tag into the stream and steps it, and starts the child as the current state,
+    /// adjusted.
     BeginChild { tag: Tag, folded: AdjustmentId },
     /// Starts a draft as this constant adjustment.
     BeginDraft(AdjustmentId),
@@ -132,7 +135,8 @@ pub enum Instr {
     AddMatrix { numbers: ListId },
     /// Adds the matrices of a symmetry group to the top list.
     AddGroup { flag: Flags, numbers: ListId },
-    /// Transforms the current state by this entry of the top list. Past the end, drops the list and jumps.
+    /// Transforms the current state by this entry of the top list. Past the end, drops the list and
+    /// jumps.
     TakeMatrix { index: Reg, exit: Offset },
 
     /// Finishes the child as a primitive.
@@ -171,9 +175,10 @@ impl Instr {
 
     pub fn offset_mut(&mut self) -> Option<&mut Offset> {
         match self {
-            Self::Jump(by) | Self::SkipIfBuilt(by) | Self::JumpIfZero { by, .. } | Self::JumpUnlessZero { by, .. } => {
-                Some(by)
-            }
+            Self::Jump(by)
+            | Self::SkipIfBuilt(by)
+            | Self::JumpIfZero { by, .. }
+            | Self::JumpUnlessZero { by, .. } => Some(by),
             Self::EnterLoop { exit, .. } | Self::TakeMatrix { exit, .. } => Some(exit),
             _ => None,
         }

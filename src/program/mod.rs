@@ -1,8 +1,8 @@
 //! A compiled design: register code with no names left to look up.
 //!
-//! Every value lives in a register of its own in one flat file, constants included, so an instruction
-//! is three plain indexes. The compiler guarantees that every index and jump in it is in range, and
-//! that pushes and pops balance.
+//! Every value lives in a register of its own in one flat file, constants included, so an
+//! instruction is three plain indexes. The compiler guarantees that every index and jump in it is
+//! in range, and that pushes and pops balance.
 
 mod function;
 mod instruction;
@@ -73,7 +73,8 @@ pub struct Program {
     pub routines: Vec<Routine>,
     /// Evaluates the global definitions, the settings and the query.
     pub prelude: Pc,
-    /// Leaves the symmetry on the stack of matrix lists, and applies the background to the current state.
+    /// Leaves the symmetry on the stack of matrix lists, and applies the background to the current
+    /// state.
     pub backdrop: Pc,
     /// Calls the start shape.
     pub start: Option<Pc>,
@@ -89,15 +90,20 @@ impl Program {
     /// The failure for a shape that has grown past the range of numbers.
     #[cold]
     pub fn overgrown(&self, shape: Option<ShapeId>) -> Failure {
-        let name = shape.map_or("a shape".to_owned(), |shape| format!("`{}`", self.shapes[shape.index()].name));
+        let name = shape
+            .map_or("a shape".to_owned(), |shape| format!("`{}`", self.shapes[shape.index()].name));
         Failure::render(format!("{name} grows until its size overflows"))
             .hint("a recursion or a loop with a size above 1 grows at every step; shrink it, as in `s 0.99`, or stop it sooner")
     }
 
-    /// What is said of a shape that [recurses silently](Shape::recurses_silently), as a warning and as an error.
+    /// What is said of a shape that [recurses silently](Shape::recurses_silently), as a warning and
+    /// as an error.
     pub fn silent_recursion(&self, shape: ShapeId) -> Problem {
         let shape = &self.shapes[shape.index()];
-        let message = format!("`{}` always leads back to itself and draws nothing, so it never ends", shape.name);
+        let message = format!(
+            "`{}` always leads back to itself and draws nothing, so it never ends",
+            shape.name
+        );
         Problem::error(shape.span, message)
             .hint("let a rule draw `CIRCLE`, `SQUARE`, `TRIANGLE` or a path, and shrink the call, as in `s 0.99`")
             .about(Topic::SilentRecursion)
@@ -175,8 +181,11 @@ pub struct Switch {
 impl Switch {
     #[inline]
     pub fn offset(&self, value: f64) -> Offset {
-        let candidate =
-            self.cases.partition_point(|&(low, ..)| low <= value).checked_sub(1).map(|index| self.cases[index]);
+        let candidate = self
+            .cases
+            .partition_point(|&(low, ..)| low <= value)
+            .checked_sub(1)
+            .map(|index| self.cases[index]);
         candidate
             .filter(|&(_, high, _)| value < high + 1.0 || high == f64::INFINITY)
             .map_or(self.otherwise, |(.., offset)| offset)

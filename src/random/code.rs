@@ -9,7 +9,8 @@ use crate::base::files::file_safe;
 
 /// A variation code, which gives the same picture here as in Context Free.
 ///
-/// It parses from letters in either case (`A` is 1, `AA` is 27) or from a number, and displays as capitals.
+/// It parses from letters in either case (`A` is 1, `AA` is 27) or from a number, and displays as
+/// capitals.
 ///
 /// ```
 /// let code: cfdg::Variation = "abc".parse()?;
@@ -45,7 +46,9 @@ impl FromStr for Variation {
 
     fn from_str(code: &str) -> Result<Self, Error> {
         let number = if code.bytes().all(|byte| byte.is_ascii_alphabetic()) {
-            code.bytes().try_fold(0u32, |sum, letter| sum.checked_mul(26)?.checked_add(u32::from(letter & 31)))
+            code.bytes().try_fold(0u32, |sum, letter| {
+                sum.checked_mul(26)?.checked_add(u32::from(letter & 31))
+            })
         } else if let Some(hex) = code.strip_prefix("0x").or_else(|| code.strip_prefix("0X")) {
             u32::from_str_radix(hex, 16).ok()
         } else {
@@ -63,7 +66,8 @@ impl FromStr for Variation {
 impl fmt::Display for Variation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let remainders = std::iter::successors(Some(self.0 - 1), |rest| (rest / 26).checked_sub(1));
-        let backward: Vec<char> = remainders.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
+        let backward: Vec<char> =
+            remainders.map(|rest| char::from(b'A' + (rest % 26) as u8)).collect();
         f.pad(&backward.into_iter().rev().collect::<String>())
     }
 }
@@ -83,8 +87,12 @@ impl FromStr for Generator {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = [Self::Standard, Self::V340].into_iter().find(|generator| generator.to_string() == name);
-        found.ok_or_else(|| Error::plain(ErrorKind::Options, "the generators are `standard` and `3.4.0`"))
+        let found = [Self::Standard, Self::V340]
+            .into_iter()
+            .find(|generator| generator.to_string() == name);
+        found.ok_or_else(|| {
+            Error::plain(ErrorKind::Options, "the generators are `standard` and `3.4.0`")
+        })
     }
 }
 
@@ -124,7 +132,8 @@ pub enum Chance {
 }
 
 impl Chance {
-    /// Its text as part of a file's name. Any character that a disk may refuse is written as `~2f~`, with its code.
+    /// Its text as part of a file's name. Any character that a disk may refuse is written as
+    /// `~2f~`, with its code.
     pub fn to_file_name(&self) -> String {
         file_safe(&self.to_string())
     }
@@ -136,7 +145,8 @@ impl Chance {
     pub fn offset(&self, steps: i64) -> Self {
         match self {
             Self::Variation(Variation(number)) => {
-                let wrapped = (i128::from(*number) - 1 + i128::from(steps)).rem_euclid(i128::from(i32::MAX));
+                let wrapped =
+                    (i128::from(*number) - 1 + i128::from(steps)).rem_euclid(i128::from(i32::MAX));
                 Self::Variation(Variation(wrapped as u32 + 1))
             }
             Self::Seed(_) if steps == 0 => self.clone(),
@@ -179,16 +189,25 @@ mod tests {
 
     #[test]
     fn codes_are_bijective_base_26_or_numbers() {
-        for (code, number) in
-            [("A", 1), ("z", 26), ("AA", 27), ("FXSHRXW", 0x7fff_ffff), ("0x1F", 31), ("017", 15), ("17", 17)]
-        {
+        for (code, number) in [
+            ("A", 1),
+            ("z", 26),
+            ("AA", 27),
+            ("FXSHRXW", 0x7fff_ffff),
+            ("0x1F", 31),
+            ("017", 15),
+            ("17", 17),
+        ] {
             assert_eq!(code.parse::<Variation>().unwrap().number(), number, "{code}");
         }
         for code in ["", "0", "FXSHRXX", "A1", "-3", "2147483648", "ÄB"] {
             assert!(code.parse::<Variation>().is_err(), "{code}");
         }
         for number in (1..20_000).chain([0x7fff_ffff]) {
-            assert_eq!(Variation(number).to_string().parse::<Variation>().unwrap().number(), number);
+            assert_eq!(
+                Variation(number).to_string().parse::<Variation>().unwrap().number(),
+                number
+            );
         }
     }
 

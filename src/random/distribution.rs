@@ -27,7 +27,8 @@ pub enum Distribution {
 
 /// Above this many trials, counting them one by one would hang, and an approximation takes over.
 const COUNTABLE: f64 = 1e6;
-/// Rejection methods accept within a few tries, unless a stream is stuck at zero or a parameter is infinite.
+/// Rejection methods accept within a few tries, unless a stream is stuck at zero or a parameter is
+/// infinite.
 const TRIES: usize = 1000;
 
 impl Distribution {
@@ -45,7 +46,9 @@ impl Distribution {
                 let (m, n) = (count(a), count(b));
                 n * gamma(stream, m / 2.0) / (m * gamma(stream, n / 2.0))
             }
-            Self::StudentT => normal(stream) * (count(a) / (gamma(stream, count(a) / 2.0) * 2.0)).sqrt(),
+            Self::StudentT => {
+                normal(stream) * (count(a) / (gamma(stream, count(a) / 2.0) * 2.0)).sqrt()
+            }
             Self::Bernoulli => f64::from(stream.canonical() < probability(a)),
             Self::Binomial => binomial(stream, count(a), probability(b)),
             Self::Poisson => poisson(stream, positive(a)),
@@ -117,7 +120,10 @@ fn gamma(stream: &mut Stream, shape: f64) -> f64 {
             let y = ((3.0 * shape - 0.75) / w).sqrt() * (u - 0.5);
             let x = shape - 1.0 + y;
             let z = 64.0 * w * w * w * v * v;
-            let under = || z <= 1.0 - 2.0 * y * y / x || ln(z) <= 2.0 * ((shape - 1.0) * ln(x / (shape - 1.0)) - y);
+            let under = || {
+                z <= 1.0 - 2.0 * y * y / x
+                    || ln(z) <= 2.0 * ((shape - 1.0) * ln(x / (shape - 1.0)) - y)
+            };
             (w != 0.0 && x >= 0.0 && under()).then_some(x)
         })
     } else {
@@ -141,7 +147,9 @@ fn ln_factorial(n: f64) -> f64 {
         return ln((2..=n as u32).map(f64::from).product());
     }
     let square = n * n;
-    let series = (1.0 / 12.0 - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * square)) / square) / square) / n;
+    let series = (1.0 / 12.0
+        - (1.0 / 360.0 - (1.0 / 1260.0 - 1.0 / (1680.0 * square)) / square) / square)
+        / n;
     (n + 0.5) * ln(n) - n + 0.5 * ln(2.0 * PI) + series
 }
 
@@ -278,11 +286,19 @@ mod tests {
         ];
         let mut stream = Stream::new(&Variation::A.into(), Generator::Standard);
         for (distribution, a, b, mean, variance) in cases {
-            let samples: Vec<f64> = (0..100_000).map(|_| distribution.sample(&mut stream, a, b)).collect();
+            let samples: Vec<f64> =
+                (0..100_000).map(|_| distribution.sample(&mut stream, a, b)).collect();
             let found_mean = samples.iter().sum::<f64>() / 1e5;
-            let found_variance = samples.iter().map(|x| (x - found_mean) * (x - found_mean)).sum::<f64>() / 1e5;
-            assert!((found_mean - mean).abs() < 0.02 * f64::sqrt(variance), "{distribution:?}: mean {found_mean}");
-            assert!((found_variance / variance - 1.0).abs() < 0.04, "{distribution:?}: variance {found_variance}");
+            let found_variance =
+                samples.iter().map(|x| (x - found_mean) * (x - found_mean)).sum::<f64>() / 1e5;
+            assert!(
+                (found_mean - mean).abs() < 0.02 * f64::sqrt(variance),
+                "{distribution:?}: mean {found_mean}"
+            );
+            assert!(
+                (found_variance / variance - 1.0).abs() < 0.04,
+                "{distribution:?}: variance {found_variance}"
+            );
         }
     }
 }

@@ -42,8 +42,9 @@ fn scramble(value: u64) -> u64 {
 
 /// A seed's ChaCha streams: one for each shape, numbered by the shape's place.
 ///
-/// The first word of a shape's stream picks its rule. The second is scrambled with the place of each
-/// other draw, so that one draw more or less moves no other, at the cost of one ChaCha run a shape.
+/// The first word of a shape's stream picks its rule. The second is scrambled with the place of
+/// each other draw, so that one draw more or less moves no other, at the cost of one ChaCha run a
+/// shape.
 #[derive(Clone, Debug)]
 struct Keyed {
     key: [u8; 32],
@@ -76,9 +77,12 @@ impl Stream {
     /// The stream before its first step, which is the one that `rand_static` draws from.
     pub fn new(chance: &Chance, generator: Generator) -> Self {
         match chance {
-            Chance::Variation(variation) => Self { state: variation.number().into(), generator, keyed: None },
+            Chance::Variation(variation) => {
+                Self { state: variation.number().into(), generator, keyed: None }
+            }
             Chance::Seed(seed) => {
-                let keyed = Keyed { key: Sha256::digest(seed.as_str()).into(), shape: 0, words: None };
+                let keyed =
+                    Keyed { key: Sha256::digest(seed.as_str()).into(), shape: 0, words: None };
                 Self { state: 0, generator: Generator::Standard, keyed: Some(keyed) }
             }
         }

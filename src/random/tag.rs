@@ -38,7 +38,8 @@ impl Hasher {
     /// Takes in the bytes before the first zero.
     pub fn feed(mut self, text: &[u8]) -> Self {
         for &byte in text.iter().take_while(|&&byte| byte != 0) {
-            self.state = advance(self.generator, self.state ^ u64::from(byte) << (8 * self.position)).0;
+            self.state =
+                advance(self.generator, self.state ^ u64::from(byte) << (8 * self.position)).0;
             self.position = (self.position + 1) % 8;
         }
         self

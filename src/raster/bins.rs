@@ -39,7 +39,8 @@ impl Bins {
             budget.check()?;
             let mut pacer = budget.pacer();
             let mut spans = Vec::with_capacity(shapes.len());
-            // Each span adds one at its start and takes one at its end, so that a running sum counts each band.
+            // Each span adds one at its start and takes one at its end, so that a running sum
+            // counts each band.
             let mut steps = vec![0isize; bands + 1];
             for shape in view.scene.shapes.visit(shapes) {
                 let span = bands_of(view, &shape, band_rows, &mut pacer)?;
@@ -77,7 +78,8 @@ impl Bins {
     /// The most shapes that one band has.
     pub fn longest_list(&self) -> usize {
         let bands = self.0.first().map_or(0, |piece| piece.ends.len() - 1);
-        let count = |band: usize| self.0.iter().map(|piece| piece.ends[band + 1] - piece.ends[band]).sum();
+        let count =
+            |band: usize| self.0.iter().map(|piece| piece.ends[band + 1] - piece.ends[band]).sum();
         (0..bands).map(count).max().unwrap_or(0)
     }
 
@@ -95,9 +97,15 @@ impl Bins {
     }
 }
 
-/// The bands that a shape and its copies reach into. The limit on a picture's side keeps the number of bands within 16 bits.
+/// The bands that a shape and its copies reach into. The limit on a picture's side keeps the number
+/// of bands within 16 bits.
 #[inline(always)]
-fn bands_of(view: &View, shape: &Finished, band_rows: usize, pacer: &mut Pacer) -> Result<Range<u16>, Failure> {
+fn bands_of(
+    view: &View,
+    shape: &Finished,
+    band_rows: usize,
+    pacer: &mut Pacer,
+) -> Result<Range<u16>, Failure> {
     let picture = view.picture();
     if !view.is_large_enough(shape) {
         return Ok(0..0);
@@ -107,6 +115,7 @@ fn bands_of(view: &View, shape: &Finished, band_rows: usize, pacer: &mut Pacer) 
         let include = |all: Rect, offset| pacer.step(1).map(|()| all.union(reach.moved(offset)));
         reach = copies.offsets(reach, picture)?.try_fold(Rect::EMPTY, include)?;
     }
-    let band = |y: f64| ((y as u32).min(view.frame.height - 1) >> band_rows.trailing_zeros()) as u16;
+    let band =
+        |y: f64| ((y as u32).min(view.frame.height - 1) >> band_rows.trailing_zeros()) as u16;
     Ok(if reach.meets(&picture) { band(reach.min.y)..band(reach.max.y) + 1 } else { 0..0 })
 }

@@ -27,14 +27,15 @@ pub struct CoveredInk<S: Simd, const C: usize> {
 
 /// From a summed signed area to the share of the ink that a pixel gets, in 255 steps.
 ///
-/// Context Free rounds the signed area down, so an anticlockwise shape comes out a step darker than its
-/// mirror image. Where shapes are smaller than pixels, that is a tenth of the picture's tone.
+/// Context Free rounds the signed area down, so an anticlockwise shape comes out a step darker than
+/// its mirror image. Where shapes are smaller than pixels, that is a tenth of the picture's tone.
 #[inline(always)]
 pub fn cover<S: Simd>(area: f32x16<S>, is_even_odd: bool) -> f32x16<S> {
     /// Keeps the sum's own rounding from touching pixels that the shape does not.
     const NOISE: f32 = 1.0 / 64.0;
     let steps = (area * -256.0 + NOISE).floor();
-    let folded = if is_even_odd { steps - (steps * (1.0 / 512.0)).round_ties_even() * 512.0 } else { steps };
+    let folded =
+        if is_even_odd { steps - (steps * (1.0 / 512.0)).round_ties_even() * 512.0 } else { steps };
     folded.abs().min(255.0) * (1.0 / 255.0)
 }
 
@@ -59,7 +60,11 @@ impl Ink {
         for channel in 0..C {
             color[channel] = (cover * self.color[channel]).round_ties_even();
         }
-        CoveredInk { color, alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full), cover }
+        CoveredInk {
+            color,
+            alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full),
+            cover,
+        }
     }
 
     #[inline(always)]
@@ -78,7 +83,8 @@ impl Ink {
         pixels
     }
 
-    /// The other modes, by the formulas of SVG compositing. They are compiled once, and not into every loop.
+    /// The other modes, by the formulas of SVG compositing. They are compiled once, and not into
+    /// every loop.
     #[inline(never)]
     fn mix<S: Simd, const C: usize>(
         &self,
@@ -101,7 +107,9 @@ impl Ink {
                         Blend::Xor => apart,
                         Blend::Plus => source + backdrop,
                         _ if channel == C - 1 => apart + source_alpha * backdrop_alpha,
-                        mode => apart + overlap(mode, source, source_alpha, backdrop, backdrop_alpha),
+                        mode => {
+                            apart + overlap(mode, source, source_alpha, backdrop, backdrop_alpha)
+                        }
                     };
                     pixels[channel] = (value * self.full).round_ties_even().max(0.0).min(self.full);
                 }
@@ -116,7 +124,13 @@ impl Ink {
 
 /// The premultiplied colour of the part of a pixel that has both source `s` and backdrop `d`.
 #[inline(always)]
-fn overlap<S: Simd>(mode: Blend, s: f32x16<S>, sa: f32x16<S>, d: f32x16<S>, da: f32x16<S>) -> f32x16<S> {
+fn overlap<S: Simd>(
+    mode: Blend,
+    s: f32x16<S>,
+    sa: f32x16<S>,
+    d: f32x16<S>,
+    da: f32x16<S>,
+) -> f32x16<S> {
     /// Stands in for a zero divisor. It is far below one step of a 16-bit channel.
     const TINY: f32 = 1e-12;
     let both = sa * da;
@@ -133,8 +147,11 @@ fn overlap<S: Simd>(mode: Blend, s: f32x16<S>, sa: f32x16<S>, d: f32x16<S>, da: 
         Blend::ColorBurn => both - both.min((da - d) * sa * sa / s.max(TINY)),
         Blend::SoftLight => {
             let plain = d / da.max(TINY);
-            let lifted = (d * 4.0).simd_le(da).select(((plain * 16.0 - 12.0) * plain + 4.0) * plain, plain.sqrt());
-            d * sa + (s * 2.0 - sa) * (s * 2.0).simd_le(sa).select(d * (1.0 - plain), da * lifted - d)
+            let lifted = (d * 4.0)
+                .simd_le(da)
+                .select(((plain * 16.0 - 12.0) * plain + 4.0) * plain, plain.sqrt());
+            d * sa
+                + (s * 2.0 - sa) * (s * 2.0).simd_le(sa).select(d * (1.0 - plain), da * lifted - d)
         }
         Blend::Difference => (s * da - d * sa).abs(),
         Blend::Exclusion => s * da + d * sa - multiplied,

@@ -32,7 +32,8 @@ const TILE: usize = 16;
 /// The pixels of one band, kept in small tiles of which only the touched ones are filled.
 pub struct Canvas {
     width: usize,
-    /// Tiles in a strip. There is one to spare, so that painting may run a little past the right edge.
+    /// Tiles in a strip. There is one to spare, so that painting may run a little past the right
+    /// edge.
     tiles: usize,
     format: PixelFormat,
     background: [f32; 4],
@@ -47,7 +48,8 @@ pub struct Canvas {
 pub fn premultiply(color: Rgba, format: PixelFormat) -> [f32; 4] {
     let full = u32::from(format.depth.full());
     let alpha = u32::from(color.0[3]);
-    let [red, green, blue, _] = if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 };
+    let [red, green, blue, _] =
+        if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 };
     let scaled = |value: u16| match format.depth {
         _ if alpha == full => u32::from(value),
         Depth::Eight => (u32::from(value) * alpha + 127) / 255,
@@ -88,9 +90,16 @@ impl Canvas {
 
     /// These columns of a strip, ready to paint on. `C` is the number of channels.
     #[inline(always)]
-    pub fn columns<const C: usize>(&mut self, strip: usize, columns: Range<usize>) -> &mut [[Lane; C]] {
-        let tiles = strip * self.tiles + columns.start / TILE..=strip * self.tiles + (columns.end - 1) / TILE;
-        if columns.len() > TILE || !(self.is_touched[*tiles.start()] & self.is_touched[*tiles.end()]) {
+    pub fn columns<const C: usize>(
+        &mut self,
+        strip: usize,
+        columns: Range<usize>,
+    ) -> &mut [[Lane; C]] {
+        let tiles = strip * self.tiles + columns.start / TILE
+            ..=strip * self.tiles + (columns.end - 1) / TILE;
+        if columns.len() > TILE
+            || !(self.is_touched[*tiles.start()] & self.is_touched[*tiles.end()])
+        {
             self.touch(strip, columns.clone());
         }
         &mut self.lanes.as_chunks_mut().0[strip * self.tiles * TILE..][columns]
@@ -99,10 +108,17 @@ impl Canvas {
     #[inline(never)]
     fn touch(&mut self, strip: usize, columns: Range<usize>) {
         let channels = self.format.channels as usize;
-        for tile in strip * self.tiles + columns.start / TILE..strip * self.tiles + columns.end.div_ceil(TILE) {
+        for tile in strip * self.tiles + columns.start / TILE
+            ..strip * self.tiles + columns.end.div_ceil(TILE)
+        {
             if !std::mem::replace(&mut self.is_touched[tile], true) {
-                for column in self.lanes[tile * TILE * channels..][..TILE * channels].chunks_exact_mut(channels) {
-                    column.iter_mut().zip(self.background).for_each(|(lane, value)| *lane = Lane([value; STRIP]));
+                for column in self.lanes[tile * TILE * channels..][..TILE * channels]
+                    .chunks_exact_mut(channels)
+                {
+                    column
+                        .iter_mut()
+                        .zip(self.background)
+                        .for_each(|(lane, value)| *lane = Lane([value; STRIP]));
                 }
             }
         }
@@ -118,7 +134,9 @@ impl Canvas {
                 rows[..row_bytes]
                     .chunks_mut(tile_bytes)
                     .for_each(|tile| tile.copy_from_slice(&self.blank[..tile.len()]));
-                (row_bytes..rows.len()).step_by(row_bytes).for_each(|start| rows.copy_within(..row_bytes, start));
+                (row_bytes..rows.len())
+                    .step_by(row_bytes)
+                    .for_each(|start| rows.copy_within(..row_bytes, start));
             }
             dispatch!(level, simd => self.write_strip(simd, strip, is_touched, rows));
         }
@@ -162,7 +180,8 @@ impl Canvas {
                 let mut value = column[channel].load(simd);
                 if C == 4 && channel < 3 {
                     let full = f32::from(self.format.depth.full());
-                    // Rounded down, as in Context Free; the addend only makes up for the division's rounding.
+                    // Rounded down, as in Context Free; the addend only makes up for the division's
+                    // rounding.
                     value = (value / column[C - 1].load(simd).max(1.0) * full + 0.002).min(full);
                 }
                 let mut value: i32x16<S> = value.to_int();
@@ -180,14 +199,21 @@ impl Canvas {
         let length = TILE.min(self.width - tile * TILE) * BYTES;
         for (row, bytes) in rows.chunks_mut(self.width * BYTES).take(STRIP).enumerate() {
             let pixel = |words: &[[i32; STRIP]; 2]| {
-                (u64::from(words[0][row] as u32) | u64::from(words[1][row] as u32) << 32).to_le_bytes()
+                (u64::from(words[0][row] as u32) | u64::from(words[1][row] as u32) << 32)
+                    .to_le_bytes()
             };
             let pixels = bytes[..length].as_chunks_mut::<BYTES>().0;
             // The same loop twice: with a known length it is unrolled.
             if let Ok(pixels) = <&mut [[u8; BYTES]; TILE]>::try_from(&mut *pixels) {
-                pixels.iter_mut().zip(&words).for_each(|(to, words)| to.copy_from_slice(&pixel(words)[..BYTES]));
+                pixels
+                    .iter_mut()
+                    .zip(&words)
+                    .for_each(|(to, words)| to.copy_from_slice(&pixel(words)[..BYTES]));
             } else {
-                pixels.iter_mut().zip(&words).for_each(|(to, words)| to.copy_from_slice(&pixel(words)[..BYTES]));
+                pixels
+                    .iter_mut()
+                    .zip(&words)
+                    .for_each(|(to, words)| to.copy_from_slice(&pixel(words)[..BYTES]));
             }
         }
     }

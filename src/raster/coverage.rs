@@ -19,7 +19,8 @@ const ROWS: [f32; STRIP] = [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12
 /// The part of an edge within each lane's row.
 ///
 /// With `lowest` its least x and `width` its extent along x, the signed area between it and the
-/// vertical at `x` is `bend · t² + height · (d − t)`, where `d = max(x − lowest, 0)` and `t = min(d, width)`.
+/// vertical at `x` is `bend · t² + height · (d − t)`, where `d = max(x − lowest, 0)` and
+/// `t = min(d, width)`.
 #[derive(Clone, Copy)]
 pub struct Pieces<S: Simd> {
     pub height: f32x16<S>,
@@ -28,7 +29,8 @@ pub struct Pieces<S: Simd> {
 }
 
 impl<S: Simd> Pieces<S> {
-    /// For the edge from `(x, from)` to the height `to`, which runs `slope` along x for each unit down.
+    /// For the edge from `(x, from)` to the height `to`, which runs `slope` along x for each unit
+    /// down.
     #[inline(always)]
     pub fn new(rows: f32x16<S>, x: f32, from: f32, to: f32, slope: f32) -> Self {
         let start = from - rows;
@@ -39,10 +41,12 @@ impl<S: Simd> Pieces<S> {
     }
 }
 
-/// An upright edge's slope counts as this, which keeps `bend` finite and errs by less than a millionth.
+/// An upright edge's slope counts as this, which keeps `bend` finite and errs by less than a
+/// millionth.
 pub const LEAST_SLOPE: f32 = 1e-6;
 
-/// The change of coverage from column to column, for one shape in one band. It is all zero between shapes.
+/// The change of coverage from column to column, for one shape in one band. It is all zero between
+/// shapes.
 #[derive(Debug, Default)]
 pub struct Coverage {
     deltas: Vec<Lane>,
@@ -59,7 +63,8 @@ impl Coverage {
     /// Edges reach two columns past the last, where they are cleared but not painted.
     const SPARE: usize = 3;
 
-    /// Starts a shape that lies in these columns. Its points are then given from the first of them, and from the band's top.
+    /// Starts a shape that lies in these columns. Its points are then given from the first of them,
+    /// and from the band's top.
     #[inline(always)]
     pub fn begin(&mut self, columns: Range<usize>, strips: usize) -> Rect {
         self.left = columns.start;
@@ -92,7 +97,8 @@ impl Coverage {
     pub fn add_edges<S: Simd>(&mut self, simd: S, mut from: Point, points: &[Point]) -> Point {
         let size = self.size();
         for &to in points {
-            let (top, bottom) = (greater(lesser(from.y, to.y), 0.0), lesser(greater(from.y, to.y), size.y));
+            let (top, bottom) =
+                (greater(lesser(from.y, to.y), 0.0), lesser(greater(from.y, to.y), size.y));
             if top < bottom {
                 if lesser(from.x, to.x) >= 0.0 && greater(from.x, to.x) <= size.x {
                     self.add_edge(simd, from, to);
@@ -117,7 +123,8 @@ impl Coverage {
             return;
         }
         let slope = along.x / along.y;
-        let bend = lesser(0.5 * (along.y / along.x).abs(), 0.5 / f64::from(LEAST_SLOPE)).copysign(along.y) as f32;
+        let bend = lesser(0.5 * (along.y / along.x).abs(), 0.5 / f64::from(LEAST_SLOPE))
+            .copysign(along.y) as f32;
         let rows = f32x16::load_array(simd, ROWS);
         let stride = self.width + Self::SPARE;
         let mut strip = top as u32 as usize / STRIP;
@@ -125,7 +132,8 @@ impl Coverage {
             let ceiling = f64::from((strip * STRIP) as u32);
             let within = |y: f64| lesser(greater(y, ceiling), ceiling + STRIP as f64);
             let (enters, leaves) = (within(from.y), within(to.y));
-            let (x_in, x_out) = (from.x + (enters - from.y) * slope, from.x + (leaves - from.y) * slope);
+            let (x_in, x_out) =
+                (from.x + (enters - from.y) * slope, from.x + (leaves - from.y) * slope);
             let first = (lesser(x_in, x_out) as u32 as usize).min(self.width);
             let last = (greater(x_in, x_out) as u32 as usize).clamp(first, self.width) + 1;
             let Pieces { height, lowest, width } = Pieces::new(
@@ -137,13 +145,16 @@ impl Coverage {
             );
 
             let cells = strip * stride + first..strip * stride + last + 1;
-            let Some((beyond, crossed)) = self.deltas[cells.clone()].split_last_mut() else { return };
+            let Some((beyond, crossed)) = self.deltas[cells.clone()].split_last_mut() else {
+                return;
+            };
             let zero = f32x16::splat(simd, 0.0);
             let mut past = 1.0 - lowest;
             let mut sloped_before = zero;
             let mut covered_before = zero;
             for (delta, has_edge) in crossed.iter_mut().zip(&mut self.has_edge[cells.clone()]) {
-                // The difference of the areas up to this column's two sides, factored so that nothing large cancels.
+                // The difference of the areas up to this column's two sides, factored so that
+                // nothing large cancels.
                 let sloped = past.max(0.0).min(width);
                 let covered = (sloped - sloped_before) * (sloped + sloped_before) * bend
                     + height * (past - width).max(0.0).min(1.0);
@@ -163,9 +174,18 @@ impl Coverage {
 
     /// Paints what was added, and clears it.
     #[inline(always)]
-    pub fn paint<S: Simd, const C: usize>(&mut self, simd: S, canvas: &mut Canvas, ink: &Ink, is_even_odd: bool) {
-        for (strip, &(first, end)) in self.extents.iter().enumerate().filter(|(_, (first, end))| first < end) {
-            let cells = strip * (self.width + Self::SPARE) + first..strip * (self.width + Self::SPARE) + end;
+    pub fn paint<S: Simd, const C: usize>(
+        &mut self,
+        simd: S,
+        canvas: &mut Canvas,
+        ink: &Ink,
+        is_even_odd: bool,
+    ) {
+        for (strip, &(first, end)) in
+            self.extents.iter().enumerate().filter(|(_, (first, end))| first < end)
+        {
+            let cells = strip * (self.width + Self::SPARE) + first
+                ..strip * (self.width + Self::SPARE) + end;
             let deltas = &mut self.deltas[cells.clone()];
             let has_edge = &mut self.has_edge[cells];
             // The last cell only brings the sum back to zero.
@@ -188,7 +208,10 @@ impl Coverage {
                 at += 1;
                 if !has_edge[at] {
                     // The coverage stays as it is up to the next edge.
-                    let run = has_edge[at..painted].iter().position(|&has_edge| has_edge).unwrap_or(painted - at);
+                    let run = has_edge[at..painted]
+                        .iter()
+                        .position(|&has_edge| has_edge)
+                        .unwrap_or(painted - at);
                     paint_run(simd, ink, &covered, cover, &mut columns[at..at + run]);
                     at += run;
                 }
@@ -202,7 +225,12 @@ impl Coverage {
 }
 
 #[inline(always)]
-pub fn paint_column<S: Simd, const C: usize>(simd: S, ink: &Ink, covered: &CoveredInk<S, C>, column: &mut [Lane; C]) {
+pub fn paint_column<S: Simd, const C: usize>(
+    simd: S,
+    ink: &Ink,
+    covered: &CoveredInk<S, C>,
+    column: &mut [Lane; C],
+) {
     let mut pixels = [column[0].load(simd); C];
     for channel in 1..C {
         pixels[channel] = column[channel].load(simd);
@@ -250,7 +278,10 @@ fn clip(from: Point, to: Point, size: Point) -> [Point; 4] {
     let pressed = |x: f64| lesser(greater(x, 0.0), size.x);
     let crossing = |end: Point| {
         let share = lesser(greater((pressed(end.x) - from.x) / (to.x - from.x), 0.0), 1.0);
-        point(pressed(end.x), if pressed(end.x) == end.x { end.y } else { from.y + share * (to.y - from.y) })
+        point(
+            pressed(end.x),
+            if pressed(end.x) == end.x { end.y } else { from.y + share * (to.y - from.y) },
+        )
     };
     [point(pressed(from.x), from.y), crossing(from), crossing(to), point(pressed(to.x), to.y)]
 }

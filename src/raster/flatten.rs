@@ -1,8 +1,8 @@
 //! From a figure to the polygons that are filled.
 //!
-//! Curves are halved until their control points lie within half a pixel of the chord, and each piece
-//! gives one point from its middle. Those are the corners that Context Free's curves have, and the tone
-//! of a design made of fine curves depends on them.
+//! Curves are halved until their control points lie within half a pixel of the chord, and each
+//! piece gives one point from its middle. Those are the corners that Context Free's curves have,
+//! and the tone of a design made of fine curves depends on them.
 
 use super::general;
 use crate::base::budget::Budget;
@@ -32,7 +32,8 @@ pub struct Flattener {
 }
 
 impl Flattener {
-    /// A figure of straight lines, in the figure's own space. Only what `matrix` takes into `window` has to be right.
+    /// A figure of straight lines, in the figure's own space. Only what `matrix` takes into
+    /// `window` has to be right.
     #[inline]
     pub fn polygons<'a>(
         &'a mut self,
@@ -43,8 +44,14 @@ impl Flattener {
         budget: &Budget,
     ) -> Result<Figure<'a>, Failure> {
         let has_curves = figure.has_curves();
-        // As in Context Free the scale is the mean one, though never so far below the larger that facets would show.
-        let scale = || greater(matrix.area().sqrt(), greater(matrix.x_axis.length(), matrix.y_axis.length()) / 4.0);
+        // As in Context Free the scale is the mean one, though never so far below the larger that
+        // facets would show.
+        let scale = || {
+            greater(
+                matrix.area().sqrt(),
+                greater(matrix.x_axis.length(), matrix.y_axis.length()) / 4.0,
+            )
+        };
         let subdivider = |tolerance: f64, window: Rect| Subdivider {
             matrix: *matrix,
             window,
@@ -59,14 +66,21 @@ impl Flattener {
             };
         };
         let mut tolerance = TOLERANCE;
-        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some() {
+        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some()
+        {
             tolerance = EDGE_TOLERANCE;
         } else if has_curves || figure.points.len() > LONG_POLYLINE {
             let seen = window.padded(matrix.reach() * (pen.width * (Pen::MITER_LIMIT + 1.0) / 2.0));
             let slack = if has_curves { JOIN_SLACK / scale() } else { 0.0 };
-            let lines = subdivider(TOLERANCE, seen).flatten(figure, &mut self.lines, self.stroker.memory())?;
+            let lines = subdivider(TOLERANCE, seen).flatten(
+                figure,
+                &mut self.lines,
+                self.stroker.memory(),
+            )?;
             if lines.points.len() >= LARGE_FIGURE {
-                budget.check_memory(lines.points.len() * (FLAT_POINT_BYTES + Stroker::bytes_per_point(pen)))?;
+                budget.check_memory(
+                    lines.points.len() * (FLAT_POINT_BYTES + Stroker::bytes_per_point(pen)),
+                )?;
             }
             self.stroker.lines(lines, pen, slack);
         } else {
@@ -74,7 +88,11 @@ impl Flattener {
         }
         let stroked = self.stroker.outline.figure();
         if stroked.has_curves() {
-            return subdivider(tolerance, *window).flatten(stroked, &mut self.lines, self.stroker.memory());
+            return subdivider(tolerance, *window).flatten(
+                stroked,
+                &mut self.lines,
+                self.stroker.memory(),
+            );
         }
         Ok(stroked)
     }
@@ -90,8 +108,14 @@ struct Subdivider<'a> {
 }
 
 impl Subdivider<'_> {
-    /// Replaces `lines` by the figure's flat form. `other_memory` is what the thread's other buffers hold.
-    fn flatten<'o>(&self, figure: Figure, lines: &'o mut Outline, other_memory: usize) -> Result<Figure<'o>, Failure> {
+    /// Replaces `lines` by the figure's flat form. `other_memory` is what the thread's other
+    /// buffers hold.
+    fn flatten<'o>(
+        &self,
+        figure: Figure,
+        lines: &'o mut Outline,
+        other_memory: usize,
+    ) -> Result<Figure<'o>, Failure> {
         lines.clear();
         let mut next_check = LARGE_FIGURE;
         let thins = figure.points.len() > LONG_POLYLINE;
@@ -111,7 +135,9 @@ impl Subdivider<'_> {
             };
             let before = lines.points.len();
             match *points {
-                [control, _] if self.is_seen([last, control, end], 0) => self.quad([last, control, end], 0, lines),
+                [control, _] if self.is_seen([last, control, end], 0) => {
+                    self.quad([last, control, end], 0, lines)
+                }
                 [first, second, _] if self.is_seen([last, first, second, end], 0) => {
                     self.cubic(Curve([last, first, second, end]), 0, lines)
                 }
@@ -120,14 +146,19 @@ impl Subdivider<'_> {
             if thins {
                 let y = self.matrix.apply(end).y;
                 let now = i8::from(y > self.window.max.y) - i8::from(y < self.window.min.y);
-                run = if now != 0 && now == side && verb != Verb::Move && lines.points.len() == before {
+                run = if now != 0
+                    && now == side
+                    && verb != Verb::Move
+                    && lines.points.len() == before
+                {
                     run + 1
                 } else {
                     0
                 };
                 side = now;
             }
-            // Three points stay at each end of a stretch that is out of sight, so that the joins in sight keep their legs.
+            // Three points stay at each end of a stretch that is out of sight, so that the joins in
+            // sight keep their legs.
             match &mut lines.points[..] {
                 [.., a, b, c] if run >= 6 => (*a, *b, *c) = (*b, *c, end),
                 _ => lines.push(if verb == Verb::Move { Verb::Move } else { Verb::Line }, [end]),
@@ -137,14 +168,16 @@ impl Subdivider<'_> {
         Ok(lines.figure())
     }
 
-    /// A part of a curve has no corner at its ends, so it is skipped only with its own size to spare.
+    /// A part of a curve has no corner at its ends, so it is skipped only with its own size to
+    /// spare.
     #[inline(always)]
     fn is_seen<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
         let hull = Rect::of(points.map(|p| self.matrix.apply(p)));
         hull.enlarged(if halvings == 0 { 1.0 } else { 5.0 }).meets(&self.window)
     }
 
-    /// Whether the control points are near enough to the chord, or the curve is not worth following.
+    /// Whether the control points are near enough to the chord, or the curve is not worth
+    /// following.
     #[inline(always)]
     fn is_flat<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
         let start = points[0];

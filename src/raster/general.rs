@@ -2,13 +2,16 @@
 //!
 //! A wide stroke would show the facets of a flattened curve, so tiny-skia offsets the curve itself.
 //! Summed areas go wrong in a pixel where edges cross, which is what even-odd figures are made of;
-//! tiny-skia applies the rule to each sample. At these sizes its set-up cost and its coarser edges do not matter.
+//! tiny-skia applies the rule to each sample. At these sizes its set-up cost and its coarser edges
+//! do not matter.
 
 use std::ops::Range;
 
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
-use tiny_skia::{FillRule, LineCap, LineJoin, Mask, Path, PathBuilder, PathSegment, Stroke, Transform};
+use tiny_skia::{
+    FillRule, LineCap, LineJoin, Mask, Path, PathBuilder, PathSegment, Stroke, Transform,
+};
 
 use super::bands::STRIP;
 use super::blend::Ink;
@@ -67,9 +70,11 @@ pub fn stroke_style(Pen { width, flags }: Pen) -> Stroke {
     }
 }
 
-/// Replaces `outline` by that of a stroke, if it is tiny-skia's. A unit of the figure is `scale` pixels.
+/// Replaces `outline` by that of a stroke, if it is tiny-skia's. A unit of the figure is `scale`
+/// pixels.
 pub fn stroke(figure: Figure, pen: Pen, scale: f64, outline: &mut Outline) -> Option<()> {
-    /// In pixels. Each band strokes the whole figure, so a long one stays with the flattener, which skips what is out of sight.
+    /// In pixels. Each band strokes the whole figure, so a long one stays with the flattener, which
+    /// skips what is out of sight.
     const LEAST_WIDTH: f64 = 8.0;
     const MOST_SIZE: f64 = 65536.0;
     const MOST_VERBS: usize = 256;
@@ -80,7 +85,8 @@ pub fn stroke(figure: Figure, pen: Pen, scale: f64, outline: &mut Outline) -> Op
     let hull = Some(Rect::of(figure.points.iter().copied()))
         .filter(|hull| (hull.size().length() + pen.width) * scale < MOST_SIZE)?;
     let to_pixels = Affine::scale(scale, scale) * Affine::translate(hull.centre() * -1.0);
-    let stroked = path(figure, &to_pixels)?.stroke(&stroke_style(Pen { width: pen.width * scale, ..pen }), 4.0)?;
+    let stroked = path(figure, &to_pixels)?
+        .stroke(&stroke_style(Pen { width: pen.width * scale, ..pen }), 4.0)?;
     let back = |p: tiny_skia::Point| point(p.x.into(), p.y.into()) * (1.0 / scale) + hull.centre();
     outline.clear();
     for segment in stroked.segments() {
@@ -97,11 +103,18 @@ pub fn stroke(figure: Figure, pen: Pen, scale: f64, outline: &mut Outline) -> Op
 
 /// Paints through a mask that is as wide as `columns`, and whole strips high.
 #[inline(always)]
-pub fn paint<S: Simd, const C: usize>(simd: S, canvas: &mut Canvas, ink: &Ink, mask: &Mask, columns: Range<usize>) {
+pub fn paint<S: Simd, const C: usize>(
+    simd: S,
+    canvas: &mut Canvas,
+    ink: &Ink,
+    mask: &Mask,
+    columns: Range<usize>,
+) {
     let width = columns.len();
     for (strip, rows) in mask.data().chunks_exact(STRIP * width).enumerate() {
         for (x, column) in canvas.columns::<C>(strip, columns.clone()).iter_mut().enumerate() {
-            let cover: f32x16<S> = Lane(std::array::from_fn(|row| f32::from(rows[row * width + x]))).load(simd);
+            let cover: f32x16<S> =
+                Lane(std::array::from_fn(|row| f32::from(rows[row * width + x]))).load(simd);
             paint_column(simd, ink, &ink.covered(cover * (1.0 / 255.0)), column);
         }
     }

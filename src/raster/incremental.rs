@@ -7,7 +7,8 @@ use super::picture::Picture;
 use crate::base::error::Failure;
 use crate::base::threads::prelude::*;
 
-/// A picture whose canvases are kept, so that each frame of a growing design paints only its new shapes.
+/// A picture whose canvases are kept, so that each frame of a growing design paints only its new
+/// shapes.
 pub struct IncrementalPainter {
     bands: Vec<Canvas>,
     picture: Picture,
@@ -19,7 +20,10 @@ impl IncrementalPainter {
 
     /// Starts with the shapes of this painter's view.
     pub fn new(painter: &BandPainter) -> Result<Self, Failure> {
-        let bands = (0..painter.size().1 as usize).step_by(painter.band_rows()).map(|_| painter.canvas()).collect();
+        let bands = (0..painter.size().1 as usize)
+            .step_by(painter.band_rows())
+            .map(|_| painter.canvas())
+            .collect();
         let mut incremental = Self { bands, picture: Picture::blank(painter) };
         incremental.paint(painter, true)?;
         Ok(incremental)

@@ -4,7 +4,8 @@
 //! channel of one column. Coverage then runs from left to right with no work across lanes. Only
 //! IEEE-exact operations are used, so every SIMD level gives the same pixels.
 
-// Iterators over arrays of vectors can leave the vectors on the stack, which made blending three times slower.
+// Iterators over arrays of vectors can leave the vectors on the stack, which made blending three
+// times slower.
 #![allow(clippy::needless_range_loop)]
 
 mod bands;

@@ -9,17 +9,21 @@ use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 
 /// How far, in pixels, a polygon may stray from a huge circle.
 const TOLERANCE: f64 = 0.025;
-/// A circle with more corners than this is as good as round, and is traced only where it can be seen.
+/// A circle with more corners than this is as good as round, and is traced only where it can be
+/// seen.
 const MOST_CORNERS: usize = 1024;
 /// Halving goes no deeper. By then a double cannot tell the arc from its chord.
 const MOST_HALVINGS: u32 = 26;
 
-/// A primitive as it is painted: dilated so that neighbours leave no seams, and with so many corners.
+/// A primitive as it is painted: dilated so that neighbours leave no seams, and with so many
+/// corners.
 #[inline(always)]
 pub fn dilate(primitive: Primitive, matrix: &Affine) -> (Affine, usize) {
     let (x_length, y_length) = (matrix.x_axis.length(), matrix.y_axis.length());
     let (swelling, corners) = match primitive {
-        Primitive::Circle => (0.3, (((x_length + y_length) * 0.25) as u32 as usize + 8).next_multiple_of(8)),
+        Primitive::Circle => {
+            (0.3, (((x_length + y_length) * 0.25) as u32 as usize + 8).next_multiple_of(8))
+        }
         Primitive::Triangle => (0.9, 3),
         Primitive::Square | Primitive::Fill => (0.8, 4),
     };
@@ -51,7 +55,8 @@ pub struct PolygonBuilder {
 impl Default for PolygonBuilder {
     fn default() -> Self {
         let stencils =
-            [&circle_corners(8)[..], &circle_corners(16), &TRIANGLE_CORNERS, &SQUARE_CORNERS].map(Stencil::new);
+            [&circle_corners(8)[..], &circle_corners(16), &TRIANGLE_CORNERS, &SQUARE_CORNERS]
+                .map(Stencil::new);
         Self { points: Vec::new(), circles: vec![Vec::new(); MOST_CORNERS / 8 + 1], stencils }
     }
 }
@@ -63,7 +68,8 @@ impl PolygonBuilder {
         &self.stencils[if corners < 8 { corners - 1 } else { corners / 16 } % 4]
     }
 
-    /// Sets `points` to the primitive with this many corners. Only what lies within `window` has to be right.
+    /// Sets `points` to the primitive with this many corners. Only what lies within `window` has to
+    /// be right.
     #[inline(always)]
     pub fn primitive(&mut self, corners: usize, matrix: &Affine, window: &Rect) {
         self.points.clear();
@@ -84,15 +90,22 @@ impl PolygonBuilder {
 
     fn huge_circle(&mut self, matrix: &Affine, window: &Rect) {
         let (east, north) = (point(0.5, 0.0), point(0.0, 0.5));
-        let mut arcs =
-            vec![(north * -1.0, east, 0), (east * -1.0, north * -1.0, 0), (north, east * -1.0, 0), (east, north, 0)];
+        let mut arcs = vec![
+            (north * -1.0, east, 0),
+            (east * -1.0, north * -1.0, 0),
+            (north, east * -1.0, 0),
+            (east, north, 0),
+        ];
         while let Some((from, to, halvings)) = arcs.pop() {
             let chord_middle = from.midpoint(to);
             let middle = chord_middle * (0.5 / chord_middle.length());
             // The arc lies between its chord and the chord moved out by `bulge`.
             let bulge = matrix.apply_linear(middle - chord_middle);
             let chord = Rect::of([matrix.apply(from), matrix.apply(to)]);
-            if bulge.length() > TOLERANCE && halvings < MOST_HALVINGS && chord.union(chord.moved(bulge)).meets(window) {
+            if bulge.length() > TOLERANCE
+                && halvings < MOST_HALVINGS
+                && chord.union(chord.moved(bulge)).meets(window)
+            {
                 arcs.extend([(middle, to, halvings + 1), (from, middle, halvings + 1)]);
             } else {
                 self.points.push(matrix.apply(to));

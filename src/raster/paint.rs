@@ -1,7 +1,7 @@
 //! Painting the shapes of one band, each in the way that suits it.
 //!
-//! Shapes are first *placed*, a batch at a time, and then painted. Apart, each half is short enough for
-//! the processor to overlap the roots and divisions of one shape with those of the next.
+//! Shapes are first *placed*, a batch at a time, and then painted. Apart, each half is short enough
+//! for the processor to overlap the roots and divisions of one shape with those of the next.
 
 use std::ops::Range;
 
@@ -21,7 +21,9 @@ use crate::base::tuning::{EDGE_COST, ITEMS_PER_CHECK, PAINT_BATCH};
 use crate::model::color::Channels;
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::primitive::Primitive;
-use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, View, Viewport, pen_reach};
+use crate::scene::{
+    Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, View, Viewport, pen_reach,
+};
 
 /// Buffers that a thread keeps from band to band.
 #[derive(Debug, Default)]
@@ -81,8 +83,11 @@ pub fn paint_band(
     for shape in view.scene.shapes.visit(view.shapes) {
         let shape = &shape;
         let matrix = view.matrix(shape);
-        let ink =
-            Ink { color: premultiply(shape.color, format), full: f32::from(format.depth.full()), blend: shape.blend };
+        let ink = Ink {
+            color: premultiply(shape.color, format),
+            full: f32::from(format.depth.full()),
+            blend: shape.blend,
+        };
         let reach = view.reach(shape, &matrix, &mut pacer)?;
         // The two branches repeat three lines, because a closure that they shared was not inlined.
         if let Some(copies) = view.copies_of(shape) {
@@ -107,11 +112,20 @@ pub fn paint_band(
 
 /// Works out a shape's columns and the way to paint it, unless it misses the band.
 #[inline(always)]
-fn place(shape: &Finished, matrix: Affine, ink: Ink, reach: Rect, frame: &Viewport) -> Option<Placed> {
+fn place(
+    shape: &Finished,
+    matrix: Affine,
+    ink: Ink,
+    reach: Rect,
+    frame: &Viewport,
+) -> Option<Placed> {
     let span = |low: f64, high: f64, size: u32| {
         Some(low as u32..((high + 1.0) as u32).min(size)).filter(|span| !span.is_empty())
     };
-    let (columns, rows) = (span(reach.min.x, reach.max.x, frame.width)?, span(reach.min.y, reach.max.y, frame.height)?);
+    let (columns, rows) = (
+        span(reach.min.x, reach.max.x, frame.width)?,
+        span(reach.min.y, reach.max.y, frame.height)?,
+    );
     let (matrix, method) = match shape.form {
         Form::Primitive(Primitive::Fill) => (matrix, Method::Fill),
         Form::Primitive(primitive) => {
@@ -153,7 +167,11 @@ struct BandContext<'a> {
 impl BandContext<'_> {
     /// `C` is the number of channels.
     #[inline(always)]
-    fn paint_all<S: Simd, const C: usize>(&mut self, simd: S, batch: &[Placed]) -> Result<(), Failure> {
+    fn paint_all<S: Simd, const C: usize>(
+        &mut self,
+        simd: S,
+        batch: &[Placed],
+    ) -> Result<(), Failure> {
         for placed @ Placed { matrix, ink, columns, method } in batch {
             match method {
                 Method::Stencil { corners, rows } => {
@@ -169,7 +187,11 @@ impl BandContext<'_> {
 
     /// Paints any shape but a stencil. It is kept out of the loop over those.
     #[inline(never)]
-    fn paint_large<S: Simd, const C: usize>(&mut self, simd: S, placed: &Placed) -> Result<(), Failure> {
+    fn paint_large<S: Simd, const C: usize>(
+        &mut self,
+        simd: S,
+        placed: &Placed,
+    ) -> Result<(), Failure> {
         let Placed { matrix, ink, columns, method } = placed;
         simd.vectorize(
             #[inline(always)]
@@ -186,16 +208,27 @@ impl BandContext<'_> {
                     }
                     Method::Polygon { corners } => {
                         self.buffers.polygon_builder.primitive(corners, matrix, &window);
-                        self.buffers.coverage.add_polygon(simd, &self.buffers.polygon_builder.points);
+                        self.buffers
+                            .coverage
+                            .add_polygon(simd, &self.buffers.polygon_builder.points);
                     }
                     Method::Path { figure, size } => {
                         let (figure, style) = self.view.scene.shapes.figure(figure);
                         is_even_odd = style == Style::EvenOdd;
                         if is_even_odd && general::suits(figure, size) {
-                            if let Some(mask) =
-                                general::even_odd_mask(figure, matrix, columns.len(), self.strips * STRIP)
-                            {
-                                general::paint::<S, C>(simd, self.canvas, ink, &mask, columns.clone());
+                            if let Some(mask) = general::even_odd_mask(
+                                figure,
+                                matrix,
+                                columns.len(),
+                                self.strips * STRIP,
+                            ) {
+                                general::paint::<S, C>(
+                                    simd,
+                                    self.canvas,
+                                    ink,
+                                    &mask,
+                                    columns.clone(),
+                                );
                             }
                             return Ok(());
                         }
@@ -223,12 +256,17 @@ impl BandContext<'_> {
         // A contour is closed, so one that lies outside the band adds nothing to it.
         let seen = window.padded(pen_reach(figure, pen, matrix));
         let is_seen = |points: &[Point]| {
-            points.len() == figure.points.len() || Rect::of(points.iter().map(|&p| matrix.apply(p))).meets(&seen)
+            points.len() == figure.points.len()
+                || Rect::of(points.iter().map(|&p| matrix.apply(p))).meets(&seen)
         };
         for contour in figure.contours().filter(|contour| is_seen(contour.points)) {
-            for polygon in flattener.polygons(contour, pen, matrix, window, self.budget)?.contours() {
-                let Some(mut from) = polygon.points.last().map(|&p| matrix.apply(p)) else { continue };
-                // A long polygon goes in pieces, so that it needs no copy and cannot outlast the time limit.
+            for polygon in flattener.polygons(contour, pen, matrix, window, self.budget)?.contours()
+            {
+                let Some(mut from) = polygon.points.last().map(|&p| matrix.apply(p)) else {
+                    continue;
+                };
+                // A long polygon goes in pieces, so that it needs no copy and cannot outlast the
+                // time limit.
                 for piece in polygon.points.chunks(ITEMS_PER_CHECK / EDGE_COST) {
                     corners.clear();
                     corners.extend(piece.iter().map(|&p| matrix.apply(p)));

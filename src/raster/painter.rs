@@ -30,20 +30,29 @@ pub struct BandPainter<'a> {
 impl<'a> BandPainter<'a> {
     /// The budget must have the scene's own memory set aside already.
     pub fn new(view: View<'a>, budget: &Budget) -> Result<Self, Failure> {
-        let strip_bytes = view.frame.width as usize * view.scene.format.channels as usize * size_of::<Lane>();
+        let strip_bytes =
+            view.frame.width as usize * view.scene.format.channels as usize * size_of::<Lane>();
         let strips = (view.frame.height as usize).div_ceil(STRIP);
-        let fitting = (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / LEAST_BANDS);
+        let fitting =
+            (BAND_BYTES / strip_bytes).min(view.frame.height as usize / STRIP / LEAST_BANDS);
         let strips_per_band = 1 << fitting.clamp(1, MAX_STRIPS).ilog2();
         let bins = Bins::new(&view, strips_per_band * STRIP, budget)?;
 
         // Each thread has a canvas, as much again for coverage, and the list of one band's shapes.
         let threads = threads::count().min(strips.div_ceil(strips_per_band));
-        let thread_bytes =
-            2 * strips_per_band * strip_bytes + bins.longest_list() * view.scene.sorting_bytes_per_shape();
+        let thread_bytes = 2 * strips_per_band * strip_bytes
+            + bins.longest_list() * view.scene.sorting_bytes_per_shape();
         let thread_budget = budget.holding(bins.memory()).shared(threads);
         thread_budget.check_memory(thread_bytes)?;
         let thread_budget = thread_budget.holding(thread_bytes);
-        Ok(Self { view, bins, strips_per_band, level: Level::new(), thread_budget, spare: PerThread::default() })
+        Ok(Self {
+            view,
+            bins,
+            strips_per_band,
+            level: Level::new(),
+            thread_budget,
+            spare: PerThread::default(),
+        })
     }
 
     #[cfg(test)]
@@ -54,7 +63,12 @@ impl<'a> BandPainter<'a> {
     /// An empty canvas for one band.
     pub(super) fn canvas(&self) -> Canvas {
         let scene = self.view.scene;
-        Canvas::new(self.view.frame.width as usize, self.strips_per_band, scene.format, scene.background)
+        Canvas::new(
+            self.view.frame.width as usize,
+            self.strips_per_band,
+            scene.format,
+            scene.background,
+        )
     }
 
     pub(super) fn has_shapes_in(&self, band: usize) -> bool {
@@ -62,7 +76,12 @@ impl<'a> BandPainter<'a> {
     }
 
     /// Paints a band's shapes over what the canvas holds, and writes its rows.
-    pub(super) fn paint_onto(&self, band: usize, canvas: &mut Canvas, rows: &mut [u8]) -> Result<(), Failure> {
+    pub(super) fn paint_onto(
+        &self,
+        band: usize,
+        canvas: &mut Canvas,
+        rows: &mut [u8],
+    ) -> Result<(), Failure> {
         self.with_spare(|_, buffers| self.paint(band, canvas, buffers, rows))
     }
 
@@ -79,7 +98,8 @@ impl<'a> BandPainter<'a> {
         self.bins.list(band, self.view.shapes, &mut shapes);
         self.view.scene.sort_by_z(&mut shapes);
         // The view is framed so that the band is the whole picture.
-        let frame = self.view.frame.reframed(point(0.0, top as f64), self.view.frame.width, height as u32);
+        let frame =
+            self.view.frame.reframed(point(0.0, top as f64), self.view.frame.width, height as u32);
         paint_band(
             View { frame, shapes: &shapes, scene: self.view.scene },
             self.level,
@@ -93,7 +113,10 @@ impl<'a> BandPainter<'a> {
     }
 
     fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut PaintBuffers) -> T) -> T {
-        self.spare.with(|| (self.canvas(), PaintBuffers::default()), |(canvas, buffers)| work(canvas, buffers))
+        self.spare.with(
+            || (self.canvas(), PaintBuffers::default()),
+            |(canvas, buffers)| work(canvas, buffers),
+        )
     }
 }
 

@@ -35,7 +35,8 @@ impl Picture {
         self.pixels().to_rgba8()
     }
 
-    /// As [`Picture::to_rgba8`], with all the precision of a design that sets `CF::ColorDepth = 16`.
+    /// As [`Picture::to_rgba8`], with all the precision of a design that sets
+    /// `CF::ColorDepth = 16`.
     pub fn to_rgba16(&self) -> Vec<u16> {
         self.pixels().iter().flatten().collect()
     }
@@ -55,10 +56,18 @@ impl Picture {
     }
 
     /// Fails if a whole picture, at so many bytes a pixel, would pass the memory limit.
-    pub(crate) fn check_memory((width, height): (u32, u32), bytes_each: usize, budget: &Budget) -> Result<(), Failure> {
+    pub(crate) fn check_memory(
+        (width, height): (u32, u32),
+        bytes_each: usize,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
         budget
-            .check_memory((width as usize).saturating_mul(height as usize).saturating_mul(bytes_each))
-            .map_err(|failure| failure.hint("this needs the whole picture in memory; a plain PNG does not"))
+            .check_memory(
+                (width as usize).saturating_mul(height as usize).saturating_mul(bytes_each),
+            )
+            .map_err(|failure| {
+                failure.hint("this needs the whole picture in memory; a plain PNG does not")
+            })
     }
 
     /// Paints all bands, unless the picture and a converted copy of it would pass the memory limit.
@@ -83,7 +92,10 @@ impl Picture {
     }
 
     /// Its pixels in runs that are short enough to look at the limits between them.
-    pub(crate) fn runs<'a>(&'a self, budget: &'a Budget) -> impl Iterator<Item = Result<Pixels<'a>, Failure>> {
+    pub(crate) fn runs<'a>(
+        &'a self,
+        budget: &'a Budget,
+    ) -> impl Iterator<Item = Result<Pixels<'a>, Failure>> {
         let runs = self.bytes.chunks(ITEMS_PER_CHECK * self.format.bytes());
         runs.map(|bytes| budget.check().map(|()| Pixels { format: self.format, bytes }))
     }
@@ -118,9 +130,10 @@ impl<'a> Pixels<'a> {
             (Channels::Grey, Depth::Eight) => {
                 rgba.iter_mut().zip(self.bytes).for_each(|(to, &grey)| to[..3].fill(grey))
             }
-            (Channels::Rgb, Depth::Eight) => {
-                rgba.iter_mut().zip(self.bytes.as_chunks::<3>().0).for_each(|(to, rgb)| to[..3].copy_from_slice(rgb))
-            }
+            (Channels::Rgb, Depth::Eight) => rgba
+                .iter_mut()
+                .zip(self.bytes.as_chunks::<3>().0)
+                .for_each(|(to, rgb)| to[..3].copy_from_slice(rgb)),
             _ => rgba.iter_mut().zip(self.iter()).for_each(|(to, pixel)| *to = pixel.map(narrow)),
         }
         rgba.into_flattened()
@@ -147,9 +160,14 @@ impl<'a> Pixels<'a> {
         if self.format == (PixelFormat { channels: Channels::Rgb, depth: Depth::Eight }) {
             return self.bytes.to_vec();
         }
-        let over =
-            |value: u16, alpha: u16| narrow(u16::MAX - (u32::from(u16::MAX - value) * u32::from(alpha) / 65535) as u16);
-        self.iter().flat_map(|[red, green, blue, alpha]| [red, green, blue].map(|value| over(value, alpha))).collect()
+        let over = |value: u16, alpha: u16| {
+            narrow(u16::MAX - (u32::from(u16::MAX - value) * u32::from(alpha) / 65535) as u16)
+        };
+        self.iter()
+            .flat_map(|[red, green, blue, alpha]| {
+                [red, green, blue].map(|value| over(value, alpha))
+            })
+            .collect()
     }
 }
 
@@ -167,7 +185,10 @@ impl PartialEq for Picture {
 
 impl fmt::Debug for Picture {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_struct("Picture").field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
+        f.debug_struct("Picture")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .finish_non_exhaustive()
     }
 }
 
@@ -185,7 +206,9 @@ impl Bands for Picture {
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
-        rows.copy_from_slice(&self.bytes[band * self.band_rows() * self.row_bytes()..][..rows.len()]);
+        rows.copy_from_slice(
+            &self.bytes[band * self.band_rows() * self.row_bytes()..][..rows.len()],
+        );
         Ok(())
     }
 }

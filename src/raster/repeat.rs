@@ -38,16 +38,20 @@ impl Bands for Repeated {
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
         let pixel_bytes = self.format().bytes();
         let tile_row_bytes = self.tile.row_bytes();
-        for (mut row, y) in rows.chunks_exact_mut(self.row_bytes()).zip((band * self.band_rows()) as i64..) {
+        for (mut row, y) in
+            rows.chunks_exact_mut(self.row_bytes()).zip((band * self.band_rows()) as i64..)
+        {
             let mut x = 0;
             while !row.is_empty() {
                 let (column, tile_row, is_covered) = self.repeats.in_tile(x, y);
-                let source = &self.tile.bytes()[tile_row * tile_row_bytes..][column * pixel_bytes..tile_row_bytes];
+                let source = &self.tile.bytes()[tile_row * tile_row_bytes..]
+                    [column * pixel_bytes..tile_row_bytes];
                 let (run, rest) = row.split_at_mut(source.len().min(row.len()));
                 if is_covered {
                     run.copy_from_slice(&source[..run.len()]);
                 } else {
-                    run.chunks_exact_mut(pixel_bytes).for_each(|pixel| pixel.copy_from_slice(&self.background));
+                    run.chunks_exact_mut(pixel_bytes)
+                        .for_each(|pixel| pixel.copy_from_slice(&self.background));
                 }
                 x += (run.len() / pixel_bytes) as i64;
                 row = rest;

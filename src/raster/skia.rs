@@ -1,7 +1,7 @@
 //! The second painter, which hands every shape to tiny-skia.
 //!
-//! It is plain on purpose: one thread, the whole picture in memory, and no code shared with the exact
-//! painter's coverage, stroking or blending. So each checks the other on whole pictures.
+//! It is plain on purpose: one thread, the whole picture in memory, and no code shared with the
+//! exact painter's coverage, stroking or blending. So each checks the other on whole pictures.
 
 use tiny_skia::{BlendMode, Color, FillRule, Paint, Path, Pixmap, Transform};
 
@@ -16,15 +16,19 @@ use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::primitive::Primitive;
 use crate::scene::{Figure, Finished, Form, Pen, Style, Verb, View};
 
-/// The furthest that a shape may reach from the picture's corner, in pixels. tiny-skia works in single
-/// precision, which there has steps of an eighth of a pixel.
+/// The furthest that a shape may reach from the picture's corner, in pixels. tiny-skia works in
+/// single precision, which there has steps of an eighth of a pixel.
 const FURTHEST: f64 = 1e6;
-/// The most points of a path. tiny-skia cannot be stopped inside one, so a limit would go unnoticed.
+/// The most points of a path. tiny-skia cannot be stopped inside one, so a limit would go
+/// unnoticed.
 const MOST_POINTS: usize = 20_000;
 
 fn cannot(what: &str) -> Failure {
     let problem = Problem::error(None, format!("the `skia` painter cannot paint {what}"));
-    Failure::new(ErrorKind::Render, problem.hint("leave out `--painter skia`; the `exact` painter can"))
+    Failure::new(
+        ErrorKind::Render,
+        problem.hint("leave out `--painter skia`; the `exact` painter can"),
+    )
 }
 
 /// Paints a whole view.
@@ -47,7 +51,9 @@ pub fn paint(view: View, budget: &Budget) -> Result<Picture, Failure> {
         let reach = view.drawn_reach(&shape, &mut pacer)?;
         for offset in view.offsets_of(&shape, reach)? {
             budget.check()?;
-            if !Rect::around(Point::ORIGIN, Point { x: FURTHEST, y: FURTHEST }).contains(&reach.moved(offset)) {
+            if !Rect::around(Point::ORIGIN, Point { x: FURTHEST, y: FURTHEST })
+                .contains(&reach.moved(offset))
+            {
                 return Err(cannot("a shape that reaches a million pixels beyond the picture"));
             }
             let matrix = Affine::translate(offset) * view.matrix(&shape);
@@ -60,7 +66,9 @@ pub fn paint(view: View, budget: &Budget) -> Result<Picture, Failure> {
     for row in pixmap.pixels().chunks(width as usize) {
         pacer.step(row.len())?;
         for pixel in row.iter().map(|pixel| pixel.demultiply()) {
-            bytes.extend(&[pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()][..format.bytes()]);
+            bytes.extend(
+                &[pixel.red(), pixel.green(), pixel.blue(), pixel.alpha()][..format.bytes()],
+            );
         }
     }
     Ok(Picture::new(width, height, format, bytes))
@@ -75,7 +83,12 @@ fn outline(
 ) -> Result<Option<(Path, FillRule)>, Failure> {
     let (path, style) = match shape.form {
         Form::Primitive(Primitive::Fill) => {
-            let whole = tiny_skia::Rect::from_xywh(0.0, 0.0, view.frame.width as f32, view.frame.height as f32);
+            let whole = tiny_skia::Rect::from_xywh(
+                0.0,
+                0.0,
+                view.frame.width as f32,
+                view.frame.height as f32,
+            );
             (whole.map(tiny_skia::PathBuilder::from_rect), Style::NonZero)
         }
         Form::Primitive(primitive) => {
@@ -83,7 +96,13 @@ fn outline(
             polygons.primitive(corners, &dilated, &view.picture());
             let mut verbs = vec![Verb::Move];
             verbs.resize(polygons.points.len(), Verb::Line);
-            (general::path(Figure { verbs: &verbs, points: &polygons.points }, &Affine::IDENTITY), Style::NonZero)
+            (
+                general::path(
+                    Figure { verbs: &verbs, points: &polygons.points },
+                    &Affine::IDENTITY,
+                ),
+                Style::NonZero,
+            )
         }
         Form::Path(id) => match view.scene.shapes.drawn_figure(id) {
             (figure, _) if figure.points.len() > MOST_POINTS => {
@@ -93,11 +112,13 @@ fn outline(
             (figure, style) => (general::path(figure, matrix), style),
         },
     };
-    Ok(path.map(|path| (path, if style == Style::EvenOdd { FillRule::EvenOdd } else { FillRule::Winding })))
+    Ok(path.map(|path| {
+        (path, if style == Style::EvenOdd { FillRule::EvenOdd } else { FillRule::Winding })
+    }))
 }
 
-/// The outline of a stroke, in pixels. The pen is round in the figure's own space, so the figure is stroked
-/// there, but centred and scaled to pixels, which tiny-skia's tolerances are made for.
+/// The outline of a stroke, in pixels. The pen is round in the figure's own space, so the figure is
+/// stroked there, but centred and scaled to pixels, which tiny-skia's tolerances are made for.
 fn stroke(figure: Figure, pen: Pen, matrix: &Affine) -> Option<Path> {
     let scale = matrix.x_axis.length().max(matrix.y_axis.length());
     let centre = Rect::of(figure.points.iter().copied()).centre();
@@ -109,7 +130,8 @@ fn stroke(figure: Figure, pen: Pen, matrix: &Affine) -> Option<Path> {
 }
 
 fn color(color: Rgba, format: PixelFormat) -> Color {
-    let [red, green, blue, _] = if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 };
+    let [red, green, blue, _] =
+        if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 };
     Color::from_rgba8(red as u8, green as u8, blue as u8, color.0[3] as u8)
 }
 

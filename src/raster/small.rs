@@ -1,7 +1,8 @@
 //! Primitives of a few pixels, which are most shapes of most designs.
 //!
-//! A vector holds a block of four columns of four rows, and every edge is tried against every pixel.
-//! That does more arithmetic than following the edges would, but has no branch to mispredict.
+//! A vector holds a block of four columns of four rows, and every edge is tried against every
+//! pixel. That does more arithmetic than following the edges would, but has no branch to
+//! mispredict.
 
 use std::ops::Range;
 
@@ -35,10 +36,14 @@ impl Stencil {
         let lane = |shift: usize, part: fn(Point) -> f64| {
             Lane(std::array::from_fn(|edge| part(corners[(edge + shift) % corners.len()]) as f32))
         };
-        Self { edges: corners.len(), ends: [lane(0, |p| p.x), lane(0, |p| p.y), lane(1, |p| p.x), lane(1, |p| p.y)] }
+        Self {
+            edges: corners.len(),
+            ends: [lane(0, |p| p.x), lane(0, |p| p.y), lane(1, |p| p.x), lane(1, |p| p.y)],
+        }
     }
 
-    /// `matrix` leads to pixels from the band's top and the first of `columns`. The shape must lie within `columns`, but not within `rows`.
+    /// `matrix` leads to pixels from the band's top and the first of `columns`. The shape must lie
+    /// within `columns`, but not within `rows`.
     #[inline(always)]
     pub fn paint<S: Simd, const C: usize>(
         &self,
@@ -50,9 +55,14 @@ impl Stencil {
         rows: Range<usize>,
     ) {
         let [a, b, c, d, x, y] = matrix.to_array().map(|entry| entry as f32);
-        let [u0, v0, u1, v1] =
-            [self.ends[0].load(simd), self.ends[1].load(simd), self.ends[2].load(simd), self.ends[3].load(simd)];
-        let (x0, y0, x1, y1) = (u0 * a + v0 * c + x, u0 * b + v0 * d + y, u1 * a + v1 * c + x, u1 * b + v1 * d + y);
+        let [u0, v0, u1, v1] = [
+            self.ends[0].load(simd),
+            self.ends[1].load(simd),
+            self.ends[2].load(simd),
+            self.ends[3].load(simd),
+        ];
+        let (x0, y0, x1, y1) =
+            (u0 * a + v0 * c + x, u0 * b + v0 * d + y, u1 * a + v1 * c + x, u1 * b + v1 * d + y);
         let drop = y1 - y0;
         let slope = (x1 - x0) / drop.abs().simd_lt(1e-9).select(f32x16::splat(simd, 1.0), drop);
         let bend = (0.5 / slope.abs().max(LEAST_SLOPE)).copysign(drop);
@@ -106,19 +116,33 @@ impl Edges {
             // The shape's area in each row, left of each column's right side.
             let mut areas = [zero; BLOCKS];
             for edge in 0..self.count.min(16) {
-                let Pieces { height, lowest, width } =
-                    Pieces::new(block_rows, self.x[edge], self.from[edge], self.to[edge], self.slope[edge]);
+                let Pieces { height, lowest, width } = Pieces::new(
+                    block_rows,
+                    self.x[edge],
+                    self.from[edge],
+                    self.to[edge],
+                    self.slope[edge],
+                );
                 for (block, area) in areas.iter_mut().enumerate() {
-                    let past = (f32x16::load_array(simd, RIGHT_SIDES) + (block * BLOCK) as f32 - lowest).max(0.0);
+                    let past = (f32x16::load_array(simd, RIGHT_SIDES) + (block * BLOCK) as f32
+                        - lowest)
+                        .max(0.0);
                     let sloped = past.min(width);
                     *area += sloped * sloped * self.bend[edge] + height * (past - sloped);
                 }
             }
             let mut before = zero;
-            let blocks = canvas.columns::<C>(strip, left..left + BLOCKS * BLOCK).as_chunks_mut::<BLOCK>().0;
+            let blocks =
+                canvas.columns::<C>(strip, left..left + BLOCKS * BLOCK).as_chunks_mut::<BLOCK>().0;
             for block in 0..BLOCKS {
                 let own = areas[block] - before.slide::<12>(areas[block]);
-                paint_block(simd, ink, cover(is_due.select(own, zero), false), &mut blocks[block], top);
+                paint_block(
+                    simd,
+                    ink,
+                    cover(is_due.select(own, zero), false),
+                    &mut blocks[block],
+                    top,
+                );
                 before = areas[block];
             }
         }

@@ -74,7 +74,9 @@ impl<'a> Figure<'a> {
     #[inline(always)]
     pub fn segments(self) -> impl Iterator<Item = (Verb, &'a [Point])> {
         let mut rest = self.points;
-        self.verbs.iter().map(move |&verb| (verb, rest.split_off(..verb.points()).unwrap_or_default()))
+        self.verbs
+            .iter()
+            .map(move |&verb| (verb, rest.split_off(..verb.points()).unwrap_or_default()))
     }
 
     pub fn contours(self) -> impl Iterator<Item = Figure<'a>> {
@@ -99,7 +101,8 @@ impl<'a> Figure<'a> {
         let mut last = Point::ORIGIN;
         self.segments().filter_map(move |(_, points)| {
             let start = std::mem::replace(&mut last, *points.last()?);
-            Curve::through(start, points).map(|Curve(points)| Curve(points.map(|p| matrix.apply(p))))
+            Curve::through(start, points)
+                .map(|Curve(points)| Curve(points.map(|p| matrix.apply(p))))
         })
     }
 
@@ -108,7 +111,9 @@ impl<'a> Figure<'a> {
         if !self.has_curves() {
             return Rect::of(self.points.iter().map(|&p| matrix.apply(p)));
         }
-        let ends = Rect::of(self.segments().filter_map(|(_, points)| points.last()).map(|&p| matrix.apply(p)));
+        let ends = Rect::of(
+            self.segments().filter_map(|(_, points)| points.last()).map(|&p| matrix.apply(p)),
+        );
         self.curves(matrix).fold(ends, |bounds, curve| {
             if bounds.contains(&curve.hull()) {
                 bounds
@@ -155,23 +160,28 @@ impl Outline {
 pub struct Curve(pub [Point; 4]);
 
 impl Curve {
-    /// The curve of a segment with these points, unless it is straight. A quadratic one is raised to a cubic.
+    /// The curve of a segment with these points, unless it is straight. A quadratic one is raised
+    /// to a cubic.
     #[inline(always)]
     pub fn through(start: Point, points: &[Point]) -> Option<Self> {
         match *points {
             [first, second, end] => Some(Self([start, first, second, end])),
-            [control, end] => {
-                Some(Self([start, start + (control - start) * (2.0 / 3.0), end + (control - end) * (2.0 / 3.0), end]))
-            }
+            [control, end] => Some(Self([
+                start,
+                start + (control - start) * (2.0 / 3.0),
+                end + (control - end) * (2.0 / 3.0),
+                end,
+            ])),
             _ => None,
         }
     }
 
-    /// The control points and end of the cubic that follows a circle about `centre` from one radius to
-    /// another, at most a little over a quarter turn on.
+    /// The control points and end of the cubic that follows a circle about `centre` from one radius
+    /// to another, at most a little over a quarter turn on.
     pub fn arc(centre: Point, from: Point, to: Point) -> [Point; 3] {
         // The handles are 4/3 · tan(θ/4) radii long, and tan(θ/4) = sin(θ/2) / (1 + cos(θ/2)).
-        let handle = 4.0 / 3.0 * (to - from).length() / (2.0 * from.length() + (to + from).length());
+        let handle =
+            4.0 / 3.0 * (to - from).length() / (2.0 * from.length() + (to + from).length());
         let tangent = |radius: Point| point(-radius.y, radius.x) * handle.copysign(from.cross(to));
         [centre + from + tangent(from), centre + to - tangent(to), centre + to]
     }

@@ -34,7 +34,8 @@ impl FigureChunk {
         self.len() == 1 << Self::BITS || self.geometry.points.len() >= Self::POINTS
     }
 
-    /// Gives up its spare room, and makes the next chunk, which will most likely need what this one did.
+    /// Gives up its spare room, and makes the next chunk, which will most likely need what this one
+    /// did.
     pub fn successor(&mut self) -> Self {
         let Self { styles, geometry: Outline { verbs, points }, .. } = self;
         verbs.shrink_to_fit();
@@ -42,7 +43,10 @@ impl FigureChunk {
         Self {
             ends: Vec::with_capacity(1 << Self::BITS),
             styles: Vec::with_capacity(styles.len()),
-            geometry: Outline { verbs: Vec::with_capacity(verbs.len()), points: Vec::with_capacity(points.len()) },
+            geometry: Outline {
+                verbs: Vec::with_capacity(verbs.len()),
+                points: Vec::with_capacity(points.len()),
+            },
         }
     }
 
@@ -63,7 +67,8 @@ impl FigureChunk {
     pub fn push(&mut self, figure: Figure, style: Style) {
         const LOOK_BACK: usize = 4;
         let Self { ends, styles, geometry: Outline { verbs, points } } = self;
-        let known = (styles.len().saturating_sub(LOOK_BACK)..styles.len()).find(|&at| styles[at] == style);
+        let known =
+            (styles.len().saturating_sub(LOOK_BACK)..styles.len()).find(|&at| styles[at] == style);
         let own = known.unwrap_or(styles.len());
         styles.extend(known.is_none().then_some(style));
         verbs.extend_from_slice(figure.verbs);
@@ -85,6 +90,8 @@ impl FigureChunk {
     }
 
     pub fn memory(&self) -> usize {
-        self.geometry.memory() + self.ends.capacity() * size_of::<End>() + self.styles.capacity() * size_of::<Style>()
+        self.geometry.memory()
+            + self.ends.capacity() * size_of::<End>()
+            + self.styles.capacity() * size_of::<Style>()
     }
 }

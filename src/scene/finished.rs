@@ -8,7 +8,8 @@ use crate::model::color::{PixelFormat, Rgba};
 #[derive(Debug)]
 pub struct Scene {
     pub shapes: Shapes,
-    /// The shapes to paint, in finishing order. The store also holds some that were never committed.
+    /// The shapes to paint, in finishing order. The store also holds some that were never
+    /// committed.
     pub order: Vec<ShapeIndex>,
     /// Shapes finished, counting those too small to paint, and each path once.
     pub finished: u64,
@@ -33,9 +34,11 @@ impl Scene {
         shapes.iter_mut().zip(keyed).for_each(|(shape, (_, sorted))| *shape = sorted);
     }
 
-    /// The bytes that a list of shapes takes for each of them, while it is sorted into painting order.
+    /// The bytes that a list of shapes takes for each of them, while it is sorted into painting
+    /// order.
     pub fn sorting_bytes_per_shape(&self) -> usize {
-        size_of::<ShapeIndex>() + if self.shapes.extras().z { 2 * size_of::<(u64, ShapeIndex)>() } else { 0 }
+        size_of::<ShapeIndex>()
+            + if self.shapes.extras().z { 2 * size_of::<(u64, ShapeIndex)>() } else { 0 }
     }
 
     /// Bytes held.

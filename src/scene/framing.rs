@@ -8,7 +8,8 @@ use crate::model::symmetry::Lattice;
 pub enum Region {
     /// Whatever is drawn.
     Free,
-    /// This width and height around the origin. `CF::Size` drops the shapes outside, and `CF::Tile` keeps them.
+    /// This width and height around the origin. `CF::Size` drops the shapes outside, and `CF::Tile`
+    /// keeps them.
     Fixed { size: Point, drops: bool },
     /// Fixed along the axis that has a size, and free across it.
     Frieze { size: Point },
@@ -53,7 +54,8 @@ impl Viewport {
         point(offset.x * self.scale, offset.y * -self.scale)
     }
 
-    /// From a shape's own space to pixels. The centre is taken off before scaling, so nothing cancels.
+    /// From a shape's own space to pixels. The centre is taken off before scaling, so nothing
+    /// cancels.
     #[inline(always)]
     pub fn place(&self, matrix: &Affine) -> Affine {
         Affine {
@@ -63,7 +65,8 @@ impl Viewport {
         }
     }
 
-    /// The same view in a picture of another size, whose top left corner lies at `corner` of this one.
+    /// The same view in a picture of another size, whose top left corner lies at `corner` of this
+    /// one.
     pub fn reframed(self, corner: Point, width: u32, height: u32) -> Self {
         Self { width, height, anchor: self.anchor - corner, ..self }
     }
@@ -81,11 +84,17 @@ impl Framing {
             Region::Free => (drawn, point(self.border, self.border)),
             Region::Fixed { size, .. } => (Rect::around(Point::ORIGIN, size * 0.5), Point::ORIGIN),
             Region::Frieze { size } if size.y == 0.0 => (
-                Rect { min: point(-size.x / 2.0, drawn.min.y), max: point(size.x / 2.0, drawn.max.y) },
+                Rect {
+                    min: point(-size.x / 2.0, drawn.min.y),
+                    max: point(size.x / 2.0, drawn.max.y),
+                },
                 point(0.0, self.border),
             ),
             Region::Frieze { size } => (
-                Rect { min: point(drawn.min.x, -size.y / 2.0), max: point(drawn.max.x, size.y / 2.0) },
+                Rect {
+                    min: point(drawn.min.x, -size.y / 2.0),
+                    max: point(drawn.max.x, size.y / 2.0),
+                },
                 point(self.border, 0.0),
             ),
         }
@@ -104,8 +113,8 @@ impl Framing {
     }
 
     pub fn frame(&self, drawn: Rect) -> Viewport {
-        let is_usable =
-            !drawn.is_empty() && (f64::MIN_POSITIVE..f64::INFINITY).contains(&self.scale(drawn, self.request));
+        let is_usable = !drawn.is_empty()
+            && (f64::MIN_POSITIVE..f64::INFINITY).contains(&self.scale(drawn, self.request));
         let drawn = if is_usable { drawn } else { Rect::around(Point::ORIGIN, point(0.5, 0.5)) };
         let (content, border) = self.content(drawn);
         let mut scale = self.scale(drawn, self.request);
@@ -114,11 +123,15 @@ impl Framing {
             point(exact.x.round(), exact.y.round())
         };
         let odd_spare = |picture: Point, scale: f64| {
-            point((picture.x - needed(scale).x).abs() % 2.0, (picture.y - needed(scale).y).abs() % 2.0)
+            point(
+                (picture.x - needed(scale).x).abs() % 2.0,
+                (picture.y - needed(scale).y).abs() % 2.0,
+            )
         };
         // Unlike `clamp`, `max` turns a side that is not a number into one pixel.
-        let within_request =
-            |size: Point| point(size.x.max(1.0).min(self.request.x), size.y.max(1.0).min(self.request.y));
+        let within_request = |size: Point| {
+            point(size.x.max(1.0).min(self.request.x), size.y.max(1.0).min(self.request.y))
+        };
         let mut picture = self.request;
         let mut shift = Point::ORIGIN;
         let shrinks = match self.region {
@@ -134,7 +147,13 @@ impl Framing {
             picture = within_request(needed(scale) + odd_spare(picture, scale));
         }
         let anchor = picture * 0.5 + point(-shift.x, shift.y);
-        Viewport { width: picture.x as u32, height: picture.y as u32, scale, centre: content.centre(), anchor }
+        Viewport {
+            width: picture.x as u32,
+            height: picture.y as u32,
+            scale,
+            centre: content.centre(),
+            anchor,
+        }
     }
 }
 

@@ -5,7 +5,8 @@ use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
 
-/// The lattice, rounded to whole pixels so that copies need no resampling. One copy is in the middle.
+/// The lattice, rounded to whole pixels so that copies need no resampling. One copy is in the
+/// middle.
 #[derive(Clone, Copy, Debug)]
 pub struct Repeats {
     /// Of the whole picture.
@@ -14,7 +15,8 @@ pub struct Repeats {
     pub tile: (i64, i64),
     /// The top left corner of the middle copy.
     pub corner: (i64, i64),
-    /// How far each row of tiles lies to the right of the row above, and each column below the column to its left.
+    /// How far each row of tiles lies to the right of the row above, and each column below the
+    /// column to its left.
     pub row_shift: i64,
     pub column_shift: i64,
     /// Whether it repeats across and down. A frieze does only one.
@@ -28,7 +30,10 @@ impl Repeats {
             let problem = || {
                 Problem::error(
                     None,
-                    format!("the repeated tile has a side of more than {} pixels", limits::PICTURE_SIDE),
+                    format!(
+                        "the repeated tile has a side of more than {} pixels",
+                        limits::PICTURE_SIDE
+                    ),
                 )
             };
             pixels
@@ -41,7 +46,15 @@ impl Repeats {
         let corner = ((i64::from(width) - tile.0) / 2, (i64::from(height) - tile.1) / 2);
         let row_shift = (-copies.v.x).round() as i64 % tile.0;
         let column_shift = copies.u.y.round() as i64 % tile.1;
-        Ok(Self { width, height, tile, corner, row_shift, column_shift, axes: (copies.u.x != 0.0, copies.v.y != 0.0) })
+        Ok(Self {
+            width,
+            height,
+            tile,
+            corner,
+            row_shift,
+            column_shift,
+            axes: (copies.u.x != 0.0, copies.v.y != 0.0),
+        })
     }
 
     pub fn not_tiled() -> Failure {
@@ -50,7 +63,8 @@ impl Repeats {
         Failure::new(ErrorKind::NotTiled, problem)
     }
 
-    /// The column and row of the tile that show at this pixel of the picture, and whether a copy lies there.
+    /// The column and row of the tile that show at this pixel of the picture, and whether a copy
+    /// lies there.
     pub fn in_tile(&self, x: i64, y: i64) -> (usize, usize, bool) {
         let (x, y) = (x - self.corner.0, y - self.corner.1);
         let (x, y) = if self.column_shift == 0 {
@@ -58,8 +72,8 @@ impl Repeats {
         } else {
             (x, y - x.div_euclid(self.tile.0) * self.column_shift)
         };
-        let is_covered =
-            (self.axes.0 || (0..self.tile.0).contains(&x)) && (self.axes.1 || (0..self.tile.1).contains(&y));
+        let is_covered = (self.axes.0 || (0..self.tile.0).contains(&x))
+            && (self.axes.1 || (0..self.tile.1).contains(&y));
         (x.rem_euclid(self.tile.0) as usize, y.rem_euclid(self.tile.1) as usize, is_covered)
     }
 }

@@ -50,7 +50,8 @@ pub struct Finished {
 /// A [`Finished`] as it is stored.
 #[derive(Clone, Copy, Debug)]
 struct Packed {
-    /// The bits of four `f32`. Where those are too coarse: [`Packed::WIDE`], then a figure whose points are the matrix.
+    /// The bits of four `f32`. Where those are too coarse: [`Packed::WIDE`], then a figure whose
+    /// points are the matrix.
     axes: [u32; 4],
     /// The upper 48 bits of two doubles, since a small shape can lie far from the origin.
     origin: ([u32; 2], [u16; 2]),
@@ -87,16 +88,22 @@ impl Packed {
     #[inline(always)]
     fn unpack(&self, upper: [u8; 4]) -> Finished {
         let [a, b, c, d] = self.axes.map(|bits| f64::from(f32::from_bits(bits)));
-        let origin =
-            |axis: usize| f64::from_bits(u64::from(self.origin.0[axis]) << 32 | u64::from(self.origin.1[axis]) << 16);
+        let origin = |axis: usize| {
+            f64::from_bits(
+                u64::from(self.origin.0[axis]) << 32 | u64::from(self.origin.1[axis]) << 16,
+            )
+        };
         let form = self.form_and_blend >> BLEND_BITS;
         Finished {
             form: Primitive::NAMED
                 .get(form as usize)
                 .map_or(Form::Path(FigureId(form)), |&(primitive, _)| Form::Primitive(primitive)),
             matrix: Affine::from_array([a, b, c, d, origin(0), origin(1)]),
-            color: Rgba(std::array::from_fn(|channel| u16::from_le_bytes([self.color[channel], upper[channel]]))),
-            blend: Blend::from_index((self.form_and_blend % (1 << BLEND_BITS)) as usize).unwrap_or_default(),
+            color: Rgba(std::array::from_fn(|channel| {
+                u16::from_le_bytes([self.color[channel], upper[channel]])
+            })),
+            blend: Blend::from_index((self.form_and_blend % (1 << BLEND_BITS)) as usize)
+                .unwrap_or_default(),
             box_area: f64::from_bits(u64::from(self.box_area) << 32).abs(),
             continues: self.box_area >> 31 == 1,
         }
@@ -177,11 +184,19 @@ impl<'a> Writer<'a> {
 
     /// `state` gives the z offset and the life. A wide shape's matrix is kept in full.
     #[inline(always)]
-    pub fn add(&mut self, shape: &Finished, state: &State, is_wide: bool) -> Result<ShapeIndex, Failure> {
+    pub fn add(
+        &mut self,
+        shape: &Finished,
+        state: &State,
+        is_wide: bool,
+    ) -> Result<ShapeIndex, Failure> {
         let mut packed = Packed::new(shape);
         if is_wide {
             let Affine { x_axis, y_axis, origin } = shape.matrix;
-            let matrix = self.add_figure(Figure { verbs: &[], points: &[x_axis, y_axis, origin] }, Style::NonZero)?;
+            let matrix = self.add_figure(
+                Figure { verbs: &[], points: &[x_axis, y_axis, origin] },
+                Style::NonZero,
+            )?;
             packed.axes = [Packed::WIDE, matrix.id.0, 0, 0];
         }
         if self.next.is_multiple_of(1 << SHAPE_BITS) {
@@ -238,14 +253,19 @@ impl<'a> Writer<'a> {
         if chunk.memory() > before {
             self.memory.add(chunk.memory() - before);
         }
-        Ok(LocalFigure { chunk: last, id: FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1)) })
+        Ok(LocalFigure {
+            chunk: last,
+            id: FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1)),
+        })
     }
 
     #[cold]
     fn open_figure_chunk(&mut self) -> Result<(), Failure> {
         let number = self.chunk_ids.figure_chunks.fetch_add(1, Relaxed) + 1;
         if number >= 1 << (32 - BLEND_BITS - FIGURE_BITS) {
-            return Err(Failure::render("a picture cannot hold more than 268 million different paths"));
+            return Err(Failure::render(
+                "a picture cannot hold more than 268 million different paths",
+            ));
         }
         let chunk = self.figures.last_mut().map_or_else(FigureChunk::default, |(_, last)| {
             let before = last.memory();
@@ -339,7 +359,8 @@ impl Shapes {
         self.figures[(id >> FIGURE_BITS) as usize].get((id % (1 << FIGURE_BITS)) as usize)
     }
 
-    /// A figure as the design drew it. Whether a stroke is stored as its outline depends on the threads, and this does not.
+    /// A figure as the design drew it. Whether a stroke is stored as its outline depends on the
+    /// threads, and this does not.
     pub fn drawn_figure(&self, id: FigureId) -> (Figure<'_>, Style) {
         match self.figure(id) {
             (_, Style::OutlineOf(stroke)) => self.figure(stroke),
@@ -349,11 +370,16 @@ impl Shapes {
 
     /// Bytes held.
     pub fn memory(&self) -> usize {
-        self.shapes.iter().map(ShapeChunk::memory).chain(self.figures.iter().map(FigureChunk::memory)).sum()
+        self.shapes
+            .iter()
+            .map(ShapeChunk::memory)
+            .chain(self.figures.iter().map(FigureChunk::memory))
+            .sum()
     }
 }
 
-/// A type of its own, because a closure of this size is not inlined, which makes painting half as slow again.
+/// A type of its own, because a closure of this size is not inlined, which makes painting half as
+/// slow again.
 struct Visit<'s> {
     shapes: &'s Shapes,
     indexes: &'s [ShapeIndex],

@@ -1,4 +1,5 @@
-//! Strokes of straight lines, as figures to fill by the non-zero rule, and the true box of any stroke.
+//! Strokes of straight lines, as figures to fill by the non-zero rule, and the true box of any
+//! stroke.
 //!
 //! Designs draw lines by the million and seldom twice alike, so this allocates nothing.
 
@@ -47,7 +48,8 @@ pub struct Stroker {
 }
 
 impl Stroker {
-    /// The most bytes that stroking takes for each point of a figure, with room for the buffers to double.
+    /// The most bytes that stroking takes for each point of a figure, with room for the buffers to
+    /// double.
     pub fn bytes_per_point(pen: Pen) -> usize {
         // A round join has seven points on its outer side, and any other side at most two.
         let points = if pen.flags.has(Flags::ROUND_JOIN | Flags::ROUND_CAP) { 9 } else { 4 };
@@ -61,8 +63,8 @@ impl Stroker {
 
     /// The outline of a stroke of straight lines.
     ///
-    /// A join whose mitre would stick out by less than `slack` is mitred whatever the pen's join, which
-    /// spares a flattened curve a round join at each of its points.
+    /// A join whose mitre would stick out by less than `slack` is mitred whatever the pen's join,
+    /// which spares a flattened curve a round join at each of its points.
     pub fn lines(&mut self, figure: Figure, pen: Pen, slack: f64) -> Figure<'_> {
         let mut side = Side::new(&mut self.outline, pen, slack);
         for contour in figure.contours() {
@@ -81,13 +83,13 @@ impl Stroker {
         if !figure.has_curves() {
             return self.lines(figure, pen, 0.0).bounds(matrix);
         }
-        // A stroke reaches furthest at a join, at a cap, or half a width beyond where a curve turns back.
-        // The control points give the directions at the first two.
+        // A stroke reaches furthest at a join, at a cap, or half a width beyond where a curve turns
+        // back. The control points give the directions at the first two.
         let mut side = Side::new(&mut self.outline, pen, 0.0);
         for contour in figure.contours() {
-            let vertices = contour
-                .segments()
-                .flat_map(|(_, points)| points.iter().enumerate().map(|(index, &p)| (p, index + 1 == points.len())));
+            let vertices = contour.segments().flat_map(|(_, points)| {
+                points.iter().enumerate().map(|(index, &p)| (p, index + 1 == points.len()))
+            });
             side.contour(contour.verbs.last() == Some(&Verb::Close), vertices, &mut self.legs);
         }
         let reach = matrix.reach() * (pen.width / 2.0);
@@ -139,7 +141,12 @@ impl<'a> Side<'a> {
 
     /// `legs` is overwritten.
     #[inline(always)]
-    fn contour(&mut self, is_closed: bool, mut vertices: impl Iterator<Item = Vertex>, legs: &mut Vec<Leg>) {
+    fn contour(
+        &mut self,
+        is_closed: bool,
+        mut vertices: impl Iterator<Item = Vertex>,
+        legs: &mut Vec<Leg>,
+    ) {
         let Some((start, _)) = vertices.next() else { return };
         let mut from = start;
         legs.clear();
@@ -172,7 +179,11 @@ impl<'a> Side<'a> {
         for pair in legs.windows(2).rev().filter(|pair| pair[0].has_join) {
             self.join(pair[0].to, &pair[1], &pair[0], -1.0);
         }
-        if is_ring { self.join(start, &first, &last, -1.0) } else { self.cap(start, first.direction * -1.0) }
+        if is_ring {
+            self.join(start, &first, &last, -1.0)
+        } else {
+            self.cap(start, first.direction * -1.0)
+        }
     }
 
     #[inline(always)]
@@ -204,15 +215,19 @@ impl<'a> Side<'a> {
         // For a turn by θ this is 2·cos²(θ/2), and the mitre is 1 / cos(θ/2) radii long.
         let straightness = 1.0 + coming.dot(going);
         let is_inner = coming.cross(going) < 0.0;
-        let is_mitred =
-            is_inner | !self.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN) | (straightness > self.smooth);
+        let is_mitred = is_inner
+            | !self.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN)
+            | (straightness > self.smooth);
         // An inner mitre may not outrun its legs.
         let limit = if is_inner {
             greater(lesser(before.length, after.length), 1.01 * radius)
         } else {
             Pen::MITER_LIMIT * radius
         };
-        if is_mitred & (straightness * limit * limit >= 2.0 * radius * radius) & (straightness > 1e-12) {
+        if is_mitred
+            & (straightness * limit * limit >= 2.0 * radius * radius)
+            & (straightness > 1e-12)
+        {
             return self.add(corner + (from + to) * (1.0 / straightness));
         }
         let outward = coming - going;

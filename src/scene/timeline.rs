@@ -19,8 +19,8 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// Cuts a scene's whole span into frames. A scene that kept no lives grows: each shape is born at the
-    /// running sum of the boxes' areas.
+    /// Cuts a scene's whole span into frames. A scene that kept no lives grows: each shape is born
+    /// at the running sum of the boxes' areas.
     pub fn new(scene: &Scene, frames: u32, budget: &Budget) -> Result<Self, Failure> {
         let mut pacer = budget.pacer();
         let mut span = scene.start_life;
@@ -32,13 +32,21 @@ impl Timeline {
                 span = (span.0.min(moment), span.1.max(moment));
             }
         }
-        let span = if scene.shapes.extras().life { scene.time.unwrap_or(span) } else { (0.0, total_area) };
+        let span =
+            if scene.shapes.extras().life { scene.time.unwrap_or(span) } else { (0.0, total_area) };
         Self::within(scene, span, frames, budget)
     }
 
     /// Cuts this span into frames.
-    pub fn within(scene: &Scene, span: (f64, f64), frames: u32, budget: &Budget) -> Result<Self, Failure> {
-        budget.check_memory(scene.order.len() * size_of::<Range<u32>>() + frames as usize * size_of::<f64>())?;
+    pub fn within(
+        scene: &Scene,
+        span: (f64, f64),
+        frames: u32,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
+        budget.check_memory(
+            scene.order.len() * size_of::<Range<u32>>() + frames as usize * size_of::<f64>(),
+        )?;
         let edges: Vec<f64> = (0..=frames).map(|frame| edge(span, frames, frame)).collect();
         let (starts, ends) = (&edges[..frames as usize], &edges[1..]);
         let mut pacer = budget.pacer();
@@ -46,7 +54,8 @@ impl Timeline {
         for (birth, death) in lives(scene) {
             pacer.step(1)?;
             alive.push(
-                ends.partition_point(|&end| end < birth) as u32..starts.partition_point(|&start| start <= death) as u32,
+                ends.partition_point(|&end| end < birth) as u32
+                    ..starts.partition_point(|&start| start <= death) as u32,
             );
         }
         Ok(Self { frames, alive, edges })
@@ -68,7 +77,8 @@ impl Timeline {
         self.alive.partition_point(|alive| alive.start <= frame)
     }
 
-    /// The bounds of each frame under `-z`: those of its own shapes, eased from the last frame backward.
+    /// The bounds of each frame under `-z`: those of its own shapes, eased from the last frame
+    /// backward.
     pub fn zoomed_bounds(&self, scene: &Scene, budget: &Budget) -> Result<Vec<Rect>, Failure> {
         /// 0.5^(1/10): the next frame's share, which halves every ten frames.
         const EASING: f64 = 0.933_032_991_536_807_4;
@@ -77,11 +87,16 @@ impl Timeline {
         let mut bounds = vec![Rect::EMPTY; self.frames as usize];
         let mut lasting = bounds.clone();
         let mut stroker = Stroker::default();
-        for (&index, alive) in scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty()) {
+        for (&index, alive) in
+            scene.order.iter().zip(&self.alive).filter(|(_, alive)| !alive.is_empty())
+        {
             let own = Self::true_box(scene, index, &mut stroker, &mut pacer)?;
             // One that is born just as a frame ends shows in it, but is framed only from the next.
             let next = alive.start + 1;
-            let is_late = scene.shapes.life(index).is_some_and(|(birth, _)| birth == self.edges[next as usize]);
+            let is_late = scene
+                .shapes
+                .life(index)
+                .is_some_and(|(birth, _)| birth == self.edges[next as usize]);
             let alive = if is_late && next < alive.end { next..alive.end } else { alive.clone() };
             // A shape that never dies is entered once, and carried forward below.
             let frames = if alive.end == self.frames {
@@ -113,7 +128,12 @@ impl Timeline {
     }
 
     /// The box of a shape in the world, not enlarged.
-    fn true_box(scene: &Scene, index: ShapeIndex, stroker: &mut Stroker, pacer: &mut Pacer) -> Result<Rect, Failure> {
+    fn true_box(
+        scene: &Scene,
+        index: ShapeIndex,
+        stroker: &mut Stroker,
+        pacer: &mut Pacer,
+    ) -> Result<Rect, Failure> {
         let shape = scene.shapes.get(index);
         Ok(match shape.form {
             Form::Primitive(primitive) => primitive.bounds(&shape.matrix),
@@ -126,7 +146,8 @@ impl Timeline {
     }
 }
 
-/// When a frame starts. The last edge is the span's own end, so that rounding cannot lose the last shapes.
+/// When a frame starts. The last edge is the span's own end, so that rounding cannot lose the last
+/// shapes.
 fn edge((start, end): (f64, f64), frames: u32, frame: u32) -> f64 {
     if frame == frames { end } else { start + (end - start) / f64::from(frames) * f64::from(frame) }
 }

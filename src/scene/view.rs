@@ -40,35 +40,62 @@ impl<'a> View<'a> {
 
     /// A box in pixels that holds all that the shape paints, cheap and a little too large.
     #[inline(always)]
-    pub fn reach(&self, shape: &Finished, matrix: &Affine, pacer: &mut Pacer) -> Result<Rect, Failure> {
+    pub fn reach(
+        &self,
+        shape: &Finished,
+        matrix: &Affine,
+        pacer: &mut Pacer,
+    ) -> Result<Rect, Failure> {
         // Swelling adds up to 18 %, and at most 0.9 pixels to each axis.
-        let dilated = |half: Point| point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0));
-        let spread =
-            || point(matrix.x_axis.x.abs() + matrix.y_axis.x.abs(), matrix.x_axis.y.abs() + matrix.y_axis.y.abs());
+        let dilated = |half: Point| {
+            point(lesser(half.x * 1.18, half.x + 1.0), lesser(half.y * 1.18, half.y + 1.0))
+        };
+        let spread = || {
+            point(
+                matrix.x_axis.x.abs() + matrix.y_axis.x.abs(),
+                matrix.x_axis.y.abs() + matrix.y_axis.y.abs(),
+            )
+        };
         Ok(match shape.form {
-            Form::Primitive(Primitive::Circle) => Rect::around(matrix.origin, dilated(matrix.reach() * 0.5)),
-            Form::Primitive(Primitive::Square) => Rect::around(matrix.origin, dilated(spread() * 0.5)),
+            Form::Primitive(Primitive::Circle) => {
+                Rect::around(matrix.origin, dilated(matrix.reach() * 0.5))
+            }
+            Form::Primitive(Primitive::Square) => {
+                Rect::around(matrix.origin, dilated(spread() * 0.5))
+            }
             Form::Primitive(Primitive::Triangle) => {
                 let half = spread() * TRIANGLE_CORNERS[0].y;
-                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))).padded(dilated(half) - half)
+                Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner)))
+                    .padded(dilated(half) - half)
             }
             Form::Primitive(Primitive::Fill) => self.picture(),
             Form::Path(id) => figure_reach(self.scene.shapes.figure(id), matrix, pacer)?,
         })
     }
 
-    /// As [`View::reach`], but of a path as the design drew it, which is the same on any number of threads.
+    /// As [`View::reach`], but of a path as the design drew it, which is the same on any number of
+    /// threads.
     pub fn drawn_reach(&self, shape: &Finished, pacer: &mut Pacer) -> Result<Rect, Failure> {
         pacer.step(1)?;
         match shape.form {
-            Form::Path(id) => figure_reach(self.scene.shapes.drawn_figure(id), &self.matrix(shape), pacer),
+            Form::Path(id) => {
+                figure_reach(self.scene.shapes.drawn_figure(id), &self.matrix(shape), pacer)
+            }
             Form::Primitive(_) => self.reach(shape, &self.matrix(shape), pacer),
         }
     }
 
-    /// The offsets at which a shape with this reach shows in the picture. Without a tile there is at most one.
-    pub fn offsets_of(&self, shape: &Finished, reach: Rect) -> Result<impl Iterator<Item = Point> + use<>, Failure> {
-        let tiled = self.copies_of(shape).map(|copies| copies.offsets(reach, self.picture())).transpose()?;
+    /// The offsets at which a shape with this reach shows in the picture. Without a tile there is
+    /// at most one.
+    pub fn offsets_of(
+        &self,
+        shape: &Finished,
+        reach: Rect,
+    ) -> Result<impl Iterator<Item = Point> + use<>, Failure> {
+        let tiled = self
+            .copies_of(shape)
+            .map(|copies| copies.offsets(reach, self.picture()))
+            .transpose()?;
         let alone = (tiled.is_none() && reach.meets(&self.picture())).then_some(Point::ORIGIN);
         Ok(tiled.into_iter().flatten().chain(alone))
     }
@@ -83,17 +110,29 @@ impl<'a> View<'a> {
     #[inline(always)]
     pub fn copies(&self) -> Option<Copies> {
         let lattice = self.scene.bounds.framing.lattice?;
-        Some(Copies { u: self.frame.offset_in_pixels(lattice.u), v: self.frame.offset_in_pixels(lattice.v) })
+        Some(Copies {
+            u: self.frame.offset_in_pixels(lattice.u),
+            v: self.frame.offset_in_pixels(lattice.v),
+        })
     }
 }
 
 #[inline(always)]
-fn figure_reach((figure, style): (Figure, Style), matrix: &Affine, pacer: &mut Pacer) -> Result<Rect, Failure> {
+fn figure_reach(
+    (figure, style): (Figure, Style),
+    matrix: &Affine,
+    pacer: &mut Pacer,
+) -> Result<Rect, Failure> {
     pacer.step(figure.points.len())?;
-    Ok(Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, style.pen(), matrix)))
+    Ok(Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(
+        figure,
+        style.pen(),
+        matrix,
+    )))
 }
 
-/// A lattice in pixels: `u` leads right and `v` up. At least one lies along its axis; a frieze lacks one.
+/// A lattice in pixels: `u` leads right and `v` up. At least one lies along its axis; a frieze
+/// lacks one.
 #[derive(Clone, Copy, Debug)]
 pub struct Copies {
     pub u: Point,
@@ -105,28 +144,38 @@ impl Copies {
     ///
     /// # Errors
     /// If there could be more than the limit.
-    pub fn offsets(self, reach: Rect, window: Rect) -> Result<impl Iterator<Item = Point>, Failure> {
+    pub fn offsets(
+        self,
+        reach: Rect,
+        window: Rect,
+    ) -> Result<impl Iterator<Item = Point>, Failure> {
         let wanted = Rect { min: window.min - reach.max, max: window.max - reach.min };
         // The slanted vector is stepped first, since it alone moves across the other's axis.
         let is_transposed = self.v.x.abs() < self.u.y.abs();
         let turn = move |p: Point| if is_transposed { point(p.y, p.x) } else { p };
-        let (level, slanted) = if is_transposed { (turn(self.v), turn(self.u)) } else { (self.u, self.v) };
+        let (level, slanted) =
+            if is_transposed { (turn(self.v), turn(self.u)) } else { (self.u, self.v) };
         let (low, high) = (turn(wanted.min), turn(wanted.max));
-        let count = |extent: f64, step: f64| if step == 0.0 { 1.0 } else { extent / step.abs() + 1.0 };
+        let count =
+            |extent: f64, step: f64| if step == 0.0 { 1.0 } else { extent / step.abs() + 1.0 };
         let copies = count(high.x - low.x, level.x) * count(high.y - low.y, slanted.y);
         if !(0.0..=limits::TILE_COPIES as f64).contains(&copies) {
-            let failure =
-                Failure::render(format!("a shape repeats more than {} times in the picture", limits::TILE_COPIES));
+            let failure = Failure::render(format!(
+                "a shape repeats more than {} times in the picture",
+                limits::TILE_COPIES
+            ));
             return Err(failure.hint("make `CF::Tile` larger, or the shape smaller"));
         }
         Ok(multiples(low.y, high.y, slanted.y).flat_map(move |row| {
             let start = slanted * row;
-            multiples(low.x - start.x, high.x - start.x, level.x).map(move |column| turn(start + level * column))
+            multiples(low.x - start.x, high.x - start.x, level.x)
+                .map(move |column| turn(start + level * column))
         }))
     }
 }
 
-/// The whole numbers whose multiple of `step` lies from `low` to `high`. With no step, that is at most zero.
+/// The whole numbers whose multiple of `step` lies from `low` to `high`. With no step, that is at
+/// most zero.
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
     let (first, last) = match step {
         0.0 => (0.0, if low <= 0.0 && high >= 0.0 { 0.0 } else { -1.0 }),

@@ -47,8 +47,13 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 /// A design is mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros =
+        |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     let (most, fewest) = (even.max(odd), even.min(odd));
-    (most * 8 > sample.len() && most > fewest * 8).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+    (most * 8 > sample.len() && most > fewest * 8).then_some(if odd > even {
+        UTF_16LE
+    } else {
+        UTF_16BE
+    })
 }

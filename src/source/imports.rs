@@ -46,7 +46,8 @@ impl Folders {
         self
     }
 
-    /// Refuses any file that, with links resolved, lies neither under `root` nor under a searched folder.
+    /// Refuses any file that, with links resolved, lies neither under `root` nor under a searched
+    /// folder.
     #[must_use]
     pub fn sandbox(mut self, root: impl Into<PathBuf>) -> Self {
         self.sandbox = Some(root.into());
@@ -80,7 +81,9 @@ impl Folders {
                 path = exact;
                 continue;
             }
-            let (true, Ok(entries)) = (self.permits(here(&path)), here(&path).read_dir()) else { return Ok(None) };
+            let (true, Ok(entries)) = (self.permits(here(&path)), here(&path).read_dir()) else {
+                return Ok(None);
+            };
             let wanted = part.as_os_str().to_string_lossy().to_lowercase();
             let mut fits: Vec<_> = entries.flatten().map(|entry| entry.file_name()).collect();
             fits.retain(|entry| entry.to_string_lossy().to_lowercase() == wanted);
@@ -90,7 +93,9 @@ impl Folders {
                 [only] => path.push(only),
                 [first, second, ..] => {
                     let [first, second] = [first, second].map(|fit| display_path(fit.as_ref()));
-                    return Err(io::Error::other(format!("both `{first}` and `{second}` fit; write the name exactly")));
+                    return Err(io::Error::other(format!(
+                        "both `{first}` and `{second}` fit; write the name exactly"
+                    )));
                 }
             }
         }
@@ -105,7 +110,8 @@ fn here(folder: &Path) -> &Path {
 
 impl Imports for Folders {
     fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
-        let folders = || importer.parent().into_iter().chain(self.search.iter().map(PathBuf::as_path));
+        let folders =
+            || importer.parent().into_iter().chain(self.search.iter().map(PathBuf::as_path));
         let slashed = PathBuf::from(name.replace('\\', "/"));
         let mut found = folders().map(|folder| folder.join(name)).find(|path| path.is_file());
         for folder in folders() {
@@ -113,9 +119,11 @@ impl Imports for Folders {
                 found = self.find_loosely(folder, &slashed)?;
             }
         }
-        // A name that points outward is refused whether or not its file exists, so that a stranger's
-        // design cannot probe for files.
-        let outward = slashed.components().any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
+        // A name that points outward is refused whether or not its file exists, so that a
+        // stranger's design cannot probe for files.
+        let outward = slashed
+            .components()
+            .any(|part| !matches!(part, Component::Normal(_) | Component::CurDir));
         match found {
             Some(path) if !self.permits(&path) => Err(Self::refusal()),
             None if outward && self.sandbox.is_some() => Err(Self::refusal()),
@@ -128,13 +136,16 @@ impl Imports for Folders {
     }
 }
 
-/// Reads to the end, or fails past the limit on source size. It stops just past `room` bytes, which the check of
-/// the memory limit then refuses.
+/// Reads to the end, or fails past the limit on source size. It stops just past `room` bytes, which
+/// the check of the memory limit then refuses.
 pub fn read_bounded(reader: impl Read, room: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(limits::SOURCE_BYTES.min(room) as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limits::SOURCE_BYTES {
-        return Err(io::Error::other(format!("it is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20)));
+        return Err(io::Error::other(format!(
+            "it is larger than the limit of {} MB",
+            limits::SOURCE_BYTES >> 20
+        )));
     }
     Ok(bytes)
 }

@@ -1,5 +1,6 @@
-//! The built-in libraries that old designs import. They share their public names, sizes and placing with
-//! Context Free's, and are generated as version 3 text, which a file of either version can import.
+//! The built-in libraries that old designs import. They share their public names, sizes and placing
+//! with Context Free's, and are generated as version 3 text, which a file of either version can
+//! import.
 
 /// The text of the library of this name, in any letter case and with or without `_v2`.
 pub fn find(name: &str) -> Option<String> {
@@ -35,7 +36,8 @@ path polygon(sides) {
 shape polygonRightTriangle { TRIANGLE [trans 0.165 -0.16632 1.165 -0.16632 1.74235 0.98868] }
 shape polygontest { loop i = 20 [] polygon(i + 5) [x (1.2 * mod(i, 5)) (-1.2 * floor(i / 5))] }
 ";
-    fixed.to_owned() + &lines(5..=24, |sides| format!("shape polygon{sides}sided {{ polygon({sides}) [] }}"))
+    fixed.to_owned()
+        + &lines(5..=24, |sides| format!("shape polygon{sides}sided {{ polygon({sides}) [] }}"))
 }
 
 /// Chains of squares, each hinged on the outer corner of the one before. `curveleft_0_95_2` shrinks
@@ -43,14 +45,24 @@ shape polygontest { loop i = 20 [] polygon(i + 5) [x (1.2 * mod(i, 5)) (-1.2 * f
 fn curves() -> String {
     let label = |hundredths: u32| (f64::from(hundredths) / 100.0).to_string().replace('.', "_");
     let name = |hundredths, turn: i32| {
-        format!("curve{}_{}_{}", if turn < 0 { "right" } else { "left" }, label(hundredths), turn.abs())
+        format!(
+            "curve{}_{}_{}",
+            if turn < 0 { "right" } else { "left" },
+            label(hundredths),
+            turn.abs()
+        )
     };
-    let chains =
-        lines((90..=110).flat_map(|hundredths| (-5..=5).map(move |turn| (hundredths, turn))), |(hundredths, turn)| {
+    let chains = lines(
+        (90..=110).flat_map(|hundredths| (-5..=5).map(move |turn| (hundredths, turn))),
+        |(hundredths, turn)| {
             let name = name(hundredths, turn);
             let hinge = if turn < 0 { -0.5 } else { 0.5 };
-            format!("shape {name} {{ SQUARE [] {name} [[x {hinge} 0.5 r {turn} s {hundredths}% x {} 0.5]] }}", -hinge)
-        });
+            format!(
+                "shape {name} {{ SQUARE [] {name} [[x {hinge} 0.5 r {turn} s {hundredths}% x {} 0.5]] }}",
+                -hinge
+            )
+        },
+    );
     let fan = lines(-5..=5, |turn| format!("  {} [x {}]", name(97, turn), -2 * turn));
     format!("startshape test_i_curves\nshape test_i_curves {{\n{fan}}}\n{chains}")
 }
@@ -70,10 +82,16 @@ const GLYPHS: [(char, [u8; 5]); 36] = [
     ('8', [14, 17, 14, 17, 14]), ('9', [14, 17, 15, 1, 14]),
 ];
 
-/// Letters and digits of 5 × 5 pixels in a unit square. A design restyles them by adding rules to `block_5by5`.
+/// Letters and digits of 5 × 5 pixels in a unit square. A design restyles them by adding rules to
+/// `block_5by5`.
 fn pixel_font() -> String {
-    let name =
-        |letter: char| if letter.is_ascii_digit() { format!("NUM_{letter}_5by5") } else { format!("{letter}_5by5") };
+    let name = |letter: char| {
+        if letter.is_ascii_digit() {
+            format!("NUM_{letter}_5by5")
+        } else {
+            format!("{letter}_5by5")
+        }
+    };
     let cells = || (0..5).flat_map(|row| (0..5).map(move |column| (column, row)));
     let pixels = lines(cells(), |(column, row): (i32, i32)| {
         format!(
@@ -84,9 +102,15 @@ fn pixel_font() -> String {
     });
     let glyphs = lines(GLYPHS, |(letter, rows)| {
         let lit = cells().filter(|&(column, row)| rows[row as usize] << column & 16 != 0);
-        format!("shape {} {{\n{}}}", name(letter), lines(lit, |(column, row)| format!("  pix_5by5_{column}{row} []")))
+        format!(
+            "shape {} {{\n{}}}",
+            name(letter),
+            lines(lit, |(column, row)| format!("  pix_5by5_{column}{row} []"))
+        )
     });
-    let any = |glyphs: &[(char, _)]| lines(glyphs, |&(letter, _)| format!("rule {{ {} [] }}", name(letter)));
+    let any = |glyphs: &[(char, _)]| {
+        lines(glyphs, |&(letter, _)| format!("rule {{ {} [] }}", name(letter)))
+    };
     let specimen = lines(GLYPHS.iter().zip(0..), |(&(letter, _), index)| {
         format!("  {} [x ({} * 1.2) ({} * -1.2)]", name(letter), index % 6, index / 6)
     });

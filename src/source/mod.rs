@@ -44,10 +44,16 @@ impl Sources {
 
     /// The first character that passes a test which no ASCII one does.
     pub fn find(&self, test: impl Fn(char) -> bool) -> Option<Span> {
-        self.0.iter().zip(0..).filter(|(source, _)| !source.text.is_ascii()).find_map(|(source, file)| {
-            let (start, found) = source.text.char_indices().find(|&(_, c)| test(c))?;
-            Some(Span { file: FileId(file), start: start as u32, end: (start + found.len_utf8()) as u32 })
-        })
+        self.0.iter().zip(0..).filter(|(source, _)| !source.text.is_ascii()).find_map(
+            |(source, file)| {
+                let (start, found) = source.text.char_indices().find(|&(_, c)| test(c))?;
+                Some(Span {
+                    file: FileId(file),
+                    start: start as u32,
+                    end: (start + found.len_utf8()) as u32,
+                })
+            },
+        )
     }
 
     /// What follows a span on its last line, as far as a comment there could matter.
@@ -58,15 +64,24 @@ impl Sources {
 
     /// The text before the span on its first line, and the rest of that line.
     fn line_around(&self, span: Span) -> (&str, &str) {
-        let (before, after) = self.get(span.file).text.split_at_checked(span.start as usize).unwrap_or_default();
-        (before.rsplit('\n').next().unwrap_or_default(), after.split('\n').next().unwrap_or_default())
+        let (before, after) =
+            self.get(span.file).text.split_at_checked(span.start as usize).unwrap_or_default();
+        (
+            before.rsplit('\n').next().unwrap_or_default(),
+            after.split('\n').next().unwrap_or_default(),
+        )
     }
 
     pub fn locate(&self, span: Span) -> Location {
         let source = self.get(span.file);
-        let earlier_lines = source.text.bytes().take(span.start as usize).filter(|&byte| byte == b'\n').count();
+        let earlier_lines =
+            source.text.bytes().take(span.start as usize).filter(|&byte| byte == b'\n').count();
         let column = self.line_around(span).0.chars().count();
-        Location { file: display_path(&source.path), line: earlier_lines as u32 + 1, column: column as u32 + 1 }
+        Location {
+            file: display_path(&source.path),
+            line: earlier_lines as u32 + 1,
+            column: column as u32 + 1,
+        }
     }
 
     /// The line of a span, cut down if it is long: generated designs can be one line of megabytes.
@@ -81,7 +96,9 @@ impl Sources {
 
     pub fn diagnose(&self, problem: Problem) -> Diagnostic {
         let Some(span) = problem.span else { return problem.into() };
-        let imports = std::iter::successors(self.get(span.file).imported_at, |at| self.get(at.file).imported_at);
+        let imports = std::iter::successors(self.get(span.file).imported_at, |at| {
+            self.get(at.file).imported_at
+        });
         Diagnostic {
             location: Some(self.locate(span)),
             excerpt: Some(self.excerpt(span)),
@@ -90,8 +107,8 @@ impl Sources {
         }
     }
 
-    /// The diagnostics for a whole design: each once, even where a file is imported twice, and no more than the
-    /// limit. The most serious are kept, in their order.
+    /// The diagnostics for a whole design: each once, even where a file is imported twice, and no
+    /// more than the limit. The most serious are kept, in their order.
     pub fn diagnose_all(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Diagnostic> {
         let mut seen = HashSet::new();
         let place = |span: Span| (&self.get(span.file).path, span.start);

@@ -1,4 +1,5 @@
-//! The syntax tree as JSON. It is written out by hand so that the tree can change while the format stays.
+//! The syntax tree as JSON. It is written out by hand so that the tree can change while the format
+//! stays.
 
 use serde_json::{Value, json};
 
@@ -9,7 +10,8 @@ use crate::base::error::Failure;
 use crate::model::flags::Flags;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{
-    Adjustment, Args, Definition, Expr, ExprKind, ItemKind, Name, Param, Statement, StatementKind, TermKind, TypeName,
+    Adjustment, Args, Definition, Expr, ExprKind, ItemKind, Name, Param, Statement, StatementKind,
+    TermKind, TypeName,
 };
 
 const VERSION: u32 = 1;
@@ -34,7 +36,8 @@ pub fn design(unit: &Unit, budget: &Budget) -> Result<String, Failure> {
         node["file"] = item.span.file.0.into();
         budget.check().map(|()| node)
     });
-    let mut document = json!({ "format": "cfdg-design", "version": VERSION, "files": Value::from_iter(files) });
+    let mut document =
+        json!({ "format": "cfdg-design", "version": VERSION, "files": Value::from_iter(files) });
     document["items"] = items.collect::<Result<Vec<Value>, Failure>>()?.into();
     let mut text = Vec::new();
     budget.limit_writes(&mut text, |writer| {
@@ -63,7 +66,10 @@ fn type_name(type_name: TypeName) -> Value {
 }
 
 fn params(params: &[Param]) -> Value {
-    params.iter().map(|param| json!({ "name": name(&param.name), "type": type_name(param.type_name) })).collect()
+    params
+        .iter()
+        .map(|param| json!({ "name": name(&param.name), "type": type_name(param.type_name) }))
+        .collect()
 }
 
 fn args(args: &Args) -> Value {
@@ -106,11 +112,16 @@ fn expression(expr: &Expr) -> Value {
             "flags",
             [(
                 "names",
-                Flags::named().filter(|&(_, flag)| flags.has(flag)).map(|(name, _)| format!("CF::{name}")).collect(),
+                Flags::named()
+                    .filter(|&(_, flag)| flags.has(flag))
+                    .map(|(name, _)| format!("CF::{name}"))
+                    .collect(),
             )],
         ),
         ExprKind::Name(named) => node("name", [("name", name(named))]),
-        ExprKind::Call { name: called, args: given } => node("call", [("name", name(called)), ("args", args(given))]),
+        ExprKind::Call { name: called, args: given } => {
+            node("call", [("name", name(called)), ("args", args(given))])
+        }
         ExprKind::Index { name: vector, index } => {
             node("index", [("name", name(vector)), ("args", expressions(index.members()))])
         }
@@ -121,7 +132,9 @@ fn expression(expr: &Expr) -> Value {
             node("unary", [("operator", operator.symbol().into()), ("value", expression(operand))])
         }
         ExprKind::Chain { first, rest } => {
-            let values = std::iter::once(&**first).chain(rest.iter().map(|(_, operand)| operand)).map(expression);
+            let values = std::iter::once(&**first)
+                .chain(rest.iter().map(|(_, operand)| operand))
+                .map(expression);
             node(
                 "chain",
                 [
@@ -130,9 +143,13 @@ fn expression(expr: &Expr) -> Value {
                 ],
             )
         }
-        ExprKind::Let { variables, body } => {
-            node("let", [("variables", variables.iter().map(definition).collect()), ("value", expression(body))])
-        }
+        ExprKind::Let { variables, body } => node(
+            "let",
+            [
+                ("variables", variables.iter().map(definition).collect()),
+                ("value", expression(body)),
+            ],
+        ),
     }
 }
 
@@ -144,8 +161,10 @@ struct Writer {
 
 impl Writer {
     fn placed(&self, mut node: Value, span: Span) -> Value {
-        node["line"] =
-            (self.line_starts[span.file.0 as usize].partition_point(|&start| start <= span.start) + 1).into();
+        node["line"] = (self.line_starts[span.file.0 as usize]
+            .partition_point(|&start| start <= span.start)
+            + 1)
+        .into();
         node
     }
 
@@ -153,16 +172,25 @@ impl Writer {
         match item {
             ItemKind::Start { shape, args: given, adjustment: literal } => node(
                 "startshape",
-                [("name", name(shape)), ("args", args(given)), ("adjustment", literal.as_ref().map(adjustment).into())],
+                [
+                    ("name", name(shape)),
+                    ("args", args(given)),
+                    ("adjustment", literal.as_ref().map(adjustment).into()),
+                ],
             ),
-            ItemKind::Import { namespace, file } => {
-                node("import", [("path", file.as_str().into()), ("namespace", namespace.as_ref().map(name).into())])
-            }
+            ItemKind::Import { namespace, file } => node(
+                "import",
+                [
+                    ("path", file.as_str().into()),
+                    ("namespace", namespace.as_ref().map(name).into()),
+                ],
+            ),
             ItemKind::Shape { name: shape, params: declared } => {
                 node("shape", [("name", name(shape)), ("params", params(declared))])
             }
             ItemKind::Rule { shape, weight, body } => {
-                let (value, is_percentage) = weight.map_or((1.0, false), |weight| (weight.value, weight.is_percentage));
+                let (value, is_percentage) =
+                    weight.map_or((1.0, false), |weight| (weight.value, weight.is_percentage));
                 node(
                     "rule",
                     [
@@ -173,9 +201,10 @@ impl Writer {
                     ],
                 )
             }
-            ItemKind::Path { name: path, params: declared, body } => {
-                node("path", [("name", name(path)), ("params", params(declared)), ("body", self.body(body))])
-            }
+            ItemKind::Path { name: path, params: declared, body } => node(
+                "path",
+                [("name", name(path)), ("params", params(declared)), ("body", self.body(body))],
+            ),
             ItemKind::Variable(variable) => definition(variable),
             ItemKind::Function(function) => node(
                 "function",
@@ -191,7 +220,9 @@ impl Writer {
     }
 
     fn body(&self, body: &[Statement]) -> Value {
-        body.iter().map(|statement| self.placed(self.statement(&statement.kind), statement.span)).collect()
+        body.iter()
+            .map(|statement| self.placed(self.statement(&statement.kind), statement.span))
+            .collect()
     }
 
     fn statement(&self, statement: &StatementKind) -> Value {
@@ -218,7 +249,11 @@ impl Writer {
             ),
             StatementKind::If { condition, then, otherwise } => node(
                 "if",
-                [("condition", expression(condition)), ("body", self.body(then)), ("else", self.body(otherwise))],
+                [
+                    ("condition", expression(condition)),
+                    ("body", self.body(then)),
+                    ("else", self.body(otherwise)),
+                ],
             ),
             StatementKind::Transform { entries, is_clone, body } => node(
                 if *is_clone { "clone" } else { "transform" },
@@ -229,7 +264,13 @@ impl Writer {
                     node(
                         "case",
                         [
-                            ("values", case.values.as_ref().map(|values| expressions(values.members())).into()),
+                            (
+                                "values",
+                                case.values
+                                    .as_ref()
+                                    .map(|values| expressions(values.members()))
+                                    .into(),
+                            ),
                             ("body", self.body(&case.body)),
                         ],
                     )

@@ -70,9 +70,21 @@ type Grammar = fn(Reading) -> Parsed;
 ///
 /// # Errors
 /// If the budget runs out.
-pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes, budget: &Budget) -> Result<Unit, Failure> {
-    let mut reader =
-        UnitReader { unit: Unit::default(), imports, lookalikes, budget, open: Vec::new(), bytes: 0, followed: 0 };
+pub fn load(
+    input: &Input,
+    imports: &dyn Imports,
+    lookalikes: Lookalikes,
+    budget: &Budget,
+) -> Result<Unit, Failure> {
+    let mut reader = UnitReader {
+        unit: Unit::default(),
+        imports,
+        lookalikes,
+        budget,
+        open: Vec::new(),
+        bytes: 0,
+        followed: 0,
+    };
     let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
     for text in &input.overrides {
         reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions)?;
@@ -89,7 +101,8 @@ pub fn load(input: &Input, imports: &dyn Imports, lookalikes: Lookalikes, budget
 
 /// Words and symbols, those in comments too.
 fn rough_tokens(text: &str) -> usize {
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
+    let is_word =
+        |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
     let runs = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));
     runs.filter(|run| !run[0].is_ascii_whitespace()).count()
 }
@@ -118,7 +131,8 @@ impl UnitReader<'_> {
     ) -> Result<(), Failure> {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
-            let message = format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
+            let message =
+                format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
             self.unit.problems.push(Problem::error(imported_at, message));
             self.followed = usize::MAX;
             return Ok(());
@@ -128,15 +142,23 @@ impl UnitReader<'_> {
             decoded.text = parse::without_invisible(&decoded.text);
         }
         let tree_bytes = rough_tokens(&decoded.text).saturating_mul(limits::BYTES_PER_TOKEN);
-        self.unit.memory = self.unit.memory.saturating_add(tree_bytes).saturating_add(bytes.len() + decoded.text.len());
+        self.unit.memory = self
+            .unit
+            .memory
+            .saturating_add(tree_bytes)
+            .saturating_add(bytes.len() + decoded.text.len());
         self.budget.check_memory(self.unit.memory)?;
         self.open.push(tidy(&path));
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
         let text = &self.unit.sources.get(file).text;
-        let parsed = grammar(Reading { text, file, lookalikes: self.lookalikes, budget: self.budget });
+        let parsed =
+            grammar(Reading { text, file, lookalikes: self.lookalikes, budget: self.budget });
         self.budget.check()?;
         let note = |oddity| {
-            Problem::note(Span { file, start: 0, end: 0 }, format!("Context Free does not accept a file with {oddity}"))
+            Problem::note(
+                Span { file, start: 0, end: 0 },
+                format!("Context Free does not accept a file with {oddity}"),
+            )
         };
         self.unit.problems.extend(decoded.oddity.map(note).into_iter().chain(parsed.problems));
         self.unit.origins.push(Origin { version: parsed.file.version, ..origin });
@@ -161,7 +183,9 @@ impl UnitReader<'_> {
                     depth: importer.depth + 1,
                 };
                 match self.fetch(&name, span) {
-                    Ok((path, bytes)) => self.read(path, &bytes, Some(span), origin, parse::parse)?,
+                    Ok((path, bytes)) => {
+                        self.read(path, &bytes, Some(span), origin, parse::parse)?
+                    }
                     Err(problem) => self.unit.problems.push(problem),
                 }
                 self.budget.check()?;
@@ -173,8 +197,12 @@ impl UnitReader<'_> {
 
     /// The path and the bytes of the file that the import at this span names.
     fn fetch(&mut self, name: &str, span: Span) -> Result<(PathBuf, Vec<u8>), Problem> {
-        let error =
-            |reason: String| Problem::error(span, format!("cannot import `{}`: {reason}", display_path(name.as_ref())));
+        let error = |reason: String| {
+            Problem::error(
+                span,
+                format!("cannot import `{}`: {reason}", display_path(name.as_ref())),
+            )
+        };
         let importer = self.unit.origin(span);
         self.followed += 1;
         if importer.depth > limits::IMPORT_DEPTH || self.followed > limits::IMPORTS {
@@ -192,13 +220,17 @@ impl UnitReader<'_> {
             .map_err(|cause| error(cause.to_string()))?;
         let is_exact = |path: &PathBuf| {
             tidy(path).ends_with(
-                Path::new(name).components().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>(),
+                Path::new(name)
+                    .components()
+                    .filter(|part| matches!(part, Component::Normal(_)))
+                    .collect::<PathBuf>(),
             )
         };
         if found.as_ref().is_some_and(|path| !is_exact(path)) {
-            self.unit
-                .problems
-                .push(Problem::note(span, "Context Free needs the exact name of this file, with forward slashes"));
+            self.unit.problems.push(Problem::note(
+                span,
+                "Context Free needs the exact name of this file, with forward slashes",
+            ));
         }
         match found.map(|path| if is_v2 { self.v2_twin(&path).unwrap_or(path) } else { path }) {
             Some(path) if self.open.contains(&tidy(&path)) => {
@@ -227,7 +259,8 @@ impl UnitReader<'_> {
     }
 }
 
-/// Without `.` and `..`, so that a circle of imports meets the same path again. One through links meets the depth limit.
+/// Without `.` and `..`, so that a circle of imports meets the same path again. One through links
+/// meets the depth limit.
 fn tidy(path: &Path) -> PathBuf {
     path.components().fold(PathBuf::new(), |mut tidy, part| {
         match part {

@@ -36,7 +36,11 @@ pub struct Name {
 impl Name {
     /// The form in which names are compared.
     pub fn key(&self) -> Cow<'_, str> {
-        if self.text.is_ascii() { Cow::Borrowed(&self.text) } else { Cow::Owned(self.text.nfkc().collect()) }
+        if self.text.is_ascii() {
+            Cow::Borrowed(&self.text)
+        } else {
+            Cow::Owned(self.text.nfkc().collect())
+        }
     }
 }
 
@@ -192,7 +196,9 @@ impl Statement {
             StatementKind::Loop(repeat) => vec![&repeat.body, &repeat.finally],
             StatementKind::If { then, otherwise, .. } => vec![then, otherwise],
             StatementKind::Transform { body, .. } => vec![body],
-            StatementKind::Switch { cases, .. } => cases.iter().map(|case| case.body.as_slice()).collect(),
+            StatementKind::Switch { cases, .. } => {
+                cases.iter().map(|case| case.body.as_slice()).collect()
+            }
             _ => Vec::new(),
         }
     }
@@ -286,7 +292,9 @@ impl TermKind {
 
     pub fn from_name(word: &str, version: Version) -> Option<Self> {
         let (_, kind) = Self::NAMED.into_iter().find(|(name, _)| *name == word)?;
-        (version == Version::Two || !matches!(kind, Self::Width | Self::Flags | Self::Coordinate(_))).then_some(kind)
+        (version == Version::Two
+            || !matches!(kind, Self::Width | Self::Flags | Self::Coordinate(_)))
+        .then_some(kind)
     }
 
     pub fn name(self) -> &'static str {
@@ -316,7 +324,8 @@ pub enum ExprKind {
     /// Version 2's flag words.
     Flags(Flags),
     Name(Name),
-    /// A function, `if`, `select` or a shape with arguments; or, in an adjustment, a variable and then `(e)`.
+    /// A function, `if`, `select` or a shape with arguments; or, in an adjustment, a variable and
+    /// then `(e)`.
     Call {
         name: Name,
         args: Args,
@@ -435,7 +444,10 @@ impl Operator {
     ];
 
     pub fn symbol(self) -> &'static str {
-        Self::SPELLINGS.into_iter().find(|(_, operator)| *operator == self).map_or("", |(symbol, _)| symbol)
+        Self::SPELLINGS
+            .into_iter()
+            .find(|(_, operator)| *operator == self)
+            .map_or("", |(symbol, _)| symbol)
     }
 
     /// Higher binds tighter. The unary operators stand between `*` and `^`.

@@ -22,7 +22,8 @@ impl EllipticalArc {
     /// The control points and end of each curve. None where the radii allow only a line.
     pub fn curves(self) -> Option<impl Iterator<Item = [Point; 3]>> {
         // In the space where the ellipse is the unit circle, the chord runs from `half` to `-half`.
-        let mut ellipse = Affine::rotate(self.tilt) * Affine::scale(self.radii.x.abs(), self.radii.y.abs());
+        let mut ellipse =
+            Affine::rotate(self.tilt) * Affine::scale(self.radii.x.abs(), self.radii.y.abs());
         let mut half = ellipse.inverse().apply_linear((self.from - self.to) * 0.5);
         let fit = half.dot(half);
         if !(f64::MIN_POSITIVE..=10.0).contains(&fit) {
@@ -34,7 +35,8 @@ impl EllipticalArc {
         }
         let is_clockwise = self.is_clockwise != (self.radii.x < 0.0 || self.radii.y < 0.0);
         let distance = (1.0 / fit - 1.0).max(0.0).sqrt();
-        let centre = point(half.y, -half.x) * if self.is_large == is_clockwise { distance } else { -distance };
+        let centre = point(half.y, -half.x)
+            * if self.is_large == is_clockwise { distance } else { -distance };
         ellipse.origin = self.from.midpoint(self.to);
         let mut radius = half - centre;
         let end = half * -1.0 - centre;

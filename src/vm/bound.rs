@@ -20,14 +20,21 @@ struct Table {
 }
 
 impl BoundShapes {
-    pub fn bind(&self, shape: ShapeId, args: impl Iterator<Item = f64>, memory: &MemoryCounter) -> f64 {
+    pub fn bind(
+        &self,
+        shape: ShapeId,
+        args: impl Iterator<Item = f64>,
+        memory: &MemoryCounter,
+    ) -> f64 {
         /// The two tables' shares of an entry, with their room to grow.
         const OVERHEAD: usize = 128;
         let key: Vec<u64> = args.map(f64::to_bits).chain([shape.0.into()]).collect();
-        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).places.get(&key[..]).copied();
+        let known =
+            self.0.read().unwrap_or_else(PoisonError::into_inner).places.get(&key[..]).copied();
         let place = known.unwrap_or_else(|| {
             memory.add(OVERHEAD + size_of_val(&key[..]));
-            let Table { entries, places } = &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);
+            let Table { entries, places } =
+                &mut *self.0.write().unwrap_or_else(PoisonError::into_inner);
             *places.entry(key.into()).or_insert_with_key(|key| {
                 entries.push(key.clone());
                 entries.len() - 1
@@ -43,7 +50,8 @@ impl BoundShapes {
             return ShapeId(value as u32);
         }
         let table = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        let Some((&shape, words)) = table.entries.get((-1.0 - value) as usize).and_then(|entry| entry.split_last())
+        let Some((&shape, words)) =
+            table.entries.get((-1.0 - value) as usize).and_then(|entry| entry.split_last())
         else {
             return ShapeId::default();
         };

@@ -1,7 +1,7 @@
 //! The stack of calls of functions and paths.
 //!
-//! Each routine has one fixed set of registers. Only a recursive call, which finds them in use, saves
-//! them first. The stack is on the heap, so no design can overflow the native one.
+//! Each routine has one fixed set of registers. Only a recursive call, which finds them in use,
+//! saves them first. The stack is on the heap, so no design can overflow the native one.
 
 use crate::base::error::Failure;
 use crate::base::limits;
@@ -48,9 +48,17 @@ impl CallStack {
 
     /// Opens a call, after which the routine's registers may be overwritten.
     #[inline(always)]
-    pub fn push(&mut self, frame: CallFrame, program: &Program, registers: &[f64]) -> Result<(), Failure> {
+    pub fn push(
+        &mut self,
+        frame: CallFrame,
+        program: &Program,
+        registers: &[f64],
+    ) -> Result<(), Failure> {
         if self.frames.len() >= limits::CALL_DEPTH {
-            let message = format!("functions or subpaths call one another more than {} deep", limits::CALL_DEPTH);
+            let message = format!(
+                "functions or subpaths call one another more than {} deep",
+                limits::CALL_DEPTH
+            );
             return Err(Failure::render(message).hint("a recursion needs a case in which it stops"));
         }
         let routine = &program.routines[frame.routine.index()];
@@ -64,7 +72,8 @@ impl CallStack {
         Ok(())
     }
 
-    /// Closes the innermost call. If the same routine is still open further out, that call gets its registers back.
+    /// Closes the innermost call. If the same routine is still open further out, that call gets its
+    /// registers back.
     #[inline(always)]
     pub fn pop(&mut self, program: &Program, registers: &mut [f64]) -> Option<CallFrame> {
         let frame = self.frames.pop()?;

@@ -55,14 +55,18 @@ pub struct Stacks {
 impl Stacks {
     /// Bytes held, taking each list of matrices to be as long as the last.
     fn memory(&self) -> usize {
-        let list_bytes = self.matrices.last().map_or(0, |list| size_of::<Matrices>() + size_of_val(list.as_slice()));
+        let list_bytes = self
+            .matrices
+            .last()
+            .map_or(0, |list| size_of::<Matrices>() + size_of_val(list.as_slice()));
         self.contexts.capacity() * size_of::<Context>()
             + self.drafts.capacity() * size_of::<Adjustment>()
             + self.matrices.len() * list_bytes
     }
 }
 
-/// The count of instructions until the next look at the limits, which doubles as a sampling profiler.
+/// The count of instructions until the next look at the limits, which doubles as a sampling
+/// profiler.
 pub struct Fuel {
     pub left: i64,
     /// The shape being expanded.
@@ -78,7 +82,8 @@ pub struct Core<'a> {
     /// The source of random numbers.
     pub stream: Stream,
     pub current: Context,
-    /// The state of the shape that is being called: the current one, with the call's adjustment applied.
+    /// The state of the shape that is being called: the current one, with the call's adjustment
+    /// applied.
     pub child: State,
     pub stacks: Stacks,
     pub calls: CallStack,
@@ -124,8 +129,17 @@ impl<'a> Core<'a> {
 
     /// Checks the limits before work on a figure takes so many bytes for each of its points.
     #[inline(always)]
-    pub fn reserve(&mut self, points: usize, bytes_each: usize, sink: &mut impl Sink) -> Result<(), Failure> {
-        if points < LARGE_FIGURE { Ok(()) } else { self.checkpoint(points.saturating_mul(bytes_each), sink) }
+    pub fn reserve(
+        &mut self,
+        points: usize,
+        bytes_each: usize,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
+        if points < LARGE_FIGURE {
+            Ok(())
+        } else {
+            self.checkpoint(points.saturating_mul(bytes_each), sink)
+        }
     }
 
     /// Refills the fuel, and reports the work done and the memory held or about to be taken.
@@ -155,7 +169,12 @@ impl<'a> Core<'a> {
 
     /// Calls a routine with the arguments in `words`, and gives its first instruction.
     #[inline(always)]
-    pub fn enter(&mut self, frame: CallFrame, registers: &mut [f64], sink: &mut impl Sink) -> Result<usize, Failure> {
+    pub fn enter(
+        &mut self,
+        frame: CallFrame,
+        registers: &mut [f64],
+        sink: &mut impl Sink,
+    ) -> Result<usize, Failure> {
         let routine = &self.program.routines[frame.routine.index()];
         self.calls.push(frame, self.program, registers)?;
         copy_words(&self.words, &mut registers[routine.params.clone()]);

@@ -11,7 +11,11 @@ use crate::scene::{Finished, Form};
 
 impl Core<'_> {
     #[inline(always)]
-    pub fn finish_primitive(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+    pub fn finish_primitive(
+        &mut self,
+        primitive: Primitive,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         if self.finisher.symmetry.is_empty() && primitive != Primitive::Fill {
             self.finish_copy(primitive, self.child.matrix, sink)
         } else {
@@ -21,15 +25,20 @@ impl Core<'_> {
 
     /// The general case, kept out of the run loop.
     #[inline(never)]
-    pub fn finish_primitive_slowly(&mut self, primitive: Primitive, sink: &mut impl Sink) -> Result<(), Failure> {
+    pub fn finish_primitive_slowly(
+        &mut self,
+        primitive: Primitive,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         if primitive == Primitive::Fill {
             sink.count();
             let fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
             sink.keep(self.writer.add(&fill, &self.child, false)?);
             return Ok(());
         }
-        (0..self.copies())
-            .try_for_each(|copy| self.finish_copy(primitive, self.symmetric(copy, self.child.matrix), sink))
+        (0..self.copies()).try_for_each(|copy| {
+            self.finish_copy(primitive, self.symmetric(copy, self.child.matrix), sink)
+        })
     }
 
     #[inline(always)]
@@ -54,11 +63,20 @@ impl Core<'_> {
     }
 
     #[inline(always)]
-    fn finish_copy(&mut self, primitive: Primitive, matrix: Affine, sink: &mut impl Sink) -> Result<(), Failure> {
+    fn finish_copy(
+        &mut self,
+        primitive: Primitive,
+        matrix: Affine,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         let bounds = primitive.bounds(&matrix);
         if self.finisher.admit(&bounds, sink) == Admission::Kept {
             let shape = self.finished(primitive, matrix, bounds.area());
-            sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
+            sink.keep(self.writer.add(
+                &shape,
+                &self.child,
+                self.finisher.is_wide(&matrix, &bounds),
+            )?);
         }
         self.charge(FINISH_COST, sink)
     }

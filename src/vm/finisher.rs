@@ -20,7 +20,8 @@ pub struct Finisher {
     pub lattice: Option<Lattice>,
     /// The bounds of `CF::Size`, outside which shapes are dropped.
     window: Option<Rect>,
-    /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need them.
+    /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need
+    /// them.
     keeps_small: bool,
     /// A shape larger than this would be visibly off with its matrix in single precision.
     widest_compact: f64,
@@ -51,7 +52,8 @@ impl Finisher {
     }
 
     pub fn set_framing(&mut self, framing: &Framing) {
-        /// Single precision places the edge of a shape of this many pixels to within a 500th of one.
+        /// Single precision places the edge of a shape of this many pixels to within a 500th of
+        /// one.
         const COMPACT_PIXELS: f64 = 32768.0;
         self.lattice = framing.lattice;
         self.widest_compact = match framing.region {
@@ -66,8 +68,11 @@ impl Finisher {
 
     #[inline(always)]
     pub fn color(&mut self, color: Hsba) -> Rgba {
-        let differences =
-            color.0.iter().zip(self.last_color.0.0).fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
+        let differences = color
+            .0
+            .iter()
+            .zip(self.last_color.0.0)
+            .fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
         if differences != 0 {
             self.last_color = (color, color.to_rgba(self.depth));
         }
@@ -87,7 +92,11 @@ impl Finisher {
         if !sink.bounds().drawn.contains(&enlarged) {
             sink.grow(enlarged);
         }
-        if sink.bounds().is_too_small(area) && !self.keeps_small { Admission::Dropped } else { Admission::Kept }
+        if sink.bounds().is_too_small(area) && !self.keeps_small {
+            Admission::Dropped
+        } else {
+            Admission::Kept
+        }
     }
 
     /// Whether the store's compact form would visibly move a shape with this box.
@@ -96,7 +105,8 @@ impl Finisher {
         let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
         let size = largest_of(bounds.size());
         let largest = greater(largest_of(matrix.x_axis), largest_of(matrix.y_axis));
-        // A figure far from its own origin magnifies the rounding of the axes. The origin has 13 bits more than they have.
+        // A figure far from its own origin magnifies the rounding of the axes. The origin has 13
+        // bits more than they have.
         let offset = largest_of(bounds.centre() - matrix.origin);
         let distance = largest_of(matrix.origin);
         (size + offset >= self.widest_compact)

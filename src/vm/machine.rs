@@ -1,8 +1,8 @@
 //! The machine as the rest of the library sees it.
 //!
-//! Its life has three parts. It runs the global definitions, whose results the caller reads from its
-//! registers. It is told the framing, and runs the background and the symmetry. Then it, and any forks of
-//! it, run the start shape and queued records.
+//! Its life has three parts. It runs the global definitions, whose results the caller reads from
+//! its registers. It is told the framing, and runs the background and the symmetry. Then it, and
+//! any forks of it, run the start shape and queued records.
 
 use std::sync::Arc;
 
@@ -49,7 +49,8 @@ impl<'a> Machine<'a> {
         let mut stream = Stream::new(&request.chance, request.generator);
         stream.step();
         let mut registers: Box<[f64]> = program.registers[..].into();
-        let (frame_time, frame) = request.moment.unwrap_or((program.settings.frame_time, program.settings.frame));
+        let (frame_time, frame) =
+            request.moment.unwrap_or((program.settings.frame_time, program.settings.frame));
         registers[Reg::FRAME_TIME.index()] = frame_time;
         registers[Reg::FRAME.index()] = frame;
         let writer = Writer::new(&shared.chunk_ids, &shared.memory, extras);
@@ -80,16 +81,26 @@ impl<'a> Machine<'a> {
     }
 
     /// Takes in the framing, sets up the symmetry, and gives the background's colour.
-    pub fn run_backdrop(&mut self, framing: &Framing, sink: &mut impl Sink) -> Result<Hsba, Failure> {
+    pub fn run_backdrop(
+        &mut self,
+        framing: &Framing,
+        sink: &mut impl Sink,
+    ) -> Result<Hsba, Failure> {
         self.core.finisher.set_framing(framing);
         self.core.current.state.color = Hsba::WHITE;
         self.run_from(self.core.program.backdrop, sink)?;
-        self.core.finisher.symmetry = Arc::from(self.core.stacks.matrices.pop().unwrap_or_default().as_slice());
+        self.core.finisher.symmetry =
+            Arc::from(self.core.stacks.matrices.pop().unwrap_or_default().as_slice());
         Ok(self.core.current.state.color)
     }
 
     /// Calls the start shape, moved by `offset`.
-    pub fn run_start(&mut self, start: Pc, offset: Point, sink: &mut impl Sink) -> Result<(), Failure> {
+    pub fn run_start(
+        &mut self,
+        start: Pc,
+        offset: Point,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         self.core.current.state = State { matrix: Affine::translate(offset), ..State::START };
         self.run_from(start, sink)
     }
@@ -110,13 +121,19 @@ impl<'a> Machine<'a> {
         let rules = if let Body::Rules(rules) = &shape.body { &rules[..] } else { &[] };
         let has_choice = rules.len() > 1;
         let drawn = core.stream.begin_shape(seed, has_choice);
-        let choice =
-            if has_choice { rules.partition_point(|rule| rule.threshold < drawn).min(rules.len() - 1) } else { 0 };
+        let choice = if has_choice {
+            rules.partition_point(|rule| rule.threshold < drawn).min(rules.len() - 1)
+        } else {
+            0
+        };
         let rule = rules[choice];
         core.current.place = Place(seed);
         core.fuel.shape = Some(id);
         core.fuel.left -= i64::from(rule.length + DEQUEUE_COST);
-        LoadedRule { entry: rule.entry, record_length: words.len() - args.len() + shape.params.len() }
+        LoadedRule {
+            entry: rule.entry,
+            record_length: words.len() - args.len() + shape.params.len(),
+        }
     }
 
     /// Runs the rule of the record that was loaded last.

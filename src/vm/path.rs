@@ -1,7 +1,7 @@
 //! Running a path: its operations, its commands and its subpaths.
 //!
-//! Operations add points to a figure. Each `FILL` or `STROKE` stores that figure and notes a command. When
-//! the path returns, its commands are finished together, as one shape with one box.
+//! Operations add points to a figure. Each `FILL` or `STROKE` stores that figure and notes a
+//! command. When the path returns, its commands are finished together, as one shape with one box.
 
 use super::calls::{CallFrame, OnReturn};
 use super::core::Core;
@@ -17,11 +17,13 @@ use crate::program::{Body, ShapeId};
 use crate::random::{Place, Tag};
 use crate::scene::{Figure, Finished, Form, LocalFigure, Outline, Pen, Stroker, Style};
 
-/// A reused polyline of up to this many points is stored as its outline, and so is stroked only once.
+/// A reused polyline of up to this many points is stored as its outline, and so is stroked only
+/// once.
 const SHORT_POLYLINE: usize = 32;
 
 impl Core<'_> {
-    /// Starts a path that a rule called, with the arguments in `words`. It runs on the rule's own stream.
+    /// Starts a path that a rule called, with the arguments in `words`. It runs on the rule's own
+    /// stream.
     #[inline(never)]
     pub fn begin_path(
         &mut self,
@@ -31,7 +33,9 @@ impl Core<'_> {
         registers: &mut [f64],
         sink: &mut impl Sink,
     ) -> Result<usize, Failure> {
-        let Body::Path { routine, .. } = self.program.shapes[shape.index()].body else { return Ok(back) };
+        let Body::Path { routine, .. } = self.program.shapes[shape.index()].body else {
+            return Ok(back);
+        };
         self.push();
         self.current.state = self.child;
         self.current.place = Place(seed);
@@ -68,11 +72,19 @@ impl Core<'_> {
             Body::Path { routine, .. } => {
                 self.current.state = self.child;
                 self.current.place = Place(self.stream.state());
-                self.enter(CallFrame { back, routine, on_return: OnReturn::Continue }, registers, sink)
+                self.enter(
+                    CallFrame { back, routine, on_return: OnReturn::Continue },
+                    registers,
+                    sink,
+                )
             }
             Body::Primitive(_) if self.paths.is_replaying() => Ok(back),
-            Body::Primitive(primitive) => self.paths.builder.primitive(primitive, &self.child.matrix).map(|()| back),
-            Body::Rules(_) => Err(Failure::render("a subpath must be a path or a primitive, but this shape has rules")),
+            Body::Primitive(primitive) => {
+                self.paths.builder.primitive(primitive, &self.child.matrix).map(|()| back)
+            }
+            Body::Rules(_) => Err(Failure::render(
+                "a subpath must be a path or a primitive, but this shape has rules",
+            )),
             Body::Undefined(_) => Err(self.undefined(shape)),
         }
     }
@@ -90,7 +102,12 @@ impl Core<'_> {
 
     /// `STROKE` if there is a width, and otherwise `FILL`, in the child's state.
     #[inline(never)]
-    pub fn command(&mut self, flags: Flags, width: Option<f64>, sink: &mut impl Sink) -> Result<(), Failure> {
+    pub fn command(
+        &mut self,
+        flags: Flags,
+        width: Option<f64>,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         if self.current.is_outline {
             return Err(Failure::render(
                 "a subpath that is chosen at run time inside a loop of operations cannot paint",
@@ -119,7 +136,12 @@ impl Core<'_> {
         Ok(())
     }
 
-    fn build(&mut self, flags: Flags, width: Option<f64>, matrix: &mut Affine) -> Result<LocalFigure, Failure> {
+    fn build(
+        &mut self,
+        flags: Flags,
+        width: Option<f64>,
+        matrix: &mut Affine,
+    ) -> Result<LocalFigure, Failure> {
         let paths = &mut self.paths;
         let writer = &mut self.writer;
         let mut figure = paths.builder.outline.figure();
@@ -132,16 +154,26 @@ impl Core<'_> {
             *matrix = Affine::translate(matrix.origin);
             paths.is_reusable = false;
         }
-        if !figure.points.iter().all(|p| p.is_finite()) || pen.is_some_and(|pen| !pen.width.is_finite()) {
+        if !figure.points.iter().all(|p| p.is_finite())
+            || pen.is_some_and(|pen| !pen.width.is_finite())
+        {
             figure = Figure { verbs: &[], points: &[] };
             pen = None;
             paths.is_broken = true;
         }
         match pen {
-            None => writer.add_figure(figure, if flags.has(Flags::EVEN_ODD) { Style::EvenOdd } else { Style::NonZero }),
-            Some(pen) if paths.is_reusable && figure.points.len() <= SHORT_POLYLINE && !figure.has_curves() => {
+            None => writer.add_figure(
+                figure,
+                if flags.has(Flags::EVEN_ODD) { Style::EvenOdd } else { Style::NonZero },
+            ),
+            Some(pen)
+                if paths.is_reusable
+                    && figure.points.len() <= SHORT_POLYLINE
+                    && !figure.has_curves() =>
+            {
                 let stroke = writer.add_figure(figure, Style::Stroke(pen))?;
-                writer.add_figure(paths.stroker.lines(figure, pen, 0.0), Style::OutlineOf(stroke.id))
+                writer
+                    .add_figure(paths.stroker.lines(figure, pen, 0.0), Style::OutlineOf(stroke.id))
             }
             Some(pen) => writer.add_figure(figure, Style::Stroke(pen)),
         }
@@ -168,7 +200,11 @@ impl Core<'_> {
         Ok(())
     }
 
-    fn finish_path_copy(&mut self, copy: usize, sink: &mut impl Sink) -> Result<Admission, Failure> {
+    fn finish_path_copy(
+        &mut self,
+        copy: usize,
+        sink: &mut impl Sink,
+    ) -> Result<Admission, Failure> {
         let mut bounds = Rect::EMPTY;
         let mut work = FINISH_COST;
         for index in 0..self.paths.commands.len() {
@@ -194,7 +230,11 @@ impl Core<'_> {
                     box_area: bounds.area(),
                     continues: index > 0,
                 };
-                sink.keep(self.writer.add(&shape, &self.child, self.finisher.is_wide(&matrix, &bounds))?);
+                sink.keep(self.writer.add(
+                    &shape,
+                    &self.child,
+                    self.finisher.is_wide(&matrix, &bounds),
+                )?);
             }
         }
         self.charge(work, sink)?;

@@ -34,7 +34,8 @@ impl PathBuilder {
         self.is_fresh
     }
 
-    /// Ends the figure for a command. Later commands paint the same one, until another operation comes.
+    /// Ends the figure for a command. Later commands paint the same one, until another operation
+    /// comes.
     pub fn paint(&mut self) -> Result<(), Failure> {
         self.is_fresh = false;
         self.is_open = false;
@@ -53,7 +54,10 @@ impl PathBuilder {
         self.is_fresh = true;
         self.has_begun = true;
         if self.outline.points.len().max(self.outline.verbs.len()) >= limits::PATH_POINTS {
-            return Err(Failure::render(format!("this path has more than {} points", limits::PATH_POINTS)));
+            return Err(Failure::render(format!(
+                "this path has more than {} points",
+                limits::PATH_POINTS
+            )));
         }
         Ok(())
     }
@@ -85,7 +89,8 @@ impl PathBuilder {
         }
     }
 
-    /// `numbers` has a length that the compiler has checked. `matrix` is that of an enclosing construct of operations.
+    /// `numbers` has a length that the compiler has checked. `matrix` is that of an enclosing
+    /// construct of operations.
     pub fn operation(
         &mut self,
         operation: Operation,
@@ -94,28 +99,41 @@ impl PathBuilder {
         matrix: Option<&Affine>,
     ) -> Result<(), Failure> {
         self.begin()?;
-        let is_relative = operation.is_relative && (self.is_open || operation.segment != Segment::Move);
+        let is_relative =
+            operation.is_relative && (self.is_open || operation.segment != Segment::Move);
         let base = if is_relative { self.last } else { Point::ORIGIN };
         let given = |index: usize| point(numbers[2 * index], numbers[2 * index + 1]);
-        let at = |index: usize| matrix.map_or(given(index), |matrix| matrix.apply(given(index))) + base;
+        let at =
+            |index: usize| matrix.map_or(given(index), |matrix| matrix.apply(given(index))) + base;
         let control = self.control.take();
         match (operation.segment, numbers.len()) {
             (Segment::Move, _) => self.move_to(at(0)),
             (Segment::Line, _) => self.add(Verb::Line, [at(0)]),
             (Segment::Close, _) => self.close(flags.has(Flags::ALIGN)),
             (Segment::Arc, count) => {
-                let (radii, tilt) =
-                    if count == 5 { (given(1), radians(numbers[4])) } else { (point(numbers[2], numbers[2]), 0.0) };
+                let (radii, tilt) = if count == 5 {
+                    (given(1), radians(numbers[4]))
+                } else {
+                    (point(numbers[2], numbers[2]), 0.0)
+                };
                 let is_large = flags.has(Flags::ARC_LARGE);
                 let is_clockwise = flags.has(Flags::ARC_CLOCKWISE);
                 self.arc(
-                    EllipticalArc { from: self.last, to: given(0) + base, radii, tilt, is_large, is_clockwise },
+                    EllipticalArc {
+                        from: self.last,
+                        to: given(0) + base,
+                        radii,
+                        tilt,
+                        is_large,
+                        is_clockwise,
+                    },
                     matrix.unwrap_or(&Affine::IDENTITY),
                 );
             }
             (Segment::Curve, count) if flags.has(Flags::CONTINUOUS) => {
-                let control = control
-                    .ok_or_else(|| Failure::render("a continuous curve must come directly after a curve or an arc"))?;
+                let control = control.ok_or_else(|| {
+                    Failure::render("a continuous curve must come directly after a curve or an arc")
+                })?;
                 let mirrored = self.last * 2.0 - control;
                 if count == 2 {
                     self.add(Verb::Quad, [mirrored, at(0)])
@@ -134,7 +152,9 @@ impl PathBuilder {
         let arc = EllipticalArc { from: matrix.inverse().apply(arc.from), ..arc };
         if keeps_arcs(matrix) {
             match arc.curves() {
-                Some(curves) => curves.for_each(|curve| self.add(Verb::Cubic, curve.map(|p| matrix.apply(p)))),
+                Some(curves) => {
+                    curves.for_each(|curve| self.add(Verb::Cubic, curve.map(|p| matrix.apply(p))))
+                }
                 None => self.add(Verb::Line, [matrix.apply(arc.to)]),
             }
         }
@@ -150,14 +170,19 @@ impl PathBuilder {
             Primitive::Circle => &RADII[..],
             Primitive::Square => &SQUARE_CORNERS,
             Primitive::Triangle => &TRIANGLE_CORNERS,
-            Primitive::Fill => return Err(Failure::render("`FILL` has no outline to add to a path")),
+            Primitive::Fill => {
+                return Err(Failure::render("`FILL` has no outline to add to a path"));
+            }
         };
         self.move_to(matrix.apply(corners[0]));
         for pair in corners.windows(2) {
             if primitive != Primitive::Circle {
                 self.add(Verb::Line, [matrix.apply(pair[1])]);
             } else if keeps_arcs(matrix) {
-                self.add(Verb::Cubic, Curve::arc(Point::ORIGIN, pair[0], pair[1]).map(|p| matrix.apply(p)));
+                self.add(
+                    Verb::Cubic,
+                    Curve::arc(Point::ORIGIN, pair[0], pair[1]).map(|p| matrix.apply(p)),
+                );
             }
         }
         self.close(false);

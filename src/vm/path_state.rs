@@ -1,7 +1,8 @@
 //! The state of the running path, and the cache of figures that earlier calls built.
 //!
-//! A path that draws no random number gives the same figures for the same arguments. Its next run then
-//! skips the operations and takes the stored figures, but still runs the rest for the colours and the stream.
+//! A path that draws no random number gives the same figures for the same arguments. Its next run
+//! then skips the operations and takes the stored figures, but still runs the rest for the colours
+//! and the stream.
 
 use super::path_builder::PathBuilder;
 use crate::base::tuning::RECENT_PATH_CALLS;
@@ -62,17 +63,17 @@ impl PathState {
     }
 
     pub fn memory(&self) -> usize {
-        self.builder.outline.memory() + self.stroker.memory() + self.commands.capacity() * size_of::<Command>()
+        self.builder.outline.memory()
+            + self.stroker.memory()
+            + self.commands.capacity() * size_of::<Command>()
     }
 
     pub fn begin(&mut self, shape: ShapeId, args: &[f64]) {
         self.key.clear();
         self.key.extend(args.iter().map(|word| word.to_bits()).chain([shape.0.into()]));
-        let hash = Place(
-            self.key
-                .iter()
-                .fold(1, |hash, &word| (hash ^ word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)),
-        )
+        let hash = Place(self.key.iter().fold(1, |hash, &word| {
+            (hash ^ word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(29)
+        }))
         .branch(0)
         .0;
         self.recent.resize_with(RECENT_PATH_CALLS, RecentCall::default);

@@ -32,7 +32,9 @@ impl ArgSource<'_> {
     #[inline(always)]
     pub fn append_to(&self, words: &mut Vec<f64>) {
         match *self {
-            Self::Registers { list, registers } => words.extend(list.iter().map(|reg| registers[reg.index()])),
+            Self::Registers { list, registers } => {
+                words.extend(list.iter().map(|reg| registers[reg.index()]))
+            }
             Self::Words(own) => words.extend_from_slice(own),
         }
     }
@@ -58,10 +60,14 @@ pub struct RecordLayout {
 
 impl RecordLayout {
     pub fn new(features: Features) -> Self {
-        let optional = [(features.color, 4), (features.z, 2), (features.time, 3), (features.target, 4)];
+        let optional =
+            [(features.color, 4), (features.z, 2), (features.time, 3), (features.target, 4)];
         Self {
             features,
-            state_words: 8 + optional.iter().map(|&(is_kept, words)| usize::from(is_kept) * words).sum::<usize>(),
+            state_words: 8 + optional
+                .iter()
+                .map(|&(is_kept, words)| usize::from(is_kept) * words)
+                .sum::<usize>(),
         }
     }
 
@@ -89,7 +95,8 @@ impl RecordLayout {
         call.args.copy_to(record);
     }
 
-    /// Sets what the record holds of `state`, and gives the shape, its seed and the words from its arguments on.
+    /// Sets what the record holds of `state`, and gives the shape, its seed and the words from its
+    /// arguments on.
     #[inline(always)]
     pub fn read<'w>(&self, mut record: &'w [f64], state: &mut State) -> (ShapeId, u64, &'w [f64]) {
         let [head, seed, matrix @ ..] = take::<8>(&mut record, true).unwrap_or_default();
@@ -111,8 +118,8 @@ impl RecordLayout {
     }
 }
 
-/// Copies as many words as both have, one at a time. They are few and were just written one at a time,
-/// so a wider load would stall until those writes had landed.
+/// Copies as many words as both have, one at a time. They are few and were just written one at a
+/// time, so a wider load would stall until those writes had landed.
 #[inline(always)]
 pub fn copy_words(from: &[f64], to: &mut [f64]) {
     for (to, &word) in to.iter_mut().zip(from) {

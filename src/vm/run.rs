@@ -1,8 +1,8 @@
 //! The run loop, which does what each [`Instr`] says.
 //!
 //! It is one `match` in one function, so that the registers and the next instruction stay in the
-//! processor's own registers. Rare or long work is in functions that are not inlined, to keep it small.
-//! Fuel is charged only where code can repeat: at loops, calls and finished shapes.
+//! processor's own registers. Rare or long work is in functions that are not inlined, to keep it
+//! small. Fuel is charged only where code can repeat: at loops, calls and finished shapes.
 
 use super::calls::{CallFrame, OnReturn};
 use super::core::Core;
@@ -22,7 +22,11 @@ macro_rules! on_target {
     ($core:expr, $target:expr, |$name:ident| $action:expr) => {
         match $target {
             Target::Child | Target::Current => {
-                let $name = if $target == Target::Child { &mut $core.child } else { &mut $core.current.state };
+                let $name = if $target == Target::Child {
+                    &mut $core.child
+                } else {
+                    &mut $core.current.state
+                };
                 $action
             }
             Target::Draft => $core.stacks.drafts.last_mut().map_or(Ok(()), |$name| $action),
@@ -50,9 +54,16 @@ fn jump(next: usize, by: Offset) -> usize {
     next.wrapping_add_signed(by.0 as isize)
 }
 
-/// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the next instruction.
+/// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the
+/// next instruction.
 #[inline(always)]
-fn conclude(is_true: bool, mut result: Reg, r: &mut [f64], code: &[Instr], mut next: usize) -> usize {
+fn conclude(
+    is_true: bool,
+    mut result: Reg,
+    r: &mut [f64],
+    code: &[Instr],
+    mut next: usize,
+) -> usize {
     r[result.index()] = f64::from(is_true);
     // `||` and `&&` move it first.
     if let Some(&Instr::Move { to, from }) = code.get(next)
@@ -64,8 +75,14 @@ fn conclude(is_true: bool, mut result: Reg, r: &mut [f64], code: &[Instr], mut n
     }
     match code.get(next) {
         Some(&Instr::JumpIfZero { value, by }) if value == result && !is_true => jump(next + 1, by),
-        Some(&Instr::JumpUnlessZero { value, by }) if value == result && is_true => jump(next + 1, by),
-        Some(&(Instr::JumpIfZero { value, .. } | Instr::JumpUnlessZero { value, .. })) if value == result => next + 1,
+        Some(&Instr::JumpUnlessZero { value, by }) if value == result && is_true => {
+            jump(next + 1, by)
+        }
+        Some(&(Instr::JumpIfZero { value, .. } | Instr::JumpUnlessZero { value, .. }))
+            if value == result =>
+        {
+            next + 1
+        }
         _ => next,
     }
 }
@@ -75,12 +92,18 @@ impl<'a> Core<'a> {
     #[inline(always)]
     fn gather(&mut self, list: ListId, registers: &[f64]) {
         self.words.clear();
-        ArgSource::Registers { list: &self.program.lists[list.index()], registers }.append_to(&mut self.words);
+        ArgSource::Registers { list: &self.program.lists[list.index()], registers }
+            .append_to(&mut self.words);
     }
 
-    /// Runs from `stopped_at` until `Stop`, on the registers `r`. After a failure, `stopped_at` is just past
-    /// the instruction that failed.
-    pub fn execute(&mut self, r: &mut [f64], stopped_at: &mut usize, sink: &mut impl Sink) -> Result<(), Failure> {
+    /// Runs from `stopped_at` until `Stop`, on the registers `r`. After a failure, `stopped_at` is
+    /// just past the instruction that failed.
+    pub fn execute(
+        &mut self,
+        r: &mut [f64],
+        stopped_at: &mut usize,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
         let program = self.program;
         let mut next = *stopped_at;
         let code = &program.code[..];
@@ -90,7 +113,9 @@ impl<'a> Core<'a> {
             *stopped_at = next;
             match *instr {
                 Instr::Arithmetic { first, count } => {
-                    for &MulAdd { to, a, b, c, k } in &program.steps[first as usize..][..count as usize] {
+                    for &MulAdd { to, a, b, c, k } in
+                        &program.steps[first as usize..][..count as usize]
+                    {
                         r[to.index()] = r[a.index()] * r[b.index()] + r[c.index()] * k;
                     }
                     next += count as usize - 1;
@@ -100,23 +125,37 @@ impl<'a> Core<'a> {
                 Instr::Subtract { to, a, b } => r[to.index()] = r[a.index()] - r[b.index()],
                 Instr::Multiply { to, a, b } => r[to.index()] = r[a.index()] * r[b.index()],
                 Instr::Divide { to, a, b } => r[to.index()] = r[a.index()] / r[b.index()],
-                Instr::Less { to, a, b } => next = conclude(r[a.index()] < r[b.index()], to, r, code, next),
-                Instr::Equal { to, a, b } => next = conclude(r[a.index()] == r[b.index()], to, r, code, next),
+                Instr::Less { to, a, b } => {
+                    next = conclude(r[a.index()] < r[b.index()], to, r, code, next)
+                }
+                Instr::Equal { to, a, b } => {
+                    next = conclude(r[a.index()] == r[b.index()], to, r, code, next)
+                }
                 Instr::Unary { function, to, a } => {
                     r[to.index()] = function.apply(r[a.index()]).map_err(Failure::render)?
                 }
                 Instr::Binary { function, to, a, b } => {
-                    r[to.index()] = function.apply(r[a.index()], r[b.index()]).map_err(Failure::render)?
+                    r[to.index()] =
+                        function.apply(r[a.index()], r[b.index()]).map_err(Failure::render)?
                 }
                 Instr::Convert { to_rgb, to, from } => {
-                    let color = std::array::from_fn(|channel| r[program.lists[from.index()][channel].index()]);
-                    r[to.index()..][..3].copy_from_slice(&if to_rgb { hsb_to_rgb(color) } else { rgb_to_hsb(color) });
+                    let color = std::array::from_fn(|channel| {
+                        r[program.lists[from.index()][channel].index()]
+                    });
+                    r[to.index()..][..3].copy_from_slice(&if to_rgb {
+                        hsb_to_rgb(color)
+                    } else {
+                        rgb_to_hsb(color)
+                    });
                 }
                 Instr::Pick { to, index, options } => {
                     let index = r[index.index()];
-                    let option = program.lists[options.index()].get(index as usize).filter(|_| index > -1.0);
+                    let option =
+                        program.lists[options.index()].get(index as usize).filter(|_| index > -1.0);
                     r[to.index()] = r[option
-                        .ok_or_else(|| Failure::render(format!("the index {index} reaches outside the vector")))?
+                        .ok_or_else(|| {
+                            Failure::render(format!("the index {index} reaches outside the vector"))
+                        })?
                         .index()];
                 }
                 Instr::MakeShape { to, shape, args } => {
@@ -132,10 +171,12 @@ impl<'a> Core<'a> {
                     r[to.index()] = between(self.draw_stream().unit(), r[a.index()], r[b.index()])
                 }
                 Instr::PlusMinus { to, a, b } => {
-                    r[to.index()] = (2.0 * self.draw_stream().unit() - 1.0) * r[b.index()] + r[a.index()]
+                    r[to.index()] =
+                        (2.0 * self.draw_stream().unit() - 1.0) * r[b.index()] + r[a.index()]
                 }
                 Instr::Sample { distribution, to, a, b } => {
-                    r[to.index()] = distribution.sample(self.draw_stream(), r[a.index()], r[b.index()]);
+                    r[to.index()] =
+                        distribution.sample(self.draw_stream(), r[a.index()], r[b.index()]);
                     self.charge(distribution.cost(r[a.index()]) as usize, sink)?;
                 }
                 Instr::Discrete { to, weights } => {
@@ -153,9 +194,12 @@ impl<'a> Core<'a> {
 
                 Instr::Jump(by) => next = jump(next, by),
                 Instr::JumpIfZero { value, by } if r[value.index()] == 0.0 => next = jump(next, by),
-                Instr::JumpUnlessZero { value, by } if r[value.index()] != 0.0 => next = jump(next, by),
+                Instr::JumpUnlessZero { value, by } if r[value.index()] != 0.0 => {
+                    next = jump(next, by)
+                }
                 Instr::SkipIfBuilt(by) if self.paths.is_replaying() => next = jump(next, by),
-                Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::SkipIfBuilt(_) => {}
+                Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::SkipIfBuilt(_) => {
+                }
                 Instr::Switch { value, table } => {
                     next = jump(next, program.switches[table.index()].offset(r[value.index()]))
                 }
@@ -179,8 +223,11 @@ impl<'a> Core<'a> {
                 }
                 Instr::Call { routine, args, to } => {
                     self.gather(args, r);
-                    next =
-                        self.enter(CallFrame { back: next, routine, on_return: OnReturn::StoreResults(to) }, r, sink)?;
+                    next = self.enter(
+                        CallFrame { back: next, routine, on_return: OnReturn::StoreResults(to) },
+                        r,
+                        sink,
+                    )?;
                 }
                 Instr::TailCall { routine, args } => {
                     let routine = &program.routines[routine.index()];
@@ -212,11 +259,15 @@ impl<'a> Core<'a> {
                     self.child = self.current.state;
                     self.child.apply(&program.adjustments[folded.index()])?;
                 }
-                Instr::BeginDraft(folded) => self.stacks.drafts.push(program.adjustments[folded.index()]),
-                Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS]
-                    .copy_from_slice(&self.stacks.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words()),
+                Instr::BeginDraft(folded) => {
+                    self.stacks.drafts.push(program.adjustments[folded.index()])
+                }
+                Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS].copy_from_slice(
+                    &self.stacks.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words(),
+                ),
                 Instr::Adjust { target, adjustment } => {
-                    on_target!(self, target, |it| it.apply(&program.adjustments[adjustment.index()]))
+                    on_target!(self, target, |it| it
+                        .apply(&program.adjustments[adjustment.index()]))
                 }
                 Instr::AdjustBy { target, words } => {
                     let list = &program.lists[words.index()];
@@ -241,7 +292,12 @@ impl<'a> Core<'a> {
                     self.add_matrices(instr, sink)?;
                 }
                 Instr::TakeMatrix { index, exit } => {
-                    match self.stacks.matrices.last().and_then(|list| list.as_slice().get(r[index.index()] as usize)) {
+                    match self
+                        .stacks
+                        .matrices
+                        .last()
+                        .and_then(|list| list.as_slice().get(r[index.index()] as usize))
+                    {
                         Some(&matrix) => self.current.state.transform(matrix),
                         None => {
                             self.stacks.matrices.pop();
@@ -250,10 +306,13 @@ impl<'a> Core<'a> {
                     }
                 }
 
-                Instr::Finish(primitive) if self.is_child_alive()? => self.finish_primitive(primitive, sink)?,
+                Instr::Finish(primitive) if self.is_child_alive()? => {
+                    self.finish_primitive(primitive, sink)?
+                }
                 Instr::Finish(_) => {}
                 Instr::Draw { shape, args } => {
-                    let args = ArgSource::Registers { list: &program.lists[args.index()], registers: r };
+                    let args =
+                        ArgSource::Registers { list: &program.lists[args.index()], registers: r };
                     if self.draw(shape, args, self.stream.child_seed(), sink)? {
                         self.words.clear();
                         args.append_to(&mut self.words);
@@ -263,7 +322,11 @@ impl<'a> Core<'a> {
                 Instr::DrawValue { value, seeding } => {
                     let mut args = std::mem::take(&mut self.words);
                     let shape = self.shared.bound.unbind(r[value.index()], &mut args);
-                    let seed = if seeding == Seeding::Start { self.stream.state() } else { self.stream.child_seed() };
+                    let seed = if seeding == Seeding::Start {
+                        self.stream.state()
+                    } else {
+                        self.stream.child_seed()
+                    };
                     let is_path = self.draw(shape, ArgSource::Words(&args), seed, sink)?;
                     self.words = args;
                     if is_path {
@@ -284,7 +347,9 @@ impl<'a> Core<'a> {
                     self.operation(operation, flags)?;
                 }
                 Instr::Fill { flags } => self.command(flags, None, sink)?,
-                Instr::Stroke { flags, width } => self.command(flags, Some(r[width.index()]), sink)?,
+                Instr::Stroke { flags, width } => {
+                    self.command(flags, Some(r[width.index()]), sink)?
+                }
             }
         }
     }
@@ -315,7 +380,13 @@ impl<'a> Core<'a> {
 
     /// Queues or finishes the child. True if it is a path, which the caller must run.
     #[inline(always)]
-    fn draw(&mut self, shape: ShapeId, args: ArgSource, seed: u64, sink: &mut impl Sink) -> Result<bool, Failure> {
+    fn draw(
+        &mut self,
+        shape: ShapeId,
+        args: ArgSource,
+        seed: u64,
+        sink: &mut impl Sink,
+    ) -> Result<bool, Failure> {
         if !self.is_child_alive()? {
             return Ok(false);
         }
@@ -348,12 +419,15 @@ impl<'a> Core<'a> {
         let child = &self.child;
         let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
         if child.matrix.is_finite() && child.color.is_finite() && others == 0.0 {
-            return Ok(child.time.birth <= child.time.death || child.time.birth.is_nan() || child.time.death.is_nan());
+            return Ok(child.time.birth <= child.time.death
+                || child.time.birth.is_nan()
+                || child.time.death.is_nan());
         }
         Err(self.not_finite())
     }
 
-    /// The failure for a child whose state is not finite. If its parent was huge already, growth is the cause.
+    /// The failure for a child whose state is not finite. If its parent was huge already, growth is
+    /// the cause.
     #[cold]
     fn not_finite(&self) -> Failure {
         const HUGE: f64 = 1e150;

@@ -77,8 +77,12 @@ const SHARES: &[(&str, [(f64, f64); 2])] = &[
 ];
 
 fn numbers(design: &str, expression: &str, options: &Options) -> Vec<f64> {
-    let value = parse(design).evaluate(expression, options).unwrap_or_else(|error| panic!("{error:#}")).to_string();
-    let number = |text: &str| text.trim_matches([' ', '(', ')']).replace('∞', "inf").parse().expect(&value);
+    let value = parse(design)
+        .evaluate(expression, options)
+        .unwrap_or_else(|error| panic!("{error:#}"))
+        .to_string();
+    let number =
+        |text: &str| text.trim_matches([' ', '(', ')']).replace('∞', "inf").parse().expect(&value);
     value.split(',').map(number).collect()
 }
 
@@ -87,11 +91,14 @@ fn each_function_has_its_value_when_folded_and_when_run() {
     const DESIGN: &str = "CF::Frame = 0.25 CF::FrameTime = 7 zero = rand(0, 0)";
     for &(call, expected) in VALUES {
         // Adding a computed zero to the last argument keeps the compiler from folding the call.
-        let has_last_number = call.strip_suffix(')').is_some_and(|rest| rest.ends_with(|c: char| c.is_ascii_digit()));
+        let has_last_number =
+            call.strip_suffix(')').is_some_and(|rest| rest.ends_with(|c: char| c.is_ascii_digit()));
         let computed = has_last_number.then(|| format!("{} + zero)", &call[..call.len() - 1]));
         for expression in [Some(call.to_owned()), computed].into_iter().flatten() {
             let found = numbers(DESIGN, &expression, &Options::default());
-            let is_close = |(found, expected): (&f64, &f64)| found == expected || (found - expected).abs() < 1e-9;
+            let is_close = |(found, expected): (&f64, &f64)| {
+                found == expected || (found - expected).abs() < 1e-9
+            };
             assert!(
                 found.len() == expected.len() && found.iter().zip(expected).all(is_close),
                 "{expression}: {found:?}"
@@ -107,9 +114,14 @@ fn each_random_function_has_its_distribution_under_a_code_and_a_seed() {
     for options in [Options::default(), seeded] {
         for &(call, shares) in SHARES {
             for (bound, expected) in shares {
-                let design = format!("CF::Size = [s 1] shape Main {{ loop 20000 [] if ({call} < {bound}) SQUARE [] }}");
+                let design = format!(
+                    "CF::Size = [s 1] shape Main {{ loop 20000 [] if ({call} < {bound}) SQUARE [] }}"
+                );
                 let found = parse(&design).draw(&options).unwrap().shapes() as f64 / 20_000.0;
-                assert!((found - expected).abs() < 0.015, "{call} is below {bound} in {found} of all draws");
+                assert!(
+                    (found - expected).abs() < 0.015,
+                    "{call} is below {bound} in {found} of all draws"
+                );
             }
         }
     }
@@ -117,7 +129,11 @@ fn each_random_function_has_its_distribution_under_a_code_and_a_seed() {
 
 #[test]
 fn rand_static_draws_once_for_each_place() {
-    let draws = numbers("fixed() = rand_static(2, 6)", "fixed(), fixed(), rand_static(2, 6)", &Options::default());
+    let draws = numbers(
+        "fixed() = rand_static(2, 6)",
+        "fixed(), fixed(), rand_static(2, 6)",
+        &Options::default(),
+    );
     assert!(draws[0] == draws[1] && draws[0] != draws[2], "{draws:?}");
     assert!(draws.iter().all(|draw| (2.0..6.0).contains(draw)), "{draws:?}");
 }
@@ -128,7 +144,8 @@ fn no_built_in_lacks_a_value() {
     let table = source.split("pub const BUILTINS").nth(1).unwrap().split("];\n").next().unwrap();
     let names: Vec<&str> = table.split('"').skip(1).step_by(2).collect();
     let calls = VALUES.iter().map(|(call, _)| *call).chain(SHARES.iter().map(|(call, _)| *call));
-    let tested: Vec<&str> = calls.filter_map(|call| call.split('(').next()).chain(["rand_static"]).collect();
+    let tested: Vec<&str> =
+        calls.filter_map(|call| call.split('(').next()).chain(["rand_static"]).collect();
     assert!(names.len() >= 63, "the table was not found");
     assert_eq!(
         names.iter().filter(|name| !tested.contains(name)).collect::<Vec<_>>(),

@@ -14,23 +14,32 @@ pub fn said(text: &str) -> Vec<Diagnostic> {
     options.max_shapes = Some(100);
     [
         design.diagnostics(),
-        design.draw(&options).map_or_else(|error| error.diagnostics().to_vec(), |drawing| drawing.diagnostics()),
+        design
+            .draw(&options)
+            .map_or_else(|error| error.diagnostics().to_vec(), |drawing| drawing.diagnostics()),
     ]
     .concat()
 }
 
-/// Each case has `‸` where its one diagnostic of this severity must point, and words that it must hold.
+/// Each case has `‸` where its one diagnostic of this severity must point, and words that it must
+/// hold.
 pub fn assert_each(severity: Severity, cases: &[(&str, &str)]) {
     let complaint = |(marked, words): &(&str, &str)| {
         let all = said(&marked.replace('‸', ""));
-        let found: Vec<&Diagnostic> = all.iter().filter(|found| found.severity == severity).collect();
+        let found: Vec<&Diagnostic> =
+            all.iter().filter(|found| found.severity == severity).collect();
         let place = marked.split_once('‸').map(|(before, _)| {
-            (before.matches('\n').count() as u32 + 1, before.rsplit('\n').next().unwrap().chars().count() as u32 + 1)
+            (
+                before.matches('\n').count() as u32 + 1,
+                before.rsplit('\n').next().unwrap().chars().count() as u32 + 1,
+            )
         });
         let is_right = matches!(found[..], [only] if only.location.as_ref().map(|at| (at.line, at.column)) == place
             && format!("{} {}", only.message, only.hint.as_deref().unwrap_or_default()).contains(words));
         (!is_right).then(|| {
-            all.iter().fold(format!("\n{marked}\nshould say {words:?}"), |text, said| format!("{text}\n{said:#}"))
+            all.iter().fold(format!("\n{marked}\nshould say {words:?}"), |text, said| {
+                format!("{text}\n{said:#}")
+            })
         })
     };
     let complaints: Vec<String> = cases.iter().filter_map(complaint).collect();
@@ -58,7 +67,10 @@ fn misspellings_get_the_right_word() {
             ("shape Main { SQUARE [s ‸later] }\nlater = 2", "after its definition"),
         ],
     );
-    assert_each(Severity::Warning, &[("‸CF::Backgrund = [b -1] shape Main { SQUARE [] }", "`CF::Background`")]);
+    assert_each(
+        Severity::Warning,
+        &[("‸CF::Backgrund = [b -1] shape Main { SQUARE [] }", "`CF::Background`")],
+    );
 }
 
 #[test]
@@ -67,8 +79,14 @@ fn slips_of_syntax_are_explained() {
         Severity::Error,
         &[
             ("shape Main { SQUARE ‸{x 1} }", "write `[ ]`"),
-            ("startshape Main\nshape Main { Dot [] }\nshape Box { SQUARE [] }\n‸rule Dot { CIRCLE { } }", "version 2"),
-            ("startshape Main\nrule Main { Dot { } }\nrule Dot { CIRCLE { } }\n‸shape Box { }", "version 3"),
+            (
+                "startshape Main\nshape Main { Dot [] }\nshape Box { SQUARE [] }\n‸rule Dot { CIRCLE { } }",
+                "version 2",
+            ),
+            (
+                "startshape Main\nrule Main { Dot { } }\nrule Dot { CIRCLE { } }\n‸shape Box { }",
+                "version 3",
+            ),
             ("shape Main { ‸3 * [x 1] SQUARE [] }", "`loop N"),
             ("‸background { b -1 }\nshape Main { SQUARE [] }", "CF::Background"),
             ("shape Main { ‸SQUARE }", "add `[]`"),
@@ -99,7 +117,10 @@ fn wrong_counts_and_types_are_stated() {
         Severity::Error,
         &[
             ("shape Main { ‸Dot(1, 2) [] } shape Dot(n) { CIRCLE [] }", "takes 1 value, but has 2"),
-            ("shape Main { Dot(‸[x 1]) [] } shape Dot(n) { CIRCLE [] }", "expected a number, found an adjustment"),
+            (
+                "shape Main { Dot(‸[x 1]) [] } shape Dot(n) { CIRCLE [] }",
+                "expected a number, found an adjustment",
+            ),
             ("shape Main { SQUARE [r ‸sin(1, 2)] }", "takes 1 value"),
             ("shape Main { SQUARE [‸skew 5] }", "takes 2 values"),
             ("pair(n) = ‸n, n shape Main { SQUARE [] }", "must give a number"),
@@ -118,13 +139,19 @@ fn a_failure_at_run_time_points_at_its_expression() {
     assert_each(
         Severity::Error,
         &[
-            ("CF::Impure = 1 shape Main { loop i = 2 [] SQUARE [x (1 + ‸div(4, i))] }", "divide by zero"),
+            (
+                "CF::Impure = 1 shape Main { loop i = 2 [] SQUARE [x (1 + ‸div(4, i))] }",
+                "divide by zero",
+            ),
             ("v = 1, 2 at(i) = 2 * ‸v[i] shape Main { SQUARE [x at(2)] }", "outside the vector"),
             ("shape Main { ‸SQUARE [s sqrt(-1)] }", "not a number"),
             ("shape Main { loop ‸5, 0, 0 [] SQUARE [] }", "never ends"),
             ("startshape Main [] path Main { ‸STROKE [] }", "nothing to paint"),
             ("path Main { LINETO(1, 1) ‸CURVETO(2, 0, CF::Continuous) }", "after a curve"),
-            ("shape Main { tint = [b 0..1 ‸b 0..1] SQUARE [trans tint] }", "conflicting colour change"),
+            (
+                "shape Main { tint = [b 0..1 ‸b 0..1] SQUARE [trans tint] }",
+                "conflicting colour change",
+            ),
         ],
     );
 }
@@ -139,11 +166,15 @@ fn separate_mistakes_are_all_reported() {
             .collect::<Vec<_>>()
     };
     assert_eq!(
-        lines("shape A { SQUARE [x] }\nshape B { CIRCLE [] }\nshape C\nrule { CIRCLE }\nrule { SQUARE [s 0,5] }"),
+        lines(
+            "shape A { SQUARE [x] }\nshape B { CIRCLE [] }\nshape C\nrule { CIRCLE }\nrule { SQUARE [s 0,5] }"
+        ),
         [1, 4, 5]
     );
     assert_eq!(
-        lines("size_ = wrong\nshape A {\n  SQUARE [s size_ x (size_ + 1)]\n  CIRCLE [r 1 2]\n  Missing(1) []\n}"),
+        lines(
+            "size_ = wrong\nshape A {\n  SQUARE [s size_ x (size_ + 1)]\n  CIRCLE [r 1 2]\n  Missing(1) []\n}"
+        ),
         [1, 4, 5]
     );
 }
@@ -174,7 +205,10 @@ fn what_context_free_would_refuse_is_a_note() {
     assert_each(
         Severity::Note,
         &[
-            ("startshape Row(1) shape Row(n) { SQUARE [] if (n < 3) Row(‸n + 0.5) [x 1] }", "CF::Impure = 1"),
+            (
+                "startshape Row(1) shape Row(n) { SQUARE [] if (n < 3) Row(‸n + 0.5) [x 1] }",
+                "CF::Impure = 1",
+            ),
             ("shape Main { clone ‸[x 1] SQUARE [] }", "CF::Impure = 1"),
             ("shape Main { SQUARE [r ‸0xff] }", "hexadecimal"),
             ("startshape Main p = 1, 2 shape Main { SQUARE [s ‸p[1]] }", "indexed"),
@@ -239,6 +273,10 @@ fn unusable_settings_have_their_own_kind() {
         "CF::Symmetry = CF::p4",
         "CF::Tile = [s 2 1] CF::Symmetry = CF::p6",
     ] {
-        assert_eq!(kind(&format!("{setting} shape Main {{ SQUARE [] }}")), ErrorKind::Setting, "{setting}");
+        assert_eq!(
+            kind(&format!("{setting} shape Main {{ SQUARE [] }}")),
+            ErrorKind::Setting,
+            "{setting}"
+        );
     }
 }

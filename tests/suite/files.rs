@@ -10,7 +10,10 @@ use crate::support::{parse, picture, pixels, sized};
 const CLEAN: &str = "// Größe ± 5\nstartshape Äste\nk = 6 * 2 / 4\nshape Äste\nrule { SQUARE [r -9 ± 5] if (k > 1 && !0 || 0) Äste [x 1 r -20 s 0.9] }\nrule { CIRCLE [] Äste [y 1 s 0.9] }\n";
 
 fn from_bytes(bytes: &[u8]) -> Picture {
-    pixels(&Loader::new().read("design.cfdg", bytes).unwrap_or_else(|error| panic!("{error:#}")), &sized(100))
+    pixels(
+        &Loader::new().read("design.cfdg", bytes).unwrap_or_else(|error| panic!("{error:#}")),
+        &sized(100),
+    )
 }
 
 #[test]
@@ -31,7 +34,10 @@ fn every_encoding_gives_the_same_picture() {
         CLEAN.replace('\n', "\u{2028}").into_bytes(),
         format!("{CLEAN}\u{1a}").into_bytes(),
     ];
-    forms.iter().enumerate().for_each(|(index, bytes)| assert_eq!(from_bytes(bytes), picture(CLEAN), "form {index}"));
+    forms
+        .iter()
+        .enumerate()
+        .for_each(|(index, bytes)| assert_eq!(from_bytes(bytes), picture(CLEAN), "form {index}"));
 }
 
 #[test]
@@ -50,14 +56,15 @@ fn lookalikes_are_read_as_what_they_look_like() {
         ("||", "∨"),
         ("!", "¬"),
     ];
-    swaps
-        .iter()
-        .for_each(|(plain, pasted)| assert_eq!(picture(&CLEAN.replace(plain, pasted)), picture(CLEAN), "{pasted:?}"));
+    swaps.iter().for_each(|(plain, pasted)| {
+        assert_eq!(picture(&CLEAN.replace(plain, pasted)), picture(CLEAN), "{pasted:?}")
+    });
 }
 
 #[test]
 fn context_frees_reading_wins_where_it_works() {
-    let value = |text, expression| parse(text).evaluate(expression, &sized(10)).unwrap().to_string();
+    let value =
+        |text, expression| parse(text).evaluate(expression, &sized(10)).unwrap().to_string();
     assert_eq!(value("m = 2 n = 3 m×n = 7 k = m×n", "k"), "7");
     assert_eq!(value("m = 2 n = 3 k = m×n", "k"), "6");
     assert_eq!(
@@ -77,9 +84,14 @@ fn blanks_that_an_editor_adds_or_trims_leave_the_recipe() {
 
 #[test]
 fn a_text_may_end_in_any_kind_of_word() {
-    let endings = ["12", "1.25", "12.", ".25", "1.5e2", "12.5%", "0xff", "π", "known", "(1.5)", "1.5..1.5", "1.5 // x"];
+    let endings = [
+        "12", "1.25", "12.", ".25", "1.5e2", "12.5%", "0xff", "π", "known", "(1.5)", "1.5..1.5",
+        "1.5 // x",
+    ];
     for ending in endings {
-        let value = |end: &str| parse(&format!("known = 3 k = {ending}{end}")).evaluate("k", &sized(10)).unwrap();
+        let value = |end: &str| {
+            parse(&format!("known = 3 k = {ending}{end}")).evaluate("k", &sized(10)).unwrap()
+        };
         assert_eq!(value(""), value("\n"), "{ending}");
     }
     let defined = Loader::new().define("k=2.75").parse("k = 1").unwrap();
@@ -88,8 +100,9 @@ fn a_text_may_end_in_any_kind_of_word() {
 
 #[test]
 fn old_designs_still_draw() {
-    let plain =
-        picture("startshape A background { b -0.2 sat 1 } rule A { B { } SQUARE { x 1 } } rule B { CIRCLE { } }");
+    let plain = picture(
+        "startshape A background { b -0.2 sat 1 } rule A { B { } SQUARE { x 1 } } rule B { CIRCLE { } }",
+    );
     for (first, second) in [("shape", "loop"), ("arm_0.5", "if"), ("time", "clone")] {
         let text = format!(
             "startshape {first} background {{ b -0.2; sat 1 }} rule {first} {{ {second} {{ }} SQUARE {{ x 1 }} }} rule {second} {{ CIRCLE {{ }} }}"
@@ -108,7 +121,10 @@ fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
 }
 
 fn importing(folder: &tempfile::TempDir, loader: Loader, text: &str) -> Result<u64, cfdg::Error> {
-    Ok(loader.read(folder.path().join("art/main.cfdg"), text.as_bytes())?.draw(&sized(20))?.shapes())
+    Ok(loader
+        .read(folder.path().join("art/main.cfdg"), text.as_bytes())?
+        .draw(&sized(20))?
+        .shapes())
 }
 
 #[test]
@@ -119,8 +135,14 @@ fn imports_are_found_however_they_are_written() {
         ("shelf/box_v2.cfdg", "rule Dot { SQUARE { } }"),
     ]);
     let loader = Loader::new().imports(Folders::new().search(folder.path().join("shelf")));
-    for name in [r#""Parts/Dot.cfdg""#, r#""Parts\Dot.cfdg""#, r#""parts/DOT.CFDG""#, "“Parts/Dot.cfdg”"] {
-        assert_eq!(importing(&folder, loader.clone(), &format!("startshape Dot import {name}")).unwrap(), 2, "{name}");
+    for name in
+        [r#""Parts/Dot.cfdg""#, r#""Parts\Dot.cfdg""#, r#""parts/DOT.CFDG""#, "“Parts/Dot.cfdg”"]
+    {
+        assert_eq!(
+            importing(&folder, loader.clone(), &format!("startshape Dot import {name}")).unwrap(),
+            2,
+            "{name}"
+        );
     }
     assert_eq!(importing(&folder, loader.clone(), "startshape Dot import box.cfdg").unwrap(), 3);
     assert_eq!(importing(&folder, loader, "startshape Dot include box.cfdg").unwrap(), 1);
@@ -140,20 +162,31 @@ fn a_name_that_fits_two_files_is_refused() {
 
 #[test]
 fn an_error_shows_the_chain_of_imports() {
-    let folder = folder_with(&[("art/a.cfdg", "\nimport b.cfdg"), ("art/b.cfdg", "\n\nimport \"../art/a.cfdg\"")]);
+    let folder = folder_with(&[
+        ("art/a.cfdg", "\nimport b.cfdg"),
+        ("art/b.cfdg", "\n\nimport \"../art/a.cfdg\""),
+    ]);
     let error = importing(&folder, Loader::new(), "import a.cfdg").unwrap_err();
     let found = &error.diagnostics()[0];
     assert!(found.message.contains("circle"), "{error:#}");
-    assert_eq!(found.location.iter().chain(&found.imported_from).map(|at| at.line).collect::<Vec<_>>(), [3, 2, 1]);
+    assert_eq!(
+        found.location.iter().chain(&found.imported_from).map(|at| at.line).collect::<Vec<_>>(),
+        [3, 2, 1]
+    );
 }
 
 #[test]
 fn the_least_deeply_imported_setting_wins() {
-    let folder = folder_with(&[("art/lib.cfdg", "startshape Three shape Three { loop 3 [] SQUARE [] }")]);
+    let folder =
+        folder_with(&[("art/lib.cfdg", "startshape Three shape Three { loop 3 [] SQUARE [] }")]);
     assert_eq!(importing(&folder, Loader::new(), "import lib.cfdg startshape SQUARE").unwrap(), 1);
     assert_eq!(
-        importing(&folder, Loader::new().define("CF::StartShape = Three"), "import lib.cfdg startshape SQUARE")
-            .unwrap(),
+        importing(
+            &folder,
+            Loader::new().define("CF::StartShape = Three"),
+            "import lib.cfdg startshape SQUARE"
+        )
+        .unwrap(),
         3
     );
 }
@@ -161,17 +194,30 @@ fn the_least_deeply_imported_setting_wins() {
 #[cfg(unix)]
 #[test]
 fn the_sandbox_keeps_imports_in() {
-    let folder = folder_with(&[("art/sub/own.cfdg", ""), ("shelf/shared.cfdg", ""), ("private/notes.cfdg", "")]);
-    std::os::unix::fs::symlink(folder.path().join("private/notes.cfdg"), folder.path().join("art/link.cfdg")).unwrap();
-    let loader =
-        Loader::new().imports(Folders::new().search(folder.path().join("shelf")).sandbox(folder.path().join("art")));
+    let folder = folder_with(&[
+        ("art/sub/own.cfdg", ""),
+        ("shelf/shared.cfdg", ""),
+        ("private/notes.cfdg", ""),
+    ]);
+    std::os::unix::fs::symlink(
+        folder.path().join("private/notes.cfdg"),
+        folder.path().join("art/link.cfdg"),
+    )
+    .unwrap();
+    let loader = Loader::new().imports(
+        Folders::new().search(folder.path().join("shelf")).sandbox(folder.path().join("art")),
+    );
     let import = |loader: &Loader, name: &str| {
         importing(&folder, loader.clone(), &format!("startshape SQUARE import \"{name}\""))
     };
     ["sub/own.cfdg", "shared.cfdg", "i_pix.cfdg"]
         .iter()
         .for_each(|name| assert!(import(&loader, name).is_ok(), "{name}"));
-    for name in ["../private/notes.cfdg", "link.cfdg", folder.path().join("private/notes.cfdg").to_str().unwrap()] {
+    for name in [
+        "../private/notes.cfdg",
+        "link.cfdg",
+        folder.path().join("private/notes.cfdg").to_str().unwrap(),
+    ] {
         assert!(import(&Loader::new(), name).is_ok(), "{name}");
         assert!(import(&loader, name).unwrap_err().to_string().contains("sandbox"), "{name}");
     }
@@ -182,7 +228,11 @@ fn the_sandbox_keeps_imports_in() {
 fn the_built_in_libraries_serve_both_versions() {
     for (library, shape, plain) in [
         ("i_pix", "pix_5by5_41", "shape Main { SQUARE [x 0.4 0.2 s 0.14] }"),
-        ("i_polygons", "polygon6sided", "path Main { MOVETO(0, 0.5) loop 6 [r 60] LINETO(0, 0.5) }"),
+        (
+            "i_polygons",
+            "polygon6sided",
+            "path Main { MOVETO(0, 0.5) loop 6 [r 60] LINETO(0, 0.5) }",
+        ),
         ("i_curves", "curveleft_0_9_0", "shape Main { loop 9 [x 0.05 0.95 s 0.9] SQUARE [] }"),
     ] {
         let expected = picture(&format!("CF::Size = [s 3] {plain}"));
@@ -200,5 +250,8 @@ fn the_built_in_libraries_serve_both_versions() {
 #[test]
 fn a_users_own_file_wins_over_a_built_in_library() {
     let folder = folder_with(&[("art/i_pix.cfdg", "shape A_5by5 { SQUARE [] }")]);
-    assert_eq!(importing(&folder, Loader::new(), "startshape A_5by5 import i_pix.cfdg").unwrap(), 1);
+    assert_eq!(
+        importing(&folder, Loader::new(), "startshape A_5by5 import i_pix.cfdg").unwrap(),
+        1
+    );
 }

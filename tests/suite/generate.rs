@@ -43,7 +43,12 @@ impl Generator {
         choices[self.below(choices.len())].to_string()
     }
 
-    fn several(&mut self, least: usize, most: usize, mut each: impl FnMut(&mut Self) -> String) -> String {
+    fn several(
+        &mut self,
+        least: usize,
+        most: usize,
+        mut each: impl FnMut(&mut Self) -> String,
+    ) -> String {
         (0..least + self.below(most - least + 1)).map(|_| each(self)).collect::<Vec<_>>().join(" ")
     }
 
@@ -87,11 +92,16 @@ impl Generator {
             13 => format!("(-({a}) ^ 2 / 2)"),
             14 => format!("if(rand() < {a}, {b}, {c})"),
             15 => format!("select(rand(3), {a}, {b}, {c})"),
-            16 if !scope.functions.is_empty() => format!("{}({a}, {b})", self.pick(&scope.functions)),
+            16 if !scope.functions.is_empty() => {
+                format!("{}({a}, {b})", self.pick(&scope.functions))
+            }
             17 => {
                 let (first, second) = (self.name(), self.name());
-                // Context Free 3.4.0 fails on most other mixtures of constant and computed variables.
-                format!("let({first} = rand() * {a}; {second} = 2, 0.5; {first} * {second}[1] - {b} / 4)")
+                // Context Free 3.4.0 fails on most other mixtures of constant and computed
+                // variables.
+                format!(
+                    "let({first} = rand() * {a}; {second} = 2, 0.5; {first} * {second}[1] - {b} / 4)"
+                )
             }
             18 => format!("dot(({a}, 0.5), (0.5, {b}))"),
             _ => format!("(!{a})"),
@@ -113,11 +123,17 @@ impl Generator {
             4 => self.pick(&["r 30", "r -45..45", "f 90", "skew 10 0..10", "z 1"]),
             5 => format!("r (40 * {a})"),
             6 => self.pick(&["s 0.9", "s 0.7..1", "s 1 0.6", "s 0.8 0.9 2"]),
-            7 if !self.scope.vectors.is_empty() => format!("x {}", self.pick(&self.scope.vectors.clone())),
+            7 if !self.scope.vectors.is_empty() => {
+                format!("x {}", self.pick(&self.scope.vectors.clone()))
+            }
             8 if !self.scope.adjustments.is_empty() && has_color => {
                 format!("trans {}", self.pick(&self.scope.adjustments.clone()))
             }
-            9 if !self.is_v2 => self.pick(&["trans ([r 10 x 0.5])", "trans ([[y 0..1 s 0.9]])", "trans 0 0 0.8 0.3"]),
+            9 if !self.is_v2 => self.pick(&[
+                "trans ([r 10 x 0.5])",
+                "trans ([[y 0..1 s 0.9]])",
+                "trans 0 0 0.8 0.3",
+            ]),
             7..=9 => format!("x {a} {b}"),
             10 => format!("h (100 * {a})"),
             11 => format!("{} ({a} / 3)", self.pick(&["sat", "b"])),
@@ -129,8 +145,9 @@ impl Generator {
 
     fn adjustment(&mut self, last: &str) -> String {
         let terms = format!("{} {last}", self.several(0, 4, |this| this.term(true)));
-        let brackets = if self.is_v2 { [("{", "}"), ("[", "]")] } else { [("[", "]"), ("[[", "]]")] }
-            [usize::from(self.below(3) == 0)];
+        let brackets =
+            if self.is_v2 { [("{", "}"), ("[", "]")] } else { [("[", "]"), ("[[", "]]")] }
+                [usize::from(self.below(3) == 0)];
         format!("{}{terms}{}", brackets.0, brackets.1)
     }
 
@@ -154,7 +171,9 @@ impl Generator {
                 self.callee(rank)
             }
             3 => "P".to_owned(),
-            4 if !self.is_v2 => self.pick(&["select(rand(3), CIRCLE, P, SQUARE)", "if(randint(2), Dot, TRIANGLE)"]),
+            4 if !self.is_v2 => {
+                self.pick(&["select(rand(3), CIRCLE, P, SQUARE)", "if(randint(2), Dot, TRIANGLE)"])
+            }
             _ => self.pick(&["Dot", "Dot", "CIRCLE", "SQUARE", "TRIANGLE"]),
         };
         format!("{callee} {}", self.adjustment(""))
@@ -164,9 +183,10 @@ impl Generator {
         let name = self.name();
         let (value, names): (_, fn(&mut Scope) -> &mut Vec<String>) = match self.below(4) {
             0 => (format!("{}, {}", self.value(1), self.value(0)), |scope| &mut scope.vectors),
-            1 => (format!("[{} {}]", self.term(false), self.pick(&["", "h 40", "b 0.1", "h 0..90"])), |scope| {
-                &mut scope.adjustments
-            }),
+            1 => (
+                format!("[{} {}]", self.term(false), self.pick(&["", "h 40", "b 0.1", "h 0..90"])),
+                |scope| &mut scope.adjustments,
+            ),
             _ => (self.value(2), |scope| &mut scope.numbers),
         };
         names(&mut self.scope).push(name.clone());
@@ -216,8 +236,14 @@ impl Generator {
                 self.block(0)
             ),
             8 => {
-                let group = self.pick(&["", ", CF::Cyclic, 2", ", CF::Dihedral, 1, 30", ", [h 50 x 1]"]);
-                format!("{} {}{group} {}", self.pick(&["transform", "clone"]), self.geometry(), self.block(depth - 1))
+                let group =
+                    self.pick(&["", ", CF::Cyclic, 2", ", CF::Dihedral, 1, 30", ", [h 50 x 1]"]);
+                format!(
+                    "{} {}{group} {}",
+                    self.pick(&["transform", "clone"]),
+                    self.geometry(),
+                    self.block(depth - 1)
+                )
             }
             _ => self.call(),
         }
@@ -225,7 +251,8 @@ impl Generator {
 
     fn rules(&mut self) -> String {
         let rule = |this: &mut Self| {
-            let (weight, body) = (this.pick(&["", "", "2", "0.5"]), this.block(if this.rank < 2 { 2 } else { 1 }));
+            let (weight, body) =
+                (this.pick(&["", "", "2", "0.5"]), this.block(if this.rank < 2 { 2 } else { 1 }));
             let callee = this.callee(this.rank);
             let again = match (this.below(3), this.is_v2) {
                 (0, true) => format!("{callee} {{ s 0.45 x 1 r 0..90 }}"),
@@ -248,14 +275,21 @@ impl Generator {
             (0, _) => format!("CURVETO({x}, {y}, 1, 0..1)"),
             (1, _) => format!("ARCREL(0.5, {y}, 1.5, CF::ArcCW)"),
             (2, _) => format!("loop 3 [r 40] LINETO({x}, 1)"),
-            (3, _) => format!("path {} {}", self.pick(&["SQUARE", "CIRCLE", "Hook"]), self.geometry()),
+            (3, _) => {
+                format!("path {} {}", self.pick(&["SQUARE", "CIRCLE", "Hook"]), self.geometry())
+            }
             _ => format!("LINEREL({x}, {y})"),
         }
     }
 
     fn path(&mut self) -> String {
         let commands = if self.is_v2 {
-            ["", "FILL { h 0..90 }", "STROKE { width 0.1..0.3 p roundcap }", "CLOSEPOLY { } FILL { } STROKE { b -0.5 }"]
+            [
+                "",
+                "FILL { h 0..90 }",
+                "STROKE { width 0.1..0.3 p roundcap }",
+                "CLOSEPOLY { } FILL { } STROKE { b -0.5 }",
+            ]
         } else {
             [
                 "",
@@ -264,7 +298,11 @@ impl Generator {
                 "CLOSEPOLY() FILL [] loop 2 [x 0.2] STROKE [b -0.5]",
             ]
         };
-        format!("path P {{ {} {} }}\n", self.several(2, 4, Self::path_operation), self.pick(&commands))
+        format!(
+            "path P {{ {} {} }}\n",
+            self.several(2, 4, Self::path_operation),
+            self.pick(&commands)
+        )
     }
 
     fn v2_design(&mut self) -> String {

@@ -1,4 +1,5 @@
-//! Each design in `goldens/` against the picture beside it. `UPDATE_GOLDENS=1 cargo test` rewrites those that differ.
+//! Each design in `goldens/` against the picture beside it. `UPDATE_GOLDENS=1 cargo test` rewrites
+//! those that differ.
 
 use cfdg::golden::{Check, Outcome, Tolerance, Verdict, compare};
 
@@ -42,7 +43,9 @@ fn every_design_draws_its_golden() {
         if name.starts_with("seed-") {
             check.options.chance = cfdg::Seed::new("golden").into();
         }
-        let outcome = check.run(&design, design.with_extension("png")).unwrap_or_else(|error| panic!("{error:#}"));
+        let outcome = check
+            .run(&design, design.with_extension("png"))
+            .unwrap_or_else(|error| panic!("{error:#}"));
         if outcome.verdict != Verdict::Same && !check.update {
             complaints.push(complaint(name, &outcome));
         }

@@ -62,8 +62,15 @@ fn their_sound_twins_get_no_remark() {
 #[test]
 fn a_definition_that_nothing_uses_names_the_near_one() {
     let warnings = |definition: &str| {
-        let design = Loader::new().define(definition).parse("twist = 9 shape Main { SQUARE [r twist] }").unwrap();
-        design.diagnostics().iter().map(|warning| warning.hint.clone().unwrap_or_default()).collect::<Vec<_>>()
+        let design = Loader::new()
+            .define(definition)
+            .parse("twist = 9 shape Main { SQUARE [r twist] }")
+            .unwrap();
+        design
+            .diagnostics()
+            .iter()
+            .map(|warning| warning.hint.clone().unwrap_or_default())
+            .collect::<Vec<_>>()
     };
     assert_eq!(warnings("twsit = 5"), ["did you mean `twist`?"]);
     assert!(warnings("twist = 5").is_empty() && warnings("CF::Background = [b -0.1]").is_empty());

@@ -44,11 +44,16 @@ fn modules() -> BTreeMap<Module, String> {
 
 /// The paths that the text starts with: one, or several if it has a group in braces.
 fn paths_at(text: &str) -> Vec<Module> {
-    let end = text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':')).unwrap_or(text.len());
-    let head: Module = text[..end].split("::").filter(|part| !part.is_empty()).map(str::to_owned).collect();
+    let end =
+        text.find(|c: char| !(c.is_alphanumeric() || c == '_' || c == ':')).unwrap_or(text.len());
+    let head: Module =
+        text[..end].split("::").filter(|part| !part.is_empty()).map(str::to_owned).collect();
     let Some(group) = text[end..].strip_prefix('{') else { return vec![head] };
     let members = group.split('}').next().unwrap().split(',');
-    members.flat_map(|member| paths_at(member.trim())).map(|tail| [head.clone(), tail].concat()).collect()
+    members
+        .flat_map(|member| paths_at(member.trim()))
+        .map(|tail| [head.clone(), tail].concat())
+        .collect()
 }
 
 /// For each module, the modules that it names.
@@ -56,7 +61,8 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let modules = modules();
     let resolve = |from: &Module, path: Module| {
         let is_binary = from[0] == "cli";
-        let mut full = if path[0] == "crate" { from[..usize::from(is_binary)].to_vec() } else { from.clone() };
+        let mut full =
+            if path[0] == "crate" { from[..usize::from(is_binary)].to_vec() } else { from.clone() };
         for part in path.into_iter().filter(|part| part != "crate") {
             if part == "super" {
                 full.pop();
@@ -64,20 +70,38 @@ fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
                 full.push(part);
             }
         }
-        (1..=full.len()).rev().map(|length| full[..length].to_vec()).find(|module| modules.contains_key(module))
+        (1..=full.len())
+            .rev()
+            .map(|length| full[..length].to_vec())
+            .find(|module| modules.contains_key(module))
     };
     let named_by = |(module, code): (&Module, &String)| {
         let starts = ["crate::", "super::"].into_iter().flat_map(|word| code.match_indices(word));
-        let paths = starts.filter(|&(at, _)| !code[..at].ends_with(':')).flat_map(|(at, _)| paths_at(&code[at..]));
-        (module.clone(), paths.filter_map(|path| resolve(module, path)).filter(|other| other != module).collect())
+        let paths = starts
+            .filter(|&(at, _)| !code[..at].ends_with(':'))
+            .flat_map(|(at, _)| paths_at(&code[at..]));
+        (
+            module.clone(),
+            paths
+                .filter_map(|path| resolve(module, path))
+                .filter(|other| other != module)
+                .collect(),
+        )
     };
     modules.iter().map(named_by).collect()
 }
 
 #[test]
 fn src_holds_only_lib_and_the_known_folders() {
-    let names = root().join("src").read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    assert_eq!(names.collect::<BTreeSet<_>>(), FOLDERS.into_iter().chain(["lib.rs"]).map(str::to_owned).collect());
+    let names = root()
+        .join("src")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    assert_eq!(
+        names.collect::<BTreeSet<_>>(),
+        FOLDERS.into_iter().chain(["lib.rs"]).map(str::to_owned).collect()
+    );
 }
 
 #[test]
@@ -96,7 +120,9 @@ fn each_folder_imports_only_from_those_before_it() {
 fn no_files_import_each_other_in_a_circle() {
     let mut left = imports();
     left.iter_mut().for_each(|(module, named)| named.retain(|other| !other.starts_with(module)));
-    while let Some(leaf) = left.iter().find(|(_, named)| named.is_empty()).map(|(module, _)| module.clone()) {
+    while let Some(leaf) =
+        left.iter().find(|(_, named)| named.is_empty()).map(|(module, _)| module.clone())
+    {
         left.remove(&leaf);
         left.values_mut().for_each(|named| named.retain(|other| *other != leaf));
     }
@@ -115,7 +141,9 @@ fn the_library_reaches_the_host_only_through_base() {
         "rustix",
         "File::create",
     ];
-    for (module, code) in modules().iter().filter(|(module, _)| !["base", "cli"].contains(&module[0].as_str())) {
+    for (module, code) in
+        modules().iter().filter(|(module, _)| !["base", "cli"].contains(&module[0].as_str()))
+    {
         let found: Vec<_> = HOST.iter().filter(|word| code.contains(**word)).collect();
         assert!(found.is_empty(), "{module:?} uses {found:?}");
     }

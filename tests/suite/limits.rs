@@ -13,7 +13,9 @@ fn tight() -> Options {
 }
 
 fn failure(text: &str, options: &Options) -> cfdg::Error {
-    Design::parse(text).and_then(|design| design.draw(options)?.write(Format::Png, std::io::sink())).expect_err(text)
+    Design::parse(text)
+        .and_then(|design| design.draw(options)?.write(Format::Png, std::io::sink()))
+        .expect_err(text)
 }
 
 #[test]
@@ -22,7 +24,10 @@ fn each_runaway_meets_its_limit() {
         ("shape Loop { SQUARE [] Loop [] }", "memory limit"),
         ("shape Fork { if (rand() < 2) { Fork [] Fork [] } }", "memory limit"),
         ("shape Main { loop 1e15 [] SQUARE [] }", "memory limit"),
-        ("shape Main { SQUARE [] Dust [] } shape Dust { SQUARE [s 1e-9] Dust [] }", "without finishing a shape"),
+        (
+            "shape Main { SQUARE [] Dust [] } shape Dust { SQUARE [s 1e-9] Dust [] }",
+            "without finishing a shape",
+        ),
         ("shape Main { SQUARE [] loop 1e15 [] SQUARE [s 1e-9] }", "without finishing a shape"),
         ("shape Idle { if (rand() < 2) Idle [s 0.5] }", "without finishing a shape"),
         ("shape Main { loop 1e15 [] if (0) SQUARE [] }", "without finishing a shape"),
@@ -67,7 +72,9 @@ fn shapes_too_small_to_paint_are_progress_while_the_queue_shrinks() {
 #[test]
 fn a_text_too_long_for_the_memory_is_not_parsed() {
     let load = |calls| {
-        cfdg::Loader::new().max_memory(1 << 20).parse(&format!("shape Main {{ {} }}", "SQUARE [x 1] ".repeat(calls)))
+        cfdg::Loader::new()
+            .max_memory(1 << 20)
+            .parse(&format!("shape Main {{ {} }}", "SQUARE [x 1] ".repeat(calls)))
     };
     assert!(load(500).is_ok());
     assert_eq!(load(5000).unwrap_err().kind(), ErrorKind::Memory);
@@ -75,7 +82,9 @@ fn a_text_too_long_for_the_memory_is_not_parsed() {
 
 #[test]
 fn deep_calls_do_not_use_the_native_stack() {
-    let depth = |n: u32| parse("count(n) = if(n, 1 + count(n - 1), 0)").evaluate(&format!("count({n})"), &sized(10));
+    let depth = |n: u32| {
+        parse("count(n) = if(n, 1 + count(n - 1), 0)").evaluate(&format!("count({n})"), &sized(10))
+    };
     assert_eq!(depth(900_000).unwrap().to_string(), "900000");
     assert!(depth(1_100_000).unwrap_err().to_string().contains("1000000 deep"));
 }
@@ -102,18 +111,30 @@ fn nesting_is_bounded_and_the_bound_fits_the_stack() {
 #[test]
 fn long_flat_designs_are_fine() {
     assert_eq!(
-        parse(&format!("k = 0{}", " + 1".repeat(100_000))).evaluate("k", &tight()).unwrap().to_string(),
+        parse(&format!("k = 0{}", " + 1".repeat(100_000)))
+            .evaluate("k", &tight())
+            .unwrap()
+            .to_string(),
         "100000"
     );
-    let shapes: String = (0..20_000).map(|n| format!("shape S{n} {{ SQUARE [] S{} [] }}\n", n + 1)).collect();
-    assert_eq!(parse(&format!("{shapes} shape S20000 {{ }}")).draw(&tight()).unwrap().shapes(), 20_000);
+    let shapes: String =
+        (0..20_000).map(|n| format!("shape S{n} {{ SQUARE [] S{} [] }}\n", n + 1)).collect();
+    assert_eq!(
+        parse(&format!("{shapes} shape S20000 {{ }}")).draw(&tight()).unwrap().shapes(),
+        20_000
+    );
 }
 
 #[test]
 fn doubling_cannot_blow_up_the_compiler() {
     let vectors: String = (0..60).map(|n| format!("v{} = v{n}, v{n}\n", n + 1)).collect();
-    assert!(failure(&format!("v0 = 1\n{vectors}"), &tight()).to_string().contains("at most 10000 numbers"));
-    let functions: String = (0..60).map(|n| format!("g{}(n) = g{n}(n) + g{n}(n)\n", n + 1)).collect();
+    assert!(
+        failure(&format!("v0 = 1\n{vectors}"), &tight())
+            .to_string()
+            .contains("at most 10000 numbers")
+    );
+    let functions: String =
+        (0..60).map(|n| format!("g{}(n) = g{n}(n) + g{n}(n)\n", n + 1)).collect();
     assert!(
         failure(&format!("g0(n) = n\n{functions} shape Main {{ SQUARE [s g60(1)] }}"), &tight())
             .to_string()
@@ -128,7 +149,10 @@ fn a_limit_names_the_busiest_shape_and_the_way_out() {
     let text = "shape Main { SQUARE [] Spinner [] } shape Spinner { if (rand() < 2) Spinner [] }";
     let error = failure(text, &options);
     assert_eq!(error.kind(), ErrorKind::Timeout);
-    assert!(format!("{error:#}").contains("`Spinner`") && format!("{error:#}").contains("`-m N`"), "{error:#}");
+    assert!(
+        format!("{error:#}").contains("`Spinner`") && format!("{error:#}").contains("`-m N`"),
+        "{error:#}"
+    );
 }
 
 #[test]
@@ -143,7 +167,8 @@ fn painting_and_stroking_stay_within_the_memory() {
     let mut options = tight();
     (options.width, options.height) = (3000, 3000);
     for command in ["FILL", "STROKE(0.5, CF::RoundJoin)"] {
-        let text = format!("path Main {{ loop 150000 [r 170] CURVETO(1, 1, 9, 0, 0, 9) {command} [] }}");
+        let text =
+            format!("path Main {{ loop 150000 [r 170] CURVETO(1, 1, 9, 0, 0, 9) {command} [] }}");
         options.max_work = u64::MAX;
         assert_eq!(failure(&text, &options).kind(), ErrorKind::Memory, "{command}");
     }
@@ -151,7 +176,9 @@ fn painting_and_stroking_stay_within_the_memory() {
 
 #[test]
 fn a_size_near_zero_is_a_wrong_setting() {
-    for setting in ["CF::Size = [s 5e-324]", "CF::Size = [s 1e-310 1e-320]", "CF::Tile = [s 1e-320]"] {
+    for setting in
+        ["CF::Size = [s 5e-324]", "CF::Size = [s 1e-310 1e-320]", "CF::Tile = [s 1e-320]"]
+    {
         let error = failure(&format!("{setting} shape Main {{ SQUARE [] }}"), &tight());
         assert_eq!(error.kind(), ErrorKind::Setting, "{setting}");
     }
@@ -173,14 +200,22 @@ fn the_time_limit_holds_in_every_encoder() {
     options.timeout = Some(LIMIT);
     let stills = [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif]
         .map(|format| (format, design.draw(&options).unwrap()));
-    let films =
-        [Format::Apng, Format::Gif].map(|format| (format, design.animate(&options, Animation::new(3)).unwrap()));
+    let films = [Format::Apng, Format::Gif]
+        .map(|format| (format, design.animate(&options, Animation::new(3)).unwrap()));
     std::thread::sleep(LIMIT);
     for (format, drawing) in stills {
-        assert_eq!(drawing.write(format, std::io::sink()).unwrap_err().kind(), ErrorKind::Timeout, "{format:?}");
+        assert_eq!(
+            drawing.write(format, std::io::sink()).unwrap_err().kind(),
+            ErrorKind::Timeout,
+            "{format:?}"
+        );
     }
     for (format, reel) in films {
-        assert_eq!(reel.write(format, std::io::sink(), |_| {}).unwrap_err().kind(), ErrorKind::Timeout, "{format:?}");
+        assert_eq!(
+            reel.write(format, std::io::sink(), |_| {}).unwrap_err().kind(),
+            ErrorKind::Timeout,
+            "{format:?}"
+        );
     }
 }
 
@@ -198,7 +233,13 @@ fn the_maximum_of_shapes_is_looked_at_between_rules() {
 fn reaching_the_maximum_of_shapes_is_a_success() {
     let mut options = tight();
     options.max_shapes = Some(700);
-    assert_eq!(parse("CF::MaxShapes = 5 shape Loop { SQUARE [] Loop [] }").draw(&options).unwrap().shapes(), 700);
+    assert_eq!(
+        parse("CF::MaxShapes = 5 shape Loop { SQUARE [] Loop [] }")
+            .draw(&options)
+            .unwrap()
+            .shapes(),
+        700
+    );
 }
 
 #[test]
@@ -232,7 +273,8 @@ fn a_monitor_stops_a_render_in_any_stage() {
 #[test]
 fn a_poster_needs_no_memory_for_its_pixels() {
     let mut options = tight();
-    (options.width, options.height, options.threads) = (12_000, 12_000, std::num::NonZeroUsize::new(2));
+    (options.width, options.height, options.threads) =
+        (12_000, 12_000, std::num::NonZeroUsize::new(2));
     let drawing = parse("shape Main { CIRCLE [] }").draw(&options).unwrap();
     assert_eq!(drawing.pixels().unwrap_err().kind(), ErrorKind::Memory);
     drawing.write(Format::Png, std::io::sink()).unwrap();

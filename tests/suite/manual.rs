@@ -1,7 +1,8 @@
 //! Runs every example in the manual.
 //!
-//! A `cfdg` block is followed by its picture, or states `// error: …` on the line of the mistake, or
-//! starts with `// N shapes`. Each line of a `cfdg-eval` block is a definition, or `EXPRESSION // VALUE`.
+//! A `cfdg` block is followed by its picture, or states `// error: …` on the line of the mistake,
+//! or starts with `// N shapes`. Each line of a `cfdg-eval` block is a definition, or
+//! `EXPRESSION // VALUE`.
 
 use std::path::Path;
 
@@ -14,7 +15,9 @@ use crate::support::{files_in, parse, root};
 /// Each fenced block's language, its text, and the text after it.
 fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
     let parts: Vec<&str> = page.split("```").collect();
-    let block = |at: usize| parts[at].split_once('\n').map(|(language, text)| (language, text, parts[at + 1]));
+    let block = |at: usize| {
+        parts[at].split_once('\n').map(|(language, text)| (language, text, parts[at + 1]))
+    };
     (1..parts.len() - 1).step_by(2).filter_map(block).collect()
 }
 
@@ -36,26 +39,37 @@ fn check_values(text: &str) {
 
 fn check_design(page: &Path, text: &str, after: &str) {
     let draw = || Design::parse(text)?.draw(&Options::default());
-    if let Some((line, stated)) =
-        text.lines().zip(1..).find_map(|(line, number)| Some((number, line.split_once("// error: ")?.1)))
+    if let Some((line, stated)) = text
+        .lines()
+        .zip(1..)
+        .find_map(|(line, number)| Some((number, line.split_once("// error: ")?.1)))
     {
         let error = draw().unwrap_err();
         let found = &error.diagnostics()[0];
-        return assert_eq!((found.location.as_ref().unwrap().line, found.message.as_str()), (line, stated));
+        return assert_eq!(
+            (found.location.as_ref().unwrap().line, found.message.as_str()),
+            (line, stated)
+        );
     }
-    if let Some(count) =
-        text.lines().next().and_then(|line| line.strip_prefix("// ")?.strip_suffix(" shapes")?.parse::<u64>().ok())
+    if let Some(count) = text
+        .lines()
+        .next()
+        .and_then(|line| line.strip_prefix("// ")?.strip_suffix(" shapes")?.parse::<u64>().ok())
     {
         return assert_eq!(draw().unwrap().shapes(), count, "{text}");
     }
-    let link = after.lines().take(4).find_map(|line| line.split_once("![")?.1.split_once("](")?.1.split_once(')'));
-    let picture = page
-        .parent()
-        .unwrap()
-        .join(link.unwrap_or_else(|| panic!("{}: no result is stated for\n{text}", page.display())).0);
+    let link = after
+        .lines()
+        .take(4)
+        .find_map(|line| line.split_once("![")?.1.split_once("](")?.1.split_once(')'));
+    let picture = page.parent().unwrap().join(
+        link.unwrap_or_else(|| panic!("{}: no result is stated for\n{text}", page.display())).0,
+    );
     let (folder, check) = (tempfile::tempdir().unwrap(), exact_check(160));
     std::fs::write(folder.path().join("example.cfdg"), text).unwrap();
-    let outcome = check.run(folder.path().join("example.cfdg"), &picture).unwrap_or_else(|error| panic!("{error:#}"));
+    let outcome = check
+        .run(folder.path().join("example.cfdg"), &picture)
+        .unwrap_or_else(|error| panic!("{error:#}"));
     assert!(
         outcome.verdict == Verdict::Same || check.update,
         "{}",

@@ -9,12 +9,16 @@ use proptest::sample::select;
 use crate::generate;
 use crate::support::{parse, seeded};
 
-const STILLS: [Format; 6] = [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif];
+const STILLS: [Format; 6] =
+    [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif];
 
 /// Numbers at the edges of what a double holds, and some plain ones.
 fn edge() -> impl Strategy<Value = &'static str> {
     select(
-        &["1", "0", "-1", "0.5", "7", "5e-324", "1e-300", "1e-160", "1e-9", "1e9", "1e160", "1e308", "∞", "(0/0)"][..],
+        &[
+            "1", "0", "-1", "0.5", "7", "5e-324", "1e-300", "1e-160", "1e-9", "1e9", "1e160",
+            "1e308", "∞", "(0/0)",
+        ][..],
     )
 }
 
@@ -57,17 +61,19 @@ fn edgy_design() -> impl Strategy<Value = String> {
 fn options() -> impl Strategy<Value = Options> {
     let framing = (1..90_u32, 1..90_u32, -1.0..2.0, any::<bool>());
     let output = (prop::option::of(1.0..2400.0), 1..=100_u8, prop::option::of("[a-z\"<ü]{0,5}"));
-    (framing, select(&[0.3, 0.05, 4.0][..]), output).prop_map(|(framing, minimum_size, (dpi, quality, seed))| {
-        let mut options = Options::default();
-        (options.width, options.height, options.border, options.crop) = framing;
-        options.minimum_size = minimum_size;
-        options.dpi = dpi;
-        options.quality = quality;
-        options.chance = seed.map_or(options.chance, |seed| Seed::new(seed).into());
-        options.max_shapes = Some(3000);
-        options.max_memory = 200 << 20;
-        options
-    })
+    (framing, select(&[0.3, 0.05, 4.0][..]), output).prop_map(
+        |(framing, minimum_size, (dpi, quality, seed))| {
+            let mut options = Options::default();
+            (options.width, options.height, options.border, options.crop) = framing;
+            options.minimum_size = minimum_size;
+            options.dpi = dpi;
+            options.quality = quality;
+            options.chance = seed.map_or(options.chance, |seed| Seed::new(seed).into());
+            options.max_shapes = Some(3000);
+            options.max_memory = 200 << 20;
+            options
+        },
+    )
 }
 
 /// A still in any format, or a film with its frames, its rate and whether it zooms.

@@ -13,7 +13,8 @@ fn svg(design: &Design, options: &Options) -> String {
 fn svg_distance(design: &Design, options: &Options) -> f64 {
     let (expected, tree) = (
         pixels(design, options),
-        usvg::Tree::from_str(&svg(design, options), &usvg::Options::default(), &Default::default()).unwrap(),
+        usvg::Tree::from_str(&svg(design, options), &usvg::Options::default(), &Default::default())
+            .unwrap(),
     );
     let mut pixmap = tiny_skia::Pixmap::new(expected.width(), expected.height()).unwrap();
     assert_eq!(tree.size().to_int_size().dimensions(), (expected.width(), expected.height()));
@@ -24,20 +25,22 @@ fn svg_distance(design: &Design, options: &Options) -> f64 {
     )
 }
 
-/// Only the PNG swells primitives, by most of a pixel, so designs of thin ones differ by a tenth of their ink.
-/// resvg has 8 bits, and so cannot add up what only 16 can.
+/// Only the PNG swells primitives, by most of a pixel, so designs of thin ones differ by a tenth of
+/// their ink. resvg has 8 bits, and so cannot add up what only 16 can.
 #[test]
 fn svg_shows_what_the_png_shows() {
     let mut too_far = Vec::new();
     for path in [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat() {
         let design = Design::load(&path).unwrap();
-        let has_primitives = ["SQUARE [", "TRIANGLE [", "CIRCLE [", "SQUARE {", "CIRCLE {", "import"]
-            .iter()
-            .any(|word| design.text().contains(word));
+        let has_primitives =
+            ["SQUARE [", "TRIANGLE [", "CIRCLE [", "SQUARE {", "CIRCLE {", "import"]
+                .iter()
+                .any(|word| design.text().contains(word));
         if !design.text().contains("CF::ColorDepth = 16") {
             let apart = svg_distance(&design, &sized(600));
             too_far.extend(
-                (apart > if has_primitives { 0.15 } else { 0.02 }).then(|| format!("{}: {apart}", path.display())),
+                (apart > if has_primitives { 0.15 } else { 0.02 })
+                    .then(|| format!("{}: {apart}", path.display())),
             );
         }
     }
@@ -49,7 +52,10 @@ fn svg_repeats_a_tile() {
     let mut options = sized(200);
     options.tile = Some((3, 2));
     assert!(
-        svg_distance(&parse("CF::Tile = [s 2 skew 25 0] path Main { path TRIANGLE [x 0.8 s 1.4] }"), &options) < 0.02
+        svg_distance(
+            &parse("CF::Tile = [s 2 skew 25 0] path Main { path TRIANGLE [x 0.8 s 1.4] }"),
+            &options
+        ) < 0.02
     );
 }
 
@@ -62,7 +68,8 @@ fn svg_keeps_curves_and_strokes_and_defines_a_path_once() {
         &sized(300),
     );
     assert_eq!(
-        [" d=\"", "Q", "stroke-width", "<use ", "viewBox=\"0 0 300 300\""].map(|word| text.matches(word).count()),
+        [" d=\"", "Q", "stroke-width", "<use ", "viewBox=\"0 0 300 300\""]
+            .map(|word| text.matches(word).count()),
         [2, 1, 2, 100, 1]
     );
 }
@@ -78,20 +85,28 @@ fn lossless_formats_hold_every_pixel() {
         "CF::ColorDepth = 16 CF::Background = [a -0.7]",
     ] {
         let (design, mut options) = (
-            parse(&format!("{setting} shape Main {{ loop 30 [r 12] CIRCLE [x 2 hue 0..360 0.8 0.9 a -0.3] }}")),
+            parse(&format!(
+                "{setting} shape Main {{ loop 30 [r 12] CIRCLE [x 2 hue 0..360 0.8 0.9 a -0.3] }}"
+            )),
             sized(10),
         );
         (options.width, options.height) = (777, 555);
         let expected = pixels(&design, &options);
         for format in [Format::Png, Format::Tiff] {
             assert!(
-                image::load_from_memory(&file(&design, &options, format)).unwrap().to_rgba16().into_raw()
+                image::load_from_memory(&file(&design, &options, format))
+                    .unwrap()
+                    .to_rgba16()
+                    .into_raw()
                     == expected.to_rgba16(),
                 "{format:?} with {setting}"
             );
         }
         assert!(
-            image::load_from_memory(&file(&design, &options, Format::WebP)).unwrap().to_rgba8().into_raw()
+            image::load_from_memory(&file(&design, &options, Format::WebP))
+                .unwrap()
+                .to_rgba8()
+                .into_raw()
                 == expected.to_rgba8(),
             "WebP with {setting}"
         );
@@ -108,7 +123,11 @@ fn a_png_has_only_the_channels_that_the_design_needs() {
         ("CF::Background = [a -1]", "", Rgba8),
         ("CF::ColorDepth = 16", "", L16),
     ] {
-        let bytes = file(&parse(&format!("{setting} shape Main {{ SQUARE [{term}] }}")), &sized(10), Format::Png);
+        let bytes = file(
+            &parse(&format!("{setting} shape Main {{ SQUARE [{term}] }}")),
+            &sized(10),
+            Format::Png,
+        );
         assert_eq!(image::load_from_memory(&bytes).unwrap().color(), expected, "{setting} {term}");
     }
 }
@@ -124,7 +143,8 @@ fn a_png_is_the_same_whether_streamed_or_painted_first() {
 
 #[test]
 fn jpeg_goes_over_white_and_follows_the_quality() {
-    let (design, mut options) = (parse("CF::Background = [b -1 a -1] shape Main { CIRCLE [sat 1 b 1] }"), sized(100));
+    let (design, mut options) =
+        (parse("CF::Background = [b -1 a -1] shape Main { CIRCLE [sat 1 b 1] }"), sized(100));
     let fine = file(&design, &options, Format::Jpeg);
     let image = image::load_from_memory(&fine).unwrap().to_rgb8();
     assert!(image[(2, 2)].0.iter().all(|&value| value > 250) && image[(50, 50)].0[1] < 5);
@@ -135,9 +155,12 @@ fn jpeg_goes_over_white_and_follows_the_quality() {
 #[test]
 fn a_format_refuses_what_it_cannot_hold() {
     let drawing = parse("shape Main { SQUARE [] }").draw(&sized(70_000)).unwrap();
-    for (format, limit) in
-        [(Format::Jpeg, "65500"), (Format::WebP, "16383"), (Format::Gif, "65535"), (Format::Tiff, "4 GB")]
-    {
+    for (format, limit) in [
+        (Format::Jpeg, "65500"),
+        (Format::WebP, "16383"),
+        (Format::Gif, "65535"),
+        (Format::Tiff, "4 GB"),
+    ] {
         assert!(drawing.write(format, std::io::sink()).unwrap_err().to_string().contains(limit));
     }
 }
@@ -148,7 +171,13 @@ fn the_resolution_is_stated_in_pixels_a_metre() {
     options.dpi = Some(300.0);
     let bytes = file(&parse("shape Main { SQUARE [] }"), &options, Format::Png);
     assert_eq!(
-        png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap().info().pixel_dims.unwrap().xppu,
+        png::Decoder::new(std::io::Cursor::new(bytes))
+            .read_info()
+            .unwrap()
+            .info()
+            .pixel_dims
+            .unwrap()
+            .xppu,
         11811
     );
 }
@@ -175,7 +204,11 @@ fn tiff_and_jpeg_state_the_resolution_and_tiff_its_alpha() {
     let ratio = tiff[tiff_tag(&tiff, X_RESOLUTION).unwrap()..].as_chunks().0;
     assert_eq!(u32::from_le_bytes(ratio[0]), 300 * u32::from_le_bytes(ratio[1]));
     let jpeg = file(&design, &options, Format::Jpeg);
-    assert_eq!((&jpeg[6..10], &jpeg[13..18]), (&b"JFIF"[..], &[1, 1, 44, 1, 44][..]), "300 by 300 to the inch");
+    assert_eq!(
+        (&jpeg[6..10], &jpeg[13..18]),
+        (&b"JFIF"[..], &[1, 1, 44, 1, 44][..]),
+        "300 by 300 to the inch"
+    );
 }
 
 #[test]
@@ -185,7 +218,9 @@ fn an_svg_that_viewers_refuse_or_misdraw_gets_a_warning() {
         drawing.write(Format::Svg, std::io::sink()).unwrap();
         drawing.diagnostics().into_iter().map(|warning| warning.message).collect::<String>()
     };
-    let hooks = |count: u32| format!("shape Main {{ loop {count} [r 1] Hook [] }} path Hook {{ path TRIANGLE [] }}");
+    let hooks = |count: u32| {
+        format!("shape Main {{ loop {count} [r 1] Hook [] }} path Hook {{ path TRIANGLE [] }}")
+    };
     assert_eq!(warnings(&hooks(500_000)), "");
     assert!(warnings(&hooks(500_001)).contains("500001 `<use>`"));
     assert!(warnings("shape Main { SQUARE [] CIRCLE [x 0.5 blend CF::Xor] }").contains("filters"));
@@ -203,14 +238,16 @@ fn cropping_an_empty_picture_keeps_its_size() {
 
 #[test]
 fn a_recipe_comes_back_from_png_and_svg_whatever_its_text() {
-    let design = Loader::new().define("k = 1 < 2 && 3 > 2").parse("shape Main { SQUARE [s k] }").unwrap();
+    let design =
+        Loader::new().define("k = 1 < 2 && 3 > 2").parse("shape Main { SQUARE [s k] }").unwrap();
     let (folder, mut options) = (tempfile::tempdir().unwrap(), sized(20));
     options.chance = Seed::new("</metadata>&amp; \"ö\u{1}\u{ffff}").into();
     for name in ["picture.png", "picture.svg"] {
         design.draw(&options).unwrap().save(folder.path().join(name)).unwrap();
         assert_eq!(Recipe::read(folder.path().join(name)).unwrap(), Some(design.recipe(&options)));
     }
-    usvg::Tree::from_str(&svg(&design, &options), &usvg::Options::default(), &Default::default()).unwrap();
+    usvg::Tree::from_str(&svg(&design, &options), &usvg::Options::default(), &Default::default())
+        .unwrap();
 }
 
 /// A stored format: this text must go on being read, and mean the same.
@@ -228,14 +265,19 @@ fn recipe_version_1_is_read_and_written() {
         ("ABC".into(), cfdg::Generator::V340, 30, Some((2, 3)))
     );
     assert!(
-        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":3")).unwrap_err().to_string().contains("later")
+        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":3"))
+            .unwrap_err()
+            .to_string()
+            .contains("later")
     );
 }
 
 #[test]
 fn the_parsed_design_is_versioned_json() {
-    let json: serde_json::Value =
-        serde_json::from_str(&parse("shape Main\nrule 2 {\n  SQUARE [x -k()]\n}\nk() = 1").to_json().unwrap()).unwrap();
+    let json: serde_json::Value = serde_json::from_str(
+        &parse("shape Main\nrule 2 {\n  SQUARE [x -k()]\n}\nk() = 1").to_json().unwrap(),
+    )
+    .unwrap();
     let call = serde_json::json!({ "kind": "call", "name": "k", "args": [] });
     let term = serde_json::json!({ "kind": "term", "name": "x", "args": [{ "kind": "unary", "operator": "-", "value": call }] });
     let draw = serde_json::json!({

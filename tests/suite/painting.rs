@@ -1,7 +1,10 @@
 //! The painter against arithmetic on small shapes, and against tiny-skia on large ones.
 
 use cfdg::Picture;
-use tiny_skia::{BlendMode, Color, FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Rect, Stroke, Transform};
+use tiny_skia::{
+    BlendMode, Color, FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Rect, Stroke,
+    Transform,
+};
 
 use crate::support::{distance, parse, picture, pixel, pixels, sized, softened};
 
@@ -12,15 +15,22 @@ fn ink(picture: &Picture) -> f64 {
 
 /// One unit is one pixel, with the origin at the bottom left.
 fn in_pixels(body: &str, paths: &str) -> Picture {
-    picture(&format!("startshape Main CF::Size = [s 100 x -50 -50] shape Main {{ {body} }} {paths}"))
+    picture(&format!(
+        "startshape Main CF::Size = [s 100 x -50 -50] shape Main {{ {body} }} {paths}"
+    ))
 }
 
 #[test]
 fn each_pixel_gets_its_exact_share() {
-    let found =
-        in_pixels("Box []", "path Box { MOVETO(10.25, 10.5) LINETO(12.75, 10.5) LINETO(12.75, 12) LINETO(10.25, 12) }");
+    let found = in_pixels(
+        "Box []",
+        "path Box { MOVETO(10.25, 10.5) LINETO(12.75, 10.5) LINETO(12.75, 12) LINETO(10.25, 12) }",
+    );
     let row = |y| [9, 10, 11, 12, 13].map(|x| 255 - pixel(&found, x, y)[0]);
-    assert_eq!([row(87), row(88), row(89), row(90)], [[0; 5], [0, 192, 255, 192, 0], [0, 96, 128, 96, 0], [0; 5]]);
+    assert_eq!(
+        [row(87), row(88), row(89), row(90)],
+        [[0; 5], [0, 192, 255, 192, 0], [0, 96, 128, 96, 0], [0; 5]]
+    );
 }
 
 #[test]
@@ -28,9 +38,11 @@ fn a_primitive_leaves_its_swollen_area_wherever_it_lies() {
     let polygon = |corners: f64| corners / 8.0 * pxfm::f_sin(std::f64::consts::TAU / corners);
     for size in [0.6, 1.5, 3.0, 7.0, 11.0, 30.0] {
         let corners = ((size / 2.0) as u32 + 8).next_multiple_of(8);
-        for (name, area, swelling) in
-            [("SQUARE", 1.0, 0.8), ("TRIANGLE", 0.75f64.sqrt() / 2.0, 0.9), ("CIRCLE", polygon(corners.into()), 0.3)]
-        {
+        for (name, area, swelling) in [
+            ("SQUARE", 1.0, 0.8),
+            ("TRIANGLE", 0.75f64.sqrt() / 2.0, 0.9),
+            ("CIRCLE", polygon(corners.into()), 0.3),
+        ] {
             let side = size * (1.0 + swelling / f64::max(size, 5.0));
             // Across the edges of blocks, strips and bands, at many angles.
             for step in 0..12 {
@@ -55,7 +67,9 @@ fn a_primitive_leaves_its_swollen_area_wherever_it_lies() {
 
 #[test]
 fn a_mirrored_shape_is_a_step_lighter() {
-    let darkness = |flip| 255 - pixel(&in_pixels(&format!("SQUARE [x 50.5 49.5 s 0.5 {flip}]"), ""), 50, 50)[0];
+    let darkness = |flip| {
+        255 - pixel(&in_pixels(&format!("SQUARE [x 50.5 49.5 s 0.5 {flip}]"), ""), 50, 50)[0]
+    };
     // (0.5 · 1.16)² · 256 = 86.1
     assert_eq!([darkness(""), darkness("flip 0")], [87, 86]);
 }
@@ -64,8 +78,11 @@ fn a_mirrored_shape_is_a_step_lighter() {
 fn shapes_far_larger_than_the_picture_keep_their_edges() {
     let half = ink(&in_pixels("SQUARE [x 50 0 s 200 100]", ""));
     // A curve is flattened to within half a pixel, here along 100 of them.
-    let shapes =
-        ["SQUARE [x 50 (50 - 5e8) s 1e9]", "CIRCLE [x 50 (50.25 - 5e8) s 1e9]", "Far [x 50 (50.4 - 1e9) s 1e9]"];
+    let shapes = [
+        "SQUARE [x 50 (50 - 5e8) s 1e9]",
+        "CIRCLE [x 50 (50.25 - 5e8) s 1e9]",
+        "Far [x 50 (50.4 - 1e9) s 1e9]",
+    ];
     for (body, most) in shapes.into_iter().zip([3.0, 3.0, 50.0]) {
         let found = ink(&in_pixels(body, "path Far { MOVETO(-1, 0) CURVETO(1, 0, 0, 2) }"));
         assert!((found - half).abs() < most, "{body}: {found} against {half}");
@@ -93,17 +110,23 @@ fn white_pixmap(side: u32) -> Pixmap {
 fn assert_like(pixmap: &Pixmap, design: &str, most: f64) {
     let side = pixmap.width();
     let found = pixels(
-        &parse(&format!("CF::Size = [s {side}] startshape Main [x -{0} {0} flip 0] {design}", side / 2)),
+        &parse(&format!(
+            "CF::Size = [s {side}] startshape Main [x -{0} {0} flip 0] {design}",
+            side / 2
+        )),
         &sized(side),
     );
-    let apart =
-        distance(&softened(pixmap.data(), side as usize, true), &softened(&found.to_rgba8(), side as usize, false));
+    let apart = distance(
+        &softened(pixmap.data(), side as usize, true),
+        &softened(&found.to_rgba8(), side as usize, false),
+    );
     assert!(apart < most, "{design}: {apart}");
 }
 
 #[test]
 fn large_fills_and_strokes_match_tiny_skias() {
-    let lines = "MOVETO(30, 350) LINETO(200, 20) LINETO(370, 350) LINETO(-40, 120) LINETO(380, 140)";
+    let lines =
+        "MOVETO(30, 350) LINETO(200, 20) LINETO(370, 350) LINETO(-40, 120) LINETO(380, 140)";
     let curve = "CURVETO(60, 250, 300, 500, 100, 0)";
     let path = |has_curve| {
         let mut builder = PathBuilder::new();
@@ -138,7 +161,10 @@ fn large_fills_and_strokes_match_tiny_skias() {
             );
             assert_like(
                 &pixmap,
-                &format!("path Main {{ {lines} {} STROKE({width}, {flags}) [] }}", if has_curve { curve } else { "" }),
+                &format!(
+                    "path Main {{ {lines} {} STROKE({width}, {flags}) [] }}",
+                    if has_curve { curve } else { "" }
+                ),
                 0.25 / f64::from(width),
             );
         }
@@ -149,19 +175,26 @@ fn large_fills_and_strokes_match_tiny_skias() {
 fn every_blend_mode_matches_tiny_skias() {
     use BlendMode::*;
     let modes = [
-        SourceOver, Clear, Xor, Plus, Multiply, Screen, Overlay, Darken, Lighten, ColorDodge, ColorBurn, HardLight,
-        SoftLight, Difference, Exclusion,
+        SourceOver, Clear, Xor, Plus, Multiply, Screen, Overlay, Darken, Lighten, ColorDodge,
+        ColorBurn, HardLight, SoftLight, Difference, Exclusion,
     ];
     for (mode, depth) in modes.into_iter().flat_map(|mode| [(mode, 8), (mode, 16)]) {
         let name = if mode == SourceOver { "Normal".to_owned() } else { format!("{mode:?}") };
         let found = picture(&format!(
             "CF::ColorDepth = {depth} CF::Background = [hue 210 sat 0.75 b -0.2 a -0.2] shape Main {{ SQUARE [hue 30 sat 0.8 b 0.9 a -0.4 blend CF::{name}] }}"
         ));
-        let (mut pixmap, mut paint) =
-            (white_pixmap(1), Paint { blend_mode: mode, force_hq_pipeline: true, ..Paint::default() });
+        let (mut pixmap, mut paint) = (
+            white_pixmap(1),
+            Paint { blend_mode: mode, force_hq_pipeline: true, ..Paint::default() },
+        );
         pixmap.fill(tiny_skia::Color::from_rgba(0.2, 0.5, 0.8, 0.8).unwrap());
         paint.set_color(tiny_skia::Color::from_rgba(0.9, 0.54, 0.18, 0.6).unwrap());
-        pixmap.fill_rect(Rect::from_xywh(0.0, 0.0, 1.0, 1.0).unwrap(), &paint, Transform::identity(), None);
+        pixmap.fill_rect(
+            Rect::from_xywh(0.0, 0.0, 1.0, 1.0).unwrap(),
+            &paint,
+            Transform::identity(),
+            None,
+        );
         let (expected, found) = (pixmap.pixels()[0].demultiply(), pixel(&found, 50, 50));
         let expected = [expected.red(), expected.green(), expected.blue(), expected.alpha()];
         assert!(
@@ -187,7 +220,8 @@ fn the_box_of_a_curved_stroke_is_the_true_one() {
 
 #[test]
 fn repeats_of_a_tile_are_copies_of_it() {
-    let (design, mut options) = (parse("CF::Tile = [s 2] shape Main { CIRCLE [x 0.8 0.3] }"), sized(40));
+    let (design, mut options) =
+        (parse("CF::Tile = [s 2] shape Main { CIRCLE [x 0.8 0.3] }"), sized(40));
     let tile = pixels(&design, &options);
     options.tile = Some((3, 1));
     let wall = pixels(&design, &options);

@@ -1,4 +1,5 @@
-//! What must hold for every design. The cases are seeded, so a failure comes again, and it shrinks to a small one.
+//! What must hold for every design. The cases are seeded, so a failure comes again, and it shrinks
+//! to a small one.
 
 use std::num::NonZeroUsize;
 
@@ -45,11 +46,16 @@ proptest! {
 #[test]
 fn the_samples_give_the_same_bytes_on_any_threads() {
     files_in("samples", "cfdg").iter().for_each(|path| {
-        assert_same_on_any_threads(&Design::load(path).unwrap(), &sized(700), &path.display().to_string())
+        assert_same_on_any_threads(
+            &Design::load(path).unwrap(),
+            &sized(700),
+            &path.display().to_string(),
+        )
     });
 }
 
-/// Each is wide enough for the workers to run ahead, and gives them something that must leave no trace.
+/// Each is wide enough for the workers to run ahead, and gives them something that must leave no
+/// trace.
 #[test]
 fn work_done_ahead_leaves_no_trace() {
     let ink = "SQUARE [hue 0..360 sat 1 b 1 a -0.5]";
@@ -90,7 +96,8 @@ fn an_error_met_ahead_is_raised_in_its_turn() {
     let design = parse(
         "shape T { SQUARE [] loop 3 [r 120] T [y 0.5 s 0.6] if (rand() < 2e-5) Gone [] if (rand() < 2e-5) Lost [] }",
     );
-    let message = |threads| design.draw(&on_threads(threads, &sized(3000))).unwrap_err().to_string();
+    let message =
+        |threads| design.draw(&on_threads(threads, &sized(3000))).unwrap_err().to_string();
     assert_eq!(message(1), message(4));
 }
 
@@ -106,27 +113,31 @@ pub enum Damage {
 
 /// A generated design with a few slips in it. It shrinks to fewer of them.
 pub fn damaged_design() -> impl Strategy<Value = Vec<u8>> {
-    let splinters = "( ) [ ] { } , = .. - /* \" \u{a0} | % \tshape\t \tpath\t \tFILL\t CF::Tile=[s\t1\t0]";
+    let splinters =
+        "( ) [ ] { } , = .. - /* \" \u{a0} | % \tshape\t \tpath\t \tFILL\t CF::Tile=[s\t1\t0]";
     let damage = prop_oneof![
         (0..12_usize).prop_map(Damage::Delete),
         any::<u8>().prop_map(Damage::Overwrite),
         select(splinters.split(' ').collect::<Vec<_>>()).prop_map(Damage::Insert),
         select(&["∞", "1e308", "1e-320", "0", "(0/0)"][..]).prop_map(Damage::Number),
     ];
-    (0..1500_u64, prop::collection::vec((any::<Index>(), damage), 1..4)).prop_map(|(seed, slips)| {
-        let mut bytes = generate::design(seed).into_bytes();
-        for (place, damage) in slips {
-            let at = place.index(bytes.len());
-            let digit = bytes[at..].iter().position(u8::is_ascii_digit).map_or(at, |ahead| at + ahead);
-            match damage {
-                Damage::Delete(length) => drop(bytes.drain(at..bytes.len().min(at + length))),
-                Damage::Overwrite(byte) => bytes[at] = byte,
-                Damage::Insert(text) => drop(bytes.splice(at..at, text.bytes())),
-                Damage::Number(text) => drop(bytes.splice(digit..=digit, text.bytes())),
+    (0..1500_u64, prop::collection::vec((any::<Index>(), damage), 1..4)).prop_map(
+        |(seed, slips)| {
+            let mut bytes = generate::design(seed).into_bytes();
+            for (place, damage) in slips {
+                let at = place.index(bytes.len());
+                let digit =
+                    bytes[at..].iter().position(u8::is_ascii_digit).map_or(at, |ahead| at + ahead);
+                match damage {
+                    Damage::Delete(length) => drop(bytes.drain(at..bytes.len().min(at + length))),
+                    Damage::Overwrite(byte) => bytes[at] = byte,
+                    Damage::Insert(text) => drop(bytes.splice(at..at, text.bytes())),
+                    Damage::Number(text) => drop(bytes.splice(digit..=digit, text.bytes())),
+                }
             }
-        }
-        bytes
-    })
+            bytes
+        },
+    )
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Our pictures against Context Free's.
 //!
-//! Its pictures of the project's own designs are kept in `tests/reference`, where `make` draws them again. The test
-//! of generated designs needs it installed, so a plain `cargo test` leaves that out:
+//! Its pictures of the project's own designs are kept in `tests/reference`, where `make` draws them
+//! again. The test of generated designs needs it installed, so a plain `cargo test` leaves that
+//! out:
 //!
 //!     REFERENCE=/usr/bin/cfdg COUNT=3000 cargo test --release reference -- --ignored --nocapture
 
@@ -11,9 +12,11 @@ use rayon::prelude::*;
 
 use crate::{generate, support};
 
-/// The [`support::distance`] up to which two pictures count as the same. Another variation is at about 1.
+/// The [`support::distance`] up to which two pictures count as the same. Another variation is at
+/// about 1.
 const MOST_DISTANCE: f64 = 0.05;
-/// The least share of all generated designs that must give Context Free's picture, however it is framed.
+/// The least share of all generated designs that must give Context Free's picture, however it is
+/// framed.
 const LEAST_SHARE: f64 = 0.98;
 
 /// How far our picture of a design at this variation is from the stored one of variation `ABC`.
@@ -22,7 +25,10 @@ fn distance_to_stored(design: &std::path::Path, variation: &str) -> Option<f64> 
     let stored = support::root().join("tests/reference").join(name);
     let design = cfdg::Design::load(design).unwrap();
     // Context Free has its own libraries, and refuses what gets a note.
-    let has_import = design.text().lines().any(|line| line.starts_with("import ") || line.starts_with("include "));
+    let has_import = design
+        .text()
+        .lines()
+        .any(|line| line.starts_with("import ") || line.starts_with("include "));
     let has_note = design.diagnostics().iter().any(|found| found.severity == cfdg::Severity::Note);
     assert_eq!(stored.exists(), !has_import && !has_note, "{}", stored.display());
     if !stored.exists() {
@@ -38,9 +44,12 @@ fn distance_to_stored(design: &std::path::Path, variation: &str) -> Option<f64> 
 #[test]
 fn the_projects_designs_give_context_frees_pictures() {
     let mut too_far = Vec::new();
-    for design in [support::files_in("goldens", "cfdg"), support::files_in("samples", "cfdg")].concat() {
+    for design in
+        [support::files_in("goldens", "cfdg"), support::files_in("samples", "cfdg")].concat()
+    {
         let most = match design.file_stem().unwrap().to_str().unwrap() {
-            // It shows a difference that `docs/compatibility.md` lists: Context Free keeps a path's first blend mode.
+            // It shows a difference that `docs/compatibility.md` lists: Context Free keeps a path's
+            // first blend mode.
             "path-reuse" => continue,
             // It is all arcs of eight pixels, which Context Free flattens coarsely.
             "truchet" => 0.06,
@@ -55,7 +64,10 @@ fn the_projects_designs_give_context_frees_pictures() {
 #[test]
 fn another_variation_does_not_pass_for_the_same() {
     for name in ["samples/sapling.cfdg", "samples/truchet.cfdg", "goldens/weights.cfdg"] {
-        assert!(distance_to_stored(&support::root().join(name), "ABD").unwrap() > 4.0 * MOST_DISTANCE, "{name}");
+        assert!(
+            distance_to_stored(&support::root().join(name), "ABD").unwrap() > 4.0 * MOST_DISTANCE,
+            "{name}"
+        );
     }
 }
 
@@ -84,19 +96,22 @@ fn generated_designs_give_the_references_picture() {
     std::fs::create_dir_all(&folder).unwrap();
 
     let compare = |seed: u64, text: &str| {
-        let [design, theirs, ours] =
-            ["cfdg", "theirs.png", "ours.png"].map(|extension| folder.join(format!("{seed}.{extension}")));
+        let [design, theirs, ours] = ["cfdg", "theirs.png", "ours.png"]
+            .map(|extension| folder.join(format!("{seed}.{extension}")));
         std::fs::write(&design, text).unwrap();
         let run = Command::new("timeout")
             .args(["20", &reference, "-q", "-vA", "-s200", "-m20000"])
             .args([&design, &theirs])
             .output()
             .unwrap();
-        let Some(expected) = cfdg::golden::read_picture(&theirs).ok().filter(|_| run.status.success()) else {
+        let Some(expected) =
+            cfdg::golden::read_picture(&theirs).ok().filter(|_| run.status.success())
+        else {
             return Verdict::Refused;
         };
-        let drawing =
-            support::parse(text).draw(&options).unwrap_or_else(|error| panic!("{}: {error:#}", design.display()));
+        let drawing = support::parse(text)
+            .draw(&options)
+            .unwrap_or_else(|error| panic!("{}: {error:#}", design.display()));
         let distance = support::distance_between(&expected, drawing.pixels().unwrap());
         if distance > MOST_DISTANCE {
             drawing.save(ours).unwrap();
@@ -109,14 +124,19 @@ fn generated_designs_give_the_references_picture() {
         let text = generate::design(seed);
         let size = if text.contains("CF::") { "CF::Size = [s 14]" } else { "size { s 14 }" };
         match compare(seed, &text) {
-            Verdict::Different if compare(seed, &format!("{text}\n{size}")) == Verdict::Same => Verdict::Reframed,
+            Verdict::Different if compare(seed, &format!("{text}\n{size}")) == Verdict::Same => {
+                Verdict::Reframed
+            }
             verdict => verdict,
         }
     };
     let verdicts: Vec<Verdict> = (0..count).into_par_iter().map(judge).collect();
-    let [same, reframed, refused, different] = [Verdict::Same, Verdict::Reframed, Verdict::Refused, Verdict::Different]
-        .map(|wanted| verdicts.iter().filter(|verdict| **verdict == wanted).count());
-    println!("{same} the same, {reframed} framed otherwise, {different} different, {refused} refused by the reference");
+    let [same, reframed, refused, different] =
+        [Verdict::Same, Verdict::Reframed, Verdict::Refused, Verdict::Different]
+            .map(|wanted| verdicts.iter().filter(|verdict| **verdict == wanted).count());
+    println!(
+        "{same} the same, {reframed} framed otherwise, {different} different, {refused} refused by the reference"
+    );
     println!("Those that differ are in {}", folder.display());
     let share = (same + reframed) as f64 / count as f64;
     assert!(share >= LEAST_SHARE, "only a share of {share} are alike");

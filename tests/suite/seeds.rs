@@ -63,7 +63,8 @@ fn seeds_differ_and_are_fair() {
     let coin = parse(
         "shape Main { loop 20000 [] Toss [] } shape Toss rule { SQUARE [] } rule 3 { if (rand() < 0.5) SQUARE [] }",
     );
-    let heads = ["1", "2", "oak"].map(|seed| coin.draw(&with(Seed::new(seed).into())).unwrap().shapes());
+    let heads =
+        ["1", "2", "oak"].map(|seed| coin.draw(&with(Seed::new(seed).into())).unwrap().shapes());
     assert!(heads[0] != heads[1] && heads[1] != heads[2], "{heads:?}");
     assert!(heads.iter().all(|&count| count.abs_diff(12_500) < 300), "{heads:?}");
 }

@@ -24,13 +24,16 @@ fn count_of(severity: Severity, text: &str) -> usize {
 
 #[test]
 fn start_shape_chooses_the_shape_and_its_adjustment() {
-    let drawn = picture("CF::StartShape = Second, [b 0.4] shape First { } shape Second { SQUARE [] }");
+    let drawn =
+        picture("CF::StartShape = Second, [b 0.4] shape First { } shape Second { SQUARE [] }");
     assert_eq!(pixel(&drawn, 50, 50), [102, 102, 102, 255]);
 }
 
 #[test]
 fn background_starts_from_opaque_white() {
-    let corner = |terms: &str| pixel(&picture(&format!("CF::Background = [{terms}] shape Main {{ CIRCLE [] }}")), 0, 0);
+    let corner = |terms: &str| {
+        pixel(&picture(&format!("CF::Background = [{terms}] shape Main {{ CIRCLE [] }}")), 0, 0)
+    };
     assert_eq!(corner("hue 120 sat 1 b -0.6"), [0, 102, 0, 255]);
     assert_eq!(corner("a -1")[3], 0);
 }
@@ -51,7 +54,9 @@ fn tile_wraps_what_crosses_its_edge() {
 #[test]
 fn minimum_size_is_in_pixels() {
     // The squares are 100, 50, 25, 12.5, 6.25 … pixels wide.
-    let halving = |size| format!("CF::Size = [s 1] CF::MinimumSize = {size} shape Main {{ SQUARE [] Main [s 0.5] }}");
+    let halving = |size| {
+        format!("CF::Size = [s 1] CF::MinimumSize = {size} shape Main {{ SQUARE [] Main [s 0.5] }}")
+    };
     assert_eq!([10, 5].map(|size| shapes(&halving(size))), [4, 5]);
 }
 
@@ -63,7 +68,9 @@ fn max_shapes_ends_a_recursion() {
 #[test]
 fn borders_are_in_pixels_and_in_multiples_of_each_shapes_box() {
     let columns = |fixed: f64, dynamic: f64| {
-        let text = format!("CF::BorderFixed = {fixed} CF::BorderDynamic = {dynamic} shape Main {{ SQUARE [] }}");
+        let text = format!(
+            "CF::BorderFixed = {fixed} CF::BorderDynamic = {dynamic} shape Main {{ SQUARE [] }}"
+        );
         dark_columns(&picture(&text))
     };
     // A square's box is 1.1 times as wide as the square.
@@ -81,7 +88,11 @@ fn color_alpha_and_depth_choose_the_channels() {
         ("CF::Alpha = 1", "", Rgba8),
         ("CF::ColorDepth = 16", "", L16),
     ] {
-        let bytes = file(&parse(&format!("{setting} shape Main {{ SQUARE [{terms}] }}")), &sized(20), Format::Png);
+        let bytes = file(
+            &parse(&format!("{setting} shape Main {{ SQUARE [{terms}] }}")),
+            &sized(20),
+            Format::Png,
+        );
         assert_eq!(image::load_from_memory(&bytes).unwrap().color(), expected, "{setting}");
     }
 }
@@ -89,7 +100,10 @@ fn color_alpha_and_depth_choose_the_channels() {
 #[test]
 fn frame_and_frame_time_hold_in_a_still() {
     let design = parse("CF::Frame = 0.75 CF::FrameTime = 12");
-    assert_eq!(design.evaluate("100 * frame() + ftime()", &Options::default()).unwrap().to_string(), "87");
+    assert_eq!(
+        design.evaluate("100 * frame() + ftime()", &Options::default()).unwrap().to_string(),
+        "87"
+    );
 }
 
 #[test]
@@ -106,13 +120,21 @@ fn time_and_looped_set_what_each_frame_sees() {
 
 #[test]
 fn allow_overlap_silences_a_second_definition() {
-    let warnings = |setting| count_of(Severity::Warning, &format!("{setting} k = 1 k = 2 shape Main {{ }}"));
+    let warnings =
+        |setting| count_of(Severity::Warning, &format!("{setting} k = 1 k = 2 shape Main {{ }}"));
     assert_eq!(["", "CF::AllowOverlap = 1"].map(warnings), [1, 0]);
 }
 
 #[test]
 fn impure_and_max_natural_lift_the_purity_rules() {
-    let notes =
-        |setting| count_of(Severity::Note, &format!("{setting} startshape Row(2000) shape Row(natural n) {{ }}"));
-    assert_eq!(["", "CF::MaxNatural = 1999", "CF::MaxNatural = 2000", "CF::Impure = 1"].map(notes), [1, 1, 0, 0]);
+    let notes = |setting| {
+        count_of(
+            Severity::Note,
+            &format!("{setting} startshape Row(2000) shape Row(natural n) {{ }}"),
+        )
+    };
+    assert_eq!(
+        ["", "CF::MaxNatural = 1999", "CF::MaxNatural = 2000", "CF::Impure = 1"].map(notes),
+        [1, 1, 0, 0]
+    );
 }

@@ -18,7 +18,8 @@ fn both_painters_agree_on_every_sample_and_golden() {
     let mut too_far = Vec::new();
     for path in [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat() {
         let design = Loader::new().define("CF::ColorDepth = 8").load(&path).unwrap();
-        let apart = distance_between(&pixels(&design, &sized(300)), &pixels(&design, &with_skia(300)));
+        let apart =
+            distance_between(&pixels(&design, &sized(300)), &pixels(&design, &with_skia(300)));
         too_far.extend((apart > MOST_DISTANCE).then(|| format!("{}: {apart}", path.display())));
     }
     assert!(too_far.is_empty(), "{too_far:#?}");
@@ -30,7 +31,10 @@ fn the_painter_goes_into_the_recipe() {
     let mut options = Options::default();
     Recipe::from_json(&recipe.to_json()).unwrap().apply_to(&mut options);
     assert_eq!(options.painter, Painter::Skia);
-    assert!(recipe.to_json().starts_with(r#"{"version":2,"#), "a release without this painter must refuse it");
+    assert!(
+        recipe.to_json().starts_with(r#"{"version":2,"#),
+        "a release without this painter must refuse it"
+    );
 }
 
 #[test]
@@ -41,9 +45,14 @@ fn skia_refuses_what_it_cannot_paint() {
         ("CF::Size = [s 1] shape Main { CIRCLE [s 1e9] }", Format::Png, "million pixels"),
         ("shape Main { CIRCLE [] }", Format::Svg, "SVG"),
     ] {
-        let written = parse(text).draw(&with_skia(50)).and_then(|drawing| drawing.write(format, std::io::sink()));
+        let written = parse(text)
+            .draw(&with_skia(50))
+            .and_then(|drawing| drawing.write(format, std::io::sink()));
         let error = written.expect_err(text);
-        assert_eq!(error.kind(), if format == Format::Svg { ErrorKind::Options } else { ErrorKind::Render });
+        assert_eq!(
+            error.kind(),
+            if format == Format::Svg { ErrorKind::Options } else { ErrorKind::Render }
+        );
         assert!(error.to_string().contains(words), "{error:#}");
     }
 }

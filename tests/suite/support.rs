@@ -11,7 +11,8 @@ pub fn root() -> &'static Path {
 
 /// The files with this extension in one of the project's folders, sorted.
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
-    let mut files: Vec<PathBuf> = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<PathBuf> =
+        root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     files.retain(|path| path.extension().is_some_and(|own| own == extension));
     files.sort();
     assert!(!files.is_empty(), "{folder} has no .{extension} files");
@@ -34,7 +35,10 @@ pub fn parse(text: &str) -> Design {
 }
 
 pub fn pixels(design: &Design, options: &Options) -> Picture {
-    design.draw(options).and_then(|drawing| drawing.pixels().cloned()).unwrap_or_else(|error| panic!("{error:#}"))
+    design
+        .draw(options)
+        .and_then(|drawing| drawing.pixels().cloned())
+        .unwrap_or_else(|error| panic!("{error:#}"))
 }
 
 pub fn picture(text: &str) -> Picture {
@@ -58,19 +62,25 @@ pub fn pixel(picture: &Picture, x: usize, y: usize) -> [u8; 4] {
 pub fn softened(rgba: &[u8], width: usize, is_premultiplied: bool) -> Vec<f64> {
     let channel = |x: usize, y: usize, channel: usize| {
         let pixel = &rgba[4 * (y * width + x)..];
-        f64::from(pixel[channel]) * if channel == 3 || is_premultiplied { 1.0 } else { f64::from(pixel[3]) / 255.0 }
+        f64::from(pixel[channel])
+            * if channel == 3 || is_premultiplied { 1.0 } else { f64::from(pixel[3]) / 255.0 }
     };
     let blocks = (1..rgba.len() / 4 / width).flat_map(|y| (1..width).map(move |x| (x, y)));
     blocks
         .flat_map(|(x, y)| {
             (0..4).map(move |c| {
-                (channel(x, y, c) + channel(x - 1, y, c) + channel(x, y - 1, c) + channel(x - 1, y - 1, c)) / 4.0
+                (channel(x, y, c)
+                    + channel(x - 1, y, c)
+                    + channel(x, y - 1, c)
+                    + channel(x - 1, y - 1, c))
+                    / 4.0
             })
         })
         .collect()
 }
 
-/// The difference of two [`softened`] pictures as a share of the first one's ink: 0 is the same, about 1 unrelated.
+/// The difference of two [`softened`] pictures as a share of the first one's ink: 0 is the same,
+/// about 1 unrelated.
 pub fn distance(expected: &[f64], actual: &[f64]) -> f64 {
     assert_eq!(expected.len(), actual.len());
     let ink_of = |channel: usize| {
@@ -78,12 +88,13 @@ pub fn distance(expected: &[f64], actual: &[f64]) -> f64 {
         values.sort_by(f64::total_cmp);
         values.iter().map(|value| (value - values[values.len() / 2]).abs()).sum::<f64>()
     };
-    let difference: f64 = expected.iter().zip(actual).map(|(expected, actual)| (expected - actual).abs()).sum();
+    let difference: f64 =
+        expected.iter().zip(actual).map(|(expected, actual)| (expected - actual).abs()).sum();
     difference / (0..4).map(ink_of).sum::<f64>().max(expected.len() as f64 / 2.0)
 }
 
 pub fn distance_between(expected: &Picture, actual: &Picture) -> f64 {
-    let [expected, actual] =
-        [expected, actual].map(|picture| softened(&picture.to_rgba8(), picture.width() as usize, false));
+    let [expected, actual] = [expected, actual]
+        .map(|picture| softened(&picture.to_rgba8(), picture.width() as usize, false));
     distance(&expected, &actual)
 }

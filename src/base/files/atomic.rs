@@ -12,15 +12,17 @@ const BUFFER_BYTES: usize = 1 << 16;
 
 /// Lets `write` fill a temporary file beside `path`, which then takes that name.
 ///
-/// Links are followed, even to a file that is not there yet, and an existing file keeps its permissions.
-/// A read-only file is refused. An empty file, and one in a read-only folder, is filled in place once
-/// its content is whole. A device or pipe is written directly, and `/dev/stdout` is standard output.
+/// Links are followed, even to a file that is not there yet, and an existing file keeps its
+/// permissions. A read-only file is refused. An empty file, and one in a read-only folder, is
+/// filled in place once its content is whole. A device or pipe is written directly, and
+/// `/dev/stdout` is standard output.
 ///
-/// The temporary file's name starts with `.cfdg-`; one is left behind only if the process is killed.
-/// [`Guard::write`](crate::Guard::write) does the same, and also spares designs.
+/// The temporary file's name starts with `.cfdg-`; one is left behind only if the process is
+/// killed. [`Guard::write`](crate::Guard::write) does the same, and also spares designs.
 ///
 /// # Errors
-/// That of `write`, or [`ErrorKind::Io`](crate::ErrorKind::Io). Either way a file that was at `path` is still whole.
+/// That of `write`, or [`ErrorKind::Io`](crate::ErrorKind::Io). Either way a file that was at
+/// `path` is still whole.
 pub fn write_atomically<E: From<Error>>(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut (dyn Write + Send)) -> Result<(), E>,
@@ -34,7 +36,9 @@ pub fn write_atomically<E: From<Error>>(
     };
     match Destination::of(path).map_err(unwritable)? {
         Destination::StandardOutput => fill(&mut io::stdout()),
-        Destination::Stream(stream) => fill(&mut File::options().append(true).open(stream).map_err(unwritable)?),
+        Destination::Stream(stream) => {
+            fill(&mut File::options().append(true).open(stream).map_err(unwritable)?)
+        }
         Destination::File(target) => {
             let mut draft = Draft::new(&target).map_err(unwritable)?;
             fill(draft.file())?;
@@ -100,15 +104,16 @@ impl Draft {
         }
         match fs::rename(&temporary.path, target) {
             Ok(()) => temporary.release(),
-            // A file that is mounted on its own, or is another user's in a shared folder, cannot be replaced.
+            // A file that is mounted on its own, or is another user's in a shared folder, cannot be
+            // replaced.
             Err(_) => copy_in_place(&temporary.file, target)?,
         }
         Ok(())
     }
 }
 
-/// Gives a file the owner and the permissions of the one that it replaces, as far as the disk and the
-/// user's rights allow.
+/// Gives a file the owner and the permissions of the one that it replaces, as far as the disk and
+/// the user's rights allow.
 fn take_over_attributes(file: &File, existing: &Metadata) {
     #[cfg(unix)]
     {
@@ -120,8 +125,8 @@ fn take_over_attributes(file: &File, existing: &Metadata) {
 
 /// Makes the target hold the content of `source`, and stay the same file.
 ///
-/// The part past the target's old end is written first. That is where a full disk shows, and cutting it
-/// off again leaves the old content whole.
+/// The part past the target's old end is written first. That is where a full disk shows, and
+/// cutting it off again leaves the old content whole.
 fn copy_in_place(mut source: &File, target: &Path) -> io::Result<()> {
     temporary::uninterrupted(|| {
         let mut file = &File::options().write(true).create(true).truncate(false).open(target)?;

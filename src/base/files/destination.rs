@@ -21,13 +21,19 @@ pub enum Destination {
 impl Destination {
     /// Follows links one at a time, so that the last may dangle.
     pub fn of(path: &Path) -> io::Result<Self> {
-        if path.as_os_str().as_encoded_bytes().last().is_some_and(|&last| std::path::is_separator(last.into())) {
+        if path
+            .as_os_str()
+            .as_encoded_bytes()
+            .last()
+            .is_some_and(|&last| std::path::is_separator(last.into()))
+        {
             return Err(io::ErrorKind::IsADirectory.into());
         }
         let descriptors = Path::new("/dev/fd").canonicalize().ok();
         let mut path = std::path::absolute(path)?;
         for _ in 0..MOST_LINKS {
-            let (folder, name) = path.parent().zip(path.file_name()).ok_or(io::ErrorKind::IsADirectory)?;
+            let (folder, name) =
+                path.parent().zip(path.file_name()).ok_or(io::ErrorKind::IsADirectory)?;
             let folder = folder.canonicalize()?;
             let is_descriptor = descriptors.as_ref() == Some(&folder);
             let real = folder.join(name);
@@ -39,7 +45,9 @@ impl Destination {
             }
             match fs::read_link(&real) {
                 Ok(target) => path = folder.join(target),
-                Err(_) if fs::metadata(&real).is_ok_and(|found| !found.is_file()) => return Ok(Self::Stream(real)),
+                Err(_) if fs::metadata(&real).is_ok_and(|found| !found.is_file()) => {
+                    return Ok(Self::Stream(real));
+                }
                 Err(_) => return Ok(Self::File(real)),
             }
         }

@@ -59,7 +59,9 @@ impl Guard {
 
     /// Refuses from now on to write over this file, under any of its names.
     pub fn protect(&self, path: impl AsRef<Path>) {
-        let Some(real) = path.as_ref().canonicalize().ok().filter(|real| real.is_file()) else { return };
+        let Some(real) = path.as_ref().canonicalize().ok().filter(|real| real.is_file()) else {
+            return;
+        };
         let mut protected = self.protected();
         protected.identities.extend(identity(&real).map(|identity| (identity, real.clone())));
         protected.paths.insert(real);
@@ -68,22 +70,26 @@ impl Guard {
     fn is_protected(&self, path: &Path) -> bool {
         let protected = self.protected();
         // The number of a deleted file is given to a new one, so a match is looked up again.
-        let still_names =
-            |own: Identity| protected.identities.get(&own).is_some_and(|known| identity(known) == Some(own));
-        path.canonicalize().is_ok_and(|real| protected.paths.contains(&real)) || identity(path).is_some_and(still_names)
+        let still_names = |own: Identity| {
+            protected.identities.get(&own).is_some_and(|known| identity(known) == Some(own))
+        };
+        path.canonicalize().is_ok_and(|real| protected.paths.contains(&real))
+            || identity(path).is_some_and(still_names)
     }
 
     /// Says beforehand whether [`Guard::write`] would refuse this path.
     ///
     /// # Errors
-    /// [`ErrorKind::Options`] for a design or an import, and [`ErrorKind::Io`] for a read-only file.
+    /// [`ErrorKind::Options`] for a design or an import, and [`ErrorKind::Io`] for a read-only
+    /// file.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = path.as_ref();
         let target = match Destination::of(path) {
             Ok(Destination::File(target)) => Some(target),
             _ => None,
         };
-        let is_design = |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("cfdg"));
+        let is_design =
+            |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("cfdg"));
         let reason = if is_design(path) {
             "that is the name of a design"
         } else if target.as_deref().is_some_and(is_design) {
@@ -94,7 +100,10 @@ impl Guard {
             let writable = target.as_deref().map(atomic::writable).transpose();
             return writable.map(drop).map_err(|cause| Error::unwritable(path, &cause));
         };
-        Err(Error::plain(ErrorKind::Options, format!("refusing to write over `{}`: {reason}", display_path(path))))
+        Err(Error::plain(
+            ErrorKind::Options,
+            format!("refusing to write over `{}`: {reason}", display_path(path)),
+        ))
     }
 
     /// Checks the path, and then writes it as [`write_atomically`] does.
@@ -113,15 +122,19 @@ impl Guard {
     /// Writes these bytes, and makes the file's folder if need be.
     pub(crate) fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
         make_folder_for(path)?;
-        self.write(path, |writer| writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause)))
+        self.write(path, |writer| {
+            writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause))
+        })
     }
 
     /// Whether a path is a name for standard output, as `/dev/stdout` is.
     pub fn is_standard_output(path: impl AsRef<Path>) -> bool {
-        Destination::of(path.as_ref()).is_ok_and(|destination| destination == Destination::StandardOutput)
+        Destination::of(path.as_ref())
+            .is_ok_and(|destination| destination == Destination::StandardOutput)
     }
 
-    /// Removes the temporary files of all writes in this process, and ends any `ffmpeg` that it started.
+    /// Removes the temporary files of all writes in this process, and ends any `ffmpeg` that it
+    /// started.
     ///
     /// Call it just before the process ends on a signal. Every write after it waits for ever.
     pub fn shut_down() {

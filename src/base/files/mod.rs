@@ -14,5 +14,7 @@ pub use guard::Guard;
 /// Text that is safe inside a file name on any system. Different texts stay different.
 pub fn file_safe(text: &str) -> String {
     let is_safe = |c: char| c.is_alphanumeric() || "-_.=+".contains(c);
-    text.chars().map(|c| if is_safe(c) { c.to_string() } else { format!("~{:x}~", u32::from(c)) }).collect()
+    text.chars()
+        .map(|c| if is_safe(c) { c.to_string() } else { format!("~{:x}~", u32::from(c)) })
+        .collect()
 }

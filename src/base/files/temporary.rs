@@ -71,7 +71,9 @@ impl Drop for Registration {
 }
 
 /// Makes something and lists it in one step, so that [`shut_down`] cannot come between the two.
-pub fn register<T>(make: impl FnOnce() -> io::Result<(Leftover, T)>) -> io::Result<(T, Registration)> {
+pub fn register<T>(
+    make: impl FnOnce() -> io::Result<(Leftover, T)>,
+) -> io::Result<(T, Registration)> {
     let mut list = leftovers();
     let (leftover, made) = make()?;
     list.push(leftover.clone());
@@ -103,7 +105,8 @@ impl TemporaryFile {
     pub fn new_in(folder: &Path) -> io::Result<Self> {
         let mut builder = tempfile::Builder::new();
         builder.prefix(PREFIX).rand_bytes(RANDOM_LETTERS).suffix(SUFFIX);
-        let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let create =
+            |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
         let ((file, path), registration) = register(|| {
             let (file, path) = builder.make_in(folder, create)?.keep()?;
             Ok((Leftover::File(path.clone()), (file, path)))
@@ -135,16 +138,23 @@ impl TemporaryFolder {
     }
 }
 
-/// Removes the temporary files that killed processes left in a folder. A living process holds a lock on its own.
+/// Removes the temporary files that killed processes left in a folder. A living process holds a
+/// lock on its own.
 pub fn remove_abandoned(folder: &Path) {
     let is_temporary = |name: &str| {
-        let random = name.strip_prefix(PREFIX).and_then(|rest| rest.strip_suffix(SUFFIX)).unwrap_or_default();
+        let random = name
+            .strip_prefix(PREFIX)
+            .and_then(|rest| rest.strip_suffix(SUFFIX))
+            .unwrap_or_default();
         random.len() == RANDOM_LETTERS && random.bytes().all(|byte| byte.is_ascii_alphanumeric())
     };
     for entry in folder.read_dir().into_iter().flatten().flatten() {
         if entry.file_name().to_str().is_some_and(is_temporary)
             && entry.file_type().is_ok_and(|kind| kind.is_file())
-            && File::options().write(true).open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+            && File::options()
+                .write(true)
+                .open(entry.path())
+                .is_ok_and(|file| file.try_lock().is_ok())
         {
             Leftover::File(entry.path()).remove();
         }

@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use cfdg::{Chance, Design, Generator, Inputs, Loader, Options, Overrides, Painter, Recipe, Seed, Variation};
+use cfdg::{
+    Chance, Design, Generator, Inputs, Loader, Options, Overrides, Painter, Recipe, Seed, Variation,
+};
 use clap::{Args, value_parser};
 
 use super::values::{self, Lenient};
@@ -29,7 +31,8 @@ impl SourceFlags {
     /// These paths, with the imports that the flags and `CFDG_PATH` allow them.
     pub fn inputs(&self, paths: &[PathBuf]) -> Inputs {
         let variable = std::env::var_os("CFDG_PATH").filter(|_| !self.sandbox).unwrap_or_default();
-        let listed = std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
+        let listed =
+            std::env::split_paths(&variable).filter(|folder| !folder.as_os_str().is_empty());
         let mut inputs = Inputs::new(paths);
         inputs.import_folders = self.folders.iter().cloned().chain(listed).collect();
         inputs.sandbox = self.sandbox;
@@ -81,13 +84,15 @@ pub struct PictureFlags {
     /// Trim the side that the design does not fill
     #[arg(short, long)]
     crop: bool,
-    /// From -1 to 1, a border of 8 times as many pixels; up to 2, one that grows with the shapes [default: 2]
+    /// From -1 to 1, a border of 8 times as many pixels; up to 2, one that grows with the shapes
+    /// [default: 2]
     #[arg(short, long, value_name = "SIZE", allow_hyphen_values = true)]
     bordersize: Option<f64>,
     /// Leave out shapes smaller than this many pixels [default: 0.3]
     #[arg(short = 'x', long, value_name = "PIXELS", allow_hyphen_values = true)]
     minimumsize: Option<f32>,
-    /// Stop before the next rule once this many shapes are finished or queued, and draw the finished ones
+    /// Stop before the next rule once this many shapes are finished or queued, and draw the
+    /// finished ones
     #[arg(short, long, value_name = "N", value_parser = values::count)]
     maxshapes: Option<u64>,
     /// Stop at exactly this many shapes, even inside a loop, as Ctrl-C does
@@ -116,7 +121,8 @@ pub struct PictureFlags {
 }
 
 impl PictureFlags {
-    /// What the flags ask of the picture. This reads the recipe of `--like`, and warns of values that were read in part.
+    /// What the flags ask of the picture. This reads the recipe of `--like`, and warns of values
+    /// that were read in part.
     pub fn overrides(&self, is_quiet: bool) -> Result<Overrides, Exit> {
         let pairs = [&self.size, &self.tile].into_iter().flatten().map(|pair| &pair.warning);
         let warnings = pairs.chain(self.variation.iter().map(|code| &code.warning)).flatten();
@@ -125,7 +131,8 @@ impl PictureFlags {
         let size = self.size.as_ref().map(|size| size.value);
         let seed = self.seed.clone().map(|seed| Seed::new(seed).into());
         let mut overrides = Overrides::default();
-        overrides.like = self.like.as_deref().map(recipe_of).transpose().map_err(Exit::into_usage)?;
+        overrides.like =
+            self.like.as_deref().map(recipe_of).transpose().map_err(Exit::into_usage)?;
         overrides.definitions = self.source.definitions.clone();
         overrides.chance = self.variation.as_ref().map(|code| Chance::from(code.value)).or(seed);
         overrides.generator = self.generator;
@@ -167,12 +174,15 @@ impl PictureFlags {
         let threads = self.threads.map_or_else(cores, usize::from);
         let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
         let builder = if main_thread_renders { builder.use_current_thread() } else { builder };
-        builder.build_global().map_err(|cause| Exit::failure(format!("cannot start {threads} threads: {cause}")))
+        builder
+            .build_global()
+            .map_err(|cause| Exit::failure(format!("cannot start {threads} threads: {cause}")))
     }
 }
 
 /// The recipe in a picture, which must have one.
 pub fn recipe_of(picture: &Path) -> Result<Recipe, Exit> {
     let reason = "cfdg did not write it, or another program has saved it since";
-    Recipe::read(picture)?.ok_or_else(|| Exit::failure(format!("`{}` has no recipe: {reason}", picture.display())))
+    Recipe::read(picture)?
+        .ok_or_else(|| Exit::failure(format!("`{}` has no recipe: {reason}", picture.display())))
 }

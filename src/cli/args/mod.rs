@@ -22,7 +22,11 @@ Examples:
 /// Renders CFDG designs, the grammar of Context Free Art
 #[derive(Debug, Parser)]
 #[command(name = "cfdg", version, after_help = EXAMPLES, max_term_width = 100)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    args_override_self = true
+)]
 #[command(disable_help_flag = true, disable_version_flag = true, arg_required_else_help = true)]
 pub struct Cli {
     #[command(subcommand)]
@@ -95,7 +99,13 @@ pub struct RenderArgs {
 #[command(next_help_heading = "Output")]
 pub struct OutputFlags {
     /// The output's name, with %v or %V for the variation code, %f for the frame and %% for %
-    #[arg(short = 'o', long, value_name = "TEMPLATE", conflicts_with = "output", allow_hyphen_values = true)]
+    #[arg(
+        short = 'o',
+        long,
+        value_name = "TEMPLATE",
+        conflicts_with = "output",
+        allow_hyphen_values = true
+    )]
     pub outputtemplate: Option<String>,
     /// png, svg, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm, whatever the extension
     #[arg(long, group = "kind", value_parser = values::parsed::<Format>)]
@@ -264,10 +274,15 @@ pub struct InfoArgs {
 /// `-h` is the height, as in Context Free, so it asks for help only where no number follows it.
 pub fn with_help_for_bare_h(args: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut args: Vec<OsString> = args.collect();
-    let is_number =
-        |arg: &OsString| arg.to_string_lossy().trim_start_matches(['-', '+']).starts_with(|c: char| c.is_ascii_digit());
+    let is_number = |arg: &OsString| {
+        arg.to_string_lossy()
+            .trim_start_matches(['-', '+'])
+            .starts_with(|c: char| c.is_ascii_digit())
+    };
     for at in 1..args.iter().position(|arg| arg == "--").unwrap_or(args.len()) {
-        let is_a_value = ["-o", "--outputtemplate", "--seed", "--display"].iter().any(|flag| args[at - 1] == *flag);
+        let is_a_value = ["-o", "--outputtemplate", "--seed", "--display"]
+            .iter()
+            .any(|flag| args[at - 1] == *flag);
         if args[at] == "-h" && !is_a_value && !args.get(at + 1).is_some_and(is_number) {
             args[at] = "--help".into();
         }
@@ -286,7 +301,9 @@ pub fn mistyped_command(args: &[OsString]) -> Option<String> {
     let lower = word.to_lowercase();
     let (slips, nearest) = names().map(|name| (strsim::osa_distance(&lower, name), name)).min()?;
     let hint = match lower.as_str() {
-        "render" | "draw" | "run" => "drawing needs no command: write `cfdg DESIGN PICTURE`".to_owned(),
+        "render" | "draw" | "run" => {
+            "drawing needs no command: write `cfdg DESIGN PICTURE`".to_owned()
+        }
         "gallery" => "did you mean `cfdg batch`?".to_owned(),
         "serve" => "did you mean `cfdg watch --serve`?".to_owned(),
         "version" => "did you mean `cfdg --version`?".to_owned(),

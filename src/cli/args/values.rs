@@ -15,11 +15,13 @@ pub struct Lenient<T> {
 }
 
 impl<T> Lenient<T> {
-    /// `rest` is the end of `text` that was left unread. A fraction of zeros, as scripts print one, needs no warning.
+    /// `rest` is the end of `text` that was left unread. A fraction of zeros, as scripts print one,
+    /// needs no warning.
     fn new(value: T, text: &str, rest: &str) -> Self {
         let is_harmless = rest.trim().is_empty() || rest.trim().trim_end_matches('0') == ".";
         let read = text[..text.len() - rest.len()].trim();
-        let warning = format!("warning: `{}` is read as `{read}`, as in Context Free", text.escape_debug());
+        let warning =
+            format!("warning: `{}` is read as `{read}`, as in Context Free", text.escape_debug());
         Self { value, warning: (!is_harmless).then_some(warning) }
     }
 
@@ -32,7 +34,11 @@ impl<T> Lenient<T> {
 fn leading_number(text: &str) -> Option<(u32, &str)> {
     let digits = text.trim_start().strip_prefix('+').unwrap_or(text.trim_start());
     let rest = digits.trim_start_matches(|c: char| c.is_ascii_digit());
-    digits[..digits.len() - rest.len()].parse().ok().filter(|&number| number > 0).map(|number| (number, rest))
+    digits[..digits.len() - rest.len()]
+        .parse()
+        .ok()
+        .filter(|&number| number > 0)
+        .map(|number| (number, rest))
 }
 
 /// `N`, or `NxM`.
@@ -72,11 +78,14 @@ pub fn variation(text: &str) -> Result<Lenient<Variation>, String> {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
     let whole = text.parse().map(|code| Lenient::new(code, text, ""));
     let leading = |error: cfdg::Error| {
-        text[..text.len() - rest.len()].parse().map(|code| Lenient::new(code, text, rest)).or(Err(error))
+        text[..text.len() - rest.len()]
+            .parse()
+            .map(|code| Lenient::new(code, text, rest))
+            .or(Err(error))
     };
-    whole
-        .or_else(leading)
-        .map_err(|error| format!("{}; for any other text, write `--seed {}`", plain(error), text.escape_debug()))
+    whole.or_else(leading).map_err(|error| {
+        format!("{}; for any other text, write `--seed {}`", plain(error), text.escape_debug())
+    })
 }
 
 /// A value that the library parses.
@@ -91,25 +100,33 @@ fn plain(error: cfdg::Error) -> String {
 
 /// A path that may be empty, which Context Free takes for none.
 pub fn any_path() -> impl clap::builder::TypedValueParser<Value = PathBuf> {
-    clap::builder::TypedValueParser::map(clap::builder::OsStringValueParser::new(), |text: OsString| {
-        PathBuf::from(text)
-    })
+    clap::builder::TypedValueParser::map(
+        clap::builder::OsStringValueParser::new(),
+        |text: OsString| PathBuf::from(text),
+    )
 }
 
 /// A positive time.
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or_else(|| "expected a positive number of seconds".to_owned())
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or_else(|| "expected a positive number of seconds".to_owned())
 }
 
 /// Bytes, with an optional unit in powers of 1024.
 pub fn bytes(text: &str) -> Result<u64, String> {
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let unit = text[number.len()..].to_ascii_uppercase();
-    let power =
-        ["", "K", "M", "G", "T"].iter().position(|&prefix| unit.trim_end_matches('B').trim_end_matches('I') == prefix);
-    let size =
-        number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * (1u64 << (10 * power)) as f64);
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|&prefix| unit.trim_end_matches('B').trim_end_matches('I') == prefix);
+    let size = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * (1u64 << (10 * power)) as f64);
     size.filter(|&size| size >= 1.0)
         .map(|size| size as u64)
         .ok_or_else(|| "expected a size such as 500M or 2G".to_owned())
@@ -118,7 +135,9 @@ pub fn bytes(text: &str) -> Result<u64, String> {
 /// A whole number, which may be written as `2e9`.
 pub fn count(text: &str) -> Result<u64, String> {
     let count = text.parse::<f64>().ok().filter(|&count| count >= 1.0 && count.fract() == 0.0);
-    count.map(|count| count as u64).ok_or_else(|| "expected a whole number of at least 1".to_owned())
+    count
+        .map(|count| count as u64)
+        .ok_or_else(|| "expected a whole number of at least 1".to_owned())
 }
 
 /// A difference of a channel.
@@ -147,7 +166,10 @@ mod tests {
 
     #[test]
     fn sizes_take_units() {
-        assert_eq!(["100", "2k", "1.5GB", "3MiB"].map(bytes), [100, 2048, 3 << 29, 3 << 20].map(Ok));
+        assert_eq!(
+            ["100", "2k", "1.5GB", "3MiB"].map(bytes),
+            [100, 2048, 3 << 29, 3 << 20].map(Ok)
+        );
         assert!(["", "0", "-1M", "5X"].map(bytes).iter().all(Result::is_err));
     }
 }

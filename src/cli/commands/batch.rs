@@ -22,7 +22,9 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
     gallery.shard = args.shard;
     gallery.force = args.force;
     args.picture.start_threads(false)?;
-    signals::handle(Exit::interrupted(": the pictures so far are kept, and the same command goes on from here"));
+    signals::handle(Exit::interrupted(
+        ": the pictures so far are kept, and the same command goes on from here",
+    ));
     let summary = with_progress(args.quiet, &gallery.options.monitor, |tally| {
         gallery.render(|done, total| tally.set(done, total))
     })?;
@@ -33,10 +35,9 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
     let Summary { drawn, unchanged, skipped, failed, .. } = summary;
     if !args.quiet {
         terminal::warn(&summary.warnings);
-        summary
-            .libraries
-            .iter()
-            .for_each(|library| terminal::say(format_args!("skipped: {library} has nothing to draw")));
+        summary.libraries.iter().for_each(|library| {
+            terminal::say(format_args!("skipped: {library} has nothing to draw"))
+        });
         terminal::say(format_args!(
             "{}: {drawn} drawn, {unchanged} unchanged, {skipped} skipped, {failed} failed, in {:.1} s",
             counted(drawn + unchanged + skipped + failed, "picture"),

@@ -17,9 +17,14 @@ pub fn run(args: &CheckArgs) -> Result<(), Exit> {
     let mut reported = HashSet::new();
     for found in designs {
         let loader = args.source.loader();
-        let loaded =
-            if found.path() == Path::new("-") { args.source.load(loader, found.path()) } else { found.load(loader) };
-        for diagnostic in loaded.map_or_else(|error| error.diagnostics().to_vec(), |design| design.diagnostics()) {
+        let loaded = if found.path() == Path::new("-") {
+            args.source.load(loader, found.path())
+        } else {
+            found.load(loader)
+        };
+        for diagnostic in
+            loaded.map_or_else(|error| error.diagnostics().to_vec(), |design| design.diagnostics())
+        {
             has_errors |= diagnostic.severity == Severity::Error;
             if diagnostic.location.is_some() && !reported.insert(diagnostic.to_string()) {
                 continue;

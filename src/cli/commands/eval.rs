@@ -14,7 +14,11 @@ pub fn run(args: &EvalArgs) -> Result<(), Exit> {
     options.chance = args.variation.unwrap_or_else(Variation::random).into();
     let design = match &args.design {
         Some(path) => args.source.load(args.source.loader(), path)?,
-        None => args.source.loader().imports(args.source.inputs(&[]).imports_of(Path::new(""))).parse("")?,
+        None => args
+            .source
+            .loader()
+            .imports(args.source.inputs(&[]).imports_of(Path::new("")))
+            .parse("")?,
     };
     match &args.expression {
         Some(expression) => print_value(&design, expression, &options),
@@ -27,27 +31,34 @@ fn print_value(design: &Design, expression: &str, options: &Options) -> Result<(
 }
 
 /// Keeps a definition, or prints the value of an expression. `number` is that of the line.
-fn take_line(design: &mut Design, line: &str, number: usize, options: &Options) -> Result<(), Exit> {
+fn take_line(
+    design: &mut Design,
+    line: &str,
+    number: usize,
+    options: &Options,
+) -> Result<(), Exit> {
     if line.is_empty() || line.starts_with('#') || line.starts_with("//") {
         return Ok(());
     }
     match design.with_definition(line) {
         Some(extended) => *design = extended?,
-        // The extra definition changes the random numbers, so that `rand()` differs from line to line.
+        // The extra definition changes the random numbers, so that `rand()` differs from line to
+        // line.
         None => print_value(&design.extended(&format!("_line{number} = rand()"))?, line, options)?,
     }
     Ok(())
 }
 
-/// Reads standard input. A mistake is reported and the next line read. The last one decides the exit code, unless a
-/// person is typing.
+/// Reads standard input. A mistake is reported and the next line read. The last one decides the
+/// exit code, unless a person is typing.
 fn read_lines(mut design: Design, options: &Options) -> Result<(), Exit> {
     let is_typed = std::io::stdin().is_terminal();
     let prompt = || drop(is_typed.then(|| write!(std::io::stderr(), "> ")));
     let mut outcome = Ok(());
     prompt();
     for (number, line) in std::io::stdin().lock().split(b'\n').enumerate() {
-        let line = line.map_err(|cause| Exit::failure(format!("cannot read standard input: {cause}")))?;
+        let line =
+            line.map_err(|cause| Exit::failure(format!("cannot read standard input: {cause}")))?;
         let line = String::from_utf8_lossy(&line);
         let line = line.trim_start_matches('\u{feff}').trim();
         if let Err(mut exit) = take_line(&mut design, line, number, options) {

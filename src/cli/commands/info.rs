@@ -22,13 +22,24 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
         ),
         ("generator", Some(options.generator.to_string())),
         ("painter", (options.painter != Painter::default()).then(|| options.painter.to_string())),
-        ("size", Some(format!("{}x{}{}", options.width, options.height, if options.crop { ", cropped" } else { "" }))),
+        (
+            "size",
+            Some(format!(
+                "{}x{}{}",
+                options.width,
+                options.height,
+                if options.crop { ", cropped" } else { "" }
+            )),
+        ),
         ("border", Some(options.border.to_string())),
         ("minimum size", Some((options.minimum_size as f32).to_string())),
         ("max shapes", options.max_shapes.map(|shapes| shapes.to_string())),
         ("stopped after", options.stop_after.map(|shapes| shapes.to_string())),
         ("dpi", options.dpi.map(|dpi| dpi.to_string())),
-        ("quality", (options.quality != Options::default().quality).then(|| options.quality.to_string())),
+        (
+            "quality",
+            (options.quality != Options::default().quality).then(|| options.quality.to_string()),
+        ),
         ("tile", options.tile.map(|(across, down)| format!("{across}x{down}"))),
         (
             if recipe.fps.is_some() { "film" } else { "frame" },
@@ -41,15 +52,20 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
             }),
         ),
     ];
-    let definitions = recipe.definitions.iter().map(|definition| ("definition", Some(definition.clone())));
+    let definitions =
+        recipe.definitions.iter().map(|definition| ("definition", Some(definition.clone())));
     let output = if recipe.fps.is_some() { "OUTPUT.apng" } else { "OUTPUT" };
     let last = [
         ("source", Some(recipe.source.clone())),
-        ("command", Some(Inputs::default().command_for(&recipe, Path::new("DESIGN"), Path::new(output)))),
+        (
+            "command",
+            Some(Inputs::default().command_for(&recipe, Path::new("DESIGN"), Path::new(output))),
+        ),
     ];
     // A stranger's picture must not be able to send codes to the terminal.
-    let line =
-        |(name, value): (&str, Option<String>)| Some(format!("{name:<14}{}\n", value?.replace(char::is_control, " ")));
+    let line = |(name, value): (&str, Option<String>)| {
+        Some(format!("{name:<14}{}\n", value?.replace(char::is_control, " ")))
+    };
     let text: String = facts.into_iter().chain(definitions).chain(last).filter_map(line).collect();
     Ok(terminal::output(text.as_bytes())?)
 }

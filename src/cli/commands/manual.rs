@@ -18,7 +18,8 @@ pub fn man_page() -> Result<(), Exit> {
     let mut command = Cli::command();
     command.build();
     clap_mangen::Man::new(command.clone()).render(&mut page)?;
-    for subcommand in command.get_subcommands().filter(|subcommand| subcommand.get_name() != "help") {
+    for subcommand in command.get_subcommands().filter(|subcommand| subcommand.get_name() != "help")
+    {
         let mut options = Vec::new();
         clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
         page.extend(format!(".SH \"CFDG {}\"\n", subcommand.get_name().to_uppercase()).bytes());

@@ -24,8 +24,9 @@ pub fn run(args: TestArgs) -> Result<(), Exit> {
     suite.force = args.force;
     args.picture.start_threads(false)?;
     signals::handle(Exit::interrupted(""));
-    let results =
-        with_progress(args.quiet, &suite.options.monitor, |tally| suite.run(|done, total| tally.set(done, total)))?;
+    let results = with_progress(args.quiet, &suite.options.monitor, |tally| {
+        suite.run(|done, total| tally.set(done, total))
+    })?;
     if !args.quiet {
         terminal::warn(&results.warnings);
     }
@@ -44,16 +45,18 @@ fn print(results: &Results, is_quiet: bool) {
         }
     }
     if !is_quiet {
-        results
-            .orphans
-            .iter()
-            .for_each(|golden| terminal::say(format_args!("orphan: {golden} has no design any more")));
+        results.orphans.iter().for_each(|golden| {
+            terminal::say(format_args!("orphan: {golden} has no design any more"))
+        });
         terminal::say(results);
-        if results.cases.iter().any(|case| matches!(case.status, Status::Changed | Status::Missing)) {
+        if results.cases.iter().any(|case| matches!(case.status, Status::Changed | Status::Missing))
+        {
             terminal::say("`--report DIR` shows the differences, and `--update` accepts them.");
         }
     }
     if results.is_vacuous() {
-        terminal::complain("error: no design has anything to draw, so nothing was compared or written");
+        terminal::complain(
+            "error: no design has anything to draw, so nothing was compared or written",
+        );
     }
 }

@@ -55,7 +55,11 @@ fn fold(mut product: Adjustment, term: &CompiledTerm) -> Option<Adjustment> {
                 product.transform(matrix_from_points(&numbers));
             }
             term.steps().into_iter().try_for_each(|(step, a, b)| {
-                product.apply_term(step, a.known().unwrap_or_default(), b.known().unwrap_or_default())
+                product.apply_term(
+                    step,
+                    a.known().unwrap_or_default(),
+                    b.known().unwrap_or_default(),
+                )
             })
         }
     };
@@ -78,9 +82,11 @@ impl Compiler<'_> {
         }
     }
 
-    /// As [`Compiler::plan`], but it lets `width` and `p` in. A version 2 loop merges moves again once they are in order.
+    /// As [`Compiler::plan`], but it lets `width` and `p` in. A version 2 loop merges moves again
+    /// once they are in order.
     pub fn plan_command(&mut self, literal: &tree::Adjustment, merges_twice: bool) -> Plan {
-        let compiled: Vec<CompiledTerm> = literal.terms.iter().flat_map(|term| self.term(term)).collect();
+        let compiled: Vec<CompiledTerm> =
+            literal.terms.iter().flat_map(|term| self.term(term)).collect();
         let mut terms = merge_moves(compiled);
         let mut plan = Plan {
             folded: Adjustment::IDENTITY,
@@ -140,13 +146,21 @@ impl Compiler<'_> {
                 0 => ordered.push(term),
                 rank => {
                     if let Some(dropped) = ranked[rank].replace(term) {
-                        let hint =
-                            if self.unit.origin(dropped.span).version == tree::Version::Two { "[ ]" } else { "[[ ]]" };
+                        let hint = if self.unit.origin(dropped.span).version == tree::Version::Two {
+                            "[ ]"
+                        } else {
+                            "[[ ]]"
+                        };
                         let problem = Problem::warning(
                             dropped.span,
-                            format!("this is dropped, because another `{}` follows", dropped.kind.name()),
+                            format!(
+                                "this is dropped, because another `{}` follows",
+                                dropped.kind.name()
+                            ),
                         );
-                        self.report(problem.hint(format!("in `{hint}` every term acts, in written order")));
+                        self.report(
+                            problem.hint(format!("in `{hint}` every term acts, in written order")),
+                        );
                     }
                 }
             }
@@ -177,12 +191,19 @@ impl Compiler<'_> {
     }
 
     /// With a site, each term draws from a place of its own under a seed.
-    pub fn apply_terms(&mut self, terms: Vec<CompiledTerm>, target: Target, mut site: Option<Site>) {
+    pub fn apply_terms(
+        &mut self,
+        terms: Vec<CompiledTerm>,
+        target: Target,
+        mut site: Option<Site>,
+    ) {
         for mut term in terms {
             let term_site = site.as_mut().map(|site| site.term(term.kind));
             let span = term.span;
             self.place(std::mem::take(&mut term.code), term_site.as_ref(), span);
-            if let (Operand::Numbers(_), Some(known)) = (&term.operand, fold(Adjustment::IDENTITY, &term)) {
+            if let (Operand::Numbers(_), Some(known)) =
+                (&term.operand, fold(Adjustment::IDENTITY, &term))
+            {
                 self.apply_known(known, target, span);
                 continue;
             }

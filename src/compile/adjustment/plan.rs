@@ -11,7 +11,8 @@ use crate::model::color::Channel;
 use crate::random::{Hasher, Tag};
 use crate::syntax::tree::TermKind;
 
-/// An adjustment ready to be emitted: the product of its folded terms, and the others in running order.
+/// An adjustment ready to be emitted: the product of its folded terms, and the others in running
+/// order.
 pub struct Plan {
     pub folded: Adjustment,
     pub rest: Vec<CompiledTerm>,
@@ -39,12 +40,14 @@ impl Plan {
 
     pub fn may_draw(&self) -> bool {
         let may_draw = |term: &CompiledTerm| {
-            term.code.may_draw() || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
+            term.code.may_draw()
+                || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
         };
         self.rest.iter().chain(&self.extras).any(may_draw)
     }
 
-    /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives the first.
+    /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives
+    /// the first.
     pub fn drop_clashes(&mut self) -> Option<Span> {
         let is_known = |term: &CompiledTerm| term.code.len() == 0;
         (self.is_constant && self.rest.iter().all(is_known))
@@ -94,7 +97,11 @@ impl CompiledTerm {
             TermKind::Size if self.is_unsplit() => Some(Mark::UNSPLIT_SIZE),
             kind => marks::term(kind),
         };
-        (self.texts.len() > 1).then_some(Mark::LIST).into_iter().chain(mark).for_each(|mark| mark.append_to(&mut text));
+        (self.texts.len() > 1)
+            .then_some(Mark::LIST)
+            .into_iter()
+            .chain(mark)
+            .for_each(|mark| mark.append_to(&mut text));
         text
     }
 
@@ -108,7 +115,9 @@ impl CompiledTerm {
             (_, TermKind::Z) => StateMask::Z,
             (_, TermKind::Time | TermKind::TimeScale) => StateMask::TIME,
             (_, TermKind::Blend) => StateMask::BLEND,
-            (_, TermKind::Color(channel) | TermKind::ColorTowardTarget(channel)) => StateMask::color(channel),
+            (_, TermKind::Color(channel) | TermKind::ColorTowardTarget(channel)) => {
+                StateMask::color(channel)
+            }
             (_, TermKind::Target(channel)) => StateMask::target(channel),
             (_, TermKind::Width | TermKind::Flags) => StateMask::NONE,
             _ => StateMask::GEOMETRY,
@@ -132,7 +141,8 @@ impl CompiledTerm {
         None
     }
 
-    /// The one- and two-number steps that do what it does. There are none for `trans` with four or six numbers.
+    /// The one- and two-number steps that do what it does. There are none for `trans` with four or
+    /// six numbers.
     pub fn steps(&self) -> Vec<(BasicTerm, Slot, Slot)> {
         const ZERO: Slot = Slot::Known(0.0);
         match (self.kind, self.numbers()) {
@@ -144,15 +154,21 @@ impl CompiledTerm {
             (TermKind::Size, &[z]) if self.is_z_size => vec![(BasicTerm::ZScale, z, ZERO)],
             (TermKind::Size, &[both]) => vec![(BasicTerm::Scale, both, both)],
             (TermKind::Size, &[x, y]) => vec![(BasicTerm::Scale, x, y)],
-            (TermKind::Size, &[x, y, z]) => vec![(BasicTerm::Scale, x, y), (BasicTerm::ZScale, z, ZERO)],
+            (TermKind::Size, &[x, y, z]) => {
+                vec![(BasicTerm::Scale, x, y), (BasicTerm::ZScale, z, ZERO)]
+            }
             (TermKind::Rotate, &[angle]) => vec![(BasicTerm::Rotate, angle, ZERO)],
             (TermKind::Flip, &[angle]) => vec![(BasicTerm::Flip, angle, ZERO)],
             (TermKind::Skew, &[x, y]) => vec![(BasicTerm::Skew, x, y)],
             (TermKind::Time, &[birth, death]) => vec![(BasicTerm::Time, birth, death)],
             (TermKind::TimeScale, &[scale]) => vec![(BasicTerm::TimeScale, scale, ZERO)],
             (TermKind::Blend, &[flag]) => vec![(BasicTerm::Blend, flag, ZERO)],
-            (TermKind::Color(channel), &[amount]) => vec![(BasicTerm::Color(channel), amount, ZERO)],
-            (TermKind::Color(channel), &[share, target]) => vec![(BasicTerm::ColorToward(channel), share, target)],
+            (TermKind::Color(channel), &[amount]) => {
+                vec![(BasicTerm::Color(channel), amount, ZERO)]
+            }
+            (TermKind::Color(channel), &[share, target]) => {
+                vec![(BasicTerm::ColorToward(channel), share, target)]
+            }
             (TermKind::Color(_), amounts) => Channel::ALL
                 .into_iter()
                 .zip(amounts)
@@ -161,7 +177,9 @@ impl CompiledTerm {
             (TermKind::ColorTowardTarget(channel), &[share]) => {
                 vec![(BasicTerm::ColorTowardTarget(channel), share, ZERO)]
             }
-            (TermKind::Target(channel), &[amount]) => vec![(BasicTerm::Target(channel), amount, ZERO)],
+            (TermKind::Target(channel), &[amount]) => {
+                vec![(BasicTerm::Target(channel), amount, ZERO)]
+            }
             _ => Vec::new(),
         }
     }

@@ -49,19 +49,25 @@ impl Compiler<'_> {
         {
             let plan = self.plan(literal);
             let is_constant = plan.is_constant;
-            return vec![compiled(Operand::Literal(Box::new(plan)), is_constant, vec![text], Fragment::default())];
+            return vec![compiled(
+                Operand::Literal(Box::new(plan)),
+                is_constant,
+                vec![text],
+                Fragment::default(),
+            )];
         }
         let mut args = Vec::new();
         term.args.iter().for_each(|arg| self.term_argument(arg, &mut args));
         if !self.check_term(term, &args) {
             return Vec::new();
         }
-        let numbers: Vec<Slot> = args.iter().flat_map(|arg| arg.value.slots.iter().copied()).collect();
+        let numbers: Vec<Slot> =
+            args.iter().flat_map(|arg| arg.value.slots.iter().copied()).collect();
         self.record_use(term, numbers.len());
         self.note_color_term(term, &numbers);
         let splits = matches!(term.kind, TermKind::X | TermKind::Size) && numbers.len() == 3;
-        let third =
-            args.pop_if(|last| splits && last.value.slots.len() == 1).map(|Argument { value, text, code, .. }| {
+        let third = args.pop_if(|last| splits && last.value.slots.len() == 1).map(
+            |Argument { value, text, code, .. }| {
                 let is_z_size = term.kind == TermKind::Size;
                 let kind = if is_z_size { TermKind::Size } else { TermKind::Z };
                 CompiledTerm {
@@ -69,7 +75,8 @@ impl Compiler<'_> {
                     is_z_size,
                     ..compiled(Operand::Numbers(value.slots), value.is_constant, vec![text], code)
                 }
-            });
+            },
+        );
         let start = self.code.here();
         let mut texts = Vec::new();
         let mut members = Vec::new();
@@ -80,9 +87,15 @@ impl Compiler<'_> {
         }
         let value = self.join(members, term.span);
         let is_constant = value.is_constant;
-        let operand =
-            if value.kind == Type::Adjustment { Operand::Adjustment(value) } else { Operand::Numbers(value.slots) };
-        third.into_iter().chain([compiled(operand, is_constant, texts, self.code.cut(start))]).collect()
+        let operand = if value.kind == Type::Adjustment {
+            Operand::Adjustment(value)
+        } else {
+            Operand::Numbers(value.slots)
+        };
+        third
+            .into_iter()
+            .chain([compiled(operand, is_constant, texts, self.code.cut(start))])
+            .collect()
     }
 
     /// Adds one argument, or two where the parser could not tell that a name is a variable.
@@ -102,7 +115,9 @@ impl Compiler<'_> {
         };
         match &unsigned.kind {
             ExprKind::Call { name, args: Args::Given(inner) }
-                if !inner.is_empty() && !self.is_function(name) && self.variable(name).is_some() =>
+                if !inner.is_empty()
+                    && !self.is_function(name)
+                    && self.variable(name).is_some() =>
             {
                 add(self, &|this| {
                     let value = this.named(name);
@@ -114,7 +129,9 @@ impl Compiler<'_> {
                     this.join(values.into_iter().zip(inner).collect(), expr.span)
                 });
             }
-            ExprKind::Number { text, .. } if let Some(name) = self.variable_in_hexadecimal(text, unsigned.span) => {
+            ExprKind::Number { text, .. }
+                if let Some(name) = self.variable_in_hexadecimal(text, unsigned.span) =>
+            {
                 add(self, &|this| {
                     this.text.push(b'0');
                     signed(this, ExprValue::constant(Type::Number, 0.0), sign)
@@ -129,15 +146,19 @@ impl Compiler<'_> {
         let name = format!("`{}`", term.kind.name());
         // After a term's first value, an unknown word is as likely a misspelt term as a variable.
         for (position, arg) in args.iter().enumerate().skip(1) {
-            if let Some(word) = self.unknown_name(&arg.value, arg.expr).filter(|word| word.span == arg.expr.span) {
+            if let Some(word) =
+                self.unknown_name(&arg.value, arg.expr).filter(|word| word.span == arg.expr.span)
+            {
                 let as_variable = self.unknown_variable(word);
                 let as_term = crate::syntax::unknown_term(word.span, &word.text);
                 let has_values = position + 1 < args.len();
-                self.report(if as_variable.hint.is_some() && !(has_values && as_term.hint.is_some()) {
-                    as_variable
-                } else {
-                    as_term
-                });
+                self.report(
+                    if as_variable.hint.is_some() && !(has_values && as_term.hint.is_some()) {
+                        as_variable
+                    } else {
+                        as_term
+                    },
+                );
                 return false;
             }
         }
@@ -149,21 +170,34 @@ impl Compiler<'_> {
             TermKind::Blend => match args {
                 [only]
                     if all_are(Type::Flags)
-                        && only.value.constant_word().is_none_or(|word| Flags::from_number(word).blend().is_some()) =>
+                        && only
+                            .value
+                            .constant_word()
+                            .is_none_or(|word| Flags::from_number(word).blend().is_some()) =>
                 {
                     return true;
                 }
-                _ => Problem::error(term.span, "`blend` takes one blend mode, such as `CF::Multiply`"),
+                _ => Problem::error(
+                    term.span,
+                    "`blend` takes one blend mode, such as `CF::Multiply`",
+                ),
             },
-            TermKind::Coordinate(_) => Problem::error(term.span, format!("{name} belongs in a path operation")),
-            _ if args.iter().filter(|arg| !self.check_numbers(&arg.value, arg.expr)).count() > 0 => return false,
+            TermKind::Coordinate(_) => {
+                Problem::error(term.span, format!("{name} belongs in a path operation"))
+            }
+            _ if args.iter().filter(|arg| !self.check_numbers(&arg.value, arg.expr)).count()
+                > 0 =>
+            {
+                return false;
+            }
             kind => {
                 let count = args.iter().map(|arg| arg.value.slots.len()).sum();
                 let (counts, wanted) = arity(kind);
                 if counts.contains(&count) {
                     return true;
                 }
-                let has_sign = term.args.iter().skip(1).any(|arg| matches!(arg.kind, ExprKind::Unary { .. }));
+                let has_sign =
+                    term.args.iter().skip(1).any(|arg| matches!(arg.kind, ExprKind::Unary { .. }));
                 let problem = checks::wrong_count(&name, count, wanted, term.span);
                 if has_sign { problem.hint(crate::syntax::PARENTHESES) } else { problem }
             }

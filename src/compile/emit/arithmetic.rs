@@ -1,7 +1,8 @@
 //! Turns each run of plain arithmetic into one instruction.
 //!
-//! Choosing the next instruction costs the machine more than an addition does. Moves, sums, differences
-//! and products all have the form `a · b + c · k` exactly, so a run of them needs no choosing.
+//! Choosing the next instruction costs the machine more than an addition does. Moves, sums,
+//! differences and products all have the form `a · b + c · k` exactly, so a run of them needs no
+//! choosing.
 
 use super::code::Code;
 use crate::base::tuning::SHORTEST_ARITHMETIC_RUN;
@@ -12,7 +13,8 @@ impl Code {
     /// No instruction moves, so every jump still leads where it did.
     pub fn join_arithmetic(&mut self) {
         // Adding minus zero changes no number, not even zero.
-        let [one, minus_one, nothing] = [1.0, -1.0, -0.0].map(|number| self.reg(Slot::Known(number)));
+        let [one, minus_one, nothing] =
+            [1.0, -1.0, -0.0].map(|number| self.reg(Slot::Known(number)));
         let step = |instr: &Instr| {
             let (to, a, b, c, k) = match *instr {
                 Instr::Move { to, from } => (to, from, one, nothing, 1.0),
@@ -32,7 +34,8 @@ impl Code {
         {
             let first = program.steps.len() as u32;
             program.steps.extend(run.iter().filter_map(step));
-            // Every place in the run gets an instruction for the rest of it, since a loop or an `if` may start there.
+            // Every place in the run gets an instruction for the rest of it, since a loop or an
+            // `if` may start there.
             for (done, left) in (SHORTEST_ARITHMETIC_RUN..=run.len()).rev().enumerate() {
                 run[done] = Instr::Arithmetic { first: first + done as u32, count: left as u32 };
             }

@@ -7,10 +7,12 @@ use crate::base::diagnostic::Span;
 use crate::compile::value::Slot;
 use crate::model::adjustment::Adjustment;
 use crate::program::{
-    AdjustmentId, Binary, Instr, ListId, Offset, Pc, Program, Reg, RoutineId, Switch, SwitchId, Unary,
+    AdjustmentId, Binary, Instr, ListId, Offset, Pc, Program, Reg, RoutineId, Switch, SwitchId,
+    Unary,
 };
 
-/// Instructions taken out of the program to be put back elsewhere, or dropped. Jumps are relative, so they survive it.
+/// Instructions taken out of the program to be put back elsewhere, or dropped. Jumps are relative,
+/// so they survive it.
 #[derive(Debug, Default)]
 pub struct Fragment(Vec<(Instr, Span)>);
 
@@ -84,7 +86,13 @@ impl Code {
     }
 
     pub fn cut(&mut self, start: Pc) -> Fragment {
-        Fragment(self.program.code.drain(start.index()..).zip(self.program.spans.drain(start.index()..)).collect())
+        Fragment(
+            self.program
+                .code
+                .drain(start.index()..)
+                .zip(self.program.spans.drain(start.index()..))
+                .collect(),
+        )
     }
 
     pub fn paste(&mut self, fragment: Fragment) {
@@ -148,7 +156,12 @@ impl Code {
     }
 
     /// Emits an instruction that writes to fresh registers.
-    pub fn produce(&mut self, count: usize, span: Span, instr: impl FnOnce(Reg) -> Instr) -> Vec<Slot> {
+    pub fn produce(
+        &mut self,
+        count: usize,
+        span: Span,
+        instr: impl FnOnce(Reg) -> Instr,
+    ) -> Vec<Slot> {
         let registers = self.fresh(count);
         self.emit(instr(Reg(registers.start as u32)), span);
         slots_of(registers)
@@ -167,7 +180,8 @@ impl Code {
         Slot::Reg(to)
     }
 
-    /// Folds if it can. A fault such as `factorial(-1)` is left for run time, which may never reach it.
+    /// Folds if it can. A fault such as `factorial(-1)` is left for run time, which may never reach
+    /// it.
     pub fn unary(&mut self, function: Unary, a: Slot, span: Span) -> Slot {
         match a.known().map(|a| function.apply(a)) {
             Some(Ok(result)) => Slot::Known(result),
@@ -211,7 +225,9 @@ impl Code {
         let mut copied_from = HashMap::new();
         loop {
             match self.program.code[at] {
-                Instr::Move { to, from } => drop(copied_from.insert(to, *copied_from.get(&from).unwrap_or(&from))),
+                Instr::Move { to, from } => {
+                    drop(copied_from.insert(to, *copied_from.get(&from).unwrap_or(&from)))
+                }
                 // Expressions only jump forward, so this ends.
                 Instr::Jump(by) => at += by.0 as usize,
                 Instr::Return { values } => {

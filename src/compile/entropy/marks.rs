@@ -1,8 +1,8 @@
 //! The six-byte marks that stand for operators, terms and functions in the text that tags hash.
 //!
-//! These values, and those beside the built-in functions, are Context Free's. It hashes the same bytes into
-//! its random numbers, so a variation code gives the same picture here only if every bit agrees. They mean
-//! nothing else, and must never change.
+//! These values, and those beside the built-in functions, are Context Free's. It hashes the same
+//! bytes into its random numbers, so a variation code gives the same picture here only if every bit
+//! agrees. They mean nothing else, and must never change.
 
 use crate::model::color::Channel;
 use crate::syntax::tree::{Operator, TermKind, UnaryOperator};
@@ -21,7 +21,9 @@ impl Mark {
 
     /// Two marks hold a zero byte, which ends the mark but not the text around it.
     pub fn append_to(self, text: &mut Vec<u8>) {
-        text.extend(self.0.to_be_bytes().into_iter().skip(8 - Self::LENGTH).take_while(|&byte| byte != 0));
+        text.extend(
+            self.0.to_be_bytes().into_iter().skip(8 - Self::LENGTH).take_while(|&byte| byte != 0),
+        );
     }
 }
 

@@ -1,8 +1,9 @@
-//! Under a seed, names each place that draws random numbers in a way that edits elsewhere leave alone.
+//! Under a seed, names each place that draws random numbers in a way that edits elsewhere leave
+//! alone.
 //!
-//! A site is the n-th statement *of its role that needs one* in its rule, and within that, the n-th term
-//! of its kind. So a new primitive, a new colour term or a changed number renumbers no call of a rule.
-//! Pictures stored with a seed depend on every number here.
+//! A site is the n-th statement *of its role that needs one* in its rule, and within that, the n-th
+//! term of its kind. So a new primitive, a new colour term or a changed number renumbers no call of
+//! a rule. Pictures stored with a seed depend on every number here.
 
 use std::collections::HashMap;
 

@@ -91,7 +91,11 @@ pub const BUILTINS: [(&str, Builtin, Mark); 63] = [
     ("randint::binomial", Builtin::Sample(Distribution::Binomial, 2), Mark(0x6a69_9a94_366c)),
     ("randint::discrete", Builtin::Discrete, Mark(0x1769_8d61_ff2a)),
     ("randint::geometric", Builtin::Sample(Distribution::Geometric, 1), Mark(0xd510_2ea5_03b4)),
-    ("randint::negbinomial", Builtin::Sample(Distribution::NegativeBinomial, 2), Mark(0xed31_469c_a6ad)),
+    (
+        "randint::negbinomial",
+        Builtin::Sample(Distribution::NegativeBinomial, 2),
+        Mark(0xed31_469c_a6ad),
+    ),
     ("randint::poisson", Builtin::Sample(Distribution::Poisson, 1), Mark(0x0989_f377_ae67)),
     ("rgb2hsb", Builtin::Convert { to_rgb: false }, Mark(0xd02a_557a_5397)),
     ("sg", Builtin::Unary(Unary::Sg), Mark(0xb705_28ba_cd2e)),
@@ -104,7 +108,10 @@ pub const BUILTINS: [(&str, Builtin, Mark); 63] = [
 ];
 
 pub fn find(name: &str) -> Option<(Builtin, Mark)> {
-    BUILTINS.binary_search_by_key(&name, |&(name, ..)| name).ok().map(|index| (BUILTINS[index].1, BUILTINS[index].2))
+    BUILTINS
+        .binary_search_by_key(&name, |&(name, ..)| name)
+        .ok()
+        .map(|index| (BUILTINS[index].1, BUILTINS[index].2))
 }
 
 impl Builtin {
@@ -128,7 +135,9 @@ impl Builtin {
     fn needs_naturals(self) -> bool {
         matches!(
             self,
-            Self::Unary(Unary::Factorial | Unary::Sg) | Self::Binary(Binary::Div | Binary::Divides) | Self::IsNatural
+            Self::Unary(Unary::Factorial | Unary::Sg)
+                | Self::Binary(Binary::Div | Binary::Divides)
+                | Self::IsNatural
         )
     }
 
@@ -149,9 +158,17 @@ impl Builtin {
 }
 
 impl Compiler<'_> {
-    pub fn builtin(&mut self, name: &Name, (builtin, mark): (Builtin, Mark), args: &[Expr], span: Span) -> ExprValue {
+    pub fn builtin(
+        &mut self,
+        name: &Name,
+        (builtin, mark): (Builtin, Mark),
+        args: &[Expr],
+        span: Span,
+    ) -> ExprValue {
         let values = self.arguments(args);
-        if args.is_empty() && matches!(builtin, Builtin::Rand | Builtin::RandInt | Builtin::RandStatic) {
+        if args.is_empty()
+            && matches!(builtin, Builtin::Rand | Builtin::RandInt | Builtin::RandStatic)
+        {
             Mark::LIST.append_to(&mut self.text);
         }
         mark.append_to(&mut self.text);
@@ -160,7 +177,9 @@ impl Compiler<'_> {
         if let (Builtin::Repeat, Some(length)) = (builtin, values.first()) {
             self.note_constant_variable(length, &args[0], "as the length of `vec()`");
         }
-        let Some(all) = self.join_numbers(values.into_iter().zip(args)) else { return ExprValue::ERROR };
+        let Some(all) = self.join_numbers(values.into_iter().zip(args)) else {
+            return ExprValue::ERROR;
+        };
         if !self.check_count(&format!("`{}`", name.text), all.slots.len(), builtin.arity(), span) {
             return ExprValue::ERROR;
         }
@@ -173,7 +192,9 @@ impl Compiler<'_> {
             }
             Builtin::Repeat
                 if !first_is_constant
-                    || !all.slots[0].known().is_some_and(|n| (1.0..=limits::VECTOR_LENGTH as f64).contains(&n)) =>
+                    || !all.slots[0]
+                        .known()
+                        .is_some_and(|n| (1.0..=limits::VECTOR_LENGTH as f64).contains(&n)) =>
             {
                 Some(format!("a constant length from 1 to {} first", limits::VECTOR_LENGTH))
             }
@@ -185,7 +206,11 @@ impl Compiler<'_> {
         }
         let varies = matches!(
             builtin,
-            Builtin::Frame(_) | Builtin::Rand | Builtin::RandInt | Builtin::Sample(..) | Builtin::Discrete
+            Builtin::Frame(_)
+                | Builtin::Rand
+                | Builtin::RandInt
+                | Builtin::Sample(..)
+                | Builtin::Discrete
         );
         let slots = self.apply_builtin(builtin, &all.slots, span);
         ExprValue {
@@ -205,33 +230,44 @@ impl Compiler<'_> {
         let (left, right) = args.split_at(args.len() / 2);
         vec![match builtin {
             Builtin::Unary(function) => self.code.unary(function, args[0], span),
-            Builtin::Binary(function) | Builtin::Extreme(function) => {
-                args[1..].iter().fold(args[0], |result, &next| self.code.binary(function, result, next, span))
-            }
+            Builtin::Binary(function) | Builtin::Extreme(function) => args[1..]
+                .iter()
+                .fold(args[0], |result, &next| self.code.binary(function, result, next, span)),
             Builtin::Abs => {
-                let difference =
-                    args.get(1).map_or(args[0], |&second| self.code.binary(Binary::Subtract, args[0], second, span));
+                let difference = args.get(1).map_or(args[0], |&second| {
+                    self.code.binary(Binary::Subtract, args[0], second, span)
+                });
                 self.code.unary(Unary::Abs, difference, span)
             }
             Builtin::IsNatural if self.switches.is_impure => one,
-            Builtin::IsNatural => {
-                self.code.binary(Binary::IsNatural, args[0], Slot::Known(self.switches.max_natural), span)
+            Builtin::IsNatural => self.code.binary(
+                Binary::IsNatural,
+                args[0],
+                Slot::Known(self.switches.max_natural),
+                span,
+            ),
+            Builtin::Infinity => {
+                self.code.unary(Unary::Infinity, args.first().copied().unwrap_or(one), span)
             }
-            Builtin::Infinity => self.code.unary(Unary::Infinity, args.first().copied().unwrap_or(one), span),
             Builtin::Dot => left.iter().zip(right).fold(zero, |sum, (&a, &b)| {
                 let product = self.code.binary(Binary::Multiply, a, b, span);
                 self.code.binary(Binary::Add, sum, product, span)
             }),
             Builtin::Cross => {
                 let component = |(i, j): (usize, usize)| {
-                    let products =
-                        [(i, j), (j, i)].map(|(i, j)| self.code.binary(Binary::Multiply, left[i], right[j], span));
+                    let products = [(i, j), (j, i)]
+                        .map(|(i, j)| self.code.binary(Binary::Multiply, left[i], right[j], span));
                     self.code.binary(Binary::Subtract, products[0], products[1], span)
                 };
                 return [(1, 2), (2, 0), (0, 1)].map(component).to_vec();
             }
             Builtin::Repeat => {
-                return args[1..].iter().copied().cycle().take(args[0].known().unwrap_or(1.0) as usize).collect();
+                return args[1..]
+                    .iter()
+                    .copied()
+                    .cycle()
+                    .take(args[0].known().unwrap_or(1.0) as usize)
+                    .collect();
             }
             Builtin::Convert { to_rgb } => {
                 if let [Slot::Known(a), Slot::Known(b), Slot::Known(c)] = *args {
@@ -246,16 +282,29 @@ impl Compiler<'_> {
                 self.code.program.features.frames = true;
                 Slot::Reg(register)
             }
-            Builtin::Rand => self.code.produce_from(range(1.0), span, |to, a, b| Instr::Uniform { to, a, b }),
+            Builtin::Rand => {
+                self.code.produce_from(range(1.0), span, |to, a, b| Instr::Uniform { to, a, b })
+            }
             Builtin::RandInt => {
-                let drawn = self.code.produce_from(range(2.0), span, |to, a, b| Instr::Uniform { to, a, b });
+                let drawn = self.code.produce_from(range(2.0), span, |to, a, b| Instr::Uniform {
+                    to,
+                    a,
+                    b,
+                });
                 self.code.unary(Unary::Floor, drawn, span)
             }
             Builtin::RandStatic => {
-                let unit =
-                    self.unit.static_draws.get(&(span.file, span.end)).map_or(0.0, |&index| self.static_units[index]);
+                let unit = self
+                    .unit
+                    .static_draws
+                    .get(&(span.file, span.end))
+                    .map_or(0.0, |&index| self.static_units[index]);
                 let (a, b) = range(1.0);
-                Slot::Known(crate::random::between(unit, a.known().unwrap_or(f64::NAN), b.known().unwrap_or(f64::NAN)))
+                Slot::Known(crate::random::between(
+                    unit,
+                    a.known().unwrap_or(f64::NAN),
+                    b.known().unwrap_or(f64::NAN),
+                ))
             }
             Builtin::Sample(distribution, count) => {
                 self.code.produce_from((args[0], args[count - 1]), span, |to, a, b| Instr::Sample {

@@ -29,18 +29,31 @@ impl Compiler<'_> {
     pub fn call(&mut self, name: &Name, args: &Args, span: Span) -> ExprValue {
         if !self.is_function(name) {
             if self.variable(name).is_some() {
-                let problem = Problem::error(name.span, format!("`{}` is a variable, not a function", name.text));
-                return self.fail(problem.hint("write `*` to multiply, or `[ ]` to take a member of a vector"));
+                let problem = Problem::error(
+                    name.span,
+                    format!("`{}` is a variable, not a function", name.text),
+                );
+                return self.fail(
+                    problem.hint("write `*` to multiply, or `[ ]` to take a member of a vector"),
+                );
             }
             if Primitive::NAMED.iter().any(|&(_, primitive)| primitive == &*name.text) {
                 self.note_extension(span, "`()` after a primitive in an expression");
             }
             self.text.extend_from_slice(self.unit.origin(name.span).namespace.as_bytes());
             self.text.extend_from_slice(name.text.as_bytes());
-            return self.shape_call(name, args, span).map_or(ExprValue::ERROR, |call| self.shape_value(call, span));
+            return self
+                .shape_call(name, args, span)
+                .map_or(ExprValue::ERROR, |call| self.shape_value(call, span));
         }
-        let Args::Given(args) = args else { return self.fail(Problem::error(span, "only a shape can take `(=)`")) };
-        match (&*name.text, builtin::find(&name.key()), self.declared.function_ids.get(&self.qualified(name))) {
+        let Args::Given(args) = args else {
+            return self.fail(Problem::error(span, "only a shape can take `(=)`"));
+        };
+        match (
+            &*name.text,
+            builtin::find(&name.key()),
+            self.declared.function_ids.get(&self.qualified(name)),
+        ) {
             (_, Some(found), _) => self.builtin(name, found, args, span),
             (_, _, Some(&index)) => self.user_function(index, args, span),
             (choice, ..) => self.choice(choice == "if", args, span),
@@ -75,7 +88,10 @@ impl Compiler<'_> {
         for ((param, value), arg) in params.iter().zip(values).zip(args) {
             all_fit &= self.check_type(value, arg, param.type_name.into());
             if param.type_name == TypeName::Natural && !value.is_natural && !value.is_error() {
-                self.note_impurity(arg.span, "a `natural` argument that may not be a natural number");
+                self.note_impurity(
+                    arg.span,
+                    "a `natural` argument that may not be a natural number",
+                );
             } else if param.type_name == TypeName::Natural
                 && value.constant_word().is_some_and(|number| number > self.switches.max_natural)
             {
@@ -103,7 +119,10 @@ impl Compiler<'_> {
                 && value.dependence == Dependence::Computed
                 && !value.is_natural
             {
-                self.note_impurity(arg.span, "a `number` argument that is computed from a parameter");
+                self.note_impurity(
+                    arg.span,
+                    "a `number` argument that is computed from a parameter",
+                );
             }
         }
         Some(ShapeCall {
@@ -114,7 +133,8 @@ impl Compiler<'_> {
     }
 
     fn unknown_callee(&self, name: &Name) -> Problem {
-        let problem = Problem::error(name.span, format!("there is no function or shape `{}`", name.text));
+        let problem =
+            Problem::error(name.span, format!("there is no function or shape `{}`", name.text));
         let elsewhere = [
             ("pow", "write `a ^ b`"),
             ("round", "write `floor(n + 0.5)`"),
@@ -137,7 +157,10 @@ impl Compiler<'_> {
 
     fn inherit(&mut self, shape: ShapeId, name: &Name, span: Span) -> Option<ShapeCall> {
         let types = |shape: ShapeId| {
-            self.declared.shapes[shape.index()].params.iter().map(|param| ValueType::from(param.type_name))
+            self.declared.shapes[shape.index()]
+                .params
+                .iter()
+                .map(|param| ValueType::from(param.type_name))
         };
         let Some(current) = self.within.filter(|&current| types(current).eq(types(shape))) else {
             self.report(Problem::error(
@@ -153,14 +176,21 @@ impl Compiler<'_> {
         })
     }
 
-    pub fn shape_value(&mut self, ShapeCall { shape, args, is_constant }: ShapeCall, span: Span) -> ExprValue {
+    pub fn shape_value(
+        &mut self,
+        ShapeCall { shape, args, is_constant }: ShapeCall,
+        span: Span,
+    ) -> ExprValue {
         if args.is_empty() {
             return ExprValue::shape(shape);
         }
         let args = self.code.list(&args);
         ExprValue {
             is_constant,
-            ..ExprValue::new(Type::Shape, self.code.produce(1, span, |to| Instr::MakeShape { to, shape, args }))
+            ..ExprValue::new(
+                Type::Shape,
+                self.code.produce(1, span, |to| Instr::MakeShape { to, shape, args }),
+            )
         }
     }
 
@@ -170,12 +200,15 @@ impl Compiler<'_> {
         self.declared.note_use(&self.qualified(name));
         let values = self.arguments(args);
         self.text.extend_from_slice(name.text.as_bytes());
-        let Some(words) = self.pass(name, params, &values, args, span) else { return ExprValue::ERROR };
+        let Some(words) = self.pass(name, params, &values, args, span) else {
+            return ExprValue::ERROR;
+        };
         let value_type = ValueType::from(*result);
         let dependence = ExprValue::derived(Vec::new(), &values).dependence;
         // Inlining is paid for from the work limit, so it stops well short of that.
         let slots = if declared.is_inlined && (self.is_inlining || !self.work.is_half_spent()) {
-            let outer = (std::mem::take(&mut self.locals), self.position, self.within, self.is_inlining);
+            let outer =
+                (std::mem::take(&mut self.locals), self.position, self.within, self.is_inlining);
             self.position = declared.position;
             self.within = None;
             self.is_inlining = true;
@@ -186,7 +219,8 @@ impl Compiler<'_> {
             (self.locals, self.position, self.within, self.is_inlining) = outer;
             value.slots
         } else {
-            // A function that passes its own parameters on in another order copies them, so that it can still be a tail call.
+            // A function that passes its own parameters on in another order copies them, so that it
+            // can still be a tail call.
             let own = self.code.program.routines[declared.routine.index()].params.clone();
             let copy = |(word, param): (Slot, usize)| match word {
                 Slot::Reg(from) if (own.start..param).contains(&from.index()) => {
@@ -196,12 +230,20 @@ impl Compiler<'_> {
             };
             let words: Vec<Slot> = words.into_iter().zip(own.clone()).map(copy).collect();
             let args = self.code.list(&words);
-            self.code.produce(value_type.words, span, |to| Instr::Call { routine: declared.routine, args, to })
+            self.code.produce(value_type.words, span, |to| Instr::Call {
+                routine: declared.routine,
+                args,
+                to,
+            })
         };
         if slots.is_empty() {
             return ExprValue::ERROR;
         }
-        ExprValue { is_natural: *result == TypeName::Natural, dependence, ..ExprValue::new(value_type.kind, slots) }
+        ExprValue {
+            is_natural: *result == TypeName::Natural,
+            dependence,
+            ..ExprValue::new(value_type.kind, slots)
+        }
     }
 
     /// `if(c, a, b)` or `select(i, a, b, …)`.
@@ -227,13 +269,15 @@ impl Compiler<'_> {
             self.note_extension(span, "a `select()` with one choice");
         }
         let start = self.code.here();
-        let mut arms: Vec<_> = args[1..].iter().map(|arg| (part(self, arg), self.code.cut(start))).collect();
+        let mut arms: Vec<_> =
+            args[1..].iter().map(|arg| (part(self, arg), self.code.cut(start))).collect();
         Mark::LIST.append_to(&mut self.text);
         Mark::SELECT.append_to(&mut self.text);
 
         // An unknown name is a shape, and must not make the other arms look wrong.
-        let is_sound =
-            |((value, _), arg): &(&(ExprValue, _), &Expr)| !value.is_error() && self.unknown_name(value, arg).is_none();
+        let is_sound = |((value, _), arg): &(&(ExprValue, _), &Expr)| {
+            !value.is_error() && self.unknown_name(value, arg).is_none()
+        };
         let value_type = arms
             .iter()
             .zip(&args[1..])
@@ -242,14 +286,22 @@ impl Compiler<'_> {
         let faults = arms
             .iter()
             .zip(&args[1..])
-            .filter(|((value, _), arg)| value.is_error() || !self.check_type(value, arg, value_type))
+            .filter(|((value, _), arg)| {
+                value.is_error() || !self.check_type(value, arg, value_type)
+            })
             .count();
-        let (Some(index), 0) = (self.check_scalar(&selector, &args[0]), faults) else { return ExprValue::ERROR };
+        let (Some(index), 0) = (self.check_scalar(&selector, &args[0]), faults) else {
+            return ExprValue::ERROR;
+        };
         let summary = ExprValue::derived(Vec::new(), arms.iter().map(|(value, _)| value));
         let dependence = ExprValue::derived(Vec::new(), [&summary, &selector]).dependence;
 
         if let Some(known) = index.known() {
-            let chosen = if is_if { usize::from(known == 0.0) } else { (known as usize).min(arms.len() - 1) };
+            let chosen = if is_if {
+                usize::from(known == 0.0)
+            } else {
+                (known as usize).min(arms.len() - 1)
+            };
             let (value, fragment) = arms.swap_remove(chosen);
             self.code.paste(fragment);
             return ExprValue { is_constant: value.is_constant && selector.is_constant, ..value };

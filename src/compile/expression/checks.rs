@@ -13,7 +13,9 @@ impl Compiler<'_> {
     pub fn note_impurity(&mut self, span: Span, what: &str) {
         if !self.switches.is_impure {
             let problem = Problem::note(span, "Context Free needs `CF::Impure = 1` for this");
-            self.report(problem.hint(format!("its purity rules refuse {what}")).about(Topic::Impurity));
+            self.report(
+                problem.hint(format!("its purity rules refuse {what}")).about(Topic::Impurity),
+            );
         }
     }
 
@@ -33,7 +35,8 @@ impl Compiler<'_> {
     }
 
     pub fn unknown_variable(&self, name: &Name) -> Problem {
-        let problem = Problem::error(name.span, format!("there is no variable `{}` here", name.text));
+        let problem =
+            Problem::error(name.span, format!("there is no variable `{}` here", name.text));
         if self.is_defined_later(name) {
             problem.hint("a variable is visible only after its definition: move that up")
         } else if self.declared.function_ids.contains_key(&self.qualified(name))
@@ -53,7 +56,9 @@ impl Compiler<'_> {
 
     /// Reports a value of the wrong type, or the unknown name that is the real cause.
     pub fn report_mismatch(&mut self, value: &ExprValue, expr: &Expr, problem: Problem) {
-        let Some(name) = self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value)) else {
+        let Some(name) =
+            self.unknown_name(value, expr).cloned().or_else(|| self.unknown_origin(value))
+        else {
             return self.report(problem);
         };
         if !self.problems.has_error_at(name.span) {
@@ -73,7 +78,10 @@ impl Compiler<'_> {
             self.report_mismatch(
                 value,
                 expr,
-                Problem::error(expr.span, format!("expected {wanted}, found {}", value.value_type())),
+                Problem::error(
+                    expr.span,
+                    format!("expected {wanted}, found {}", value.value_type()),
+                ),
             );
         }
         value.value_type() == wanted
@@ -82,18 +90,25 @@ impl Compiler<'_> {
     /// Whether it is a number or a vector.
     pub fn check_numbers(&mut self, value: &ExprValue, expr: &Expr) -> bool {
         !value.is_error()
-            && (value.kind == Type::Number || self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 }))
+            && (value.kind == Type::Number
+                || self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 }))
     }
 
     pub fn check_scalar(&mut self, value: &ExprValue, expr: &Expr) -> Option<Slot> {
-        self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 }).then(|| value.slots[0])
+        self.check_type(value, expr, ValueType { kind: Type::Number, words: 1 })
+            .then(|| value.slots[0])
     }
 
     /// All the numbers in one vector, which is empty if there are none.
-    pub fn join_numbers<'e>(&mut self, members: impl IntoIterator<Item = (ExprValue, &'e Expr)>) -> Option<ExprValue> {
+    pub fn join_numbers<'e>(
+        &mut self,
+        members: impl IntoIterator<Item = (ExprValue, &'e Expr)>,
+    ) -> Option<ExprValue> {
         let members: Vec<_> = members.into_iter().collect();
-        let faults = members.iter().filter(|(value, expr)| !self.check_numbers(value, expr)).count();
-        let slots: Vec<Slot> = members.iter().flat_map(|(value, _)| value.slots.iter().copied()).collect();
+        let faults =
+            members.iter().filter(|(value, expr)| !self.check_numbers(value, expr)).count();
+        let slots: Vec<Slot> =
+            members.iter().flat_map(|(value, _)| value.slots.iter().copied()).collect();
         if let (true, Some((_, last))) = (slots.len() > limits::VECTOR_LENGTH, members.last()) {
             self.report(Problem::error(
                 last.span,
@@ -108,7 +123,13 @@ impl Compiler<'_> {
         (faults == 0).then_some(joined)
     }
 
-    pub fn check_count(&mut self, what: &str, found: usize, wanted: RangeInclusive<usize>, span: Span) -> bool {
+    pub fn check_count(
+        &mut self,
+        what: &str,
+        found: usize,
+        wanted: RangeInclusive<usize>,
+        span: Span,
+    ) -> bool {
         if !wanted.contains(&found) {
             self.report(wrong_count(what, found, &describe_count(&wanted), span));
         }

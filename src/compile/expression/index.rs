@@ -10,7 +10,8 @@ use crate::syntax::tree::{Expr, Name};
 struct Selection {
     length: u32,
     stride: f64,
-    /// The least start that keeps the last member inside the vector. It is above 0 for a negative stride.
+    /// The least start that keeps the last member inside the vector. It is above 0 for a negative
+    /// stride.
     lowest_start: f64,
     /// How many starts keep all members inside.
     starts: f64,
@@ -22,7 +23,12 @@ impl Selection {
         let reach = (length.trunc() - 1.0) * stride.trunc();
         let starts = size as f64 - reach.abs();
         let fits = (1.0..=size as f64).contains(&length) && starts >= 1.0;
-        fits.then(|| Self { length: length as u32, stride: stride.trunc(), lowest_start: (-reach).max(0.0), starts })
+        fits.then(|| Self {
+            length: length as u32,
+            stride: stride.trunc(),
+            lowest_start: (-reach).max(0.0),
+            starts,
+        })
     }
 
     /// Which of the starts a number stands for, if it is one of them.
@@ -33,7 +39,8 @@ impl Selection {
 
     /// What the member with this number is, for each of the starts.
     fn options<'v>(&self, vector: &'v [Slot], member: u32) -> &'v [Slot] {
-        &vector[(self.lowest_start + f64::from(member) * self.stride) as usize..][..self.starts as usize]
+        &vector[(self.lowest_start + f64::from(member) * self.stride) as usize..]
+            [..self.starts as usize]
     }
 }
 
@@ -42,7 +49,8 @@ impl Compiler<'_> {
     pub fn index(&mut self, name: &Name, index: &Expr, span: Span) -> ExprValue {
         self.text.extend_from_slice(name.text.as_bytes());
         let members = self.members(index.members());
-        let extent_is_constant = members.iter().skip(1).all(|member| member.is_constant) && members[0].slots.len() == 1;
+        let extent_is_constant =
+            members.iter().skip(1).all(|member| member.is_constant) && members[0].slots.len() == 1;
         let start_is_constant = members[0].is_constant;
         for (value, expr) in members.iter().zip(index.members()).skip(1) {
             self.note_constant_variable(value, expr, "as the length or stride of an index");
@@ -50,46 +58,75 @@ impl Compiler<'_> {
         let Some(numbers) = self.join_numbers(members.into_iter().zip(index.members())) else {
             return ExprValue::ERROR;
         };
-        let Some(vector) = self.variable(name) else { return self.fail(self.unknown_variable(name)) };
-        if vector.is_error() || !self.check_count("an index", numbers.slots.len(), 1..=3, index.span) {
+        let Some(vector) = self.variable(name) else {
+            return self.fail(self.unknown_variable(name));
+        };
+        if vector.is_error()
+            || !self.check_count("an index", numbers.slots.len(), 1..=3, index.span)
+        {
             return ExprValue::ERROR;
         }
         if vector.kind != Type::Number {
-            let message = format!("`{}` is {}, so it has no members", name.text, vector.value_type());
+            let message =
+                format!("`{}` is {}, so it has no members", name.text, vector.value_type());
             return self.fail(Problem::error(name.span, message));
         }
-        let given = |position: usize| numbers.slots.get(position).map_or(Some(1.0), |slot| slot.known());
-        let Some((length, stride)) = given(1).zip(given(2)).filter(|_| extent_is_constant || numbers.is_constant)
+        let given =
+            |position: usize| numbers.slots.get(position).map_or(Some(1.0), |slot| slot.known());
+        let Some((length, stride)) =
+            given(1).zip(given(2)).filter(|_| extent_is_constant || numbers.is_constant)
         else {
-            return self.fail(Problem::error(index.span, "the length and stride of an index must be constant"));
+            return self.fail(Problem::error(
+                index.span,
+                "the length and stride of an index must be constant",
+            ));
         };
         let start = numbers.slots[0];
         let constant_start = start.known().filter(|_| start_is_constant);
-        let holds_start =
-            |selection: &Selection| constant_start.is_none_or(|start| selection.place_of(start).is_some());
-        let Some(selection) = Selection::new(vector.slots.len(), length, stride).filter(holds_start) else {
-            let message = format!("this reaches outside `{}`, which is {}", name.text, vector.value_type());
+        let holds_start = |selection: &Selection| {
+            constant_start.is_none_or(|start| selection.place_of(start).is_some())
+        };
+        let Some(selection) =
+            Selection::new(vector.slots.len(), length, stride).filter(holds_start)
+        else {
+            let message =
+                format!("this reaches outside `{}`, which is {}", name.text, vector.value_type());
             return self.fail(Problem::error(span, message).hint("members are counted from 0"));
         };
         let slots = match start.known().and_then(|start| selection.place_of(start)) {
-            Some(place) => {
-                (0..selection.length).map(|member| selection.options(&vector.slots, member)[place]).collect()
-            }
+            Some(place) => (0..selection.length)
+                .map(|member| selection.options(&vector.slots, member)[place])
+                .collect(),
             None => self.pick_members(&vector.slots, &selection, start, span),
         };
         if self.work.is_spent() {
             return self.fail(super::too_much_work(span));
         }
         let value = ExprValue::derived(slots, [&*vector, &numbers]);
-        let dependence = if numbers.dependence == Dependence::None { vector.dependence } else { value.dependence };
+        let dependence = if numbers.dependence == Dependence::None {
+            vector.dependence
+        } else {
+            value.dependence
+        };
         ExprValue { is_natural: vector.is_natural, dependence, ..value }
     }
 
     /// Emits the code that takes the members for a start that is known only at run time.
-    fn pick_members(&mut self, vector: &[Slot], selection: &Selection, mut start: Slot, span: Span) -> Vec<Slot> {
+    fn pick_members(
+        &mut self,
+        vector: &[Slot],
+        selection: &Selection,
+        mut start: Slot,
+        span: Span,
+    ) -> Vec<Slot> {
         if selection.lowest_start > 0.0 {
             start = self.code.unary(Unary::Truncate, start, span);
-            start = self.code.binary(Binary::Subtract, start, Slot::Known(selection.lowest_start), span);
+            start = self.code.binary(
+                Binary::Subtract,
+                start,
+                Slot::Known(selection.lowest_start),
+                span,
+            );
         }
         let mut slots = Vec::new();
         for member in 0..selection.length {
@@ -100,7 +137,11 @@ impl Compiler<'_> {
             // A list of registers takes an eighth of the room that as many values do.
             self.work.add(options.len() / 8);
             let options = self.code.list(options);
-            slots.push(self.code.produce_from((start, start), span, |to, index, _| Instr::Pick { to, index, options }));
+            slots.push(self.code.produce_from((start, start), span, |to, index, _| Instr::Pick {
+                to,
+                index,
+                options,
+            }));
         }
         slots
     }

@@ -1,11 +1,12 @@
 //! Expressions.
 //!
-//! Compiling an expression gives an [`ExprValue`], which has a slot for each of its numbers. A slot is
-//! either a number known now or the register that the emitted code leaves it in. So folding constants is no
-//! pass of its own: an operator on known slots gives a known slot, and emits nothing.
+//! Compiling an expression gives an [`ExprValue`], which has a slot for each of its numbers. A slot
+//! is either a number known now or the register that the emitted code leaves it in. So folding
+//! constants is no pass of its own: an operator on known slots gives a known slot, and emits
+//! nothing.
 //!
-//! Each expression also appends to the compiler's `text`, which is hashed into the tags that variation
-//! codes depend on. That text is made from the source as written, whatever is folded.
+//! Each expression also appends to the compiler's `text`, which is hashed into the tags that
+//! variation codes depend on. That text is made from the source as written, whatever is folded.
 
 pub mod builtin;
 pub mod call;
@@ -67,7 +68,9 @@ impl Compiler<'_> {
                 }
                 value
             }
-            ExprKind::Let { variables, body } => self.in_block(|this| this.let_expression(variables, body)),
+            ExprKind::Let { variables, body } => {
+                self.in_block(|this| this.let_expression(variables, body))
+            }
         };
         self.charge(value, expr.span)
     }
@@ -118,8 +121,9 @@ impl Compiler<'_> {
         let own_tag = values().fold(Tag::ZERO, |tag, value| tag ^ value.own_tag);
         let changes = values().fold(StateMask::NONE, |changes, value| changes | value.changes);
         let mut product = Adjustment::IDENTITY;
-        let is_known =
-            values().all(|value| value.known_adjustment().is_some_and(|known| product.apply(&known).is_ok()));
+        let is_known = values().all(|value| {
+            value.known_adjustment().is_some_and(|known| product.apply(&known).is_ok())
+        });
         let slots = if is_known {
             product.to_words().map(Slot::Known).to_vec()
         } else {
@@ -128,12 +132,20 @@ impl Compiler<'_> {
             values().for_each(|value| self.apply_value(value, Target::Draft, span));
             self.code.produce(Adjustment::WORDS, span, |to| Instr::EndDraft { to })
         };
-        ExprValue { kind: Type::Adjustment, own_tag, changes, ..ExprValue::derived(slots, values()) }
+        ExprValue {
+            kind: Type::Adjustment,
+            own_tag,
+            changes,
+            ..ExprValue::derived(slots, values())
+        }
     }
 
     /// The variable `xff`, if `0xff` is really `0` and then that.
     pub fn variable_in_hexadecimal(&self, text: &str, span: Span) -> Option<Name> {
-        let name = Name { text: text.strip_prefix('0').filter(|rest| rest.starts_with('x'))?.into(), span };
+        let name = Name {
+            text: text.strip_prefix('0').filter(|rest| rest.starts_with('x'))?.into(),
+            span,
+        };
         self.variable(&name).map(|_| name)
     }
 
@@ -149,7 +161,8 @@ impl Compiler<'_> {
     pub fn named(&mut self, name: &Name) -> ExprValue {
         if let Some(flag) = name.text.strip_prefix("CF::") {
             let Some((_, flags)) = Flags::named().find(|&(known, _)| known == flag) else {
-                let names: Vec<String> = Flags::named().map(|(known, _)| format!("CF::{known}")).collect();
+                let names: Vec<String> =
+                    Flags::named().map(|(known, _)| format!("CF::{known}")).collect();
                 return self.fail(
                     Problem::error(name.span, format!("there is no flag `{}`", name.text))
                         .suggest(&name.text, names.iter().map(String::as_str)),
@@ -190,7 +203,8 @@ impl Compiler<'_> {
         self.hasher(Tag::INITIAL).feed(name.text.as_bytes()).finish()
     }
 
-    /// A `let`. Its text is that of the variables that are not constant, as one list, and then the word `let`.
+    /// A `let`. Its text is that of the variables that are not constant, as one list, and then the
+    /// word `let`.
     fn let_expression(&mut self, variables: &[Definition], body: &Expr) -> ExprValue {
         let mut members = 0;
         let mut all_constant = true;

@@ -43,10 +43,16 @@ fn reach(edges: &[Vec<usize>], first: impl IntoIterator<Item = usize>) -> Vec<bo
 
 impl CallGraph {
     pub fn begin_rule(&mut self, shape: ShapeId) {
-        self.rules.push(RuleCalls { shape, named: Vec::new(), has_computed_call: false, certain: Vec::new() });
+        self.rules.push(RuleCalls {
+            shape,
+            named: Vec::new(),
+            has_computed_call: false,
+            certain: Vec::new(),
+        });
     }
 
-    /// Notes a call in the current rule, of a named shape or else of one that is chosen at run time.
+    /// Notes a call in the current rule, of a named shape or else of one that is chosen at run
+    /// time.
     pub fn add_call(&mut self, callee: Option<ShapeId>) {
         if let Some(rule) = self.rules.last_mut() {
             rule.named.extend(callee);
@@ -54,7 +60,8 @@ impl CallGraph {
         }
     }
 
-    /// Notes that the current rule always makes a call, which [`CallGraph::add_call`] has been told of.
+    /// Notes that the current rule always makes a call, which [`CallGraph::add_call`] has been told
+    /// of.
     pub fn add_certain_call(&mut self, callee: ShapeId, matrix: Option<Affine>) {
         if let Some(rule) = self.rules.last_mut() {
             rule.certain.push(CertainCall { callee, matrix });
@@ -77,19 +84,23 @@ impl CallGraph {
         reach(&callees, self.start.map(ShapeId::index))
     }
 
-    /// For each shape, whether it may lead to one that has no rules: a primitive, a path or a mistake.
+    /// For each shape, whether it may lead to one that has no rules: a primitive, a path or a
+    /// mistake.
     pub fn may_draw(&self, has_rules: &[bool]) -> Vec<bool> {
         let mut callers = vec![Vec::new(); has_rules.len()];
         for rule in &self.rules {
             rule.named.iter().for_each(|callee| callers[callee.index()].push(rule.shape.index()));
         }
-        let unknown = self.rules.iter().filter(|rule| rule.has_computed_call).map(|rule| rule.shape.index());
+        let unknown =
+            self.rules.iter().filter(|rule| rule.has_computed_call).map(|rule| rule.shape.index());
         reach(&callers, (0..has_rules.len()).filter(|&shape| !has_rules[shape]).chain(unknown))
     }
 
-    /// For each shape, whether every rule of it makes a certain call that `goes_on`, of another such shape.
+    /// For each shape, whether every rule of it makes a certain call that `goes_on`, of another
+    /// such shape.
     ///
-    /// All shapes with rules start in the set, and one leaves it once a rule of it has no such call left.
+    /// All shapes with rules start in the set, and one leaves it once a rule of it has no such call
+    /// left.
     pub fn endless(&self, shapes: usize, goes_on: impl Fn(&CertainCall) -> bool) -> Vec<bool> {
         let mut is_endless = vec![false; shapes];
         let mut calling_rules = vec![Vec::new(); shapes];

@@ -23,7 +23,8 @@ pub struct ColorUse {
 }
 
 impl ColorUse {
-    /// Notes a change of a channel by an amount, which is none if it is computed or goes toward a target.
+    /// Notes a change of a channel by an amount, which is none if it is computed or goes toward a
+    /// target.
     fn note(&mut self, channel: Channel, amount: Option<f64>, span: Span) {
         self.may_raise[channel as usize] |= amount.is_none_or(|amount| amount > 0.0);
         self.may_lower[channel as usize] |= amount.is_none_or(|amount| amount < 0.0);
@@ -37,8 +38,8 @@ impl ColorUse {
     }
 }
 
-/// Whether an amount, which is clamped to 1, reads as a percentage below 100. A small one is more likely
-/// a way of saying "fully".
+/// Whether an amount, which is clamped to 1, reads as a percentage below 100. A small one is more
+/// likely a way of saying "fully".
 fn looks_like_percentage(amount: f64) -> bool {
     amount.abs() > 10.0 && amount.abs() < 100.0
 }
@@ -48,15 +49,23 @@ impl Compiler<'_> {
     pub fn note_color_term(&mut self, term: &Term, numbers: &[Slot]) {
         let changes: Vec<(Channel, Option<f64>)> = match (term.kind, numbers) {
             (TermKind::Color(channel), [amount]) => vec![(channel, amount.known())],
-            (TermKind::Color(channel), [_, _]) | (TermKind::ColorTowardTarget(channel), _) => vec![(channel, None)],
+            (TermKind::Color(channel), [_, _]) | (TermKind::ColorTowardTarget(channel), _) => {
+                vec![(channel, None)]
+            }
             (TermKind::Color(_), _) => {
                 Channel::ALL.into_iter().zip(numbers.iter().map(|amount| amount.known())).collect()
             }
             _ => return,
         };
         for (channel, amount) in changes {
-            if let Some(amount) = amount.filter(|&amount| channel != Channel::Hue && looks_like_percentage(amount)) {
-                self.color_use.percentage.get_or_insert((term.span, TermKind::Color(channel).name(), amount));
+            if let Some(amount) =
+                amount.filter(|&amount| channel != Channel::Hue && looks_like_percentage(amount))
+            {
+                self.color_use.percentage.get_or_insert((
+                    term.span,
+                    TermKind::Color(channel).name(),
+                    amount,
+                ));
             }
             if !self.color_use.is_in_background {
                 self.color_use.note(channel, amount, term.span);
@@ -72,16 +81,23 @@ impl Compiler<'_> {
             return;
         }
         if let Some((span, name, amount)) = percentage {
-            let message = format!("`{name}` goes from -1 to 1, so {amount} counts as {}", amount.signum());
-            self.report(Problem::warning(span, message).hint(format!("write `{amount}%` or `{}`", amount / 100.0)));
+            let message =
+                format!("`{name}` goes from -1 to 1, so {amount} counts as {}", amount.signum());
+            self.report(
+                Problem::warning(span, message)
+                    .hint(format!("write `{amount}%` or `{}`", amount / 100.0)),
+            );
         }
         if let Some(span) = hue.filter(|_| !may_raise[Channel::Brightness as usize]) {
-            let problem = Problem::warning(span, "this hue does not show, because every shape stays black");
+            let problem =
+                Problem::warning(span, "this hue does not show, because every shape stays black");
             self.report(problem.hint("shapes start black; add `sat 1 b 1` for a full colour"));
         }
         if let Some((span, amount)) = opacity.filter(|_| !may_lower[Channel::Alpha as usize]) {
-            let problem =
-                Problem::warning(span, "this makes shapes more opaque, but they are all fully opaque already");
+            let problem = Problem::warning(
+                span,
+                "this makes shapes more opaque, but they are all fully opaque already",
+            );
             let wanted = ((amount - 1.0) * 1e6).round() / 1e6;
             self.report(
                 problem.hint(format!(

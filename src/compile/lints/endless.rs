@@ -1,8 +1,8 @@
 //! Recursion that can never end.
 //!
-//! A recursion ends when its shape is too small for the picture's scale. That happens if the shape shrinks,
-//! and also if it wanders off, since the picture then zooms out. So a recursion is endless if it never
-//! shrinks and stays near, or if nothing is ever drawn that could set a scale.
+//! A recursion ends when its shape is too small for the picture's scale. That happens if the shape
+//! shrinks, and also if it wanders off, since the picture then zooms out. So a recursion is endless
+//! if it never shrinks and stays near, or if nothing is ever drawn that could set a scale.
 
 use super::call_graph::CertainCall;
 use crate::base::diagnostic::{Problem, Severity, Topic};
@@ -25,11 +25,13 @@ fn stays_near(step: Affine) -> bool {
     // Two mirrorings make a turn.
     let step = if step.determinant() < 0.0 { step * step } else { step };
     // A turn and a scaling have one fixed point, which the shape circles at this distance.
-    let is_near = step.origin.length() <= NEAR * (step.x_axis - Affine::IDENTITY.x_axis).length() + ROUNDING;
+    let is_near =
+        step.origin.length() <= NEAR * (step.x_axis - Affine::IDENTITY.x_axis).length() + ROUNDING;
     step.is_similarity() && step.area() > 1.0 - ROUNDING && is_near
 }
 
-/// Whether calls of shapes that have one rule lead from this shape back to itself, and keep it near.
+/// Whether calls of shapes that have one rule lead from this shape back to itself, and keep it
+/// near.
 fn circles(shape: usize, calls: &[Vec<&[CertainCall]>]) -> bool {
     /// The calls that are followed from one shape, which keeps the search linear.
     const MOST_STEPS: usize = 32;
@@ -51,10 +53,15 @@ fn circles(shape: usize, calls: &[Vec<&[CertainCall]>]) -> bool {
     false
 }
 
-/// A shape in a circle of endless calls, which is where the cause lies, that this endless shape leads to.
+/// A shape in a circle of endless calls, which is where the cause lies, that this endless shape
+/// leads to.
 fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> usize {
     let next = |&shape: &usize| {
-        calls[shape].first()?.iter().map(|call| call.callee.index()).find(|&callee| is_endless[callee])
+        calls[shape]
+            .first()?
+            .iter()
+            .map(|call| call.callee.index())
+            .find(|&callee| is_endless[callee])
     };
     let mut is_seen = vec![false; is_endless.len()];
     let mut way = std::iter::successors(Some(shape), next);
@@ -62,19 +69,29 @@ fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> 
 }
 
 impl Compiler<'_> {
-    /// Marks the shapes that recurse without drawing, and warns of one endless recursion that the start shape leads to.
+    /// Marks the shapes that recurse without drawing, and warns of one endless recursion that the
+    /// start shape leads to.
     pub fn warn_of_endless_shapes(&mut self) {
         let graph = &self.call_graph;
         let program = &mut self.code.program;
         let shapes = program.shapes.len();
         let has_fixed_bounds = program.settings.size.is_some() || program.settings.tile.is_some();
-        let has_rules: Vec<bool> = program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();
+        let has_rules: Vec<bool> =
+            program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();
         let may_draw = graph.may_draw(&has_rules);
-        let has_no_scale = !has_fixed_bounds && graph.start.is_some_and(|start| !may_draw[start.index()]);
+        let has_no_scale =
+            !has_fixed_bounds && graph.start.is_some_and(|start| !may_draw[start.index()]);
         let is_silent = graph.endless(shapes, |call| has_no_scale || keeps_its_size(call));
-        let is_silent: Vec<bool> =
-            is_silent.iter().zip(&may_draw).map(|(is_endless, may_draw)| *is_endless && !may_draw).collect();
-        program.shapes.iter_mut().zip(&is_silent).for_each(|(shape, &is_silent)| shape.recurses_silently = is_silent);
+        let is_silent: Vec<bool> = is_silent
+            .iter()
+            .zip(&may_draw)
+            .map(|(is_endless, may_draw)| *is_endless && !may_draw)
+            .collect();
+        program
+            .shapes
+            .iter_mut()
+            .zip(&is_silent)
+            .for_each(|(shape, &is_silent)| shape.recurses_silently = is_silent);
         if program.settings.max_shapes.is_some() {
             return;
         }
@@ -90,13 +107,22 @@ impl Compiler<'_> {
             let problem = program.silent_recursion(ShapeId(shape as u32));
             return self.report(Problem { severity: Severity::Warning, ..problem });
         }
-        let stays = |matrix: Affine| has_fixed_bounds || (matrix.origin == Point::ORIGIN && matrix.is_similarity());
-        let is_endless = graph.endless(shapes, |call| keeps_its_size(call) && call.matrix.is_some_and(stays));
+        let stays = |matrix: Affine| {
+            has_fixed_bounds || (matrix.origin == Point::ORIGIN && matrix.is_similarity())
+        };
+        let is_endless =
+            graph.endless(shapes, |call| keeps_its_size(call) && call.matrix.is_some_and(stays));
         let circling = || (0..shapes).find(|&shape| is_reachable[shape] && circles(shape, &calls));
-        if let Some(shape) = find(&is_endless).or_else(circling).map(|shape| &program.shapes[shape]) {
-            let message = format!("`{}` always leads back to itself without shrinking, so it never ends", shape.name);
-            let hint = "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
-            let problem = Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
+        if let Some(shape) = find(&is_endless).or_else(circling).map(|shape| &program.shapes[shape])
+        {
+            let message = format!(
+                "`{}` always leads back to itself without shrinking, so it never ends",
+                shape.name
+            );
+            let hint =
+                "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
+            let problem =
+                Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
             self.report(problem);
         }
     }
@@ -104,11 +130,19 @@ impl Compiler<'_> {
     /// Warns of a function that calls itself before its first branch.
     pub fn warn_if_always_recursing(&mut self, name: &Name, routine: RoutineId, entry: Pc) {
         let is_branch = |instr: &Instr| {
-            matches!(instr, Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::Switch { .. })
+            matches!(
+                instr,
+                Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::Switch { .. }
+            )
         };
         let mut certain = self.code.since(entry).iter().take_while(|instr| !is_branch(instr));
-        if certain.any(|instr| matches!(instr, Instr::Call { routine: callee, .. } if *callee == routine)) {
-            let problem = Problem::warning(name.span, format!("`{}` always calls itself, so it never ends", name.text));
+        if certain
+            .any(|instr| matches!(instr, Instr::Call { routine: callee, .. } if *callee == routine))
+        {
+            let problem = Problem::warning(
+                name.span,
+                format!("`{}` always calls itself, so it never ends", name.text),
+            );
             self.report(problem.hint("put the call in one arm of `if(condition, a, b)`"));
         }
     }

@@ -1,7 +1,7 @@
 //! Notes on what compiles here, but not in Context Free.
 //!
-//! The parser notes the extensions of the syntax, and `expression::checks` those of the purity rules. These
-//! are the rest, as found by running both programs on generated designs.
+//! The parser notes the extensions of the syntax, and `expression::checks` those of the purity
+//! rules. These are the rest, as found by running both programs on generated designs.
 
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::Compiler;
@@ -16,8 +16,8 @@ impl Compiler<'_> {
         self.report(Problem::note(span, format!("Context Free does not accept {what}")));
     }
 
-    /// Notes a constant that is made from a variable, in a place where Context Free needs its value while
-    /// compiling. It does not know the values of variables by then.
+    /// Notes a constant that is made from a variable, in a place where Context Free needs its value
+    /// while compiling. It does not know the values of variables by then.
     pub fn note_constant_variable(&mut self, value: &ExprValue, expr: &Expr, place: &str) {
         if value.is_constant && !self.is_inlining && self.reads_variable(expr) {
             self.note_extension(expr.span, &format!("a constant variable {place}"));
@@ -29,14 +29,19 @@ impl Compiler<'_> {
         match &expr.kind {
             ExprKind::Name(name) => self.variable(name).is_some(),
             ExprKind::Index { .. } => true,
-            ExprKind::Call { args: Args::Given(members), .. } | ExprKind::List(members) => members.iter().any(reads),
+            ExprKind::Call { args: Args::Given(members), .. } | ExprKind::List(members) => {
+                members.iter().any(reads)
+            }
             ExprKind::Paren(inner) | ExprKind::Unary { operand: inner, .. } => reads(inner),
-            ExprKind::Chain { first, rest } => reads(first) || rest.iter().any(|(_, operand)| reads(operand)),
+            ExprKind::Chain { first, rest } => {
+                reads(first) || rest.iter().any(|(_, operand)| reads(operand))
+            }
             _ => false,
         }
     }
 
-    /// Notes a function or an indexed vector whose name is a term in version 2, such as `p` or `width`.
+    /// Notes a function or an indexed vector whose name is a term in version 2, such as `p` or
+    /// `width`.
     pub fn note_v2_term_name(&mut self, name: &Name, role: &str) {
         if TermKind::from_name(&name.text, Version::Two).is_some() {
             self.note_extension(name.span, &format!("`{}` as the name of {role}", name.text));
@@ -46,17 +51,26 @@ impl Compiler<'_> {
     /// Notes a variable of `let` that holds a vector and is not constant.
     pub fn note_let_vector(&mut self, name: &Name, value: &ExprValue) {
         if value.kind == Type::Number && value.slots.len() > 1 && !value.is_constant {
-            self.report(Problem::note(name.span, "Context Free 3.4.0 does not accept a computed vector in `let`"));
+            self.report(Problem::note(
+                name.span,
+                "Context Free 3.4.0 does not accept a computed vector in `let`",
+            ));
         }
     }
 
     /// Notes a variable that has the name of a shape or a function.
     pub fn note_shared_name(&mut self, name: &Name, is_global: bool) {
         let key = self.qualified(name);
-        let shape = self.declared.shape_ids.get(&key).map(|shape| &self.code.program.shapes[shape.index()].body);
+        let shape = self
+            .declared
+            .shape_ids
+            .get(&key)
+            .map(|shape| &self.code.program.shapes[shape.index()].body);
         if matches!(shape, Some(Body::Rules(_) | Body::Path { .. })) {
             self.note_extension(name.span, "a variable with the name of a shape");
-        } else if builtin::find(&name.key()).is_some() || !is_global && self.declared.function_ids.contains_key(&key) {
+        } else if builtin::find(&name.key()).is_some()
+            || !is_global && self.declared.function_ids.contains_key(&key)
+        {
             self.note_extension(name.span, "a variable with the name of a function");
         }
     }
@@ -93,7 +107,13 @@ impl Compiler<'_> {
 
     /// Notes flags of a stroke on a `FILL`.
     pub fn note_fill_flags(&mut self, flags: Flags, span: Span) {
-        let of_strokes = [Flags::ROUND_JOIN, Flags::BEVEL_JOIN, Flags::ROUND_CAP, Flags::SQUARE_CAP, Flags::ISO_WIDTH];
+        let of_strokes = [
+            Flags::ROUND_JOIN,
+            Flags::BEVEL_JOIN,
+            Flags::ROUND_CAP,
+            Flags::SQUARE_CAP,
+            Flags::ISO_WIDTH,
+        ];
         if of_strokes.into_iter().any(|flag| flags.has(flag)) {
             self.note_extension(span, "a flag of strokes on `FILL`");
         }

@@ -24,14 +24,19 @@ pub fn colors(pixels: Pixels) -> Vec<Option<Rgb>> {
 pub struct Bin {
     pub count: u64,
     sums: [u64; 3],
-    /// The length and the colour of the longest run of equal pixels, which is that of any flat area.
+    /// The length and the colour of the longest run of equal pixels, which is that of any flat
+    /// area.
     longest_run: (u64, Rgb),
 }
 
 impl Bin {
     /// So many pixels of one colour.
     pub fn of(color: Rgb, count: u64) -> Self {
-        Self { count, sums: color.map(|value| u64::from(value) * count), longest_run: (count, color) }
+        Self {
+            count,
+            sums: color.map(|value| u64::from(value) * count),
+            longest_run: (count, color),
+        }
     }
 
     pub fn add(&mut self, other: Self) {
@@ -49,7 +54,8 @@ impl Bin {
     }
 }
 
-/// How often each colour occurs. The result does not depend on the order in which pictures are added.
+/// How often each colour occurs. The result does not depend on the order in which pictures are
+/// added.
 #[derive(Debug, Default)]
 pub struct Histogram {
     /// By their colour, without its lowest `dropped_bits`.

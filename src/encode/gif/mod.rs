@@ -1,7 +1,8 @@
 //! GIF: one palette for the whole film, and dithering that stands still.
 //!
-//! The colours of all frames are counted first, and the palette is chosen from them. After that a pixel's
-//! index depends only on its colour and its place, so a pixel that does not change does not flicker.
+//! The colours of all frames are counted first, and the palette is chosen from them. After that a
+//! pixel's index depends only on its colour and its place, so a pixel that does not change does not
+//! flicker.
 
 mod histogram;
 mod palette;
@@ -36,11 +37,20 @@ pub fn still(picture: &Picture, budget: &Budget, writer: impl Write) -> Result<(
     film.finish()
 }
 
-/// A frame with its pixels compressed. Any thread can make one. The picture's sides must fit 16 bits.
-pub fn frame(picture: &Picture, palette: &Palette, budget: &Budget) -> Result<Frame<'static>, Failure> {
+/// A frame with its pixels compressed. Any thread can make one. The picture's sides must fit 16
+/// bits.
+pub fn frame(
+    picture: &Picture,
+    palette: &Palette,
+    budget: &Budget,
+) -> Result<Frame<'static>, Failure> {
     let indexes = palette.dither(picture, budget)?;
-    let mut frame =
-        Frame::from_indexed_pixels(picture.width() as u16, picture.height() as u16, indexes, palette.clear_index());
+    let mut frame = Frame::from_indexed_pixels(
+        picture.width() as u16,
+        picture.height() as u16,
+        indexes,
+        palette.clear_index(),
+    );
     frame.dispose = DisposalMethod::Background;
     threads::run_within(budget, move || {
         frame.make_lzw_pre_encoded();
@@ -57,7 +67,8 @@ pub fn pace_warning(frames: u32, fps: u16) -> Option<Problem> {
             seconds(MOST_FPS),
             seconds(fps)
         );
-        Problem::warning(None, message).hint("ask for fewer frames a second, or write `.apng` or a movie")
+        Problem::warning(None, message)
+            .hint("ask for fewer frames a second, or write `.apng` or a movie")
     })
 }
 
@@ -70,7 +81,12 @@ pub struct Film<W: Write> {
 }
 
 impl<W: Write> Film<W> {
-    pub fn new(writer: W, (width, height): (u32, u32), palette: &Palette, fps: u16) -> Result<Self, Failure> {
+    pub fn new(
+        writer: W,
+        (width, height): (u32, u32),
+        palette: &Palette,
+        fps: u16,
+    ) -> Result<Self, Failure> {
         let mut encoder = Encoder::new(writer, width as u16, height as u16, &palette.to_bytes())?;
         encoder.set_repeat(Repeat::Infinite)?;
         Ok(Self { encoder, fps: fps.min(MOST_FPS).into(), frames: 0 })

@@ -16,7 +16,8 @@ const EXACT_ENTRIES: usize = 32;
 const SAMPLES: f64 = 60_000.0;
 /// How many colours' mixtures are remembered while a frame is dithered.
 const CACHED_MIXTURES: usize = 1 << 14;
-/// Two entries further apart than this, squared, would show as a pattern and not as a colour between them.
+/// Two entries further apart than this, squared, would show as a pattern and not as a colour
+/// between them.
 const WIDEST_MIXTURE: i32 = 48 * 48;
 
 /// The colours of a film.
@@ -50,15 +51,22 @@ fn bayer(x: usize, y: usize) -> u8 {
     (0..3).fold(0, |rank, bit| rank << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1) as u8
 }
 
-/// So many colours that stand for these bins. A bin weighs as the root of its count, which serves edges and
-/// shading as well as large areas.
+/// So many colours that stand for these bins. A bin weighs as the root of its count, which serves
+/// edges and shading as well as large areas.
 fn learn(bins: &[Bin], count: usize) -> Vec<Rgb> {
     let total: f64 = bins.iter().map(|bin| (bin.count as f64).sqrt()).sum();
     let samples = bins.iter().flat_map(|bin| {
         let [red, green, blue] = bin.mean();
-        std::iter::repeat_n([red, green, blue, u8::MAX], ((bin.count as f64).sqrt() / total * SAMPLES).ceil() as usize)
+        std::iter::repeat_n(
+            [red, green, blue, u8::MAX],
+            ((bin.count as f64).sqrt() / total * SAMPLES).ceil() as usize,
+        )
     });
-    NeuQuant::new(1, count, &samples.flatten().collect::<Vec<u8>>()).color_map_rgb().as_chunks().0.to_vec()
+    NeuQuant::new(1, count, &samples.flatten().collect::<Vec<u8>>())
+        .color_map_rgb()
+        .as_chunks()
+        .0
+        .to_vec()
 }
 
 impl Palette {
@@ -66,8 +74,12 @@ impl Palette {
         let room = ENTRIES - usize::from(histogram.has_clear);
         let mut bins: Vec<Bin> = histogram.bins().collect();
         bins.sort_by_key(|bin| Reverse(bin.count));
-        let (exact, others) = bins.split_at(if bins.len() <= room { bins.len() } else { EXACT_ENTRIES });
-        let mut palette = Self { colors: exact.iter().map(Bin::flat_color).collect(), has_clear: histogram.has_clear };
+        let (exact, others) =
+            bins.split_at(if bins.len() <= room { bins.len() } else { EXACT_ENTRIES });
+        let mut palette = Self {
+            colors: exact.iter().map(Bin::flat_color).collect(),
+            has_clear: histogram.has_clear,
+        };
         if others.is_empty() {
             return Ok(palette);
         }
@@ -87,7 +99,12 @@ impl Palette {
 
     /// The table as a file holds it.
     pub fn to_bytes(&self) -> Vec<u8> {
-        self.colors.iter().copied().chain(self.has_clear.then_some([u8::MAX; 3])).flatten().collect()
+        self.colors
+            .iter()
+            .copied()
+            .chain(self.has_clear.then_some([u8::MAX; 3]))
+            .flatten()
+            .collect()
     }
 
     /// The entry for clear pixels, if there are any.
@@ -114,10 +131,19 @@ impl Palette {
             let along = dot(error, step);
             let length = dot(step, step);
             if along > 0 && length <= WIDEST_MIXTURE {
-                // This is how much of the squared error the mixture removes, less a little for a coarse pattern.
-                let gain = 64 * i64::from(along) * i64::from(along) / i64::from(length) - i64::from(2 * along);
+                // This is how much of the squared error the mixture removes, less a little for a
+                // coarse pattern.
+                let gain = 64 * i64::from(along) * i64::from(along) / i64::from(length)
+                    - i64::from(2 * along);
                 if gain > best.0 {
-                    best = (gain, Mixture { second: second as u8, share: (64 * along / length) as u8, ..best.1 });
+                    best = (
+                        gain,
+                        Mixture {
+                            second: second as u8,
+                            share: (64 * along / length) as u8,
+                            ..best.1
+                        },
+                    );
                 }
             }
         }
@@ -135,14 +161,16 @@ impl Palette {
                     indexes.push(self.clear_index().unwrap_or(0));
                     continue;
                 };
-                let hash = u32::from_be_bytes([0, color[0], color[1], color[2]]).wrapping_mul(0x9E37_79B9) >> 16;
+                let hash = u32::from_be_bytes([0, color[0], color[1], color[2]])
+                    .wrapping_mul(0x9E37_79B9)
+                    >> 16;
                 let slot = &mut cache[hash as usize % CACHED_MIXTURES];
                 let mixture = match *slot {
                     Some((cached, mixture)) if cached == color => mixture,
                     _ => slot.insert((color, self.mixture(color))).1,
                 };
-                let takes_second =
-                    mixture.share > 0 && bayer(indexes.len() % width, indexes.len() / width) < mixture.share;
+                let takes_second = mixture.share > 0
+                    && bayer(indexes.len() % width, indexes.len() / width) < mixture.share;
                 indexes.push(if takes_second { mixture.second } else { mixture.nearest });
             }
         }

@@ -1,4 +1,5 @@
-//! A picture's rows as one zlib stream, filtered and compressed in sections that do not depend on each other.
+//! A picture's rows as one zlib stream, filtered and compressed in sections that do not depend on
+//! each other.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -71,9 +72,9 @@ impl Buffers {
             *compressed = vec![0; most];
         }
         deflate.reset();
-        deflate
-            .compress(filtered, compressed, DeflateFlush::SyncFlush)
-            .map_err(|error| Failure::io(format!("cannot compress the picture: {}", error.as_str())))?;
+        deflate.compress(filtered, compressed, DeflateFlush::SyncFlush).map_err(|error| {
+            Failure::io(format!("cannot compress the picture: {}", error.as_str()))
+        })?;
         let adler = zlib_rs::adler32::adler32(1, filtered);
         let length = filtered.len() as u64;
         Ok(Section {
@@ -95,7 +96,8 @@ pub fn compress(
     let height = picture.size().1 as usize;
     let rows = section_rows(picture);
     let count = height.div_ceil(rows);
-    // Each thread has three buffers of a section's size, and a section that waits is at most as large.
+    // Each thread has three buffers of a section's size, and a section that waits is at most as
+    // large.
     let section_bytes = rows.min(height) * picture.row_bytes();
     let buffer_bytes = 3 * threads::count().min(count) * section_bytes;
     budget.check_memory(buffer_bytes)?;
@@ -113,8 +115,11 @@ pub fn compress(
         section
     };
     for first in (0..count).step_by(window) {
-        let sections: Result<Vec<_>, _> =
-            (first..count.min(first + window)).into_par_iter().with_max_len(1).map(section).collect();
+        let sections: Result<Vec<_>, _> = (first..count.min(first + window))
+            .into_par_iter()
+            .with_max_len(1)
+            .map(section)
+            .collect();
         // One piece for each section, so that the pieces do not depend on the number of threads.
         for (mut section, index) in sections?.into_iter().zip(first..) {
             adler = zlib_rs::adler32::adler32_combine(adler, section.adler, section.length);
@@ -128,7 +133,9 @@ pub fn compress(
             times = [times[0] + section.times[0], times[1] + section.times[1]];
         }
     }
-    let painting = started.elapsed().mul_f64(times[0].as_secs_f64() / (times[0] + times[1]).as_secs_f64().max(1e-9));
+    let painting = started
+        .elapsed()
+        .mul_f64(times[0].as_secs_f64() / (times[0] + times[1]).as_secs_f64().max(1e-9));
     budget.add_time(|timings| &mut timings.paint, painting);
     budget.add_time(|timings| &mut timings.encode, started.elapsed().saturating_sub(painting));
     Ok(())

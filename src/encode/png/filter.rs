@@ -38,8 +38,8 @@ fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut
     }
 }
 
-/// Whether these rows are sharp marks on flat ground, which filtering makes larger: it turns each mark
-/// into two changes. A few rows tell. `line` is overwritten.
+/// Whether these rows are sharp marks on flat ground, which filtering makes larger: it turns each
+/// mark into two changes. A few rows tell. `line` is overwritten.
 #[inline(always)]
 fn is_line_art(rows: &[u8], row_bytes: usize, pixel_bytes: usize, line: &mut [u8]) -> bool {
     let mut bytes = 0;
@@ -50,13 +50,21 @@ fn is_line_art(rows: &[u8], row_bytes: usize, pixel_bytes: usize, line: &mut [u8
         let (above, row) = pair.split_at(row_bytes);
         paeth_row(row, above, pixel_bytes, line);
         bytes += row_bytes as u64;
-        changes +=
-            u64::from(row.iter().zip(&row[pixel_bytes..]).map(|(left, value)| u32::from(left != value)).sum::<u32>());
+        changes += u64::from(
+            row.iter()
+                .zip(&row[pixel_bytes..])
+                .map(|(left, value)| u32::from(left != value))
+                .sum::<u32>(),
+        );
         residuals += u64::from(line.iter().map(|&residual| u32::from(residual != 0)).sum::<u32>());
-        residual_size +=
-            u64::from(line.iter().map(|&residual| u32::from((residual as i8).unsigned_abs())).sum::<u32>());
+        residual_size += u64::from(
+            line.iter().map(|&residual| u32::from((residual as i8).unsigned_abs())).sum::<u32>(),
+        );
     }
-    bytes > 0 && changes * 3 < bytes && changes * 9 <= residuals * 10 && residual_size >= residuals * 12
+    bytes > 0
+        && changes * 3 < bytes
+        && changes * 9 <= residuals * 10
+        && residual_size >= residuals * 12
 }
 
 #[inline(always)]
@@ -77,7 +85,8 @@ fn paeth_row(row: &[u8], above: &[u8], pixel_bytes: usize, line: &mut [u8]) {
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
     let (to_left, to_up) = (up.abs_diff(corner), left.abs_diff(corner));
     // With both on one side of the corner, it is at least as far as either; 255 says so.
-    let to_corner = if (left < corner) == (up < corner) { u8::MAX } else { to_left.abs_diff(to_up) };
+    let to_corner =
+        if (left < corner) == (up < corner) { u8::MAX } else { to_left.abs_diff(to_up) };
     if to_left <= to_up.min(to_corner) {
         left
     } else if to_up <= to_corner {
@@ -93,7 +102,9 @@ mod tests {
     fn paeth_is_the_standards_for_every_input() {
         for [_, left, up, corner] in (0..1u32 << 24).map(u32::to_be_bytes) {
             let estimate = i32::from(left) + i32::from(up) - i32::from(corner);
-            let nearest = [left, up, corner].into_iter().min_by_key(|&value| (estimate - i32::from(value)).abs());
+            let nearest = [left, up, corner]
+                .into_iter()
+                .min_by_key(|&value| (estimate - i32::from(value)).abs());
             assert_eq!(Some(super::paeth(left, up, corner)), nearest);
         }
     }

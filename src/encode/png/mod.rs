@@ -56,9 +56,17 @@ fn encoder<W: Write>(
         Channels::Rgb => ColorType::Rgb,
         Channels::Rgba => ColorType::Rgba,
     });
-    encoder.set_depth(if format.depth == Depth::Sixteen { BitDepth::Sixteen } else { BitDepth::Eight });
+    encoder.set_depth(if format.depth == Depth::Sixteen {
+        BitDepth::Sixteen
+    } else {
+        BitDepth::Eight
+    });
     let per_metre = metadata.dpi.map(|dpi| (dpi / METRES_PER_INCH).round() as u32);
-    encoder.set_pixel_dims(per_metre.map(|pixels| PixelDimensions { xppu: pixels, yppu: pixels, unit: Unit::Meter }));
+    encoder.set_pixel_dims(per_metre.map(|pixels| PixelDimensions {
+        xppu: pixels,
+        yppu: pixels,
+        unit: Unit::Meter,
+    }));
     match metadata.recipe {
         Some(recipe) => encoder.add_itxt_chunk(RECIPE_KEYWORD.to_owned(), recipe.to_owned())?,
         None => encoder.add_text_chunk(MARK.0.to_owned(), MARK.1.to_owned())?,
@@ -67,7 +75,12 @@ fn encoder<W: Write>(
 }
 
 /// Paints and writes a still picture.
-pub fn write(picture: &impl Bands, metadata: Metadata, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
+pub fn write(
+    picture: &impl Bands,
+    metadata: Metadata,
+    budget: &Budget,
+    writer: impl Write,
+) -> Result<(), Failure> {
     let mut file = encoder(writer, picture.size(), picture.format(), metadata)?.write_header()?;
     deflate::compress(picture, budget, |bytes| Ok(file.write_chunk(png::chunk::IDAT, bytes)?))?;
     Ok(file.finish()?)
@@ -143,8 +156,10 @@ pub fn read_header(file: impl BufRead + Seek) -> Result<Header, png::DecodingErr
     let reader = png::Decoder::new(file).read_info()?;
     let info = reader.info();
     let recipe = info.utf8_text.iter().find(|chunk| chunk.keyword == RECIPE_KEYWORD);
-    let per_metre =
-        info.pixel_dims.filter(|dimensions| dimensions.unit == Unit::Meter).map(|dimensions| dimensions.xppu);
+    let per_metre = info
+        .pixel_dims
+        .filter(|dimensions| dimensions.unit == Unit::Meter)
+        .map(|dimensions| dimensions.xppu);
     Ok(Header {
         recipe: recipe.map(|chunk| chunk.get_text()).transpose()?,
         is_marked: info
@@ -159,7 +174,11 @@ pub fn read_header(file: impl BufRead + Seek) -> Result<Header, png::DecodingErr
 /// The resolution that is stored as so many pixels a metre: a whole number, if one is.
 fn dpi_of(per_metre: u32) -> f64 {
     let exact = f64::from(per_metre) * METRES_PER_INCH;
-    if (exact.round() / METRES_PER_INCH).round() == f64::from(per_metre) { exact.round() } else { exact }
+    if (exact.round() / METRES_PER_INCH).round() == f64::from(per_metre) {
+        exact.round()
+    } else {
+        exact
+    }
 }
 
 /// Any PNG, unless its pixels need more than `max_bytes`.
@@ -167,11 +186,13 @@ pub fn read(file: impl BufRead + Seek, max_bytes: usize) -> Result<Picture, png:
     let mut decoder = png::Decoder::new(file);
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info()?;
-    let mut bytes =
-        vec![
-            0;
-            reader.output_buffer_size().filter(|&size| size <= max_bytes).ok_or(png::DecodingError::LimitsExceeded)?
-        ];
+    let mut bytes = vec![
+        0;
+        reader
+            .output_buffer_size()
+            .filter(|&size| size <= max_bytes)
+            .ok_or(png::DecodingError::LimitsExceeded)?
+    ];
     let info = reader.next_frame(&mut bytes)?;
     bytes.truncate(info.buffer_size());
     let depth = if info.bit_depth == BitDepth::Sixteen { Depth::Sixteen } else { Depth::Eight };
@@ -180,8 +201,13 @@ pub fn read(file: impl BufRead + Seek, max_bytes: usize) -> Result<Picture, png:
         ColorType::Rgb | ColorType::Indexed => Channels::Rgb,
         ColorType::Rgba => Channels::Rgba,
         ColorType::GrayscaleAlpha => {
-            let pixels = bytes.chunks_exact(2 * depth.bytes()).map(|pixel| pixel.split_at(depth.bytes()));
-            bytes = pixels.flat_map(|(grey, alpha)| [grey, grey, grey, alpha]).flatten().copied().collect();
+            let pixels =
+                bytes.chunks_exact(2 * depth.bytes()).map(|pixel| pixel.split_at(depth.bytes()));
+            bytes = pixels
+                .flat_map(|(grey, alpha)| [grey, grey, grey, alpha])
+                .flatten()
+                .copied()
+                .collect();
             Channels::Rgba
         }
     };

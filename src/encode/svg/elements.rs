@@ -16,7 +16,8 @@ use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, Ver
 /// How far a point may be off, in pixels, and as a share of its shape's size.
 const ERROR: f64 = 0.005;
 const RELATIVE_ERROR: f64 = 0.001;
-/// A figure that keeps its own space is scaled to this size, in which viewers' single precision is enough.
+/// A figure that keeps its own space is scaled to this size, in which viewers' single precision is
+/// enough.
 const FIGURE_SIZE: f64 = 100.0;
 
 /// A figure that one or more shapes paint.
@@ -57,7 +58,8 @@ fn error_for(size: f64) -> f64 {
     ERROR.min(size * RELATIVE_ERROR)
 }
 
-/// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit visibly.
+/// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit
+/// visibly.
 fn has_cut_mitre(figure: Figure, pen: Pen, width: f64) -> bool {
     const VISIBLE_WIDTH: f64 = 4.0;
     let is_sharp = |corner: &[Point]| {
@@ -82,7 +84,8 @@ fn has_cut_mitre(figure: Figure, pen: Pen, width: f64) -> bool {
 impl<'a> Elements<'a> {
     /// Finds out how each figure of these shapes is used.
     pub fn new(view: &'a View<'a>, order: &[ShapeIndex], budget: &Budget) -> Result<Self, Failure> {
-        /// The text of one point at its longest, with room for the buffer to double. A path is written whole.
+        /// The text of one point at its longest, with room for the buffer to double. A path is
+        /// written whole.
         const POINT_TEXT_BYTES: usize = 48;
         let mut usages: HashMap<u64, Usage> = HashMap::new();
         let mut hazards = Hazards::default();
@@ -90,13 +93,17 @@ impl<'a> Elements<'a> {
         for shape in view.scene.shapes.visit(order) {
             let Form::Path(id) = shape.form else { continue };
             let (figure, style, hash) = original(view, id);
-            budget
-                .check_memory(2 * usages.len() * size_of::<(u64, Usage)>() + figure.points.len() * POINT_TEXT_BYTES)?;
+            budget.check_memory(
+                2 * usages.len() * size_of::<(u64, Usage)>()
+                    + figure.points.len() * POINT_TEXT_BYTES,
+            )?;
             let usage = usages.entry(hash).or_insert(Usage { uses: 0, largest: 0.0, number: None });
-            usage.uses += view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.take(2).count();
+            usage.uses +=
+                view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.take(2).count();
             usage.largest = usage.largest.max(Self::size(view, &shape, id));
             if let Some(pen) = style.pen().filter(|_| !hazards.has_cut_mitres) {
-                hazards.has_cut_mitres = has_cut_mitre(figure, pen, pen.width * view.matrix(&shape).area().sqrt());
+                hazards.has_cut_mitres =
+                    has_cut_mitre(figure, pen, pen.width * view.matrix(&shape).area().sqrt());
             }
         }
         Ok(Self { view, usages, defined: 0, hazards })
@@ -134,8 +141,9 @@ impl<'a> Elements<'a> {
     fn paint(&self, role: &str, color: Rgba, text: &mut Text) {
         let format = self.view.scene.format;
         let full = u32::from(format.depth.full());
-        let [red, green, blue, _] = if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 }
-            .map(|value| (u32::from(value) * 255 + full / 2) / full);
+        let [red, green, blue, _] =
+            if format.channels == Channels::Grey { [color.grey(); 4] } else { color.0 }
+                .map(|value| (u32::from(value) * 255 + full / 2) / full);
         if [red, green, blue] != [0; 3] || role != "fill" {
             let is_short = [red, green, blue].iter().all(|value| value % 17 == 0);
             let digits = if is_short {
@@ -156,7 +164,8 @@ impl<'a> Elements<'a> {
 
     /// Opens a group that states a fill, unless the default serves.
     pub fn open_group(&self, color: Rgba, layer: Option<Blend>, text: &mut Text) -> bool {
-        let is_needed = layer != Some(Blend::Clear) && color != Rgba([0, 0, 0, self.view.scene.format.depth.full()]);
+        let is_needed = layer != Some(Blend::Clear)
+            && color != Rgba([0, 0, 0, self.view.scene.format.depth.full()]);
         if is_needed {
             text.add("<g");
             self.paint("fill", color, text);
@@ -165,7 +174,8 @@ impl<'a> Elements<'a> {
         is_needed
     }
 
-    /// Writes one copy of a shape. `layer` is the blend mode that a surrounding mask or filter applies.
+    /// Writes one copy of a shape. `layer` is the blend mode that a surrounding mask or filter
+    /// applies.
     pub fn shape(
         &mut self,
         shape: &Finished,
@@ -176,7 +186,8 @@ impl<'a> Elements<'a> {
         pacer: &mut Pacer,
     ) -> Result<(), Failure> {
         let full = u32::from(self.view.scene.format.depth.full());
-        self.hazards.has_faint_shapes |= shape.color.0[3] > 0 && u32::from(shape.color.0[3]) * 510 < full;
+        self.hazards.has_faint_shapes |=
+            shape.color.0[3] > 0 && u32::from(shape.color.0[3]) * 510 < full;
         self.hazards.has_plus_lighter |= shape.blend == Blend::Plus && layer.is_none();
         let matrix = Affine::translate(offset) * self.view.matrix(shape);
         let precision = decimals(error_for(matrix.area().sqrt()));
@@ -190,9 +201,15 @@ impl<'a> Elements<'a> {
                     .attribute("cy", origin.y, precision)
                     .attribute("r", x_axis.length() / 2.0, precision);
             }
-            Form::Primitive(Primitive::Circle) => transform(text.add("<circle r=\".5\""), &matrix, 1.0),
+            Form::Primitive(Primitive::Circle) => {
+                transform(text.add("<circle r=\".5\""), &matrix, 1.0)
+            }
             Form::Primitive(polygon) => {
-                let corners = if polygon == Primitive::Square { &SQUARE_CORNERS[..] } else { &TRIANGLE_CORNERS };
+                let corners = if polygon == Primitive::Square {
+                    &SQUARE_CORNERS[..]
+                } else {
+                    &TRIANGLE_CORNERS
+                };
                 text.add("<path d=\"M").point(matrix.apply(corners[0]), precision).add("l");
                 for pair in corners.windows(2) {
                     text.point(matrix.apply_linear(pair[1] - pair[0]), precision);
@@ -226,20 +243,31 @@ impl<'a> Elements<'a> {
     fn path(&mut self, id: FigureId, matrix: &Affine, text: &mut Text) -> Style {
         let (figure, style, hash) = original(self.view, id);
         let (centre, size) = Self::own_space(figure, style);
-        let usage = self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
-        if !size.is_normal() || (usage.uses <= 1 && (style.pen().is_none() || matrix.is_similarity())) {
-            let thinnest = style.pen().map_or(size, |pen| pen.width * 10.0).min(size) * matrix.area().sqrt();
+        let usage =
+            self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
+        if !size.is_normal()
+            || (usage.uses <= 1 && (style.pen().is_none() || matrix.is_similarity()))
+        {
+            let thinnest =
+                style.pen().map_or(size, |pen| pen.width * 10.0).min(size) * matrix.area().sqrt();
             outline(text.add("<path"), figure, style, matrix, decimals(error_for(thinnest)));
             return style;
         }
-        let to_own = Affine::scale(FIGURE_SIZE / size, FIGURE_SIZE / size) * Affine::translate(centre * -1.0);
+        let to_own = Affine::scale(FIGURE_SIZE / size, FIGURE_SIZE / size)
+            * Affine::translate(centre * -1.0);
         let precision = decimals(error_for(usage.largest) / usage.largest * FIGURE_SIZE);
         if usage.uses <= 1 {
             outline(text.add("<path"), figure, style, &to_own, precision);
         } else {
             let number = *usage.number.get_or_insert_with(|| {
                 self.defined += 1;
-                outline(text.add(&format!("<defs><path id=\"p{}\"", self.defined)), figure, style, &to_own, precision);
+                outline(
+                    text.add(&format!("<defs><path id=\"p{}\"", self.defined)),
+                    figure,
+                    style,
+                    &to_own,
+                    precision,
+                );
                 text.add("/></defs>\n");
                 self.defined
             });
@@ -248,7 +276,9 @@ impl<'a> Elements<'a> {
         }
         transform(
             text,
-            &(*matrix * Affine::translate(centre) * Affine::scale(size / FIGURE_SIZE, size / FIGURE_SIZE)),
+            &(*matrix
+                * Affine::translate(centre)
+                * Affine::scale(size / FIGURE_SIZE, size / FIGURE_SIZE)),
             FIGURE_SIZE,
         );
         style
@@ -266,7 +296,8 @@ fn transform(text: &mut Text, matrix: &Affine, size: f64) {
         .add(")\"");
 }
 
-/// The attributes that give a figure's image under `matrix`, which is a similarity if it is stroked.
+/// The attributes that give a figure's image under `matrix`, which is a similarity if it is
+/// stroked.
 fn outline(text: &mut Text, figure: Figure, style: Style, matrix: &Affine, precision: usize) {
     text.add(" d=\"");
     for (verb, points) in figure.drawn_contours().flat_map(Figure::segments) {
@@ -294,7 +325,10 @@ fn outline(text: &mut Text, figure: Figure, style: Style, matrix: &Affine, preci
     if figure.verbs.len() > 2 {
         // A viewer that does not know `miter-clip` falls back to `miter`, whose limit is also 4.
         text.add(" stroke-linejoin=\"")
-            .add(choose(&[(Flags::ROUND_JOIN, "round"), (Flags::BEVEL_JOIN, "bevel")]).unwrap_or("miter-clip"))
+            .add(
+                choose(&[(Flags::ROUND_JOIN, "round"), (Flags::BEVEL_JOIN, "bevel")])
+                    .unwrap_or("miter-clip"),
+            )
             .add("\"");
     }
 }

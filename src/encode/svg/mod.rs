@@ -27,7 +27,8 @@ pub fn read_recipe(head: &str) -> Option<String> {
     Some(escaped.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&"))
 }
 
-/// Shapes that CSS has no blend mode for, and that therefore act on a group of all that lies under them.
+/// Shapes that CSS has no blend mode for, and that therefore act on a group of all that lies under
+/// them.
 struct Layer {
     shapes: std::ops::Range<usize>,
     blend: Blend,
@@ -35,14 +36,18 @@ struct Layer {
 
 fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
     let blends = || order.iter().map(|&index| view.scene.shapes.get(index).blend);
-    let is_exact = blends().filter(|blend| matches!(blend, Blend::Plus | Blend::Xor)).count() <= MOST_FILTERS;
+    let is_exact =
+        blends().filter(|blend| matches!(blend, Blend::Plus | Blend::Xor)).count() <= MOST_FILTERS;
     let mut layers: Vec<Layer> = Vec::new();
-    for (at, blend) in blends()
-        .enumerate()
-        .filter(|&(_, blend)| matches!(blend, Blend::Clear | Blend::Xor) || (blend == Blend::Plus && is_exact))
-    {
+    for (at, blend) in blends().enumerate().filter(|&(_, blend)| {
+        matches!(blend, Blend::Clear | Blend::Xor) || (blend == Blend::Plus && is_exact)
+    }) {
         match layers.last_mut() {
-            Some(last) if last.shapes.end == at && last.blend == blend && (blend == Blend::Clear || !is_exact) => {
+            Some(last)
+                if last.shapes.end == at
+                    && last.blend == blend
+                    && (blend == Blend::Clear || !is_exact) =>
+            {
                 last.shapes.end += 1
             }
             _ => layers.push(Layer { shapes: at..at + 1, blend }),
@@ -68,22 +73,32 @@ fn visible_shapes(view: &View, budget: &Budget) -> Result<Vec<ShapeIndex>, Failu
 }
 
 /// Writes a view, and gives warnings about what viewers will make of it.
-pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> Result<Vec<Problem>, Failure> {
-    /// The levels around and inside the layers: the root, its group, a group of one colour, a definition and its path.
+pub fn write(
+    view: &View,
+    recipe: &str,
+    budget: &Budget,
+    writer: impl Write,
+) -> Result<Vec<Problem>, Failure> {
+    /// The levels around and inside the layers: the root, its group, a group of one colour, a
+    /// definition and its path.
     const OTHER_LEVELS: usize = 5;
     let order = visible_shapes(view, budget)?;
     let layers = layers(view, &order);
     let mut elements = Elements::new(view, &order, &budget.holding(size_of_val(&order[..])))?;
     elements.hazards.levels = layers.len() + OTHER_LEVELS;
     elements.hazards.has_filters = layers.iter().any(|layer| layer.blend != Blend::Clear);
-    elements.hazards.has_merged_xor = layers.iter().any(|layer| layer.blend == Blend::Xor && layer.shapes.len() > 1);
-    let mut document = Document { view, order: &order, elements, text: Text::default(), budget, writer };
+    elements.hazards.has_merged_xor =
+        layers.iter().any(|layer| layer.blend == Blend::Xor && layer.shapes.len() > 1);
+    let mut document =
+        Document { view, order: &order, elements, text: Text::default(), budget, writer };
     let (width, height) = (view.frame.width, view.frame.height);
     let whole = format!(r#"x="0" y="0" width="{width}" height="{height}""#);
 
     let text = &mut document.text;
     text.add("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    text.add(r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#);
+    text.add(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
+    );
     text.add(&format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n"));
     text.add(RECIPE_TAG).escaped(recipe).add("</metadata>\n");
     if view.scene.bounds.framing.region == Region::Free {
@@ -92,7 +107,10 @@ pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> 
         text.add(&format!("<clipPath id=\"edge\"><rect {whole}/></clipPath>\n<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n"));
     }
     for (number, layer) in layers.iter().enumerate().rev() {
-        text.add(&format!("<g {}=\"url(#l{number})\">", if layer.blend == Blend::Clear { "mask" } else { "filter" }));
+        text.add(&format!(
+            "<g {}=\"url(#l{number})\">",
+            if layer.blend == Blend::Clear { "mask" } else { "filter" }
+        ));
     }
     document.elements.background(text);
     let mut done = 0;
@@ -108,7 +126,8 @@ pub fn write(view: &View, recipe: &str, budget: &Budget, writer: impl Write) -> 
         } else {
             document.text.add(&format!("</g><defs><g id=\"s{number}\">\n"));
             document.shapes(shapes, Some(blend))?;
-            let operator = if blend == Blend::Xor { r#""xor""# } else { r#""arithmetic" k2="1" k3="1""# };
+            let operator =
+                if blend == Blend::Xor { r#""xor""# } else { r#""arithmetic" k2="1" k3="1""# };
             document.text.add(&format!("</g></defs><filter id=\"l{number}\" filterUnits=\"userSpaceOnUse\" {whole} color-interpolation-filters=\"sRGB\">"));
             document.text.add(&format!("<feImage xlink:href=\"#s{number}\" {whole}/><feComposite in2=\"SourceGraphic\" operator={operator}/></filter>\n"));
         }
@@ -134,24 +153,39 @@ impl<W: Write> Document<'_, W> {
     fn flush(&mut self, done: usize) -> Result<(), Failure> {
         self.budget.check()?;
         let total = u64::from(self.view.frame.height);
-        self.budget.report(Progress::Painting { done: total * done as u64 / self.order.len().max(1) as u64, total });
+        self.budget.report(Progress::Painting {
+            done: total * done as u64 / self.order.len().max(1) as u64,
+            total,
+        });
         self.elements.hazards.elements += self.text.drain_into(&mut self.writer)?;
         Ok(())
     }
 
     /// `layer` is the blend mode that the surrounding mask or filter applies.
-    fn shapes(&mut self, range: std::ops::Range<usize>, layer: Option<Blend>) -> Result<(), Failure> {
+    fn shapes(
+        &mut self,
+        range: std::ops::Range<usize>,
+        layer: Option<Blend>,
+    ) -> Result<(), Failure> {
         let view = self.view;
         let mut done = range.start;
         let mut pacer = self.budget.pacer();
         let color = |index: &ShapeIndex| view.scene.shapes.get(*index).color;
         // Neighbours of one colour share a group that states it.
         for run in self.order[range].chunk_by(|first, second| color(first) == color(second)) {
-            let is_grouped = run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
+            let is_grouped =
+                run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
             for &index in run {
                 let shape = &view.scene.shapes.get(index);
                 for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut pacer)?)? {
-                    self.elements.shape(shape, offset, layer, is_grouped, &mut self.text, &mut pacer)?;
+                    self.elements.shape(
+                        shape,
+                        offset,
+                        layer,
+                        is_grouped,
+                        &mut self.text,
+                        &mut pacer,
+                    )?;
                     if self.text.is_full() {
                         self.flush(done)?;
                     }

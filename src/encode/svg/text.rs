@@ -10,7 +10,10 @@ pub struct Text(Vec<u8>);
 
 /// The decimals that keep an error below `error`.
 pub fn decimals(error: f64) -> usize {
-    std::iter::successors(Some(0.5), |step| Some(step / 10.0)).take(17).position(|step| step <= error).unwrap_or(17)
+    std::iter::successors(Some(0.5), |step| Some(step / 10.0))
+        .take(17)
+        .position(|step| step <= error)
+        .unwrap_or(17)
 }
 
 impl Text {
@@ -21,7 +24,11 @@ impl Text {
     /// Writes out what there is, and gives the number of elements that start in it.
     pub fn drain_into(&mut self, writer: &mut impl Write) -> io::Result<usize> {
         writer.write_all(&self.0)?;
-        let elements = self.0.windows(2).filter(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic()).count();
+        let elements = self
+            .0
+            .windows(2)
+            .filter(|pair| pair[0] == b'<' && pair[1].is_ascii_alphabetic())
+            .count();
         self.0.clear();
         Ok(elements)
     }
@@ -92,7 +99,9 @@ mod tests {
     #[test]
     fn numbers_are_short_and_apart() {
         let mut text = Text::default();
-        for (value, decimals) in [(0.0, 3), (0.05, 3), (-0.0004, 3), (-12.3456, 2), (100.0, 2), (0.999, 2), (1e30, 2)] {
+        for (value, decimals) in
+            [(0.0, 3), (0.05, 3), (-0.0004, 3), (-12.3456, 2), (100.0, 2), (0.999, 2), (1e30, 2)]
+        {
             text.number(value, decimals);
         }
         assert_eq!(String::from_utf8(text.0).unwrap(), "0 .05 0 -12.35 100 1 1e30");

@@ -31,14 +31,24 @@ pub struct Hazards {
 impl Hazards {
     pub fn warnings(&self) -> Vec<Problem> {
         let too_many = |count: usize, most: usize, what: &str| {
-            (count > most)
-                .then(|| format!("the SVG has {count} {what}, and viewers based on librsvg open at most {most}"))
+            (count > most).then(|| {
+                format!(
+                    "the SVG has {count} {what}, and viewers based on librsvg open at most {most}"
+                )
+            })
         };
         let misdrawn = |is_there: bool, what: &str| is_there.then(|| format!("the SVG {what}"));
         let messages = [
             too_many(self.levels, MOST_LEVELS, "levels of nested elements"),
-            too_many(self.uses, MOST_USES, "`<use>` elements").or(too_many(self.elements, MOST_ELEMENTS, "elements")),
-            misdrawn(self.has_filters, "has filters for `CF::Xor` or `CF::Plus`, which not all viewers draw"),
+            too_many(self.uses, MOST_USES, "`<use>` elements").or(too_many(
+                self.elements,
+                MOST_ELEMENTS,
+                "elements",
+            )),
+            misdrawn(
+                self.has_filters,
+                "has filters for `CF::Xor` or `CF::Plus`, which not all viewers draw",
+            ),
             misdrawn(
                 self.has_plus_lighter,
                 "has `plus-lighter` for `CF::Plus`, which most viewers but browsers ignore",
@@ -47,8 +57,14 @@ impl Hazards {
                 self.has_merged_xor,
                 "has too many `CF::Xor` shapes to be exact, so each run of them acts as one shape",
             ),
-            misdrawn(self.has_cut_mitres, "has sharp corners with cut-off mitres, which most viewers draw as bevels"),
-            misdrawn(self.has_faint_shapes, "has shapes that show only at 16 bits a channel, and viewers have 8"),
+            misdrawn(
+                self.has_cut_mitres,
+                "has sharp corners with cut-off mitres, which most viewers draw as bevels",
+            ),
+            misdrawn(
+                self.has_faint_shapes,
+                "has shapes that show only at 16 bits a channel, and viewers have 8",
+            ),
         ];
         messages
             .into_iter()

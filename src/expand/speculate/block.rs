@@ -1,4 +1,5 @@
-//! Queued shapes in blocks, which is how they pass between threads, and what expanding a block gives.
+//! Queued shapes in blocks, which is how they pass between threads, and what expanding a block
+//! gives.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
@@ -49,7 +50,10 @@ impl Block {
         self.starts.push(start as u32);
         self.words.resize(start + length, 0.0);
         self.live += 1;
-        (RecordId { block: self.number, index: self.starts.len() as u32 - 1 }, &mut self.words[start..])
+        (
+            RecordId { block: self.number, index: self.starts.len() as u32 - 1 },
+            &mut self.words[start..],
+        )
     }
 
     /// The words from a record on, unless it was taken before.
@@ -64,12 +68,14 @@ impl Block {
 
     /// Adds what it has grown by to the memory counter.
     pub fn count_memory(&mut self, counter: &MemoryCounter) {
-        let memory = self.words.capacity() * size_of::<f64>() + self.starts.capacity() * size_of::<u32>();
+        let memory =
+            self.words.capacity() * size_of::<f64>() + self.starts.capacity() * size_of::<u32>();
         counter.add(memory - std::mem::replace(&mut self.charged, memory));
     }
 }
 
-/// Buckets are small distinct numbers, and need only spreading over the bits that a hash table looks at.
+/// Buckets are small distinct numbers, and need only spreading over the bits that a hash table
+/// looks at.
 #[derive(Default)]
 pub struct BucketHasher(u64);
 
@@ -96,7 +102,8 @@ pub struct BlockBuilder {
 }
 
 impl BlockBuilder {
-    /// As [`Block::add`]. A block holds at most `block_length` records, and takes its number from `numbers`.
+    /// As [`Block::add`]. A block holds at most `block_length` records, and takes its number from
+    /// `numbers`.
     #[inline(always)]
     pub fn add(
         &mut self,
@@ -107,9 +114,12 @@ impl BlockBuilder {
     ) -> (RecordId, &mut [f64]) {
         let place = self.open.entry(bucket).or_insert(usize::MAX);
         let filled = self.blocks.get(*place);
-        if filled.is_none_or(|block| block.starts.len() >= block_length || block.words.len() >= Block::MAX_WORDS) {
+        if filled.is_none_or(|block| {
+            block.starts.len() >= block_length || block.words.len() >= Block::MAX_WORDS
+        }) {
             // A bucket that has filled one block will most likely fill the next.
-            let (words, starts) = filled.map_or((4 * length, 4), |block| (block.words.len(), block.starts.len()));
+            let (words, starts) =
+                filled.map_or((4 * length, 4), |block| (block.words.len(), block.starts.len()));
             *place = self.blocks.len();
             self.blocks.push(Block {
                 number: numbers.fetch_add(1, Relaxed),
@@ -144,7 +154,8 @@ pub enum Event {
     },
     /// An entry of [`Expanded::boxes`].
     Grow(u32),
-    /// The rule failed or took too long, so the committer must run it itself, from this word of [`Expanded::records`].
+    /// The rule failed or took too long, so the committer must run it itself, from this word of
+    /// [`Expanded::records`].
     Redo(u32),
     /// These entries of [`Expanded::events`].
     Several {
@@ -179,7 +190,8 @@ impl Expanded {
         }
     }
 
-    /// Asks for all of it, once. Another core wrote it, and from there a run of lines comes many times faster than single ones.
+    /// Asks for all of it, once. Another core wrote it, and from there a run of lines comes many
+    /// times faster than single ones.
     #[inline(always)]
     pub fn fetch(&mut self) {
         if !std::mem::replace(&mut self.is_fetched, true) {

@@ -59,7 +59,8 @@ impl BlockTable {
         self.speculated - self.replayed - self.wasted
     }
 
-    /// Commits shapes in heap order. `in_round` says that a waiting block is better left to the next round.
+    /// Commits shapes in heap order. `in_round` says that a waiting block is better left to the
+    /// next round.
     pub fn commit(
         &mut self,
         committer: &mut Committer,
@@ -71,7 +72,9 @@ impl BlockTable {
         // The machine reports its own work, but that of replayed records is reported from here.
         let mut replayed_work = 0;
         loop {
-            let Some(next) = committer.heap.peek().filter(|_| !committer.is_full()) else { return Ok(Pause::Done) };
+            let Some(next) = committer.heap.peek().filter(|_| !committer.is_full()) else {
+                return Ok(Pause::Done);
+            };
             let RecordId { block, index } = next.record_id;
             let is_heavy = run_in_place > 0 && committer.work - work_before > ROUND_WORK;
             if run_in_place >= IN_PLACE_STRIDE || (is_heavy && !in_round) {
@@ -88,8 +91,8 @@ impl BlockTable {
                 Some(BlockState::Expanded(expanded)) => {
                     expanded.fetch();
                     committer.heap.pop();
-                    let redo =
-                        replay(expanded, index, committer, &mut self.rejected).map(|record| machine.load(record));
+                    let redo = replay(expanded, index, committer, &mut self.rejected)
+                        .map(|record| machine.load(record));
                     match redo {
                         Some(_) => self.wasted += 1,
                         None => self.replayed += 1,
@@ -118,8 +121,8 @@ impl BlockTable {
         committer.checkpoint(replayed_work, 0).map(|()| Pause::Reschedule)
     }
 
-    /// Asks for the memory of the shapes that are nearly due. A record with several events is two loads
-    /// away, so the first is asked for further ahead than the second.
+    /// Asks for the memory of the shapes that are nearly due. A record with several events is two
+    /// loads away, so the first is asked for further ahead than the second.
     #[inline(always)]
     fn prefetch_upcoming(&self, committer: &Committer) {
         let Some([near, far]) = committer.heap.upcoming() else { return };
@@ -140,7 +143,9 @@ impl BlockTable {
         let state = &mut self.states[number as usize];
         match state {
             BlockState::Waiting(block) if block.live == 0 => memory.release(block.charged),
-            BlockState::Expanded(expanded) if expanded.live == 0 => memory.release(expanded.memory()),
+            BlockState::Expanded(expanded) if expanded.live == 0 => {
+                memory.release(expanded.memory())
+            }
             _ => return,
         }
         *state = BlockState::Absent;
@@ -163,7 +168,8 @@ impl BlockTable {
     }
 }
 
-/// Does to the committer what a record's rule did. Gives the record instead, if the rule must be run again.
+/// Does to the committer what a record's rule did. Gives the record instead, if the rule must be
+/// run again.
 #[inline(always)]
 fn replay<'e>(
     expanded: &'e Expanded,

@@ -21,7 +21,8 @@ pub struct Scheduler {
     next_number: AtomicU32,
     /// The numbers of the waiting blocks, by their area.
     waiting: BTreeMap<AreaBucket, Vec<u32>>,
-    /// How many buckets below the largest a round takes. It adapts, so that rounds keep their ideal length.
+    /// How many buckets below the largest a round takes. It adapts, so that rounds keep their ideal
+    /// length.
     bucket_span: u32,
     /// The instructions that a shape has taken of late.
     work_each: u64,
@@ -48,7 +49,11 @@ impl Scheduler {
     }
 
     /// Commits shapes until the queue is empty or full. The first worker is this thread's own.
-    pub fn run(mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<(), Failure> {
+    pub fn run(
+        mut self,
+        committer: &mut Committer,
+        workers: &mut Vec<Worker>,
+    ) -> Result<(), Failure> {
         loop {
             let work_before = committer.work;
             let committed_before = committer.committed;
@@ -60,7 +65,8 @@ impl Scheduler {
             if pause == Pause::Done {
                 return Ok(());
             }
-            let measured = (committer.work - work_before).checked_div(committer.committed - committed_before);
+            let measured =
+                (committer.work - work_before).checked_div(committer.committed - committed_before);
             if let Some(measured) = measured.filter(|&work| work > 0) {
                 // A running mean, so that one odd round does not upset the next.
                 self.work_each = (3 * self.work_each + measured).div_ceil(4);
@@ -71,7 +77,11 @@ impl Scheduler {
     }
 
     /// Commits a stretch of shapes on this thread alone.
-    fn run_in_place(&mut self, committer: &mut Committer, machine: &mut Machine) -> Result<Pause, Failure> {
+    fn run_in_place(
+        &mut self,
+        committer: &mut Committer,
+        machine: &mut Machine,
+    ) -> Result<Pause, Failure> {
         let finished_before = committer.finished;
         let queued_before = committer.heap.len();
         let pause = self.blocks.commit(committer, machine, false)?;
@@ -89,11 +99,13 @@ impl Scheduler {
         (tuning::ROUND_WORK * threads / self.work_each).max(tuning::LEAST_ROUND_RECORDS * threads)
     }
 
-    /// Whether the queue holds enough work for other threads, and their work has mostly been of use.
+    /// Whether the queue holds enough work for other threads, and their work has mostly been of
+    /// use.
     fn should_share(&self, committer: &Committer) -> bool {
         let queued = committer.heap.len() as u64;
         let is_wide = queued >= 2 && queued * self.work_each >= tuning::LEAST_SHARED_WORK;
-        // Where shapes grow, heap order can run far from the order of areas, and most work ahead be for nothing.
+        // Where shapes grow, heap order can run far from the order of areas, and most work ahead be
+        // for nothing.
         let unused = self.blocks.speculated - self.blocks.replayed;
         let allowed = tuning::FREE_WASTE * self.threads as u64
             + tuning::WASTE_PER_QUEUED_SHAPE * queued
@@ -102,23 +114,32 @@ impl Scheduler {
     }
 
     /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
-    fn run_round(&mut self, committer: &mut Committer, workers: &mut Vec<Worker>) -> Result<Pause, Failure> {
+    fn run_round(
+        &mut self,
+        committer: &mut Committer,
+        workers: &mut Vec<Worker>,
+    ) -> Result<Pause, Failure> {
         while workers.len() < self.threads {
             workers.push(Worker::new(workers[0].machine.fork()));
         }
         let queued = committer.heap.len();
         let ideal = self.round_length();
         let blocks_wanted = tuning::BLOCKS_PER_THREAD * self.threads;
-        let block_length = (queued.min(ideal as usize) / blocks_wanted).clamp(1, tuning::LONGEST_BLOCK);
+        let block_length =
+            (queued.min(ideal as usize) / blocks_wanted).clamp(1, tuning::LONGEST_BLOCK);
         if committer.slab_inserts > queued / tuning::EXPORT_SHARE {
             self.export_slab(committer, block_length);
         }
-        let is_held_back = self.blocks.pending() >= tuning::MOST_ROUNDS_AHEAD * ideal + 2 * queued as u64;
-        let Selection { blocks, floor, records } = self.select(committer, if is_held_back { 0 } else { ideal });
+        let is_held_back =
+            self.blocks.pending() >= tuning::MOST_ROUNDS_AHEAD * ideal + 2 * queued as u64;
+        let Selection { blocks, floor, records } =
+            self.select(committer, if is_held_back { 0 } else { ideal });
         let round = Round {
             blocks: Mutex::new(blocks),
             floor,
-            growth: (2 * ideal / records.max(1)).clamp(tuning::LEAST_DESCENDANTS, tuning::MOST_DESCENDANTS) as usize,
+            growth: (2 * ideal / records.max(1))
+                .clamp(tuning::LEAST_DESCENDANTS, tuning::MOST_DESCENDANTS)
+                as usize,
             block_length,
             numbers: &self.next_number,
             program: committer.program,
@@ -146,14 +167,16 @@ impl Scheduler {
         let speculated = self.collect(workers, committer.shared_memory);
         // A round that was held back for the committer to catch up says nothing about the span.
         if speculated < ideal / 2 && !is_held_back {
-            self.bucket_span = (self.bucket_span + self.bucket_span / 2 + 1).min(tuning::MOST_BUCKET_SPAN);
+            self.bucket_span =
+                (self.bucket_span + self.bucket_span / 2 + 1).min(tuning::MOST_BUCKET_SPAN);
         } else if speculated > ideal * 3 / 2 {
             self.bucket_span /= 2;
         }
         outcome
     }
 
-    /// Takes in what the workers made in a round, and gives the number of records that they expanded.
+    /// Takes in what the workers made in a round, and gives the number of records that they
+    /// expanded.
     fn collect(&mut self, workers: &mut [Worker], memory: &MemoryCounter) -> u64 {
         let before = self.blocks.speculated;
         for worker in workers {
@@ -178,10 +201,14 @@ impl Scheduler {
     fn export_slab(&mut self, committer: &mut Committer, block_length: usize) {
         let slab = std::mem::take(&mut committer.slab);
         let mut builder = BlockBuilder::default();
-        for entry in committer.heap.entries_mut().iter_mut().filter(|entry| entry.record_id.block == SLAB) {
-            let record = committer.record_layout.first(committer.program, slab.from(entry.record_id.index));
+        for entry in
+            committer.heap.entries_mut().iter_mut().filter(|entry| entry.record_id.block == SLAB)
+        {
+            let record =
+                committer.record_layout.first(committer.program, slab.from(entry.record_id.index));
             let bucket = AreaBucket::of(entry.area());
-            let (record_id, words) = builder.add(bucket, record.len(), block_length, &self.next_number);
+            let (record_id, words) =
+                builder.add(bucket, record.len(), block_length, &self.next_number);
             words.copy_from_slice(record);
             entry.record_id = record_id;
         }
@@ -189,13 +216,15 @@ impl Scheduler {
         builder.drain().for_each(|block| self.add_waiting(block, committer.shared_memory));
     }
 
-    /// Takes whole buckets, largest first, until they hold `wanted` records or the span is used up. They
-    /// always include the block that the committer needs next.
+    /// Takes whole buckets, largest first, until they hold `wanted` records or the span is used up.
+    /// They always include the block that the committer needs next.
     fn select(&mut self, committer: &Committer, wanted: u64) -> Selection {
         let needed = committer
             .heap
             .peek()
-            .filter(|entry| matches!(self.blocks.state(entry.record_id.block), BlockState::Waiting(_)))
+            .filter(|entry| {
+                matches!(self.blocks.state(entry.record_id.block), BlockState::Waiting(_))
+            })
             .map(|entry| AreaBucket::of(entry.area()));
         let largest = self.waiting.last_key_value().map_or(0, |(bucket, _)| bucket.0);
         let mut floor = AreaBucket(largest.saturating_sub(self.bucket_span));
@@ -203,7 +232,8 @@ impl Scheduler {
         let mut records = 0;
         while let Some(entry) = self.waiting.last_entry() {
             let bucket = *entry.key();
-            if needed.is_none_or(|needed| bucket < needed) && (bucket < floor || records >= wanted) {
+            if needed.is_none_or(|needed| bucket < needed) && (bucket < floor || records >= wanted)
+            {
                 floor = floor.max(AreaBucket(bucket.0 + 1));
                 break;
             }

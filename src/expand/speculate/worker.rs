@@ -18,7 +18,8 @@ use crate::vm::{Call, Machine, RecordLayout, Sink};
 pub struct Round<'a> {
     /// The blocks that no worker has taken yet.
     pub blocks: Mutex<Vec<Block>>,
-    /// Children of this bucket and above are expanded at once, up to `growth` times a block's own records.
+    /// Children of this bucket and above are expanded at once, up to `growth` times a block's own
+    /// records.
     pub floor: AreaBucket,
     pub growth: usize,
     /// The most records in a new block.
@@ -36,7 +37,8 @@ pub struct Round<'a> {
     pub is_abandoned: AtomicBool,
 }
 
-/// One thread's machine, and what it made in this round. Aligned, so that no two share a cache line.
+/// One thread's machine, and what it made in this round. Aligned, so that no two share a cache
+/// line.
 #[repr(align(128))]
 pub struct Worker<'a> {
     pub machine: Machine<'a>,
@@ -67,12 +69,17 @@ impl<'a> Worker<'a> {
     pub fn help(&mut self, round: &Round) {
         let memory = round.shared_memory;
         while round.check(0).is_ok() {
-            let Some(block) = round.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop() else { return };
+            let Some(block) = round.blocks.lock().unwrap_or_else(PoisonError::into_inner).pop()
+            else {
+                return;
+            };
             memory.release(block.charged);
             let sorted = self.block_builder.blocks.len();
             let done = (block.number, self.expand(block, round));
             memory.add(done.1.memory());
-            self.block_builder.blocks[sorted..].iter_mut().for_each(|block| block.count_memory(memory));
+            self.block_builder.blocks[sorted..]
+                .iter_mut()
+                .for_each(|block| block.count_memory(memory));
             self.expanded.push(done);
         }
     }
@@ -109,25 +116,35 @@ impl<'a> Worker<'a> {
             recorder.first_event = recorder.events.len();
             if let Some(record) = recorder.record(&block, index) {
                 let rule = self.machine.load(record);
-                if recorder.work <= recorder.max_work && self.machine.run(rule, &mut recorder).is_ok() {
+                if recorder.work <= recorder.max_work
+                    && self.machine.run(rule, &mut recorder).is_ok()
+                {
                     recorder.end_run();
                 } else {
-                    // An error counts only if the committer comes to it, so it is raised again there.
+                    // An error counts only if the committer comes to it, so it is raised again
+                    // there.
                     self.machine.recover();
-                    self.orphans
-                        .extend(recorder.events.drain(recorder.first_event..).filter_map(|event| event.child()));
+                    self.orphans.extend(
+                        recorder
+                            .events
+                            .drain(recorder.first_event..)
+                            .filter_map(|event| event.child()),
+                    );
                     recorder.run = Run::default();
                     recorder.room = 0;
                     recorder.events.push(Event::Redo(done.records.len() as u32));
                     done.records.extend_from_slice(
-                        record_layout.first(program, recorder.record(&block, index).unwrap_or_default()),
+                        record_layout
+                            .first(program, recorder.record(&block, index).unwrap_or_default()),
                     );
                 }
                 done.live += 1;
             }
             let first = recorder.first_event as u32;
             let count = (recorder.events.len() - recorder.first_event) as u32;
-            self.heads.push(recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }));
+            self.heads.push(
+                recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }),
+            );
             index += 1;
         }
         Expanded {
@@ -144,7 +161,9 @@ impl Round<'_> {
     /// Fails if working ahead should stop. Only the committer's own failures reach the user.
     fn check(&self, machine_memory: usize) -> Result<(), Failure> {
         self.budget.check()?;
-        self.budget.check_memory(machine_memory.saturating_add(self.other_memory + self.shared_memory.bytes()))?;
+        self.budget.check_memory(
+            machine_memory.saturating_add(self.other_memory + self.shared_memory.bytes()),
+        )?;
         if self.budget.should_finish_early() || self.is_abandoned.load(Relaxed) {
             Err(Failure::cancelled())
         } else {
@@ -165,7 +184,8 @@ struct Run {
 struct Recorder<'a> {
     round: &'a Round<'a>,
     record_layout: RecordLayout,
-    /// The block's number, and how many records it came with. Those of the local queue are numbered on from there.
+    /// The block's number, and how many records it came with. Those of the local queue are numbered
+    /// on from there.
     number: u32,
     own: usize,
     /// How long the local queue may grow.
@@ -184,7 +204,8 @@ struct Recorder<'a> {
 impl Recorder<'_> {
     #[inline(always)]
     fn record<'r>(&'r self, block: &'r Block, index: usize) -> Option<&'r [f64]> {
-        let (holder, index) = index.checked_sub(self.own).map_or((block, index), |index| (&*self.local_queue, index));
+        let (holder, index) =
+            index.checked_sub(self.own).map_or((block, index), |index| (&*self.local_queue, index));
         holder.words.get(holder.starts[index] as usize..)
     }
 
@@ -204,7 +225,8 @@ impl Sink for Recorder<'_> {
     }
 
     fn grow(&mut self, enlarged: Rect) {
-        // Only a child's size test looks at the bounds, so boxes with no child between them are one.
+        // Only a child's size test looks at the bounds, so boxes with no child between them are
+        // one.
         match (self.events[self.first_event..].last(), self.boxes.last_mut()) {
             (Some(Event::Grow(_)), Some(last)) => *last = last.union(enlarged),
             _ => {
@@ -218,7 +240,8 @@ impl Sink for Recorder<'_> {
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
         let bucket = AreaBucket::of(area);
         let length = self.record_layout.words(call);
-        let has_room = self.local_queue.starts.len() < self.room && self.local_queue.words.len() < Block::MAX_WORDS;
+        let has_room = self.local_queue.starts.len() < self.room
+            && self.local_queue.words.len() < Block::MAX_WORDS;
         let (record_id, record) = if bucket >= self.round.floor && has_room {
             let (record_id, record) = self.local_queue.add(length);
             (RecordId { block: self.number, index: record_id.index + self.own as u32 }, record)
@@ -226,7 +249,11 @@ impl Sink for Recorder<'_> {
             self.block_builder.add(bucket, length, self.round.block_length, self.round.numbers)
         };
         self.record_layout.write(call, record);
-        self.events.push(Event::Child { area, block: record_id.block, index: record_id.index as u16 });
+        self.events.push(Event::Child {
+            area,
+            block: record_id.block,
+            index: record_id.index as u16,
+        });
         Ok(())
     }
 
@@ -247,7 +274,12 @@ impl Sink for Recorder<'_> {
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
         // Most events are children, whose records of eight words or more are not counted yet.
-        self.round.check(memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
-        if self.work > self.max_work { Err(Failure::render("too long to run ahead")) } else { Ok(()) }
+        self.round
+            .check(memory + self.events.len() * (size_of::<Event>() + 8 * size_of::<f64>()))?;
+        if self.work > self.max_work {
+            Err(Failure::render("too long to run ahead"))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -30,8 +30,11 @@ impl<'a> Parser<'a> {
     /// An adjustment in this file's version, which must be there.
     pub fn adjustment(&self, input: &'a str) -> Outcome<'a, Adjustment> {
         let outcome = if self.is_v2() {
-            alt((|input| self.terms(input, ["{", "}"], false), |input| self.terms(input, ["[", "]"], true)))
-                .parse(input)
+            alt((
+                |input| self.terms(input, ["{", "}"], false),
+                |input| self.terms(input, ["[", "]"], true),
+            ))
+            .parse(input)
         } else {
             self.v3_adjustment(input)
         };
@@ -46,12 +49,19 @@ impl<'a> Parser<'a> {
         if (self.symbol("["), self.symbol("[")).parse(input).is_err() {
             return self.terms(input, ["[", "]"], false);
         }
-        let (rest, inner) = self.bracketed(input, ["[", "]"], "", |inside| self.terms(inside, ["[", "]"], true))?;
+        let (rest, inner) =
+            self.bracketed(input, ["[", "]"], "", |inside| self.terms(inside, ["[", "]"], true))?;
         Ok((rest, Adjustment { span: self.span(input, rest), ..inner }))
     }
 
-    fn terms(&self, input: &'a str, brackets: [&'static str; 2], is_ordered: bool) -> Outcome<'a, Adjustment> {
-        let (rest, mut terms) = self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
+    fn terms(
+        &self,
+        input: &'a str,
+        brackets: [&'static str; 2],
+        is_ordered: bool,
+    ) -> Outcome<'a, Adjustment> {
+        let (rest, mut terms) =
+            self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
         // Spare room in these short lists would be half of a generated design's tree.
         terms.shrink_to_fit();
         terms.iter_mut().for_each(|term| term.args.shrink_to_fit());
@@ -62,7 +72,9 @@ impl<'a> Parser<'a> {
     fn target_name(&self, input: &'a str) -> Outcome<'a, Channel> {
         let (after, ()) = self.symbol("|")(input)?;
         match self.term_name(after)? {
-            (rest, TermKind::Color(channel)) if self.is_v2() && self.skip(after).len() == after.len() => {
+            (rest, TermKind::Color(channel))
+                if self.is_v2() && self.skip(after).len() == after.len() =>
+            {
                 Ok((rest, channel))
             }
             _ => no_match(),
@@ -73,7 +85,9 @@ impl<'a> Parser<'a> {
         let target = (|input| self.target_name(input)).map(TermKind::Target);
         let (after_name, mut kind) = alt((|input| self.term_name(input), target)).parse(input)?;
         let (mut rest, args) = match kind {
-            TermKind::Flags => self.flag_words(after_name).map(|(rest, flags)| (rest, vec![flags]))?,
+            TermKind::Flags => {
+                self.flag_words(after_name).map(|(rest, flags)| (rest, vec![flags]))?
+            }
             _ => many0(|input| self.simple(input)).parse(after_name)?,
         };
         if args.is_empty() {
@@ -98,27 +112,38 @@ impl<'a> Parser<'a> {
     /// `x n+1` is two arguments, `n` and `+1`, which its author rarely means.
     fn warn_of_bare_sums(&self, args: &[Expr]) {
         for pair in args.windows(2) {
-            let ExprKind::Unary { operator: operator @ (UnaryOperator::Plus | UnaryOperator::Minus), operand } =
-                &pair[1].kind
+            let ExprKind::Unary {
+                operator: operator @ (UnaryOperator::Plus | UnaryOperator::Minus),
+                operand,
+            } = &pair[1].kind
             else {
                 continue;
             };
             let space_before = pair[0].span.end < pair[1].span.start;
             let space_after = operand.span.start > pair[1].span.start + 1;
             if space_before == space_after
-                && matches!(pair[0].kind, ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. })
+                && matches!(
+                    pair[0].kind,
+                    ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. }
+                )
             {
-                let message = format!("this is two values, because `{}` in an adjustment is a sign", operator.symbol());
-                self.report(Problem::warning(pair[0].span.to(pair[1].span), message).hint(super::hints::PARENTHESES));
+                let message = format!(
+                    "this is two values, because `{}` in an adjustment is a sign",
+                    operator.symbol()
+                );
+                self.report(
+                    Problem::warning(pair[0].span.to(pair[1].span), message)
+                        .hint(super::hints::PARENTHESES),
+                );
             }
         }
     }
 
     fn flag_words(&self, input: &'a str) -> Outcome<'a, Expr> {
-        let (rest, words) = self
-            .required("a flag such as `evenodd`", alt((|input| self.quoted(input), |input| self.word(input))))(
-            input
-        )?;
+        let (rest, words) = self.required(
+            "a flag such as `evenodd`",
+            alt((|input| self.quoted(input), |input| self.word(input))),
+        )(input)?;
         let span = self.span(input, rest);
         let mut flags = Flags::NONE;
         for word in words.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()) {

@@ -7,7 +7,9 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::terminated;
 
 use super::parser::{Outcome, Parser, no_match};
-use crate::syntax::tree::{Args, Definition, Expr, ExprKind, Name, Operator, TermKind, UnaryOperator};
+use crate::syntax::tree::{
+    Args, Definition, Expr, ExprKind, Name, Operator, TermKind, UnaryOperator,
+};
 
 impl<'a> Parser<'a> {
     fn spanned(&self, input: &'a str, (rest, kind): (&'a str, ExprKind)) -> (&'a str, Expr) {
@@ -28,7 +30,11 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn parenthesised<T>(&self, input: &'a str, inner: impl FnMut(&'a str) -> Outcome<'a, T>) -> Outcome<'a, T> {
+    pub fn parenthesised<T>(
+        &self,
+        input: &'a str,
+        inner: impl FnMut(&'a str) -> Outcome<'a, T>,
+    ) -> Outcome<'a, T> {
         self.bracketed(input, ["(", ")"], "an operator, `,`", inner)
     }
 
@@ -48,22 +54,29 @@ impl<'a> Parser<'a> {
 
     /// `name = list`.
     pub fn definition(&self, input: &'a str) -> Outcome<'a, Definition> {
-        let (rest, (name, (), value)) =
-            self.attempt(input, (|input| self.name(input), |input| self.equals(input), |input| self.list(input)))?;
+        let (rest, (name, (), value)) = self.attempt(
+            input,
+            (|input| self.name(input), |input| self.equals(input), |input| self.list(input)),
+        )?;
         Ok((rest, Definition { name, value }))
     }
 
     fn operator(&self, input: &'a str) -> Option<(&'a str, Operator)> {
         let input = self.skip(input);
-        if input.starts_with(|c: char| c.is_ascii_alphanumeric() || "()[]{},;".contains(c)) || input.starts_with("/*") {
+        if input.starts_with(|c: char| c.is_ascii_alphanumeric() || "()[]{},;".contains(c))
+            || input.starts_with("/*")
+        {
             return None;
         }
         let (rest, operator) = Operator::SPELLINGS
             .into_iter()
             .find_map(|(symbol, operator)| Some((self.strip_symbol(input, symbol)?, operator)))?;
-        // `_name` followed by `=`, `[` or `(` … `)` `=` starts the next statement; it is no subtraction.
-        let starts_statement =
-            || self.word(input).is_ok_and(|(rest, word)| word.len() > 1 && self.starts_call_or_definition(rest));
+        // `_name` followed by `=`, `[` or `(` … `)` `=` starts the next statement; it is no
+        // subtraction.
+        let starts_statement = || {
+            self.word(input)
+                .is_ok_and(|(rest, word)| word.len() > 1 && self.starts_call_or_definition(rest))
+        };
         (!input.starts_with('_') || !starts_statement()).then_some((rest, operator))
     }
 
@@ -80,7 +93,8 @@ impl<'a> Parser<'a> {
     fn operation(&self, input: &'a str, loosest: u8) -> Outcome<'a, Expr> {
         let (mut rest, first) = self.unary(input)?;
         let mut chain = Vec::new();
-        while let Some((after, operator)) = self.operator(rest).filter(|(_, operator)| operator.precedence() >= loosest)
+        while let Some((after, operator)) =
+            self.operator(rest).filter(|(_, operator)| operator.precedence() >= loosest)
         {
             // Only `^` binds to the right.
             let tighter = operator.precedence() + u8::from(operator != Operator::Power);
@@ -91,7 +105,13 @@ impl<'a> Parser<'a> {
         Ok(self.chained(input, rest, first, chain))
     }
 
-    fn chained(&self, input: &'a str, rest: &'a str, first: Expr, chain: Vec<(Operator, Expr)>) -> (&'a str, Expr) {
+    fn chained(
+        &self,
+        input: &'a str,
+        rest: &'a str,
+        first: Expr,
+        chain: Vec<(Operator, Expr)>,
+    ) -> (&'a str, Expr) {
         if chain.is_empty() {
             (rest, first)
         } else {
@@ -100,18 +120,26 @@ impl<'a> Parser<'a> {
     }
 
     fn sign(&self, input: &'a str) -> Outcome<'a, UnaryOperator> {
-        alt((value(UnaryOperator::Minus, self.symbol("-")), value(UnaryOperator::Plus, self.symbol("+")))).parse(input)
+        alt((
+            value(UnaryOperator::Minus, self.symbol("-")),
+            value(UnaryOperator::Plus, self.symbol("+")),
+        ))
+        .parse(input)
     }
 
     fn unary(&self, input: &'a str) -> Outcome<'a, Expr> {
         let (rest, operator) =
-            opt(alt((|input| self.sign(input), value(UnaryOperator::Not, self.symbol("!"))))).parse(input)?;
+            opt(alt((|input| self.sign(input), value(UnaryOperator::Not, self.symbol("!")))))
+                .parse(input)?;
         if let Some(operator) = operator {
-            let (rest, operand) = self.nested(rest, |rest| self.operation(rest, Operator::Power.precedence()))?;
-            return Ok(self.spanned(input, (rest, ExprKind::Unary { operator, operand: Box::new(operand) })));
+            let (rest, operand) =
+                self.nested(rest, |rest| self.operation(rest, Operator::Power.precedence()))?;
+            return Ok(self
+                .spanned(input, (rest, ExprKind::Unary { operator, operand: Box::new(operand) })));
         }
         let literal = |input| {
-            self.v3_adjustment(input).map(|(rest, literal)| self.spanned(input, (rest, ExprKind::Adjustment(literal))))
+            self.v3_adjustment(input)
+                .map(|(rest, literal)| self.spanned(input, (rest, ExprKind::Adjustment(literal))))
         };
         self.required("a value", alt((|input| self.primary(input), literal)))(input)
     }
@@ -120,7 +148,9 @@ impl<'a> Parser<'a> {
     pub fn simple(&self, input: &'a str) -> Outcome<'a, Expr> {
         let (mut rest, first) = self.signed(input)?;
         let mut chain = Vec::new();
-        while let Some((after, operator @ (Operator::Range | Operator::PlusMinus))) = self.operator(rest) {
+        while let Some((after, operator @ (Operator::Range | Operator::PlusMinus))) =
+            self.operator(rest)
+        {
             let (after, operand) = self.required("a value", |input| self.signed(input))(after)?;
             chain.push((operator, operand));
             rest = after;
@@ -130,7 +160,8 @@ impl<'a> Parser<'a> {
 
     fn signed(&self, input: &'a str) -> Outcome<'a, Expr> {
         let Ok((rest, operator)) = self.sign(input) else { return self.primary(input) };
-        let (rest, operand) = self.nested(rest, self.required("a value", |input| self.signed(input)))?;
+        let (rest, operand) =
+            self.nested(rest, self.required("a value", |input| self.signed(input)))?;
         Ok(self.spanned(input, (rest, ExprKind::Unary { operator, operand: Box::new(operand) })))
     }
 
@@ -145,7 +176,8 @@ impl<'a> Parser<'a> {
         let paren = (|input| self.parenthesised(input, |inside| self.list(inside)))
             .map(|inner| ExprKind::Paren(Box::new(inner)));
         let parsed =
-            alt((number, paren, |input| self.let_expression(input), |input| self.named(input))).parse(input)?;
+            alt((number, paren, |input| self.let_expression(input), |input| self.named(input)))
+                .parse(input)?;
         Ok(self.spanned(input, parsed))
     }
 
@@ -157,8 +189,10 @@ impl<'a> Parser<'a> {
             self.note_extension(self.span(input, rest), "`LET`");
         }
         let inner = |inside| {
-            let variable = terminated(|input| self.definition(input), self.required("`;`", self.symbol(";")));
-            let (rest, (variables, body)) = (many0(variable), |input| self.list(input)).parse(inside)?;
+            let variable =
+                terminated(|input| self.definition(input), self.required("`;`", self.symbol(";")));
+            let (rest, (variables, body)) =
+                (many0(variable), |input| self.list(input)).parse(inside)?;
             Ok((rest, ExprKind::Let { variables, body: Box::new(body) }))
         };
         self.required("`(`", |rest| self.parenthesised(rest, inner))(rest)
@@ -172,7 +206,8 @@ impl<'a> Parser<'a> {
         }
         let (rest, name) = self.name(input)?;
         if rest.strip_prefix('[').is_some_and(|inside| !self.starts_terms(inside)) {
-            let (rest, index) = self.bracketed(rest, ["[", "]"], "an operator, `,`", |inside| self.list(inside))?;
+            let (rest, index) =
+                self.bracketed(rest, ["[", "]"], "an operator, `,`", |inside| self.list(inside))?;
             return Ok((rest, ExprKind::Index { name, index: Box::new(index) }));
         }
         self.with_args(rest, name)

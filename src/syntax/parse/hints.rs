@@ -1,4 +1,5 @@
-//! Syntax errors in a beginner's terms: each looks at the text around a mismatch for its likely cause.
+//! Syntax errors in a beginner's terms: each looks at the text around a mismatch for its likely
+//! cause.
 
 use nom::Offset;
 
@@ -9,7 +10,8 @@ use crate::syntax::tree::TermKind;
 /// What else may stand where an adjustment's closing bracket is missing.
 pub const TERM: &str = "an adjustment (such as `x`, `r` or `hue`)";
 pub const PARENTHESES: &str = "arithmetic in an adjustment needs parentheses, as in `x (n + 1)`";
-const ONE_VERSION: &str = "a file is written in one version throughout, though it may import files of the other";
+const ONE_VERSION: &str =
+    "a file is written in one version throughout, though it may import files of the other";
 
 fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..]
@@ -27,7 +29,11 @@ fn opening_parenthesis(text: &str) -> Option<usize> {
 impl<'a> Parser<'a> {
     /// The next word, number or character.
     pub fn next_span(&self, input: &'a str) -> Span {
-        if self.skip(input).is_empty() { self.span(input, input) } else { self.span(input, self.after_token(input)) }
+        if self.skip(input).is_empty() {
+            self.span(input, input)
+        } else {
+            self.span(input, self.after_token(input))
+        }
     }
 
     fn next_token(&self, input: &'a str) -> &'a str {
@@ -59,29 +65,41 @@ impl<'a> Parser<'a> {
     /// Mistakes that are plain whatever was expected.
     fn known_slip(&self, input: &'a str) -> Option<Problem> {
         let next = self.skip(input);
-        let error = |length: usize, message: &str| Problem::error(self.span(next, &next[length..]), message);
+        let error = |length: usize, message: &str| {
+            Problem::error(self.span(next, &next[length..]), message)
+        };
         let is_digit = |c: char| c.is_ascii_digit();
         let before = &self.text[..self.text.offset(next)];
         if next.starts_with("/*") {
             Some(error(2, "this comment is never closed").hint("end it with `*/`"))
         } else if next.starts_with("*/") {
-            Some(error(2, "this `*/` closes no comment").hint("comments do not nest: the first `*/` ends one"))
+            Some(
+                error(2, "this `*/` closes no comment")
+                    .hint("comments do not nest: the first `*/` ends one"),
+            )
         } else if next.starts_with("!=") {
             Some(error(2, "`!=` is not an operator").hint("write `<>` for \"not equal\""))
-        } else if before.ends_with(is_digit) && next.strip_prefix(',').is_some_and(|rest| rest.starts_with(is_digit)) {
+        } else if before.ends_with(is_digit)
+            && next.strip_prefix(',').is_some_and(|rest| rest.starts_with(is_digit))
+        {
             Some(
                 error(1, "a number cannot have a decimal comma")
                     .hint("write a decimal point, as in `0.5`; put spaces between the values of an adjustment"),
             )
         } else if next.starts_with('%')
-            || (before.ends_with('%') && next.starts_with(|c: char| c.is_alphanumeric() || c == '('))
+            || (before.ends_with('%')
+                && next.starts_with(|c: char| c.is_alphanumeric() || c == '('))
         {
             let sign = if next.starts_with('%') { next } else { &self.text[before.len() - 1..] };
             let problem = Problem::error(self.span(sign, &sign[1..]), "`%` is not an operator");
-            Some(problem.hint("write `mod(a, b)` for a remainder; straight after a number, `%` divides it by 100"))
+            Some(problem.hint(
+                "write `mod(a, b)` for a remainder; straight after a number, `%` divides it by 100",
+            ))
         } else if self.is_hyphen_in_name(next) {
             Some(error(1, "a name cannot hold a hyphen").hint("write `_` in its place"))
-        } else if self.is_keyword(self.next_token(next)) && self.equals(self.after_token(next)).is_ok() {
+        } else if self.is_keyword(self.next_token(next))
+            && self.equals(self.after_token(next)).is_ok()
+        {
             Some(self.keyword_as_name(next))
         } else {
             None
@@ -95,21 +113,25 @@ impl<'a> Parser<'a> {
             && at.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
     }
 
-    /// The problem with a statement that did not parse, if it starts with another language's word for a loop.
+    /// The problem with a statement that did not parse, if it starts with another language's word
+    /// for a loop.
     pub fn foreign_loop(&self, input: &'a str) -> Option<Problem> {
-        let (rest, word) =
-            self.word(input).ok().filter(|(_, word)| matches!(*word, "for" | "foreach" | "while" | "repeat"))?;
+        let (rest, word) = self
+            .word(input)
+            .ok()
+            .filter(|(_, word)| matches!(*word, "for" | "foreach" | "while" | "repeat"))?;
         // With an adjustment after it, it is a shape of that name.
         if self.skip(rest).starts_with(['[', '{', '=']) {
             return None;
         }
-        let example = if self.is_v2() { "10 * { x 1 } SQUARE { }" } else { "loop i = 10 [x 1] SQUARE []" };
+        let example =
+            if self.is_v2() { "10 * { x 1 } SQUARE { }" } else { "loop i = 10 [x 1] SQUARE []" };
         let problem = Problem::error(self.span(input, rest), format!("CFDG has no `{word}`"));
         Some(problem.hint(format!("a loop is written as in `{example}`")))
     }
 
-    /// The problem with a `rule` that stands inside braces which are closed later. Parsing then goes on after
-    /// those braces.
+    /// The problem with a `rule` that stands inside braces which are closed later. Parsing then
+    /// goes on after those braces.
     pub fn nested_rule(&self, input: &'a str) -> Option<Problem> {
         let (after, _) = self.keyword("rule")(input).ok()?;
         let mut rest = after;
@@ -136,7 +158,9 @@ impl<'a> Parser<'a> {
         } else {
             "a shape with several rules has no braces of its own: write `shape NAME`, and then each `rule { … }`"
         };
-        Some(Problem::error(self.span(input, after), "a rule cannot stand inside braces").hint(hint))
+        Some(
+            Problem::error(self.span(input, after), "a rule cannot stand inside braces").hint(hint),
+        )
     }
 
     fn keyword_as_name(&self, input: &'a str) -> Problem {
@@ -146,12 +170,21 @@ impl<'a> Parser<'a> {
             Some(kind) => format!("short for the adjustment `{}`", kind.name()),
             None => "part of the language".to_owned(),
         };
-        Problem::error(self.next_span(input), format!("`{word}` is a keyword, so it cannot be a name"))
-            .hint(format!("`{word}` is {role}; choose another name, such as `{word}_`"))
+        Problem::error(
+            self.next_span(input),
+            format!("`{word}` is a keyword, so it cannot be a name"),
+        )
+        .hint(format!("`{word}` is {role}; choose another name, such as `{word}_`"))
     }
 
     /// For a missing closing bracket, where `rest` stands in its place.
-    pub fn unclosed(&self, opened: Span, [open, close]: [&str; 2], instead: &str, rest: &'a str) -> Problem {
+    pub fn unclosed(
+        &self,
+        opened: Span,
+        [open, close]: [&str; 2],
+        instead: &str,
+        rest: &'a str,
+    ) -> Problem {
         if let Some(slip) = self.known_slip(rest) {
             return slip;
         }
@@ -160,26 +193,47 @@ impl<'a> Parser<'a> {
         let after = self.after_token(rest);
         let starts_line = rest[..rest.offset(next)].contains('\n');
         // The next call's name may have been taken for a value.
-        let starts_call =
-            self.starts_name(next) && color_name_hint(token).is_none() && self.skip(after).starts_with(['[', '{'])
-                || instead == TERM && token == "[" && self.starts_name(last_word(&self.text[..self.text.offset(rest)]));
+        let starts_call = self.starts_name(next)
+            && color_name_hint(token).is_none()
+            && self.skip(after).starts_with(['[', '{'])
+            || instead == TERM
+                && token == "["
+                && self.starts_name(last_word(&self.text[..self.text.offset(rest)]));
         let closes_another = matches!(token, ")" | "]" | "}") && close != "}";
-        if token.is_empty() || closes_another || self.starts_item(next, starts_line) || (starts_call && close != "}") {
+        if token.is_empty()
+            || closes_another
+            || self.starts_item(next, starts_line)
+            || (starts_call && close != "}")
+        {
             return Problem::error(opened, format!("this `{open}` is never closed"))
                 .hint(format!("add the `{close}` that ends it"));
         }
-        let problem = self
-            .expected(&if instead.is_empty() { format!("`{close}`") } else { format!("{instead} or `{close}`") }, rest);
+        let problem = self.expected(
+            &if instead.is_empty() {
+                format!("`{close}`")
+            } else {
+                format!("{instead} or `{close}`")
+            },
+            rest,
+        );
         match token {
             "*" | "/" | "^" | "<" | ">" if instead == TERM => problem.hint(PARENTHESES),
-            "," if instead == TERM => problem.hint("put spaces, not commas, between the parts of an adjustment"),
-            "|" if instead == TERM && !self.is_v2() => {
-                problem.hint("version 3 has no target colour: give a share and a target, as in `b 0.1 0.8`")
+            "," if instead == TERM => {
+                problem.hint("put spaces, not commas, between the parts of an adjustment")
             }
-            _ if instead == TERM && self.word(next).is_ok() => unknown_term(self.next_span(rest), token),
+            "|" if instead == TERM && !self.is_v2() => problem.hint(
+                "version 3 has no target colour: give a share and a target, as in `b 0.1 0.8`",
+            ),
+            _ if instead == TERM && self.word(next).is_ok() => {
+                unknown_term(self.next_span(rest), token)
+            }
             "=" if close == ")" => problem.hint("write `==` to compare"),
             ";" if close == "}" => problem.hint("statements need no `;` between them"),
-            _ if close == "}" && !self.is_v2() && self.number(next).is_ok() && self.symbol("*")(after).is_ok() => {
+            _ if close == "}"
+                && !self.is_v2()
+                && self.number(next).is_ok()
+                && self.symbol("*")(after).is_ok() =>
+            {
                 self.mixture(rest, "`N * { … }` is a version 2 loop", "write `loop N [ … ]`")
             }
             _ => problem,
@@ -187,8 +241,11 @@ impl<'a> Parser<'a> {
     }
 
     fn mixture(&self, input: &'a str, what: &str, remedy: &str) -> Problem {
-        Problem::error(self.next_span(input), format!("{what}, but this file is version {}", self.version as u8))
-            .hint(format!("{remedy}: {ONE_VERSION}"))
+        Problem::error(
+            self.next_span(input),
+            format!("{what}, but this file is version {}", self.version as u8),
+        )
+        .hint(format!("{remedy}: {ONE_VERSION}"))
     }
 
     /// For a call or loop with no adjustment after it.
@@ -199,13 +256,15 @@ impl<'a> Parser<'a> {
         let before = &self.text[..self.text.offset(input)];
         let token = self.next_token(input);
         let previous = last_word(before);
-        let brace_holds_terms = self.symbol("{")(input)
-            .is_ok_and(|(inside, ())| self.term_name(inside).is_ok() || self.symbol("}")(inside).is_ok());
+        let brace_holds_terms = self.symbol("{")(input).is_ok_and(|(inside, ())| {
+            self.term_name(inside).is_ok() || self.symbol("}")(inside).is_ok()
+        });
         if !self.is_v2() && brace_holds_terms {
             return self.mixture(input, "an adjustment in `{ }` is version 2", "write `[ ]`");
         }
         if self.is_v2()
-            && (matches!(token, "(" | "=") || matches!(previous, "loop" | "if" | "switch" | "clone" | "shape"))
+            && (matches!(token, "(" | "=")
+                || matches!(previous, "loop" | "if" | "switch" | "clone" | "shape"))
         {
             return self.mixture(
                 previous,
@@ -226,7 +285,9 @@ impl<'a> Parser<'a> {
         let keywords = ["loop", "switch", "transform", "clone", "finally", "else"]
             .into_iter()
             .chain(crate::syntax::tree::Operation::names());
-        problem.hint(format!("add `{brackets}` if there is nothing to adjust")).suggest(previous, keywords)
+        problem
+            .hint(format!("add `{brackets}` if there is nothing to adjust"))
+            .suggest(previous, keywords)
     }
 
     /// For a term with nothing after its name.
@@ -234,8 +295,10 @@ impl<'a> Parser<'a> {
         let term = self.next_token(name);
         let next = self.next_token(rest);
         if matches!(next, "=" | ":") {
-            let problem = Problem::error(self.next_span(rest), format!("an adjustment takes no `{next}`"));
-            return problem.hint(format!("put the value straight after the name, as in `{term} 1`"));
+            let problem =
+                Problem::error(self.next_span(rest), format!("an adjustment takes no `{next}`"));
+            return problem
+                .hint(format!("put the value straight after the name, as in `{term} 1`"));
         }
         if let Some(slip) = self.known_slip(name).or_else(|| self.known_slip(rest)) {
             return slip;
@@ -270,23 +333,35 @@ impl<'a> Parser<'a> {
             return slip;
         }
         match (self.is_v2(), token) {
-            (false, "rule") => {
-                self.mixture(input, "`rule NAME` is version 2", "write `shape NAME` and then `rule { … }`")
-            }
+            (false, "rule") => self.mixture(
+                input,
+                "`rule NAME` is version 2",
+                "write `shape NAME` and then `rule { … }`",
+            ),
             (false, "include") => self.mixture(input, "`include` is version 2", "write `import`"),
-            (false, "background") => self.mixture(input, "`background` is version 2", "write `CF::Background = [ … ]`"),
-            (false, "tile") => self.mixture(input, "`tile` is version 2", "write `CF::Tile = [ … ]`"),
+            (false, "background") => {
+                self.mixture(input, "`background` is version 2", "write `CF::Background = [ … ]`")
+            }
+            (false, "tile") => {
+                self.mixture(input, "`tile` is version 2", "write `CF::Tile = [ … ]`")
+            }
             (false, "size") if self.equals(after).is_err() => {
                 self.mixture(input, "`size` is version 2", "write `CF::Size = [ … ]`")
             }
-            (true, "shape") => self.mixture(input, "`shape` is version 3", "write `rule NAME { … }`"),
+            (true, "shape") => {
+                self.mixture(input, "`shape` is version 3", "write `rule NAME { … }`")
+            }
             (true, "import") => self.mixture(input, "`import` is version 3", "write `include`"),
-            (true, _) if is_definition => {
-                self.mixture(input, "definitions are version 3", "write `shape NAME` and `[ ]` everywhere")
-            }
-            (true, "[" | "(") => {
-                self.mixture(input, "a start shape with an adjustment or arguments is version 3", "call it from a rule")
-            }
+            (true, _) if is_definition => self.mixture(
+                input,
+                "definitions are version 3",
+                "write `shape NAME` and `[ ]` everywhere",
+            ),
+            (true, "[" | "(") => self.mixture(
+                input,
+                "a start shape with an adjustment or arguments is version 3",
+                "call it from a rule",
+            ),
             (_, "}") => Problem::error(self.next_span(input), "this `}` closes nothing")
                 .hint("remove it, or add the `{` that it should match"),
             (old, _) => {
@@ -298,7 +373,9 @@ impl<'a> Parser<'a> {
                 let problem = self.expected(what, input);
                 let is_call = self.starts_name(input) && self.skip(after).starts_with('[');
                 let problem = if is_call {
-                    problem.hint("a shape is drawn from inside a rule, as in `shape Main { SQUARE [] }`")
+                    problem.hint(
+                        "a shape is drawn from inside a rule, as in `shape Main { SQUARE [] }`",
+                    )
                 } else {
                     problem
                 };
@@ -343,9 +420,10 @@ pub fn color_name_hint(word: &str) -> Option<String> {
 pub fn unknown_term(span: Span, word: &str) -> Problem {
     let problem = Problem::error(span, format!("`{word}` is neither an adjustment nor a variable"));
     let foreign = match word.to_lowercase().as_str() {
-        "color" | "colour" | "fill" | "rgb" | "hsb" | "hsv" => {
-            Some("a colour is given by hue, saturation and brightness, as in `hue 0 sat 1 b 1` for red".to_owned())
-        }
+        "color" | "colour" | "fill" | "rgb" | "hsb" | "hsv" => Some(
+            "a colour is given by hue, saturation and brightness, as in `hue 0 sat 1 b 1` for red"
+                .to_owned(),
+        ),
         "opacity" | "transparency" => Some("`a -0.5` makes a shape half transparent".to_owned()),
         _ => color_name_hint(word),
     };
@@ -354,10 +432,13 @@ pub fn unknown_term(span: Span, word: &str) -> Problem {
     }
     let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
     if stem != word && TermKind::from_name(stem, crate::syntax::tree::Version::Three).is_some() {
-        return problem.hint(format!("put a space before the number: `{stem} {}`", &word[stem.len()..]));
+        return problem
+            .hint(format!("put a space before the number: `{stem} {}`", &word[stem.len()..]));
     }
     let names = TermKind::NAMED.map(|(name, _)| name);
-    let shares_start = |name: &&str| name.len() > 2 && word.len() > 2 && name.as_bytes()[..3] == word.as_bytes()[..3];
+    let shares_start = |name: &&str| {
+        name.len() > 2 && word.len() > 2 && name.as_bytes()[..3] == word.as_bytes()[..3]
+    };
     match if word == "scale" { Some("size") } else { names.into_iter().find(shares_start) } {
         Some(meant) => problem.hint(format!("did you mean `{meant}`?")).suggest(word, names),
         None => problem.suggest(word, names),

@@ -1,8 +1,8 @@
 //! The parsers for both versions of CFDG, which give one [`tree`](super::tree).
 //!
-//! They are nom parsers that work on the text itself, with no separate lexer. A parser that does not fit
-//! gives a plain mismatch, and its caller may try another. One that is sure of a mistake fails with a
-//! problem, which ends the item; parsing goes on at the next item.
+//! They are nom parsers that work on the text itself, with no separate lexer. A parser that does
+//! not fit gives a plain mismatch, and its caller may try another. One that is sure of a mistake
+//! fails with a problem, which ends the item; parsing goes on at the next item.
 
 mod adjustment;
 mod expression;
@@ -33,9 +33,14 @@ pub fn parse(reading: Reading) -> Parsed {
         return v2;
     }
     let v3 = parser(Version::Three).file();
-    // Where neither reading gets further, as in a file whose one rule is broken, the later mistake decides.
+    // Where neither reading gets further, as in a file whose one rule is broken, the later mistake
+    // decides.
     let plausibility = |parsed: &Parsed| {
-        let first_error = parsed.problems.iter().find(|problem| problem.is_error()).and_then(|problem| problem.span);
+        let first_error = parsed
+            .problems
+            .iter()
+            .find(|problem| problem.is_error())
+            .and_then(|problem| problem.span);
         (parsed.understood, first_error.map(|span| span.start))
     };
     if v3.is_clean() || plausibility(&v3) >= plausibility(&v2) { v3 } else { v2 }
@@ -46,13 +51,19 @@ pub fn parse_definitions(reading: Reading) -> Parsed {
     Parser::new(reading, Version::Three).file()
 }
 
-/// Parses text that holds one expression, into a file with one [`Query`](super::tree::ItemKind::Query).
+/// Parses text that holds one expression, into a file with one
+/// [`Query`](super::tree::ItemKind::Query).
 pub fn parse_query(reading: Reading) -> Parsed {
     Parser::new(reading, Version::Three).query()
 }
 
-/// What a version 3 text starts with, if that is a definition or an import. The rest of it is not read.
+/// What a version 3 text starts with, if that is a definition or an import. The rest of it is not
+/// read.
 pub fn head(text: &str) -> Option<Head> {
     let budget = &Budget::unlimited();
-    Parser::new(Reading { text, file: FileId(0), lookalikes: Lookalikes::Symbols, budget }, Version::Three).head()
+    Parser::new(
+        Reading { text, file: FileId(0), lookalikes: Lookalikes::Symbols, budget },
+        Version::Three,
+    )
+    .head()
 }

@@ -11,7 +11,8 @@ use crate::base::limits;
 use crate::base::tuning::STEPS_PER_CHECK;
 use crate::syntax::tree::{File, Item, ItemKind, Name, Version};
 
-/// How to read characters that only look like spaces and operators, such as `−` and the no-break space.
+/// How to read characters that only look like spaces and operators, such as `−` and the no-break
+/// space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookalikes {
     /// As Context Free does, which lets any non-ASCII character into a name.
@@ -35,7 +36,8 @@ pub struct Reading<'a> {
 pub struct Parsed {
     pub file: File,
     pub problems: Vec<Problem>,
-    /// Bytes in the items that parsed, by which the more plausible of two failed readings is chosen.
+    /// Bytes in the items that parsed, by which the more plausible of two failed readings is
+    /// chosen.
     pub(super) understood: usize,
 }
 
@@ -46,8 +48,8 @@ impl Parsed {
     }
 }
 
-/// A parser's error. It holds nothing while another alternative may still fit, and a problem once the text is
-/// known to be wrong.
+/// A parser's error. It holds nothing while another alternative may still fit, and a problem once
+/// the text is known to be wrong.
 #[derive(Debug)]
 pub struct Mismatch(Option<Box<Problem>>);
 
@@ -110,7 +112,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Counts a step, and ends the item if the time is up. The loader then reports that in place of any problem.
+    /// Counts a step, and ends the item if the time is up. The loader then reports that in place of
+    /// any problem.
     pub fn step(&self, input: &'a str) -> Outcome<'a, ()> {
         self.steps.set(self.steps.get() + 1);
         if self.steps.get().is_multiple_of(STEPS_PER_CHECK)
@@ -122,8 +125,8 @@ impl<'a> Parser<'a> {
         Ok((input, ()))
     }
 
-    /// Runs a parser that may read some way before it finds that it does not fit. In that case, what it
-    /// reported and recorded is taken back.
+    /// Runs a parser that may read some way before it finds that it does not fit. In that case,
+    /// what it reported and recorded is taken back.
     pub fn attempt<T>(
         &self,
         input: &'a str,
@@ -179,9 +182,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Runs a parser one level deeper.
-    pub fn nested<T>(&self, input: &'a str, parser: impl FnOnce(&'a str) -> Outcome<'a, T>) -> Outcome<'a, T> {
+    pub fn nested<T>(
+        &self,
+        input: &'a str,
+        parser: impl FnOnce(&'a str) -> Outcome<'a, T>,
+    ) -> Outcome<'a, T> {
         if self.depth.get() >= limits::NESTING {
-            let message = format!("brackets and bodies are nested more than {} deep", limits::NESTING);
+            let message =
+                format!("brackets and bodies are nested more than {} deep", limits::NESTING);
             return fail(Problem::error(self.next_span(input), message));
         }
         self.step(input)?;
@@ -191,7 +199,8 @@ impl<'a> Parser<'a> {
         outcome
     }
 
-    /// Parses `open`, then `inner`, then `close`. `instead` names what else could stand where `close` is missing.
+    /// Parses `open`, then `inner`, then `close`. `instead` names what else could stand where
+    /// `close` is missing.
     pub fn bracketed<T>(
         &self,
         input: &'a str,
@@ -216,8 +225,10 @@ impl<'a> Parser<'a> {
     /// `CFDG2` or `CFDG3` as the first word, unless that begins a definition.
     fn version_word(&self) -> Option<(&'a str, Version)> {
         let (rest, word) = self.word(self.text).ok()?;
-        let version =
-            [("CFDG2", Version::Two), ("CFDG3", Version::Three)].into_iter().find(|(name, _)| *name == word)?.1;
+        let version = [("CFDG2", Version::Two), ("CFDG3", Version::Three)]
+            .into_iter()
+            .find(|(name, _)| *name == word)?
+            .1;
         (!self.skip(rest).starts_with(['=', '('])).then_some((rest, version))
     }
 
@@ -236,7 +247,9 @@ impl<'a> Parser<'a> {
         let mut errors = 0;
         while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
             let outcome = self.step(input).and_then(|_| match self.version {
-                Version::Two => self.attempt(input, |input| self.v2_item(input)).map(|(rest, kind)| (rest, vec![kind])),
+                Version::Two => self
+                    .attempt(input, |input| self.v2_item(input))
+                    .map(|(rest, kind)| (rest, vec![kind])),
                 Version::Three => self.attempt(input, |input| self.item(input)),
             });
             match outcome {
@@ -248,7 +261,10 @@ impl<'a> Parser<'a> {
                 }
                 Err(mismatch) => {
                     let problem = self.explain(mismatch, input);
-                    input = self.resume_at.take().unwrap_or_else(|| self.next_item(input, problem.span));
+                    input = self
+                        .resume_at
+                        .take()
+                        .unwrap_or_else(|| self.next_item(input, problem.span));
                     errors += 1;
                     self.report(problem);
                 }
@@ -258,8 +274,10 @@ impl<'a> Parser<'a> {
     }
 
     pub fn query(self) -> Parsed {
-        let end = |rest: &'a str| if self.skip(rest).is_empty() { Ok((rest, ())) } else { no_match() };
-        let outcome = (|input| self.list(input), self.required("an operator", end)).parse(self.text);
+        let end =
+            |rest: &'a str| if self.skip(rest).is_empty() { Ok((rest, ())) } else { no_match() };
+        let outcome =
+            (|input| self.list(input), self.required("an operator", end)).parse(self.text);
         let items = match outcome {
             Ok((_, (expr, ()))) => vec![Item { span: expr.span, kind: ItemKind::Query(expr) }],
             Err(mismatch) => {
@@ -278,11 +296,13 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(self, items: Vec<Item>, understood: usize) -> Parsed {
-        let file = File { version: self.version, items, static_draws: self.static_draws.into_inner() };
+        let file =
+            File { version: self.version, items, static_draws: self.static_draws.into_inner() };
         Parsed { file, problems: self.problems.into_inner(), understood }
     }
 
-    /// Where to go on after a mistake: at the first word that starts an item, at or past the mistake.
+    /// Where to go on after a mistake: at the first word that starts an item, at or past the
+    /// mistake.
     fn next_item(&self, item: &'a str, mistake: Option<Span>) -> &'a str {
         let past = mistake.map_or(0, |span| span.start as usize);
         let mut rest = self.skip(item);

@@ -58,7 +58,9 @@ pub fn without_invisible(text: &str) -> String {
 /// Whether the readings of [`Lookalikes`] differ on this character.
 pub fn is_lookalike(c: char) -> bool {
     !c.is_ascii()
-        && (c.is_whitespace() || is_invisible(c) || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
+        && (c.is_whitespace()
+            || is_invisible(c)
+            || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
 }
 
 impl<'a> Parser<'a> {
@@ -97,7 +99,9 @@ impl<'a> Parser<'a> {
     }
 
     pub fn symbol(&self, symbol: &'static str) -> impl Fn(&'a str) -> Outcome<'a, ()> {
-        move |input| self.strip_symbol(self.skip(input), symbol).map_or_else(no_match, |rest| Ok((rest, ())))
+        move |input| {
+            self.strip_symbol(self.skip(input), symbol).map_or_else(no_match, |rest| Ok((rest, ())))
+        }
     }
 
     /// `=`, but not `==`.
@@ -109,7 +113,8 @@ impl<'a> Parser<'a> {
         if c.is_ascii() {
             return c.is_ascii_alphabetic() || c == '_';
         }
-        !(matches!(c, '…' | '±' | '≤' | '≥' | '≠' | '∞') || self.reads_lookalikes() && is_lookalike(c))
+        !(matches!(c, '…' | '±' | '≤' | '≥' | '≠' | '∞')
+            || self.reads_lookalikes() && is_lookalike(c))
     }
 
     fn is_word_part(&self, c: char) -> bool {
@@ -152,11 +157,13 @@ impl<'a> Parser<'a> {
             .parse(input)
     }
 
-    /// A shape's name in version 2, where old designs use dots, hyphens and words that became keywords later.
+    /// A shape's name in version 2, where old designs use dots, hyphens and words that became
+    /// keywords later.
     pub fn v2_shape_name(&self, input: &'a str) -> Outcome<'a, Name> {
         let dotted = many0_count((one_of(".-"), take_while1(|c| self.is_word_part(c))));
         let (rest, word) = recognize((|input| self.word(input), dotted)).parse(self.skip(input))?;
-        if matches!(word, "rule" | "startshape" | "include") || Operation::from_name(word).is_some() {
+        if matches!(word, "rule" | "startshape" | "include") || Operation::from_name(word).is_some()
+        {
             return no_match();
         }
         let name = self.make_name(word);
@@ -170,19 +177,27 @@ impl<'a> Parser<'a> {
 
     /// A decimal number's value and text.
     pub fn number(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
-        // The dot of `1..3` belongs to the range. nom 8's `digit0` loses its digits at the end of the text.
-        let mantissa =
-            alt((recognize((digit1, opt((char('.'), not(char('.')), opt(digit1))))), recognize((char('.'), digit1))));
+        // The dot of `1..3` belongs to the range. nom 8's `digit0` loses its digits at the end of
+        // the text.
+        let mantissa = alt((
+            recognize((digit1, opt((char('.'), not(char('.')), opt(digit1))))),
+            recognize((char('.'), digit1)),
+        ));
         let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
         let start = self.skip(input);
-        let (rest, (digits, percent)) = (recognize((mantissa, opt(exponent))), opt(char('%'))).parse(start)?;
+        let (rest, (digits, percent)) =
+            (recognize((mantissa, opt(exponent))), opt(char('%'))).parse(start)?;
         let Ok(value) = digits.parse::<f64>() else { return no_match() };
-        Ok((rest, (if percent.is_some() { value / 100.0 } else { value }, &start[..start.offset(rest)])))
+        Ok((
+            rest,
+            (if percent.is_some() { value / 100.0 } else { value }, &start[..start.offset(rest)]),
+        ))
     }
 
     pub fn hexadecimal(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
         let digits = recognize((tag("0x"), hex_digit1, not(satisfy(|c| self.is_word_part(c)))));
-        let (rest, text) = verify(digits, |text: &str| !self.is_keyword(&text[1..])).parse(self.skip(input))?;
+        let (rest, text) =
+            verify(digits, |text: &str| !self.is_keyword(&text[1..])).parse(self.skip(input))?;
         let value = text[2..]
             .chars()
             .filter_map(|digit| digit.to_digit(16))
@@ -192,7 +207,10 @@ impl<'a> Parser<'a> {
 
     pub fn weight(&self, input: &'a str) -> Outcome<'a, Weight> {
         let (rest, (value, text)) = self.number(input)?;
-        Ok((rest, Weight { value, is_percentage: text.ends_with('%'), span: self.span(input, rest) }))
+        Ok((
+            rest,
+            Weight { value, is_percentage: text.ends_with('%'), span: self.span(input, rest) },
+        ))
     }
 
     pub fn quoted(&self, input: &'a str) -> Outcome<'a, &'a str> {
@@ -200,7 +218,8 @@ impl<'a> Parser<'a> {
         let start = self.skip(input);
         let closers = if start.starts_with('"') { "\"" } else { "“”„‘’\"" };
         let (inside, opener) = alt((char('"'), one_of(CURLY))).parse(start)?;
-        let quoted: Outcome<_> = (take_till(|c| c == '\n' || closers.contains(c)), one_of(closers)).parse(inside);
+        let quoted: Outcome<_> =
+            (take_till(|c| c == '\n' || closers.contains(c)), one_of(closers)).parse(inside);
         let Ok((rest, (text, _))) = quoted else {
             return fail(
                 Problem::error(self.span(start, inside), "this quote is never closed")
@@ -216,13 +235,18 @@ impl<'a> Parser<'a> {
     pub fn file_name(&self, input: &'a str) -> Outcome<'a, String> {
         let bare = take_while1(|c| self.is_word_part(c) || matches!(c, '-' | '.' | '/' | '\\'));
         let bare = verify(bare, |name: &str| name.to_lowercase().ends_with(".cfdg"));
-        let bare = delimited(|input| Ok((self.skip(input), ())), bare, not(char(':'))).map(|name: &'a str| {
-            if name.contains(['/', '\\']) {
-                let start = self.skip(input);
-                self.note_extension(self.span(start, &start[name.len()..]), "this file name without quotes");
-            }
-            name
-        });
+        let bare = delimited(|input| Ok((self.skip(input), ())), bare, not(char(':'))).map(
+            |name: &'a str| {
+                if name.contains(['/', '\\']) {
+                    let start = self.skip(input);
+                    self.note_extension(
+                        self.span(start, &start[name.len()..]),
+                        "this file name without quotes",
+                    );
+                }
+                name
+            },
+        );
         self.required(
             "a file name, quoted or ending in `.cfdg`",
             alt((|input| self.quoted(input), bare)).map(str::to_owned),

@@ -9,8 +9,8 @@ use super::parser::{Outcome, Parser, fail, no_match};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
 use crate::syntax::tree::{
-    Args, Definition, Expr, ExprKind, ItemKind, Loop, Name, Operation, Segment, Statement, StatementKind, Term,
-    TermKind, Version,
+    Args, Definition, Expr, ExprKind, ItemKind, Loop, Name, Operation, Segment, Statement,
+    StatementKind, Term, TermKind, Version,
 };
 
 impl<'a> Parser<'a> {
@@ -20,14 +20,18 @@ impl<'a> Parser<'a> {
         let block = self.required("`{`", |input| self.v2_block(input));
         let setting = match word {
             "startshape" => {
-                return shape_name(rest)
-                    .map(|(rest, shape)| (rest, ItemKind::Start { shape, args: Args::NONE, adjustment: None }));
+                return shape_name(rest).map(|(rest, shape)| {
+                    (rest, ItemKind::Start { shape, args: Args::NONE, adjustment: None })
+                });
             }
             "include" => {
-                return self.file_name(rest).map(|(rest, file)| (rest, ItemKind::Import { namespace: None, file }));
+                return self
+                    .file_name(rest)
+                    .map(|(rest, file)| (rest, ItemKind::Import { namespace: None, file }));
             }
             "rule" => {
-                let (rest, (shape, weight, body)) = (shape_name, opt(|input| self.weight(input)), block).parse(rest)?;
+                let (rest, (shape, weight, body)) =
+                    (shape_name, opt(|input| self.weight(input)), block).parse(rest)?;
                 return Ok((rest, ItemKind::Rule { shape, weight, body }));
             }
             "path" => {
@@ -60,7 +64,11 @@ impl<'a> Parser<'a> {
         let (rest, kind) = self
             .attempt(
                 input,
-                alt((|input| self.v2_loop(input), |input| self.v2_operation(input), |input| self.v2_call(input))),
+                alt((
+                    |input| self.v2_loop(input),
+                    |input| self.v2_operation(input),
+                    |input| self.v2_call(input),
+                )),
             )
             .or_else(|mismatch| self.foreign_loop(input).map_or(Err(mismatch), fail))?;
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
@@ -73,16 +81,27 @@ impl<'a> Parser<'a> {
             return no_match();
         }
         let (rest, adjustment) = self.adjustment(rest)?;
-        Ok((rest, StatementKind::Call { shape: Expr { span: name.span, kind: ExprKind::Name(name) }, adjustment }))
+        Ok((
+            rest,
+            StatementKind::Call {
+                shape: Expr { span: name.span, kind: ExprKind::Name(name) },
+                adjustment,
+            },
+        ))
     }
 
     fn v2_loop(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, (value, text)) = self.number(input)?;
-        let bounds = Expr { kind: ExprKind::Number { value, text: text.into() }, span: self.span(input, rest) };
-        let single = (|input| self.nested(input, |input| self.v2_statement(input))).map(|only| vec![only]);
+        let bounds = Expr {
+            kind: ExprKind::Number { value, text: text.into() },
+            span: self.span(input, rest),
+        };
+        let single =
+            (|input| self.nested(input, |input| self.v2_statement(input))).map(|only| vec![only]);
         let body = self.required("a shape or `{`", alt((|input| self.v2_block(input), single)));
         let (rest, ((), adjustment, body)) =
-            (self.required("`*`", self.symbol("*")), |input| self.adjustment(input), body).parse(rest)?;
+            (self.required("`*`", self.symbol("*")), |input| self.adjustment(input), body)
+                .parse(rest)?;
         Ok((
             rest,
             StatementKind::Loop(Box::new(Loop {
@@ -108,7 +127,11 @@ impl<'a> Parser<'a> {
 }
 
 /// Puts an operation's named terms in the order of version 3, with defaults for the missing ones.
-fn positional_args(operation: Operation, terms: Vec<Term>, span: Span) -> Result<Vec<Expr>, Problem> {
+fn positional_args(
+    operation: Operation,
+    terms: Vec<Term>,
+    span: Span,
+) -> Result<Vec<Expr>, Problem> {
     let mut values: [Option<Expr>; 9] = Default::default();
     let mut flags = Flags::NONE;
     for term in terms {
@@ -122,14 +145,22 @@ fn positional_args(operation: Operation, terms: Vec<Term>, span: Span) -> Result
             (TermKind::X, segment) if segment != Segment::Close => 0..2,
             (TermKind::Y, segment) if segment != Segment::Close => 1..2,
             (TermKind::Coordinate(index @ 0..4), Segment::Curve)
-            | (TermKind::Coordinate(index @ 4..), Segment::Arc) => usize::from(index) + 2..usize::from(index) + 3,
+            | (TermKind::Coordinate(index @ 4..), Segment::Arc) => {
+                usize::from(index) + 2..usize::from(index) + 3
+            }
             (TermKind::Rotate, Segment::Arc) => 8..9,
             (kind, _) => {
-                return Err(Problem::error(term.span, format!("`{}` takes no `{}`", operation.name(), kind.name())));
+                return Err(Problem::error(
+                    term.span,
+                    format!("`{}` takes no `{}`", operation.name(), kind.name()),
+                ));
             }
         };
         if term.args.len() > slots.len() {
-            return Err(Problem::error(term.span, format!("too many values for `{}`", term.kind.name())));
+            return Err(Problem::error(
+                term.span,
+                format!("too many values for `{}`", term.kind.name()),
+            ));
         }
         slots.zip(term.args).for_each(|(slot, value)| values[slot] = Some(value));
     }
@@ -140,7 +171,8 @@ fn positional_args(operation: Operation, terms: Vec<Term>, span: Span) -> Result
     let pair = |x: Option<Expr>, y: Option<Expr>, default| {
         (x.is_some() || y.is_some()).then(|| [or(x, default), or(y, default)])
     };
-    let mut args = if operation.segment == Segment::Close { Vec::new() } else { vec![or(x, 0.0), or(y, 0.0)] };
+    let mut args =
+        if operation.segment == Segment::Close { Vec::new() } else { vec![or(x, 0.0), or(y, 0.0)] };
     match (operation.segment, pair(rx, ry, 1.0), pair(x1, y1, 0.0)) {
         (Segment::Arc, Some(radii), _) => args.extend(radii.into_iter().chain([or(r, 0.0)])),
         (Segment::Arc, None, _) => args.push(or(r, 1.0)),

@@ -9,8 +9,8 @@ use nom::sequence::{preceded, terminated};
 use super::parser::{Outcome, Parser, fail, no_match};
 use crate::base::diagnostic::Problem;
 use crate::syntax::tree::{
-    Args, Case, Expr, ExprKind, Function, ItemKind, Loop, Name, Operation, Param, Statement, StatementKind, TypeName,
-    Version,
+    Args, Case, Expr, ExprKind, Function, ItemKind, Loop, Name, Operation, Param, Statement,
+    StatementKind, TypeName, Version,
 };
 
 /// What a text starts with. Names are in the form in which they are compared.
@@ -35,7 +35,8 @@ impl<'a> Parser<'a> {
     /// What the text starts with, up to the `=` of a definition.
     pub fn head(&self) -> Option<Head> {
         let equals = |input| self.equals(input);
-        let variable = terminated(|input| self.name(input), equals).map(|name| Head::Variable(name.key().into()));
+        let variable = terminated(|input| self.name(input), equals)
+            .map(|name| Head::Variable(name.key().into()));
         let function = terminated(|input| self.param(input), (|input| self.params(input), equals))
             .map(|Param { name, .. }| Head::Function(name.key().into()));
         let import = self.keyword("import").map(|_| Head::Import);
@@ -48,20 +49,29 @@ impl<'a> Parser<'a> {
         let (rest, kind) = match word {
             "shape" => return self.shape(rest),
             "startshape" => {
-                let (rest, (shape, args, adjustment)) =
-                    (self.shape_name(), opt(|input| self.args(input)), opt(|input| self.v3_adjustment(input)))
-                        .parse(rest)?;
+                let (rest, (shape, args, adjustment)) = (
+                    self.shape_name(),
+                    opt(|input| self.args(input)),
+                    opt(|input| self.v3_adjustment(input)),
+                )
+                    .parse(rest)?;
                 (rest, ItemKind::Start { shape, args: args.unwrap_or(Args::NONE), adjustment })
             }
             "import" => {
-                let namespace = preceded(self.symbol("@"), self.required("a namespace", |input| self.name(input)));
+                let namespace = preceded(
+                    self.symbol("@"),
+                    self.required("a namespace", |input| self.name(input)),
+                );
                 (opt(namespace), |input| self.file_name(input))
                     .map(|(namespace, file)| ItemKind::Import { namespace, file })
                     .parse(rest)?
             }
             "rule" if self.word(rest).is_err() => {
-                let (after, (weight, body)) =
-                    (opt(|input| self.weight(input)), self.required("`{`", |input| self.block(input))).parse(rest)?;
+                let (after, (weight, body)) = (
+                    opt(|input| self.weight(input)),
+                    self.required("`{`", |input| self.block(input)),
+                )
+                    .parse(rest)?;
                 let Some(shape) = self.latest_shape.borrow().clone() else {
                     return fail(
                         Problem::error(self.span(input, rest), "this rule belongs to no shape")
@@ -80,8 +90,10 @@ impl<'a> Parser<'a> {
                 let params = self.declared_params(&name, params);
                 (rest, ItemKind::Path { name, params, body })
             }
-            _ => alt(((|input| self.definition(input)).map(ItemKind::Variable), |input| self.function(input)))
-                .parse(input)?,
+            _ => alt(((|input| self.definition(input)).map(ItemKind::Variable), |input| {
+                self.function(input)
+            }))
+            .parse(input)?,
         };
         Ok((rest, vec![kind]))
     }
@@ -90,15 +102,26 @@ impl<'a> Parser<'a> {
         self.required("a shape's name", |input| self.name(input))
     }
 
-    /// What follows `shape`: a declaration, with or without a rule, or a function that returns a shape.
+    /// What follows `shape`: a declaration, with or without a rule, or a function that returns a
+    /// shape.
     fn shape(&self, input: &'a str) -> Outcome<'a, Vec<ItemKind>> {
-        // Even a broken declaration takes the rules after it, or each of them would be an error too.
+        // Even a broken declaration takes the rules after it, or each of them would be an error
+        // too.
         self.latest_shape.replace(Some(Name { text: "".into(), span: self.next_span(input) }));
-        let (rest, (name, params)) = (self.shape_name(), opt(|input| self.params(input))).parse(input)?;
+        let (rest, (name, params)) =
+            (self.shape_name(), opt(|input| self.params(input))).parse(input)?;
         let params = match (params, self.equals(rest)) {
             (Some(params), Ok((rest, ()))) => {
                 let (rest, body) = self.list(rest)?;
-                return Ok((rest, vec![ItemKind::Function(Function { name, result: TypeName::Shape, params, body })]));
+                return Ok((
+                    rest,
+                    vec![ItemKind::Function(Function {
+                        name,
+                        result: TypeName::Shape,
+                        params,
+                        body,
+                    })],
+                ));
             }
             (params, _) => self.declared_params(&name, params),
         };
@@ -120,13 +143,15 @@ impl<'a> Parser<'a> {
         let (rest, (Param { type_name: result, name }, params)) =
             (|input| self.param(input), |input| self.params(input)).parse(input)?;
         let (rest, body) =
-            preceded(self.required("`=`", |input| self.equals(input)), |input| self.list(input)).parse(rest)?;
+            preceded(self.required("`=`", |input| self.equals(input)), |input| self.list(input))
+                .parse(rest)?;
         Ok((rest, ItemKind::Function(Function { name, result, params, body })))
     }
 
     fn params(&self, input: &'a str) -> Outcome<'a, Vec<Param>> {
         self.bracketed(input, ["(", ")"], "a parameter's name, `,`", |inside| {
-            let (rest, params) = separated_list0(self.symbol(","), |input| self.param(input)).parse(inside)?;
+            let (rest, params) =
+                separated_list0(self.symbol(","), |input| self.param(input)).parse(inside)?;
             // Step over a dangling comma, so that the error points at what follows it.
             Ok((
                 self.symbol(",")(rest)
@@ -147,7 +172,9 @@ impl<'a> Parser<'a> {
             .and_then(|digits| digits.parse().ok());
         let type_name = match (first, length) {
             _ if self.word(after_first).is_err() => {
-                return self.name(input).map(|(rest, name)| (rest, Param { type_name: TypeName::Number, name }));
+                return self
+                    .name(input)
+                    .map(|(rest, name)| (rest, Param { type_name: TypeName::Number, name }));
             }
             ("number", _) => TypeName::Number,
             ("natural", _) => TypeName::Natural,
@@ -157,7 +184,9 @@ impl<'a> Parser<'a> {
             _ if self.is_keyword(first) || self.depth() == 0 => return no_match(),
             _ => return fail(self.unknown_type(input, first)),
         };
-        self.required("a name", |input| self.name(input)).map(|name| Param { type_name, name }).parse(after_first)
+        self.required("a name", |input| self.name(input))
+            .map(|name| Param { type_name, name })
+            .parse(after_first)
     }
 
     fn block(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
@@ -165,7 +194,8 @@ impl<'a> Parser<'a> {
     }
 
     fn body(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
-        let single = (|input| self.nested(input, |input| self.statement(input))).map(|only| vec![only]);
+        let single =
+            (|input| self.nested(input, |input| self.statement(input))).map(|only| vec![only]);
         self.required("a shape or `{`", alt((|input| self.block(input), single)))(input)
     }
 
@@ -181,20 +211,24 @@ impl<'a> Parser<'a> {
             "if" => self.condition(input, rest)?,
             "switch" => self.switch(rest)?,
             "transform" | "trans" | "clone" => {
-                let (rest, (entries, body)) = (|input| self.list(input), |input| self.body(input)).parse(rest)?;
+                let (rest, (entries, body)) =
+                    (|input| self.list(input), |input| self.body(input)).parse(rest)?;
                 (rest, StatementKind::Transform { entries, is_clone: word == "clone", body })
             }
             "path" => {
-                let (rest, shape) = self.required("a path's name", |input| self.callee(input))(rest)?;
+                let (rest, shape) =
+                    self.required("a path's name", |input| self.callee(input))(rest)?;
                 // With a body it is the next item, after a block that was left open.
                 if self.symbol("{")(rest).is_ok() {
                     return no_match();
                 }
-                self.adjustment(rest).map(|(rest, adjustment)| (rest, StatementKind::Subpath { shape, adjustment }))?
+                self.adjustment(rest).map(|(rest, adjustment)| {
+                    (rest, StatementKind::Subpath { shape, adjustment })
+                })?
             }
-            _ if self.equals(rest).is_ok() => {
-                self.definition(input).map(|(rest, definition)| (rest, StatementKind::Variable(definition)))?
-            }
+            _ if self.equals(rest).is_ok() => self
+                .definition(input)
+                .map(|(rest, definition)| (rest, StatementKind::Variable(definition)))?,
             _ => match Operation::from_name(word) {
                 Some(operation) => self.operation_call(rest, operation)?,
                 None => (|input| self.callee(input), |input| self.adjustment(input))
@@ -214,19 +248,36 @@ impl<'a> Parser<'a> {
     fn operation_call(&self, input: &'a str, operation: Operation) -> Outcome<'a, StatementKind> {
         match self.required("`(`", |input| self.args(input))(input)? {
             (rest, Args::Given(args)) => Ok((rest, StatementKind::Operation { operation, args })),
-            (rest, Args::Inherited) => fail(Problem::error(self.span(input, rest), "only a shape can take `(=)`")),
+            (rest, Args::Inherited) => {
+                fail(Problem::error(self.span(input, rest), "only a shape can take `(=)`"))
+            }
         }
     }
 
     fn repeat(&self, input: &'a str) -> Outcome<'a, StatementKind> {
-        let index = opt(|input| self.attempt(input, terminated(|input| self.name(input), |input| self.equals(input))));
-        let finally = opt(preceded(self.keyword("finally"), |input| self.body(input))).map(Option::unwrap_or_default);
-        let (rest, (index, bounds, adjustment, body, finally)) =
-            (index, |input| self.list(input), |input| self.adjustment(input), |input| self.body(input), finally)
-                .parse(input)?;
+        let index = opt(|input| {
+            self.attempt(input, terminated(|input| self.name(input), |input| self.equals(input)))
+        });
+        let finally = opt(preceded(self.keyword("finally"), |input| self.body(input)))
+            .map(Option::unwrap_or_default);
+        let (rest, (index, bounds, adjustment, body, finally)) = (
+            index,
+            |input| self.list(input),
+            |input| self.adjustment(input),
+            |input| self.body(input),
+            finally,
+        )
+            .parse(input)?;
         Ok((
             rest,
-            StatementKind::Loop(Box::new(Loop { version: Version::Three, index, bounds, adjustment, body, finally })),
+            StatementKind::Loop(Box::new(Loop {
+                version: Version::Three,
+                index,
+                bounds,
+                adjustment,
+                body,
+                finally,
+            })),
         ))
     }
 
@@ -239,8 +290,13 @@ impl<'a> Parser<'a> {
                 _ => vec![condition],
             };
             let name = Name { text: "if".into(), span: self.span(input, after_if) };
-            let shape = Expr { kind: ExprKind::Call { name, args: Args::Given(args) }, span: self.span(input, rest) };
-            return self.adjustment(rest).map(|(rest, adjustment)| (rest, StatementKind::Call { shape, adjustment }));
+            let shape = Expr {
+                kind: ExprKind::Call { name, args: Args::Given(args) },
+                span: self.span(input, rest),
+            };
+            return self
+                .adjustment(rest)
+                .map(|(rest, adjustment)| (rest, StatementKind::Call { shape, adjustment }));
         }
         let (rest, then) = self.body(rest)?;
         // `else:` belongs to a surrounding `switch`.
@@ -264,10 +320,15 @@ impl<'a> Parser<'a> {
             let (rest, values) = label.parse(input)?;
             let span = self.span(input, rest);
             let (rest, body) =
-                preceded(self.required("`:`", self.symbol(":")), |input| self.body(input)).parse(rest)?;
+                preceded(self.required("`:`", self.symbol(":")), |input| self.body(input))
+                    .parse(rest)?;
             Ok((rest, Case { values, body, span }))
         };
-        let cases = self.required("`{`", |input| self.bracketed(input, ["{", "}"], "`case`, `else`", many0(case)));
-        (|input| self.selector(input), cases).map(|(value, cases)| StatementKind::Switch { value, cases }).parse(input)
+        let cases = self.required("`{`", |input| {
+            self.bracketed(input, ["{", "}"], "`case`, `else`", many0(case))
+        });
+        (|input| self.selector(input), cases)
+            .map(|(value, cases)| StatementKind::Switch { value, cases })
+            .parse(input)
     }
 }

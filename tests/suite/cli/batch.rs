@@ -5,7 +5,8 @@ use serde_json::Value;
 use super::{DOT, Desk};
 
 fn manifest(desk: &Desk, folder: &str) -> Vec<Value> {
-    let manifest: Value = serde_json::from_slice(&desk.read(&format!("{folder}/manifest.json"))).unwrap();
+    let manifest: Value =
+        serde_json::from_slice(&desk.read(&format!("{folder}/manifest.json"))).unwrap();
     assert_eq!(manifest["version"], 1);
     manifest["pictures"].as_array().unwrap().clone()
 }
@@ -30,7 +31,10 @@ fn outputs_mirror_the_folders_and_one_failure_stops_no_other() {
         .says("skipped: two/library.cfdg")
         .says("failed: two/endless.cfdg");
     let pictures = manifest(&desk, "out");
-    assert_eq!(column(&pictures, "status"), ["drawn", "drawn", "failed", "failed", "failed", "skipped"]);
+    assert_eq!(
+        column(&pictures, "status"),
+        ["drawn", "drawn", "failed", "failed", "failed", "skipped"]
+    );
     assert_eq!(column(&pictures, "picture")[..3], ["one/a.png", "two/a.png", "-"]);
     assert_eq!(
         (&pictures[0]["shapes"], &pictures[0]["width"], &pictures[0]["recipe"]["variation"]),
@@ -46,7 +50,16 @@ fn each_picture_is_what_its_command_draws() {
     let pictures = manifest(&desk, "out");
     assert_eq!(
         column(&pictures, "label"),
-        ["Z size_=1", "Z size_=1.5", "Z size_=2", "AA size_=1", "AA size_=1.5", "AA size_=2", "Z", "AA"]
+        [
+            "Z size_=1",
+            "Z size_=1.5",
+            "Z size_=2",
+            "AA size_=1",
+            "AA size_=1.5",
+            "AA size_=2",
+            "Z",
+            "AA"
+        ]
     );
     for (command, name) in column(&pictures, "command").iter().zip(column(&pictures, "picture")) {
         desk.ok(command.strip_prefix("cfdg ").unwrap());
@@ -66,7 +79,9 @@ fn a_second_run_redraws_only_what_changed() {
         ("in/b.cfdg", "startshape Part import \"../part.cfdg\""),
         ("part.cfdg", "shape Part { SQUARE [] }"),
     ]);
-    let run = |flags: &str, summary: &str| drop(desk.ok(&format!("batch in --out out -s 30 {flags}")).says(summary));
+    let run = |flags: &str, summary: &str| {
+        drop(desk.ok(&format!("batch in --out out -s 30 {flags}")).says(summary))
+    };
     run("", "2 drawn, 0 unchanged");
     run("-j 1", "0 drawn, 2 unchanged");
     desk.write("part.cfdg", "shape Part { CIRCLE [] }");
@@ -85,9 +100,14 @@ fn shards_copied_together_are_the_whole_gallery() {
     let desk = Desk::with(&[("in/a.cfdg", DOT), ("in/sub/a.cfdg", DOT)]);
     let flags = "-s 30 --variations 4 --sheet";
     for (shard, share) in [(1, 3), (2, 3), (3, 2)] {
-        desk.ok(&format!("batch in --out shard{shard} {flags} --shard {shard}/3")).says(&format!("{share} drawn"));
+        desk.ok(&format!("batch in --out shard{shard} {flags} --shard {shard}/3"))
+            .says(&format!("{share} drawn"));
         let folder = desk.path(&format!("shard{shard}"));
-        for file in walkdir::WalkDir::new(&folder).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
+        for file in walkdir::WalkDir::new(&folder)
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file())
+        {
             let copy = desk.path("all").join(file.path().strip_prefix(&folder).unwrap());
             std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
             std::fs::copy(file.path(), copy).unwrap();
@@ -101,7 +121,8 @@ fn shards_copied_together_are_the_whole_gallery() {
 #[cfg(unix)]
 #[test]
 fn names_and_sources_stay_text() {
-    let desk = Desk::with(&[("<b>ü #1\".cfdg", &format!("// </pre><script>alert(1)</script>\n{DOT}"))]);
+    let desk =
+        Desk::with(&[("<b>ü #1\".cfdg", &format!("// </pre><script>alert(1)</script>\n{DOT}"))]);
     desk.ok("batch . --out out -s 20");
     let page = desk.text("out/index.html");
     assert!(page.contains("href=\"%3Cb%3E%C3%BC%20%231%22.png\"") && !page.contains("<b>"));

@@ -4,16 +4,25 @@ use super::{DOT, Desk};
 
 #[test]
 fn a_suite_is_added_changed_and_updated() {
-    let desk =
-        Desk::with(&[("in/a.cfdg", DOT), ("in/sub/b.cfdg", DOT), ("in/library.cfdg", "rule Part { SQUARE { } }")]);
+    let desk = Desk::with(&[
+        ("in/a.cfdg", DOT),
+        ("in/sub/b.cfdg", DOT),
+        ("in/library.cfdg", "rule Part { SQUARE { } }"),
+    ]);
     desk.exits(1, "test in --goldens gold").says("missing: a.cfdg");
-    desk.ok("test in --goldens gold --update -s 60 -v OAK -D size_=2").says("added: sub/b.cfdg").says("1 skipped");
+    desk.ok("test in --goldens gold --update -s 60 -v OAK -D size_=2")
+        .says("added: sub/b.cfdg")
+        .says("1 skipped");
     desk.ok("test in --goldens gold --exact").says("2 same");
     desk.ok("test in/sub/b.cfdg --goldens gold").says("1 design: 1 same");
 
     desk.write("in/a.cfdg", &DOT.replace("r 40", "r 41"));
-    desk.exits(1, "test in --goldens gold --report report --junit results.xml").says("changed: a.cfdg");
-    assert_eq!(desk.list("report/pictures"), ["a.actual.png", "a.difference.png", "a.expected.png"]);
+    desk.exits(1, "test in --goldens gold --report report --junit results.xml")
+        .says("changed: a.cfdg");
+    assert_eq!(
+        desk.list("report/pictures"),
+        ["a.actual.png", "a.difference.png", "a.expected.png"]
+    );
     assert!(desk.text("report/index.html").contains("type=\"range\""));
     assert!(desk.text("results.xml").contains(r#"tests="3" failures="1" errors="0" skipped="1""#));
     desk.ok("test in --goldens gold --threshold 255");
@@ -47,13 +56,17 @@ fn a_golden_follows_from_the_path_under_the_root_whichever_inputs_are_given() {
     let first = desk.read("gold/main.png");
     desk.write("in/trees/main.cfdg", SQUARE);
     desk.write("in/trees/old/oak.cfdg", SQUARE);
-    desk.ok("test in/trees/old/oak.cfdg --goldens gold --update -s 20").says("added: trees/old/oak.cfdg");
+    desk.ok("test in/trees/old/oak.cfdg --goldens gold --update -s 20")
+        .says("added: trees/old/oak.cfdg");
     desk.ok("test in/trees --goldens gold --update -s 20").says("added: trees/main.cfdg");
     assert!(desk.read("gold/main.png") == first);
     desk.ok("test in --goldens gold").says("3 same");
     desk.write("elsewhere/main.cfdg", SQUARE);
     desk.exits(2, "test elsewhere --goldens gold --update").says("--root");
-    assert_eq!(desk.text("gold/cfdg-suite.json"), "{\n  \"root\": \"../in\",\n  \"version\": 1\n}\n");
+    assert_eq!(
+        desk.text("gold/cfdg-suite.json"),
+        "{\n  \"root\": \"../in\",\n  \"version\": 1\n}\n"
+    );
 }
 
 #[test]
@@ -86,16 +99,24 @@ fn names_that_a_disk_may_confuse_never_share_a_file() {
     desk.ok("batch in --out out -s 20");
     for folder in ["gold", "out"] {
         let pictures = desk.list(folder).into_iter().filter(|name| name.ends_with(".png"));
-        assert_eq!(pictures.map(|name| name.to_lowercase()).collect::<std::collections::BTreeSet<_>>().len(), 4);
+        assert_eq!(
+            pictures
+                .map(|name| name.to_lowercase())
+                .collect::<std::collections::BTreeSet<_>>()
+                .len(),
+            4
+        );
     }
 }
 
 #[test]
 fn a_suite_that_compares_nothing_fails() {
-    let desk = Desk::with(&[("empty/notes.txt", ""), ("libraries/part.cfdg", "rule Part { SQUARE { } }")]);
+    let desk =
+        Desk::with(&[("empty/notes.txt", ""), ("libraries/part.cfdg", "rule Part { SQUARE { } }")]);
     for flags in ["", "--update"] {
         desk.exits(2, &format!("test empty --goldens gold {flags}"));
-        desk.exits(1, &format!("test libraries --goldens gold {flags}")).says("nothing was compared");
+        desk.exits(1, &format!("test libraries --goldens gold {flags}"))
+            .says("nothing was compared");
     }
 }
 

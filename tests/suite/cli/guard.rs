@@ -1,4 +1,5 @@
-//! No command writes over a design, an import or a read-only file, and odd outputs are written rightly.
+//! No command writes over a design, an import or a read-only file, and odd outputs are written
+//! rightly.
 
 use std::io::Read;
 
@@ -15,9 +16,15 @@ fn no_flag_writes_over_a_design_an_import_or_a_link_to_either() {
     desk.link("to-import.png", "in/part.png");
     std::fs::hard_link(desk.path("in/part.png"), desk.path("twin.png")).unwrap();
     desk.ok("test in --goldens gold --update -s 20");
-    for target in
-        ["in/a.cfdg", "other.cfdg", "in/part.png", "to-design.png", "to-other.png", "to-import.png", "twin.png"]
-    {
+    for target in [
+        "in/a.cfdg",
+        "other.cfdg",
+        "in/part.png",
+        "to-design.png",
+        "to-other.png",
+        "to-import.png",
+        "twin.png",
+    ] {
         for line in [
             "--format png in/a.cfdg",
             "-V in/a.cfdg -o",
@@ -32,7 +39,10 @@ fn no_flag_writes_over_a_design_an_import_or_a_link_to_either() {
     for target in ["in/part.png", "to-design.png", "to-other.png", "to-import.png", "twin.png"] {
         desk.exits(2, &format!("watch in/a.cfdg {target}")).says("refusing");
     }
-    assert_eq!(["in/a.cfdg", "in/part.png", "other.cfdg"].map(|name| desk.text(name)), [MAIN, PART, DOT]);
+    assert_eq!(
+        ["in/a.cfdg", "in/part.png", "other.cfdg"].map(|name| desk.text(name)),
+        [MAIN, PART, DOT]
+    );
 }
 
 #[test]
@@ -95,9 +105,14 @@ fn dev_stdout_adds_to_what_standard_output_holds() {
 #[test]
 fn a_write_that_is_cut_short_leaves_the_old_file() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
-    for (flags, name) in [("", "o.png"), ("", "o.svg"), ("", "o.jpg"), ("", "o.tiff"), ("-a 3", "o.gif")] {
+    for (flags, name) in
+        [("", "o.png"), ("", "o.svg"), ("", "o.jpg"), ("", "o.tiff"), ("-a 3", "o.gif")]
+    {
         desk.write(name, "precious");
-        let run = Desk::run_with(desk.command_after("ulimit -f 1", &format!("{flags} a.cfdg {name}")), "");
+        let run = Desk::run_with(
+            desk.command_after("ulimit -f 1", &format!("{flags} a.cfdg {name}")),
+            "",
+        );
         assert_eq!((run.code, desk.text(name)), (5, "precious".to_owned()), "{}", run.said);
     }
     assert_eq!(desk.list("").len(), 6, "no temporary file is left");

@@ -15,8 +15,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-pub const DOT: &str =
-    "size_ = 1 // 0.5..3\nshape Main { SQUARE [s 3 b 0.8] loop 9 [r 40] CIRCLE [x 0.5..1 s (size_ / 3)] }\n";
+pub const DOT: &str = "size_ = 1 // 0.5..3\nshape Main { SQUARE [s 3 b 0.8] loop 9 [r 40] CIRCLE [x 0.5..1 s (size_ / 3)] }\n";
 
 /// A folder in which the command runs.
 pub struct Desk(tempfile::TempDir);
@@ -55,7 +54,11 @@ impl Desk {
 
     #[cfg(unix)]
     pub fn set_mode(&self, name: &str, mode: u32) {
-        std::fs::set_permissions(self.path(name), std::os::unix::fs::PermissionsExt::from_mode(mode)).unwrap();
+        std::fs::set_permissions(
+            self.path(name),
+            std::os::unix::fs::PermissionsExt::from_mode(mode),
+        )
+        .unwrap();
     }
 
     /// The command, started by a shell after `script` has run.
@@ -63,7 +66,11 @@ impl Desk {
     pub fn command_after(&self, script: &str, line: &str) -> Command {
         let mut command = Command::new("sh");
         command.args(["-c", &format!("{script}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_cfdg")]);
-        command.current_dir(self.0.path()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .current_dir(self.0.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         command
     }
 

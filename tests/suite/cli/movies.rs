@@ -39,7 +39,8 @@ fn real_films_have_their_codec_size_rate_and_frames() {
     ] {
         desk.ok(&format!("-a 2x5 -s 63x41 {flags} -- a.cfdg '{name}'"));
         let entries = "-v error -count_frames -of csv=p=0 -show_entries stream=codec_name,width,height,r_frame_rate,nb_read_frames";
-        let probe = Command::new("ffprobe").args(entries.split(' ')).arg(desk.path(name)).output().unwrap();
+        let probe =
+            Command::new("ffprobe").args(entries.split(' ')).arg(desk.path(name)).output().unwrap();
         assert_eq!(String::from_utf8_lossy(&probe.stdout).trim(), expected, "{name}");
     }
 }
@@ -48,15 +49,18 @@ fn real_films_have_their_codec_size_rate_and_frames() {
 #[test]
 fn an_ffmpeg_that_hangs_or_claims_success_leaves_the_old_movie() {
     let desk = Desk::with(&[("a.cfdg", DOT), ("out.mp4", "precious")]);
-    for (script, code) in
-        [("exec sleep 100", 5), ("for last; do :; done; cat >/dev/null; echo half >\"${last#file:}\"", 8)]
-    {
+    for (script, code) in [
+        ("exec sleep 100", 5),
+        ("for last; do :; done; cat >/dev/null; echo half >\"${last#file:}\"", 8),
+    ] {
         // A file that this process had open for writing could not be started at once.
         desk.write("script", &format!("#!/bin/sh\n{script}\n"));
         let install = "mkdir -p bin; cp script bin/ffmpeg; chmod +x bin/ffmpeg; export PATH=\"$PWD/bin:$PATH\"";
         let limit = if code == 5 { 0.5 } else { 100.0 };
-        let run =
-            Desk::run_with(desk.command_after(install, &format!("--timeout {limit} -s 20 -a 3 a.cfdg out.mp4")), "");
+        let run = Desk::run_with(
+            desk.command_after(install, &format!("--timeout {limit} -s 20 -a 3 a.cfdg out.mp4")),
+            "",
+        );
         assert_eq!((run.code, desk.text("out.mp4")), (code, "precious".to_owned()), "{}", run.said);
     }
 }
@@ -64,23 +68,39 @@ fn an_ffmpeg_that_hangs_or_claims_success_leaves_the_old_movie() {
 #[test]
 #[ignore = "needs ffmpeg and ffprobe"]
 fn real_films_keep_their_colours_and_their_bytes() {
-    let desk = Desk::with(&[("a.cfdg", "CF::Size = [s 1] shape Main { SQUARE [s 2 hue 120 sat 0.8 b 0.8] }")]);
+    let desk = Desk::with(&[(
+        "a.cfdg",
+        "CF::Size = [s 1] shape Main { SQUARE [s 2 hue 120 sat 0.8 b 0.8] }",
+    )]);
     for (flags, name) in [("", "out.mp4"), ("", "out.webm"), ("--prores", "out.mov")] {
         desk.ok(&format!("-v A -a 3 -s 64 -j 3 {flags} a.cfdg {name}"));
         let first = desk.read(name);
         desk.ok(&format!("-v A -a 3 -s 64 -j 1 {flags} a.cfdg {name}"));
         assert!(desk.read(name) == first, "{name}");
 
-        let entries = "-v error -of csv=p=0 -show_entries stream=color_space,color_primaries,color_transfer";
-        let probe = Command::new("ffprobe").args(entries.split(' ')).arg(desk.path(name)).output().unwrap();
+        let entries =
+            "-v error -of csv=p=0 -show_entries stream=color_space,color_primaries,color_transfer";
+        let probe =
+            Command::new("ffprobe").args(entries.split(' ')).arg(desk.path(name)).output().unwrap();
         let stated = String::from_utf8(probe.stdout).unwrap();
         assert!(
-            stated.starts_with("bt709,") && stated.trim().ends_with(",bt709") && !stated.contains("unknown"),
+            stated.starts_with("bt709,")
+                && stated.trim().ends_with(",bt709")
+                && !stated.contains("unknown"),
             "{stated}"
         );
         let to_pixels = "-v error -f rawvideo -pix_fmt rgb24 -".split(' ');
-        let pixels = Command::new("ffmpeg").arg("-i").arg(desk.path(name)).args(to_pixels).output().unwrap().stdout;
+        let pixels = Command::new("ffmpeg")
+            .arg("-i")
+            .arg(desk.path(name))
+            .args(to_pixels)
+            .output()
+            .unwrap()
+            .stdout;
         let last = pixels.last_chunk::<3>().unwrap();
-        assert!(last.iter().zip([41, 204, 41]).all(|(found, wanted)| found.abs_diff(wanted) <= 3), "{name}: {last:?}");
+        assert!(
+            last.iter().zip([41, 204, 41]).all(|(found, wanted)| found.abs_diff(wanted) <= 3),
+            "{name}: {last:?}"
+        );
     }
 }

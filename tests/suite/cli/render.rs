@@ -132,7 +132,10 @@ fn definitions_and_folders_reach_the_design() {
 fn frames_are_numbered_and_shards_share_them() {
     let desk = Desk::with(&[("a.cfdg", DOT), ("all/.keep", ""), ("part/.keep", "")]);
     desk.ok("-v B -s 30 -a 2x5 a.cfdg all/f.png");
-    assert_eq!(desk.list("all")[1..], (1..=10).map(|number| format!("f_{number:02}.png")).collect::<Vec<_>>());
+    assert_eq!(
+        desk.list("all")[1..],
+        (1..=10).map(|number| format!("f_{number:02}.png")).collect::<Vec<_>>()
+    );
     desk.ok("-v B -s 30 -a 10 --shard 2/4 a.cfdg -o part/%v-%f.png");
     assert_eq!(desk.list("part")[1..], ["b-02.png", "b-06.png", "b-10.png"]);
     desk.ok("-v B -s 30 -a 10 -f 6 a.cfdg one.png");
@@ -159,7 +162,8 @@ fn like_takes_a_pictures_recipe_as_the_defaults() {
 #[test]
 fn display_gets_the_file_as_one_argument() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
-    desk.ok("-q --display 'wc -c' a.cfdg 'a; b.png'").says(&format!("{} a; b.png", desk.read("a; b.png").len()));
+    desk.ok("-q --display 'wc -c' a.cfdg 'a; b.png'")
+        .says(&format!("{} a; b.png", desk.read("a; b.png").len()));
     let shown = desk.ok("-q --display echo a.cfdg").said;
     assert!(std::fs::read(shown.trim()).unwrap().starts_with(b"\x89PNG"));
     std::fs::remove_dir_all(std::path::Path::new(shown.trim()).parent().unwrap()).unwrap();
@@ -171,7 +175,8 @@ fn command_lines_of_context_free_mean_the_same() {
     desk.ok("-v A -s 100 -b -0.5 a.cfdg plain.png");
     for flags in ["-s 100 -b -.5", "-s 100.0 -b -0.5", "-s 100 -b -0.5 -T 1"] {
         desk.ok(&format!("-v A {flags} a.cfdg -o -%v.png"));
-        let [expected, found] = ["plain.png", "-a.png"].map(|name| image::open(desk.path(name)).unwrap());
+        let [expected, found] =
+            ["plain.png", "-a.png"].map(|name| image::open(desk.path(name)).unwrap());
         assert!(expected == found, "{flags}");
     }
 }
@@ -180,7 +185,12 @@ fn command_lines_of_context_free_mean_the_same() {
 fn a_mistyped_command_names_the_right_one() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     for (typed, meant) in [("bacth", "batch"), ("chek", "check"), ("tset", "test")] {
-        assert!(Desk::run_with(desk.command(&format!("{typed} a.cfdg")), "").says(&format!("cfdg {meant}")).code != 0);
+        assert!(
+            Desk::run_with(desk.command(&format!("{typed} a.cfdg")), "")
+                .says(&format!("cfdg {meant}"))
+                .code
+                != 0
+        );
     }
     assert_eq!(desk.text("a.cfdg"), DOT);
 }
@@ -202,7 +212,10 @@ fn like_brings_back_the_resolution_the_quality_and_a_whole_film() {
         desk.ok(&format!("-v Q -s 40 {flags} a.cfdg {first}"));
         desk.ok(&format!("-v Q -s 40 {flags} a.cfdg expected.{extension}"));
         desk.ok(&format!("--like {first} a.cfdg found.{extension}"));
-        assert!(desk.read(&format!("found.{extension}")) == desk.read(&format!("expected.{extension}")), "{flags}");
+        assert!(
+            desk.read(&format!("found.{extension}")) == desk.read(&format!("expected.{extension}")),
+            "{flags}"
+        );
     }
 }
 

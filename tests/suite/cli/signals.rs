@@ -10,10 +10,11 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use super::{DOT, Desk, wait_until};
 
 /// One rule that never returns, and that finishes a shape now and then.
-const ENDLESS_LOOP: &str = "shape Main { loop 1e15 [r 1] { SQUARE [x 0..9] loop 1e4 [] if (0) CIRCLE [] } }";
+const ENDLESS_LOOP: &str =
+    "shape Main { loop 1e15 [r 1] { SQUARE [x 0..9] loop 1e4 [] if (0) CIRCLE [] } }";
 
-/// Starts the command with the usual effect for every signal, even where the tests run with some ignored.
-/// A handler is reset when a program starts, as an ignored signal is not.
+/// Starts the command with the usual effect for every signal, even where the tests run with some
+/// ignored. A handler is reset when a program starts, as an ignored signal is not.
 fn start(mut command: Command) -> Child {
     for signal in [SIGINT, SIGHUP] {
         signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
@@ -22,7 +23,13 @@ fn start(mut command: Command) -> Child {
 }
 
 fn send(signal: i32, child: &Child) {
-    assert!(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 fn has_temporary_file(desk: &Desk) -> bool {
@@ -31,8 +38,7 @@ fn has_temporary_file(desk: &Desk) -> bool {
 
 #[test]
 fn ctrl_c_draws_what_there_is_and_the_recipe_draws_it_again() {
-    let tree =
-        "shape Main { SQUARE [hue 0..360 sat 1 b 1] loop 2e3 [] if (0) CIRCLE [] loop 3 [r 120] Main [y 1 s 0.9] }";
+    let tree = "shape Main { SQUARE [hue 0..360 sat 1 b 1] loop 2e3 [] if (0) CIRCLE [] loop 3 [r 120] Main [y 1 s 0.9] }";
     for design in [ENDLESS_LOOP, tree] {
         let desk = Desk::with(&[("a.cfdg", design)]);
         let mut child = start(desk.command("-s 90 --timeout 100 a.cfdg cut.png"));
@@ -41,7 +47,10 @@ fn ctrl_c_draws_what_there_is_and_the_recipe_draws_it_again() {
         std::thread::sleep(std::time::Duration::from_millis(200));
         send(SIGINT, &child);
         let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("Interrupted"));
+        assert!(
+            output.status.success()
+                && String::from_utf8_lossy(&output.stderr).contains("Interrupted")
+        );
         desk.ok("--like cut.png a.cfdg again.png");
         assert!(desk.read("cut.png") == desk.read("again.png"), "{design}");
     }
@@ -76,7 +85,10 @@ fn an_interrupted_frame_replaces_no_whole_one() {
 #[test]
 fn a_signal_that_was_ignored_stays_ignored() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
-    let mut child = desk.command_after("trap '' INT HUP", "-a 100000 --timeout 100 a.cfdg out.apng").spawn().unwrap();
+    let mut child = desk
+        .command_after("trap '' INT HUP", "-a 100000 --timeout 100 a.cfdg out.apng")
+        .spawn()
+        .unwrap();
     wait_until(|| has_temporary_file(&desk));
     [SIGINT, SIGHUP, SIGTERM].into_iter().for_each(|signal| send(signal, &child));
     assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));

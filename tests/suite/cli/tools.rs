@@ -19,7 +19,11 @@ fn check_reports_every_file_as_json_lines() {
     };
     assert_eq!(
         said.lines().map(summary).collect::<Vec<_>>(),
-        [r#""bad.cfdg" 2 12 "error""#, r#""absent.cfdg" null null "error""#, r#""odd.cfdg" 1 14 "warning""#]
+        [
+            r#""bad.cfdg" 2 12 "error""#,
+            r#""absent.cfdg" null null "error""#,
+            r#""odd.cfdg" 1 14 "warning""#
+        ]
     );
 }
 
@@ -44,7 +48,10 @@ fn eval_keeps_definitions_and_goes_on_after_a_mistake() {
     let lines = "k = 2\ntwice(n) = 2 * n\ntwice(k)\n\nk = k + 1\ntwice(n) = n + n + 1\nbroken = (\ntwice(k) == 7\nlet(m = 1; m <= k)\nrand()\nrand()\n";
     let run = Desk::run_with(Desk::with(&[]).command("eval"), lines);
     let printed: Vec<&str> = str::from_utf8(&run.stdout).unwrap().lines().collect();
-    assert_eq!((run.code, &printed[..3], run.stderr.matches("error:").count()), (3, &["4", "1", "1"][..], 1));
+    assert_eq!(
+        (run.code, &printed[..3], run.stderr.matches("error:").count()),
+        (3, &["4", "1", "1"][..], 1)
+    );
     assert_ne!(printed[3], printed[4]);
 }
 

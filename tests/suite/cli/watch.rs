@@ -14,10 +14,17 @@ struct Watcher(Child, Receiver<String>);
 impl Watcher {
     fn start(desk: &Desk, line: &str) -> Self {
         let ((reader, writer), (sender, lines)) = (std::io::pipe().unwrap(), channel());
-        let child =
-            desk.command(&format!("watch {line}")).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        let child = desk
+            .command(&format!("watch {line}"))
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .spawn()
+            .unwrap();
         std::thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
         Self(child, lines)
     }
@@ -40,7 +47,10 @@ impl Drop for Watcher {
 #[test]
 fn every_kind_of_save_redraws() {
     let row = |count: u32| format!("shape Row {{ loop {count} [x 1] SQUARE [r 0..90] }}");
-    let desk = Desk::with(&[("a.cfdg", "startshape Row import \"parts/row.cfdg\""), ("parts/row.cfdg", &row(2))]);
+    let desk = Desk::with(&[
+        ("a.cfdg", "startshape Row import \"parts/row.cfdg\""),
+        ("parts/row.cfdg", &row(2)),
+    ]);
     let watcher = Watcher::start(&desk, "a.cfdg -s 40");
     watcher.until("2 shapes");
     let first = desk.read("a.png");
@@ -67,7 +77,8 @@ fn every_kind_of_save_redraws() {
 #[test]
 fn a_replaced_folder_and_a_late_import_redraw() {
     let row = |count: u32| format!("shape Row {{ loop {count} [x 1] SQUARE [] }}");
-    let desk = Desk::with(&[("art/a.cfdg", &row(2)), ("next/a.cfdg", &row(3)), ("shelf/.keep", "")]);
+    let desk =
+        Desk::with(&[("art/a.cfdg", &row(2)), ("next/a.cfdg", &row(3)), ("shelf/.keep", "")]);
     let watcher = Watcher::start(&desk, "art/a.cfdg out.png -s 40 -I shelf");
     watcher.until("2 shapes");
     std::fs::remove_dir_all(desk.path("art")).unwrap();
@@ -97,7 +108,11 @@ fn a_change_that_keeps_the_length_and_the_time_redraws() {
 fn no_request_ends_or_blocks_the_server() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -s 20");
-    let address = watcher.until("Serving").trim_start_matches("Serving http://").trim_end_matches('/').to_owned();
+    let address = watcher
+        .until("Serving")
+        .trim_start_matches("Serving http://")
+        .trim_end_matches('/')
+        .to_owned();
     let host = format!("Host: {address}\r\n");
     let requests = [
         format!("GET / HTTP/1.1\r\n{host}Content-Length: 18446744073709551615\r\n\r\n"),
@@ -127,7 +142,11 @@ fn ask(address: &str, request: &str, headers: &str) -> (u16, Vec<u8>) {
 fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -v A -s 80x40");
-    let address = watcher.until("Serving").trim_start_matches("Serving http://").trim_end_matches('/').to_owned();
+    let address = watcher
+        .until("Serving")
+        .trim_start_matches("Serving http://")
+        .trim_end_matches('/')
+        .to_owned();
     assert!(address.starts_with("127.0.0.1:"));
     let host = format!("Host: {address}\r\n");
     let get = |path: &str| ask(&address, &format!("GET {path}"), &host);
@@ -157,7 +176,9 @@ fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
     ] {
         assert_eq!(get(&format!("/picture?{query}")).0, 400, "{query}");
     }
-    ["/a.cfdg", "/../a.cfdg", "/picture/../a.cfdg"].iter().for_each(|path| assert_eq!(get(path).0, 404, "{path}"));
+    ["/a.cfdg", "/../a.cfdg", "/picture/../a.cfdg"]
+        .iter()
+        .for_each(|path| assert_eq!(get(path).0, 404, "{path}"));
     assert_eq!(ask(&address, "POST /picture", &host).0, 405);
     for headers in [
         String::new(),

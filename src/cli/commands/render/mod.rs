@@ -47,7 +47,8 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
         .flat_map(|length| &length.warning)
         .for_each(terminal::complain);
     let options = args.picture.options(&overrides)?;
-    let loader = overrides.all_definitions().fold(Loader::new().limited_as(&options), Loader::define);
+    let loader =
+        overrides.all_definitions().fold(Loader::new().limited_as(&options), Loader::define);
     signals::handle(Exit::interrupted(""));
     let deadline = options.timeout.map(signals::end_after);
     if args.check {
@@ -63,14 +64,19 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let design = args.picture.source.load(loader, input)?;
     let loading = started.elapsed();
     plan.check(design.guard())?;
-    if overrides.like.is_some_and(|recipe| recipe.source != design.recipe(&options).source) && !args.quiet {
-        terminal::complain("warning: the design has changed since that picture was drawn, so this one may differ");
+    if overrides.like.is_some_and(|recipe| recipe.source != design.recipe(&options).source)
+        && !args.quiet
+    {
+        terminal::complain(
+            "warning: the design has changed since that picture was drawn, so this one may differ",
+        );
     }
     let held_back = (!is_quiet).then(|| warn_before_render(&design, &options));
     // The frames of an animation must all be whole, so only a still picture can be cut short.
     signals::draw_first(matches!(plan.product, Product::Still).then(|| options.monitor.clone()));
     if !is_quiet && !matches!(plan.product, Product::Json) {
-        // This comes before the work, so that a render that fails or is stopped can be had again too.
+        // This comes before the work, so that a render that fails or is stopped can be had again
+        // too.
         let kind = if matches!(options.chance, Chance::Seed(_)) { "Seed" } else { "Variation" };
         terminal::say(format_args!("{kind} {}", options.chance));
     }
@@ -85,14 +91,18 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let Made { what, path, warnings } = made?;
     if !is_quiet {
         terminal::warn(&warnings);
-        terminal::say(
-            path.as_ref().map_or("Wrote no frames".to_owned(), |path| format!("Wrote {}: {what}", path.display())),
-        );
+        terminal::say(path.as_ref().map_or("Wrote no frames".to_owned(), |path| {
+            format!("Wrote {}: {what}", path.display())
+        }));
     }
     if args.time {
         print_times(&options, loading, started.elapsed());
     }
-    args.destination.display.as_deref().zip(path).map_or(Ok(()), |(program, path)| display(program, &path))
+    args.destination
+        .display
+        .as_deref()
+        .zip(path)
+        .map_or(Ok(()), |(program, path)| display(program, &path))
 }
 
 impl Render<'_> {
@@ -104,14 +114,22 @@ impl Render<'_> {
                 Ok(Made { what: "the parsed design".to_owned(), path, warnings: Vec::new() })
             }
             Product::Still => self.picture(self.design.draw(self.options)?, 1, 1),
-            &Product::Frame(animation, number) => {
-                self.picture(self.design.animate(self.options, animation)?.frame(number)?, number, animation.frames)
-            }
+            &Product::Frame(animation, number) => self.picture(
+                self.design.animate(self.options, animation)?.frame(number)?,
+                number,
+                animation.frames,
+            ),
             &Product::Film(animation) => {
                 let reel = self.design.animate(self.options, animation)?;
                 self.tally.set(0, animation.frames as usize);
-                let path = self.write(1, 1, |writer| reel.write(self.plan.format, writer, |_| self.tally.add_one()))?;
-                Ok(Made { what: counted(animation.frames, "frame"), path, warnings: reel.diagnostics() })
+                let path = self.write(1, 1, |writer| {
+                    reel.write(self.plan.format, writer, |_| self.tally.add_one())
+                })?;
+                Ok(Made {
+                    what: counted(animation.frames, "frame"),
+                    path,
+                    warnings: reel.diagnostics(),
+                })
             }
             Product::Frames(animation, numbers) => self.frames(*animation, numbers),
         }
@@ -135,9 +153,9 @@ impl Render<'_> {
         let make = |number, drawing: &Drawing| -> Result<Vec<u8>, Error> {
             let mut bytes = Vec::new();
             match self.plan.name {
-                Some(_) => {
-                    drop(self.write(number, animation.frames, |writer| drawing.write(self.plan.format, writer))?)
-                }
+                Some(_) => drop(self.write(number, animation.frames, |writer| {
+                    drawing.write(self.plan.format, writer)
+                })?),
                 None => drawing.write(self.plan.format, &mut bytes)?,
             }
             let warnings = drawing.diagnostics();
@@ -160,7 +178,8 @@ impl Render<'_> {
         })
     }
 
-    /// Writes the file of one frame or of the whole, and gives its path unless it is standard output.
+    /// Writes the file of one frame or of the whole, and gives its path unless it is standard
+    /// output.
     fn write(
         &self,
         number: u32,
@@ -190,16 +209,29 @@ fn print_times(options: &Options, loading: Duration, total: Duration) {
     }
 }
 
-/// Opens a picture with a program, which may come with arguments of its own. No shell sees the file's name.
+/// Opens a picture with a program, which may come with arguments of its own. No shell sees the
+/// file's name.
 fn display(program: &str, picture: &Path) -> Result<(), Exit> {
-    let words =
-        shlex::split(program).filter(|_| !Path::new(program).is_file()).unwrap_or_else(|| vec![program.to_owned()]);
-    let Some((name, args)) = words.split_first() else { return Err(Exit::usage("`--display` needs a program")) };
-    let picture =
-        if picture.to_string_lossy().starts_with('-') { Path::new(".").join(picture) } else { picture.to_owned() };
+    let words = shlex::split(program)
+        .filter(|_| !Path::new(program).is_file())
+        .unwrap_or_else(|| vec![program.to_owned()]);
+    let Some((name, args)) = words.split_first() else {
+        return Err(Exit::usage("`--display` needs a program"));
+    };
+    let picture = if picture.to_string_lossy().starts_with('-') {
+        Path::new(".").join(picture)
+    } else {
+        picture.to_owned()
+    };
     match std::process::Command::new(name).args(args).arg(&picture).status() {
         Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(Exit::failure(format!("`{name}` could not show `{}` ({status})", picture.display()))),
-        Err(cause) => Err(Exit::failure(format!("cannot start `{name}` to show `{}`: {cause}", picture.display()))),
+        Ok(status) => Err(Exit::failure(format!(
+            "`{name}` could not show `{}` ({status})",
+            picture.display()
+        ))),
+        Err(cause) => Err(Exit::failure(format!(
+            "cannot start `{name}` to show `{}`: {cause}",
+            picture.display()
+        ))),
     }
 }

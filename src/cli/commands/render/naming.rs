@@ -17,7 +17,8 @@ impl Name {
     /// Expands `%v`, `%V` and `%%`. Any other `%` stands for itself.
     pub fn from_template(template: &str, chance: &Chance) -> Self {
         let code = chance.to_file_name();
-        let lower = if matches!(chance, Chance::Variation(_)) { code.to_lowercase() } else { code.clone() };
+        let lower =
+            if matches!(chance, Chance::Variation(_)) { code.to_lowercase() } else { code.clone() };
         let mut parts = Vec::new();
         let mut part = String::new();
         let mut rest = template;
@@ -35,7 +36,8 @@ impl Name {
         Self(parts)
     }
 
-    /// The same name with `_` and the frame number before its extension, unless it has a place for the number.
+    /// The same name with `_` and the frame number before its extension, unless it has a place for
+    /// the number.
     pub fn numbered(self) -> Self {
         let [only] = &self.0[..] else { return self };
         let path = Path::new(only);
@@ -48,7 +50,9 @@ impl Name {
 
     /// The path of one frame. The number is padded to the width of the count.
     pub fn frame(&self, number: u32, frames: u32) -> PathBuf {
-        self.0.join(&OsString::from(format!("{number:0width$}", width = frames.to_string().len()))).into()
+        self.0
+            .join(&OsString::from(format!("{number:0width$}", width = frames.to_string().len())))
+            .into()
     }
 }
 
@@ -59,7 +63,10 @@ mod tests {
     #[test]
     fn templates_expand() {
         let chance = "Ab".parse::<cfdg::Variation>().unwrap().into();
-        assert_eq!(Name::from_template("%v-%V-%f%%f%x%.png", &chance).frame(7, 120), Path::new("ab-AB-007%f%x%.png"));
+        assert_eq!(
+            Name::from_template("%v-%V-%f%%f%x%.png", &chance).frame(7, 120),
+            Path::new("ab-AB-007%f%x%.png")
+        );
         assert_eq!(
             Name::from_template("%v.png", &cfdg::Seed::new("../A").into()).frame(1, 1),
             Path::new("..~2f~A.png")

@@ -37,7 +37,8 @@ impl Plan {
     pub fn new(args: &RenderArgs, chance: &Chance, like: Option<&Recipe>) -> Result<Self, Exit> {
         let flags = &args.destination;
         let is_a_file = |path: &&Path| !matches!(path.to_str(), Some("" | "-"));
-        let template = flags.outputtemplate.as_deref().filter(|template| is_a_file(&Path::new(template)));
+        let template =
+            flags.outputtemplate.as_deref().filter(|template| is_a_file(&Path::new(template)));
         let mut name = match template {
             Some(template) => Some(Name::from_template(template, chance)),
             None => args.output.as_deref().filter(is_a_file).map(Name::plain),
@@ -45,7 +46,10 @@ impl Plan {
         let path = name.as_ref().map(|name| name.frame(1, 1));
         // A design's name is refused as that, before its extension is refused as an unknown format.
         let format = format(args, path.as_deref()).or_else(|exit| {
-            path.iter().try_for_each(|path| Guard::default().check(path)).map_err(Exit::from).and(Err(exit))
+            path.iter()
+                .try_for_each(|path| Guard::default().check(path))
+                .map_err(Exit::from)
+                .and(Err(exit))
         })?;
         let product = product(args, format, like)?;
         if path.as_ref().is_some_and(Guard::is_standard_output) {
@@ -64,7 +68,8 @@ impl Plan {
                 "a picture cannot be written to a terminal: name an output file, {example}"
             )));
         }
-        let name = if matches!(product, Product::Frames(..)) { name.map(Name::numbered) } else { name };
+        let name =
+            if matches!(product, Product::Frames(..)) { name.map(Name::numbered) } else { name };
         Ok(Self { product, format, name })
     }
 
@@ -72,16 +77,17 @@ impl Plan {
     pub fn check(&self, guard: &Guard) -> Result<(), cfdg::Error> {
         let Some(name) = &self.name else { return guard.check("/dev/stdout") };
         match &self.product {
-            Product::Frames(animation, numbers) => {
-                numbers.iter().try_for_each(|&number| guard.check(name.frame(number, animation.frames)))
-            }
+            Product::Frames(animation, numbers) => numbers
+                .iter()
+                .try_for_each(|&number| guard.check(name.frame(number, animation.frames))),
             Product::Frame(animation, number) => guard.check(name.frame(*number, animation.frames)),
             _ => guard.check(name.frame(1, 1)),
         }
     }
 }
 
-/// The format that the flags or the extension ask for. The parsed design counts as SVG, since both are text.
+/// The format that the flags or the extension ask for. The parsed design counts as SVG, since both
+/// are text.
 fn format(args: &RenderArgs, path: Option<&Path>) -> Result<Format, Exit> {
     let flags = &args.destination;
     Ok(match (flags.format, path.map_or(Ok(Format::Png), Format::from_path)) {
@@ -101,15 +107,19 @@ fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<P
     let stored = like.and_then(|recipe| recipe.frame);
     let stored_fps = like.and_then(|recipe| recipe.fps);
     let asked = flags.animate.as_ref().map(|length| length.value);
-    let animation = asked.map(|length| length.frames).or(stored.map(|frame| frame.frames)).map(|frames| {
-        let mut animation = Animation::new(frames);
-        animation.zoom = flags.zoom || stored.is_some_and(|frame| frame.zoom);
-        animation.fps = asked.and_then(|length| length.fps).or(stored_fps).unwrap_or(animation.fps);
-        animation
-    });
+    let animation =
+        asked.map(|length| length.frames).or(stored.map(|frame| frame.frames)).map(|frames| {
+            let mut animation = Animation::new(frames);
+            animation.zoom = flags.zoom || stored.is_some_and(|frame| frame.zoom);
+            animation.fps =
+                asked.and_then(|length| length.fps).or(stored_fps).unwrap_or(animation.fps);
+            animation
+        });
     // Without `-a`, a recipe gives its own frame, or its whole film if the format can hold one.
     let is_stored_film = stored_fps.is_some() && format.is_film();
-    let number = flags.frame.or(stored.filter(|_| asked.is_none() && !is_stored_film).map(|frame| frame.number));
+    let number = flags
+        .frame
+        .or(stored.filter(|_| asked.is_none() && !is_stored_film).map(|frame| frame.number));
     let is_movie = format.is_film() && !matches!(format, Format::Gif | Format::Apng);
     Ok(match (animation, number) {
         _ if args.destination.json => Product::Json,
@@ -118,7 +128,10 @@ fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<P
         }
         (None, _) => Product::Still,
         (Some(whole), Some(number)) if number > whole.frames => {
-            return Err(Exit::usage(format!("the animation has only {}", counted(whole.frames, "frame"))));
+            return Err(Exit::usage(format!(
+                "the animation has only {}",
+                counted(whole.frames, "frame")
+            )));
         }
         (Some(whole), Some(number)) => Product::Frame(whole, number),
         (Some(_), None) if format.is_film() && flags.shard.is_some() => {

@@ -13,7 +13,8 @@ const LONGEST_HEAD: usize = 64 << 10;
 const MOST_HEADERS: usize = 100;
 /// How long a client may take to send its head, and to take each part of the answer.
 const CLIENT_TIME: Duration = Duration::from_secs(5);
-/// How long what a client still sends is read and dropped. Closing on unread bytes could destroy the answer.
+/// How long what a client still sends is read and dropped. Closing on unread bytes could destroy
+/// the answer.
 const LINGER: Duration = Duration::from_millis(200);
 /// The headers of every answer.
 const COMMON_HEADERS: &str = "Connection: close\r\nCache-Control: no-store\r\n\
@@ -32,7 +33,10 @@ pub struct Request {
 impl Request {
     /// The values of all headers with this name.
     pub fn values(&self, name: &str) -> impl Iterator<Item = &str> {
-        self.headers.iter().filter(move |(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, value)| value.as_str())
+        self.headers
+            .iter()
+            .filter(move |(own, _)| own.eq_ignore_ascii_case(name))
+            .map(|(_, value)| value.as_str())
     }
 }
 
@@ -77,11 +81,15 @@ impl Response {
 }
 
 /// Answers each connection on a thread of its own, for as long as the process lives.
-pub fn serve(listener: TcpListener, answer: impl Fn(&Request) -> Response + Send + Sync + 'static) -> io::Result<()> {
+pub fn serve(
+    listener: TcpListener,
+    answer: impl Fn(&Request) -> Response + Send + Sync + 'static,
+) -> io::Result<()> {
     let answer = Arc::new(answer);
     let accept = move || {
         for stream in listener.incoming() {
-            // A client that has gone needs no answer, and one that gets no thread sees its connection close.
+            // A client that has gone needs no answer, and one that gets no thread sees its
+            // connection close.
             match stream {
                 // Each connection in hand holds a clone.
                 Ok(stream) if Arc::strong_count(&answer) > MOST_CONNECTIONS => {
@@ -142,7 +150,9 @@ fn read_head(stream: &TcpStream) -> io::Result<Result<Request, Response>> {
                     headers: head.headers.iter().map(own).collect(),
                 }));
             }
-            Err(cause) => return Ok(Err(Response::error(400, format!("the request is malformed: {cause}")))),
+            Err(cause) => {
+                return Ok(Err(Response::error(400, format!("the request is malformed: {cause}"))));
+            }
         }
     }
     Ok(Err(Response::error(414, "the request is too long")))

@@ -20,18 +20,23 @@ use crate::warnings::warn_before_render;
 use session::{Revision, Session};
 
 pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
-    let output = args.output.clone().or_else(|| (!args.serve).then(|| args.input.with_extension("png")));
+    let output =
+        args.output.clone().or_else(|| (!args.serve).then(|| args.input.with_extension("png")));
     // Remarks would spoil pictures on standard output.
     args.quiet |= output.as_ref().is_some_and(Guard::is_standard_output);
     let overrides = args.picture.overrides(args.quiet)?;
     let options = args.picture.options(&overrides)?;
     if !args.input.parent().is_some_and(|folder| Path::new(".").join(folder).is_dir()) {
-        return Err(Exit::usage(format!("cannot watch `{}`: its folder does not exist", args.input.display())));
+        return Err(Exit::usage(format!(
+            "cannot watch `{}`: its folder does not exist",
+            args.input.display()
+        )));
     }
     args.picture.start_threads(false)?;
     signals::handle(Exit::DONE);
     let kind = if matches!(options.chance, Chance::Seed(_)) { "seed" } else { "variation" };
-    let greeting = format!("Watching {} with {kind} {}; Ctrl-C stops", args.input.display(), options.chance);
+    let greeting =
+        format!("Watching {} with {kind} {}; Ctrl-C stops", args.input.display(), options.chance);
     let session = Arc::new(Session::new(args, options, overrides));
 
     let mut started = Instant::now();
@@ -55,8 +60,8 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
                 terminal::complain(format_args!("error: cannot start a thread: {cause}"));
             }
             files.wait_for_save(here.as_deref());
-            // The cancelled render is waited for, so an old picture can never replace a newer one. If it has
-            // crashed, it has said so, and the next save may do better.
+            // The cancelled render is waited for, so an old picture can never replace a newer one.
+            // If it has crashed, it has said so, and the next save may do better.
             revision.monitor.cancel();
             let _ = render.map(|render| render.join());
         });
@@ -74,8 +79,11 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
     };
     let options = session.options(revision);
     let held_back = (!is_quiet).then(|| warn_before_render(design, &options));
-    let draw =
-        |output| session.draw(design, &options).and_then(|drawing| drawing.save(output).map(|()| (drawing, output)));
+    let draw = |output| {
+        session
+            .draw(design, &options)
+            .and_then(|drawing| drawing.save(output).map(|()| (drawing, output)))
+    };
     let drawn = output.map(draw).transpose();
     if let Some(held_back) = held_back {
         held_back.warn(drawn.as_ref().err());
@@ -84,9 +92,15 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
         Ok(Some((drawing, output))) if !is_quiet => {
             terminal::warn(&drawing.diagnostics());
             let shapes = counted(drawing.shapes(), "shape");
-            terminal::say(format_args!("Wrote {}: {shapes} in {} ms", output.display(), started.elapsed().as_millis()));
+            terminal::say(format_args!(
+                "Wrote {}: {shapes} in {} ms",
+                output.display(),
+                started.elapsed().as_millis()
+            ));
         }
-        Err(error) if error.kind() != ErrorKind::Cancelled => terminal::complain(format_args!("{error:#}")),
+        Err(error) if error.kind() != ErrorKind::Cancelled => {
+            terminal::complain(format_args!("{error:#}"))
+        }
         _ => {}
     }
 }

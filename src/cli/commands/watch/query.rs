@@ -29,7 +29,10 @@ impl Query {
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
             let wrong = |wanted: &str| format!("`{}` must be {wanted}", name.escape_debug());
             match name.as_ref() {
-                "v" => options.chance = value.parse::<Variation>().map_err(|_| wrong("a variation code"))?.into(),
+                "v" => {
+                    options.chance =
+                        value.parse::<Variation>().map_err(|_| wrong("a variation code"))?.into()
+                }
                 "seed" if value.len() <= LONGEST_SEED && !value.contains(char::is_control) => {
                     options.chance = Seed::new(value).into()
                 }
@@ -61,10 +64,14 @@ impl Query {
                 }
                 _ => {
                     let is_slider = |name: &&str| {
-                        variables.iter().any(|variable| variable.name == *name && variable.value.is_some())
+                        variables
+                            .iter()
+                            .any(|variable| variable.name == *name && variable.value.is_some())
                     };
-                    let variable =
-                        name.strip_prefix("set.").filter(is_slider).ok_or_else(|| wrong("a known parameter"))?;
+                    let variable = name
+                        .strip_prefix("set.")
+                        .filter(is_slider)
+                        .ok_or_else(|| wrong("a known parameter"))?;
                     let number = value
                         .parse()
                         .ok()

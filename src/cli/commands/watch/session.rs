@@ -78,12 +78,19 @@ impl Session {
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let number = latest.as_ref().map_or(1, |last| last.number + 1);
         self.reloaded.notify_all();
-        (latest.insert(Arc::new(Revision { number, design, monitor: Monitor::default() })).clone(), files)
+        (
+            latest
+                .insert(Arc::new(Revision { number, design, monitor: Monitor::default() }))
+                .clone(),
+            files,
+        )
     }
 
     /// The latest revision, after waiting a while for one that is not numbered `seen`.
     pub fn revision(&self, seen: u64) -> Option<Arc<Revision>> {
-        let is_seen = |latest: &mut Option<Arc<Revision>>| latest.as_ref().is_none_or(|latest| latest.number == seen);
+        let is_seen = |latest: &mut Option<Arc<Revision>>| {
+            latest.as_ref().is_none_or(|latest| latest.number == seen)
+        };
         let latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         self.reloaded
             .wait_timeout_while(latest, LONGEST_WAIT, is_seen)
