@@ -23,6 +23,16 @@ impl Span {
     pub fn to(self, other: Self) -> Self {
         Self { end: other.end, ..self }
     }
+
+    /// Whether the other one lies within this one, ends included.
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
+    /// Its bytes in the text of its file.
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// How serious a [`Diagnostic`] is.
@@ -72,6 +82,15 @@ pub(crate) struct Problem {
     pub message: String,
     pub hint: Option<String>,
     pub topic: Option<Topic>,
+    /// The correction that the hint proposes, if it proposes one.
+    pub respelling: Option<Box<Respelling>>,
+}
+
+/// A word within a problem's span, and the word that was probably meant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Respelling {
+    pub written: String,
+    pub meant: String,
 }
 
 impl Problem {
@@ -82,6 +101,7 @@ impl Problem {
             message: message.into(),
             hint: None,
             topic: None,
+            respelling: None,
         }
     }
 
@@ -94,7 +114,7 @@ impl Problem {
     }
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self { hint: Some(hint.into()), respelling: None, ..self }
     }
 
     pub fn about(self, topic: Topic) -> Self {
@@ -104,12 +124,20 @@ impl Problem {
     /// Hints at the candidate that `word` most likely misspells, if there is one.
     pub fn suggest<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         match closest(word, candidates) {
-            Some(meant) if meant.eq_ignore_ascii_case(word) => {
-                self.hint(format!("letter case matters: write `{meant}`"))
-            }
-            Some(meant) => self.hint(format!("did you mean `{meant}`?")),
+            Some(meant) => self.respell(word, meant),
             None => self,
         }
+    }
+
+    /// Hints that one word should stand in place of another.
+    pub fn respell(self, written: &str, meant: &str) -> Self {
+        let hint = if meant.eq_ignore_ascii_case(written) {
+            format!("letter case matters: write `{meant}`")
+        } else {
+            format!("did you mean `{meant}`?")
+        };
+        let respelling = Respelling { written: written.to_owned(), meant: meant.to_owned() };
+        Self { respelling: Some(Box::new(respelling)), ..self.hint(hint) }
     }
 
     pub fn is_error(&self) -> bool {

@@ -270,12 +270,18 @@ impl<'a> Compiler<'a> {
                 .flatten()
                 .rfind(|weight| weight.is_percentage)
                 .map(|weight| weight.span);
-            if percentages > 1.0001 {
+            if self.code.program.shapes[index].name.is_empty() {
+                // These are the rules of all the declarations that are broken.
+            } else if percentages > 1.0001 {
                 self.report(Problem::error(
                     last_percentage,
                     "the percentages of this shape's rules add up to more than 100",
                 ));
-            } else if plain == 0.0 && !weights.is_empty() && percentages < 0.9999 {
+            } else if plain == 0.0
+                && !weights.is_empty()
+                && percentages < 0.9999
+                && !self.gaps.exist
+            {
                 self.report(Problem::warning(
                     last_percentage,
                     "the percentages add up to less than 100, so this last rule gets the rest",

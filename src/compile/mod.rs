@@ -19,6 +19,7 @@ mod declare;
 mod emit;
 mod entropy;
 mod expression;
+mod gaps;
 mod lints;
 mod path;
 mod problems;
@@ -28,20 +29,25 @@ mod statement;
 mod value;
 mod work;
 
+use std::collections::HashMap;
+
 use crate::base::budget::Budget;
-use crate::base::diagnostic::Problem;
-use crate::program::{Program, ShapeId};
-use crate::random::{Chance, Generator, Hasher, Stream, Tag};
+use crate::base::diagnostic::{Problem, Span};
+use crate::program::{Program, ShapeId, Type};
+use crate::random::{Chance, Generator, Hasher, Stream, Tag, Variation};
 use crate::syntax::load::Unit;
 use declare::Declarations;
 use emit::code::Code;
 use entropy::sites::Sites;
+use gaps::Gaps;
 use lints::{CallGraph, ColorUse};
 use problems::Problems;
 use scope::{GlobalScope, LocalScope};
 use settings::{Switches, Usage};
 use value::ExprValue;
 use work::Work;
+#[cfg(test)]
+pub use {expression::builtin::BUILTINS, settings::setting_names};
 
 /// Compiles a unit that parsed without errors. The program depends on the chance, through
 /// `rand_static`.
@@ -54,8 +60,45 @@ pub fn compile(
     generator: Generator,
     budget: &Budget,
 ) -> Result<Program, Vec<Problem>> {
+    let compiler = run(unit, chance, generator, budget, None);
+    let (program, has_errors) = compiler.finish();
+    if has_errors { Err(program.problems) } else { Ok(program) }
+}
+
+/// The type and the words of each constant variable, by the span of its name where it is defined.
+pub type Constants = HashMap<Span, (Type, Vec<f64>)>;
+
+/// What compiling tells an editor.
+pub struct Findings {
+    /// Those of parsing too.
+    pub problems: Vec<Problem>,
+    /// For variation `A`.
+    pub constants: Constants,
+    /// How many shapes are called but have no rules.
+    pub undefined_shapes: usize,
+}
+
+/// Checks a unit, even one that has syntax errors.
+pub fn inspect(unit: &Unit, budget: &Budget) -> Findings {
+    let mut compiler =
+        run(unit, &Variation::A.into(), Generator::Standard, budget, Some(Constants::new()));
+    let constants = compiler.constants.take().unwrap_or_default();
+    let (program, _) = compiler.finish();
+    Findings { undefined_shapes: program.undefined_shapes(), problems: program.problems, constants }
+}
+
+/// Compiles every item.
+fn run<'a>(
+    unit: &'a Unit,
+    chance: &Chance,
+    generator: Generator,
+    budget: &'a Budget,
+    constants: Option<Constants>,
+) -> Compiler<'a> {
     let mut stream = Stream::new(chance, generator);
     let mut compiler = Compiler {
+        gaps: Gaps::of(unit),
+        constants,
         unit,
         generator,
         static_units: unit.static_draws.iter().map(|_| stream.unit()).collect(),
@@ -78,7 +121,7 @@ pub fn compile(
     compiler.declare();
     compiler.prelude();
     compiler.bodies();
-    compiler.finish()
+    compiler
 }
 
 /// The state of one compilation. Each file of this folder adds the methods for one part of the
@@ -116,6 +159,9 @@ struct Compiler<'a> {
     call_graph: CallGraph,
     /// What the colour terms can do, for the warnings about them.
     color_use: ColorUse,
+    gaps: Gaps,
+    /// The constants so far, if they are asked for.
+    constants: Option<Constants>,
     problems: Problems,
     work: Work<'a>,
 }
@@ -142,23 +188,24 @@ impl Compiler<'_> {
         (result, self.text.split_off(start))
     }
 
-    /// Does what needs the whole design, and hands over the program.
-    fn finish(mut self) -> Result<Program, Vec<Problem>> {
+    /// Does what needs the whole design. Gives the program, and whether an error has spoilt it.
+    fn finish(mut self) -> (Program, bool) {
         self.weigh_rules();
         self.choose_format();
         self.warn_of_undefined_shapes();
         // An error leaves parts out, and these warnings are about what the whole design lacks.
-        if self.problems.errors() == 0 {
+        let has_errors = self.problems.errors() > 0 || self.gaps.exist;
+        if !has_errors {
             self.warn_of_endless_shapes();
             self.warn_of_idle_colors();
             self.warn_of_unused_overrides();
         }
         self.code.join_arithmetic();
-        let has_errors = self.problems.errors() > 0;
+
         let mut problems = self.problems.into_list();
-        problems.retain(|problem| !self.switches.silences(problem));
+        problems.retain(|problem| !self.switches.silences(problem, &self.gaps));
         problems.extend(self.unit.problems.iter().cloned());
         problems.sort_by_key(|problem| problem.span);
-        if has_errors { Err(problems) } else { Ok(Program { problems, ..self.code.program }) }
+        (Program { problems, ..self.code.program }, has_errors)
     }
 }

@@ -27,14 +27,7 @@ pub struct LocalScope {
 impl Compiler<'_> {
     /// A name with the namespace of its file.
     pub fn qualified(&self, name: &Name) -> String {
-        let key = name.key();
-        let is_universal = key.starts_with("CF::")
-            || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
-        if is_universal {
-            key.into_owned()
-        } else {
-            format!("{}{key}", self.unit.origin(name.span).namespace)
-        }
+        self.unit.qualified(name)
     }
 
     pub fn variable(&self, name: &Name) -> Option<Rc<ExprValue>> {
@@ -46,6 +39,9 @@ impl Compiler<'_> {
             definitions[..definitions.partition_point(|&(position, _)| position < self.position)]
                 .last()
         };
+        if local.is_none() && self.is_in_gap(name) {
+            return Some(Rc::new(ExprValue::ERROR));
+        }
         local
             .or_else(global)
             .map(|(_, value)| value.clone())
@@ -75,7 +71,20 @@ impl Compiler<'_> {
         );
     }
 
+    /// Keeps a variable's value for an editor, if it is a short constant.
+    fn record_constant(&mut self, name: &Name, value: &ExprValue) {
+        const MOST_WORDS: usize = 32;
+        if let Some(constants) = &mut self.constants
+            && value.is_constant
+            && value.slots.len() <= MOST_WORDS
+            && let Some(words) = value.slots.iter().map(|slot| slot.known()).collect()
+        {
+            constants.insert(name.span, (value.kind, words));
+        }
+    }
+
     pub fn define_global(&mut self, name: &Name, value: ExprValue) {
+        self.record_constant(name, &value);
         let definitions = self.globals.0.entry(self.qualified(name)).or_default();
         definitions.push((self.position, Rc::new(value)));
         if definitions.len() > 1 {
@@ -84,6 +93,9 @@ impl Compiler<'_> {
     }
 
     pub fn define_local(&mut self, name: &Name, value: ExprValue) {
+        if !self.is_inlining {
+            self.record_constant(name, &value);
+        }
         let key = self.qualified(name);
         let depth = self.locals.depth;
         self.locals.order.push(key.clone());

@@ -6,6 +6,7 @@ use super::Compiler;
 use super::adjustment::literal_in_parens;
 use super::control::SymmetryEntry;
 use super::entropy::sites::{Role, Site};
+use super::gaps::Gaps;
 use super::statement::{Callee, CalleeKind};
 use super::value::{StateMask, ValueType};
 use crate::base::diagnostic::{Problem, Span, Topic};
@@ -44,6 +45,11 @@ const OTHER_SETTINGS: [&str; 10] = [
     "CF::BorderDynamic",
 ];
 
+/// The names of all settings.
+pub fn setting_names<'a>() -> impl Iterator<Item = &'a str> {
+    SWITCHES.into_iter().chain(OTHER_SETTINGS)
+}
+
 /// The values of the settings that compiling depends on.
 pub struct Switches {
     pub is_impure: bool,
@@ -67,10 +73,12 @@ impl Default for Switches {
 
 impl Switches {
     /// Whether a switch turns this problem off. A switch also covers what stands before it.
-    pub fn silences(&self, problem: &Problem) -> bool {
+    pub fn silences(&self, problem: &Problem, gaps: &Gaps) -> bool {
         match problem.topic {
-            Some(Topic::Impurity) => self.is_impure,
-            Some(Topic::Redefinition) => self.allows_overlap,
+            Some(Topic::Impurity) => {
+                self.is_impure || gaps.may_set("CF::Impure") || gaps.may_set("CF::MaxNatural")
+            }
+            Some(Topic::Redefinition) => self.allows_overlap || gaps.may_set("CF::AllowOverlap"),
             _ => false,
         }
     }
@@ -118,6 +126,7 @@ impl<'a> Compiler<'a> {
         };
         if let (Channels::Grey, None, Some(span)) =
             (channels, self.switches.color, self.usage.long_hue)
+            && !self.gaps.exist
         {
             self.report(
                 Problem::warning(span, "the picture is grey, because no `sat` term appears")
@@ -135,14 +144,13 @@ impl<'a> Compiler<'a> {
             let name = match &item.kind {
                 ItemKind::Start { .. } => START_SHAPE,
                 ItemKind::Variable(Definition { name, .. }) if name.text.starts_with("CF::") => {
-                    let known = || SWITCHES.into_iter().chain(OTHER_SETTINGS);
-                    if !known().any(|known| known == &*name.text) {
+                    if !setting_names().any(|known| known == &*name.text) {
                         self.report(
                             Problem::warning(
                                 name.span,
                                 format!("there is no setting `{}`", name.text),
                             )
-                            .suggest(&name.text, known()),
+                            .suggest(&name.text, setting_names()),
                         );
                     }
                     &name.text

@@ -1,6 +1,26 @@
 //! From the bytes that editors save to text with plain line ends.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+/// How the bytes of a file stand for its text.
+///
+/// These are decoded here, as a crate for them would bring in the tables of every other encoding too: a fifth of the
+/// WebAssembly's size.
+#[derive(Clone, Copy)]
+enum Encoding {
+    Utf8,
+    /// With what turns two bytes into a code unit.
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+const UTF_16LE: Encoding = Encoding::Utf16(u16::from_le_bytes);
+const UTF_16BE: Encoding = Encoding::Utf16(u16::from_be_bytes);
+
+/// Windows-1252 is Latin-1 but for the bytes from 0x80 to 0x9f.
+fn windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    byte.checked_sub(0x80)
+        .and_then(|index| FROM_0X80.chars().nth(index.into()))
+        .unwrap_or(byte.into())
+}
 
 /// A file's text, and what about its bytes Context Free would refuse.
 pub struct Decoded {
@@ -11,23 +31,25 @@ pub struct Decoded {
 /// Never fails: a byte that is not UTF-8 is read as Windows-1252. That is right for Western files,
 /// and harmless for any other legacy encoding as long as it appears only in comments.
 pub fn decode(bytes: &[u8]) -> Decoded {
-    let mut oddity = None;
-    let (encoding, body) = match Encoding::for_bom(bytes) {
-        Some((encoding, mark)) => {
-            oddity = Some("a byte-order mark");
-            (encoding, &bytes[mark..])
-        }
-        None => (guess_utf16(bytes).unwrap_or(UTF_8), bytes),
+    let (encoding, body) = match bytes {
+        [0xef, 0xbb, 0xbf, body @ ..] => (Encoding::Utf8, body),
+        [0xff, 0xfe, body @ ..] => (UTF_16LE, body),
+        [0xfe, 0xff, body @ ..] => (UTF_16BE, body),
+        _ => (guess_utf16(bytes).unwrap_or(Encoding::Utf8), bytes),
     };
+    let mut oddity = (body.len() < bytes.len()).then_some("a byte-order mark");
     let mut text = String::with_capacity(body.len());
-    if encoding == UTF_8 {
+    if let Encoding::Utf16(unit) = encoding {
+        oddity = Some("UTF-16");
+        let (pairs, odd_byte) = body.as_chunks();
+        let chars = char::decode_utf16(pairs.iter().copied().map(unit));
+        text.extend(chars.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        text.extend(odd_byte.iter().map(|_| char::REPLACEMENT_CHARACTER));
+    } else {
         for chunk in body.utf8_chunks() {
             text += chunk.valid();
-            text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+            text.extend(chunk.invalid().iter().copied().map(windows_1252));
         }
-    } else {
-        oddity = Some("UTF-16");
-        text += &encoding.decode_without_bom_handling(body).0;
     }
     let content = text.trim_end_matches(['\u{1a}', '\0', '\r', '\n']).len();
     if text[content..].contains(['\u{1a}', '\0']) {
@@ -45,7 +67,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 }
 
 /// A design is mostly ASCII, so in UTF-16 every other byte is mostly zero.
-fn guess_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn guess_utf16(bytes: &[u8]) -> Option<Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros =
         |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();

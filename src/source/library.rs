@@ -2,6 +2,11 @@
 //! with Context Free's, and are generated as version 3 text, which a file of either version can
 //! import.
 
+/// The names of the libraries.
+pub const NAMES: [&str; 3] = ["i_curves.cfdg", "i_pix.cfdg", "i_polygons.cfdg"];
+/// The folder that their paths have in messages.
+pub const FOLDER: &str = "<built-in>";
+
 /// The text of the library of this name, in any letter case and with or without `_v2`.
 pub fn find(name: &str) -> Option<String> {
     let name = name.to_ascii_lowercase();

@@ -42,6 +42,11 @@ impl Sources {
         self.0.iter()
     }
 
+    /// The text of a span.
+    pub fn text(&self, span: Span) -> &str {
+        self.get(span.file).text.get(span.range()).unwrap_or_default()
+    }
+
     /// The first character that passes a test which no ASCII one does.
     pub fn find(&self, test: impl Fn(char) -> bool) -> Option<Span> {
         self.0.iter().zip(0..).filter(|(source, _)| !source.text.is_ascii()).find_map(
@@ -107,9 +112,14 @@ impl Sources {
         }
     }
 
-    /// The diagnostics for a whole design: each once, even where a file is imported twice, and no
-    /// more than the limit. The most serious are kept, in their order.
+    /// The diagnostics for a whole design.
     pub fn diagnose_all(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Diagnostic> {
+        self.select(problems).into_iter().map(|problem| self.diagnose(problem)).collect()
+    }
+
+    /// The problems that are shown: each once, even where a file is imported twice, and no more than the limit.
+    /// The most serious are kept, in their order.
+    pub fn select(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Problem> {
         let mut seen = HashSet::new();
         let place = |span: Span| (&self.get(span.file).path, span.start);
         let mut kept: Vec<(usize, Problem)> = problems
@@ -120,7 +130,7 @@ impl Sources {
         kept.sort_by_key(|(_, problem)| Reverse(problem.severity));
         kept.truncate(limits::DIAGNOSTICS);
         kept.sort_by_key(|&(order, _)| order);
-        kept.into_iter().map(|(_, problem)| self.diagnose(problem)).collect()
+        kept.into_iter().map(|(_, problem)| problem).collect()
     }
 
     pub fn explain(&self, failure: Failure) -> Error {

@@ -216,6 +216,7 @@ impl Writer {
                 ],
             ),
             ItemKind::Query(expr) => expression(expr),
+            ItemKind::Broken(_) => Value::Null,
         }
     }
 

@@ -9,17 +9,27 @@ use crate::base::diagnostic::display_path;
 use crate::base::diagnostic::{FileId, Problem, Span};
 use crate::base::error::Failure;
 use crate::base::limits;
+use crate::model::primitive::Primitive;
 use crate::source::{self, Imports, Source, Sources, library};
-use crate::syntax::tree::{Item, ItemKind, Version};
+use crate::syntax::tree::{Item, ItemKind, Name, Version};
 
 /// How one file came into a design.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Origin {
     pub version: Version,
     /// What goes before each of its names, with the `::`.
     pub namespace: String,
     /// 0 for definitions from the command line, 1 for the main file, and one more for each import.
     pub depth: usize,
+}
+
+impl Origin {
+    /// Puts the namespace before a name, unless that means the same everywhere.
+    pub fn qualify(&self, key: &str) -> String {
+        let is_universal = key.starts_with("CF::")
+            || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
+        if is_universal { key.to_owned() } else { format!("{}{key}", self.namespace) }
+    }
 }
 
 /// A design's items with every import read in place, after the `import` item itself.
@@ -33,6 +43,10 @@ pub struct Unit {
     pub problems: Vec<Problem>,
     /// About how many bytes its trees and its program take.
     pub memory: usize,
+    /// Whether an import could not be read.
+    pub lacks_import: bool,
+    /// How its files were read.
+    pub lookalikes: Lookalikes,
 }
 
 impl Unit {
@@ -43,6 +57,11 @@ impl Unit {
     /// Beside the sources.
     pub fn origins(&self) -> &[Origin] {
         &self.origins
+    }
+
+    /// A name as it is compared, with the namespace of its file.
+    pub fn qualified(&self, name: &Name) -> String {
+        self.origin(name.span).qualify(&name.key())
     }
 
     pub fn has_errors(&self) -> bool {
@@ -77,7 +96,7 @@ pub fn load(
     budget: &Budget,
 ) -> Result<Unit, Failure> {
     let mut reader = UnitReader {
-        unit: Unit::default(),
+        unit: Unit { lookalikes, ..Unit::default() },
         imports,
         lookalikes,
         budget,
@@ -134,6 +153,7 @@ impl UnitReader<'_> {
             let message =
                 format!("the design is larger than the limit of {} MB", limits::SOURCE_BYTES >> 20);
             self.unit.problems.push(Problem::error(imported_at, message));
+            self.unit.lacks_import = true;
             self.followed = usize::MAX;
             return Ok(());
         }
@@ -186,7 +206,10 @@ impl UnitReader<'_> {
                     Ok((path, bytes)) => {
                         self.read(path, &bytes, Some(span), origin, parse::parse)?
                     }
-                    Err(problem) => self.unit.problems.push(problem),
+                    Err(problem) => {
+                        self.unit.lacks_import = true;
+                        self.unit.problems.push(problem);
+                    }
                 }
                 self.budget.check()?;
             }
@@ -238,7 +261,7 @@ impl UnitReader<'_> {
             }
             Some(path) => self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string())),
             None => match library::find(name) {
-                Some(text) => Ok((Path::new("<built-in>").join(name), text.into_bytes())),
+                Some(text) => Ok((Path::new(library::FOLDER).join(name), text.into_bytes())),
                 None if library::is_context_free_example(name) => Err(error("there is no such file".to_owned()).hint(
                     "this is one of the examples that Context Free has built in, which are not part of cfdg; save it \
                      from Context Free beside this file, or name its folder with `-I`",

@@ -5,4 +5,9 @@ pub mod load;
 mod parse;
 pub mod tree;
 
-pub use parse::{Head, Lookalikes, PARENTHESES, color_name_hint, head, is_lookalike, unknown_term};
+#[cfg(test)]
+pub use parse::{FLAG_WORDS, KEYWORDS};
+pub use parse::{
+    Head, Lexeme, LexemeKind, Lookalikes, PARENTHESES, Reading, color_name_hint, head,
+    is_lookalike, lexemes, unknown_term,
+};

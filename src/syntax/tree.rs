@@ -82,6 +82,28 @@ pub enum ItemKind {
     Function(Function),
     /// An expression whose value is asked for, which no file holds.
     Query(Expr),
+    /// Text that did not parse.
+    Broken(Broken),
+}
+
+/// What can be told of an item that has a syntax error.
+#[derive(Debug, Default)]
+pub struct Broken {
+    /// The path, function or variable that it plainly sets out to define.
+    pub subject: Option<Subject>,
+    /// Every name that it may have been meant to define.
+    pub names: Vec<Name>,
+    /// Whether it could have defined any name at all, as an import or an unclosed comment could.
+    pub is_open: bool,
+}
+
+/// The head of a broken definition.
+#[derive(Debug)]
+pub enum Subject {
+    Shape(Name),
+    Path(Name, Vec<Param>),
+    Function(Name, Vec<Param>),
+    Variable(Name),
 }
 
 /// A variable's definition: `name = value`.

@@ -226,7 +226,7 @@ impl Code {
         loop {
             match self.program.code[at] {
                 Instr::Move { to, from } => {
-                    drop(copied_from.insert(to, *copied_from.get(&from).unwrap_or(&from)))
+                    copied_from.insert(to, *copied_from.get(&from).unwrap_or(&from));
                 }
                 // Expressions only jump forward, so this ends.
                 Instr::Jump(by) => at += by.0 as usize,

@@ -27,6 +27,9 @@ impl Compiler<'_> {
     }
 
     pub fn call(&mut self, name: &Name, args: &Args, span: Span) -> ExprValue {
+        if self.is_in_gap(name) {
+            return ExprValue::ERROR;
+        }
         if !self.is_function(name) {
             if self.variable(name).is_some() {
                 let problem = Problem::error(
@@ -103,6 +106,9 @@ impl Compiler<'_> {
 
     /// Appends the text of the arguments; the caller has appended the name.
     pub fn shape_call(&mut self, name: &Name, args: &Args, span: Span) -> Option<ShapeCall> {
+        if self.is_in_gap(name) {
+            return None;
+        }
         let shape = self.shape_id(name);
         let declared = &mut self.declared.shapes[shape.index()];
         let params = declared.params;
@@ -135,15 +141,13 @@ impl Compiler<'_> {
     fn unknown_callee(&self, name: &Name) -> Problem {
         let problem =
             Problem::error(name.span, format!("there is no function or shape `{}`", name.text));
-        let elsewhere = [
-            ("pow", "write `a ^ b`"),
-            ("round", "write `floor(n + 0.5)`"),
-            ("ceil", "write `ceiling`"),
-            ("ln", "write `log`"),
-            ("random", "write `rand`"),
-        ];
-        if let Some((_, hint)) = elsewhere.into_iter().find(|(known, _)| *known == &*name.text) {
-            return problem.hint(hint);
+        match &*name.text {
+            "pow" => return problem.hint("write `a ^ b`"),
+            "round" => return problem.hint("write `floor(n + 0.5)`"),
+            "ceil" => return problem.respell("ceil", "ceiling"),
+            "ln" => return problem.respell("ln", "log"),
+            "random" => return problem.respell("random", "rand"),
+            _ => {}
         }
         let functions = self.declared.functions.iter().map(|function| &*function.syntax.name.text);
         let candidates = builtin::BUILTINS
@@ -156,6 +160,13 @@ impl Compiler<'_> {
     }
 
     fn inherit(&mut self, shape: ShapeId, name: &Name, span: Span) -> Option<ShapeCall> {
+        if self
+            .within
+            .is_some_and(|current| self.code.program.shapes[current.index()].name.is_empty())
+        {
+            // The declaration of the calling shape is broken, so its parameters are not known.
+            return None;
+        }
         let types = |shape: ShapeId| {
             self.declared.shapes[shape.index()]
                 .params

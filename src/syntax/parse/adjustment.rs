@@ -12,7 +12,7 @@ use crate::model::flags::Flags;
 use crate::syntax::tree::{Adjustment, Expr, ExprKind, Term, TermKind, UnaryOperator};
 
 /// The words of version 2's `p` term.
-const FLAG_WORDS: [(&str, Flags); 11] = [
+pub const FLAG_WORDS: [(&str, Flags); 11] = [
     ("evenodd", Flags::EVEN_ODD),
     ("iso", Flags::ISO_WIDTH),
     ("miterjoin", Flags::NONE),

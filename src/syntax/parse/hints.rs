@@ -440,7 +440,7 @@ pub fn unknown_term(span: Span, word: &str) -> Problem {
         name.len() > 2 && word.len() > 2 && name.as_bytes()[..3] == word.as_bytes()[..3]
     };
     match if word == "scale" { Some("size") } else { names.into_iter().find(shares_start) } {
-        Some(meant) => problem.hint(format!("did you mean `{meant}`?")).suggest(word, names),
+        Some(meant) => problem.respell(word, meant).suggest(word, names),
         None => problem.suggest(word, names),
     }
 }

@@ -6,16 +6,23 @@
 
 mod adjustment;
 mod expression;
+mod file;
 mod hints;
+mod lexemes;
 mod parser;
+mod recover;
 mod token;
 mod version2;
 mod version3;
 
+pub use file::Parsed;
 pub use hints::{PARENTHESES, color_name_hint, unknown_term};
-pub use parser::{Lookalikes, Parsed, Reading};
+pub use lexemes::{Lexeme, LexemeKind, lexemes};
+pub use parser::{Lookalikes, Reading};
 pub use token::{is_lookalike, without_invisible};
 pub use version3::Head;
+#[cfg(test)]
+pub use {adjustment::FLAG_WORDS, token::KEYWORDS};
 
 use super::tree::Version;
 use crate::base::budget::Budget;

@@ -1,21 +1,22 @@
-//! What all the grammar shares: spans, errors, the nesting limit, and going on after a mistake.
+//! What all the grammar shares: spans, errors and the nesting limit.
 
 use std::cell::{Cell, RefCell};
 
 use nom::error::{ErrorKind, ParseError};
-use nom::{Err, IResult, Offset, Parser as _};
+use nom::{Err, IResult, Offset};
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{FileId, Problem, Span};
 use crate::base::limits;
 use crate::base::tuning::STEPS_PER_CHECK;
-use crate::syntax::tree::{File, Item, ItemKind, Name, Version};
+use crate::syntax::tree::{Name, Version};
 
 /// How to read characters that only look like spaces and operators, such as `−` and the no-break
 /// space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Lookalikes {
     /// As Context Free does, which lets any non-ASCII character into a name.
+    #[default]
     Letters,
     /// As what they look like. One that has no width parts words, as a space does.
     Symbols,
@@ -30,22 +31,6 @@ pub struct Reading<'a> {
     pub file: FileId,
     pub lookalikes: Lookalikes,
     pub budget: &'a Budget,
-}
-
-/// A file's tree and the problems in it. The tree is whole only if none of them is an error.
-pub struct Parsed {
-    pub file: File,
-    pub problems: Vec<Problem>,
-    /// Bytes in the items that parsed, by which the more plausible of two failed readings is
-    /// chosen.
-    pub(super) understood: usize,
-}
-
-impl Parsed {
-    /// Whether there is no error.
-    pub fn is_clean(&self) -> bool {
-        !self.problems.iter().any(Problem::is_error)
-    }
 }
 
 /// A parser's error. It holds nothing while another alternative may still fit, and a problem once
@@ -222,109 +207,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// `CFDG2` or `CFDG3` as the first word, unless that begins a definition.
-    fn version_word(&self) -> Option<(&'a str, Version)> {
-        let (rest, word) = self.word(self.text).ok()?;
-        let version = [("CFDG2", Version::Two), ("CFDG3", Version::Three)]
-            .into_iter()
-            .find(|(name, _)| *name == word)?
-            .1;
-        (!self.skip(rest).starts_with(['=', '('])).then_some((rest, version))
-    }
-
-    pub fn stated_version(&self) -> Option<Version> {
-        self.version_word().map(|(_, version)| version)
-    }
-
-    pub fn file(self) -> Parsed {
-        let mut input = self.text;
-        if let Some((rest, _)) = self.version_word() {
-            self.note_extension(self.span(input, rest), "a version word");
-            input = rest;
-        }
-        let mut items = Vec::new();
-        let mut understood = 0;
-        let mut errors = 0;
-        while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
-            let outcome = self.step(input).and_then(|_| match self.version {
-                Version::Two => self
-                    .attempt(input, |input| self.v2_item(input))
-                    .map(|(rest, kind)| (rest, vec![kind])),
-                Version::Three => self.attempt(input, |input| self.item(input)),
-            });
-            match outcome {
-                Ok((rest, kinds)) => {
-                    let span = self.span(input, rest);
-                    items.extend(kinds.into_iter().map(|kind| Item { kind, span }));
-                    understood += (span.end - span.start) as usize;
-                    input = rest;
-                }
-                Err(mismatch) => {
-                    let problem = self.explain(mismatch, input);
-                    input = self
-                        .resume_at
-                        .take()
-                        .unwrap_or_else(|| self.next_item(input, problem.span));
-                    errors += 1;
-                    self.report(problem);
-                }
-            }
-        }
-        self.finish(items, understood)
-    }
-
-    pub fn query(self) -> Parsed {
-        let end =
-            |rest: &'a str| if self.skip(rest).is_empty() { Ok((rest, ())) } else { no_match() };
-        let outcome =
-            (|input| self.list(input), self.required("an operator", end)).parse(self.text);
-        let items = match outcome {
-            Ok((_, (expr, ()))) => vec![Item { span: expr.span, kind: ItemKind::Query(expr) }],
-            Err(mismatch) => {
-                self.report(self.explain(mismatch, self.text));
-                Vec::new()
-            }
-        };
-        self.finish(items, 0)
-    }
-
-    fn explain(&self, mismatch: Err<Mismatch>, input: &'a str) -> Problem {
+    /// The problem that ended the item at `input`.
+    pub fn explain(&self, mismatch: Err<Mismatch>, input: &'a str) -> Problem {
         match mismatch {
             Err::Failure(Mismatch(Some(problem))) => *problem,
             _ => self.not_an_item(input),
         }
     }
 
-    fn finish(self, items: Vec<Item>, understood: usize) -> Parsed {
-        let file =
-            File { version: self.version, items, static_draws: self.static_draws.into_inner() };
-        Parsed { file, problems: self.problems.into_inner(), understood }
-    }
-
-    /// Where to go on after a mistake: at the first word that starts an item, at or past the
-    /// mistake.
-    fn next_item(&self, item: &'a str, mistake: Option<Span>) -> &'a str {
-        let past = mistake.map_or(0, |span| span.start as usize);
-        let mut rest = self.skip(item);
-        // An unclosed comment runs to the end.
-        while !rest.is_empty() && !rest.starts_with("/*") {
-            let after = self.after_token(rest);
-            rest = self.skip(after);
-            let starts_line = after[..after.offset(rest)].ends_with('\n');
-            if self.text.offset(rest) >= past && self.starts_item(rest, starts_line) {
-                return rest;
-            }
-        }
-        &self.text[self.text.len()..]
-    }
-
-    /// `shape` and `path` also appear inside items, so they count only at the very start of a line.
-    pub fn starts_item(&self, input: &'a str, starts_line: bool) -> bool {
-        match self.word(input) {
-            Ok((_, "rule" | "startshape" | "import" | "include")) => true,
-            Ok((_, "shape" | "path" | "background" | "tile")) => starts_line,
-            Ok((rest, word)) => word.starts_with("CF::") && self.equals(rest).is_ok(),
-            Err(_) => false,
-        }
+    /// The problems that were reported, and where each call of `rand_static` ends.
+    pub fn into_records(self) -> (Vec<Problem>, Vec<u32>) {
+        (self.problems.into_inner(), self.static_draws.into_inner())
     }
 }

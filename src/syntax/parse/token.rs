@@ -28,7 +28,7 @@ const LOOKALIKE_SYMBOLS: [(char, &str); 12] = [
     ('≶', "<>"),
 ];
 
-const KEYWORDS: [&str; 16] = [
+pub const KEYWORDS: [&str; 16] = [
     "startshape",
     "background",
     "include",
@@ -68,6 +68,14 @@ impl<'a> Parser<'a> {
         self.lookalikes != Lookalikes::Letters
     }
 
+    pub fn is_blank(&self, c: char) -> bool {
+        if c.is_ascii() {
+            c.is_ascii_whitespace()
+        } else {
+            self.reads_lookalikes() && (c.is_whitespace() || is_invisible(c))
+        }
+    }
+
     /// Past blanks and comments. It stops at a comment that is never closed.
     pub fn skip(&self, mut input: &'a str) -> &'a str {
         loop {
@@ -78,12 +86,10 @@ impl<'a> Parser<'a> {
                     Some((_, rest)) => rest,
                     None => return input,
                 },
-                [0x80..=0xff, ..] if self.reads_lookalikes() => {
-                    match input.strip_prefix(|c: char| c.is_whitespace() || is_invisible(c)) {
-                        Some(rest) => rest,
-                        None => return input,
-                    }
-                }
+                [0x80..=0xff, ..] => match input.strip_prefix(|c| self.is_blank(c)) {
+                    Some(rest) => rest,
+                    None => return input,
+                },
                 _ => return input,
             };
         }

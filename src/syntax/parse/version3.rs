@@ -105,9 +105,7 @@ impl<'a> Parser<'a> {
     /// What follows `shape`: a declaration, with or without a rule, or a function that returns a
     /// shape.
     fn shape(&self, input: &'a str) -> Outcome<'a, Vec<ItemKind>> {
-        // Even a broken declaration takes the rules after it, or each of them would be an error
-        // too.
-        self.latest_shape.replace(Some(Name { text: "".into(), span: self.next_span(input) }));
+        self.forget_latest_shape(input);
         let (rest, (name, params)) =
             (self.shape_name(), opt(|input| self.params(input))).parse(input)?;
         let params = match (params, self.equals(rest)) {
@@ -131,6 +129,12 @@ impl<'a> Parser<'a> {
         Ok((rest, [ItemKind::Shape { name, params }].into_iter().chain(rule).collect()))
     }
 
+    /// Gives the rules that follow to a shape with an empty name. Even a broken declaration must take the rules after
+    /// it, or each of them would be an error too.
+    pub fn forget_latest_shape(&self, at: &'a str) {
+        self.latest_shape.replace(Some(Name { text: "".into(), span: self.next_span(at) }));
+    }
+
     /// The parameters of a shape or path, which has none if it has no list.
     fn declared_params(&self, name: &Name, list: Option<Vec<Param>>) -> Vec<Param> {
         if list.as_ref().is_some_and(Vec::is_empty) {
@@ -148,7 +152,7 @@ impl<'a> Parser<'a> {
         Ok((rest, ItemKind::Function(Function { name, result, params, body })))
     }
 
-    fn params(&self, input: &'a str) -> Outcome<'a, Vec<Param>> {
+    pub fn params(&self, input: &'a str) -> Outcome<'a, Vec<Param>> {
         self.bracketed(input, ["(", ")"], "a parameter's name, `,`", |inside| {
             let (rest, params) =
                 separated_list0(self.symbol(","), |input| self.param(input)).parse(inside)?;
@@ -164,7 +168,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A name, with or without a type before it.
-    fn param(&self, input: &'a str) -> Outcome<'a, Param> {
+    pub fn param(&self, input: &'a str) -> Outcome<'a, Param> {
         let (after_first, first) = self.word(input)?;
         let length = first
             .strip_prefix("vector")
