@@ -44,6 +44,7 @@
 //! | draw a picture again | [`Recipe`] |
 //! | compare with stored pictures in a test | [`golden`] |
 //! | draw many designs into a folder with a page | [`gallery`] |
+//! | give an editor problems, completions and more | [`ide`] |
 //! | write a file without risking a design | [`Guard`] |
 //!
 //! # The stages
@@ -64,6 +65,7 @@ mod encode;
 mod expand;
 pub mod gallery;
 pub mod golden;
+pub mod ide;
 mod model;
 mod program;
 mod random;

@@ -48,6 +48,11 @@ impl Animation {
         Self { frames, fps: 15, zoom: false }
     }
 
+    /// Names one of its frames, counted from 1, as a [`Recipe`](crate::Recipe) does.
+    pub fn frame(self, number: u32) -> FrameChoice {
+        FrameChoice { number, frames: self.frames, zoom: self.zoom }
+    }
+
     /// Checks the ranges. [`Design::animate`](crate::Design::animate) does so first.
     ///
     /// # Errors
@@ -204,7 +209,7 @@ impl Reel {
 
     /// Makes one frame, while `ways` are being made at once.
     fn drawing(&self, number: u32, ways: usize) -> Result<Drawing, Failure> {
-        let Animation { frames, zoom, .. } = self.animation;
+        let frames = self.animation.frames;
         let Some(index) = number.checked_sub(1).filter(|&index| index < frames) else {
             let problem = Problem::error(None, format!("the animation has frames 1 to {frames}"));
             return Err(Failure::new(ErrorKind::Options, problem));
@@ -231,7 +236,7 @@ impl Reel {
             }
         };
         let viewport = expansion.scene.bounds.framing.frame(drawn);
-        let frame = Some(FrameChoice { number, frames, zoom });
+        let frame = Some(self.animation.frame(number));
         Drawing::new(self.job.clone(), Content { expansion, selection, viewport, frame, budget })
     }
 

@@ -6,9 +6,10 @@ use std::time::Duration;
 use sha2::{Digest, Sha256};
 
 use super::options::Options;
+use super::reading::{Faults, best_reading};
 use super::recipe::Recipe;
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{Problem, Severity, Span};
+use crate::base::diagnostic::Severity;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::base::threads::on_deep_stack;
@@ -16,8 +17,7 @@ use crate::compile::compile;
 use crate::program::Program;
 use crate::random::{Chance, Generator, Variation};
 use crate::source::Imports;
-use crate::syntax::load::{Input, Unit, load};
-use crate::syntax::{Lookalikes, is_lookalike};
+use crate::syntax::load::{Input, Unit};
 
 /// A design that has compiled for variation `A` of the standard generator.
 pub struct Checked {
@@ -31,9 +31,6 @@ pub struct Checked {
     source_hash: String,
 }
 
-/// A design's tree and its program, or its mistakes.
-type Reading = Result<(Unit, Program), Error>;
-
 /// Compiles a unit. Its notes are left out of an error.
 fn compile_within(
     unit: &Unit,
@@ -41,7 +38,7 @@ fn compile_within(
     generator: Generator,
     budget: &Budget,
 ) -> Result<Program, Error> {
-    // After a syntax error the tree has holes, and compiling it would only report those.
+    // Syntax errors are mended first, and what follows from them is not reported.
     let outcome = if unit.has_errors() {
         Err(unit.problems.clone())
     } else {
@@ -52,39 +49,6 @@ fn compile_within(
         problems.retain(|problem| problem.severity > Severity::Note);
         Error::new(ErrorKind::Design, unit.sources.diagnose_all(problems))
     })
-}
-
-/// Reads a design as Context Free does wherever that works. Only where it does not are characters
-/// that look like spaces and operators taken for those.
-fn best_reading(input: &Input, imports: &dyn Imports, budget: &Budget) -> Reading {
-    let compiled = |unit: Unit| {
-        compile_within(&unit, &Variation::A.into(), Generator::Standard, budget)
-            .map(|program| (unit, program))
-    };
-    let faults = |reading: &Reading| {
-        (reading.is_err(), reading.as_ref().map_or(0, |(_, program)| program.undefined_shapes()))
-    };
-    let unit = load(input, imports, Lookalikes::Letters, budget)?;
-    let lookalike = unit.sources.find(is_lookalike);
-    let mut best = compiled(unit);
-    let Some(span) = lookalike else { return best };
-    for lookalikes in [Lookalikes::Symbols, Lookalikes::SymbolsOrNothing] {
-        if faults(&best) == (false, 0) {
-            break;
-        }
-        let held = best.as_ref().map_or(0, |(unit, _)| unit.memory);
-        let mut unit = load(input, imports, lookalikes, &budget.holding(held))?;
-        let note = "Context Free takes this character, and others that only look like spaces or operators, for a letter";
-        unit.problems.push(Problem::note(Span { end: span.start, ..span }, note));
-        let lenient = compiled(unit);
-        budget.check()?;
-        // Where all fail, errors are clearest if a pasted character is what it looks like.
-        if faults(&lenient) < faults(&best) || (best.is_err() && lookalikes == Lookalikes::Symbols)
-        {
-            best = lenient;
-        }
-    }
-    best
 }
 
 /// A hash of the decoded lines of every file, so that neither a file's place nor how an editor
@@ -108,7 +72,17 @@ impl Checked {
         guard: Guard,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let (unit, program) = on_deep_stack(|| best_reading(&input, imports, budget))?;
+        let compile = |unit: &Unit| {
+            let program = compile_within(unit, &Variation::A.into(), Generator::Standard, budget);
+            let faults = program.as_ref().map_or(Faults::Errors, |program| {
+                Faults::undefined_shapes(program.undefined_shapes())
+            });
+            (program, faults)
+        };
+        let (unit, program) = on_deep_stack(|| {
+            let (unit, program) = best_reading(&input, imports, budget, compile)?;
+            program.map(|program| (unit, program))
+        })?;
         let source_hash = source_hash(&input, &unit);
         Ok(Self {
             input,

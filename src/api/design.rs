@@ -48,8 +48,8 @@ use crate::syntax::{self, Head, json};
 /// ```
 #[derive(Clone)]
 pub struct Loader {
-    imports: Arc<dyn Imports>,
-    definitions: Vec<String>,
+    pub(crate) imports: Arc<dyn Imports>,
+    pub(crate) definitions: Vec<String>,
     max_memory: Option<u64>,
     timeout: Option<Duration>,
     monitor: Monitor,
@@ -169,7 +169,7 @@ impl Loader {
     }
 
     /// Starts the clock for one design.
-    fn start(&self) -> Budget {
+    pub(crate) fn start(&self) -> Budget {
         Budget::start(
             self.monitor.clone(),
             self.timeout,
@@ -291,6 +291,12 @@ impl Design {
     /// The guard that spares this design and its imports.
     pub fn guard(&self) -> &Guard {
         &self.checked.guard
+    }
+
+    /// Whether it has `time` terms, or calls `frame()` or `ftime()`. The animation of any other design shows it growing.
+    pub fn is_animated(&self) -> bool {
+        let features = self.checked.program.features;
+        features.time || features.frames
     }
 
     /// Whether it has a start shape.

@@ -121,6 +121,12 @@ impl Drawing {
         self.content.expansion.scene.finished
     }
 
+    /// Whether [`Monitor::finish_early`](crate::Monitor::finish_early) or
+    /// [`Options::stop_after`](crate::Options::stop_after) cut it short.
+    pub fn is_stopped(&self) -> bool {
+        self.content.expansion.stopped_after.is_some()
+    }
+
     /// What draws this picture again.
     pub fn recipe(&self) -> &Recipe {
         &self.recipe

@@ -8,5 +8,6 @@ mod film;
 mod job;
 pub mod options;
 pub mod overrides;
+pub mod reading;
 pub mod recipe;
 pub mod value;

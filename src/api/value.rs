@@ -28,14 +28,11 @@ impl Value {
         };
         let members: Vec<(Type, Vec<f64>)> =
             program.query.iter().map(|answer| (answer.kind, words(answer))).collect();
-        let describe = |(kind, words): &(Type, Vec<f64>)| match kind {
-            Type::Number => list(words),
-            Type::Flags => flags(Flags::from_number(words[0])),
-            Type::Adjustment => adjustment(&Adjustment::from_words(|word| words[word])),
-            Type::Shape => match globals.shape(words[0]) {
+        let describe = |(kind, words): &(Type, Vec<f64>)| {
+            describe(*kind, words).unwrap_or_else(|| match globals.shape(words[0]) {
                 (shape, args) if args.is_empty() => program.shapes[shape.index()].name.clone(),
                 (shape, _) => format!("{}(…)", program.shapes[shape.index()].name),
-            },
+            })
         };
         let is_numeric = members.iter().all(|(kind, _)| *kind == Type::Number);
         Self {
@@ -53,6 +50,16 @@ impl Value {
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(&self.text)
+    }
+}
+
+/// The text of any value but a shape, whose name only its program knows.
+pub fn describe(kind: Type, words: &[f64]) -> Option<String> {
+    match kind {
+        Type::Number => Some(list(words)),
+        Type::Flags => Some(flags(Flags::from_number(*words.first()?))),
+        Type::Adjustment => Some(adjustment(&Adjustment::from_words(|word| words[word]))),
+        Type::Shape => None,
     }
 }
 

@@ -1,6 +1,11 @@
 //! The host's clock.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+#[cfg(not(target_family = "wasm"))]
+use std::time::Instant;
+
+#[cfg(target_family = "wasm")]
+use web_time::Instant;
 
 /// Measures the time since it was started.
 #[derive(Clone, Copy, Debug)]

@@ -5,8 +5,8 @@
 pub const SOURCE_BYTES: usize = 256 << 20;
 /// What a word or symbol of source text is taken to need, as syntax tree and code.
 pub const BYTES_PER_TOKEN: usize = 250;
-/// Brackets and bodies inside one another.
-pub const NESTING: u32 = 1000;
+/// Brackets and bodies inside one another. WebAssembly's calls use its host's stack, which is small.
+pub const NESTING: u32 = if cfg!(target_family = "wasm") { 200 } else { 1000 };
 /// Files importing one another in a chain.
 pub const IMPORT_DEPTH: usize = 64;
 /// Imports followed in all, since a few files that each import the next twice make millions.

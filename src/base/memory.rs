@@ -25,6 +25,10 @@ impl MemoryCounter {
 /// The default memory limit: three fifths of what this process can have, which leaves room for
 /// growing buffers and for other programs.
 pub fn default_limit() -> u64 {
+    // WebAssembly cannot ask, and has 4 GB of addresses at most.
+    if cfg!(target_family = "wasm") {
+        return 1 << 30;
+    }
     static AVAILABLE: LazyLock<u64> = LazyLock::new(|| {
         // Other systems have no such files. They swap rather than kill, so a plain figure serves.
         const ASSUMED: u64 = 16 << 30;

@@ -1,5 +1,7 @@
 //! Watching a render from another thread, and stopping it.
 
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -56,9 +58,32 @@ struct Signals {
     finish_early: AtomicBool,
     progress: Mutex<Progress>,
     timings: Mutex<Timings>,
+    listener: Option<Listener>,
+}
+
+/// What is called with each report of progress.
+type Callback = dyn Fn(&Monitor, Progress) + Send + Sync + RefUnwindSafe + UnwindSafe;
+
+/// A callback that a monitor can hold and show.
+struct Listener(Box<Callback>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("Listener")
+    }
 }
 
 impl Monitor {
+    /// A monitor that calls `listener` whenever a render reports its progress, which can be thousands of times a
+    /// second, on any of its threads. Where there is no other thread, this is the way to follow and stop a render.
+    pub fn with_listener(
+        listener: impl Fn(&Self, Progress) + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
+    ) -> Self {
+        Self(Arc::new(Signals {
+            listener: Some(Listener(Box::new(listener))),
+            ..Signals::default()
+        }))
+    }
     /// Makes the render end with [`ErrorKind::Cancelled`] as soon as it can.
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
@@ -96,5 +121,8 @@ impl Monitor {
 
     pub(crate) fn report(&self, progress: Progress) {
         *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner) = progress;
+        if let Some(Listener(listener)) = &self.0.listener {
+            listener(self, progress);
+        }
     }
 }

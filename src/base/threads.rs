@@ -14,6 +14,9 @@ use super::diagnostic::Problem;
 use super::error::{ErrorKind, Failure};
 use super::tuning::POLL_INTERVAL;
 
+/// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a deep stack.
+const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+
 fn no_thread(cause: impl std::fmt::Display) -> Failure {
     Failure::new(ErrorKind::Memory, Problem::error(None, format!("cannot start a thread: {cause}")))
 }
@@ -23,6 +26,9 @@ pub struct Pool(Option<rayon::ThreadPool>);
 
 impl Pool {
     pub fn new(threads: Option<NonZeroUsize>) -> Result<Self, Failure> {
+        if !HAS_THREADS {
+            return Ok(Self(None));
+        }
         let build = |threads: NonZeroUsize| {
             rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()
         };
@@ -32,8 +38,8 @@ impl Pool {
     /// Runs work so that its parallel parts use these threads.
     pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
         match &self.0 {
-            Some(pool) => pool.install(work),
-            None => work(),
+            Some(pool) if HAS_THREADS => pool.install(work),
+            _ => work(),
         }
     }
 }
@@ -44,6 +50,9 @@ pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(
     work: impl FnOnce() -> Result<T, E> + Send,
 ) -> Result<T, E> {
     const STACK: usize = 64 << 20;
+    if !HAS_THREADS {
+        return work();
+    }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new()
             .stack_size(STACK)
@@ -59,6 +68,9 @@ pub fn run_within<T: Send + 'static>(
     budget: &Budget,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Failure> {
+    if !HAS_THREADS {
+        return Ok(work());
+    }
     let (sender, result) = channel();
     let thread =
         std::thread::Builder::new().spawn(move || drop(sender.send(work()))).map_err(no_thread)?;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::root;
 
 /// Each folder may import only from those before it.
-const FOLDERS: [&str; 17] = [
+const FOLDERS: [&str; 18] = [
     "base",
     "model",
     "random",
@@ -22,6 +22,7 @@ const FOLDERS: [&str; 17] = [
     "collection",
     "golden",
     "gallery",
+    "ide",
     "cli",
 ];
 
@@ -35,7 +36,7 @@ fn modules() -> BTreeMap<Module, String> {
         let name = path.strip_prefix(&source).unwrap().with_extension("");
         let parts = name.iter().map(|part| part.to_str().unwrap().to_owned());
         let text = std::fs::read_to_string(&path).unwrap();
-        let lines = text.split("#[cfg(test)]").next().unwrap().lines();
+        let lines = text.split("#[cfg(test)]\nmod ").next().unwrap().lines();
         let code: Vec<&str> = lines.filter(|line| !line.trim_start().starts_with("//")).collect();
         (parts.filter(|part| part != "mod" && part != "main").collect(), code.join("\n"))
     };

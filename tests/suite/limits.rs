@@ -43,7 +43,7 @@ fn each_runaway_meets_its_limit() {
         ("path Main { path Main [] }", "memory limit"),
         (
             "shape Hold(shape inner) { if (rand() < 2) Hold(Hold(inner)) [] } startshape Hold(SQUARE)",
-            "without finishing a shape",
+            "memory limit",
         ),
         ("CF::Symmetry = CF::Cyclic, 1e9 shape Main { SQUARE [] }", "from 1 to 10000"),
         ("shape Main { transform CF::Dihedral, 1e9 SQUARE [] }", "from 1 to 10000"),
@@ -53,6 +53,7 @@ fn each_runaway_meets_its_limit() {
     ];
     for (text, words) in cases {
         let mut options = tight();
+        // A design that only queues shapes gets a hundred times its limit on work.
         if words == "without finishing a shape" {
             options.max_work = 500_000;
         }

@@ -8,6 +8,7 @@ mod files;
 mod generate;
 mod goldens;
 mod hints;
+mod ide;
 mod layout;
 mod limits;
 mod manual;

@@ -1,0 +1,190 @@
+//! Reading a design once, to answer any number of questions about it.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{fmt, io};
+
+use super::answers::{Completion, Heading, Hover, Place, Problem, Token};
+use super::index::Index;
+use super::lines::Position;
+use super::problems::problem_without_place;
+use super::words::Meaning;
+use crate::api::design::Loader;
+use crate::api::reading::{Faults, best_reading};
+use crate::api::value::describe;
+use crate::base::diagnostic::{self, FileId, Span};
+use crate::base::error::{ErrorKind, Failure};
+use crate::base::threads::on_deep_stack;
+use crate::compile::{Constants, inspect};
+use crate::source::Imports;
+use crate::syntax::load::{Input, Unit};
+
+/// What is known of one text of a design, which may be half written.
+pub struct Analysis {
+    problems: Vec<Problem>,
+    /// None if a limit of the loader was reached.
+    index: Option<Index>,
+    constants: Constants,
+    /// Whether constants may depend on the variation.
+    has_static_draws: bool,
+}
+
+impl fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Analysis").field("problems", &self.problems).finish_non_exhaustive()
+    }
+}
+
+/// Imports that keep each file's text as an editor would show it.
+struct Remembered<'a> {
+    imports: &'a dyn Imports,
+    texts: Mutex<HashMap<PathBuf, String>>,
+}
+
+impl Imports for Remembered<'_> {
+    fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
+        self.imports.find(name, importer)
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let bytes = self.imports.read(path)?;
+        // Text with zeros is UTF-16, and decoding it gives what an editor shows.
+        if let Some(text) = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0')) {
+            let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
+            texts.insert(path.to_owned(), text.trim_start_matches('\u{feff}').to_owned());
+        }
+        Ok(bytes)
+    }
+}
+
+impl Analysis {
+    /// Reads a text as if it were the file at `path`, with the loader's imports and limits.
+    ///
+    /// It does not fail. If a limit is reached, that is the only problem, and all other answers are empty.
+    pub fn new(loader: &Loader, path: impl Into<PathBuf>, text: &str) -> Self {
+        let path = path.into();
+        on_deep_stack(|| Self::read(loader, path, text)).unwrap_or_else(|failure: Failure| {
+            let (_, problem) = failure.into_parts();
+            Self {
+                problems: vec![problem_without_place(problem.severity, problem.message, None)],
+                index: None,
+                constants: Constants::new(),
+                has_static_draws: false,
+            }
+        })
+    }
+
+    fn read(loader: &Loader, path: PathBuf, text: &str) -> Result<Self, Failure> {
+        let budget = loader.start();
+        let imports = Remembered { imports: &*loader.imports, texts: Mutex::default() };
+        let input = Input {
+            overrides: loader.definitions.clone(),
+            path,
+            bytes: text.into(),
+            ..Input::default()
+        };
+        let compile = |unit: &Unit| {
+            let findings = inspect(unit, &budget);
+            let has_errors = findings.problems.iter().any(diagnostic::Problem::is_error);
+            let faults = if has_errors {
+                Faults::Errors
+            } else {
+                Faults::undefined_shapes(findings.undefined_shapes)
+            };
+            (findings, faults)
+        };
+        let (unit, findings) = best_reading(&input, &imports, &budget, compile)?;
+        let Some(main) = unit.origins().iter().position(|origin| origin.depth == 1) else {
+            // The text is too long to be read at all.
+            let problem = findings.problems.into_iter().next_back();
+            return Err(problem.map_or_else(Failure::cancelled, |problem| {
+                Failure::new(ErrorKind::Design, problem)
+            }));
+        };
+        let mut originals = imports.texts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        originals.insert(input.path, text.to_owned());
+        let has_static_draws = !unit.static_draws.is_empty();
+        let index = Index::new(unit, FileId(main as u32), &originals, &budget)?;
+        let problems = index
+            .sources
+            .select(findings.problems)
+            .into_iter()
+            .map(|problem| index.problem(problem));
+        Ok(Self {
+            problems: problems.collect(),
+            index: Some(index),
+            constants: findings.constants,
+            has_static_draws,
+        })
+    }
+
+    /// Asks the index about a position in the design's own file.
+    fn at<T: Default>(&self, position: Position, ask: impl FnOnce(&Index, Span) -> T) -> T {
+        self.index
+            .as_ref()
+            .map(|index| ask(index, index.cursor(index.main, position)))
+            .unwrap_or_default()
+    }
+
+    /// Every error, warning and note. A syntax error hides only the other mistakes of its own rule or definition.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// The words that fit at a position. They are not filtered by what has been typed there, as editors do that.
+    pub fn completions(&self, position: Position) -> Vec<Completion> {
+        self.at(position, Index::completions)
+    }
+
+    /// What the word at a position means.
+    pub fn hover(&self, position: Position) -> Option<Hover> {
+        self.at(position, |index, cursor| {
+            let word = index.word_at(cursor)?;
+            let (code, meaning) = match word.meaning? {
+                Meaning::BuiltIn(entry) => (entry.forms.join("\n"), entry.meaning.to_owned()),
+                Meaning::Symbol(symbol) => {
+                    let symbol = &index.symbols.all[symbol];
+                    let value = symbol.definitions.first().and_then(|name| self.value_of(*name));
+                    (symbol.detail.clone(), value.unwrap_or_default())
+                }
+            };
+            Some(Hover { range: index.range(word.span), code, meaning })
+        })
+    }
+
+    /// A sentence with the value of the constant that is defined at this name.
+    fn value_of(&self, name: Span) -> Option<String> {
+        let (kind, words) = self.constants.get(&name).filter(|(_, words)| !words.is_empty())?;
+        let when = if self.has_static_draws { " in variation A" } else { "" };
+        Some(format!("Its value{when} is `{}`.", describe(*kind, words)?))
+    }
+
+    /// Where the name at a position is defined, or the file that an `import` there reads.
+    pub fn definitions(&self, position: Position) -> Vec<Place> {
+        self.at(position, Index::definitions)
+    }
+
+    /// Every use of the name at a position of `file`, which is the design's own or one that it imports.
+    pub fn references(
+        &self,
+        file: &Path,
+        position: Position,
+        with_definitions: bool,
+    ) -> Vec<Place> {
+        self.index
+            .as_ref()
+            .map(|index| index.references(file, position, with_definitions))
+            .unwrap_or_default()
+    }
+
+    /// The definitions at the top level, in order.
+    pub fn outline(&self) -> Vec<Heading> {
+        self.index.as_ref().map(Index::outline).unwrap_or_default()
+    }
+
+    /// The pieces to colour, in order.
+    pub fn tokens(&self) -> Vec<Token> {
+        self.index.as_ref().map(Index::tokens).unwrap_or_default()
+    }
+}

@@ -1,0 +1,109 @@
+//! All that is kept of a design for an editor's questions.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use super::answers::Place;
+use super::lines::{LineIndex, Position, Range};
+use super::symbols::Symbols;
+use super::words::{self, Word};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::{FileId, Span};
+use crate::base::error::Failure;
+use crate::source::{Sources, library};
+use crate::syntax::load::Unit;
+use crate::syntax::tree::Version;
+use crate::syntax::{LexemeKind, Reading, lexemes};
+
+/// One reading of one file.
+pub struct File {
+    pub version: Version,
+    pub words: Vec<Word>,
+    pub comments: Vec<Span>,
+    lines: LineIndex,
+}
+
+/// The files and symbols of a design. It holds no syntax tree.
+pub struct Index {
+    pub sources: Sources,
+    /// Beside the sources.
+    pub files: Vec<File>,
+    pub symbols: Symbols,
+    /// The design's own file.
+    pub main: FileId,
+}
+
+impl Index {
+    /// `originals` has the text of each file as an editor has it, where that is known.
+    pub fn new(
+        unit: Unit,
+        main: FileId,
+        originals: &HashMap<PathBuf, String>,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
+        let each_file = || (0..).map(FileId).zip(unit.sources.iter().zip(unit.origins()));
+        let (comments, code): (Vec<Vec<_>>, Vec<Vec<_>>) = each_file()
+            .map(|(file, (source, origin))| {
+                let reading =
+                    Reading { text: &source.text, file, lookalikes: unit.lookalikes, budget };
+                lexemes(reading, origin.version)
+                    .into_iter()
+                    .partition(|lexeme| lexeme.kind == LexemeKind::Comment)
+            })
+            .unzip();
+        budget.check()?;
+        let symbols = Symbols::of(&unit, &code);
+        let mut item_starts = vec![Vec::new(); code.len()];
+        for (position, item) in unit.items.iter().enumerate() {
+            item_starts[item.span.file.0 as usize].push((item.span.start, position));
+        }
+        let mut files = Vec::new();
+        for (file, (source, origin)) in each_file() {
+            budget.check()?;
+            let at = file.0 as usize;
+            files.push(File {
+                version: origin.version,
+                words: words::read(&unit, &symbols, file, &code[at], &item_starts[at]),
+                comments: comments[at].iter().map(|comment| comment.span).collect(),
+                lines: LineIndex::new(
+                    &source.text,
+                    originals.get(&source.path).unwrap_or(&source.text),
+                ),
+            });
+        }
+        Ok(Self { sources: unit.sources, files, symbols, main })
+    }
+
+    pub fn file(&self, file: FileId) -> &File {
+        &self.files[file.0 as usize]
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        let position =
+            |offset| self.file(span.file).lines.position(&self.sources.get(span.file).text, offset);
+        Range { start: position(span.start), end: position(span.end) }
+    }
+
+    /// The place of a span, unless it is in a built-in library, which no editor can open.
+    pub fn place(&self, span: Span) -> Option<Place> {
+        let path = &self.sources.get(span.file).path;
+        (!path.starts_with(library::FOLDER))
+            .then(|| Place { file: path.clone(), range: self.range(span) })
+    }
+
+    /// The empty span at a position.
+    pub fn cursor(&self, file: FileId, position: Position) -> Span {
+        let offset = self.file(file).lines.offset(&self.sources.get(file).text, position);
+        Span { file, start: offset, end: offset }
+    }
+
+    /// The name, keyword or file name that the cursor is in or at the end of.
+    pub fn word_at(&self, cursor: Span) -> Option<&Word> {
+        let words = &self.file(cursor.file).words;
+        let started = words.partition_point(|word| word.span.start <= cursor.start);
+        let is_word = |word: &&Word| {
+            matches!(word.kind, LexemeKind::Name | LexemeKind::Keyword | LexemeKind::Text)
+        };
+        words[..started].iter().rev().take_while(|word| word.span.contains(cursor)).find(is_word)
+    }
+}

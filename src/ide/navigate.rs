@@ -1,0 +1,115 @@
+//! Finding one's way in a design: definitions, references, the outline and the classes of its tokens.
+
+use std::path::Path;
+
+use super::answers::{Class, Heading, Place, Token};
+use super::index::Index;
+use super::lines::Position;
+use super::symbols::SymbolId;
+use super::words::{Meaning, Word};
+use crate::base::diagnostic::{FileId, Span};
+use crate::syntax::LexemeKind;
+
+fn symbol_of(word: &Word) -> Option<SymbolId> {
+    match word.meaning? {
+        Meaning::Symbol(symbol) => Some(symbol),
+        Meaning::BuiltIn(_) => None,
+    }
+}
+
+impl Index {
+    /// The places of spans, in order and each once, even where a file is imported twice.
+    fn places(&self, spans: impl IntoIterator<Item = Span>) -> Vec<Place> {
+        let mut places: Vec<Place> =
+            spans.into_iter().filter_map(|span| self.place(span)).collect();
+        places.sort();
+        places.dedup();
+        places
+    }
+
+    fn file_ids(&self) -> impl Iterator<Item = FileId> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    pub fn definitions(&self, cursor: Span) -> Vec<Place> {
+        let Some(word) = self.word_at(cursor) else { return Vec::new() };
+        if word.kind == LexemeKind::Text {
+            let is_imported_here = |&file: &FileId| {
+                self.sources.get(file).imported_at.is_some_and(|at| at.contains(word.span))
+            };
+            return self.places(self.file_ids().filter(is_imported_here).map(|file| Span {
+                file,
+                start: 0,
+                end: 0,
+            }));
+        }
+        self.places(
+            symbol_of(word)
+                .into_iter()
+                .flat_map(|symbol| self.symbols.all[symbol].definitions.clone()),
+        )
+    }
+
+    pub fn references(
+        &self,
+        path: &Path,
+        position: Position,
+        with_definitions: bool,
+    ) -> Vec<Place> {
+        let readings = self.file_ids().filter(|&file| self.sources.get(file).path == path);
+        let mut wanted: Vec<SymbolId> = readings
+            .filter_map(|file| symbol_of(self.word_at(self.cursor(file, position))?))
+            .collect();
+        wanted.sort_unstable();
+        let is_wanted = |word: &&Word| {
+            symbol_of(word).is_some_and(|symbol| wanted.binary_search(&symbol).is_ok())
+                && (with_definitions || self.symbols.defined_at(word.span).is_none())
+        };
+        self.places(
+            self.files.iter().flat_map(|file| &file.words).filter(is_wanted).map(|word| word.span),
+        )
+    }
+
+    pub fn outline(&self) -> Vec<Heading> {
+        let own = self
+            .symbols
+            .declarations
+            .iter()
+            .filter(|declaration| declaration.name.file == self.main);
+        own.map(|declaration| {
+            let symbol = &self.symbols.all[declaration.symbol];
+            // A broken item reaches up to the next one.
+            let length = self.sources.text(declaration.extent).trim_ascii_end().len() as u32;
+            Heading {
+                name: self.sources.text(declaration.name).to_owned(),
+                class: symbol.class,
+                detail: symbol.detail.clone(),
+                range: self
+                    .range(Span { end: declaration.extent.start + length, ..declaration.extent }),
+                selection: self.range(declaration.name),
+            }
+        })
+        .collect()
+    }
+
+    pub fn tokens(&self) -> Vec<Token> {
+        let file = self.file(self.main);
+        let mut spans: Vec<(Span, Class)> = file
+            .words
+            .iter()
+            .filter_map(|word| Some((word.span, word.class(&self.symbols)?)))
+            .collect();
+        for &comment in &file.comments {
+            let mut start = comment.start;
+            for line in self.sources.text(comment).split('\n') {
+                let end = start + line.len() as u32;
+                spans.extend(
+                    (start < end).then_some((Span { start, end, ..comment }, Class::Comment)),
+                );
+                start = end + 1;
+            }
+        }
+        spans.sort_by_key(|&(span, _)| span);
+        spans.into_iter().map(|(span, class)| Token { range: self.range(span), class }).collect()
+    }
+}

@@ -1,0 +1,426 @@
+//! Every name that a design defines, and where each can be seen.
+//!
+//! Only definitions are taken from the syntax tree. A use is looked up by its text and its place, so uses are
+//! found in rules that do not parse too.
+
+use std::collections::{HashMap, HashSet};
+
+use super::answers::Class;
+use crate::base::diagnostic::Span;
+use crate::syntax::load::Unit;
+use crate::syntax::tree::{
+    Adjustment, Args, Definition, Expr, ExprKind, Item, ItemKind, Name, Param, Statement,
+    StatementKind, Subject, TypeName, Version,
+};
+use crate::syntax::{Lexeme, LexemeKind};
+
+/// A symbol's place in [`Symbols::all`].
+pub type SymbolId = usize;
+
+/// A shape, function, variable, parameter or setting.
+pub struct Symbol {
+    pub class: Class,
+    /// Its name as it is compared, with its namespace.
+    pub key: String,
+    /// Its name where it is defined. A shape may be named by several rules.
+    pub definitions: Vec<Span>,
+    /// How it is declared, in one line.
+    pub detail: String,
+    /// The index of its item. A global variable is seen by the items after that.
+    pub position: usize,
+    /// Whether it is a parameter that holds a shape.
+    pub is_shape: bool,
+}
+
+/// A range of text in which a parameter or a local variable can be seen.
+struct Binding {
+    symbol: SymbolId,
+    scope: Span,
+    /// The item that the scope lies in.
+    item: Span,
+}
+
+/// A definition at the top level.
+pub struct Declaration {
+    pub symbol: SymbolId,
+    pub name: Span,
+    /// With the rules that follow a shape.
+    pub extent: Span,
+}
+
+/// The symbols of a whole design.
+#[derive(Default)]
+pub struct Symbols {
+    pub all: Vec<Symbol>,
+    pub declarations: Vec<Declaration>,
+    by_definition: HashMap<Span, SymbolId>,
+    globals: HashMap<(Class, String), Vec<SymbolId>>,
+    /// For each key, in the order in which the scopes start.
+    bindings: HashMap<String, Vec<Binding>>,
+    /// The names that stand where a shape is drawn.
+    callees: HashSet<Span>,
+}
+
+impl Symbols {
+    /// `lexemes` has a list for each file, without comments.
+    pub fn of(unit: &Unit, lexemes: &[Vec<Lexeme>]) -> Self {
+        let mut collector = Collector {
+            unit,
+            symbols: Self::default(),
+            shape_params: HashMap::new(),
+            position: 0,
+            item: Span::default(),
+        };
+        for (position, item) in unit.items.iter().enumerate() {
+            collector.position = position;
+            collector.item = item.span;
+            collector.item(item, &lexemes[item.span.file.0 as usize]);
+        }
+        let mut symbols = collector.symbols;
+        #[expect(clippy::iter_over_hash_type, reason = "each list is sorted on its own")]
+        for bindings in symbols.bindings.values_mut() {
+            bindings.sort_by_key(|binding| (binding.scope.file, binding.scope.start));
+        }
+        symbols
+    }
+
+    /// The symbol whose definition has its name here.
+    pub fn defined_at(&self, name: Span) -> Option<SymbolId> {
+        self.by_definition.get(&name).copied()
+    }
+
+    pub fn is_callee(&self, name: Span) -> bool {
+        self.callees.contains(&name)
+    }
+
+    /// The shape or the function of this name.
+    pub fn global(&self, class: Class, key: &str) -> Option<SymbolId> {
+        self.globals.get(&(class, key.to_owned()))?.first().copied()
+    }
+
+    /// The variable or parameter that a name means at this span, in the item at this position.
+    pub fn variable(&self, key: &str, at: Span, position: usize) -> Option<SymbolId> {
+        let local = self.bindings.get(key).and_then(|bindings| {
+            let started = bindings.partition_point(|binding| {
+                (binding.scope.file, binding.scope.start) <= (at.file, at.start)
+            });
+            let in_item =
+                bindings[..started].iter().rev().take_while(|binding| binding.item.contains(at));
+            in_item
+                .filter(|binding| binding.scope.contains(at))
+                .map(|binding| binding.symbol)
+                .next()
+        });
+        local.or_else(|| {
+            let globals = self.globals.get(&(Class::Variable, key.to_owned()))?;
+            globals[..globals.partition_point(|&symbol| self.all[symbol].position < position)]
+                .last()
+                .copied()
+        })
+    }
+}
+
+/// A walk over the tree that gathers its symbols.
+struct Collector<'a> {
+    unit: &'a Unit,
+    symbols: Symbols,
+    /// The parameters of each shape, which all its rules see.
+    shape_params: HashMap<SymbolId, Vec<SymbolId>>,
+    position: usize,
+    item: Span,
+}
+
+fn type_text(type_name: TypeName) -> String {
+    match type_name {
+        TypeName::Number => String::new(),
+        TypeName::Natural => "natural ".to_owned(),
+        TypeName::Vector(length) => format!("vector{length} "),
+        TypeName::Adjustment => "adjustment ".to_owned(),
+        TypeName::Shape => "shape ".to_owned(),
+    }
+}
+
+fn param_text(param: &Param) -> String {
+    format!("{}{}", type_text(param.type_name), param.name.text)
+}
+
+fn params_text(params: &[Param]) -> String {
+    format!("({})", params.iter().map(param_text).collect::<Vec<_>>().join(", "))
+}
+
+impl Collector<'_> {
+    fn add(&mut self, class: Class, name: &Name, detail: String) -> SymbolId {
+        let symbol = self.symbols.all.len();
+        self.symbols.by_definition.insert(name.span, symbol);
+        self.symbols.all.push(Symbol {
+            class,
+            key: self.unit.qualified(name),
+            definitions: vec![name.span],
+            detail,
+            position: self.position,
+            is_shape: false,
+        });
+        symbol
+    }
+
+    /// Adds a definition at the top level. That of a shape which is known already adds to the shape.
+    fn declare(&mut self, class: Class, name: &Name, detail: String) -> SymbolId {
+        let key = self.unit.qualified(name);
+        let symbol = match self.symbols.global(class, &key).filter(|_| class == Class::Shape) {
+            Some(shape) => {
+                self.symbols.by_definition.insert(name.span, shape);
+                self.symbols.all[shape].definitions.push(name.span);
+                shape
+            }
+            None => {
+                let symbol = self.add(class, name, detail);
+                self.symbols.globals.entry((class, key)).or_default().push(symbol);
+                symbol
+            }
+        };
+        self.symbols.declarations.push(Declaration { symbol, name: name.span, extent: self.item });
+        symbol
+    }
+
+    fn declare_shape(&mut self, keyword: &str, name: &Name, params: &[Param]) -> SymbolId {
+        let list = if params.is_empty() { String::new() } else { params_text(params) };
+        let shape = self.declare(Class::Shape, name, format!("{keyword} {}{list}", name.text));
+        let params = self.params(params);
+        self.shape_params.entry(shape).or_insert(params);
+        shape
+    }
+
+    fn declare_function(&mut self, result: TypeName, name: &Name, params: &[Param]) {
+        self.declare(
+            Class::Function,
+            name,
+            format!("{}{}{}", type_text(result), name.text, params_text(params)),
+        );
+        for param in self.params(params) {
+            self.bind(param, self.item);
+        }
+    }
+
+    fn declare_variable(&mut self, name: &Name, detail: String) {
+        self.declare(
+            if name.text.starts_with("CF::") { Class::Setting } else { Class::Variable },
+            name,
+            detail,
+        );
+    }
+
+    fn params(&mut self, params: &[Param]) -> Vec<SymbolId> {
+        let add = |param: &Param| {
+            let symbol = self.add(Class::Parameter, &param.name, param_text(param));
+            self.symbols.all[symbol].is_shape = param.type_name == TypeName::Shape;
+            symbol
+        };
+        params.iter().map(add).collect()
+    }
+
+    fn bind(&mut self, symbol: SymbolId, scope: Span) {
+        let key = self.symbols.all[symbol].key.clone();
+        self.symbols.bindings.entry(key).or_default().push(Binding {
+            symbol,
+            scope,
+            item: self.item,
+        });
+    }
+
+    /// Lets the current item see a shape's parameters.
+    fn bind_params_of(&mut self, shape: SymbolId) {
+        for param in self.shape_params.get(&shape).cloned().unwrap_or_default() {
+            self.bind(param, self.item);
+        }
+    }
+
+    /// A definition as it is written, on one line and cut short if it is long.
+    fn quote(&self, definition: &Definition) -> String {
+        const MOST_BYTES: usize = 100;
+        let text = self.unit.sources.text(definition.name.span.to(definition.value.span));
+        let line = text[..text.floor_char_boundary(MOST_BYTES)].lines().next().unwrap_or_default();
+        if line.len() < text.len() { format!("{line} …") } else { line.to_owned() }
+    }
+
+    fn item(&mut self, item: &Item, lexemes: &[Lexeme]) {
+        match &item.kind {
+            ItemKind::Start { shape, args, adjustment } => {
+                self.symbols.callees.insert(shape.span);
+                self.args(args);
+                adjustment.iter().for_each(|adjustment| self.adjustment(adjustment));
+            }
+            ItemKind::Shape { name, params } => drop(self.declare_shape("shape", name, params)),
+            ItemKind::Rule { shape, body, .. } => {
+                self.rule_of(shape);
+                self.block(body, item.span.end);
+            }
+            ItemKind::Path { name, params, body } => {
+                let path = self.declare_shape("path", name, params);
+                self.bind_params_of(path);
+                self.block(body, item.span.end);
+            }
+            ItemKind::Variable(definition) => {
+                self.declare_variable(&definition.name, self.quote(definition));
+                self.expression(&definition.value);
+            }
+            ItemKind::Function(function) => {
+                self.declare_function(function.result, &function.name, &function.params);
+                self.expression(&function.body);
+            }
+            ItemKind::Broken(broken) => {
+                broken.subject.iter().for_each(|subject| self.subject(subject));
+                self.loose_variables(lexemes);
+            }
+            ItemKind::Import { .. } | ItemKind::Query(_) => {}
+        }
+    }
+
+    fn rule_of(&mut self, shape: &Name) {
+        if self.unit.origin(shape.span).version == Version::Two {
+            self.declare_shape("rule", shape, &[]);
+        } else if let Some(symbol) = self.symbols.defined_at(shape.span) {
+            self.bind_params_of(symbol);
+            if let Some(last) =
+                self.symbols.declarations.last_mut().filter(|last| last.name == shape.span)
+            {
+                last.extent = last.extent.to(self.item);
+            }
+        }
+    }
+
+    fn subject(&mut self, subject: &Subject) {
+        match subject {
+            Subject::Shape(name) => drop(self.declare_shape("shape", name, &[])),
+            Subject::Path(name, params) => {
+                let path = self.declare_shape("path", name, params);
+                self.bind_params_of(path);
+            }
+            Subject::Function(name, params) => {
+                self.declare_function(TypeName::Number, name, params)
+            }
+            Subject::Variable(name) => self.declare_variable(name, name.text.to_string()),
+        }
+    }
+
+    /// In an item that has no tree, takes each `name =` for a variable that lasts until the bracket around it closes.
+    fn loose_variables(&mut self, lexemes: &[Lexeme]) {
+        let unit = self.unit;
+        let item = self.item;
+        let inside = &lexemes[lexemes.partition_point(|lexeme| lexeme.span.start < item.start)..];
+        let inside = &inside[..inside.partition_point(|lexeme| lexeme.span.end <= item.end)];
+        // For each open bracket, the variables that were defined in it, and where their scopes start.
+        let mut open: Vec<Vec<(SymbolId, u32)>> = vec![Vec::new()];
+        for (index, lexeme) in inside.iter().enumerate() {
+            let text = unit.sources.text(lexeme.span);
+            let is_defined =
+                inside.get(index + 1).is_some_and(|next| unit.sources.text(next.span) == "=");
+            match (text, lexeme.kind) {
+                ("{" | "(", _) => open.push(Vec::new()),
+                ("}" | ")", _) if open.len() > 1 => {
+                    for (symbol, start) in open.pop().unwrap_or_default() {
+                        self.bind(symbol, Span { start, end: lexeme.span.start, ..item });
+                    }
+                }
+                (_, LexemeKind::Name)
+                    if is_defined && self.symbols.defined_at(lexeme.span).is_none() =>
+                {
+                    let symbol = self.add(
+                        Class::Variable,
+                        &Name { text: text.into(), span: lexeme.span },
+                        text.to_owned(),
+                    );
+                    open.last_mut()
+                        .into_iter()
+                        .for_each(|innermost| innermost.push((symbol, lexeme.span.end)));
+                }
+                _ => {}
+            }
+        }
+        for (symbol, start) in open.into_iter().flatten() {
+            self.bind(symbol, Span { start, ..item });
+        }
+    }
+
+    /// Adds a variable that is seen from the end of its definition up to `end`.
+    fn local(&mut self, definition: &Definition, end: u32) {
+        self.expression(&definition.value);
+        let symbol = self.add(Class::Variable, &definition.name, self.quote(definition));
+        self.bind(symbol, Span { start: definition.value.span.end, end, ..self.item });
+    }
+
+    fn block(&mut self, body: &[Statement], end: u32) {
+        for statement in body {
+            self.statement(statement, end);
+        }
+    }
+
+    /// `block_end` is where the statement's block ends.
+    fn statement(&mut self, statement: &Statement, block_end: u32) {
+        match &statement.kind {
+            StatementKind::Call { shape, adjustment }
+            | StatementKind::Subpath { shape, adjustment } => {
+                if let ExprKind::Name(name) | ExprKind::Call { name, .. } = &shape.kind {
+                    self.symbols.callees.insert(name.span);
+                }
+                self.expression(shape);
+                self.adjustment(adjustment);
+            }
+            StatementKind::Operation { args, .. } => {
+                args.iter().for_each(|arg| self.expression(arg))
+            }
+            StatementKind::Variable(definition) => self.local(definition, block_end),
+            StatementKind::Loop(repeat) => {
+                self.expression(&repeat.bounds);
+                self.adjustment(&repeat.adjustment);
+                if let Some(index) = &repeat.index {
+                    let symbol = self.add(Class::Variable, index, format!("loop {}", index.text));
+                    self.bind(
+                        symbol,
+                        Span { start: repeat.adjustment.span.start, ..statement.span },
+                    );
+                }
+            }
+            StatementKind::If { condition: value, .. }
+            | StatementKind::Transform { entries: value, .. }
+            | StatementKind::Switch { value, .. } => self.expression(value),
+        }
+        // The tree has no span for a body, so each is taken to end where the next one starts.
+        let mut end = statement.span.end;
+        for body in statement.bodies().into_iter().rev() {
+            self.block(body, end);
+            end = body.first().map_or(end, |first| first.span.start);
+        }
+    }
+
+    fn adjustment(&mut self, adjustment: &Adjustment) {
+        adjustment.terms.iter().flat_map(|term| &term.args).for_each(|arg| self.expression(arg));
+    }
+
+    fn args(&mut self, args: &Args) {
+        if let Args::Given(args) = args {
+            args.iter().for_each(|arg| self.expression(arg));
+        }
+    }
+
+    fn expression(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Number { .. } | ExprKind::Flags(_) | ExprKind::Name(_) => {}
+            ExprKind::Call { args, .. } => self.args(args),
+            ExprKind::Index { index: inner, .. }
+            | ExprKind::Paren(inner)
+            | ExprKind::Unary { operand: inner, .. } => {
+                self.expression(inner);
+            }
+            ExprKind::List(members) => members.iter().for_each(|member| self.expression(member)),
+            ExprKind::Adjustment(adjustment) => self.adjustment(adjustment),
+            ExprKind::Chain { first, rest } => {
+                self.expression(first);
+                rest.iter().for_each(|(_, operand)| self.expression(operand));
+            }
+            ExprKind::Let { variables, body } => {
+                variables.iter().for_each(|definition| self.local(definition, expr.span.end));
+                self.expression(body);
+            }
+        }
+    }
+}
