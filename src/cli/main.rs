@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::{Cli, Command};
-use commands::{batch, check, eval, info, manual, render, test, watch};
+use commands::{batch, check, eval, info, lsp, manual, render, test, watch};
 use exit::Exit;
 
 fn main() -> ExitCode {
@@ -46,6 +46,7 @@ fn run(words: &[OsString]) -> Result<(), Exit> {
         Some(Command::Watch(args)) => watch::run(args),
         Some(Command::Eval(args)) => eval::run(&args),
         Some(Command::Info(args)) => info::run(&args),
+        Some(Command::Lsp(args)) => lsp::run(&args),
         Some(Command::Completions { shell }) => manual::completions(shell),
         Some(Command::Man) => manual::man_page(),
     }

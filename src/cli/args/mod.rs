@@ -55,6 +55,8 @@ pub enum Command {
     Eval(EvalArgs),
     /// Print the recipe that a picture carries
     Info(InfoArgs),
+    /// Serve an editor, by the Language Server Protocol
+    Lsp(LspArgs),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -269,6 +271,15 @@ pub struct InfoArgs {
     /// Print the recipe as it is stored
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct LspArgs {
+    /// Talk on standard input and output, as it always does; some editors pass this
+    #[arg(long)]
+    pub stdio: bool,
+    #[command(flatten)]
+    pub source: SourceFlags,
 }
 
 /// `-h` is the height, as in Context Free, so it asks for help only where no number follows it.

@@ -4,6 +4,7 @@ mod batch;
 mod golden_test;
 #[cfg(unix)]
 mod guard;
+mod lsp;
 mod movies;
 mod render;
 #[cfg(unix)]

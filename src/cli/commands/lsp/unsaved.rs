@@ -1,0 +1,66 @@
+//! Imports that take a file's text from the editor if it is open there.
+
+use std::collections::{HashMap, HashSet};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cfdg::{Folders, Imports};
+
+use super::uri::tidy;
+
+/// What tells one file from another, by whatever links it is reached. It need not exist.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| tidy(path))
+}
+
+/// The files that a design imports, or would if they existed.
+#[derive(Debug, Default)]
+pub struct Dependencies {
+    /// By their [`identity`].
+    files: HashSet<PathBuf>,
+    /// Whether an import was not found, so that any new file may be the one.
+    lacks_one: bool,
+}
+
+impl Dependencies {
+    pub fn include(&self, identity: &Path) -> bool {
+        self.lacks_one || self.files.contains(identity)
+    }
+}
+
+/// The imports of one analysis.
+pub struct Unsaved {
+    /// The path and the text of each open document, by its [`identity`].
+    pub open: HashMap<PathBuf, (PathBuf, Arc<str>)>,
+    pub folders: Folders,
+    pub dependencies: Arc<Mutex<Dependencies>>,
+}
+
+impl Imports for Unsaved {
+    fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
+        let beside = importer.with_file_name("").join(name);
+        let found = if self.open.contains_key(&identity(&beside)) {
+            Ok(Some(beside))
+        } else {
+            self.folders.find(name, importer)
+        };
+        let mut dependencies = self.dependencies.lock().unwrap_or_else(PoisonError::into_inner);
+        let Ok(Some(path)) = found else {
+            dependencies.lacks_one = true;
+            return found;
+        };
+        let identity = identity(&path);
+        let path = self.open.get(&identity).map_or(path, |(own_path, _)| own_path.clone());
+        dependencies.files.insert(identity);
+        Ok(Some(path))
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        match self.open.get(&identity(path)) {
+            Some((_, text)) => Ok(text.as_bytes().to_vec()),
+            None => self.folders.read(path),
+        }
+    }
+}
