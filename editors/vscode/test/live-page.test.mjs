@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { fileURLToPath } from "node:url";
+
+import { serve } from "../dist/live-page.js";
+
+const path = (relative) => fileURLToPath(new URL(`../../../${relative}`, import.meta.url));
+const program = process.env.CFDG ?? path("target/debug/cfdg");
+
+test("the live page of a design is served until it is stopped", async () => {
+  let page;
+  const ended = new Promise((resolve) => (page = serve(program, [], path("samples/fern.cfdg"), resolve)));
+  try {
+    assert.match(await (await fetch(await page.address)).text(), /<html/);
+  } finally {
+    page.stop();
+  }
+  await ended;
+});
+
+test("a program that is missing or refuses says why", async () => {
+  await assert.rejects(serve("no-such-program", [], "a.cfdg", () => {}).address, /ENOENT/);
+  await assert.rejects(serve(program, ["--nonsense"], "a.cfdg", () => {}).address, /--nonsense/);
+});
