@@ -1,0 +1,71 @@
+/** The second half of `web/build`: from the WebAssembly and its glue to the package and the site. */
+
+import { execFileSync } from "node:child_process";
+import { copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { basename } from "node:path";
+import { pathToFileURL } from "node:url";
+
+import { build } from "esbuild";
+
+const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
+/** The samples that the playground shows first. The others follow by name. */
+const BEST_SAMPLES = ["ridges", "silk", "sunflower", "tide", "lanterns", "coral"];
+
+/** @param {string} path */
+const read = (path) => readFileSync(path, "utf8");
+
+/** Turns the glue, which is a script that serves one instance, into a function that makes it anew. */
+function wrapGlue() {
+  writeFileSync("generated/glue.js", `// @ts-nocheck\nexport function createGlue() {\n${read("generated/cfdg.js")}\nreturn wasm_bindgen;\n}\n`);
+  const exported = `
+    export type Glue = typeof wasm_bindgen;
+    export type Picture = wasm_bindgen.Picture;
+    export function createGlue(): Glue;`;
+  writeFileSync("generated/glue.d.ts", `/// <reference lib="esnext.disposable" />\n${read("generated/cfdg.d.ts")}${exported}\n`);
+  for (const name of ["cfdg.js", "cfdg.d.ts", "cfdg_bg.wasm.d.ts"]) rmSync(`generated/${name}`);
+}
+
+async function buildPackage() {
+  const outdir = "dist/package";
+  await build({ entryPoints: ["package/index.ts", "package/node.ts"], external: ["node:*"], bundle: true, format: "esm", target: "es2022", outdir });
+  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --target es2022 --module nodenext --rootDir package --outDir";
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), outdir, "package/index.ts"], { stdio: "inherit" });
+  // Of that file only `init` is public, and the rest would need the glue's types.
+  const instance = read(`${outdir}/instance.d.ts`).replace(/^import .*\n/gm, "").replace(/^\/\*\* One copy[^]*?^}\n/m, "");
+  writeFileSync(`${outdir}/instance.d.ts`, instance.replace(/^\/\*\* Sets how.*\n.*\n/m, "").replace(/^declare let .*\n/m, ""));
+  copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  for (const path of ["package/package.json", "package/README.md", ...LICENCES.map((name) => `../${name}`)]) {
+    copyFileSync(path, `${outdir}/${basename(path)}`);
+  }
+}
+
+/** Lists the samples for the playground, and draws their thumbnails with the package. */
+async function drawSamples() {
+  /** @type {typeof import("cfdg")} */
+  const { render } = await import(pathToFileURL("dist/package/node.js").href);
+  const names = readdirSync("../samples").filter((name) => name.endsWith(".cfdg")).map((name) => basename(name, ".cfdg"));
+  const samples = [...new Set([...BEST_SAMPLES, ...names.sort()])].map((name) => ({ name, text: read(`../samples/${name}.cfdg`) }));
+  writeFileSync("generated/samples.js", `export default ${JSON.stringify(samples)};\n`);
+  mkdirSync("dist/site/samples", { recursive: true });
+  for (const { name, text } of samples) {
+    const options = { seed: 1, size: 144, border: 0.5, definitions: { "CF::ColorDepth": name === "silk" ? 16 : 8 } };
+    writeFileSync(`dist/site/samples/${name}.png`, await render(text, options));
+  }
+}
+
+async function buildSite() {
+  const outdir = "dist/site";
+  const entryPoints = ["playground/main.ts", "playground/worker.ts", "playground/main.css"];
+  const { metafile } = await build({ entryPoints, bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true });
+  copyFileSync("playground/index.html", `${outdir}/index.html`);
+  copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
+  const licences = [...bundled].sort().map((folder) => `${folder.replace("node_modules/", "")}\n\n${read(`${folder}/LICENSE`)}`);
+  writeFileSync(`${outdir}/licences.txt`, [`cfdg\n\n${read("../LICENSE-MIT")}`, ...licences].join("\n\n"));
+}
+
+rmSync("dist", { recursive: true, force: true });
+wrapGlue();
+await buildPackage();
+await drawSamples();
+await buildSite();

@@ -1,0 +1,59 @@
+//! The library's `ide` module.
+
+use std::path::PathBuf;
+
+use cfdg::ide::{self, Position};
+use serde::Serialize;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::failure::Failure;
+use crate::request::Request;
+
+fn to_json(answer: &impl Serialize) -> String {
+    serde_json::to_string(answer).unwrap_or_else(|_| "null".to_owned())
+}
+
+/// An [`ide::Analysis`] whose answers are JSON.
+#[wasm_bindgen]
+pub struct Analysis {
+    analysis: ide::Analysis,
+    path: PathBuf,
+}
+
+#[wasm_bindgen]
+impl Analysis {
+    #[wasm_bindgen(constructor)]
+    pub fn new(text: &str, request: &str) -> Result<Self, Failure> {
+        let request = Request::parse(request)?;
+        let analysis = ide::Analysis::new(&request.loader(&request.options()?), request.name(), text);
+        Ok(Self { analysis, path: request.name().into() })
+    }
+
+    pub fn problems(&self) -> String {
+        to_json(&self.analysis.problems())
+    }
+
+    pub fn completions(&self, line: u32, character: u32) -> String {
+        to_json(&self.analysis.completions(Position::new(line, character)))
+    }
+
+    pub fn hover(&self, line: u32, character: u32) -> String {
+        to_json(&self.analysis.hover(Position::new(line, character)))
+    }
+
+    pub fn definitions(&self, line: u32, character: u32) -> String {
+        to_json(&self.analysis.definitions(Position::new(line, character)))
+    }
+
+    pub fn references(&self, line: u32, character: u32) -> String {
+        to_json(&self.analysis.references(&self.path, Position::new(line, character), true))
+    }
+
+    pub fn outline(&self) -> String {
+        to_json(&self.analysis.outline())
+    }
+
+    pub fn tokens(&self) -> String {
+        to_json(&self.analysis.tokens())
+    }
+}

@@ -1,0 +1,32 @@
+//! The library for JavaScript. Requests, answers and errors cross as JSON, and `web/package` gives them their types.
+
+mod analysis;
+mod failure;
+mod picture;
+mod progress;
+mod request;
+
+use cfdg::{Chance, Variable};
+use serde_json::json;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use failure::Failure;
+use request::Request;
+
+/// A design's variables and diagnostics, and whether it is animated.
+#[wasm_bindgen]
+pub fn inspect(text: &str, request: &str) -> Result<String, Failure> {
+    let request = Request::parse(request)?;
+    let design = request.load(text, &request.options()?)?;
+    let variable = |Variable { name, value, range, .. }| json!({ "name": name, "value": value, "range": range });
+    let variables: Vec<_> = design.variables().into_iter().map(variable).collect();
+    let answer = json!({ "variables": variables, "diagnostics": design.diagnostics(), "isAnimated": design.is_animated() });
+    Ok(answer.to_string())
+}
+
+/// The variation code or the seed that comes so many steps after the request's.
+#[wasm_bindgen]
+pub fn step(request: &str, steps: i32) -> Result<String, Failure> {
+    let chance: Chance = Request::parse(request)?.options()?.chance;
+    Ok(chance.offset(steps.into()).to_string())
+}
