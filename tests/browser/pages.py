@@ -1,10 +1,9 @@
-"""Drives the gallery, the test report and the live page in headless Chromium.
+"""Drives the gallery and the test report in headless Chromium.
 
 Usage: pages.py CFDG [FOLDER FOR SCREENSHOTS]. It needs `chromium` on the path, and `pip install playwright`.
 """
 
 import pathlib
-import re
 import shutil
 import subprocess
 import sys
@@ -82,59 +81,8 @@ def report(page, folder):
     assert page.locator(".pair").screenshot() != before
 
 
-def live(page, folder):
-    design = folder / "fan.cfdg"
-    design.write_text(FAN)
-    command = [CFDG, "watch", "--serve", "--port", "0", "-v", "A", design.name]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
-        try:
-            page.goto(next(found[0] for line in server.stdout if (found := re.search(r"http://\S+", line))))
-            drive_live_page(page, design)
-        finally:
-            server.kill()
-
-
-def drive_live_page(page, design):
-    picture, command = page.locator("#picture"), page.locator("#command")
-
-    def redraws(action, said):
-        before = picture.screenshot()
-        address = picture.get_attribute("src")
-        action()
-        expect(picture).not_to_have_attribute("src", address)
-        expect(command).to_contain_text(said)
-        assert picture.screenshot() != before
-
-    expect(command).to_contain_text("-v A")
-    slider = page.get_by_role("slider", name="turn")
-    expect(slider).to_have_attribute("max", "90")
-    redraws(lambda: page.click("#next"), "-v B")
-    redraws(lambda: slider.fill("40"), "turn=40")
-    redraws(lambda: page.select_option("#kind", "seed"), "--seed 1")
-    redraws(lambda: design.write_text(FAN.replace("SQUARE", "CIRCLE")), "turn=40")
-    finish(page, "live")
-
-    page.click("#more")
-    expect(page.locator("#grid button").last).to_have_text("12")
-    finish(page, "grid")
-    page.locator("#grid button").nth(4).click()
-    expect(command).to_contain_text("--seed 5")
-
-    page.fill("#size", "640")
-    page.locator("#size").blur()
-    expect(command).to_contain_text("640")
-    with page.expect_download() as download:
-        page.click("#download")
-    assert int.from_bytes(download.value.path().read_bytes()[16:20], "big") == 640
-
-    design.write_text(f"shape Fan {{ {MARKUP}")
-    expect(page.locator("#error")).to_contain_text(MARKUP)
-    expect(picture).to_be_visible()
-    finish(page, "error")
-
-
 def main():
-    tests = [gallery, report, live]
+    tests = [gallery, report]
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for test in tests:

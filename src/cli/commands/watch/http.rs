@@ -44,6 +44,8 @@ impl Request {
 pub struct Response {
     pub status: u16,
     pub content_type: String,
+    /// Further header lines, each with its line end.
+    pub headers: String,
     pub length: u64,
     pub body: Box<dyn Read>,
 }
@@ -55,9 +57,14 @@ impl Response {
         Self {
             status: 200,
             content_type: format!("{kind}; charset=utf-8"),
+            headers: String::new(),
             length: text.len() as u64,
             body: Box::new(Cursor::new(text)),
         }
+    }
+
+    pub fn json(value: &serde_json::Value) -> Self {
+        Self::content("application/json", value.to_string())
     }
 
     /// A refusal or a failure, with its reason.
@@ -66,11 +73,11 @@ impl Response {
     }
 
     fn send(mut self, mut stream: &TcpStream, has_body: bool) -> io::Result<()> {
-        let Self { status, content_type, length, .. } = &self;
+        let Self { status, content_type, headers, length, .. } = &self;
         let reason = if *status == 200 { "OK" } else { "Error" };
         stream.set_write_timeout(Some(CLIENT_TIME))?;
         let head = format!(
-            "HTTP/1.1 {status} {reason}\r\nContent-Type: {content_type}\r\nContent-Length: {length}\r\n{COMMON_HEADERS}\r\n"
+            "HTTP/1.1 {status} {reason}\r\nContent-Type: {content_type}\r\nContent-Length: {length}\r\n{headers}{COMMON_HEADERS}\r\n"
         );
         stream.write_all(head.as_bytes())?;
         if has_body {

@@ -1,7 +1,10 @@
 //! `cfdg watch`: draws a design again on every save.
 
+mod assets;
 mod files;
 mod http;
+mod jobs;
+mod pictures;
 mod query;
 mod routes;
 mod session;
@@ -63,6 +66,7 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
             // The cancelled render is waited for, so an old picture can never replace a newer one.
             // If it has crashed, it has said so, and the next save may do better.
             revision.monitor.cancel();
+            revision.jobs.cancel_all();
             let _ = render.map(|render| render.join());
         });
         started = Instant::now();

@@ -1,24 +1,20 @@
 //! The live page's routes. They are served on loopback only, and no request names a file.
 
-use std::io::Seek;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::path::Path;
 use std::sync::Arc;
 
-use cfdg::{Design, ErrorKind, Format, Loader, Severity, Variable};
-use serde_json::json;
+use cfdg::{Design, Progress, Severity, Variable};
+use serde_json::{Value, json};
 
 use super::http::{self, Request, Response};
 use super::query::{Query, chance_json};
 use super::session::{Revision, Session};
+use super::{assets, pictures};
 use crate::exit::Exit;
 
 /// "CFDG" on a telephone's keys.
 const DEFAULT_PORT: u16 = 2334;
 const LONGEST_URL: usize = 16 << 10;
-/// The look of galleries and reports, and then the page's own.
-const STYLE: &str =
-    concat!(include_str!("../../../collection/style.css"), include_str!("page.css"));
 
 /// Starts the server, and gives its address.
 pub fn serve(session: Arc<Session>) -> Result<SocketAddr, Exit> {
@@ -60,23 +56,59 @@ fn answer(session: &Session, request: &Request, port: u16) -> Response {
             Response::error(405, "only GET is served")
         }
         _ if request.url.len() > LONGEST_URL => Response::error(414, "the request is too long"),
-        ("/", _) => Response::content("text/html", include_str!("page.html")),
-        ("/page.js", _) => Response::content("text/javascript", include_str!("page.js")),
-        ("/page.css", _) => Response::content("text/css", STYLE),
-        (route @ ("/state" | "/picture" | "/recipe"), query) => {
+        (route, _) if let Some((kind, text)) = assets::find(route) => Response::content(kind, text),
+        (route, query) => {
             let seen = query
                 .strip_prefix("seen=")
                 .filter(|_| route == "/state")
                 .and_then(|seen| seen.parse().ok());
             match session.revision(seen.unwrap_or(0)) {
-                Some(revision) if route == "/state" => state(session, &revision),
                 Some(revision) => {
-                    drawn(session, &revision, route, query).unwrap_or_else(|refusal| refusal)
+                    about(session, &revision, route, query).unwrap_or_else(|refusal| refusal)
                 }
                 None => Response::error(503, "the design is still loading"),
             }
         }
-        _ => Response::error(404, "there is no such page"),
+    }
+}
+
+/// The answer of a route that depends on the design.
+fn about(
+    session: &Session,
+    revision: &Revision,
+    route: &str,
+    query: &str,
+) -> Result<Response, Response> {
+    let plain_query = || {
+        Query::parse(query, &[], session.options(revision))
+            .map_err(|reason| Response::error(400, reason))
+    };
+    match route {
+        "/state" => Ok(state(session, revision)),
+        "/picture" => pictures::picture(session, revision, query),
+        "/recipe" => pictures::recipe(session, revision, query),
+        "/chance" => Ok(Response::json(&chance_json(&plain_query()?.options.chance))),
+        "/progress" | "/stop" | "/cancel" => {
+            Ok(Response::json(&steer(revision, route, &plain_query()?.job)))
+        }
+        _ => Err(Response::error(404, "there is no such page")),
+    }
+}
+
+/// Gives a job's progress, and stops or cancels it if the route says so.
+fn steer(revision: &Revision, route: &str, job: &str) -> Value {
+    let Some(monitor) = revision.jobs.monitor(job, route != "/progress") else {
+        return Value::Null;
+    };
+    match route {
+        "/stop" => monitor.finish_early(),
+        "/cancel" => monitor.cancel(),
+        _ => {}
+    }
+    match monitor.progress() {
+        Progress::Expanding { finished, .. } => json!({ "shapes": finished }),
+        Progress::Painting { done, total, .. } => json!({ "painted": done as f64 / total as f64 }),
+        _ => Value::Null,
     }
 }
 
@@ -95,65 +127,13 @@ fn state(session: &Session, revision: &Revision) -> Response {
     let state = json!({
         "revision": revision.number,
         "name": session.args.input.file_name().map(|name| name.to_string_lossy()),
+        "key": std::path::absolute(&session.args.input).ok().map(|path| path.to_string_lossy().into_owned()),
+        "isAnimated": design.is_ok_and(Design::is_animated),
         "chance": chance_json(&options.chance),
         "size": options.width.max(options.height),
         "error": design.err().map(|error| format!("{error:#}")),
         "warnings": warnings.iter().map(|warning| format!("{warning:#}")).collect::<Vec<_>>(),
         "variables": sliders,
     });
-    Response::content("application/json", state.to_string())
-}
-
-/// A picture, or what draws it.
-fn drawn(
-    session: &Session,
-    revision: &Revision,
-    route: &str,
-    query: &str,
-) -> Result<Response, Response> {
-    let refuse = |error: cfdg::Error| {
-        Response::error(
-            if error.kind() == ErrorKind::Cancelled { 409 } else { 422 },
-            format!("{error:#}"),
-        )
-    };
-    let mut design = revision.design.clone().map_err(refuse)?;
-    let Query { mut options, format, definitions } =
-        Query::parse(query, &design, session.options(revision))
-            .map_err(|reason| Response::error(400, reason))?;
-    let input = &session.args.input;
-    if !definitions.is_empty() {
-        let loader = definitions.iter().fold(session.loader(&options), Loader::define);
-        design = loader.read(input, design.text().as_bytes()).map_err(refuse)?;
-    }
-    if route == "/recipe" {
-        let output = input.with_extension(format.extension());
-        let name = output.file_name().unwrap_or_default();
-        let mut recipe = design.recipe(&options);
-        recipe.frame = session.frame();
-        let command = session.inputs.command_for(&recipe, input, Path::new(name));
-        let answer = json!({ "chance": chance_json(&options.chance), "command": command, "file": name.to_string_lossy() });
-        return Ok(Response::content("application/json", answer.to_string()));
-    }
-    // The page asks for several pictures at once, and a poster is better kept on disk.
-    options.max_memory /= 4;
-    let mut file = tempfile::spooled_tempfile(16 << 20);
-    session
-        .draw(&design, &options)
-        .and_then(|drawing| drawing.write(format, &mut file))
-        .map_err(refuse)?;
-    let length = file.stream_position().and_then(|length| file.rewind().map(|()| length)).map_err(
-        |cause| Response::error(500, format!("error: cannot store the picture: {cause}")),
-    )?;
-    let kind = match format {
-        Format::Svg => "svg+xml",
-        Format::Jpeg => "jpeg",
-        other => other.extension(),
-    };
-    Ok(Response {
-        status: 200,
-        content_type: format!("image/{kind}"),
-        length,
-        body: Box::new(file),
-    })
+    Response::json(&state)
 }

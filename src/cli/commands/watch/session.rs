@@ -6,6 +6,7 @@ use std::time::Duration;
 use cfdg::{Design, Drawing, Guard, Inputs, Loader, Monitor, Options, Overrides};
 
 use super::files::WatchedFiles;
+use super::jobs::Jobs;
 use crate::args::WatchArgs;
 
 /// How long a request for the next revision waits, which is less than browsers do.
@@ -18,6 +19,7 @@ pub struct Revision {
     pub design: Result<Design, cfdg::Error>,
     /// Cancelled by the next save.
     pub monitor: Monitor,
+    pub jobs: Jobs,
 }
 
 /// What one `cfdg watch` was asked for, and the design as it stands.
@@ -77,13 +79,15 @@ impl Session {
         let design = self.loader(&self.options).imports(files.clone()).load(&self.args.input);
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let number = latest.as_ref().map_or(1, |last| last.number + 1);
+        let revision = Arc::new(Revision {
+            number,
+            design,
+            monitor: Monitor::default(),
+            jobs: Jobs::default(),
+        });
+        *latest = Some(revision.clone());
         self.reloaded.notify_all();
-        (
-            latest
-                .insert(Arc::new(Revision { number, design, monitor: Monitor::default() }))
-                .clone(),
-            files,
-        )
+        (revision, files)
     }
 
     /// The latest revision, after waiting a while for one that is not numbered `seen`.
