@@ -166,6 +166,10 @@ impl Drawing {
                 let painter = self.band_painter()?;
                 budget.timed(|timings| &mut timings.paint, || Picture::gather(&painter, budget))
             }
+            // The npm package does not offer it, and so does not carry it.
+            Painter::Skia if cfg!(target_family = "wasm") => {
+                Err(Failure::render("the `skia` painter is not built for WebAssembly"))
+            }
             Painter::Skia => {
                 budget.timed(|timings| &mut timings.paint, || skia::paint(self.view(), budget))
             }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
 
 /// One reading of one source file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -192,6 +192,27 @@ pub(crate) struct Excerpt {
     pub marked: Range<usize>,
 }
 
+impl Excerpt {
+    /// Writes the line after its number, with carets under the marked part. A crate for this took
+    /// a twentieth of the WebAssembly's size.
+    fn write(&self, line: u32, f: &mut fmt::Formatter) -> fmt::Result {
+        // These would reach the terminal as commands, or turn the line round.
+        let is_unsafe = |c: char| {
+            c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        };
+        let shown = |text: &str| text.replace('\t', "    ").replace(is_unsafe, "\u{fffd}");
+        let width = |range: Range<usize>| shown(self.text.get(range).unwrap_or_default()).width();
+        let margin = " ".repeat(line.to_string().len());
+        write!(
+            f,
+            "\n{margin} |\n{line} | {}\n{margin} | {}{}",
+            shown(&self.text).trim_end(),
+            " ".repeat(width(0..self.marked.start)),
+            "^".repeat(width(self.marked.clone()).max(1))
+        )
+    }
+}
+
 /// An error, warning or note about a design.
 ///
 /// `{}` gives the one line that editors match, `FILE:LINE:COLUMN: error: MESSAGE`. `{:#}` adds the
@@ -241,15 +262,7 @@ impl fmt::Display for Diagnostic {
             return Ok(());
         }
         if let (Some(location), Some(excerpt)) = (&self.location, &self.excerpt) {
-            let mark = AnnotationKind::Primary.span(excerpt.marked.clone());
-            let snippet = Snippet::source(excerpt.text.as_str())
-                .line_start(location.line as usize)
-                .annotation(mark);
-            write!(
-                f,
-                "\n{}",
-                Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)])
-            )?;
+            excerpt.write(location.line, f)?;
         }
         if let Some(hint) = &self.hint {
             write!(f, "\n  = hint: {hint}")?;

@@ -16,3 +16,4 @@ pub mod prefetch;
 pub mod process;
 pub mod threads;
 pub mod tuning;
+pub mod unicode;

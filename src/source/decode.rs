@@ -2,8 +2,8 @@
 
 /// How the bytes of a file stand for its text.
 ///
-/// These are decoded here, as a crate for them would bring in the tables of every other encoding too: a fifth of the
-/// WebAssembly's size.
+/// These are decoded here, as a crate for them would bring in the tables of every other encoding
+/// too, which the WebAssembly has no room for.
 #[derive(Clone, Copy)]
 enum Encoding {
     Utf8,

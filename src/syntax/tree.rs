@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::UnicodeNormalization;
+use crate::base::unicode::compatibility_form;
 
 use crate::base::diagnostic::Span;
 use crate::model::color::Channel;
@@ -39,7 +39,7 @@ impl Name {
         if self.text.is_ascii() {
             Cow::Borrowed(&self.text)
         } else {
-            Cow::Owned(self.text.nfkc().collect())
+            Cow::Owned(compatibility_form(&self.text))
         }
     }
 }

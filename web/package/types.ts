@@ -10,7 +10,7 @@ export interface SourceOptions {
   imports?: Readonly<Record<string, string>> | ReadonlyMap<string, string>;
   /** In seconds, for all the work together. There is none by default. */
   timeout?: number;
-  /** In bytes. It is 1 GB by default, and at most 2 GB. */
+  /** In bytes. It is 1 GB by default, and cannot be more. */
   maxMemory?: number;
 }
 

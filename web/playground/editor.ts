@@ -10,10 +10,13 @@ import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemir
 
 /** Indents as the line before does, further after an opening brace and less before a closing one. */
 const indentation = indentService.of((context, offset) => {
-  const line = context.lineAt(offset, 1);
-  const before = context.lineAt(line.from === offset && context.simulatedBreak === offset ? offset : Math.max(line.from - 1, 0), -1);
-  const steps = Number(/[{[(]\s*$/.test(before.text)) - Number(/^\s*[}\])]/.test(context.textAfterPos(line.from)));
-  return Math.max(context.lineIndent(before.from, -1) + steps * context.unit, 0);
+  const { doc } = context.state;
+  const line = doc.lineAt(offset);
+  const isBreaking = context.simulatedBreak === offset;
+  const before = isBreaking ? doc.sliceString(line.from, offset) : doc.lineAt(Math.max(line.from - 1, 0)).text;
+  const after = context.textAfterPos(isBreaking ? offset : line.from);
+  const steps = Number(/[{[(]\s*$/.test(before)) - Number(/^\s*[}\])]/.test(after));
+  return Math.max(context.countColumn(before, before.search(/\S|$/)) + steps * context.unit, 0);
 });
 
 export class Editor {

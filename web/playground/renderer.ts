@@ -10,7 +10,7 @@ import { Remote, Terminated } from "./remote.js";
 const LIMITS = {
   fromLink: { timeout: 20, maxMemory: 512 * 2 ** 20 },
   own: { timeout: 120, maxMemory: 2 ** 30 },
-  download: { timeout: 600, maxMemory: 2 ** 31 },
+  download: { timeout: 600, maxMemory: 2 ** 30 },
 };
 
 function describe({ line, message, hint }: Diagnostic): string {

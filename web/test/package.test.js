@@ -39,11 +39,12 @@ test("it is at most 700 KB gzipped, and names no folder of this machine", () => 
 });
 
 test("every sample and golden has the command's bytes", async () => {
+  const imports = { "primitives.cfdg": readFileSync(project("goldens/primitives.cfdg"), "utf8") };
   for (const designs of ["samples", "goldens"].map(project)) {
     for (const name of readdirSync(designs).filter((name) => name.endsWith(".cfdg"))) {
       const text = readFileSync(join(designs, name), "utf8");
-      assertSame(await render(text, { variation: "ABC", size: 200 }), command(["-v", "ABC", "-s", "200", "-"], text), name);
-      assertSame(await render(text, { seed: "é", size: 90, format: "svg" }), command(["--seed", "é", "-s", "90", "-V", "-"], text), name);
+      assertSame(await render(text, { imports, variation: "ABC", size: 200 }), command(["-v", "ABC", "-s", "200", "-"], text, designs), name);
+      assertSame(await render(text, { imports, seed: "é", size: 90, format: "svg" }), command(["--seed", "é", "-s", "90", "-V", "-"], text, designs), name);
     }
   }
 });
@@ -114,7 +115,7 @@ test("no design traps by depth", async () => {
     assert.deepEqual((await analyze(form(196))).problems().filter(({ severity }) => severity === "error"), []);
     await assertFails(render(form(100_000)), "Design", /nested more than 200/);
   }
-  await assertFails(render("f(n) = 1 + f(n + 1) shape A { SQUARE [s f(0)] }"), "Render", /deep/);
+  await assertFails(render("g(n) = 1 + g(n + 1) shape A { SQUARE [s g(0)] }"), "Render", /deep/);
 });
 
 test("no design traps by memory or runs past its time", async () => {

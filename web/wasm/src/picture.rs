@@ -39,13 +39,11 @@ pub struct Picture {
 #[wasm_bindgen]
 impl Picture {
     fn new(design: &Design, drawing: &Drawing, format: &str) -> Result<Self, Failure> {
-        let file = |format| {
-            let mut file = BoundedFile::default();
-            drawing.write(format, &mut file).map(|()| file.0)
-        };
+        // Each format is named at its own call, so that the encoders of the others are left out.
+        let mut file = BoundedFile::default();
         let bytes = match format {
-            "png" => file(Format::Png)?,
-            "svg" => file(Format::Svg)?,
+            "png" => drawing.write(Format::Png, &mut file).map(|()| file.0)?,
+            "svg" => drawing.write(Format::Svg, &mut file).map(|()| file.0)?,
             "rgba" => {
                 let (width, height) = drawing.size();
                 if u64::from(width) * u64::from(height) * 4 > LONGEST_FILE as u64 {

@@ -11,9 +11,8 @@ use serde::Deserialize;
 use crate::failure::Failure;
 use crate::progress;
 
-/// WebAssembly has 4 GB of addresses. A growing list needs room for its old and its new self, among the gaps that
-/// earlier ones left.
-const MOST_MEMORY: u64 = 2 << 30;
+/// A list in WebAssembly must stay under 2 GB, and doubles when it grows.
+const MOST_MEMORY: u64 = 1 << 30;
 
 /// The options of the npm package, where each is described.
 #[derive(Default, Deserialize)]
