@@ -57,8 +57,15 @@
 //! The default feature `cli` builds the `cfdg` command. Without it, none of the command's
 //! dependencies are built.
 
+// The command names the library as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as cfdg;
+
 mod api;
 mod base;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod collection;
 mod compile;
 mod encode;
@@ -80,6 +87,7 @@ pub use api::design::{Design, Loader, Variable};
 pub use api::drawing::Drawing;
 pub use api::options::{Options, Painter};
 pub use api::overrides::Overrides;
+pub use api::print::PrintSize;
 pub use api::recipe::{FrameChoice, Recipe};
 pub use api::value::Value;
 pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
@@ -87,6 +95,8 @@ pub use base::error::{Error, ErrorKind};
 pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
 pub use collection::inputs::{Found, Inputs};
+pub use collection::series::Series;
+pub use collection::sweep::Sweep;
 pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;

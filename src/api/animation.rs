@@ -16,12 +16,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::drawing::{Content, Drawing, Selection};
 use super::job::Job;
-use super::options::Painter;
+use super::options::{Options, Painter};
 use super::recipe::FrameChoice;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::limits;
+use crate::base::monitor::Monitor;
 use crate::base::threads::{self, prelude::*};
 use crate::base::tuning::FRAMES_PER_THREAD;
 use crate::expand::Expansion;
@@ -40,12 +41,14 @@ pub struct Animation {
     pub fps: u16,
     /// Whether the framing follows the shapes of each frame.
     pub zoom: bool,
+    /// How many times a GIF plays; 0 is for ever.
+    pub plays: u16,
 }
 
 impl Animation {
     /// This many frames, at 15 a second, without zoom.
     pub fn new(frames: u32) -> Self {
-        Self { frames, fps: 15, zoom: false }
+        Self { frames, fps: 15, zoom: false, plays: 0 }
     }
 
     /// Names one of its frames, counted from 1, as a [`Recipe`](crate::Recipe) does.
@@ -65,6 +68,15 @@ impl Animation {
             ErrorKind::Options,
             format!("an animation has 1 to {} frames, at 1 to 1000 a second", limits::FRAMES),
         ))
+    }
+
+    /// As [`Animation::validate`], and checks that it goes with these options.
+    pub(crate) fn validate_for(&self, options: &Options) -> Result<(), Error> {
+        if self.zoom && options.crop {
+            let message = "an animation cannot both zoom and be cropped, since its frames would differ in size";
+            return Err(Error::plain(ErrorKind::Options, message));
+        }
+        self.validate()
     }
 }
 
@@ -188,11 +200,7 @@ impl fmt::Debug for Reel {
 
 impl Reel {
     pub(crate) fn new(job: Arc<Job>, animation: Animation) -> Result<Self, Error> {
-        animation.validate()?;
-        if animation.zoom && job.options.crop {
-            let message = "an animation cannot both zoom and be cropped, since its frames would differ in size";
-            return Err(Error::plain(ErrorKind::Options, message));
-        }
+        animation.validate_for(&job.options)?;
         let source = job.run(|| match job.program.features.frames {
             true => FrameSource::per_frame(&job, animation.frames),
             false => FrameSource::shared(&job, animation),
@@ -205,6 +213,11 @@ impl Reel {
     /// fast.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.warning.get().cloned().map(Diagnostic::from).into_iter().collect()
+    }
+
+    /// As [`Drawing::restart`], for the frames and films that are made from now on.
+    pub fn restart(&mut self, monitor: Monitor) {
+        self.budget.restart(monitor);
     }
 
     /// Makes one frame, while `ways` are being made at once.

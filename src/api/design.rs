@@ -319,6 +319,17 @@ impl Design {
             .map_or("", |source| &source.text)
     }
 
+    /// The text of its main file, and then that of each imported file under the file's name.
+    pub(crate) fn text_with_imports(&self) -> String {
+        let sources = self.checked.unit.sources.iter();
+        let imports =
+            sources.filter(|source| source.imported_at.is_some() && source.path.is_file());
+        imports.fold(self.text().to_owned(), |text, source| {
+            let name = source.path.file_name().unwrap_or_default().to_string_lossy();
+            format!("{text}\n// The import {name}:\n{}", source.text)
+        })
+    }
+
     /// Its warnings, and notes on what Context Free would refuse.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         self.checked.unit.sources.diagnose_all(self.checked.program.problems.iter().cloned())

@@ -11,12 +11,19 @@ use super::recipe::{FrameChoice, Recipe};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
-use crate::encode::{Format, gif, png, still, svg, tiff};
+use crate::base::monitor::Monitor;
+use crate::encode::vector::Page;
+use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
 use crate::expand::{Expansion, blame};
 use crate::model::color::Blend;
 use crate::model::geometry::point;
 use crate::raster::{BandPainter, Bands, Picture, Repeated, skia};
 use crate::scene::{Region, Repeats, ShapeIndex, View, Viewport};
+
+/// What writes a drawing in one format.
+type Encoder = fn(&Drawing, &mut (dyn Write + Send)) -> Result<(), Failure>;
+/// What writes a page as shapes, and gives warnings about that.
+type VectorEncoder = fn(&Page, &Budget, &mut dyn Write) -> Result<Vec<Problem>, Failure>;
 
 /// Which of a scene's shapes a drawing shows.
 pub(crate) enum Selection {
@@ -44,8 +51,8 @@ pub struct Drawing {
     repeats: Option<Repeats>,
     recipe: Recipe,
     pixels: OnceLock<Picture>,
-    /// What writing it as SVG has found.
-    svg_warnings: OnceLock<Vec<Problem>>,
+    /// What writing it as SVG or PDF has found.
+    vector_warnings: OnceLock<Vec<Problem>>,
 }
 
 impl fmt::Debug for Drawing {
@@ -87,7 +94,7 @@ impl Drawing {
             repeats,
             recipe,
             pixels: OnceLock::new(),
-            svg_warnings: OnceLock::new(),
+            vector_warnings: OnceLock::new(),
         })
     }
 
@@ -107,6 +114,12 @@ impl Drawing {
 
     pub(crate) fn budget(&self) -> &Budget {
         &self.content.budget
+    }
+
+    /// Starts the time limit again and follows another monitor, for a drawing that is kept and
+    /// written later, or again after a cancel.
+    pub fn restart(&mut self, monitor: Monitor) {
+        self.content.budget.restart(monitor);
     }
 
     /// Width and height in pixels.
@@ -133,16 +146,16 @@ impl Drawing {
     }
 
     /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and,
-    /// once it has been written as SVG, what viewers will refuse or draw wrongly.
+    /// once it has been written as SVG or PDF, what that cannot hold or viewers draw wrongly.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         // A frame of an animation may well be blank.
         let blank = self.recipe.frame.is_none().then(|| why_blank(&self.view())).flatten();
-        blank.map(Diagnostic::from).into_iter().chain(self.svg_diagnostics()).collect()
+        blank.map(Diagnostic::from).into_iter().chain(self.vector_diagnostics()).collect()
     }
 
-    /// The warnings from writing it as SVG, if it has been.
-    pub(crate) fn svg_diagnostics(&self) -> Vec<Diagnostic> {
-        self.svg_warnings.get().into_iter().flatten().cloned().map(Diagnostic::from).collect()
+    /// The warnings from writing it as SVG or PDF, if it has been.
+    pub(crate) fn vector_diagnostics(&self) -> Vec<Diagnostic> {
+        self.vector_warnings.get().into_iter().flatten().cloned().map(Diagnostic::from).collect()
     }
 
     fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
@@ -199,39 +212,55 @@ impl Drawing {
         self.run(|| self.paint())
     }
 
-    /// Writes the picture. PNG, TIFF and SVG are streamed, and never need it whole in memory.
+    /// Writes the picture. PNG, TIFF, SVG and PDF are streamed, and never need it whole in memory.
     ///
     /// # Errors
     /// If a limit is reached, the format cannot hold the picture, or the writer fails.
+    // Inlined, so that a program which names its formats does not carry the other encoders.
+    #[inline(always)]
     pub fn write(&self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
+        let encode: Encoder = match format {
+            Format::Svg => |drawing, writer| drawing.write_vectors(svg::write, writer),
+            Format::Pdf => |drawing, writer| drawing.write_vectors(pdf::write, writer),
+            Format::Jpeg => |drawing, writer| drawing.write_whole(Format::Jpeg, writer),
+            Format::WebP => |drawing, writer| drawing.write_whole(Format::WebP, writer),
+            Format::Gif => |drawing, writer| drawing.write_whole(Format::Gif, writer),
+            Format::Tiff => |drawing, writer| drawing.write_bands(Format::Tiff, writer),
+            _ => |drawing, writer| drawing.write_bands(Format::Png, writer),
+        };
+        self.write_with(format, encode, &mut writer)
+    }
+
+    fn write_with(
+        &self,
+        format: Format,
+        encode: Encoder,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Error> {
         if format.needs_ffmpeg() {
             let message = format!("`.{}` is a movie, which needs an animation", format.extension());
             return Err(Error::plain(ErrorKind::Options, message));
         }
-        if format == Format::Svg && self.job.options.painter != Painter::Exact {
-            let error = Error::plain(
-                ErrorKind::Options,
-                "an SVG holds shapes and no pixels, so it has no painter",
-            );
+        if matches!(format, Format::Svg | Format::Pdf) && self.job.options.painter != Painter::Exact
+        {
+            let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
+            let error = Error::plain(ErrorKind::Options, message);
             return Err(error.hint("leave out `--painter`, or write `--painter exact`"));
         }
         self.run(|| {
             still::check_size(format, self.size(), self.view().scene.format)?;
-            match format {
-                Format::Svg => self.write_svg(&mut writer),
-                Format::Jpeg | Format::WebP | Format::Gif => self.write_whole(format, &mut writer),
-                _ => match (self.pixels.get(), self.repeats, self.job.options.painter) {
-                    (None, Some(repeats), _) => {
-                        self.stream(&self.repeated(repeats)?, format, &mut writer)
-                    }
-                    (None, None, Painter::Exact) => {
-                        self.stream(&self.band_painter()?, format, &mut writer)
-                    }
-                    _ => self.stream(self.paint()?, format, &mut writer),
-                },
-            }?;
+            encode(self, writer)?;
             Ok(writer.flush()?)
         })
+    }
+
+    /// Writes a PNG or a TIFF, from the pixels if they are painted already.
+    fn write_bands(&self, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
+        match (self.pixels.get(), self.repeats, self.job.options.painter) {
+            (None, Some(repeats), _) => self.stream(&self.repeated(repeats)?, format, writer),
+            (None, None, Painter::Exact) => self.stream(&self.band_painter()?, format, writer),
+            _ => self.stream(self.paint()?, format, writer),
+        }
     }
 
     /// Writes a PNG or a TIFF band by band.
@@ -243,7 +272,7 @@ impl Drawing {
     ) -> Result<(), Failure> {
         let dpi = self.job.options.dpi;
         if format == Format::Tiff {
-            return tiff::write(bands, dpi, self.budget(), writer);
+            return tiff::write(bands, dpi, &self.recipe.to_json(), self.budget(), writer);
         }
         png::write(
             bands,
@@ -253,16 +282,22 @@ impl Drawing {
         )
     }
 
-    fn write_svg(&self, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
+    fn write_vectors(
+        &self,
+        encode: VectorEncoder,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Failure> {
         let mut view = self.view();
         // Vector output repeats a tile by showing more of its lattice.
         if let Some(Repeats { width, height, corner, .. }) = self.repeats {
             view.frame =
                 view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
         }
-        let write = || svg::write(&view, &self.recipe.to_json(), self.budget(), writer);
+        let millimetres = self.job.options.millimetres(self.size());
+        let page = Page { view, millimetres, recipe: &self.recipe.to_json() };
+        let write = || encode(&page, self.budget(), writer);
         let warnings = self.budget().timed(|timings| &mut timings.encode, write)?;
-        self.svg_warnings.get_or_init(|| warnings);
+        self.vector_warnings.get_or_init(|| warnings);
         Ok(())
     }
 
@@ -271,10 +306,13 @@ impl Drawing {
         let pixels = self.paint()?;
         let options = &self.job.options;
         let budget = self.budget();
+        let recipe = &self.recipe.to_json();
         let encode = || match format {
-            Format::Jpeg => still::jpeg(pixels, options.quality, options.dpi, budget, writer),
-            Format::WebP => still::webp(pixels, budget, writer),
-            _ => gif::still(pixels, budget, writer),
+            Format::Jpeg => {
+                still::jpeg(pixels, options.quality, options.dpi, recipe, budget, writer)
+            }
+            Format::WebP => still::webp(pixels, recipe, budget, writer),
+            _ => gif::still(pixels, recipe, budget, writer),
         };
         budget.timed(|timings| &mut timings.encode, encode)
     }
@@ -342,14 +380,14 @@ mod tests {
 
     /// Those that this processor has.
     fn levels() -> Vec<Level> {
-        let mut levels = vec![Level::baseline()];
+        let best = Level::new();
         #[cfg(target_arch = "x86_64")]
-        levels.extend(
-            [Level::new().as_sse4_2().map(Level::Sse4_2), Level::new().as_avx2().map(Level::Avx2)]
-                .into_iter()
-                .flatten(),
-        );
-        levels
+        let own = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+        #[cfg(target_arch = "aarch64")]
+        let own = [Some(Level::Neon(best.as_neon().expect("every 64-bit ARM has NEON")))];
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let own = [None];
+        [Level::baseline(), best].into_iter().chain(own.into_iter().flatten()).collect()
     }
 
     #[test]
@@ -359,17 +397,19 @@ mod tests {
             .map(|file| file.unwrap().path())
             .filter(|path| path.extension().unwrap() == "cfdg");
         for path in designs {
-            let drawing = Design::load(&path)
-                .unwrap()
-                .draw(&Options { width: 150, ..Options::default() })
-                .unwrap();
+            // The goldens are the same on every processor, so each level is held to all others.
+            let stored = path.with_extension("png");
+            let mut options = Options::default();
+            Recipe::read(&stored).unwrap().unwrap().apply_to(&mut options);
+            let golden = crate::golden::read_picture(&stored).unwrap();
+            let drawing = Design::load(&path).unwrap().draw(&options).unwrap();
             for level in levels() {
                 let found = Picture::gather(
                     &drawing.band_painter().unwrap().at_level(level),
                     &drawing.job.budget,
                 )
                 .unwrap();
-                assert!(found == *drawing.pixels().unwrap(), "{} at {level:?}", path.display());
+                assert!(found == golden, "{} at {level:?}", path.display());
             }
         }
     }

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::animation::Reel;
+use super::drawing::Drawing;
 use super::recipe::Recipe;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Failure};
@@ -11,6 +12,9 @@ use crate::base::tuning::GIF_FRAME_CACHE;
 use crate::encode::{Format, gif, movie, png, still};
 use crate::raster::Picture;
 
+/// What is shown each frame of a film with its number, on any thread, and perhaps twice.
+pub(crate) type Observer<'a> = &'a (dyn Fn(u32, &Drawing) -> Result<(), Error> + Sync);
+
 /// A film that is being written. `done` is told the number of each frame as it goes in.
 struct Film<'a> {
     reel: &'a Reel,
@@ -18,6 +22,7 @@ struct Film<'a> {
     size: (u32, u32),
     writer: &'a mut (dyn Write + Send),
     done: &'a mut (dyn FnMut(u32) + Send),
+    observe: Observer<'a>,
 }
 
 impl Reel {
@@ -32,6 +37,17 @@ impl Reel {
         mut writer: impl Write + Send,
         mut done: impl FnMut(u32) + Send,
     ) -> Result<(), Error> {
+        self.write_observed(format, &mut writer, &mut done, &|_, _| Ok(()))
+    }
+
+    /// As [`Reel::write`], and shows each frame to `observe`.
+    pub(crate) fn write_observed(
+        &self,
+        format: Format,
+        writer: &mut (dyn Write + Send),
+        done: &mut (dyn FnMut(u32) + Send),
+        observe: Observer,
+    ) -> Result<(), Error> {
         if !format.is_film() {
             return Err(Error::plain(
                 ErrorKind::Options,
@@ -42,9 +58,12 @@ impl Reel {
             self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
         recipe.fps = Some(self.animation.fps);
         still::check_size(format, size, self.job.program.settings.format)?;
-        let film = Film { reel: self, size, writer: &mut writer, done: &mut done };
+        let film = Film { reel: self, size, writer, done, observe };
         match format {
-            Format::Gif => film.write_gif(),
+            Format::Gif => {
+                recipe.plays = self.animation.plays;
+                film.write_gif(&recipe)
+            }
             Format::Apng => film.write_apng(&recipe),
             _ => film.write_movie(format),
         }
@@ -54,15 +73,17 @@ impl Reel {
     fn encode_frames<T: Send>(
         &self,
         size: (u32, u32),
+        observe: Observer,
         encode: impl Fn(&Picture, &Budget) -> Result<T, Failure> + Sync,
         mut add: impl FnMut(u32, T) -> Result<(), Failure> + Send,
     ) -> Result<(), Error> {
         let numbers: Vec<u32> = (1..=self.animation.frames).collect();
-        let make = |_, drawing: &super::drawing::Drawing| {
+        let make = |number, drawing: &Drawing| {
             if drawing.size() != size {
                 let message = "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape";
                 return Err(Error::plain(ErrorKind::Setting, message));
             }
+            observe(number, drawing)?;
             Ok(encode(drawing.pixels()?, drawing.budget())?)
         };
         self.for_each(&numbers, make, |number, frame| Ok(add(number, frame)?))
@@ -71,8 +92,8 @@ impl Reel {
 
 impl Film<'_> {
     /// The palette needs the colours of all frames, so they are gone through twice.
-    fn write_gif(self) -> Result<(), Error> {
-        let Self { reel, size, writer, done } = self;
+    fn write_gif(self, recipe: &Recipe) -> Result<(), Error> {
+        let Self { reel, size, writer, done, observe } = self;
         let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.animation.frames);
         let room = GIF_FRAME_CACHE.min(reel.budget.free_memory() / 8);
         let keeps_frames = pixels * reel.job.program.settings.format.bytes() as u64 <= room as u64;
@@ -81,14 +102,21 @@ impl Film<'_> {
         let count = |picture: &Picture, budget: &Budget| {
             Ok((gif::Histogram::of(picture, budget)?, keeps_frames.then(|| picture.clone())))
         };
-        reel.encode_frames(size, count, |_, (colors, picture)| {
+        reel.encode_frames(size, observe, count, |_, (colors, picture)| {
             histogram.merge(colors);
             kept.extend(picture);
             Ok(())
         })?;
 
         let palette = gif::Palette::new(&histogram, &reel.budget)?;
-        let mut film = gif::Film::new(writer, size, &palette, reel.animation.fps)?;
+        let mut film = gif::Film::new(
+            writer,
+            size,
+            &palette,
+            reel.animation.fps,
+            recipe.plays,
+            &recipe.to_json(),
+        )?;
         let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
         let mut add = |number, frame| film.add(frame).map(|()| done(number));
         if keeps_frames {
@@ -97,7 +125,7 @@ impl Film<'_> {
             let frames: Vec<_> = reel.job.run(encode_all)?;
             (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
         } else {
-            reel.encode_frames(size, encode, add)?;
+            reel.encode_frames(size, observe, encode, add)?;
         }
         if let Some(warning) = gif::pace_warning(reel.animation.frames, reel.animation.fps) {
             reel.warning.get_or_init(|| warning);
@@ -106,7 +134,7 @@ impl Film<'_> {
     }
 
     fn write_apng(self, recipe: &Recipe) -> Result<(), Error> {
-        let Self { reel, size, writer, done } = self;
+        let Self { reel, size, writer, done, observe } = self;
         let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
         let pixels = reel.job.program.settings.format;
         let mut film = png::Animated::new(
@@ -117,19 +145,19 @@ impl Film<'_> {
             reel.animation.frames,
             reel.animation.fps,
         )?;
-        reel.encode_frames(size, png::compress_frame, |number, pieces| {
+        reel.encode_frames(size, observe, png::compress_frame, |number, pieces| {
             film.add(&pieces).map(|()| done(number))
         })?;
         Ok(film.finish()?)
     }
 
     fn write_movie(self, format: Format) -> Result<(), Error> {
-        let Self { reel, size, writer, done } = self;
+        let Self { reel, size, writer, done, observe } = self;
         let pixels = reel.job.program.settings.format;
         let mut film = movie::Movie::start(format, size, pixels, reel.animation.fps)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
-        reel.encode_frames(size, encode, |number, frame| {
+        reel.encode_frames(size, observe, encode, |number, frame| {
             film.add(frame, &reel.budget).map(|()| done(number))
         })?;
         Ok(film.finish(&reel.budget, writer)?)

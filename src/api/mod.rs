@@ -8,6 +8,8 @@ mod film;
 mod job;
 pub mod options;
 pub mod overrides;
+pub mod print;
 pub mod reading;
 pub mod recipe;
+pub mod shot;
 pub mod value;

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::str::FromStr;
 use std::time::Duration;
 
+use super::print::{MILLIMETRES_PER_INCH, PrintSize};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::monitor::Monitor;
 use crate::base::{limits, memory};
@@ -74,8 +75,12 @@ pub struct Options {
     pub crop: bool,
     /// How many times a tiled design is repeated across and down.
     pub tile: Option<(u32, u32)>,
-    /// The print resolution that a PNG, JPEG or TIFF states.
+    /// The print resolution, which a PNG, JPEG or TIFF states, and which gives an SVG or PDF its
+    /// size.
     pub dpi: Option<f64>,
+    /// The size on paper that the width and height were rounded from. It counts only while they
+    /// and the resolution still fit it. [`Overrides`](crate::Overrides) sets all four.
+    pub print_size: Option<PrintSize>,
     /// For JPEG, from 1 to 100; 90 by default.
     pub quality: u8,
     /// By default the threads of the current rayon pool.
@@ -113,6 +118,7 @@ impl Default for Options {
             crop: false,
             tile: None,
             dpi: None,
+            print_size: None,
             quality: DEFAULT_QUALITY,
             threads: None,
             timeout: None,
@@ -124,14 +130,42 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The size on paper, if it still counts.
+    pub(crate) fn valid_print_size(&self) -> Option<PrintSize> {
+        let dpi = self.dpi?;
+        self.print_size.filter(|size| size.pixels(dpi) == (self.width, self.height))
+    }
+
+    /// The size in millimetres of a picture with these pixels, if there is a resolution. A side
+    /// that has all its pixels has exactly the length that was asked for.
+    pub(crate) fn millimetres(&self, (width, height): (u32, u32)) -> Option<(f64, f64)> {
+        let dpi = self.dpi?;
+        let asked = self.valid_print_size();
+        let length = |pixels: u32, all: u32, asked: Option<f64>| {
+            let exact = asked.filter(|_| pixels == all);
+            exact.unwrap_or(f64::from(pixels) / dpi * MILLIMETRES_PER_INCH)
+        };
+        Some((
+            length(width, self.width, asked.map(|size| size.width)),
+            length(height, self.height, asked.map(|size| size.height)),
+        ))
+    }
+
     /// Checks the ranges. Every render does so first.
     ///
     /// # Errors
     /// [`ErrorKind::Options`], naming the first value that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
         let sides = 1..=limits::PICTURE_SIDE;
-        let complaint = if !sides.contains(&self.width) || !sides.contains(&self.height) {
-            format!("a picture's sides must be from 1 to {} pixels", limits::PICTURE_SIDE)
+        let complaint = if self.dpi.is_some_and(|dpi| !(1.0..=1e6).contains(&dpi)) {
+            "the resolution must be from 1 to 1000000 dots an inch".to_owned()
+        } else if !sides.contains(&self.width) || !sides.contains(&self.height) {
+            let (width, height) = (self.width, self.height);
+            let reason =
+                self.valid_print_size().zip(self.dpi).map_or(String::new(), |(size, dpi)| {
+                    format!(", but {size} at {dpi} dots an inch is {width} × {height}")
+                });
+            format!("a picture's sides must be from 1 to {} pixels{reason}", limits::PICTURE_SIDE)
         } else if !(-1.0..=2.0).contains(&self.border) {
             "the border size must be from -1 to 2".to_owned()
         } else if !self.minimum_size.is_finite() {
@@ -140,8 +174,6 @@ impl Options {
             "the maximum number of shapes must be at least 1".to_owned()
         } else if self.tile.is_some_and(|(across, down)| across == 0 || down == 0) {
             "a tile must be repeated at least once each way".to_owned()
-        } else if self.dpi.is_some_and(|dpi| !(1.0..=1e6).contains(&dpi)) {
-            "the resolution must be from 1 to 1000000 dots an inch".to_owned()
         } else if !(1..=100).contains(&self.quality) {
             "the quality must be from 1 to 100".to_owned()
         } else if self.threads.is_some_and(|threads| threads.get() > limits::THREADS) {

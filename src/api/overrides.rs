@@ -1,7 +1,10 @@
 //! Options that were asked for outright, as opposed to left at their defaults.
 
+use super::animation::Animation;
 use super::options::{Options, Painter};
-use super::recipe::{FrameChoice, Recipe};
+use super::print::{DEFAULT_DPI, PrintSize};
+use super::recipe::Recipe;
+use super::shot::Shot;
 use crate::random::{Chance, Generator};
 use crate::syntax::{self, Head};
 
@@ -24,6 +27,9 @@ pub struct Overrides {
     pub width: Option<u32>,
     /// In pixels.
     pub height: Option<u32>,
+    /// The size on paper, which gives the width and the height. The resolution is then 300 dots an
+    /// inch, unless there is one.
+    pub print_size: Option<PrintSize>,
     /// The size of the border.
     pub border: Option<f64>,
     /// The size in pixels below which shapes are left out.
@@ -40,6 +46,8 @@ pub struct Overrides {
     pub dpi: Option<f64>,
     /// The quality of a JPEG.
     pub quality: Option<u8>,
+    /// The film that a gallery or a suite makes of each design, in place of a still picture.
+    pub animation: Option<Animation>,
 }
 
 impl Overrides {
@@ -51,6 +59,13 @@ impl Overrides {
         options.chance = self.chance.clone().unwrap_or_else(|| options.chance.clone());
         options.generator = self.generator.unwrap_or(options.generator);
         options.painter = self.painter.unwrap_or(options.painter);
+        // A print keeps its size on paper at another resolution.
+        let has_pixels = self.width.or(self.height).is_some();
+        options.print_size = self.print_size.or(options.valid_print_size().filter(|_| !has_pixels));
+        options.dpi = self.dpi.or(options.dpi);
+        if let Some(size) = options.print_size {
+            (options.width, options.height) = size.pixels(*options.dpi.get_or_insert(DEFAULT_DPI));
+        }
         options.width = self.width.unwrap_or(options.width);
         options.height = self.height.unwrap_or(options.height);
         options.border = self.border.unwrap_or(options.border);
@@ -60,7 +75,6 @@ impl Overrides {
             self.stop_after.or(options.stop_after.filter(|_| self.max_shapes.is_none()));
         options.crop = self.crop.unwrap_or(options.crop);
         options.tile = self.tile.or(options.tile);
-        options.dpi = self.dpi.or(options.dpi);
         options.quality = self.quality.unwrap_or(options.quality);
     }
 
@@ -69,9 +83,15 @@ impl Overrides {
         self.like.iter().flat_map(|recipe| &recipe.definitions).chain(&self.definitions)
     }
 
-    /// The frame of an animation that [`Overrides::like`] shows.
-    pub(crate) fn frame(&self) -> Option<FrameChoice> {
-        self.like.as_ref().and_then(|recipe| recipe.frame)
+    /// Its animation, or else what [`Overrides::like`] shows.
+    pub(crate) fn shot(&self) -> Option<Shot> {
+        self.animation.map(Shot::Film).or(self.like.as_ref().map(Shot::of))
+    }
+
+    /// Its definitions of names that a recipe does not define.
+    pub(crate) fn definitions_beyond(&self, recipe: &Recipe) -> impl Iterator<Item = &String> {
+        let stored: Vec<_> = recipe.definitions.iter().map(|stored| name_of(stored)).collect();
+        self.all_definitions().filter(move |own| !stored.contains(&name_of(own)))
     }
 
     /// What it asks for that would give other pixels than this recipe does, in words.
@@ -93,13 +113,12 @@ impl Overrides {
             ),
             ("cropping", asked.crop != stored.crop),
             ("tile repeats", asked.tile != stored.tile),
-            ("frame", self.like.is_some() && self.frame() != recipe.frame),
+            ("animation", self.shot().is_some_and(|shot| shot != Shot::of(recipe))),
         ];
-        let name_of = |definition: &String| syntax::head(definition).and_then(Head::into_name);
         let definitions = self
             .all_definitions()
             .filter(|own| !recipe.definitions.contains(own))
-            .filter_map(name_of);
+            .filter_map(|own| name_of(own));
         let replaced = definitions.filter(|name| {
             recipe.definitions.iter().any(|stored| name_of(stored).as_ref() == Some(name))
         });
@@ -107,4 +126,9 @@ impl Overrides {
             options.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned());
         differing.chain(replaced.map(|name| format!("`{name}`"))).collect()
     }
+}
+
+/// The name that a definition defines.
+fn name_of(definition: &str) -> Option<String> {
+    syntax::head(definition).and_then(Head::into_name)
 }

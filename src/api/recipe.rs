@@ -1,15 +1,16 @@
 //! What a picture remembers of how it was drawn.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::BufReader;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::api::options::{DEFAULT_QUALITY, Options, Painter};
-
+use super::options::{DEFAULT_QUALITY, Options, Painter};
+use super::print::PrintSize;
+use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
-use crate::encode::{png, svg};
+use crate::encode::metadata;
 use crate::random::{Chance, Generator, Seed};
 
 /// The latest version of the stored form. Every later release must read every earlier version.
@@ -30,7 +31,7 @@ pub struct FrameChoice {
     pub zoom: bool,
 }
 
-/// Everything but the design's text that shapes a picture. Every PNG and SVG carries one.
+/// Everything but the design's text that shapes a picture. Every file but a movie carries one.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -60,6 +61,8 @@ pub struct Recipe {
     pub frame: Option<FrameChoice>,
     /// The frames a second, if the file is a whole film. [`Recipe::frame`] is then its first frame.
     pub fps: Option<u16>,
+    /// How many times it plays, if it is a GIF; 0 is for ever.
+    pub plays: u16,
     chance: Chance,
     generator: Generator,
     painter: Painter,
@@ -80,6 +83,9 @@ struct Shaping {
     stop_after: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     dpi: Option<f64>,
+    /// In millimetres.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    print_size: Option<(f64, f64)>,
     /// None for the default.
     #[serde(skip_serializing_if = "Option::is_none")]
     quality: Option<u8>,
@@ -103,6 +109,8 @@ struct Stored {
     frame: Option<FrameChoice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fps: Option<u16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plays: Option<u16>,
     source: String,
 }
 
@@ -133,6 +141,7 @@ impl Recipe {
             tile,
             stop_after,
             dpi,
+            print_size: options.valid_print_size().map(|size| (size.width, size.height)),
             quality,
         };
         Self {
@@ -140,11 +149,16 @@ impl Recipe {
             source,
             frame: None,
             fps: None,
+            plays: 0,
             chance: options.chance.clone(),
             generator,
             painter,
             shaping,
         }
+    }
+
+    pub(crate) fn chance(&self) -> &Chance {
+        &self.chance
     }
 
     /// For a picture whose expansion was cut short.
@@ -165,6 +179,7 @@ impl Recipe {
             tile,
             stop_after,
             dpi,
+            print_size,
             quality,
         } = self.shaping;
         *options = Options {
@@ -180,6 +195,7 @@ impl Recipe {
             tile,
             stop_after,
             dpi: dpi.or(options.dpi),
+            print_size: print_size.map(|(width, height)| PrintSize { width, height }),
             quality: quality.unwrap_or(options.quality),
             ..options.clone()
         };
@@ -187,7 +203,7 @@ impl Recipe {
 
     /// The stored form: one line of JSON, with a version number.
     pub fn to_json(&self) -> String {
-        let Self { definitions, source, frame, fps, chance, generator, painter, shaping } =
+        let Self { definitions, source, frame, fps, plays, chance, generator, painter, shaping } =
             self.clone();
         let painter = (painter != Painter::Exact).then(|| painter.to_string());
         let (variation, seed) = match chance {
@@ -198,6 +214,7 @@ impl Recipe {
             version: if painter.is_some() || shaping.stop_after.is_some() { VERSION } else { 1 },
             painter,
             fps,
+            plays: Some(plays).filter(|&plays| plays > 0),
             variation,
             seed,
             generator: generator.to_string(),
@@ -227,6 +244,7 @@ impl Recipe {
             ));
         }
         let Stored {
+            plays,
             painter,
             fps,
             variation,
@@ -251,26 +269,33 @@ impl Recipe {
         let painter = painter
             .map_or(Ok(Painter::Exact), |name| name.parse())
             .map_err(|_| damaged(&"its painter is unknown"))?;
-        Ok(Self { definitions, source, frame, fps, chance, generator, painter, shaping })
+        let plays = plays.unwrap_or_default();
+        Ok(Self { definitions, source, frame, fps, plays, chance, generator, painter, shaping })
     }
 
-    /// The recipe in a PNG or SVG file, if it has one.
+    /// As [`Recipe::read`], for a picture that must have one.
+    ///
+    /// # Errors
+    /// As [`Recipe::read`], or if it has none.
+    pub fn read_required(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read(&path)?.ok_or_else(|| {
+            let message = format!(
+                "`{}` has no recipe: cfdg did not write it, or another program has saved it since",
+                display_path(path.as_ref())
+            );
+            Error::plain(ErrorKind::Io, message)
+        })
+    }
+
+    /// The recipe in a PNG, SVG, JPEG, WebP, TIFF, GIF or PDF file, if it has one.
     ///
     /// # Errors
     /// [`ErrorKind::Io`] if the file cannot be read, or as [`Recipe::from_json`].
     pub fn read(path: impl AsRef<Path>) -> Result<Option<Self>, Error> {
         let path = path.as_ref();
         let unreadable = |cause: &dyn std::fmt::Display| Error::unreadable(path, cause);
-        let mut file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
-        if file.fill_buf().map_err(|cause| unreadable(&cause))?.starts_with(b"<") {
-            let mut head = Vec::new();
-            file.take(1 << 20).read_to_end(&mut head).map_err(|cause| unreadable(&cause))?;
-            return svg::read_recipe(&String::from_utf8_lossy(&head))
-                .map(|json| Self::from_json(&json))
-                .transpose();
-        }
-        let header = png::read_header(file)
-            .map_err(|cause| unreadable(&format!("it is not a PNG or SVG picture ({cause})")))?;
+        let file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
+        let header = metadata::read(file).map_err(|cause| unreadable(&cause))?;
         let Some(json) = header.recipe else { return Ok(None) };
         let mut recipe = Self::from_json(&json)?;
         // The first release stated these two only in the PNG's own chunks.

@@ -43,6 +43,11 @@ impl Budget {
         Self::start(Monitor::default(), None, u64::MAX)
     }
 
+    /// Starts the clock again, under another monitor.
+    pub fn restart(&mut self, monitor: Monitor) {
+        *self = Self { monitor, stopwatch: Stopwatch::start(), spent: Duration::ZERO, ..*self };
+    }
+
     /// The same limits, of which this much time is gone already.
     pub fn after(self, spent: Duration) -> Self {
         Self { spent, ..self }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use super::diagnostic::{Diagnostic, Problem, Span, display_path};
+use super::diagnostic::{Diagnostic, Problem, Severity, Span, display_path};
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +67,12 @@ impl Error {
             last.hint = Some(hint.into());
         }
         self
+    }
+
+    /// Its diagnostics, for a failure that stops nothing else.
+    pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
+        let lowered = |found: Diagnostic| Diagnostic { severity: Severity::Warning, ..found };
+        self.diagnostics.into_iter().map(lowered).collect()
     }
 
     /// What kind of thing went wrong.

@@ -30,16 +30,29 @@ pub fn default_limit() -> u64 {
         return 1 << 30;
     }
     static AVAILABLE: LazyLock<u64> = LazyLock::new(|| {
-        // Other systems have no such files. They swap rather than kill, so a plain figure serves.
-        const ASSUMED: u64 = 16 << 30;
-        let ram = number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10);
+        /// For a system that does not tell.
+        const ASSUMED: u64 = 4 << 30;
         let address_space = number_after("/proc/self/limits", "Max address space");
         [address_space, control_group_limit()]
             .into_iter()
             .flatten()
-            .fold(ram.unwrap_or(ASSUMED), u64::min)
+            .fold(installed().unwrap_or(ASSUMED), u64::min)
     });
     *AVAILABLE / 5 * 3
+}
+
+/// The machine's memory, in bytes.
+#[cfg(any(target_os = "linux", target_family = "wasm"))]
+fn installed() -> Option<u64> {
+    number_after("/proc/meminfo", "MemTotal:").map(|kilobytes| kilobytes << 10)
+}
+
+/// The machine's memory, in bytes.
+#[cfg(not(any(target_os = "linux", target_family = "wasm")))]
+fn installed() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }
 
 /// The lowest limit of this process's control group and the groups above it.
@@ -59,4 +72,18 @@ fn control_group_limit() -> Option<u64> {
 fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {
     let text = std::fs::read_to_string(file).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    /// `.ci/platforms` says how much the machine has, by asking it in another way.
+    #[test]
+    fn the_machine_tells_its_memory() {
+        let installed = super::installed().unwrap();
+        assert!(super::default_limit() <= installed / 5 * 3);
+        if let Ok(kilobytes) = std::env::var("MACHINE_KILOBYTES") {
+            let expected = kilobytes.parse::<u64>().unwrap() << 10;
+            assert!(installed.abs_diff(expected) < expected / 20, "{installed} of {expected}");
+        }
+    }
 }

@@ -39,6 +39,14 @@ impl Process {
         // starts can be killed with it.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        #[cfg(windows)]
+        {
+            const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+            std::os::windows::process::CommandExt::creation_flags(
+                &mut command,
+                CREATE_NEW_PROCESS_GROUP,
+            );
+        }
         let (mut child, registration) = temporary::register(|| {
             command.spawn().map(|child| (Leftover::ProcessGroup(child.id()), child))
         })?;

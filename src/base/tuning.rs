@@ -111,3 +111,7 @@ pub const LEAST_BANDS: usize = 12;
 pub const SECTION_BYTES: usize = 160 << 10;
 /// Higher levels take half as long again, and save one or two bytes in a hundred.
 pub const DEFLATE_LEVEL: i32 = 2;
+
+/// In WebAssembly the run loop returns after so many passes of a design's loops. Browsers optimise
+/// a busy function, but use the faster code only from its next call.
+pub const PASSES_PER_CALL: u64 = 4096;

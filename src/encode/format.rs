@@ -13,6 +13,8 @@ pub enum Format {
     Png,
     /// Vector shapes.
     Svg,
+    /// Vector shapes on one page.
+    Pdf,
     /// Lossy, over white.
     Jpeg,
     /// Lossless, 8 bits a channel.
@@ -33,7 +35,7 @@ pub enum Format {
     WebM,
 }
 
-const NAMED: [(&str, Format); 13] = [
+const NAMED: [(&str, Format); 14] = [
     ("png", Format::Png),
     ("svg", Format::Svg),
     ("jpg", Format::Jpeg),
@@ -41,6 +43,7 @@ const NAMED: [(&str, Format); 13] = [
     ("webp", Format::WebP),
     ("tiff", Format::Tiff),
     ("tif", Format::Tiff),
+    ("pdf", Format::Pdf),
     ("gif", Format::Gif),
     ("apng", Format::Apng),
     ("mp4", Format::Mp4),

@@ -2,10 +2,14 @@
 
 mod format;
 pub mod gif;
+pub mod metadata;
 pub mod movie;
+pub mod pdf;
 pub mod png;
 pub mod still;
 pub mod svg;
+mod text;
 pub mod tiff;
+pub mod vector;
 
 pub use format::Format;

@@ -135,12 +135,7 @@ impl Movie {
             return Err(ended_badly("made no movie", &ending));
         };
         // `ffmpeg` can exit with 0 after a write has failed.
-        let is_whole = if self.format == Format::WebM {
-            is_whole_webm(&mut film)
-        } else {
-            is_whole_quicktime(&mut film)
-        };
-        if !is_whole.unwrap_or(false) {
+        if !is_whole(&mut film, self.format == Format::WebM) {
             return Err(ended_badly("left the movie unfinished", &ending));
         }
         film.rewind()?;
@@ -148,6 +143,11 @@ impl Movie {
             Ok(io::copy(&mut film, &mut writer).and_then(|_| writer.flush())?)
         })
     }
+}
+
+/// Whether a WebM file, or else an MP4 or QuickTime one, is complete.
+pub fn is_whole(file: &mut File, is_webm: bool) -> bool {
+    if is_webm { is_whole_webm(file) } else { is_whole_quicktime(file) }.unwrap_or(false)
 }
 
 /// The big-endian number in the next so many bytes.

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::io::Write;
 
 use image::codecs::jpeg::{JpegEncoder, PixelDensity};
-use image::codecs::webp::WebPEncoder;
 use image::{ExtendedColorType, ImageEncoder, ImageError};
+use image_webp::{ColorType, WebPEncoder};
 
 use super::Format;
+use super::metadata::{self, Inserting};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::threads;
@@ -47,6 +48,7 @@ pub fn jpeg(
     picture: &Picture,
     quality: u8,
     dpi: Option<f64>,
+    recipe: &str,
     budget: &Budget,
     writer: impl Write,
 ) -> Result<(), Failure> {
@@ -59,6 +61,9 @@ pub fn jpeg(
     };
     let kind =
         if channels == Channels::Grey { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
+    /// The length of the file's mark and of its JFIF segment, which must come first.
+    const HEAD_BYTES: usize = 20;
+    let writer = Inserting { writer, after: HEAD_BYTES, bytes: metadata::jpeg_comments(recipe) };
     budget.limit_writes(writer, |writer| {
         let mut encoder = JpegEncoder::new_with_quality(writer, quality);
         if let Some(dpi) = dpi {
@@ -69,21 +74,27 @@ pub fn jpeg(
 }
 
 /// Writes a picture without loss, at 8 bits a channel.
-pub fn webp(picture: &Picture, budget: &Budget, mut writer: impl Write) -> Result<(), Failure> {
+pub fn webp(
+    picture: &Picture,
+    recipe: &str,
+    budget: &Budget,
+    mut writer: impl Write,
+) -> Result<(), Failure> {
     /// Bytes for each pixel: our copy, the encoder's own, and the file twice.
     const WORKING_BYTES: usize = 14;
     let (width, height) = picture.size();
     Picture::check_memory((width, height), picture.format().bytes() + WORKING_BYTES, budget)?;
     let (bytes, kind) = match picture.format().channels {
-        Channels::Rgba => {
-            (picture.converted(4, budget, Pixels::to_rgba8)?, ExtendedColorType::Rgba8)
-        }
-        _ => (picture.converted(3, budget, Pixels::over_white)?, ExtendedColorType::Rgb8),
+        Channels::Rgba => (picture.converted(4, budget, Pixels::to_rgba8)?, ColorType::Rgba8),
+        _ => (picture.converted(3, budget, Pixels::over_white)?, ColorType::Rgb8),
     };
+    let packet = metadata::xmp(recipe);
     // The encoder writes nothing until it is done, so its writes cannot stop it.
     let file = threads::run_within(budget, move || {
         let mut file = Vec::new();
-        WebPEncoder::new_lossless(&mut file).write_image(&bytes, width, height, kind).map(|()| file)
+        let mut encoder = WebPEncoder::new(&mut file);
+        encoder.set_xmp_metadata(packet);
+        encoder.encode(&bytes, width, height, kind).map(|()| file).map_err(std::io::Error::other)
     })??;
     Ok(writer.write_all(&file)?)
 }

@@ -6,6 +6,7 @@
 
 use std::io::Write;
 
+use super::metadata::{self, TIFF_XMP};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::monitor::Progress;
@@ -19,6 +20,7 @@ const STRIP_BYTES: usize = 1 << 20;
 
 /// The values of one field of the directory.
 enum Values {
+    Bytes(Vec<u8>),
     Shorts(Vec<u16>),
     Longs(Vec<u32>),
     /// A numerator and a denominator.
@@ -29,6 +31,7 @@ impl Values {
     /// Their type's number, their count and their bytes.
     fn encode(&self) -> (u16, usize, Vec<u8>) {
         match self {
+            Self::Bytes(values) => (1, values.len(), values.clone()),
             Self::Shorts(values) => {
                 (3, values.len(), values.iter().flat_map(|value| value.to_le_bytes()).collect())
             }
@@ -46,6 +49,7 @@ impl Values {
 pub fn write(
     picture: &impl Bands,
     dpi: Option<f64>,
+    recipe: &str,
     budget: &Budget,
     mut writer: impl Write,
 ) -> Result<(), Failure> {
@@ -73,7 +77,9 @@ pub fn write(
         budget.timed(|timings| &mut timings.encode, || writer.write_all(&rows))?;
     }
     writer.write_all(&[0][..padding as usize])?;
-    Ok(writer.write_all(&directory(&fields(picture, dpi), directory_at))?)
+    let mut fields = fields(picture, dpi);
+    fields.push((TIFF_XMP, Values::Bytes(metadata::xmp(recipe))));
+    Ok(writer.write_all(&directory(&fields, directory_at))?)
 }
 
 /// The fields that describe the picture, by rising tag.

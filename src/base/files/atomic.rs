@@ -6,6 +6,7 @@ use std::path::Path;
 
 use super::destination::Destination;
 use super::temporary::{self, TemporaryFile};
+use super::windows::patiently;
 use crate::base::error::Error;
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -60,7 +61,7 @@ pub(super) fn writable(target: &Path) -> io::Result<Option<Metadata>> {
     if existing.permissions().readonly() {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
-    File::options().write(true).open(target).map(|_| Some(existing))
+    patiently(|| File::options().write(true).open(target)).map(|_| Some(existing))
 }
 
 /// A file's new content, while it is not whole yet.
@@ -102,7 +103,7 @@ impl Draft {
             }
             take_over_attributes(&temporary.file, existing);
         }
-        match fs::rename(&temporary.path, target) {
+        match patiently(|| fs::rename(&temporary.path, target)) {
             Ok(()) => temporary.release(),
             // A file that is mounted on its own, or is another user's in a shared folder, cannot be
             // replaced.

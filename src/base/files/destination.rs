@@ -4,6 +4,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::windows;
+
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -28,6 +30,12 @@ impl Destination {
             .is_some_and(|&last| std::path::is_separator(last.into()))
         {
             return Err(io::ErrorKind::IsADirectory.into());
+        }
+        if cfg!(windows) && path == Path::new("/dev/stdout") {
+            return Ok(Self::StandardOutput);
+        }
+        if windows::is_stream(path) {
+            return Ok(Self::Stream(path.to_owned()));
         }
         let descriptors = Path::new("/dev/fd").canonicalize().ok();
         let mut path = std::path::absolute(path)?;

@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::atomic::{self, make_folder_for, write_atomically};
 use super::destination::Destination;
 use super::temporary;
+use super::windows::{self, patiently};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 
@@ -38,7 +39,7 @@ struct Protected {
     identities: HashMap<Identity, PathBuf>,
 }
 
-/// A file's device and inode.
+/// A file's disk, and its number there.
 type Identity = (u64, u64);
 
 #[cfg(unix)]
@@ -47,7 +48,14 @@ fn identity(path: &Path) -> Option<Identity> {
     path.metadata().ok().map(|found| (found.dev(), found.ino()))
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
+fn identity(path: &Path) -> Option<Identity> {
+    let file = path.is_file().then(|| winapi_util::Handle::from_path_any(path))?.ok()?;
+    let found = winapi_util::file::information(&file).ok()?;
+    Some((found.volume_serial_number(), found.file_index()))
+}
+
+#[cfg(not(any(unix, windows)))]
 fn identity(_path: &Path) -> Option<Identity> {
     None
 }
@@ -94,6 +102,9 @@ impl Guard {
             "that is the name of a design"
         } else if target.as_deref().is_some_and(is_design) {
             "it is a link to a design"
+        } else if let Some(reason) = windows::refusal(path) {
+            let message = format!("cannot write `{}`: {reason}", display_path(path));
+            return Err(Error::plain(ErrorKind::Options, message));
         } else if self.is_protected(path) {
             "this run reads it"
         } else {
@@ -125,6 +136,26 @@ impl Guard {
         self.write(path, |writer| {
             writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause))
         })
+    }
+
+    /// Removes a file that may be written, and then the folders that this leaves empty under `top`.
+    /// A file that a linked folder puts outside `top` is refused.
+    pub(crate) fn remove(&self, path: &Path, top: &Path) -> Result<(), Error> {
+        let refused = |cause: &dyn std::fmt::Display| {
+            Error::plain(ErrorKind::Io, format!("cannot remove `{}`: {cause}", display_path(path)))
+        };
+        self.check(path)?;
+        let real = |folder: &Path| Path::new(".").join(folder).canonicalize();
+        let top = real(top).map_err(|cause| refused(&cause))?;
+        let folder = real(path.parent().unwrap_or(path)).map_err(|cause| refused(&cause))?;
+        if !folder.starts_with(&top) {
+            return Err(refused(&"a link leads there from another folder"));
+        }
+        patiently(|| std::fs::remove_file(path)).map_err(|cause| refused(&cause))?;
+        // The first folder that is not empty ends this.
+        let mut above = folder.ancestors().take_while(|&above| above != top);
+        let _ = above.try_for_each(std::fs::remove_dir);
+        Ok(())
     }
 
     /// Whether a path is a name for standard output, as `/dev/stdout` is.

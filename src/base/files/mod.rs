@@ -7,6 +7,7 @@ mod atomic;
 mod destination;
 mod guard;
 pub mod temporary;
+mod windows;
 
 pub use atomic::{make_folder_for, write_atomically};
 pub use guard::Guard;

@@ -44,7 +44,15 @@ fn kill_group(id: u32) {
     }
 }
 
-#[cfg(not(unix))]
+/// Windows has no signal for a group. Its own program ends a process with all that it started.
+#[cfg(windows)]
+fn kill_group(id: u32) {
+    let folder = std::env::var_os("SystemRoot").map_or(r"C:\Windows".into(), PathBuf::from);
+    let mut command = std::process::Command::new(folder.join(r"System32\taskkill.exe"));
+    let _ = command.args(["/F", "/T", "/PID", &id.to_string()]).output();
+}
+
+#[cfg(not(any(unix, windows)))]
 fn kill_group(_id: u32) {}
 
 /// A leftover's place on the list. Dropping it removes the leftover.

@@ -9,11 +9,12 @@ mod palette;
 
 use std::io::Write;
 
-use gif::{DisposalMethod, Encoder, Frame, Repeat};
+use gif::{AnyExtension, DisposalMethod, Encoder, Frame, Repeat};
 
 pub use histogram::Histogram;
 pub use palette::Palette;
 
+use super::metadata::{COMMENT_START, GIF_COMMENT};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
@@ -30,9 +31,14 @@ impl From<gif::EncodingError> for Failure {
 }
 
 /// Writes a GIF of one frame.
-pub fn still(picture: &Picture, budget: &Budget, writer: impl Write) -> Result<(), Failure> {
+pub fn still(
+    picture: &Picture,
+    recipe: &str,
+    budget: &Budget,
+    writer: impl Write,
+) -> Result<(), Failure> {
     let palette = Palette::new(&Histogram::of(picture, budget)?, budget)?;
-    let mut film = Film::new(writer, picture.size(), &palette, 1)?;
+    let mut film = Film::new(writer, picture.size(), &palette, 1, 0, recipe)?;
     film.add(frame(picture, &palette, budget)?)?;
     film.finish()
 }
@@ -72,7 +78,7 @@ pub fn pace_warning(frames: u32, fps: u16) -> Option<Problem> {
     })
 }
 
-/// A GIF that loops for ever, while it is being written.
+/// A GIF, while it is being written.
 pub struct Film<W: Write> {
     encoder: Encoder<W>,
     fps: u32,
@@ -81,14 +87,20 @@ pub struct Film<W: Write> {
 }
 
 impl<W: Write> Film<W> {
+    /// It plays so many times, or for ever at 0.
     pub fn new(
         writer: W,
         (width, height): (u32, u32),
         palette: &Palette,
         fps: u16,
+        plays: u16,
+        recipe: &str,
     ) -> Result<Self, Failure> {
         let mut encoder = Encoder::new(writer, width as u16, height as u16, &palette.to_bytes())?;
-        encoder.set_repeat(Repeat::Infinite)?;
+        // The file counts the plays after the first.
+        encoder.set_repeat(plays.checked_sub(1).map_or(Repeat::Infinite, Repeat::Finite))?;
+        let comment = format!("{COMMENT_START}{recipe}");
+        encoder.write_raw_extension(AnyExtension(GIF_COMMENT), &[comment.as_bytes()])?;
         Ok(Self { encoder, fps: fps.min(MOST_FPS).into(), frames: 0 })
     }
 

@@ -1,9 +1,11 @@
 //! PNG files.
 
+mod chunks;
 mod deflate;
 mod filter;
+mod read;
 
-use std::io::{BufRead, Seek, Write};
+use std::io::Write;
 
 use png::{BitDepth, ColorType, Encoder, PixelDimensions, Unit};
 
@@ -12,12 +14,11 @@ use crate::base::error::Failure;
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
 
-/// The keyword of the text chunk that holds the recipe.
-const RECIPE_KEYWORD: &str = "cfdg:recipe";
+use chunks::{MARK, METRES_PER_INCH};
+pub use read::{Frames, Header, read_header};
 
-/// The keyword and the text of the chunk that marks a picture which has no recipe as cfdg's.
-const MARK: (&str, &str) = ("Software", "cfdg");
-const METRES_PER_INCH: f64 = 0.0254;
+/// The length of a file's signature and of its first chunk, after which any other may stand.
+pub const HEAD_BYTES: usize = 33;
 
 /// What a file says beside its pixels.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,17 +26,6 @@ pub struct Metadata<'a> {
     /// Without one, the file is marked as cfdg's in another way.
     pub recipe: Option<&'a str>,
     pub dpi: Option<f64>,
-}
-
-/// What the head of a file that was read says.
-#[derive(Debug)]
-pub struct Header {
-    pub recipe: Option<String>,
-    /// Whether it has the mark of a picture that cfdg wrote without a recipe.
-    pub is_marked: bool,
-    pub dpi: Option<f64>,
-    /// The frames a second of an animated PNG.
-    pub fps: Option<u16>,
 }
 
 impl From<png::EncodingError> for Failure {
@@ -68,7 +58,7 @@ fn encoder<W: Write>(
         unit: Unit::Meter,
     }));
     match metadata.recipe {
-        Some(recipe) => encoder.add_itxt_chunk(RECIPE_KEYWORD.to_owned(), recipe.to_owned())?,
+        Some(recipe) => encoder.add_itxt_chunk(chunks::RECIPE.to_owned(), recipe.to_owned())?,
         None => encoder.add_text_chunk(MARK.0.to_owned(), MARK.1.to_owned())?,
     }
     Ok(encoder)
@@ -151,65 +141,11 @@ impl<W: Write> Animated<W> {
     }
 }
 
-/// Reads a file up to its pixels.
-pub fn read_header(file: impl BufRead + Seek) -> Result<Header, png::DecodingError> {
-    let reader = png::Decoder::new(file).read_info()?;
-    let info = reader.info();
-    let recipe = info.utf8_text.iter().find(|chunk| chunk.keyword == RECIPE_KEYWORD);
-    let per_metre = info
-        .pixel_dims
-        .filter(|dimensions| dimensions.unit == Unit::Meter)
-        .map(|dimensions| dimensions.xppu);
-    Ok(Header {
-        recipe: recipe.map(|chunk| chunk.get_text()).transpose()?,
-        is_marked: info
-            .uncompressed_latin1_text
-            .iter()
-            .any(|chunk| (chunk.keyword.as_str(), chunk.text.as_str()) == MARK),
-        dpi: per_metre.map(dpi_of),
-        fps: info.frame_control.filter(|frame| frame.delay_num == 1).map(|frame| frame.delay_den),
-    })
-}
-
-/// The resolution that is stored as so many pixels a metre: a whole number, if one is.
-fn dpi_of(per_metre: u32) -> f64 {
-    let exact = f64::from(per_metre) * METRES_PER_INCH;
-    if (exact.round() / METRES_PER_INCH).round() == f64::from(per_metre) {
-        exact.round()
-    } else {
-        exact
-    }
-}
-
-/// Any PNG, unless its pixels need more than `max_bytes`.
-pub fn read(file: impl BufRead + Seek, max_bytes: usize) -> Result<Picture, png::DecodingError> {
-    let mut decoder = png::Decoder::new(file);
-    decoder.set_transformations(png::Transformations::EXPAND);
-    let mut reader = decoder.read_info()?;
-    let mut bytes = vec![
-        0;
-        reader
-            .output_buffer_size()
-            .filter(|&size| size <= max_bytes)
-            .ok_or(png::DecodingError::LimitsExceeded)?
-    ];
-    let info = reader.next_frame(&mut bytes)?;
-    bytes.truncate(info.buffer_size());
-    let depth = if info.bit_depth == BitDepth::Sixteen { Depth::Sixteen } else { Depth::Eight };
-    let channels = match info.color_type {
-        ColorType::Grayscale => Channels::Grey,
-        ColorType::Rgb | ColorType::Indexed => Channels::Rgb,
-        ColorType::Rgba => Channels::Rgba,
-        ColorType::GrayscaleAlpha => {
-            let pixels =
-                bytes.chunks_exact(2 * depth.bytes()).map(|pixel| pixel.split_at(depth.bytes()));
-            bytes = pixels
-                .flat_map(|(grey, alpha)| [grey, grey, grey, alpha])
-                .flatten()
-                .copied()
-                .collect();
-            Channels::Rgba
-        }
-    };
-    Ok(Picture::new(info.width, info.height, PixelFormat { channels, depth }, bytes))
+/// The whole chunk that holds a design's text.
+pub fn source_chunk(text: &str) -> Vec<u8> {
+    // The zeros end the keyword, and say that there is no compression, language or translation.
+    let data = [chunks::SOURCE.as_bytes(), &[0; 5], text.as_bytes()].concat();
+    let named = [&png::chunk::iTXt.0[..], &data].concat();
+    let checksum = zlib_rs::crc32::crc32(0, &named);
+    [&(data.len() as u32).to_be_bytes()[..], &named, &checksum.to_be_bytes()].concat()
 }

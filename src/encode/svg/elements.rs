@@ -3,22 +3,16 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::text::{Text, decimals};
 use super::viewers::Hazards;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
+use crate::encode::text::{Text, decimals};
+use crate::encode::vector::{FIGURE_SIZE, error_for, own_space};
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
-use crate::model::geometry::{Affine, Point, Rect};
+use crate::model::geometry::{Affine, Point};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, Verb, View};
-
-/// How far a point may be off, in pixels, and as a share of its shape's size.
-const ERROR: f64 = 0.005;
-const RELATIVE_ERROR: f64 = 0.001;
-/// A figure that keeps its own space is scaled to this size, in which viewers' single precision is
-/// enough.
-const FIGURE_SIZE: f64 = 100.0;
 
 /// A figure that one or more shapes paint.
 struct Usage {
@@ -52,10 +46,6 @@ fn original<'a>(view: &View<'a>, id: FigureId) -> (Figure<'a>, Style, u64) {
         .hash(&mut hasher);
     figure.points.iter().for_each(|p| (p.x.to_bits(), p.y.to_bits()).hash(&mut hasher));
     (figure, style, hasher.finish())
-}
-
-fn error_for(size: f64) -> f64 {
-    ERROR.min(size * RELATIVE_ERROR)
 }
 
 /// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit
@@ -112,13 +102,7 @@ impl<'a> Elements<'a> {
     /// How large a path is in pixels, at most.
     fn size(view: &View, shape: &Finished, id: FigureId) -> f64 {
         let (figure, style, _) = original(view, id);
-        Self::own_space(figure, style).1 * view.matrix(shape).reach().length()
-    }
-
-    /// The centre and the size of a figure.
-    fn own_space(figure: Figure, style: Style) -> (Point, f64) {
-        let hull = Rect::of(figure.points.iter().copied());
-        (hull.centre(), hull.size().length() + style.pen().map_or(0.0, |pen| pen.width))
+        own_space(figure, style).1 * view.matrix(shape).reach().length()
     }
 
     pub fn background(&self, text: &mut Text) {
@@ -242,7 +226,7 @@ impl<'a> Elements<'a> {
     /// Writes an element up to its colour.
     fn path(&mut self, id: FigureId, matrix: &Affine, text: &mut Text) -> Style {
         let (figure, style, hash) = original(self.view, id);
-        let (centre, size) = Self::own_space(figure, style);
+        let (centre, size) = own_space(figure, style);
         let usage =
             self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
         if !size.is_normal()

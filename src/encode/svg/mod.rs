@@ -1,11 +1,13 @@
 //! SVG that shows what the PNG shows, in pixel coordinates and with primitives not dilated.
 
 mod elements;
-mod text;
 mod viewers;
 
 use std::io::Write;
 
+use super::metadata::{SVG_TAG, as_xml};
+use super::text::Text;
+use super::vector::{Page, visible_shapes};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
@@ -13,19 +15,10 @@ use crate::base::monitor::Progress;
 use crate::model::color::Blend;
 use crate::scene::{Region, ShapeIndex, View};
 use elements::Elements;
-use text::Text;
 
 /// Up to this many `CF::Plus` and `CF::Xor` shapes each get a filter of their own, which is exact.
 /// Viewers cannot nest many more.
 const MOST_FILTERS: usize = 100;
-
-const RECIPE_TAG: &str = r#"<metadata id="cfdg-recipe">"#;
-
-/// The recipe's text in the start of a file that [`write`] wrote.
-pub fn read_recipe(head: &str) -> Option<String> {
-    let (escaped, _) = head.split_once(RECIPE_TAG)?.1.split_once('<')?;
-    Some(escaped.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&"))
-}
 
 /// Shapes that CSS has no blend mode for, and that therefore act on a group of all that lies under
 /// them.
@@ -56,28 +49,11 @@ fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
     layers
 }
 
-/// The shapes that show in the picture, in painting order.
-fn visible_shapes(view: &View, budget: &Budget) -> Result<Vec<ShapeIndex>, Failure> {
-    budget.check_memory(view.shapes.len() * view.scene.sorting_bytes_per_shape())?;
-    let mut pacer = budget.pacer();
-    let mut order = Vec::with_capacity(view.shapes.len());
-    for (shape, &index) in view.scene.shapes.visit(view.shapes).zip(view.shapes) {
-        if view.is_large_enough(&shape)
-            && view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.next().is_some()
-        {
-            order.push(index);
-        }
-    }
-    view.scene.sort_by_z(&mut order);
-    Ok(order)
-}
-
-/// Writes a view, and gives warnings about what viewers will make of it.
+/// Writes a page, and gives warnings about what viewers will make of it.
 pub fn write(
-    view: &View,
-    recipe: &str,
+    Page { view, millimetres, recipe }: &Page,
     budget: &Budget,
-    writer: impl Write,
+    writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
     /// The levels around and inside the layers: the root, its group, a group of one colour, a
     /// definition and its path.
@@ -99,8 +75,14 @@ pub fn write(
     text.add(
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
     );
-    text.add(&format!("width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n"));
-    text.add(RECIPE_TAG).escaped(recipe).add("</metadata>\n");
+    match *millimetres {
+        Some((across, down)) => {
+            text.add("width=\"").number(across, 3).add("mm\" height=\"").number(down, 3).add("mm\"")
+        }
+        None => text.add(&format!("width=\"{width}\" height=\"{height}\"")),
+    };
+    text.add(&format!(" viewBox=\"0 0 {width} {height}\">\n"));
+    text.add(SVG_TAG).add(&as_xml(recipe)).add("</metadata>\n");
     if view.scene.bounds.framing.region == Region::Free {
         text.add("<g style=\"isolation:isolate\">\n");
     } else {

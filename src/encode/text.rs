@@ -1,4 +1,4 @@
-//! SVG text, with numbers as short as their precision allows.
+//! The text of an SVG or a PDF page, with numbers as short as their precision allows.
 
 use std::io::{self, Write};
 
@@ -38,16 +38,9 @@ impl Text {
         self
     }
 
-    /// For JSON, in which the characters that XML forbids can only be inside strings.
-    pub fn escaped(&mut self, json: &str) -> &mut Self {
-        self.add(
-            &json
-                .replace('&', "&amp;")
-                .replace('<', "&lt;")
-                .replace('>', "&gt;")
-                .replace('\u{fffe}', "\\ufffe")
-                .replace('\u{ffff}', "\\uffff"),
-        )
+    /// Gives what there is, and starts again.
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.0)
     }
 
     /// Adds a space first only where the number would otherwise run into the one before.

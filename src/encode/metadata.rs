@@ -1,0 +1,201 @@
+//! How each format carries a recipe.
+//!
+//! A PNG has it in a text chunk, and an SVG in an element. JPEG and GIF have it in comments, which
+//! may have any length. WebP, TIFF and PDF have it in an XMP packet.
+
+use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+
+use super::png::{self, Header};
+
+/// What a comment with a recipe starts with.
+pub const COMMENT_START: &str = "cfdg:recipe ";
+/// The element of an SVG that holds the recipe.
+pub const SVG_TAG: &str = r#"<metadata id="cfdg-recipe">"#;
+const XMP_TAG: &str = "<cfdg:recipe>";
+/// The TIFF field that holds an XMP packet.
+pub const TIFF_XMP: u16 = 700;
+/// The most bytes that are searched or read for a recipe.
+const LONGEST: u64 = 4 << 20;
+/// The marker of a JPEG comment.
+const JPEG_COMMENT: u8 = 0xfe;
+/// The label of a GIF comment.
+pub const GIF_COMMENT: u8 = 0xfe;
+
+/// JSON as the content of an XML element. The characters that XML forbids can only be inside its
+/// strings.
+pub fn as_xml(json: &str) -> String {
+    let escaped = json.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    escaped.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
+}
+
+/// An XMP packet with a recipe.
+pub fn xmp(recipe: &str) -> Vec<u8> {
+    let packet = format!(
+        "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\
+         <x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\
+         <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\
+         <rdf:Description rdf:about=\"\" xmlns:cfdg=\"urn:cfdg:\">{XMP_TAG}{}</cfdg:recipe>\
+         </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end=\"r\"?>",
+        as_xml(recipe)
+    );
+    packet.into_bytes()
+}
+
+/// The JPEG segments that hold a recipe.
+pub fn jpeg_comments(recipe: &str) -> Vec<u8> {
+    const PIECE_BYTES: usize = 65_000;
+    let segment = |piece: &[u8]| {
+        let length = (2 + COMMENT_START.len() + piece.len()) as u16;
+        [&[0xff, JPEG_COMMENT][..], &length.to_be_bytes(), COMMENT_START.as_bytes(), piece].concat()
+    };
+    recipe.as_bytes().chunks(PIECE_BYTES).flat_map(segment).collect()
+}
+
+/// A writer that adds bytes of its own after the first so many that pass through it.
+pub struct Inserting<W> {
+    pub writer: W,
+    /// How many bytes must still pass first.
+    pub after: usize,
+    pub bytes: Vec<u8>,
+}
+
+impl<W: Write> Write for Inserting<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.after > 0 {
+            let written = self.writer.write(&bytes[..self.after.min(bytes.len())])?;
+            self.after -= written;
+            return Ok(written);
+        }
+        self.writer.write_all(&std::mem::take(&mut self.bytes))?;
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+/// What a picture of any format says of itself. Only a PNG says more than its recipe.
+pub fn read(mut file: impl BufRead + Seek) -> io::Result<Header> {
+    let recipe = match *file.fill_buf()? {
+        [0x89, b'P', b'N', b'G', ..] => return png::read_header(file).map_err(io::Error::from),
+        [b'<', ..] => element(&mut file, LONGEST, SVG_TAG),
+        [b'%', b'P', b'D', b'F', ..] => element(&mut file, LONGEST, XMP_TAG),
+        [0xff, 0xd8, ..] => in_jpeg(&mut file),
+        [b'G', b'I', b'F', b'8', ..] => in_gif(&mut file),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => in_webp(&mut file),
+        [b'I', b'I', 42, 0, ..] => in_tiff(&mut file, true),
+        [b'M', b'M', 0, 42, ..] => in_tiff(&mut file, false),
+        _ => Err(io::Error::other("it is not a PNG, SVG, JPEG, WebP, TIFF, GIF or PDF picture")),
+    };
+    match recipe {
+        Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
+            Err(io::Error::other("it is cut short"))
+        }
+        recipe => Ok(Header { recipe: recipe?, ..Header::default() }),
+    }
+}
+
+/// Up to so many bytes.
+fn bytes(file: &mut impl Read, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    file.take(most.min(LONGEST)).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+fn array<const N: usize>(file: &mut impl Read) -> io::Result<[u8; N]> {
+    let mut bytes = [0; N];
+    file.read_exact(&mut bytes).map(|()| bytes)
+}
+
+/// The text after this tag, within so many bytes.
+fn element(file: &mut impl Read, length: u64, tag: &str) -> io::Result<Option<String>> {
+    let bytes = bytes(file, length)?;
+    let text = String::from_utf8_lossy(&bytes);
+    let content = text.split_once(tag).and_then(|(_, rest)| rest.split_once('<'));
+    let unescape =
+        |text: &str| text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+    Ok(content.map(|(escaped, _)| unescape(escaped)))
+}
+
+/// The recipe that comments make up, piece by piece.
+#[derive(Default)]
+struct Comments(Vec<u8>);
+
+impl Comments {
+    fn add(&mut self, comment: &[u8]) {
+        if (self.0.len() as u64) < LONGEST {
+            self.0.extend(comment.strip_prefix(COMMENT_START.as_bytes()).unwrap_or_default());
+        }
+    }
+
+    fn recipe(self) -> Option<String> {
+        (!self.0.is_empty()).then(|| String::from_utf8_lossy(&self.0).into_owned())
+    }
+}
+
+fn in_jpeg(file: &mut impl Read) -> io::Result<Option<String>> {
+    const START_OF_SCAN: u8 = 0xda;
+    array::<2>(file)?;
+    let mut comments = Comments::default();
+    loop {
+        let [lead, marker, high, low] = array(file)?;
+        if lead != 0xff || marker == START_OF_SCAN {
+            return Ok(comments.recipe());
+        }
+        let segment = bytes(file, u16::from_be_bytes([high, low]).saturating_sub(2).into())?;
+        if marker == JPEG_COMMENT {
+            comments.add(&segment);
+        }
+    }
+}
+
+fn in_gif(file: &mut impl Read) -> io::Result<Option<String>> {
+    const EXTENSION: u8 = 0x21;
+    const HAS_PALETTE: u8 = 0x80;
+    let [.., flags, _, _] = array::<13>(file)?;
+    if flags & HAS_PALETTE != 0 {
+        bytes(file, 6 << (flags & 7))?;
+    }
+    let mut comments = Comments::default();
+    while let [EXTENSION, label] = array(file)? {
+        let mut content = Vec::new();
+        while let [length @ 1..=u8::MAX] = array(file)? {
+            content.extend(bytes(file, length.into())?);
+            content.truncate(LONGEST as usize);
+        }
+        if label == GIF_COMMENT {
+            comments.add(&content);
+        }
+    }
+    Ok(comments.recipe())
+}
+
+fn in_webp(file: &mut (impl BufRead + Seek)) -> io::Result<Option<String>> {
+    array::<12>(file)?;
+    while !file.fill_buf()?.is_empty() {
+        let name = array(file)?;
+        let length = u32::from_le_bytes(array(file)?);
+        if &name == b"XMP " {
+            return element(file, length.into(), XMP_TAG);
+        }
+        file.seek_relative(i64::from(length) + i64::from(length % 2))?;
+    }
+    Ok(None)
+}
+
+fn in_tiff(file: &mut (impl Read + Seek), is_little_endian: bool) -> io::Result<Option<String>> {
+    let number = |bytes: &[u8]| {
+        let add = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
+        if is_little_endian { bytes.iter().rfold(0, add) } else { bytes.iter().fold(0, add) }
+    };
+    let directory = number(&array::<8>(file)?[4..]);
+    file.seek(SeekFrom::Start(directory))?;
+    for _ in 0..number(&array::<2>(file)?) {
+        let entry = array::<12>(file)?;
+        if number(&entry[..2]) == u64::from(TIFF_XMP) {
+            file.seek(SeekFrom::Start(number(&entry[8..])))?;
+            return element(file, number(&entry[4..8]), XMP_TAG);
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,190 @@
+//! PDF: one page of vector shapes.
+//!
+//! The page's space is that of the PNG's pixels, and primitives are not dilated. PDF has no
+//! `CF::Clear`, `CF::Xor` or `CF::Plus`. So all shapes up to the last with one of those are painted,
+//! and lie under the others as one image.
+
+mod content;
+mod file;
+
+use std::io::Write;
+
+use pdf_writer::types::BlendMode;
+use pdf_writer::{Filter, Name, Rect, Ref};
+
+use super::metadata;
+use super::vector::{Page, visible_shapes};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::Problem;
+use crate::base::error::Failure;
+use crate::base::monitor::Progress;
+use crate::model::color::{Blend, Channels};
+use crate::raster::{BandPainter, Bands, Picture, Pixels};
+use crate::scene::View;
+use content::{BACKDROP, Content, Transparency};
+use file::{File, deflated};
+
+const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
+/// The longest side that viewers take, in the page's units. A longer page gets larger units.
+const LONGEST_SIDE: f64 = 14_400.0;
+
+/// Writes a page, and gives a warning if a part of it had to be painted.
+pub fn write(
+    Page { view, millimetres, recipe }: &Page,
+    budget: &Budget,
+    writer: &mut dyn Write,
+) -> Result<Vec<Problem>, Failure> {
+    let order = visible_shapes(view, budget)?;
+    let budget = &budget.holding(size_of_val(&order[..]));
+    let lacks_mode = |&index: &_| blend_mode(view.scene.shapes.get(index).blend).is_none();
+    let (painted, drawn) =
+        order.split_at(order.iter().rposition(lacks_mode).map_or(0, |at| at + 1));
+
+    // Without a resolution, a pixel is a point.
+    let points = |(width, height)| (width * POINTS_PER_MILLIMETRE, height * POINTS_PER_MILLIMETRE);
+    let (width, height): (f64, f64) =
+        millimetres.map_or((view.frame.width.into(), view.frame.height.into()), points);
+    let unit = (width.max(height) / LONGEST_SIDE).ceil();
+    let size = (width / unit, height / unit);
+
+    let mut file = File::new(writer)?;
+    let metadata = file.add(|chunk, id| drop(chunk.metadata(id, &metadata::xmp(recipe))))?;
+    let mut content = Content::new(view, size);
+    let backdrop = match painted {
+        [] => None,
+        shapes => Some(add_image(&mut file, View { shapes, ..*view }, budget)?),
+    };
+    content.background(backdrop.is_some());
+    let mut streams = Vec::new();
+    let mut pacer = budget.pacer();
+    for (shape, done) in view.scene.shapes.visit(drawn).zip(0..) {
+        for offset in view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)? {
+            content.shape(&shape, offset, budget, &mut pacer)?;
+            if content.text.is_full() {
+                let total = u64::from(view.frame.height);
+                budget
+                    .report(Progress::Painting { done: total * done / drawn.len() as u64, total });
+                streams.push(file.add_stream(&content.text.take(), budget)?);
+            }
+        }
+    }
+    streams.push(file.add_stream(&content.text.take(), budget)?);
+
+    let sheet = Sheet { size, unit, streams, backdrop, states: content.into_states() };
+    let pages = sheet.add_to(&mut file)?;
+    let catalog = file.add(|chunk, id| {
+        chunk.indirect(id).start::<pdf_writer::writers::Catalog>().pages(pages).metadata(metadata);
+    })?;
+    file.finish(catalog)?;
+    Ok(backdrop.map(|_| painted_warning(painted.len())).into_iter().collect())
+}
+
+fn painted_warning(shapes: usize) -> Problem {
+    let message = format!(
+        "PDF has no `CF::Clear`, `CF::Xor` or `CF::Plus`, so the shapes up to the last with one of \
+         them, {shapes} in all, are stored as pixels"
+    );
+    Problem::warning(None, message).hint("a print size such as `-s A4` makes enough of them")
+}
+
+/// All that the page refers to.
+struct Sheet {
+    size: (f64, f64),
+    /// The points in one of its units.
+    unit: f64,
+    streams: Vec<Ref>,
+    backdrop: Option<Ref>,
+    states: Vec<Transparency>,
+}
+
+impl Sheet {
+    /// Adds the page, and gives the tree of pages that holds it.
+    fn add_to(self, file: &mut File) -> Result<Ref, Failure> {
+        let mut states = Vec::new();
+        for state in &self.states {
+            let id = file.add(|chunk, id| {
+                let mode = blend_mode(state.blend).unwrap_or(BlendMode::Normal);
+                let mut graphics = chunk.ext_graphics(id);
+                graphics
+                    .non_stroking_alpha(state.alpha)
+                    .stroking_alpha(state.alpha)
+                    .blend_mode(mode);
+            })?;
+            states.push(id);
+        }
+        let pages = file.id_after_next();
+        let page = file.add(|chunk, id| {
+            let mut page = chunk.page(id);
+            let edges = Rect::new(0.0, 0.0, self.size.0 as f32, self.size.1 as f32);
+            page.parent(pages).media_box(edges).contents_array(self.streams);
+            if self.unit > 1.0 {
+                page.user_unit(self.unit as f32);
+            }
+            // Shapes blend with each other, and not with the paper.
+            page.group().transparency().isolated(true).color_space().device_rgb();
+            let mut resources = page.resources();
+            resources.x_objects().pairs(self.backdrop.map(|id| (Name(BACKDROP.as_bytes()), id)));
+            let mut named = resources.ext_g_states();
+            for (number, id) in states.into_iter().enumerate() {
+                named.pair(Name(Transparency::name(number).as_bytes()), id);
+            }
+        })?;
+        file.add(|chunk, id| {
+            chunk.pages(id).kids([page]).count(1);
+        })
+    }
+}
+
+/// Paints a view, and adds it as an image.
+fn add_image(file: &mut File, view: View, budget: &Budget) -> Result<Ref, Failure> {
+    /// Bytes for each pixel beside the picture: its colours, their compressed form, and a copy.
+    const WORKING_BYTES: usize = 10;
+    let painter = BandPainter::new(view, budget)?;
+    Picture::check_memory(painter.size(), painter.format().bytes() + WORKING_BYTES, budget)?;
+    let picture = Picture::gather(&painter, budget)?;
+    let mut add = |channels: std::ops::Range<usize>, mask: Option<Ref>| {
+        let pick = |pixels: Pixels| {
+            let rgba = pixels.to_rgba8();
+            rgba.chunks(4).flat_map(|pixel| &pixel[channels.clone()]).copied().collect()
+        };
+        let samples = deflated(&picture.converted(channels.len(), budget, pick)?, budget)?;
+        file.add(|chunk, id| {
+            let mut image = chunk.image_xobject(id, &samples);
+            image.filter(Filter::FlateDecode);
+            image
+                .width(picture.width() as i32)
+                .height(picture.height() as i32)
+                .bits_per_component(8);
+            let space = image.color_space();
+            if channels.len() == 1 {
+                space.device_gray()
+            } else {
+                space.device_rgb()
+            }
+            if let Some(mask) = mask {
+                image.s_mask(mask);
+            }
+        })
+    };
+    let has_alpha = picture.format().channels == Channels::Rgba;
+    let mask = has_alpha.then(|| add(3..4, None)).transpose()?;
+    add(0..3, mask)
+}
+
+fn blend_mode(blend: Blend) -> Option<BlendMode> {
+    Some(match blend {
+        Blend::Clear | Blend::Xor | Blend::Plus => return None,
+        Blend::Normal => BlendMode::Normal,
+        Blend::Multiply => BlendMode::Multiply,
+        Blend::Screen => BlendMode::Screen,
+        Blend::Overlay => BlendMode::Overlay,
+        Blend::Darken => BlendMode::Darken,
+        Blend::Lighten => BlendMode::Lighten,
+        Blend::ColorDodge => BlendMode::ColorDodge,
+        Blend::ColorBurn => BlendMode::ColorBurn,
+        Blend::HardLight => BlendMode::HardLight,
+        Blend::SoftLight => BlendMode::SoftLight,
+        Blend::Difference => BlendMode::Difference,
+        Blend::Exclusion => BlendMode::Exclusion,
+    })
+}
