@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use super::inputs::Inputs;
+use super::shell::quoted;
 use crate::api::options::Options;
 use crate::api::recipe::Recipe;
 use crate::random::Chance;
 
 /// The flags that a recipe comes to, each with its value if it takes one.
-fn flags(recipe: &Recipe) -> Vec<String> {
+pub fn flags(recipe: &Recipe) -> Vec<String> {
     let defaults = Options::default();
     let mut options = defaults.clone();
     recipe.apply_to(&mut options);
@@ -20,6 +21,8 @@ fn flags(recipe: &Recipe) -> Vec<String> {
         Some(fps) if fps != 15 && frames.is_multiple_of(fps) => format!("{}x{fps}", frames / fps),
         _ => frames.to_string(),
     };
+    let size =
+        options.print_size.map_or(pair((options.width, options.height)), |size| size.to_string());
     let valued = [
         (
             if matches!(options.chance, Chance::Seed(_)) { "--seed" } else { "-v" },
@@ -30,7 +33,7 @@ fn flags(recipe: &Recipe) -> Vec<String> {
             (options.generator != defaults.generator).then(|| options.generator.to_string()),
         ),
         ("--painter", (options.painter != defaults.painter).then(|| options.painter.to_string())),
-        ("-s", Some(pair((options.width, options.height)))),
+        ("-s", Some(size)),
         ("-b", (options.border != defaults.border).then(|| options.border.to_string())),
         (
             "-x",
@@ -43,6 +46,7 @@ fn flags(recipe: &Recipe) -> Vec<String> {
         ("--dpi", options.dpi.map(|dpi| dpi.to_string())),
         ("--quality", (options.quality != defaults.quality).then(|| options.quality.to_string())),
         ("-a", recipe.frame.map(|frame| length(frame.frames))),
+        ("-G", (recipe.plays > 0).then(|| recipe.plays.to_string())),
         ("-f", recipe.frame.filter(|_| recipe.fps.is_none()).map(|frame| frame.number.to_string())),
     ];
     let mut words: Vec<String> = valued
@@ -59,7 +63,7 @@ fn flags(recipe: &Recipe) -> Vec<String> {
 }
 
 /// A path that cannot be taken for a flag.
-fn as_argument(path: &Path) -> OsString {
+pub fn as_argument(path: &Path) -> OsString {
     if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
         Path::new(".").join(path).into()
     } else {
@@ -67,34 +71,22 @@ fn as_argument(path: &Path) -> OsString {
     }
 }
 
-/// A word as a POSIX shell reads it back, even if it is not UTF-8.
-fn quoted(word: OsString) -> String {
-    match word.to_str() {
-        Some(text) => {
-            shlex::Quoter::new().allow_nul(true).quote(text).unwrap_or_default().into_owned()
-        }
-        None => {
-            format!(
-                "$'{}'",
-                word.as_encoded_bytes()
-                    .iter()
-                    .map(|byte| format!("\\{byte:03o}"))
-                    .collect::<String>()
-            )
-        }
-    }
+/// The line that runs `cfdg` with these words.
+pub fn line(words: impl IntoIterator<Item = OsString>) -> String {
+    words.into_iter().fold("cfdg".to_owned(), |line, word| format!("{line} {}", quoted(&word)))
 }
 
 impl Inputs {
+    /// The flags that give a command these imports.
+    pub(crate) fn flags(&self) -> impl Iterator<Item = OsString> {
+        let folders = self.import_folders.iter();
+        let searched = folders.flat_map(|folder| ["-I".into(), as_argument(folder)]);
+        searched.chain(self.sandbox.then(|| "--sandbox".into()))
+    }
+
     /// The shell command that draws a design with this recipe and these imports.
     pub fn command_for(&self, recipe: &Recipe, design: &Path, output: &Path) -> String {
-        let mut words = vec![OsString::from("cfdg")];
-        words.extend(flags(recipe).into_iter().map(OsString::from));
-        words.extend(
-            self.import_folders.iter().flat_map(|folder| ["-I".into(), as_argument(folder)]),
-        );
-        words.extend(self.sandbox.then(|| "--sandbox".into()));
-        words.extend([design, output].map(as_argument));
-        words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
+        let flags = flags(recipe).into_iter().map(OsString::from).chain(self.flags());
+        line(flags.chain([design, output].map(as_argument)))
     }
 }

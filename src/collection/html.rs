@@ -50,7 +50,7 @@ pub fn link(path: &str) -> String {
 pub fn page(title: &str, style: &str, body: &str, script: &str) -> String {
     let title = escape(title);
     let rest = format!(
-        "<title>{title}</title>\n<style>\n{STYLE}{style}</style>\n</head>\n<body>\n{body}<script>\n{script}</script>\n</body>\n</html>\n"
+        "<title>{title}</title>\n<style>\n{STYLE}{style}</style>\n</head>\n<body>\n{body}<script type=\"module\">\n{script}</script>\n</body>\n</html>\n"
     );
     format!("{START}{GENERATOR}{}\">\n{rest}", hash_of_lines(rest.as_bytes()))
 }

@@ -30,6 +30,8 @@ pub struct Found {
     path: PathBuf,
     /// The input that it was found under, or its own folder if it was named.
     folder: PathBuf,
+    /// Whether a search found it, and it was not named.
+    is_searched: bool,
     imports: Folders,
     /// Why it must not be read.
     refusal: Option<&'static str>,
@@ -39,6 +41,13 @@ impl Found {
     /// Its path, as the user would type it.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Its path without the folders above the input that it came from.
+    pub(crate) fn path_within_input(&self) -> PathBuf {
+        let rest = self.path.strip_prefix(&self.folder).unwrap_or(&self.path);
+        Path::new(self.folder.file_name().filter(|_| self.is_searched).unwrap_or_default())
+            .join(rest)
     }
 
     /// Loads it, with the imports that its [`Inputs`] allow.
@@ -90,6 +99,7 @@ impl Inputs {
         for input in &self.paths {
             let found = |path: PathBuf, folder: &Path, refusal| Found {
                 imports: self.imports_of(&path),
+                is_searched: folder == input,
                 path,
                 folder: folder.to_owned(),
                 refusal,

@@ -31,7 +31,7 @@ pub fn exact_text(path: &Path) -> String {
 }
 
 /// The form in which the most forgiving disk compares names.
-fn folded(stem: &str) -> String {
+pub fn folded(stem: &str) -> String {
     stem.to_lowercase().nfc().collect()
 }
 
@@ -39,9 +39,19 @@ fn plain_stem(design: &Path) -> String {
     slashed(&design.with_extension(""))
 }
 
-/// Whether this stem is the design's own, and leads back to it.
-pub fn is_natural(design: &Path, stem: &str) -> bool {
+fn leads_back(design: &Path, stem: &str) -> bool {
     Path::new(&format!("{stem}.cfdg")) == design
+}
+
+/// Whether this stem is the design's own, leads back to it, and cannot be taken for the name of
+/// one of another design's several pictures.
+pub fn is_natural(design: &Path, stem: &str) -> bool {
+    leads_back(design, stem) && !stem.rsplit('/').next().unwrap_or_default().contains('@')
+}
+
+/// Whether two paths are names of one file, as two spellings are on a forgiving disk.
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
 }
 
 /// The stems that earlier runs have given out.
@@ -54,42 +64,73 @@ pub struct Taken {
     pub recorded: Option<BTreeMap<String, String>>,
 }
 
+impl Taken {
+    /// The stem that is recorded for a design, or its own if that file exists and is surely its
+    /// own. Without a record, that is sure only if no other design has that stem.
+    fn kept(&self, design: &Path, is_alone: bool) -> Option<String> {
+        let own = plain_stem(design);
+        let Some(recorded) = &self.recorded else {
+            return (is_alone && leads_back(design, &own) && self.files.contains(&own))
+                .then_some(own);
+        };
+        let is_own = is_natural(design, &own)
+            && self.files.contains(&own)
+            && !recorded.values().any(|stem| *stem == own);
+        recorded.get(&exact_text(design)).cloned().or(is_own.then_some(own))
+    }
+
+    /// The stems that exist, by the folded paths of the designs that they were given to, each with
+    /// that path.
+    fn by_folded_design(&self) -> BTreeMap<String, Vec<(String, &String)>> {
+        let recorded = || self.recorded.iter().flatten();
+        let reserved: HashSet<&String> = recorded().map(|(_, stem)| stem).collect();
+        let named = self.files.iter().map(|stem| (format!("{stem}.cfdg"), stem));
+        let natural = named
+            .filter(|(design, stem)| !reserved.contains(stem) && is_natural(design.as_ref(), stem));
+        let mut found = BTreeMap::<String, Vec<_>>::new();
+        for (design, stem) in natural.chain(recorded().map(|(design, stem)| (design.clone(), stem)))
+        {
+            found.entry(folded(&design)).or_default().push((design, stem));
+        }
+        found
+    }
+}
+
 /// The stems of these designs and of all designs beside them, so that none depends on which were
-/// asked for.
+/// asked for. A stem that is new goes through `escape` first.
 pub fn stems<'a>(
     root: &Path,
     designs: impl IntoIterator<Item = &'a Path>,
     taken: &Taken,
+    escape: fn(&str) -> String,
 ) -> BTreeMap<PathBuf, String> {
     let designs = with_siblings(root, designs);
-    let recorded = taken.recorded.iter().flatten();
-    let reserved: HashSet<&String> = recorded.map(|(_, stem)| stem).collect();
+    let reserved = taken.recorded.iter().flatten().map(|(_, stem)| stem);
     let mut wanting = BTreeMap::<String, usize>::new();
     designs.iter().for_each(|design| *wanting.entry(plain_stem(design)).or_default() += 1);
-
-    // A design keeps the stem that is recorded for it, or its own if that file exists and is surely
-    // its own.
-    let kept = |design: &PathBuf| {
-        let own = plain_stem(design);
-        let is_sure = taken.recorded.is_some() || wanting[&own] == 1;
-        let is_own = is_sure
-            && is_natural(design, &own)
-            && taken.files.contains(&own)
-            && !reserved.contains(&own);
-        taken
-            .recorded
-            .as_ref()
-            .and_then(|recorded| recorded.get(&exact_text(design)).cloned())
-            .or(is_own.then_some(own))
-    };
+    let kept = |design: &PathBuf| taken.kept(design, wanting[&plain_stem(design)] == 1);
     let mut stems: BTreeMap<PathBuf, String> =
         designs.iter().filter_map(|design| Some((design.clone(), kept(design)?))).collect();
+
+    // Another disk may have changed the case or the accents of a design's name, or of its file's.
+    let mut by_folded_design = taken.by_folded_design();
+    let claimed: HashSet<String> = stems.values().cloned().collect();
+    for design in designs.iter().filter(|design| kept(design).is_none()) {
+        let is_free = |owner: &Path| !owner.exists() || is_same_file(owner, &root.join(design));
+        if let Some([(owner, stem)]) =
+            by_folded_design.remove(&folded(&exact_text(design))).as_deref()
+            && !claimed.contains(*stem)
+            && is_free(&root.join(owner))
+        {
+            stems.insert(design.clone(), (*stem).clone());
+        }
+    }
 
     let mut given: HashSet<String> =
         stems.values().chain(reserved).map(|stem| folded(stem)).collect();
     let on_disk: HashSet<String> = taken.files.iter().map(|stem| folded(stem)).collect();
     for design in designs {
-        let own = plain_stem(&design);
+        let own = escape(&plain_stem(&design));
         stems.entry(design).or_insert_with(|| {
             let mut choices =
                 std::iter::once(own.clone()).chain((2u64..).map(|count| format!("{own}~{count}")));

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
-use crate::encode::png;
+use crate::encode::{movie, png};
 
 /// Up to so many bytes of a regular file, from this place on. There are none if it cannot be read.
 pub fn bytes_at(path: &Path, place: SeekFrom, most: u64) -> Vec<u8> {
@@ -39,7 +39,12 @@ pub fn is_whole_picture(path: &Path) -> bool {
     let length = path.metadata().map_or(0, |file| file.len());
     let word =
         |at: usize| head.get(at..).and_then(<[u8]>::first_chunk::<4>).copied().unwrap_or_default();
+    let is_whole_movie =
+        |is_webm| File::open(path).is_ok_and(|mut file| movie::is_whole(&mut file, is_webm));
     match head[..] {
+        [b'%', b'P', b'D', b'F', ..] => tail.trim_ascii_end().ends_with(b"%%EOF"),
+        [0x1a, 0x45, 0xdf, 0xa3, ..] => is_whole_movie(true),
+        [_, _, _, _, b'f', b't', b'y', b'p', ..] => is_whole_movie(false),
         [0x89, b'P', b'N', b'G', ..] => tail.windows(4).any(|name| name == b"IEND"),
         [0xff, 0xd8, ..] => tail.ends_with(&[0xff, 0xd9]),
         [b'G', b'I', b'F', ..] => tail.ends_with(b"\0;"),

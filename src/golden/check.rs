@@ -1,16 +1,19 @@
 //! One design against one golden.
 
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufReader, Write};
 use std::path::Path;
 
 use super::compare::{Outcome, Tolerance, Verdict, compare};
+use super::film::compare_frames;
 use crate::api::design::{Design, Loader};
 use crate::api::options::Options;
-use crate::api::recipe::{FrameChoice, Recipe};
-use crate::base::error::Error;
+use crate::api::recipe::Recipe;
+use crate::api::shot::Shot;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::files::make_folder_for;
 use crate::base::memory;
+use crate::encode::metadata::Inserting;
 use crate::encode::{Format, png};
 use crate::raster::Picture;
 
@@ -22,20 +25,24 @@ pub fn read_picture(path: impl AsRef<Path>) -> Result<Picture, Error> {
     read_within(path.as_ref(), memory::default_limit())
 }
 
-/// Reads a PNG file that takes at most a quarter of this memory, since comparing holds three more
-/// of its size.
-fn read_within(path: &Path, max_memory: u64) -> Result<Picture, Error> {
+/// Opens a PNG file whose frames each take at most a quarter of this memory, since comparing holds
+/// three more of that size.
+fn open_within(path: &Path, max_memory: u64) -> Result<png::Frames<BufReader<File>>, Error> {
     let file = File::open(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    png::read(BufReader::new(file), usize::try_from(max_memory / 4).unwrap_or(usize::MAX)).map_err(
-        |cause| match cause {
-            ::png::DecodingError::LimitsExceeded => {
-                let error = Error::unreadable(path, &"it is too large for the memory limit")
-                    .hint("`--max-memory` raises the limit");
-                Error::new(crate::ErrorKind::Memory, error.diagnostics().to_vec())
-            }
-            cause => Error::unreadable(path, &cause),
-        },
-    )
+    let room = usize::try_from(max_memory / 4).unwrap_or(usize::MAX);
+    png::Frames::open(BufReader::new(file), room).map_err(|cause| match cause {
+        ::png::DecodingError::LimitsExceeded => {
+            let error = Error::unreadable(path, &"it is too large for the memory limit")
+                .hint("`--max-memory` raises the limit");
+            Error::new(ErrorKind::Memory, error.diagnostics().to_vec())
+        }
+        cause => Error::unreadable(path, &cause),
+    })
+}
+
+/// Reads the first frame.
+fn read_within(path: &Path, max_memory: u64) -> Result<Picture, Error> {
+    open_within(path, max_memory)?.read().map_err(|cause| Error::unreadable(path, &cause))
 }
 
 /// A golden as it is on disk.
@@ -64,7 +71,7 @@ pub struct Check {
 }
 
 impl Check {
-    /// Checks one design against one PNG file.
+    /// Checks one design against one PNG file, and against each frame if that is animated.
     ///
     /// # Errors
     /// If the design fails, or the golden cannot be read or written. When updating, a damaged
@@ -81,13 +88,8 @@ impl Check {
             recipe.apply_to(&mut options);
             loader = recipe.definitions.iter().fold(loader, Loader::define);
         }
-        self.judge(
-            &loader.load(design)?,
-            &options,
-            recipe.and_then(|recipe| recipe.frame),
-            picture,
-            golden.as_ref(),
-        )
+        let shot = recipe.as_ref().map_or(Shot::STILL, Shot::of);
+        self.judge(&loader.load(design)?, &options, shot, picture, golden.as_ref(), None)
     }
 
     /// Reads a golden, if there is one.
@@ -99,7 +101,7 @@ impl Check {
         match read_within(golden, self.options.max_memory) {
             Ok(picture) => Ok(Stored { picture: Some(picture), recipe: recipe? }),
             // What replaces a damaged golden is drawn with its recipe, if that has survived.
-            Err(error) if self.update && error.kind() == crate::ErrorKind::Io => {
+            Err(error) if self.update && error.kind() == ErrorKind::Io => {
                 Ok(Stored { picture: None, recipe: recipe.ok().flatten() })
             }
             Err(error) => Err(error),
@@ -107,31 +109,53 @@ impl Check {
     }
 
     /// Draws a design, compares it with what was expected, and updates the golden if that is asked
-    /// for.
+    /// for. The new golden keeps `source`, if there is one.
     pub(super) fn judge(
         &self,
         design: &Design,
         options: &Options,
-        frame: Option<FrameChoice>,
+        shot: Shot,
         expected: Option<Picture>,
         golden: &Path,
+        source: Option<&str>,
     ) -> Result<Outcome, Error> {
-        let drawing = design.draw_frame(options, frame)?;
-        let actual = drawing.pixels()?.clone();
-        let outcome = match expected {
-            Some(expected) => compare(expected, actual, self.tolerance),
-            None => Outcome {
-                verdict: Verdict::Missing,
-                pixels: 0,
-                largest: 0.0,
-                expected: None,
-                actual,
-            },
-        };
-        if self.update && outcome.verdict != Verdict::Same {
-            make_folder_for(golden)?;
-            design.guard().write(golden, |writer| drawing.write(Format::Png, writer))?;
+        let save =
+            |outcome: &Outcome, write: &dyn Fn(&mut (dyn Write + Send)) -> Result<(), Error>| {
+                if !self.update || outcome.verdict == Verdict::Same {
+                    return Ok(());
+                }
+                make_folder_for(golden)?;
+                let bytes = source.map(png::source_chunk).unwrap_or_default();
+                design.guard().write(golden, |writer| {
+                    write(&mut Inserting { writer, after: png::HEAD_BYTES, bytes })
+                })
+            };
+        match shot {
+            Shot::Picture(frame) => {
+                let drawing = design.draw_frame(options, frame)?;
+                let actual = drawing.pixels()?.clone();
+                let outcome = match expected {
+                    Some(expected) => compare(expected, actual, self.tolerance),
+                    None => Outcome::missing(actual),
+                };
+                save(&outcome, &|writer| drawing.write(Format::Png, writer)).map(|()| outcome)
+            }
+            Shot::Film(animation) => {
+                let reel = design.animate(options, animation)?;
+                let compared = expected.map(|_| {
+                    let frames = open_within(golden, options.max_memory)?;
+                    let damaged = |cause| Error::unreadable(golden, &cause);
+                    let limit = options.max_memory;
+                    compare_frames(&reel, animation, frames, self.tolerance, limit, damaged)
+                });
+                let is_replaced = |error: &Error| self.update && error.kind() == ErrorKind::Io;
+                let outcome = match compared.filter(|found| !found.as_ref().is_err_and(is_replaced))
+                {
+                    Some(outcome) => outcome?,
+                    None => Outcome::missing(reel.frame(1)?.pixels()?.clone()),
+                };
+                save(&outcome, &|writer| reel.write(Format::Apng, writer, |_| {})).map(|()| outcome)
+            }
         }
-        Ok(outcome)
     }
 }

@@ -50,10 +50,16 @@ pub struct Outcome {
     pub pixels: u64,
     /// The largest difference of a channel, in 255ths.
     pub largest: f64,
-    /// The golden.
+    /// The golden. Of an animation, it is the first frame that differs.
     pub expected: Option<Picture>,
     /// What the design draws now.
     pub actual: Picture,
+    /// The numbers of the frames that differ, if it is an animation.
+    pub frames: Vec<u32>,
+    /// How many frames the golden has, and how many there are now.
+    pub(super) lengths: (u32, u32),
+    /// Some of the frames that differ, each after its number.
+    pub(super) shown: Vec<(u32, Outcome)>,
 }
 
 /// Each pixel's largest difference of a channel, in 255ths. Colour counts only as far as it is
@@ -77,7 +83,7 @@ pub fn compare(expected: Picture, actual: Picture, tolerance: Tolerance) -> Outc
     let mut largest = 0.0f64;
     if expected.size() == actual.size() {
         for difference in differences(&expected, &actual) {
-            pixels = pixels + u64::from(difference > tolerance.threshold);
+            pixels += u64::from(difference > tolerance.threshold);
             largest = largest.max(difference);
         }
     }
@@ -86,10 +92,33 @@ pub fn compare(expected: Picture, actual: Picture, tolerance: Tolerance) -> Outc
     } else {
         Verdict::Changed
     };
-    Outcome { verdict, pixels, largest, expected: Some(expected), actual }
+    Outcome { verdict, pixels, largest, expected: Some(expected), ..Outcome::missing(actual) }
+}
+
+/// Rising numbers, with each run as its ends: `2–5, 9`.
+fn as_runs(numbers: &[u32]) -> String {
+    let runs = numbers.chunk_by(|first, second| first + 1 == *second).map(|run| match run {
+        [first, .., last] => format!("{first}–{last}"),
+        _ => run[0].to_string(),
+    });
+    runs.collect::<Vec<_>>().join(", ")
 }
 
 impl Outcome {
+    /// For a picture that has no golden.
+    pub(super) fn missing(actual: Picture) -> Self {
+        Self {
+            verdict: Verdict::Missing,
+            pixels: 0,
+            largest: 0.0,
+            expected: None,
+            actual,
+            frames: Vec::new(),
+            lengths: (1, 1),
+            shown: Vec::new(),
+        }
+    }
+
     /// The golden, faded, with each pixel red as far as it differs. There is none if the sizes
     /// differ.
     pub fn difference(&self) -> Option<Picture> {
@@ -123,6 +152,18 @@ impl fmt::Display for Outcome {
             (Some(old), new) if old != new => {
                 write!(f, "the size was {} × {}, and is {} × {}", old.0, old.1, new.0, new.1)
             }
+            _ if self.lengths.0 != self.lengths.1 => {
+                write!(f, "the number of frames was {}, and is {}", self.lengths.0, self.lengths.1)
+            }
+            _ if !self.frames.is_empty() => write!(
+                f,
+                "{} of {} frames differ ({}), in {} pixels, by up to {:.1} of 255",
+                self.frames.len(),
+                self.lengths.1,
+                as_runs(&self.frames),
+                self.pixels,
+                self.largest
+            ),
             _ => write!(f, "{} pixels differ, by up to {:.1} of 255", self.pixels, self.largest),
         }
     }

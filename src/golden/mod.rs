@@ -15,12 +15,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod case;
+mod changes;
 mod check;
 mod compare;
+mod film;
 mod junit;
+mod orphans;
 mod places;
+mod plan;
+mod record;
 mod report;
 mod results;
+mod root;
+mod run;
 mod suite;
 
 pub use check::{Check, read_picture};

@@ -4,77 +4,37 @@
 //! `ROOT/trees/oak.cfdg` is `GOLDENS/trees/oak.png`, whichever designs a run is given. The root is
 //! recorded with the goldens. For a folder that has no record, it is worked out from which designs
 //! the goldens fit, and never guessed.
+//!
+//! A design may also have *variants*, which are named as in a gallery: `oak@C@spread=30.png`. The
+//! recipe in a variant must bear its name out, so no other file is taken for one.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
+use super::record::{RECORD, Record, VERSION};
+use super::root::{fits, infer_root, shown, way_between};
 use crate::api::recipe::Recipe;
 use crate::base::diagnostic::{Diagnostic, display_path};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::{Guard, make_folder_for};
-use crate::collection::inputs::{Found, Inputs, Member, place_under, real_folder, way_down};
-use crate::collection::names::{self, Taken, exact_text, is_natural, slashed};
+use crate::collection::inputs::{Inputs, Member, place_under, real_folder, way_down};
+use crate::collection::names::{self, Taken, exact_text, folded, is_natural, slashed};
+use crate::collection::series::{name_part, split_suffix};
 use crate::collection::walk::{Listing, files_under};
-
-/// The name of the record, in the folder of goldens.
-const RECORD: &str = "cfdg-suite.json";
-/// The version of the record. Every later release must read every earlier version.
-const VERSION: u32 = 1;
-
-/// What is stored about a suite.
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
-struct Record {
-    version: u32,
-    /// The way from the folder of goldens to the root, with `/` between its parts.
-    root: String,
-    /// The stems of the goldens that are not named just as their designs are.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    names: BTreeMap<String, String>,
-}
-
-impl Record {
-    fn read(path: &Path) -> Result<Option<Self>, Error> {
-        if !path.exists() {
-            return Ok(None);
-        }
-        let damaged = |cause: &dyn std::fmt::Display| {
-            Error::unreadable(path, cause)
-                .hint("restore it, or delete it and name the folder of the designs with `--root`")
-        };
-        let bytes = std::fs::read(path).map_err(|cause| damaged(&cause))?;
-        let text = crate::source::decode(&bytes).text;
-        let value: serde_json::Value =
-            serde_json::from_str(&text).map_err(|cause| damaged(&cause))?;
-        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into())
-        {
-            return Err(Error::unreadable(
-                path,
-                &format!("it has version {version}, which needs a later cfdg"),
-            ));
-        }
-        let record: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        let stays_inside = |stem: &String| {
-            Path::new(stem).components().all(|part| matches!(part, Component::Normal(_)))
-        };
-        if record.names.values().all(stays_inside) {
-            Ok(Some(record))
-        } else {
-            Err(damaged(&"a name leads out of the folder"))
-        }
-    }
-}
 
 /// The designs of one run, and the places of their goldens.
 pub struct Places {
-    folder: PathBuf,
+    pub folder: PathBuf,
     /// With its links resolved.
-    root: PathBuf,
+    pub root: PathBuf,
     pub members: Vec<Member>,
     /// The stems of the members, and of the designs beside them.
     stems: BTreeMap<PathBuf, String>,
-    /// The stems of the goldens that exist.
+    /// The goldens that exist, without their extension.
+    pub files: BTreeSet<String>,
+    /// The suffixes of those that are variants, by what stands before the suffix.
+    variants: BTreeMap<String, Vec<String>>,
+    /// The stems that have a golden or a variant.
     existing: BTreeSet<String>,
     record: Option<Record>,
     pub warnings: Vec<Diagnostic>,
@@ -99,9 +59,11 @@ impl Places {
         let stem_of = |golden: &PathBuf| {
             slashed(&golden.strip_prefix(folder).unwrap_or(golden).with_extension(""))
         };
-        let existing: BTreeSet<String> = listing.files.iter().map(stem_of).collect();
+        let files: BTreeSet<String> = listing.files.iter().map(stem_of).collect();
         // A record that no golden is left for binds nothing.
-        let record = Record::read(&folder.join(RECORD))?.filter(|_| !existing.is_empty());
+        let record = Record::read(&folder.join(RECORD))?.filter(|_| !files.is_empty());
+        let mut variants = variants_among(&files, folder, record.is_some());
+        let existing: BTreeSet<String> = files.iter().chain(variants.keys()).cloned().collect();
         let recorded_root =
             record.as_ref().and_then(|record| real_folder(&folder.join(&record.root)).ok());
         let root = match (asked_root.map(real_folder).transpose()?, recorded_root) {
@@ -129,14 +91,18 @@ impl Places {
             Error::plain(ErrorKind::Options, message)
                 .hint("give it a folder of goldens of its own, or name the root that holds it with `--root`")
         })?;
-        let still_there = |(_, stem): &(String, String)| existing.contains(stem);
-        let recorded = record
-            .as_ref()
-            .map(|record| record.names.clone().into_iter().filter(still_there).collect());
+        let recorded = record.as_ref().map(|record| still_there(&record.names, &existing));
         let taken = Taken { files: existing, recorded };
-        let stems =
-            names::stems(&root, members.iter().map(|member| member.relative.as_path()), &taken);
+        let designs = members.iter().map(|member| member.relative.as_path());
+        let stems = names::stems(&root, designs, &taken, with_doubled_at);
+        let recorded_stems = taken.recorded.iter().flat_map(BTreeMap::values);
+        let claimed: BTreeSet<&String> = stems.values().chain(recorded_stems).collect();
+        for (base, suffixes) in &mut variants {
+            suffixes.retain(|suffix| !claimed.contains(&format!("{base}{suffix}")));
+        }
         Ok(Self {
+            files,
+            variants,
             folder: folder.to_owned(),
             root,
             members,
@@ -147,29 +113,54 @@ impl Places {
         })
     }
 
-    /// A member's golden without its extension, from the folder of goldens.
-    pub fn stem(&self, member: &Member) -> &str {
-        self.stems.get(&member.relative).map_or("", String::as_str)
+    /// A member's golden with this suffix, from the folder of goldens and without its extension.
+    pub fn stem(&self, member: &Member, suffix: &str) -> String {
+        let stem = self.stems.get(&member.relative).map_or("", String::as_str);
+        if suffix.is_empty() { stem.to_owned() } else { base_of(stem) + suffix }
     }
 
-    pub fn golden(&self, member: &Member) -> PathBuf {
-        self.folder.join(format!("{}.png", self.stem(member)))
+    /// The suffixes of a member's variants.
+    pub fn suffixes(&self, member: &Member) -> &[String] {
+        self.variants.get(&base_of(&self.stem(member, ""))).map_or(&[], Vec::as_slice)
+    }
+
+    /// The stems that designs have, whether or not they are members.
+    pub fn claimed(&self) -> impl Iterator<Item = &String> {
+        let recorded = self.record.iter().flat_map(|record| &record.names);
+        let living = recorded.filter(|(design, _)| self.root.join(design).exists());
+        self.stems.values().chain(living.map(|(_, stem)| stem))
+    }
+
+    /// Whether a run on any one design would find the same root.
+    pub fn has_recorded_root(&self) -> bool {
+        let recorded = self.record.as_ref().map(|record| self.folder.join(&record.root));
+        recorded.is_some_and(|root| real_folder(&root).is_ok_and(|root| root == self.root))
+    }
+
+    /// The root as the user would type it.
+    pub fn shown_root(&self) -> String {
+        shown(&self.root)
+    }
+
+    /// The file of a golden.
+    pub fn path(&self, stem: &str) -> PathBuf {
+        self.folder.join(format!("{stem}.png"))
     }
 
     /// The suite's files that exist: its goldens and its record.
-    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
-        self.existing
-            .iter()
-            .map(|stem| self.folder.join(format!("{stem}.png")))
-            .chain([self.folder.join(RECORD)])
+    pub fn paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.files.iter().map(|stem| self.path(stem)).chain([self.folder.join(RECORD)])
     }
 
     /// Stores the root and the unusual names, unless they are stored already.
     pub fn save(&self, guard: &Guard) -> Result<(), Error> {
         let path = self.folder.join(RECORD);
         make_folder_for(&path)?;
-        let mut names = self.record.as_ref().map(|record| record.names.clone()).unwrap_or_default();
-        names.retain(|_, stem| self.existing.contains(stem));
+        let recorded =
+            self.record.as_ref().map(|record| still_there(&record.names, &self.existing));
+        let mut names = recorded.unwrap_or_default();
+        let given: BTreeSet<&String> = self.stems.values().collect();
+        names.retain(|_, stem| !given.contains(stem));
         // A design beside the members is recorded too if it has a golden, which a newcomer could
         // otherwise take.
         let members: BTreeSet<&PathBuf> =
@@ -191,113 +182,74 @@ impl Places {
         guard.save(&path, format!("{:#}\n", serde_json::json!(record)).as_bytes())
     }
 
-    /// The goldens under the inputs' part of the suite whose design is gone, as opposed to left out
-    /// of this run.
-    pub fn orphans(&self, inputs: &Inputs) -> Vec<String> {
+    /// The goldens under these folders of designs whose design is gone, as opposed to left out of
+    /// this run.
+    pub fn orphans<'a>(&self, folders: impl Iterator<Item = &'a Path>) -> Vec<&String> {
         let parts: Vec<PathBuf> =
-            inputs.folders().filter_map(|folder| way_down(&self.root, folder)).collect();
-        let claimed: BTreeSet<&String> = self.stems.values().collect();
-        let recorded = self.record.iter().flat_map(|record| &record.names);
-        let elsewhere: BTreeSet<&String> = recorded
-            .filter(|(design, _)| self.root.join(design).exists())
-            .map(|(_, stem)| stem)
-            .collect();
+            folders.filter_map(|folder| way_down(&self.root, folder)).collect();
+        let claimed: BTreeSet<&String> = self.claimed().collect();
+        let bases: BTreeSet<String> = claimed.iter().map(|stem| base_of(stem)).collect();
         let has_design = |stem: &String| {
-            claimed.contains(stem) || elsewhere.contains(stem) || fits(&self.root, stem)
+            let (base, suffix) = split_suffix(stem);
+            let is_variant =
+                self.variants.get(base).is_some_and(|own| own.iter().any(|own| own == suffix));
+            claimed.contains(stem)
+                || fits(&self.root, stem)
+                || (is_variant && (bases.contains(base) || fits(&self.root, base)))
         };
         let in_parts = |stem: &String| parts.iter().any(|part| Path::new(stem).starts_with(part));
-        self.existing
-            .iter()
-            .filter(|stem| in_parts(stem) && !has_design(stem))
-            .map(|stem| format!("{stem}.png"))
-            .collect()
+        self.files.iter().filter(|stem| in_parts(stem) && !has_design(stem)).collect()
     }
 }
 
-/// Whether a root has the design that a golden is named after.
-fn fits(root: &Path, stem: &str) -> bool {
-    root.join(format!("{stem}.cfdg")).is_file()
+/// A stem with each `@` in its last part doubled.
+fn with_doubled_at(stem: &str) -> String {
+    let (folders, name) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
+    format!("{folders}{}", name.replace('@', "@@"))
 }
 
-/// The root of a folder that has no record: the inputs' own folder, or one above it.
-fn infer_root(
-    inputs: &Inputs,
-    designs: &[Found],
-    folder: &Path,
+/// What stands before the suffix in the variants of a design with this stem. The first release did
+/// not double the `@` in a golden's name.
+fn base_of(stem: &str) -> String {
+    if split_suffix(stem).1.is_empty() { stem.to_owned() } else { with_doubled_at(stem) }
+}
+
+/// The recorded names whose goldens exist, each spelled as the disk has it.
+fn still_there(
+    names: &BTreeMap<String, String>,
     existing: &BTreeSet<String>,
-) -> Result<PathBuf, Error> {
-    let common = inputs.common_folder()?;
-    let typed = inputs
-        .folders()
-        .next()
-        .and_then(|first| std::path::absolute(Path::new(".").join(first)).ok())
-        .unwrap_or_default();
-    let candidates: BTreeSet<PathBuf> = common
-        .ancestors()
-        .chain(typed.ancestors())
-        .filter_map(|above| above.canonicalize().ok())
-        .collect();
-    let mut readings: Vec<(PathBuf, BTreeSet<&String>)> = Vec::new();
-    for root in candidates {
-        let Ok(members) = place_under(&root, designs) else { continue };
-        // The inputs themselves may have any extension, or names that are not UTF-8.
-        let own: BTreeSet<String> =
-            members.iter().map(|member| slashed(&member.relative.with_extension(""))).collect();
-        let fitting: BTreeSet<&String> =
-            existing.iter().filter(|stem| own.contains(*stem) || fits(&root, stem)).collect();
-        readings.extend((!fitting.is_empty()).then_some((root, fitting)));
-    }
-    // One reading fits if it explains all the goldens that any other does, and more.
-    let is_best = |(root, fitting): &&(PathBuf, BTreeSet<&String>)| {
-        readings.iter().all(|(other, theirs)| {
-            other == root || (theirs.is_subset(fitting) && theirs.len() < fitting.len())
-        })
-    };
-    if let Some((root, _)) = readings.iter().find(is_best) {
-        return Ok(root.clone());
-    }
-    let has_recipe = |stem: &String| {
-        Recipe::read(folder.join(format!("{stem}.png"))).is_ok_and(|recipe| recipe.is_some())
-    };
-    let reason = match &readings[..] {
-        [] if !existing.iter().any(has_recipe) => return Ok(common),
-        [] => "none of them fits a design in or above the inputs".to_owned(),
-        _ => format!(
-            "they fit {}",
-            readings
-                .iter()
-                .map(|(root, _)| format!("`{}`", shown(root)))
-                .collect::<Vec<_>>()
-                .join(" and ")
-        ),
-    };
-    let message = format!(
-        "cannot tell which folder of designs the goldens in `{}` mirror: {reason}",
-        display_path(folder)
-    );
-    Err(Error::plain(ErrorKind::Options, message)
-        .hint("name that folder with `--root DIR`; an `--update` then records it"))
+) -> BTreeMap<String, String> {
+    let on_disk: BTreeMap<String, &String> =
+        existing.iter().map(|stem| (folded(stem), stem)).collect();
+    let spelled = |stem: &String| existing.get(stem).or(on_disk.get(&folded(stem)).copied());
+    names
+        .iter()
+        .filter_map(|(design, stem)| Some((design.clone(), spelled(stem)?.clone())))
+        .collect()
 }
 
-/// The way from one real folder to another, with `/` between its parts.
-fn way_between(from: &Path, to: &Path) -> String {
-    let Some((up, down)) = from
-        .ancestors()
-        .enumerate()
-        .find_map(|(up, above)| Some((up, to.strip_prefix(above).ok()?)))
-    else {
-        // They are on different drives.
-        return to.to_string_lossy().into_owned();
-    };
-    let way: PathBuf = std::iter::repeat_n(Path::new(".."), up).chain([down]).collect();
-    if way.as_os_str().is_empty() { ".".to_owned() } else { slashed(&way) }
+/// The suffixes of the goldens that are variants, by what stands before the suffix. Variants are
+/// written only beside a record, so only there does one without a readable recipe count.
+fn variants_among(
+    files: &BTreeSet<String>,
+    folder: &Path,
+    has_record: bool,
+) -> BTreeMap<String, Vec<String>> {
+    let mut variants = BTreeMap::<String, Vec<String>>::new();
+    for stem in files {
+        let (base, suffix) = split_suffix(stem);
+        let recipe = || Recipe::read(folder.join(format!("{stem}.png"))).ok().flatten();
+        if !suffix.is_empty() && recipe().map_or(has_record, |recipe| bears_out(&recipe, suffix)) {
+            variants.entry(base.to_owned()).or_default().push(suffix.to_owned());
+        }
+    }
+    variants
 }
 
-/// A real folder as the user would type it.
-fn shown(folder: &Path) -> String {
-    display_path(
-        real_folder(Path::new(""))
-            .map_or(folder.to_owned(), |here| way_between(&here, folder).into())
-            .as_ref(),
-    )
+/// Whether each part of a suffix is the recipe's code or seed, or one of its definitions.
+fn bears_out(recipe: &Recipe, suffix: &str) -> bool {
+    let chance = recipe.chance().to_string();
+    let parts = recipe.definitions.iter().chain([&chance]);
+    let known: Vec<String> = parts.map(|part| folded(&name_part(part))).collect();
+    suffix.split('@').skip(1).all(|part| known.contains(&folded(part)))
 }

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
+use super::changes::Changes;
+use super::compare::Verdict;
 use crate::base::diagnostic::Diagnostic;
 use crate::collection::html::counted;
 
-/// How one design fared. It displays as its name in lower case.
+/// How one golden fared. It displays as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
@@ -36,6 +38,16 @@ impl Status {
         Self::Failed,
     ];
 
+    pub(super) fn of(verdict: Verdict, is_update: bool) -> Self {
+        match (verdict, is_update) {
+            (Verdict::Same, _) => Self::Same,
+            (Verdict::Missing, true) => Self::Added,
+            (Verdict::Missing, false) => Self::Missing,
+            (Verdict::Changed, true) => Self::Updated,
+            (Verdict::Changed, false) => Self::Changed,
+        }
+    }
+
     /// Whether it makes the suite fail.
     pub fn fails(self) -> bool {
         matches!(self, Self::Changed | Self::Missing | Self::Failed)
@@ -50,11 +62,26 @@ impl fmt::Display for Status {
     }
 }
 
-/// One design's result.
+/// What the report shows of a case.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Evidence {
+    /// The pictures' paths from the report, each after its role.
+    pub pictures: Vec<(&'static str, String)>,
+    /// The width and the height of the actual picture.
+    pub size: (u32, u32),
+    /// The numbers of the frames that each picture holds, one under the other. A still has none.
+    pub frames: Vec<u32>,
+    pub changes: Option<Changes>,
+    /// The command that accepts it.
+    pub accept: Option<String>,
+}
+
+/// The result for one golden.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Case {
-    /// The design's path from the suite's root.
+    /// The design's path from the suite's root. For one of several goldens, what tells it from the
+    /// others follows, as in `oak.cfdg@C`.
     pub name: String,
     /// How it fared.
     pub status: Status,
@@ -62,8 +89,13 @@ pub struct Case {
     pub detail: String,
     /// How long it took.
     pub seconds: f64,
-    /// The pictures in the report, each after its role.
-    pub(super) pictures: Vec<(&'static str, String)>,
+    pub(super) evidence: Evidence,
+}
+
+impl Case {
+    pub(super) fn new(name: String, status: Status, detail: String) -> Self {
+        Self { name, status, detail, seconds: 0.0, evidence: Evidence::default() }
+    }
 }
 
 /// The results of a [`Suite`](super::Suite). They display as one line of counts.
@@ -74,9 +106,15 @@ pub struct Results {
     pub cases: Vec<Case>,
     /// The goldens whose design is gone, from the folder of goldens.
     pub orphans: Vec<String>,
-    /// About links that were not followed, overrides that had no effect, and goldens without a
-    /// recipe.
+    /// Those that were deleted, and so are not among the orphans.
+    pub pruned: Vec<String>,
+    /// About links that were not followed, overrides that had no effect, goldens without a recipe,
+    /// and orphans that were not deleted.
     pub warnings: Vec<Diagnostic>,
+    /// How many designs the cases are of.
+    pub(super) designs: usize,
+    /// Whether an orphan fails the run.
+    pub(super) is_strict: bool,
 }
 
 impl Results {
@@ -85,9 +123,10 @@ impl Results {
         self.cases.iter().all(|case| case.status == Status::Skipped)
     }
 
-    /// Whether something was compared or written, and no design fails.
+    /// Whether something was compared or written, and nothing fails.
     pub fn is_success(&self) -> bool {
-        !self.is_vacuous() && !self.cases.iter().any(|case| case.status.fails())
+        let orphan_fails = self.is_strict && !self.orphans.is_empty();
+        !(self.is_vacuous() || orphan_fails || self.cases.iter().any(|case| case.status.fails()))
     }
 
     /// How many cases have this status.
@@ -99,8 +138,16 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let present = Status::ALL.into_iter().filter(|&status| self.count(status) > 0);
-        let counts: Vec<String> =
+        let mut counts: Vec<String> =
             present.map(|status| format!("{} {status}", self.count(status))).collect();
-        write!(f, "{}: {}", counted(self.cases.len() as u64, "design"), counts.join(", "))
+        counts.extend(
+            (!self.orphans.is_empty()).then(|| counted(self.orphans.len() as u64, "orphan")),
+        );
+        counts.extend((!self.pruned.is_empty()).then(|| format!("{} pruned", self.pruned.len())));
+        f.write_str(&counted(self.designs as u64, "design"))?;
+        if self.cases.len() > self.designs {
+            write!(f, ", {}", counted(self.cases.len() as u64, "picture"))?;
+        }
+        write!(f, ": {}", counts.join(", "))
     }
 }

@@ -1,35 +1,24 @@
-//! The page that shows each changed picture beside its golden.
+//! The report: a page that shows each changed picture beside its golden, and its pictures.
+
+mod page;
 
 use std::io::SeekFrom;
 use std::path::Path;
 
 use super::compare::Outcome;
-use super::results::{Case, Results, Status};
+use super::results::Evidence;
 use crate::base::error::Error;
 use crate::base::files::Guard;
-use crate::collection::html::{self, escape, link};
+use crate::collection::html;
 use crate::collection::ownership::{Survey, bytes_at, is_marked_png};
 use crate::encode::png;
+use crate::raster::{Bands, Picture};
+pub use page::page;
 
 pub const PAGE: &str = "index.html";
 /// The folder of the report's pictures.
 const PICTURES: &str = "pictures";
 const ROLES: [&str; 3] = ["expected", "actual", "difference"];
-
-const STYLE: &str = "\
-section { margin: 0 24px 20px; padding: 16px; border: 1px solid var(--line); border-radius: 8px; background: var(--card); }
-.row { display: grid; grid-template-columns: repeat(auto-fill, minmax(240px, 1fr)); gap: 14px; margin-top: 10px; }
-figure { margin: 0; }
-figure img, figure input { display: block; width: 100%; margin: 0; }
-figure img { outline: 1px solid var(--line); }
-.pair { position: relative; margin-bottom: 6px; }
-.pair img + img { position: absolute; inset: 0; height: 100%; clip-path: inset(0 0 0 var(--split, 50%)); }
-";
-const SCRIPT: &str = "\
-for (const slider of document.querySelectorAll('input')) {
-  slider.oninput = () => slider.previousElementSibling.style.setProperty('--split', slider.value + '%');
-}
-";
 
 /// A picture's path from the report.
 fn picture_path(stem: &str, role: &str) -> String {
@@ -68,79 +57,41 @@ pub fn survey<'a>(
         .try_for_each(|path| survey.add(&folder.join(path), is_ours))
 }
 
-/// Writes the pictures of one case, and gives each one's role and its path from the report.
+/// Pictures of one size and format as one, each under the one before.
+fn stacked(pictures: &[&Picture]) -> Option<Picture> {
+    let first = pictures.first()?;
+    let height = first.height().checked_mul(pictures.len() as u32)?;
+    let bytes = pictures.iter().flat_map(|picture| picture.bytes()).copied().collect();
+    Some(Picture::new(first.width(), height, first.format(), bytes))
+}
+
+/// Writes the pictures of one case.
 pub fn save_pictures(
     folder: &Path,
     stem: &str,
     outcome: &Outcome,
     guard: &Guard,
-) -> Result<Vec<(&'static str, String)>, Error> {
-    let difference = outcome.difference();
-    let mut saved = Vec::new();
-    for (role, picture) in ROLES.into_iter().zip([
-        outcome.expected.as_ref(),
-        Some(&outcome.actual),
-        difference.as_ref(),
-    ]) {
-        let Some(picture) = picture else { continue };
+) -> Result<Evidence, Error> {
+    let size = outcome.actual.size();
+    let fits = |frame: &Outcome| frame.expected.as_ref().is_some_and(|own| own.size() == size);
+    let shown = outcome.shown.iter().filter(|(_, frame)| fits(frame));
+    let (frames, mut outcomes): (Vec<u32>, Vec<&Outcome>) =
+        shown.map(|(number, frame)| (*number, frame)).unzip();
+    if outcomes.is_empty() {
+        outcomes.push(outcome);
+    }
+    let differences: Vec<Picture> = outcomes.iter().filter_map(|own| own.difference()).collect();
+    let columns: [Vec<&Picture>; 3] = [
+        outcomes.iter().filter_map(|own| own.expected.as_ref()).collect(),
+        outcomes.iter().map(|own| &own.actual).collect(),
+        differences.iter().collect(),
+    ];
+    let mut pictures = Vec::new();
+    for (role, column) in ROLES.into_iter().zip(columns) {
+        let Some(picture) = stacked(&column) else { continue };
         let path = picture_path(stem, role);
-        guard.save(&folder.join(&path), &png::marked_file(picture)?)?;
-        saved.push((role, path));
+        guard.save(&folder.join(&path), &png::marked_file(&picture)?)?;
+        pictures.push((role, path));
     }
-    Ok(saved)
-}
-
-/// The report's page.
-pub fn page(results: &Results) -> String {
-    let Results { cases, orphans, .. } = results;
-    let mut body =
-        format!("<header><h1>Golden test</h1><span class=\"faint\">{results}</span></header>\n");
-    body.extend(cases.iter().filter(|case| case.status != Status::Same).map(section));
-    let same: Vec<String> = cases
-        .iter()
-        .filter(|case| case.status == Status::Same)
-        .map(|case| case.name.clone())
-        .collect();
-    for (heading, names) in [("Goldens whose design is gone", orphans), ("The same", &same)]
-        .into_iter()
-        .filter(|(_, names)| !names.is_empty())
-    {
-        body += &format!(
-            "<section><h2>{heading}</h2><pre>{}</pre></section>\n",
-            escape(&names.join("\n"))
-        );
-    }
-    html::page("Golden test", STYLE, &body, SCRIPT)
-}
-
-fn section(case: &Case) -> String {
-    let image =
-        |(role, path): &(&str, String)| format!("<img src=\"{}\" alt=\"{role}\">", link(path));
-    let figure = |picture: &(&str, String)| {
-        format!(
-            "<figure><figcaption class=\"faint\">{}</figcaption><a href=\"{}\">{}</a></figure>\n",
-            picture.0,
-            link(&picture.1),
-            image(picture)
-        )
-    };
-    let mut figures: String = case.pictures.iter().map(figure).collect();
-    if let [expected, actual, ..] = &case.pictures[..] {
-        figures += &format!(
-            "<figure><figcaption class=\"faint\">expected | actual</figcaption><div class=\"pair\">{}{}</div>\
-             <input type=\"range\" aria-label=\"Where the actual picture begins\"></figure>\n",
-            image(expected),
-            image(actual)
-        );
-    }
-    let detail = if case.status == Status::Failed {
-        format!("<pre class=\"error\">{}</pre>", escape(&case.detail))
-    } else {
-        escape(&case.detail)
-    };
-    format!(
-        "<section><h2>{}: {}</h2>{detail}\n<div class=\"row\">\n{figures}</div></section>\n",
-        escape(&case.name),
-        case.status
-    )
+    Ok(Evidence { pictures, size, frames, ..Evidence::default() })
 }

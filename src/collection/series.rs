@@ -1,0 +1,147 @@
+//! The several pictures of one design, and their names.
+//!
+//! A picture's name is its design's stem and then a *suffix*: `@` and its code or seed, if there
+//! are several, and `@name=value` for each swept variable. An `@` in the stem is doubled, and a
+//! part holds none, so no two pictures get one name.
+
+use super::sweep::Sweep;
+use crate::api::design::Design;
+use crate::base::error::{Error, ErrorKind};
+use crate::base::files::file_safe;
+use crate::random::{Chance, Variation};
+
+/// What stands after the `@` in the name of a contact sheet.
+pub(crate) const SHEET: &str = "contact-sheet";
+
+/// Which pictures a gallery or a suite has of each design. The default is one.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Series {
+    /// These variations, in place of the one in the options.
+    pub codes: Vec<Variation>,
+    /// Or so many, counting up from the options' variation or seed; 1 by default.
+    pub variations: u32,
+    /// Each applies to the designs that define its variable. Several make a grid.
+    pub sweeps: Vec<Sweep>,
+}
+
+impl Default for Series {
+    fn default() -> Self {
+        Self { codes: Vec::new(), variations: 1, sweeps: Vec::new() }
+    }
+}
+
+/// One picture of a series.
+#[derive(Clone, Debug)]
+pub(crate) struct Variant {
+    pub chance: Chance,
+    /// The swept values, as definitions.
+    pub definitions: Vec<String>,
+    /// Its code or seed and each swept value, as people read them.
+    pub labels: Vec<String>,
+    pub suffix: String,
+}
+
+fn wrong(message: impl Into<String>) -> Error {
+    Error::plain(ErrorKind::Options, message)
+}
+
+/// The first item that an earlier one equals.
+fn repeated<T: Eq + std::hash::Hash + Copy>(items: impl IntoIterator<Item = T>) -> Option<T> {
+    let mut seen = std::collections::HashSet::new();
+    items.into_iter().find(|&item| !seen.insert(item))
+}
+
+impl Series {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if self.variations == 0 {
+            return Err(wrong("there must be at least one variation"));
+        }
+        if self.variations > 1 && !self.codes.is_empty() {
+            return Err(wrong("a list of variation codes cannot also be counted up")
+                .hint("leave out `--variations`, or give `-v` one code"));
+        }
+        if let Some(code) = repeated(&self.codes) {
+            return Err(wrong(format!("the variation {code} is listed twice")));
+        }
+        let name = repeated(self.sweeps.iter().map(|sweep| &sweep.name));
+        name.map_or(Ok(()), |name| Err(wrong(format!("`{name}` is swept twice"))))
+    }
+
+    /// The same series with only the sweeps of variables that a design defines.
+    pub(crate) fn of(&self, design: &Design) -> Self {
+        let variables = design.variables();
+        let mut own = self.clone();
+        own.sweeps.retain(|sweep| variables.iter().any(|variable| variable.name == sweep.name));
+        own
+    }
+
+    /// Fails if a sweep is in the series of no design. A design that does not load may be the one
+    /// that was meant, so the error then holds its mistakes.
+    pub(crate) fn check_sweeps(&self, designs: &[Result<&Self, &Error>]) -> Result<(), Error> {
+        let is_used = |sweep: &&Sweep| {
+            designs.iter().flatten().flat_map(|own| &own.sweeps).any(|own| own.name == sweep.name)
+        };
+        let Some(unused) = self.sweeps.iter().find(|sweep| !is_used(sweep)) else { return Ok(()) };
+        let error =
+            wrong(format!("no design defines a global variable `{}` to sweep", unused.name));
+        let all = std::iter::once(&error).chain(designs.iter().filter_map(|design| design.err()));
+        Err(Error::new(ErrorKind::Options, all.flat_map(Error::diagnostics).cloned().collect()))
+    }
+
+    /// How many codes or seeds it has.
+    pub(crate) fn chances(&self) -> usize {
+        self.codes.len().max(self.variations as usize)
+    }
+
+    /// How many pictures it has.
+    pub(crate) fn count(&self) -> usize {
+        let counts = self.sweeps.iter().map(|sweep| sweep.values.len());
+        counts.fold(self.chances(), usize::saturating_mul)
+    }
+
+    /// Its picture with this index. The last sweep changes fastest, and the variation slowest.
+    pub(crate) fn variant(&self, mut index: usize, first: &Chance) -> Variant {
+        let mut definitions = Vec::new();
+        let mut labels = Vec::new();
+        for sweep in self.sweeps.iter().rev() {
+            let value = sweep.values[index % sweep.values.len()];
+            definitions.insert(0, format!("{}={value}", sweep.name));
+            labels.insert(0, format!("{}={}", sweep.name, sweep.label(value)));
+            index /= sweep.values.len();
+        }
+        let listed = self.codes.get(index);
+        let chance = listed.map_or_else(|| first.offset(index as i64), |&code| code.into());
+        labels.insert(0, chance.to_string());
+        let named = labels.iter().take(usize::from(self.chances() > 1)).chain(&definitions);
+        let suffix = named.map(|part| format!("@{}", name_part(part))).collect();
+        Variant { chance, definitions, labels, suffix }
+    }
+
+    /// The flags that ask for it.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        let codes: Vec<String> = self.codes.iter().map(Variation::to_string).collect();
+        let listed = (!codes.is_empty()).then(|| ("-v", codes.join(",")));
+        let counted = (self.variations > 1).then(|| ("--variations", self.variations.to_string()));
+        let swept = self.sweeps.iter().map(|sweep| ("--sweep", sweep.to_string()));
+        let all = listed.into_iter().chain(counted).chain(swept);
+        all.flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
+    }
+}
+
+/// A code, seed or swept value as part of a file's name. It is never empty, and never that of a
+/// contact sheet.
+pub(crate) fn name_part(part: &str) -> String {
+    match part {
+        "" => "~".to_owned(),
+        _ if part.to_lowercase() == SHEET => part.replace('-', "~2d~"),
+        _ => file_safe(part),
+    }
+}
+
+/// A path without its extension, cut where the suffix of its last part starts.
+pub(crate) fn split_suffix(path: &str) -> (&str, &str) {
+    let start = path.rfind('/').map_or(0, |slash| slash + 1);
+    let single = path[start..].replace("@@", "__").find('@');
+    path.split_at(single.map_or(path.len(), |at| start + at))
+}
