@@ -64,6 +64,11 @@ pub struct Facts {
     pub height: u32,
     pub shapes: u64,
     pub seconds: f64,
+    /// Whether some pixel is not opaque.
+    #[serde(default)]
+    pub transparent: bool,
+    /// A hash that is the same for the same picture. One that is too large to hold has none.
+    pub pixels: Option<String>,
 }
 
 /// One contact sheet of the manifest.

@@ -8,7 +8,7 @@
 //! use cfdg::{Inputs, gallery::Gallery};
 //!
 //! let mut gallery = Gallery::new(Inputs::new([design]), &out);
-//! gallery.variations = 3;
+//! gallery.series.variations = 3;
 //! assert_eq!(gallery.render(|_, _| {})?.drawn, 3);
 //! assert_eq!(gallery.render(|_, _| {})?.unchanged, 3);
 //! assert!(out.join("dot@C.png").exists());
@@ -19,15 +19,15 @@ mod draw;
 mod manifest;
 mod page;
 mod plan;
+mod privacy;
 mod record;
 mod render;
 mod settings;
 mod shard;
 mod sheet;
-mod sweep;
+mod stale;
 mod thumbnail;
 
 pub use render::Summary;
 pub use settings::Gallery;
 pub use shard::Shard;
-pub use sweep::Sweep;

@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use super::settings::Gallery;
-use super::sweep::Sweep;
 use crate::api::design::{Design, Loader};
 use crate::api::options::Options;
+use crate::api::recipe::Recipe;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::files::{Guard, file_safe};
+use crate::base::files::Guard;
 use crate::base::limits;
 use crate::base::memory::MemoryCounter;
-use crate::collection::inputs::{Found, Member};
+use crate::collection::inputs::{Found, Inputs, Member};
 use crate::collection::names::{self, Taken, slashed};
 use crate::collection::parallel::side_by_side;
+use crate::collection::series::{SHEET, Series, Variant};
+use crate::encode::Format;
 use crate::random::Chance;
 
 /// What a picture takes until the run ends: its task, its entry, and its parts of the manifest and
@@ -20,45 +22,51 @@ use crate::random::Chance;
 const BYTES_PER_PICTURE: u64 = 2500;
 /// Bytes of one design's source that the page shows.
 const LONGEST_SOURCE: usize = 200_000;
-/// What stands after the `@` in the name of a contact sheet.
-const SHEET: &str = "contact-sheet";
 
 /// One design of the gallery.
 pub struct Subject<'a> {
     pub found: &'a Found,
     /// Its path from the folder that holds all inputs.
     pub name: String,
-    /// The start of its pictures' paths. No part after it holds an `@`, and the design's own are
-    /// doubled, so no two pictures get one name.
-    stem: String,
-    pub loaded: Result<Loaded<'a>, Error>,
+    /// The start of its pictures' paths.
+    pub stem: String,
+    pub loaded: Result<Loaded, Error>,
 }
 
 /// What is kept of a design that loads.
-pub struct Loaded<'a> {
+pub struct Loaded {
     /// None if it is too large to keep, and must be loaded again for each picture.
     pub design: Option<Design>,
     /// As much of its text as the page shows.
     pub text: String,
     /// Whether it has a start shape, and so is no library.
     pub has_start: bool,
-    /// The sweeps of the variables that it defines.
-    sweeps: Vec<&'a Sweep>,
+    /// With the sweeps of the variables that it defines.
+    pub series: Series,
 }
 
 /// One picture of the gallery.
 pub struct Task<'a> {
     pub subject: &'a Subject<'a>,
-    pub chance: Chance,
-    /// The swept values, as definitions.
-    pub definitions: Vec<String>,
-    /// What tells it from its design's other pictures.
-    pub label: String,
+    pub variant: Variant,
     /// Its path from the gallery's folder.
     pub picture: String,
 }
 
 impl Gallery {
+    /// The command that draws a task's picture from a design at this path, with these imports.
+    pub(super) fn command(
+        &self,
+        inputs: &Inputs,
+        recipe: &Recipe,
+        design: &Path,
+        task: &Task,
+    ) -> String {
+        let name = Path::new(task.picture.rsplit('/').next().unwrap_or_default());
+        let codec = if self.format == Format::ProRes { " --prores" } else { "" };
+        inputs.command_for(recipe, design, name) + codec
+    }
+
     /// The loader of a design, before any swept value.
     pub(super) fn loader(&self, options: &Options, guard: &Guard) -> Loader {
         self.overrides
@@ -78,18 +86,13 @@ pub fn load<'a>(
     let held = MemoryCounter::default();
     let load = |member: &Member, options: &Options| {
         let design = member.found.load(gallery.loader(options, guard))?;
-        let variables = design.variables();
-        let sweeps = gallery
-            .sweeps
-            .iter()
-            .filter(|sweep| variables.iter().any(|variable| variable.name == sweep.name));
         let (shown, rest) =
             design.text().split_at(design.text().floor_char_boundary(LONGEST_SOURCE));
         let text = format!("{shown}{}", if rest.is_empty() { "" } else { "\n…" });
         let is_kept = ((held.bytes() + design.memory()) as u64) < gallery.options.max_memory / 8;
         held.add(text.len() + if is_kept { design.memory() } else { 0 });
         Ok(Loaded {
-            sweeps: sweeps.collect(),
+            series: gallery.series.of(&design),
             text,
             has_start: design.has_start(),
             design: is_kept.then_some(design),
@@ -100,36 +103,28 @@ pub fn load<'a>(
         root,
         members.iter().map(|member| member.relative.as_path()),
         &Taken::default(),
+        |stem| stem.replace('@', "@@"),
     );
     let subject = |(member, loaded): (&'a Member, _)| Subject {
         found: &member.found,
         name: slashed(&member.relative),
-        stem: stems.get(&member.relative).map_or(String::new(), |stem| stem.replace('@', "@@")),
+        stem: stems.get(&member.relative).cloned().unwrap_or_default(),
         loaded,
     };
     Ok((members.iter().zip(loaded).map(subject).collect(), held.bytes() as u64))
 }
 
 impl<'a> Subject<'a> {
-    fn sweeps(&self) -> &[&Sweep] {
-        self.loaded.as_ref().map_or(&[], |loaded| &loaded.sweeps)
-    }
-
     /// How many pictures it has. A design that does not load fails once, and not once for each
     /// variation.
-    fn count(&self, gallery: &Gallery) -> usize {
-        let variations = if self.loaded.is_ok() { gallery.variations as usize } else { 1 };
-        self.sweeps()
-            .iter()
-            .fold(variations, |count, sweep| count.saturating_mul(sweep.values.len()))
+    fn count(&self) -> usize {
+        self.loaded.as_ref().map_or(1, |loaded| loaded.series.count())
     }
 
     /// How many of its pictures make one row of a grid, if they form one.
-    pub fn row(&self, gallery: &Gallery) -> Option<usize> {
-        self.sweeps()
-            .last()
-            .map(|sweep| sweep.values.len())
-            .filter(|_| self.sweeps().len() > 1 || gallery.variations > 1)
+    pub fn row(&self) -> Option<usize> {
+        let series = &self.loaded.as_ref().ok()?.series;
+        Some(series.sweeps.last()?.values.len()).filter(|&row| row < series.count())
     }
 
     /// The path of its contact sheet, from the gallery's folder.
@@ -137,58 +132,15 @@ impl<'a> Subject<'a> {
         format!("{}@{SHEET}.png", self.stem)
     }
 
-    /// Its picture with this index. The last sweep changes fastest, and the variation slowest.
-    fn task(&'a self, mut index: usize, gallery: &Gallery, first: &Chance) -> Task<'a> {
-        let mut definitions = Vec::new();
-        for sweep in self.sweeps().iter().rev() {
-            definitions
-                .insert(0, format!("{}={}", sweep.name, sweep.values[index % sweep.values.len()]));
-            index /= sweep.values.len();
-        }
-        let chance = first.offset(index as i64);
-        let parts: Vec<String> =
-            std::iter::once(chance.to_string()).chain(definitions.iter().cloned()).collect();
-        let named_parts = &parts[usize::from(gallery.variations == 1)..];
-        let suffix: String =
-            named_parts.iter().map(|part| format!("@{}", name_part(part))).collect();
-        let picture = format!("{}{suffix}.{}", self.stem, gallery.format.extension());
-        Task { subject: self, chance, definitions, label: parts.join(" "), picture }
+    /// Its picture with this index.
+    fn task(&'a self, index: usize, gallery: &Gallery, first: &Chance) -> Task<'a> {
+        let variant = match &self.loaded {
+            Ok(loaded) => loaded.series.variant(index, first),
+            Err(_) => Series { sweeps: Vec::new(), ..gallery.series.clone() }.variant(0, first),
+        };
+        let picture = format!("{}{}.{}", self.stem, variant.suffix, gallery.format.extension());
+        Task { subject: self, variant, picture }
     }
-}
-
-/// A code, seed or swept value as part of a file's name. It is never empty, and never that of a
-/// contact sheet.
-fn name_part(part: &str) -> String {
-    match part {
-        "" => "~".to_owned(),
-        _ if part.to_lowercase() == SHEET => part.replace('-', "~2d~"),
-        _ => file_safe(part),
-    }
-}
-
-fn check_sweeps(sweeps: &[Sweep], subjects: &[Subject]) -> Result<(), Error> {
-    for (place, sweep) in sweeps.iter().enumerate() {
-        if sweeps[..place].iter().any(|earlier| earlier.name == sweep.name) {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                format!("`{}` is swept twice", sweep.name),
-            ));
-        }
-        if !subjects.iter().flat_map(Subject::sweeps).any(|used| used.name == sweep.name) {
-            // A design that does not load may be the one that was meant.
-            let error = Error::plain(
-                ErrorKind::Options,
-                format!("no design defines a global variable `{}` to sweep", sweep.name),
-            );
-            let all = std::iter::once(&error)
-                .chain(subjects.iter().filter_map(|subject| subject.loaded.as_ref().err()));
-            return Err(Error::new(
-                ErrorKind::Options,
-                all.flat_map(Error::diagnostics).cloned().collect(),
-            ));
-        }
-    }
-    Ok(())
 }
 
 /// This shard's pictures, and the bytes that they will hold, which may be at most `room`.
@@ -198,12 +150,14 @@ pub fn tasks<'a>(
     first: &Chance,
     room: u64,
 ) -> Result<(Vec<Task<'a>>, u64), Error> {
-    check_sweeps(&gallery.sweeps, subjects)?;
+    let loaded =
+        subjects.iter().map(|subject| subject.loaded.as_ref().map(|loaded| &loaded.series));
+    gallery.series.check_sweeps(&loaded.collect::<Vec<_>>())?;
     let mut total = 0usize;
     let mut starts = Vec::new();
     for subject in subjects {
         starts.push(total);
-        total = total.saturating_add(subject.count(gallery));
+        total = total.saturating_add(subject.count());
     }
     if total > limits::GALLERY_PICTURES {
         return Err(Error::plain(

@@ -19,7 +19,7 @@ use crate::collection::ownership::{Survey, bytes_at, is_marked_png, is_whole_pic
 /// The version of a record. One of another version only means that its picture is drawn again.
 const VERSION: u32 = 1;
 /// The folder of the thumbnails and the records.
-const OWN_FOLDER: &str = "_gallery";
+pub const OWN_FOLDER: &str = "_gallery";
 
 /// What is stored about one picture or contact sheet.
 #[derive(Serialize, Deserialize)]
@@ -127,20 +127,22 @@ impl Output<'_> {
         (has_thumbnail && is_intact(&picture, &record.sha256)).then(|| record.facts.map(here))
     }
 
-    /// Writes the thumbnail, if there is one, the picture and the record. `write` gives the facts.
+    /// Writes the picture and its record. `write` gives the facts and the thumbnail's file, unless
+    /// it writes a contact sheet.
     pub fn write(
         self,
         key: String,
-        thumbnail: Option<&[u8]>,
         guard: &Guard,
-        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<Option<Facts>, Error>,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<Option<(Facts, Vec<u8>)>, Error>,
     ) -> Result<Option<Facts>, Error> {
         let [picture_path, thumbnail_path, record_path] = self.paths();
         let mut facts = None;
         make_folder_for(&picture_path)?;
         guard.write(&picture_path, |writer| {
             let mut hashed = Hashing::new(writer);
-            facts = write(&mut hashed)?;
+            let thumbnail;
+            (facts, thumbnail) = write(&mut hashed)?.unzip();
+            let thumbnail = thumbnail.as_deref();
             thumbnail.map_or(Ok(()), |bytes| guard.save(&thumbnail_path, bytes))?;
             // The record goes first, so that no picture is ever there without one and taken for the
             // user's own.
@@ -155,6 +157,21 @@ impl Output<'_> {
             guard.save(&record_path, &serde_json::to_vec(&record).unwrap_or_default())
         })?;
         Ok(facts)
+    }
+
+    /// Whether it has a record, and so was part of some run.
+    pub fn is_recorded(self) -> bool {
+        self.record().is_some()
+    }
+
+    /// Whether its picture has the bytes that were written. The first release noted only their
+    /// number.
+    pub fn is_as_written(self) -> bool {
+        let [picture, ..] = self.paths();
+        self.record().is_some_and(|record| match record.sha256 {
+            Some(_) => hash_of_file(&picture) == record.sha256,
+            None => picture.metadata().is_ok_and(|file| file.len() == record.bytes),
+        })
     }
 
     /// Adds its files to a survey. A file in the gallery's own folder is cfdg's, unless it is a

@@ -8,8 +8,9 @@ use super::manifest::{self, Entry, MANIFEST, Status};
 use super::plan::{self, Task};
 use super::record::Output;
 use super::settings::Gallery;
-use super::{page, sheet};
+use super::{page, sheet, stale};
 use crate::api::options::Options;
+use crate::api::shot::Shot;
 use crate::base::diagnostic::{Diagnostic, display_path};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::{Guard, make_folder_for, temporary};
@@ -37,7 +38,13 @@ pub struct Summary {
     pub libraries: Vec<String>,
     /// Each error once, after the design and the label of the first picture that it stopped.
     pub errors: Vec<(String, Error)>,
-    /// About links that were not followed, and what viewers will make of SVG pictures.
+    /// The pictures of earlier runs that this one does not have, from the gallery's folder. A shard
+    /// looks for none.
+    pub stale: Vec<String>,
+    /// Those that were deleted, and so are not among the stale ones.
+    pub pruned: Vec<String>,
+    /// About links that were not followed, what a format cannot hold, and stale pictures that were
+    /// not deleted.
     pub warnings: Vec<Diagnostic>,
     /// The path of the gallery's page.
     pub page: PathBuf,
@@ -119,25 +126,50 @@ impl Gallery {
             Vec::new()
         };
         manifest::write(&self.folder.join(MANIFEST), &entries, &sheets, &guard)?;
-        let title = root.file_name().map_or("Gallery".into(), |name| name.to_string_lossy());
-        guard.save(&summary.page, page::gallery(&title, &tasks, &entries, &sheets).as_bytes())?;
+        guard.save(&summary.page, page::gallery(self, &tasks, &entries, &sheets).as_bytes())?;
+        if self.shard.is_none() {
+            let stale = stale::find(&self.folder, &tasks, &entries, &sheets);
+            self.settle(stale, &guard, &mut summary);
+        }
         Ok(summary)
+    }
+
+    /// Deletes the stale pictures if that is asked for, and notes those that stay.
+    fn settle(&self, stale: Vec<String>, guard: &Guard, summary: &mut Summary) {
+        for picture in stale {
+            let output = Output { folder: &self.folder, picture: &picture };
+            match self.prune.then(|| stale::remove(output, guard)) {
+                Some(Ok(())) => summary.pruned.push(picture),
+                Some(Err(warnings)) => {
+                    summary.warnings.extend(warnings);
+                    summary.stale.push(picture);
+                }
+                None if output.paths()[0].exists() => summary.stale.push(picture),
+                None => {}
+            }
+        }
     }
 
     /// The options with the overrides applied, once all settings are checked.
     fn picture_options(&self) -> Result<Options, Error> {
-        if self.format.is_film() && self.format != Format::Gif {
-            return Err(Error::plain(
-                ErrorKind::Options,
-                "a batch makes still pictures: png, svg, jpg, webp, tiff or gif",
-            ));
-        }
-        if self.variations == 0 {
-            return Err(Error::plain(ErrorKind::Options, "a gallery needs at least one variation"));
-        }
         let mut options = self.options.clone();
         self.overrides.apply_to(&mut options);
-        options.validate().map(|()| options)
+        options.validate()?;
+        self.series.validate()?;
+        let complaint = match self.shot() {
+            _ if self.prune && self.shard.is_some() => {
+                "a shard cannot be pruned, since it does not know the other shards' pictures"
+            }
+            Shot::Film(animation) => return animation.validate_for(&options).map(|()| options),
+            _ if self.overrides.animation.is_some() => {
+                "an animation needs the format of a film: gif, apng, mp4, mov, prores or webm"
+            }
+            _ if self.format.is_film() && self.format != Format::Gif => {
+                "that is the format of a film, which needs `-a FRAMES`"
+            }
+            _ => return Ok(options),
+        };
+        Err(Error::plain(ErrorKind::Options, complaint))
     }
 
     fn makes_sheets(&self) -> bool {

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::shard::Shard;
-use super::sweep::Sweep;
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
+use crate::api::shot::Shot;
 use crate::collection::inputs::Inputs;
+use crate::collection::series::Series;
 use crate::encode::Format;
 
 /// The pictures of a gallery, and its folder. [`Gallery::render`] draws those that are not there
@@ -23,12 +24,16 @@ pub struct Gallery {
     pub options: Options,
     /// They win over the options, and bring definitions.
     pub overrides: Overrides,
-    /// Any format of a still picture; PNG by default.
+    /// PNG by default. An [animation](Overrides::animation) needs the format of a film.
     pub format: Format,
-    /// Pictures of each design, counting up from the options' variation or seed; 1 by default.
-    pub variations: u32,
-    /// Each applies to the designs that define its variable. Several make a grid.
-    pub sweeps: Vec<Sweep>,
+    /// Which pictures each design has.
+    pub series: Series,
+    /// The page's heading, in place of the input's name.
+    pub title: Option<String>,
+    /// Whether the page holds the text of the designs, as it does by default.
+    pub shows_source: bool,
+    /// Whether the pictures of earlier runs that this one does not have are deleted.
+    pub prune: bool,
     /// Whether each design also gets a contact sheet. A shard makes none.
     pub sheets: bool,
     /// The share of the pictures to draw, if not all.
@@ -46,11 +51,25 @@ impl Gallery {
             options: Options::default(),
             overrides: Overrides::default(),
             format: Format::Png,
-            variations: 1,
-            sweeps: Vec::new(),
+            series: Series::default(),
+            title: None,
+            shows_source: true,
+            prune: false,
             sheets: false,
             shard: None,
             force: false,
+        }
+    }
+
+    /// What each file shows. A still format gets the first frame of a film that it is to be like.
+    pub(super) fn shot(&self) -> Shot {
+        match self.overrides.shot() {
+            Some(Shot::Film(film)) if !self.format.is_film() => Shot::Picture(Some(film.frame(1))),
+            Some(Shot::Film(mut film)) if self.format != Format::Gif => {
+                film.plays = 0;
+                Shot::Film(film)
+            }
+            shot => shot.unwrap_or(Shot::STILL),
         }
     }
 }

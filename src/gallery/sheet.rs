@@ -56,7 +56,7 @@ fn write(
     let subject = pictures[0].0.subject;
     let entries: Vec<&Entry> = pictures.iter().map(|&(_, entry)| entry).collect();
     let sheet = Sheet { source: subject.name.clone(), picture: subject.sheet() };
-    let row = subject.row(gallery);
+    let row = subject.row();
     let describe = |entry: &&Entry| {
         (
             entry.label.clone(),
@@ -74,7 +74,7 @@ fn write(
         let image = compose(&gallery.folder, &sheet.source, &entries, row, &budget)?;
         let format = PixelFormat { channels: Channels::Rgba, depth: Depth::Eight };
         let picture = Picture::new(image.width(), image.height(), format, image.into_raw());
-        output.write(key, None, guard, |writer| {
+        output.write(key, guard, |writer| {
             Ok(png::write(&picture, png::Metadata::default(), &budget, writer).map(|()| None)?)
         })?;
     }
