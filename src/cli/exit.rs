@@ -1,10 +1,8 @@
 //! Failures of a command, and their exit codes.
 
-use std::process::ExitCode;
-
 use cfdg::ErrorKind;
 
-use crate::terminal;
+use crate::cli::terminal;
 
 /// What to print last, and the code to exit with.
 #[derive(Debug)]
@@ -42,11 +40,12 @@ impl Exit {
         Self { code: 2, ..self }
     }
 
-    pub fn report(self) -> ExitCode {
+    /// Prints the message, and gives the code.
+    pub fn report(self) -> u8 {
         if !self.message.is_empty() {
             terminal::complain(&self.message);
         }
-        ExitCode::from(self.code)
+        self.code
     }
 }
 

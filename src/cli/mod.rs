@@ -1,5 +1,8 @@
 //! The `cfdg` command. It uses only the library's public API, and it alone prints, takes signals
 //! and exits.
+//!
+//! It is a part of the library only so that the Python package can hold it too, and is no part of
+//! the library's API.
 
 mod args;
 mod commands;
@@ -8,9 +11,9 @@ mod progress;
 mod signals;
 mod terminal;
 mod warnings;
+mod windows;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -18,11 +21,13 @@ use args::{Cli, Command};
 use commands::{batch, check, eval, info, lsp, manual, render, test, watch};
 use exit::Exit;
 
-fn main() -> ExitCode {
-    let words = args::with_help_for_bare_h(std::env::args_os());
-    let outcome = run(&words);
+/// Runs a command line, whose first word is the program's name, and gives the exit code. The
+/// process must end then: no file can be written after it.
+pub fn run(words: impl Iterator<Item = OsString>) -> u8 {
+    let words = args::with_help_for_bare_h(words);
+    let outcome = dispatch(&words);
     signals::clean_up();
-    let Err(mut exit) = outcome else { return ExitCode::SUCCESS };
+    let Err(mut exit) = outcome else { return 0 };
     // Whatever went wrong after a mistyped command is only its consequence.
     if let Some(message) = args::mistyped_command(&words) {
         exit.message = message;
@@ -30,14 +35,15 @@ fn main() -> ExitCode {
     exit.report()
 }
 
-fn run(words: &[OsString]) -> Result<(), Exit> {
-    let cli = match Cli::try_parse_from(words) {
+fn dispatch(words: &[OsString]) -> Result<(), Exit> {
+    let mut cli = match Cli::try_parse_from(words) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() && args::mistyped_command(words).is_some() => {
             return Err(Exit::usage(error));
         }
         Err(error) => error.exit(),
     };
+    windows::expand_inputs(&mut cli)?;
     match cli.command {
         None => render::run(&cli.render),
         Some(Command::Batch(args)) => batch::run(args),

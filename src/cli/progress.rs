@@ -8,7 +8,7 @@ use std::time::Duration;
 use cfdg::{Monitor, Progress};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::terminal::counted;
+use crate::cli::terminal::counted;
 
 /// Work that is done sooner shows no bar.
 const FIRST_WAIT: Duration = Duration::from_millis(400);
@@ -64,8 +64,11 @@ fn show(bar: &ProgressBar, progress: Progress, tally: &Tally) {
             ("Painting {wide_bar} {percent}%".to_owned(), done, total)
         }
         (_, Progress::Expanding { finished, queued, .. }) => {
-            let advice =
-                if crate::signals::draws_first() { "; Ctrl-C draws what there is" } else { "" };
+            let advice = if crate::cli::signals::draws_first() {
+                "; Ctrl-C draws what there is"
+            } else {
+                ""
+            };
             (
                 format!(
                     "{{spinner}} {} finished, {} queued{advice}",

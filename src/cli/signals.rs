@@ -10,8 +10,8 @@ use std::time::Duration;
 
 use cfdg::{Guard, Monitor};
 
-use crate::exit::Exit;
-use crate::terminal;
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 /// The render that the next Ctrl-C only cuts short.
 static DRAWS_FIRST: Mutex<Option<Monitor>> = Mutex::new(None);

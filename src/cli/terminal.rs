@@ -18,7 +18,11 @@ pub fn complain(line: impl Display) {
 
 /// Prints a line on standard error, in place of any progress bar or echoed `^C`.
 pub fn interject(line: impl Display) {
-    complain(format_args!("{}{line}", if io::stderr().is_terminal() { "\r\x1b[K" } else { "" }));
+    if io::stderr().is_terminal() {
+        // A console that cannot do this only keeps the old text beside the new.
+        let _ = console::Term::stderr().clear_line();
+    }
+    complain(line);
 }
 
 /// Prints what a command was run for, so that losing it is a failure.

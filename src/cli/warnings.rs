@@ -2,7 +2,7 @@
 
 use cfdg::{Design, Diagnostic, Options, Topic};
 
-use crate::terminal;
+use crate::cli::terminal;
 
 /// The warnings that the render may turn into its error.
 pub struct HeldBack(Vec<Diagnostic>);

@@ -38,7 +38,7 @@ fn modules() -> BTreeMap<Module, String> {
         let text = std::fs::read_to_string(&path).unwrap();
         let lines = text.split("#[cfg(test)]\nmod ").next().unwrap().lines();
         let code: Vec<&str> = lines.filter(|line| !line.trim_start().starts_with("//")).collect();
-        (parts.filter(|part| part != "mod" && part != "main").collect(), code.join("\n"))
+        (parts.filter(|part| part != "mod").collect(), code.join("\n"))
     };
     files.filter(|path| path.extension().is_some_and(|own| own == "rs")).map(module).collect()
 }
@@ -61,9 +61,7 @@ fn paths_at(text: &str) -> Vec<Module> {
 fn imports() -> BTreeMap<Module, BTreeSet<Module>> {
     let modules = modules();
     let resolve = |from: &Module, path: Module| {
-        let is_binary = from[0] == "cli";
-        let mut full =
-            if path[0] == "crate" { from[..usize::from(is_binary)].to_vec() } else { from.clone() };
+        let mut full = if path[0] == "crate" { Vec::new() } else { from.clone() };
         for part in path.into_iter().filter(|part| part != "crate") {
             if part == "super" {
                 full.pop();
@@ -147,5 +145,12 @@ fn the_library_reaches_the_host_only_through_base() {
     {
         let found: Vec<_> = HOST.iter().filter(|word| code.contains(**word)).collect();
         assert!(found.is_empty(), "{module:?} uses {found:?}");
+    }
+}
+
+#[test]
+fn the_command_uses_only_the_public_api() {
+    for (module, named) in imports().iter().filter(|(module, _)| module[0] == "cli") {
+        assert!(named.iter().all(|other| other[0] == "cli"), "{module:?} imports {named:?}");
     }
 }

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use cfdg::{
-    Chance, Design, Generator, Inputs, Loader, Options, Overrides, Painter, Recipe, Seed, Variation,
+    Animation, Chance, Design, Generator, Inputs, Loader, Options, Overrides, Painter, Recipe,
+    Seed, Series, Sweep, Variation,
 };
 use clap::{Args, value_parser};
 
-use super::values::{self, Lenient};
-use crate::exit::Exit;
-use crate::terminal;
+use super::values::{self, Length, Lenient, Size};
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Source")]
@@ -54,9 +55,9 @@ impl SourceFlags {
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Picture")]
 pub struct PictureFlags {
-    /// The variation code: letters, or a number [default: random, but A in batch and test]
-    #[arg(short, long, value_name = "CODE", value_parser = values::variation)]
-    variation: Option<Lenient<Variation>>,
+    /// The variation code: letters, or a number [default: random]
+    #[arg(short, long, value_name = "CODE", value_parser = values::variations)]
+    variation: Option<Lenient<Vec<Variation>>>,
     /// Any text, in place of a variation code; its choices survive edits to the design
     #[arg(long, conflicts_with = "variation", allow_hyphen_values = true)]
     seed: Option<String>,
@@ -69,9 +70,10 @@ pub struct PictureFlags {
     /// Take the defaults from the recipe in this picture
     #[arg(long, value_name = "PICTURE")]
     like: Option<PathBuf>,
-    /// The size in pixels: N, or WxH [default: 500]
-    #[arg(short, long, value_parser = values::pair)]
-    size: Option<Lenient<(u32, u32)>>,
+    /// The size: N or WxH pixels, a paper such as A4 or letter-landscape, or lengths such as 30cm
+    /// or 20x30in [default: 500]
+    #[arg(short, long, value_parser = values::size)]
+    size: Option<Lenient<Size>>,
     /// The width in pixels
     #[arg(short, long, value_parser = value_parser!(u32).range(10..))]
     width: Option<u32>,
@@ -98,7 +100,7 @@ pub struct PictureFlags {
     /// Stop at exactly this many shapes, even inside a loop, as Ctrl-C does
     #[arg(long, value_name = "N")]
     stop_after: Option<u64>,
-    /// The print resolution that a PNG, JPEG or TIFF states
+    /// The print resolution, in dots an inch [default: 300 for a size on paper]
     #[arg(long)]
     dpi: Option<f64>,
     /// The quality of a JPEG, from 1 to 100 [default: 90]
@@ -124,21 +126,28 @@ impl PictureFlags {
     /// What the flags ask of the picture. This reads the recipe of `--like`, and warns of values
     /// that were read in part.
     pub fn overrides(&self, is_quiet: bool) -> Result<Overrides, Exit> {
-        let pairs = [&self.size, &self.tile].into_iter().flatten().map(|pair| &pair.warning);
-        let warnings = pairs.chain(self.variation.iter().map(|code| &code.warning)).flatten();
-        warnings.filter(|_| !is_quiet).for_each(terminal::complain);
+        let warnings = [
+            self.size.as_ref().map(|size| &size.warning),
+            self.tile.as_ref().map(|tile| &tile.warning),
+            self.variation.as_ref().map(|codes| &codes.warning),
+        ];
+        warnings.into_iter().flatten().flatten().filter(|_| !is_quiet).for_each(terminal::complain);
 
-        let size = self.size.as_ref().map(|size| size.value);
         let seed = self.seed.clone().map(|seed| Seed::new(seed).into());
+        let like = self.like.as_deref().map(Recipe::read_required).transpose();
         let mut overrides = Overrides::default();
-        overrides.like =
-            self.like.as_deref().map(recipe_of).transpose().map_err(Exit::into_usage)?;
+        overrides.like = like.map_err(|error| Exit::from(error).into_usage())?;
         overrides.definitions = self.source.definitions.clone();
-        overrides.chance = self.variation.as_ref().map(|code| Chance::from(code.value)).or(seed);
+        overrides.chance = self.codes().first().map(|&code| Chance::from(code)).or(seed);
         overrides.generator = self.generator;
         overrides.painter = self.painter;
-        overrides.width = size.map(|(width, _)| width).or(self.width);
-        overrides.height = size.map(|(_, height)| height).or(self.height);
+        match self.size.as_ref().map(|size| size.value) {
+            Some(Size::Pixels(width, height)) => {
+                (overrides.width, overrides.height) = (Some(width), Some(height));
+            }
+            Some(Size::Print(size)) => overrides.print_size = Some(size),
+            None => (overrides.width, overrides.height) = (self.width, self.height),
+        }
         overrides.border = self.bordersize;
         overrides.minimum_size = self.minimumsize.map(f64::from);
         overrides.max_shapes = self.maxshapes;
@@ -148,6 +157,11 @@ impl PictureFlags {
         overrides.dpi = self.dpi;
         overrides.quality = self.quality;
         Ok(overrides)
+    }
+
+    /// The codes of `-v`.
+    fn codes(&self) -> &[Variation] {
+        self.variation.as_ref().map_or(&[], |codes| &codes.value)
     }
 
     /// The default options, with the limits that the flags set.
@@ -161,6 +175,9 @@ impl PictureFlags {
 
     /// The options of one picture, which has a random variation unless the overrides name one.
     pub fn options(&self, overrides: &Overrides) -> Result<Options, Exit> {
+        if self.codes().len() > 1 {
+            return Err(Exit::usage("one picture has one variation; `cfdg batch` takes a list"));
+        }
         let mut options = self.limits();
         options.chance = Variation::random().into();
         overrides.apply_to(&mut options);
@@ -180,9 +197,52 @@ impl PictureFlags {
     }
 }
 
-/// The recipe in a picture, which must have one.
-pub fn recipe_of(picture: &Path) -> Result<Recipe, Exit> {
-    let reason = "cfdg did not write it, or another program has saved it since";
-    Recipe::read(picture)?
-        .ok_or_else(|| Exit::failure(format!("`{}` has no recipe: {reason}", picture.display())))
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = SeriesFlags::HEADING)]
+pub struct SeriesFlags {
+    /// So many variations, counting up from -v or --seed
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    variations: u32,
+    /// N evenly spaced values of a global variable; repeat it for a grid
+    #[arg(long, value_name = "NAME=A..B:N", value_parser = values::parsed::<Sweep>)]
+    sweep: Vec<Sweep>,
+    /// An animation of FRAMES frames at 15 a second, or of SECONDSxFPS
+    #[arg(short, long, value_name = "FRAMES", value_parser = values::length)]
+    animate: Option<Lenient<Length>>,
+    /// Follow the growth with the framing
+    #[arg(short, long, requires = "animate")]
+    zoom: bool,
+}
+
+impl SeriesFlags {
+    const HEADING: &str = "Pictures of each design";
+
+    /// `-v` as the commands with these flags take it.
+    pub fn variation_list(flag: clap::Arg) -> clap::Arg {
+        let help = "The variation code, or several as in A,F,K [default: A]";
+        flag.help(help).value_name("CODES").help_heading(Self::HEADING)
+    }
+
+    /// The series, and what these and the picture's flags ask of each picture in it.
+    pub fn resolve(
+        &self,
+        picture: &PictureFlags,
+        is_quiet: bool,
+    ) -> Result<(Series, Overrides), Exit> {
+        let mut overrides = picture.overrides(is_quiet)?;
+        overrides.animation = self.animate.as_ref().map(|length| {
+            length.warning.iter().filter(|_| !is_quiet).for_each(terminal::complain);
+            let mut animation = Animation::new(length.value.frames);
+            animation.fps = length.value.fps.unwrap_or(animation.fps);
+            animation.zoom = self.zoom;
+            animation
+        });
+        let mut series = Series::default();
+        series.variations = self.variations;
+        series.sweeps.clone_from(&self.sweep);
+        if picture.codes().len() > 1 {
+            series.codes = picture.codes().to_vec();
+        }
+        Ok((series, overrides))
+    }
 }

@@ -6,12 +6,14 @@ mod values;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use cfdg::gallery::{Shard, Sweep};
+use cfdg::gallery::Shard;
 use cfdg::{Format, Variation};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 
-pub use flags::{PictureFlags, SourceFlags, recipe_of};
+pub use flags::{PictureFlags, SeriesFlags, SourceFlags};
 use values::{Length, Lenient};
+
+use super::exit::Exit;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -109,12 +111,15 @@ pub struct OutputFlags {
         allow_hyphen_values = true
     )]
     pub outputtemplate: Option<String>,
-    /// png, svg, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm, whatever the extension
+    /// png, svg, pdf, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm, whatever the extension
     #[arg(long, group = "kind", value_parser = values::parsed::<Format>)]
     pub format: Option<Format>,
     /// Write SVG
     #[arg(short = 'V', long, group = "kind")]
     pub svg: bool,
+    /// Write a GIF that plays N times, or for ever at 0
+    #[arg(short = 'G', long, value_name = "N", conflicts_with_all = ["svg", "json", "quicktime", "prores"])]
+    pub gif: Option<u16>,
     /// Write the parsed design as JSON
     #[arg(short = 'J', long, conflicts_with_all = ["format", "quicktime"])]
     pub json: bool,
@@ -147,6 +152,7 @@ pub struct AnimationFlags {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("variation", SeriesFlags::variation_list))]
 pub struct BatchArgs {
     /// Designs, and folders to search for them
     #[arg(required = true, value_name = "INPUT")]
@@ -154,21 +160,28 @@ pub struct BatchArgs {
     /// The gallery's folder
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Pictures of each design, counting up from -v [default: A] or --seed
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    pub variations: u32,
-    /// Try N evenly spaced values of a global variable; repeat it for a grid
-    #[arg(long, value_name = "NAME=A..B:N", value_parser = values::parsed::<Sweep>)]
-    pub sweep: Vec<Sweep>,
+    /// The page's heading [default: the name of the input]
+    #[arg(long, value_name = "TEXT")]
+    pub title: Option<String>,
+    /// Keep the text of the designs off the page
+    #[arg(long)]
+    pub no_source: bool,
+    /// Delete the pictures of earlier runs that this one does not have
+    #[arg(long, conflicts_with = "shard")]
+    pub prune: bool,
     /// Also write a labelled contact sheet for each design
     #[arg(long)]
     pub sheet: bool,
     /// Draw only the K-th of N shares of the pictures
     #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N")]
     pub shard: Option<Shard>,
-    /// png, svg, jpg, webp, tiff or gif
-    #[arg(long, default_value = "png", value_parser = values::parsed::<Format>)]
-    pub format: Format,
+    /// png, svg, pdf, jpg, webp, tiff or gif; with -a, gif, apng, mp4, mov, prores or webm
+    /// [default: png, or gif with -a]
+    #[arg(long, value_parser = values::parsed::<Format>)]
+    pub format: Option<Format>,
+    /// Write GIFs that play N times, or for ever at 0
+    #[arg(short = 'G', long, value_name = "N", requires = "animate")]
+    pub gif: Option<u16>,
     /// Also replace files in the gallery's folder that cfdg did not write
     #[arg(long)]
     pub force: bool,
@@ -176,10 +189,13 @@ pub struct BatchArgs {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
+    pub series: SeriesFlags,
+    #[command(flatten)]
     pub picture: PictureFlags,
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("variation", SeriesFlags::variation_list))]
 pub struct TestArgs {
     /// Designs, and folders to search for them
     #[arg(required = true, value_name = "INPUT")]
@@ -193,6 +209,15 @@ pub struct TestArgs {
     /// Write the goldens that are changed or missing; picture flags then replace a golden's own
     #[arg(long)]
     pub update: bool,
+    /// Check or update only this golden, named from the folder of goldens; it can be repeated
+    #[arg(long, value_name = "GOLDEN")]
+    pub only: Vec<String>,
+    /// Fail if a golden under the given folders has no design any more
+    #[arg(long)]
+    pub strict: bool,
+    /// Delete the goldens under the given folders that have no design any more
+    #[arg(long, conflicts_with = "only")]
+    pub prune: bool,
     /// Write a page there that shows each difference
     #[arg(long, value_name = "DIR")]
     pub report: Option<PathBuf>,
@@ -214,6 +239,8 @@ pub struct TestArgs {
     /// Print only failures
     #[arg(short, long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub series: SeriesFlags,
     #[command(flatten)]
     pub picture: PictureFlags,
 }
@@ -266,7 +293,7 @@ pub struct EvalArgs {
 
 #[derive(Debug, Args)]
 pub struct InfoArgs {
-    /// A PNG or SVG file that cfdg wrote
+    /// A picture that cfdg wrote, in any format but a movie's
     pub picture: PathBuf,
     /// Print the recipe as it is stored
     #[arg(long)]
@@ -280,6 +307,15 @@ pub struct LspArgs {
     pub stdio: bool,
     #[command(flatten)]
     pub source: SourceFlags,
+}
+
+/// The format of `--format`, with which `-G` must agree, or else the GIF that `-G` asks for.
+pub fn named_format(format: Option<Format>, plays: Option<u16>) -> Result<Option<Format>, Exit> {
+    match (format, plays) {
+        (_, None) => Ok(format),
+        (None | Some(Format::Gif), Some(_)) => Ok(Some(Format::Gif)),
+        _ => Err(Exit::usage("`-G` writes a GIF, so `--format` cannot name another format")),
+    }
 }
 
 /// `-h` is the height, as in Context Free, so it asks for help only where no number follows it.

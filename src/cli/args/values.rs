@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cfdg::Variation;
+use cfdg::{PrintSize, Variation};
 
 /// A value that is read as Context Free reads it: up to the first character that does not fit.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,6 +58,31 @@ pub fn pair(text: &str) -> Result<Lenient<(u32, u32)>, String> {
     Ok(one_or_two(text)?.map(|(first, second)| (first, second.unwrap_or(first))))
 }
 
+/// The size of a picture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    Pixels(u32, u32),
+    Print(PrintSize),
+}
+
+/// Pixels, unless there is a letter that only the name of a paper or a unit explains.
+pub fn size(text: &str) -> Result<Lenient<Size>, String> {
+    let is_of_print = |c: char| c.is_ascii_alphabetic() && !c.eq_ignore_ascii_case(&'x');
+    if text.trim_end().trim_end_matches("px").contains(is_of_print) {
+        return parsed(text).map(|size| Lenient::new(Size::Print(size), text, ""));
+    }
+    Ok(pair(text)?.map(|(width, height)| Size::Pixels(width, height)))
+}
+
+/// One variation code, or several between commas.
+pub fn variations(text: &str) -> Result<Lenient<Vec<Variation>>, String> {
+    if !text.contains(',') {
+        return Ok(variation(text)?.map(|code| vec![code]));
+    }
+    let codes = text.split(',').map(|code| parsed(code.trim())).collect::<Result<_, _>>()?;
+    Ok(Lenient::new(codes, text, ""))
+}
+
 /// How long an animation is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Length {
@@ -74,7 +99,7 @@ pub fn length(text: &str) -> Result<Lenient<Length>, String> {
 }
 
 /// A variation code. Any other text was probably meant as a seed.
-pub fn variation(text: &str) -> Result<Lenient<Variation>, String> {
+fn variation(text: &str) -> Result<Lenient<Variation>, String> {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
     let whole = text.parse().map(|code| Lenient::new(code, text, ""));
     let leading = |error: cfdg::Error| {

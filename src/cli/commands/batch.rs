@@ -2,22 +2,28 @@
 
 use std::time::Instant;
 
+use cfdg::Format;
 use cfdg::gallery::{Gallery, Summary};
 
-use crate::args::BatchArgs;
-use crate::exit::Exit;
-use crate::progress::with_progress;
-use crate::signals;
-use crate::terminal::{self, counted};
+use crate::cli::args::{BatchArgs, named_format};
+use crate::cli::exit::Exit;
+use crate::cli::progress::with_progress;
+use crate::cli::signals;
+use crate::cli::terminal::{self, counted};
 
 pub fn run(args: BatchArgs) -> Result<(), Exit> {
     let started = Instant::now();
     let mut gallery = Gallery::new(args.picture.source.inputs(&args.inputs), args.out);
     gallery.options = args.picture.limits();
-    gallery.overrides = args.picture.overrides(args.quiet)?;
-    gallery.format = args.format;
-    gallery.variations = args.variations;
-    gallery.sweeps = args.sweep;
+    (gallery.series, gallery.overrides) = args.series.resolve(&args.picture, args.quiet)?;
+    gallery.format = named_format(args.format, args.gif)?.unwrap_or(Format::Png);
+    if let Some(animation) = &mut gallery.overrides.animation {
+        animation.plays = args.gif.unwrap_or_default();
+        gallery.format = args.format.unwrap_or(Format::Gif);
+    }
+    gallery.title = args.title;
+    gallery.shows_source = !args.no_source;
+    gallery.prune = args.prune;
     gallery.sheets = args.sheet;
     gallery.shard = args.shard;
     gallery.force = args.force;
@@ -38,6 +44,11 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
         summary.libraries.iter().for_each(|library| {
             terminal::say(format_args!("skipped: {library} has nothing to draw"))
         });
+        list("pruned", &summary.pruned);
+        list("stale", &summary.stale);
+        if !summary.stale.is_empty() && !gallery.prune {
+            terminal::say("`--prune` deletes the stale pictures, which only earlier runs had.");
+        }
         terminal::say(format_args!(
             "{}: {drawn} drawn, {unchanged} unchanged, {skipped} skipped, {failed} failed, in {:.1} s",
             counted(drawn + unchanged + skipped + failed, "picture"),
@@ -46,4 +57,15 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
         terminal::say(format_args!("Gallery: {}", summary.page.display()));
     }
     if failed > 0 { Err(Exit::SOME_FAILED) } else { Ok(()) }
+}
+
+/// Names the first few of some pictures.
+fn list(word: &str, pictures: &[String]) {
+    const MOST_NAMED: usize = 20;
+    for picture in pictures.iter().take(MOST_NAMED) {
+        terminal::say(format_args!("{word}: {}", picture.replace(char::is_control, " ")));
+    }
+    if pictures.len() > MOST_NAMED {
+        terminal::say(format_args!("{word}: and {} more", pictures.len() - MOST_NAMED));
+    }
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use cfdg::{Diagnostic, Severity};
 
-use crate::args::CheckArgs;
-use crate::exit::Exit;
-use crate::terminal;
+use crate::cli::args::CheckArgs;
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 pub fn run(args: &CheckArgs) -> Result<(), Exit> {
     let (designs, warnings) = args.source.inputs(&args.inputs).search()?;

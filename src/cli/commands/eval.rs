@@ -5,9 +5,9 @@ use std::path::Path;
 
 use cfdg::{Design, Options, Variation};
 
-use crate::args::EvalArgs;
-use crate::exit::Exit;
-use crate::terminal;
+use crate::cli::args::EvalArgs;
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 pub fn run(args: &EvalArgs) -> Result<(), Exit> {
     let mut options = Options::default();

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use cfdg::{Chance, Inputs, Options, Painter};
+use cfdg::{Chance, Inputs, Options, Painter, Recipe};
 
-use crate::args::{InfoArgs, recipe_of};
-use crate::exit::Exit;
-use crate::terminal;
+use crate::cli::args::InfoArgs;
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 pub fn run(args: &InfoArgs) -> Result<(), Exit> {
-    let recipe = recipe_of(&args.picture)?;
+    let recipe = Recipe::read_required(&args.picture)?;
     if args.json {
         return Ok(terminal::output(format!("{}\n", recipe.to_json()).as_bytes())?);
     }
@@ -31,6 +31,7 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
                 if options.crop { ", cropped" } else { "" }
             )),
         ),
+        ("print size", options.print_size.map(|size| size.to_string())),
         ("border", Some(options.border.to_string())),
         ("minimum size", Some((options.minimum_size as f32).to_string())),
         ("max shapes", options.max_shapes.map(|shapes| shapes.to_string())),
@@ -51,10 +52,15 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
                 }
             }),
         ),
+        ("plays", (recipe.plays > 0).then(|| recipe.plays.to_string())),
     ];
     let definitions =
         recipe.definitions.iter().map(|definition| ("definition", Some(definition.clone())));
-    let output = if recipe.fps.is_some() { "OUTPUT.apng" } else { "OUTPUT" };
+    let output = match (recipe.fps, args.picture.extension()) {
+        (Some(_), Some(own)) if recipe.plays > 0 || own == "gif" => "OUTPUT.gif",
+        (Some(_), _) => "OUTPUT.apng",
+        (None, _) => "OUTPUT",
+    };
     let last = [
         ("source", Some(recipe.source.clone())),
         (

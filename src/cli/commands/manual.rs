@@ -2,9 +2,9 @@
 
 use clap::CommandFactory;
 
-use crate::args::Cli;
-use crate::exit::Exit;
-use crate::terminal;
+use crate::cli::args::Cli;
+use crate::cli::exit::Exit;
+use crate::cli::terminal;
 
 pub fn completions(shell: clap_complete::Shell) -> Result<(), Exit> {
     let mut script = Vec::new();

@@ -1,12 +1,12 @@
 //! `cfdg test`: designs against their golden pictures.
 
 use cfdg::Guard;
-use cfdg::golden::{Results, Status, Suite, Tolerance};
+use cfdg::golden::{Case, Results, Status, Suite, Tolerance};
 
-use crate::args::TestArgs;
-use crate::exit::Exit;
-use crate::progress::with_progress;
-use crate::{signals, terminal};
+use crate::cli::args::TestArgs;
+use crate::cli::exit::Exit;
+use crate::cli::progress::with_progress;
+use crate::cli::{signals, terminal};
 
 pub fn run(args: TestArgs) -> Result<(), Exit> {
     // Remarks would spoil XML on standard output.
@@ -14,7 +14,11 @@ pub fn run(args: TestArgs) -> Result<(), Exit> {
     let mut suite = Suite::new(args.picture.source.inputs(&args.inputs), args.goldens);
     suite.root = args.root;
     suite.options = args.picture.limits();
-    suite.overrides = args.picture.overrides(args.quiet)?;
+    (suite.series, suite.overrides) = args.series.resolve(&args.picture, args.quiet)?;
+    suite.only =
+        args.only.iter().map(|name| name.replace(std::path::MAIN_SEPARATOR, "/")).collect();
+    suite.strict = args.strict;
+    suite.prune = args.prune;
     suite.tolerance = if args.exact { Tolerance::EXACT } else { Tolerance::default() };
     suite.tolerance.threshold = args.threshold.unwrap_or(suite.tolerance.threshold);
     suite.tolerance.pixels = args.max_pixels.unwrap_or(suite.tolerance.pixels);
@@ -30,24 +34,39 @@ pub fn run(args: TestArgs) -> Result<(), Exit> {
     if !args.quiet {
         terminal::warn(&results.warnings);
     }
-    print(&results, is_quiet);
+    print_cases(&results, is_quiet);
+    print_summary(&results, is_quiet, suite.strict);
     if results.is_success() { Ok(()) } else { Err(Exit::SOME_FAILED) }
 }
 
-fn print(results: &Results, is_quiet: bool) {
+fn print_cases(results: &Results, is_quiet: bool) {
+    let mut last_error = None;
     for case in results.cases.iter().filter(|case| case.status != Status::Same) {
-        let separator = if case.status == Status::Failed { "\n" } else { ": " };
-        let line = format!("{}: {}{separator}{}", case.status, case.name, case.detail);
-        if case.status == Status::Failed || (is_quiet && case.status.fails()) {
-            terminal::complain(line);
-        } else if !is_quiet {
+        let Case { name, status, detail, .. } = case;
+        match status {
+            // A mistake in a design fails each of its goldens, and is told once.
+            Status::Failed if last_error.replace(detail) == Some(detail) => {
+                terminal::complain(format_args!("{status}: {name}: as above"));
+            }
+            Status::Failed => terminal::complain(format_args!("{status}: {name}\n{detail}")),
+            _ if !is_quiet => terminal::say(format_args!("{status}: {name}: {detail}")),
+            _ if status.fails() => terminal::complain(format_args!("{status}: {name}: {detail}")),
+            _ => {}
+        }
+    }
+}
+
+fn print_summary(results: &Results, is_quiet: bool, is_strict: bool) {
+    for golden in &results.orphans {
+        let line = format!("orphan: {golden} has no design any more");
+        if !is_quiet {
             terminal::say(line);
+        } else if is_strict {
+            terminal::complain(line);
         }
     }
     if !is_quiet {
-        results.orphans.iter().for_each(|golden| {
-            terminal::say(format_args!("orphan: {golden} has no design any more"))
-        });
+        results.pruned.iter().for_each(|golden| terminal::say(format_args!("pruned: {golden}")));
         terminal::say(results);
         if results.cases.iter().any(|case| matches!(case.status, Status::Changed | Status::Missing))
         {

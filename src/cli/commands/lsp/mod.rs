@@ -16,8 +16,8 @@ use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::args::LspArgs;
-use crate::exit::Exit;
+use crate::cli::args::LspArgs;
+use crate::cli::exit::Exit;
 use protocol::Question;
 use transport::Incoming;
 use workspace::{Finished, Workspace};

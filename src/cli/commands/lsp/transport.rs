@@ -105,6 +105,7 @@ pub fn refuse(id: RequestId, code: ErrorCode, message: &str) {
 pub fn refuse_frame(id: &Value, code: ErrorCode) {
     let error = json!({ "code": code as i32, "message": "this is not a message of the protocol" });
     let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();
-    let _ =
-        crate::terminal::output(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+    let _ = crate::cli::terminal::output(
+        format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes(),
+    );
 }

@@ -10,12 +10,13 @@ use std::time::{Duration, Instant};
 
 use cfdg::{Animation, Chance, Design, Diagnostic, Drawing, Error, Loader, Options};
 
-use crate::args::RenderArgs;
-use crate::exit::Exit;
-use crate::progress::{Tally, with_progress};
-use crate::signals;
-use crate::terminal::{self, counted};
-use crate::warnings::warn_before_render;
+use crate::cli::args::RenderArgs;
+use crate::cli::exit::Exit;
+use crate::cli::progress::{Tally, with_progress};
+use crate::cli::signals;
+use crate::cli::terminal::{self, counted};
+use crate::cli::warnings::warn_before_render;
+use crate::cli::windows::split_words;
 use plan::{Plan, Product};
 
 /// What a render has made.
@@ -212,7 +213,7 @@ fn print_times(options: &Options, loading: Duration, total: Duration) {
 /// Opens a picture with a program, which may come with arguments of its own. No shell sees the
 /// file's name.
 fn display(program: &str, picture: &Path) -> Result<(), Exit> {
-    let words = shlex::split(program)
+    let words = split_words(program)
         .filter(|_| !Path::new(program).is_file())
         .unwrap_or_else(|| vec![program.to_owned()]);
     let Some((name, args)) = words.split_first() else {

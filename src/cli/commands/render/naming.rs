@@ -5,6 +5,22 @@ use std::path::{Path, PathBuf};
 
 use cfdg::Chance;
 
+/// Whether a part of a path is the name of one of Windows's devices, with any extension.
+fn is_reserved(path: &Path) -> bool {
+    path.iter().any(|part| {
+        let stem = part.to_string_lossy().split('.').next().unwrap_or_default().to_uppercase();
+        matches!(
+            stem.as_bytes(),
+            b"AUX"
+                | b"CON"
+                | b"NUL"
+                | b"PRN"
+                | [b'C', b'O', b'M', b'1'..=b'9']
+                | [b'L', b'P', b'T', b'1'..=b'9']
+        )
+    })
+}
+
 /// An output's name, cut where the frame number goes.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Name(Vec<OsString>);
@@ -16,7 +32,15 @@ impl Name {
 
     /// Expands `%v`, `%V` and `%%`. Any other `%` stands for itself.
     pub fn from_template(template: &str, chance: &Chance) -> Self {
-        let code = chance.to_file_name();
+        let name = Self::filled(template, chance, "");
+        // On Windows a file cannot be named after a device, as the codes `AUX` and `NUL` would.
+        let is_named_after_device = cfg!(windows) && is_reserved(&name.frame(1, 1));
+        if is_named_after_device { Self::filled(template, chance, "_") } else { name }
+    }
+
+    /// `ending` follows each code or seed.
+    fn filled(template: &str, chance: &Chance, ending: &str) -> Self {
+        let code = chance.to_file_name() + ending;
         let lower =
             if matches!(chance, Chance::Variation(_)) { code.to_lowercase() } else { code.clone() };
         let mut parts = Vec::new();

@@ -6,10 +6,10 @@ use std::path::Path;
 use cfdg::{Animation, Chance, Format, Guard, Recipe};
 
 use super::naming::Name;
-use crate::args::RenderArgs;
-use crate::exit::Exit;
-use crate::signals;
-use crate::terminal::counted;
+use crate::cli::args::{RenderArgs, named_format};
+use crate::cli::exit::Exit;
+use crate::cli::signals;
+use crate::cli::terminal::counted;
 
 /// What is to be made.
 pub enum Product {
@@ -90,16 +90,21 @@ impl Plan {
 /// are text.
 fn format(args: &RenderArgs, path: Option<&Path>) -> Result<Format, Exit> {
     let flags = &args.destination;
-    Ok(match (flags.format, path.map_or(Ok(Format::Png), Format::from_path)) {
-        (Some(format), _) => format,
-        _ if flags.svg || flags.json => Format::Svg,
-        // Context Free ignores `--prores` for a still picture.
-        (_, Ok(Format::Mov)) if flags.prores => Format::ProRes,
-        _ if flags.prores && args.animation.animate.is_some() => Format::ProRes,
-        (_, Ok(Format::Mp4)) if flags.quicktime => Format::Mp4,
-        _ if flags.quicktime => Format::Mov,
-        (_, by_extension) => by_extension?,
-    })
+    Ok(
+        match (
+            named_format(flags.format, flags.gif)?,
+            path.map_or(Ok(Format::Png), Format::from_path),
+        ) {
+            (Some(format), _) => format,
+            _ if flags.svg || flags.json => Format::Svg,
+            // Context Free ignores `--prores` for a still picture.
+            (_, Ok(Format::Mov)) if flags.prores => Format::ProRes,
+            _ if flags.prores && args.animation.animate.is_some() => Format::ProRes,
+            (_, Ok(Format::Mp4)) if flags.quicktime => Format::Mp4,
+            _ if flags.quicktime => Format::Mov,
+            (_, by_extension) => by_extension?,
+        },
+    )
 }
 
 fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<Product, Exit> {
@@ -113,6 +118,8 @@ fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<P
             animation.zoom = flags.zoom || stored.is_some_and(|frame| frame.zoom);
             animation.fps =
                 asked.and_then(|length| length.fps).or(stored_fps).unwrap_or(animation.fps);
+            let plays = args.destination.gif.or(like.map(|recipe| recipe.plays));
+            animation.plays = plays.unwrap_or_default();
             animation
         });
     // Without `-a`, a recipe gives its own frame, or its whole film if the format can hold one.

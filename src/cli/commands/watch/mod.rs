@@ -15,11 +15,11 @@ use std::time::Instant;
 
 use cfdg::{Chance, ErrorKind, Format, Guard};
 
-use crate::args::WatchArgs;
-use crate::exit::Exit;
-use crate::signals;
-use crate::terminal::{self, counted};
-use crate::warnings::warn_before_render;
+use crate::cli::args::WatchArgs;
+use crate::cli::exit::Exit;
+use crate::cli::signals;
+use crate::cli::terminal::{self, counted};
+use crate::cli::warnings::warn_before_render;
 use session::{Revision, Session};
 
 pub fn run(mut args: WatchArgs) -> Result<(), Exit> {

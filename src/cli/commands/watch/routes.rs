@@ -10,7 +10,7 @@ use super::http::{self, Request, Response};
 use super::query::{Query, chance_json};
 use super::session::{Revision, Session};
 use super::{assets, pictures};
-use crate::exit::Exit;
+use crate::cli::exit::Exit;
 
 /// "CFDG" on a telephone's keys.
 const DEFAULT_PORT: u16 = 2334;

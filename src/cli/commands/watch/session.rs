@@ -7,7 +7,7 @@ use cfdg::{Design, Drawing, Guard, Inputs, Loader, Monitor, Options, Overrides};
 
 use super::files::WatchedFiles;
 use super::jobs::Jobs;
-use crate::args::WatchArgs;
+use crate::cli::args::WatchArgs;
 
 /// How long a request for the next revision waits, which is less than browsers do.
 const LONGEST_WAIT: Duration = Duration::from_secs(20);

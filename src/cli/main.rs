@@ -1,0 +1,7 @@
+//! The `cfdg` program.
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    ExitCode::from(cfdg::cli::run(std::env::args_os()))
+}
