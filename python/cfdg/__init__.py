@@ -1,0 +1,35 @@
+"""Draws CFDG designs, the language of Context Free Art.
+
+>>> import cfdg
+>>> cfdg.render("shape Dot { CIRCLE [] }", variation="ABC", size=200).size
+(200, 200)
+"""
+
+from ._collections import Case, Gallery, Results, check_goldens, gallery
+from ._design import Design, Variable, animate, load, render
+from ._drawing import Animation, Drawing
+from ._errors import DesignError, Diagnostic, Error, LimitError, OptionsError
+from ._native import VERSION as __version__
+from ._options import Options
+
+__all__ = [
+    "Animation",
+    "Case",
+    "Design",
+    "DesignError",
+    "Diagnostic",
+    "Drawing",
+    "Error",
+    "Gallery",
+    "LimitError",
+    "Options",
+    "OptionsError",
+    "Results",
+    "Variable",
+    "__version__",
+    "animate",
+    "check_goldens",
+    "gallery",
+    "load",
+    "render",
+]

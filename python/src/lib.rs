@@ -1,0 +1,28 @@
+//! The library for Python. Options and results cross as JSON, and the `cfdg` package gives them
+//! their types and their documentation.
+
+mod collections;
+mod design;
+mod request;
+mod run;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `cfdg` command, and gives its exit code.
+#[pyfunction]
+fn command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| cfdg::cli::run(words.into_iter()))
+}
+
+#[pymodule]
+fn _native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<design::Design>()?;
+    module.add_class::<design::Drawing>()?;
+    module.add_class::<design::Reel>()?;
+    module.add_function(wrap_pyfunction!(collections::gallery, module)?)?;
+    module.add_function(wrap_pyfunction!(collections::suite, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)
+}
