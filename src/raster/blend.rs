@@ -6,6 +6,7 @@
 use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
+use super::extremes::Extremes;
 use crate::model::color::Blend;
 
 /// A shape's colour, as [`super::canvas::premultiply`] gives it.
@@ -36,7 +37,7 @@ pub fn cover<S: Simd>(area: f32x16<S>, is_even_odd: bool) -> f32x16<S> {
     let steps = (area * -256.0 + NOISE).floor();
     let folded =
         if is_even_odd { steps - (steps * (1.0 / 512.0)).round_ties_even() * 512.0 } else { steps };
-    folded.abs().min(255.0) * (1.0 / 255.0)
+    folded.abs().at_most(255.0) * (1.0 / 255.0)
 }
 
 impl<S: Simd, const C: usize> CoveredInk<S, C> {
@@ -111,10 +112,11 @@ impl Ink {
                             apart + overlap(mode, source, source_alpha, backdrop, backdrop_alpha)
                         }
                     };
-                    pixels[channel] = (value * self.full).round_ties_even().max(0.0).min(self.full);
+                    pixels[channel] =
+                        (value * self.full).round_ties_even().at_least(0.0).at_most(self.full);
                 }
                 for channel in 0..C - 1 {
-                    pixels[channel] = pixels[channel].min(pixels[C - 1]);
+                    pixels[channel] = pixels[channel].at_most(pixels[C - 1]);
                 }
                 pixels
             },
@@ -141,12 +143,12 @@ fn overlap<S: Simd>(
         Blend::Screen => s * da + d * sa - s * d,
         Blend::Overlay => (d * 2.0).simd_le(da).select(multiplied, screened),
         Blend::HardLight => (s * 2.0).simd_le(sa).select(multiplied, screened),
-        Blend::Darken => (s * da).min(d * sa),
-        Blend::Lighten => (s * da).max(d * sa),
-        Blend::ColorDodge => both.min(d * sa * sa / (sa - s).max(TINY)),
-        Blend::ColorBurn => both - both.min((da - d) * sa * sa / s.max(TINY)),
+        Blend::Darken => (s * da).at_most(d * sa),
+        Blend::Lighten => (s * da).at_least(d * sa),
+        Blend::ColorDodge => both.at_most(d * sa * sa / (sa - s).at_least(TINY)),
+        Blend::ColorBurn => both - both.at_most((da - d) * sa * sa / s.at_least(TINY)),
         Blend::SoftLight => {
-            let plain = d / da.max(TINY);
+            let plain = d / da.at_least(TINY);
             let lifted = (d * 4.0)
                 .simd_le(da)
                 .select(((plain * 16.0 - 12.0) * plain + 4.0) * plain, plain.sqrt());

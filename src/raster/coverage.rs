@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use super::bands::STRIP;
 use super::blend::{CoveredInk, Ink, cover};
 use super::canvas::{Canvas, Lane};
+use super::extremes::Extremes;
 use crate::model::geometry::{Point, Rect, point};
 use crate::model::math::{greater, lesser};
 
@@ -34,10 +35,11 @@ impl<S: Simd> Pieces<S> {
     #[inline(always)]
     pub fn new(rows: f32x16<S>, x: f32, from: f32, to: f32, slope: f32) -> Self {
         let start = from - rows;
-        let (enters, leaves) = (start.max(0.0).min(1.0), (to - rows).max(0.0).min(1.0));
+        let (enters, leaves) =
+            (start.at_least(0.0).at_most(1.0), (to - rows).at_least(0.0).at_most(1.0));
         let height = leaves - enters;
         let run = height * slope;
-        Self { height, lowest: (enters - start) * slope + x + run.min(0.0), width: run.abs() }
+        Self { height, lowest: (enters - start) * slope + x + run.at_most(0.0), width: run.abs() }
     }
 }
 
@@ -155,9 +157,9 @@ impl Coverage {
             for (delta, has_edge) in crossed.iter_mut().zip(&mut self.has_edge[cells.clone()]) {
                 // The difference of the areas up to this column's two sides, factored so that
                 // nothing large cancels.
-                let sloped = past.max(0.0).min(width);
+                let sloped = past.at_least(0.0).at_most(width);
                 let covered = (sloped - sloped_before) * (sloped + sloped_before) * bend
-                    + height * (past - width).max(0.0).min(1.0);
+                    + height * (past - width).at_least(0.0).at_most(1.0);
                 delta.store(delta.load(simd) + (covered - covered_before));
                 past = past + 1.0;
                 sloped_before = sloped;

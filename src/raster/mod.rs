@@ -13,6 +13,7 @@ mod bins;
 mod blend;
 mod canvas;
 mod coverage;
+mod extremes;
 mod flatten;
 mod general;
 mod incremental;

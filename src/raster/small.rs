@@ -13,6 +13,7 @@ use super::bands::STRIP;
 use super::blend::{Ink, cover};
 use super::canvas::{Canvas, Lane};
 use super::coverage::{LEAST_SLOPE, Pieces};
+use super::extremes::Extremes;
 use crate::model::geometry::{Affine, Point};
 
 const BLOCK: usize = 4;
@@ -126,8 +127,8 @@ impl Edges {
                 for (block, area) in areas.iter_mut().enumerate() {
                     let past = (f32x16::load_array(simd, RIGHT_SIDES) + (block * BLOCK) as f32
                         - lowest)
-                        .max(0.0);
-                    let sloped = past.min(width);
+                        .at_least(0.0);
+                    let sloped = past.at_most(width);
                     *area += sloped * sloped * self.bend[edge] + height * (past - sloped);
                 }
             }

@@ -93,6 +93,8 @@ pub struct Core<'a> {
     pub finisher: Finisher,
     /// This machine's share of the store of finished shapes.
     pub writer: Writer<'a>,
+    /// Whether the run loop has returned only to be called again.
+    pub is_paused: bool,
     pub fuel: Fuel,
 }
 
@@ -116,6 +118,7 @@ impl<'a> Core<'a> {
             paths: PathState::default(),
             finisher,
             writer,
+            is_paused: false,
             fuel: Fuel { left: FUEL, shape: None, samples: vec![0; program.shapes.len()] },
         }
     }

@@ -146,8 +146,12 @@ impl<'a> Machine<'a> {
     #[inline]
     fn run_from(&mut self, entry: Pc, sink: &mut impl Sink) -> Result<(), Failure> {
         let mut next = entry.index();
-        let outcome = self.core.execute(&mut self.registers, &mut next, sink);
-        outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]))
+        loop {
+            let outcome = self.core.execute(&mut self.registers, &mut next, sink);
+            if !(cfg!(target_family = "wasm") && std::mem::take(&mut self.core.is_paused)) {
+                return outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]));
+            }
+        }
     }
 
     /// The shape whose rule ran last, and its area.

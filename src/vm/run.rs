@@ -9,7 +9,7 @@ use super::core::Core;
 use super::record::{ArgSource, Call, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
-use crate::base::tuning::BIND_COST;
+use crate::base::tuning::{BIND_COST, PASSES_PER_CALL};
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
@@ -107,6 +107,7 @@ impl<'a> Core<'a> {
         let program = self.program;
         let mut next = *stopped_at;
         let code = &program.code[..];
+        let mut passes = 0u64;
         loop {
             let instr = &code[next];
             next += 1;
@@ -219,6 +220,12 @@ impl<'a> Core<'a> {
                     self.charge(back.0.unsigned_abs() as usize, sink)?;
                     if runs_on(index + step, end, step) {
                         next = jump(next, back);
+                    }
+                    passes += 1;
+                    if cfg!(target_family = "wasm") && passes == PASSES_PER_CALL {
+                        *stopped_at = next;
+                        self.is_paused = true;
+                        return Ok(());
                     }
                 }
                 Instr::Call { routine, args, to } => {
