@@ -15,7 +15,7 @@ use super::error::{ErrorKind, Failure};
 use super::tuning::POLL_INTERVAL;
 
 /// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a deep stack.
-const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+pub const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 
 fn no_thread(cause: impl std::fmt::Display) -> Failure {
     Failure::new(ErrorKind::Memory, Problem::error(None, format!("cannot start a thread: {cause}")))

@@ -125,7 +125,7 @@ impl Check {
                     return Ok(());
                 }
                 make_folder_for(golden)?;
-                let bytes = source.map(png::source_chunk).unwrap_or_default();
+                let bytes = source.map(png::source_chunk).transpose()?.unwrap_or_default();
                 design.guard().write(golden, |writer| {
                     write(&mut Inserting { writer, after: png::HEAD_BYTES, bytes })
                 })

@@ -58,12 +58,12 @@ mod wasm {
     impl<S: Simd> Extremes<S> for f32x16<S> {
         #[inline(always)]
         fn at_most(self, bound: impl SimdInto<Self, S>) -> Self {
-            by_quarters(bound.simd_into(self.simd), self, f32x4_pmin)
+            by_quarters(bound.simd_into(self.simd), self, |a, b| f32x4_pmin(a, b))
         }
 
         #[inline(always)]
         fn at_least(self, bound: impl SimdInto<Self, S>) -> Self {
-            by_quarters(bound.simd_into(self.simd), self, f32x4_pmax)
+            by_quarters(bound.simd_into(self.simd), self, |a, b| f32x4_pmax(a, b))
         }
     }
 }

@@ -55,7 +55,6 @@ impl<'a> BandPainter<'a> {
         })
     }
 
-    #[cfg(test)]
     pub fn at_level(self, level: Level) -> Self {
         Self { level, ..self }
     }

@@ -7,11 +7,12 @@ mod read;
 
 use std::io::Write;
 
-use png::{BitDepth, ColorType, Encoder, PixelDimensions, Unit};
+use png::chunk::{IDAT, IEND, IHDR, acTL, fcTL, fdAT, pHYs, tEXt};
+use png::{ColorType, Unit};
 
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
-use crate::model::color::{Channels, Depth, PixelFormat};
+use crate::model::color::{Channels, PixelFormat};
 use crate::raster::{Bands, Picture};
 
 use chunks::{MARK, METRES_PER_INCH};
@@ -28,40 +29,30 @@ pub struct Metadata<'a> {
     pub dpi: Option<f64>,
 }
 
-impl From<png::EncodingError> for Failure {
-    fn from(error: png::EncodingError) -> Self {
-        std::io::Error::from(error).into()
-    }
-}
-
-fn encoder<W: Write>(
-    writer: W,
+/// Writes all that comes before the pixels.
+fn write_head(
+    writer: &mut dyn Write,
     (width, height): (u32, u32),
     format: PixelFormat,
     metadata: Metadata,
-) -> Result<Encoder<'static, W>, Failure> {
-    let mut encoder = Encoder::new(writer, width, height);
-    encoder.set_color(match format.channels {
+) -> std::io::Result<()> {
+    let color = match format.channels {
         Channels::Grey => ColorType::Grayscale,
         Channels::Rgb => ColorType::Rgb,
         Channels::Rgba => ColorType::Rgba,
-    });
-    encoder.set_depth(if format.depth == Depth::Sixteen {
-        BitDepth::Sixteen
-    } else {
-        BitDepth::Eight
-    });
-    let per_metre = metadata.dpi.map(|dpi| (dpi / METRES_PER_INCH).round() as u32);
-    encoder.set_pixel_dims(per_metre.map(|pixels| PixelDimensions {
-        xppu: pixels,
-        yppu: pixels,
-        unit: Unit::Meter,
-    }));
-    match metadata.recipe {
-        Some(recipe) => encoder.add_itxt_chunk(chunks::RECIPE.to_owned(), recipe.to_owned())?,
-        None => encoder.add_text_chunk(MARK.0.to_owned(), MARK.1.to_owned())?,
+    };
+    // The zeros choose the one compression and the one set of filters, and no interlacing.
+    let layout = [8 * format.depth.bytes() as u8, color as u8, 0, 0, 0];
+    writer.write_all(b"\x89PNG\r\n\x1a\n")?;
+    chunks::write(writer, IHDR, &[&width.to_be_bytes(), &height.to_be_bytes(), &layout])?;
+    if let Some(dpi) = metadata.dpi {
+        let per_metre = ((dpi / METRES_PER_INCH).round() as u32).to_be_bytes();
+        chunks::write(writer, pHYs, &[&per_metre, &per_metre, &[Unit::Meter as u8]])?;
     }
-    Ok(encoder)
+    match metadata.recipe {
+        Some(recipe) => chunks::write_text(writer, chunks::RECIPE, recipe),
+        None => chunks::write(writer, tEXt, &[MARK.0.as_bytes(), &[0], MARK.1.as_bytes()]),
+    }
 }
 
 /// Paints and writes a still picture.
@@ -69,11 +60,11 @@ pub fn write(
     picture: &impl Bands,
     metadata: Metadata,
     budget: &Budget,
-    writer: impl Write,
+    writer: &mut dyn Write,
 ) -> Result<(), Failure> {
-    let mut file = encoder(writer, picture.size(), picture.format(), metadata)?.write_header()?;
-    deflate::compress(picture, budget, |bytes| Ok(file.write_chunk(png::chunk::IDAT, bytes)?))?;
-    Ok(file.finish()?)
+    write_head(writer, picture.size(), picture.format(), metadata)?;
+    deflate::compress(picture, budget, |bytes| Ok(chunks::write(writer, IDAT, &[bytes])?))?;
+    Ok(chunks::write(writer, IEND, &[])?)
 }
 
 /// The file of a picture that no design drew as it is, such as a contact sheet.
@@ -94,7 +85,7 @@ pub fn compress_frame(picture: &Picture, budget: &Budget) -> Result<Vec<Vec<u8>>
 
 /// An animated PNG that loops for ever. Every frame is whole, and replaces the one before.
 pub struct Animated<W: Write> {
-    file: png::Writer<W>,
+    writer: W,
     size: (u32, u32),
     fps: u16,
     sequence: u32,
@@ -102,50 +93,47 @@ pub struct Animated<W: Write> {
 
 impl<W: Write> Animated<W> {
     pub fn new(
-        writer: W,
+        mut writer: W,
         size: (u32, u32),
         format: PixelFormat,
         metadata: Metadata,
         frames: u32,
         fps: u16,
     ) -> Result<Self, Failure> {
-        let mut file = encoder(writer, size, format, metadata)?.write_header()?;
-        file.write_chunk(png::chunk::acTL, &[frames.to_be_bytes(), [0; 4]].concat())?;
-        Ok(Self { file, size, fps, sequence: 0 })
+        write_head(&mut writer, size, format, metadata)?;
+        chunks::write(&mut writer, acTL, &[&frames.to_be_bytes(), &[0; 4]])?;
+        Ok(Self { writer, size, fps, sequence: 0 })
     }
 
-    fn numbered(&mut self, chunk: png::chunk::ChunkType, data: &[u8]) -> Result<(), Failure> {
+    fn numbered(&mut self, chunk: png::chunk::ChunkType, data: &[u8]) -> std::io::Result<()> {
         self.sequence += 1;
-        Ok(self.file.write_chunk(chunk, &[&(self.sequence - 1).to_be_bytes(), data].concat())?)
+        chunks::write(&mut self.writer, chunk, &[&(self.sequence - 1).to_be_bytes(), data])
     }
 
     pub fn add(&mut self, pieces: &[Vec<u8>]) -> Result<(), Failure> {
         let is_first = self.sequence == 0;
         let place = [self.size.0, self.size.1, 0, 0].map(u32::to_be_bytes);
         // After the delay, as a fraction, come the bytes for "leave in place" and "replace".
-        self.numbered(
-            png::chunk::fcTL,
-            &[place.as_flattened(), &1u16.to_be_bytes(), &self.fps.to_be_bytes(), &[0, 0]].concat(),
-        )?;
-        pieces.iter().try_for_each(|piece| {
+        let control = [place.as_flattened(), &1u16.to_be_bytes(), &self.fps.to_be_bytes(), &[0, 0]];
+        self.numbered(fcTL, &control.concat())?;
+        for piece in pieces {
             if is_first {
-                Ok(self.file.write_chunk(png::chunk::IDAT, piece)?)
+                chunks::write(&mut self.writer, IDAT, &[piece])?;
             } else {
-                self.numbered(png::chunk::fdAT, piece)
+                self.numbered(fdAT, piece)?;
             }
-        })
+        }
+        Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Failure> {
-        Ok(self.file.finish()?)
+    pub fn finish(mut self) -> Result<(), Failure> {
+        chunks::write(&mut self.writer, IEND, &[])?;
+        Ok(self.writer.flush()?)
     }
 }
 
 /// The whole chunk that holds a design's text.
-pub fn source_chunk(text: &str) -> Vec<u8> {
-    // The zeros end the keyword, and say that there is no compression, language or translation.
-    let data = [chunks::SOURCE.as_bytes(), &[0; 5], text.as_bytes()].concat();
-    let named = [&png::chunk::iTXt.0[..], &data].concat();
-    let checksum = zlib_rs::crc32::crc32(0, &named);
-    [&(data.len() as u32).to_be_bytes()[..], &named, &checksum.to_be_bytes()].concat()
+pub fn source_chunk(text: &str) -> Result<Vec<u8>, Failure> {
+    let mut chunk = Vec::new();
+    Ok(chunks::write_text(&mut chunk, chunks::SOURCE, text).map(|()| chunk)?)
 }

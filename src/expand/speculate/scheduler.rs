@@ -57,7 +57,7 @@ impl Scheduler {
         loop {
             let work_before = committer.work;
             let committed_before = committer.committed;
-            let pause = if self.should_share(committer) {
+            let pause = if threads::HAS_THREADS && self.should_share(committer) {
                 self.run_round(committer, workers)?
             } else {
                 self.run_in_place(committer, &mut workers[0].machine)?
