@@ -101,3 +101,8 @@ pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;
 pub use source::{Folders, Imports};
+
+/// Runs the Rust examples of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

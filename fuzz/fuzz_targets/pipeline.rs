@@ -61,6 +61,7 @@ fn render(bytes: &[u8]) -> Result<(), Error> {
             Format::Jpeg,
             Format::WebP,
             Format::Tiff,
+            Format::Pdf,
             Format::Gif,
         ]);
         return design.draw(&options)?.write(format, sink());

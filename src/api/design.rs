@@ -451,7 +451,7 @@ impl Design {
         Ok(Value::new(&job.program, &job.run(|| job.globals())?))
     }
 
-    /// The parsed design as JSON, in the versioned form that the manual's page on outputs
+    /// The parsed design as JSON, in the versioned form that the manual's page on JSON
     /// describes.
     ///
     /// # Errors

@@ -5,6 +5,8 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
+use fearless_simd::Level;
+
 use super::job::Job;
 use super::options::Painter;
 use super::recipe::{FrameChoice, Recipe};
@@ -212,6 +214,28 @@ impl Drawing {
         self.run(|| self.paint())
     }
 
+    /// The pixels at each SIMD level that this processor has, after the level's name. It is no part
+    /// of the API: a unit test in its place would have the whole renderer built twice.
+    #[doc(hidden)]
+    pub fn pixels_at_each_simd_level(&self) -> Result<Vec<(&'static str, Picture)>, Error> {
+        let best = Level::new();
+        let levels = [
+            ("baseline", Some(Level::baseline())),
+            ("best", Some(best)),
+            #[cfg(target_arch = "x86_64")]
+            ("SSE4.2", best.as_sse4_2().map(Level::Sse4_2)),
+            #[cfg(target_arch = "x86_64")]
+            ("AVX2", best.as_avx2().map(Level::Avx2)),
+            #[cfg(target_arch = "aarch64")]
+            ("NEON", best.as_neon().map(Level::Neon)),
+        ];
+        let paint = |(name, level)| {
+            Ok((name, Picture::gather(&self.band_painter()?.at_level(level), self.budget())?))
+        };
+        let present = levels.into_iter().filter_map(|(name, level)| Some((name, level?)));
+        self.run(|| present.map(paint).collect())
+    }
+
     /// Writes the picture. PNG, TIFF, SVG and PDF are streamed, and never need it whole in memory.
     ///
     /// # Errors
@@ -369,48 +393,4 @@ fn why_blank(view: &View) -> Option<Problem> {
         ("no shape was drawn", "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path")
     };
     Some(Problem::warning(None, format!("the picture is blank: {reason}")).hint(hint))
-}
-
-#[cfg(test)]
-mod tests {
-    use fearless_simd::Level;
-
-    use super::*;
-    use crate::{Design, Options};
-
-    /// Those that this processor has.
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        #[cfg(target_arch = "x86_64")]
-        let own = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
-        #[cfg(target_arch = "aarch64")]
-        let own = [Some(Level::Neon(best.as_neon().expect("every 64-bit ARM has NEON")))];
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-        let own = [None];
-        [Level::baseline(), best].into_iter().chain(own.into_iter().flatten()).collect()
-    }
-
-    #[test]
-    fn every_simd_level_gives_the_same_pixels() {
-        let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("goldens").read_dir().unwrap();
-        let designs = files
-            .map(|file| file.unwrap().path())
-            .filter(|path| path.extension().unwrap() == "cfdg");
-        for path in designs {
-            // The goldens are the same on every processor, so each level is held to all others.
-            let stored = path.with_extension("png");
-            let mut options = Options::default();
-            Recipe::read(&stored).unwrap().unwrap().apply_to(&mut options);
-            let golden = crate::golden::read_picture(&stored).unwrap();
-            let drawing = Design::load(&path).unwrap().draw(&options).unwrap();
-            for level in levels() {
-                let found = Picture::gather(
-                    &drawing.band_painter().unwrap().at_level(level),
-                    &drawing.job.budget,
-                )
-                .unwrap();
-                assert!(found == golden, "{} at {level:?}", path.display());
-            }
-        }
-    }
 }

@@ -53,6 +53,25 @@ fn every_design_draws_its_golden() {
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
 }
 
+/// The goldens are the same on every processor, so this holds each level to all others.
+#[test]
+fn every_simd_level_gives_the_goldens_pixels() {
+    for golden in files_in("goldens", "png") {
+        let mut options = cfdg::Options::default();
+        cfdg::Recipe::read_required(&golden).unwrap().apply_to(&mut options);
+        let drawing = cfdg::Design::load(golden.with_extension("cfdg")).unwrap().draw(&options);
+        let painted = drawing.unwrap().pixels_at_each_simd_level().unwrap();
+        let has_neon = painted.iter().any(|(level, _)| *level == "NEON");
+        assert_eq!(has_neon, cfg!(target_arch = "aarch64"));
+        for (level, picture) in painted {
+            assert!(
+                picture == cfdg::golden::read_picture(&golden).unwrap(),
+                "{golden:?} at {level}"
+            );
+        }
+    }
+}
+
 #[test]
 fn no_golden_has_lost_its_design() {
     files_in("goldens", "png")

@@ -4,7 +4,7 @@
 //! or starts with `// N shapes`. Each line of a `cfdg-eval` block is a definition, or
 //! `EXPRESSION // VALUE`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cfdg::golden::Verdict;
 use cfdg::{Design, Options};
@@ -12,8 +12,14 @@ use cfdg::{Design, Options};
 use crate::goldens::{complaint, exact_check};
 use crate::support::{files_in, parse, root};
 
+/// The README and each page of the manual, with its text.
+pub fn pages() -> Vec<(PathBuf, String)> {
+    let paths = files_in("docs", "md").into_iter().chain([root().join("README.md")]);
+    paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
 /// Each fenced block's language, its text, and the text after it.
-fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
+pub fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
     let parts: Vec<&str> = page.split("```").collect();
     let block = |at: usize| {
         parts[at].split_once('\n').map(|(language, text)| (language, text, parts[at + 1]))
@@ -65,7 +71,7 @@ fn check_design(page: &Path, text: &str, after: &str) {
     let picture = page.parent().unwrap().join(
         link.unwrap_or_else(|| panic!("{}: no result is stated for\n{text}", page.display())).0,
     );
-    let (folder, check) = (tempfile::tempdir().unwrap(), exact_check(160));
+    let (folder, check) = (tempfile::tempdir().unwrap(), exact_check(200));
     std::fs::write(folder.path().join("example.cfdg"), text).unwrap();
     let outcome = check
         .run(folder.path().join("example.cfdg"), &picture)
@@ -80,11 +86,12 @@ fn check_design(page: &Path, text: &str, after: &str) {
 #[test]
 fn every_example_gives_its_stated_result() {
     let mut examples = 0;
-    for page in files_in("docs", "md").into_iter().chain([root().join("README.md")]) {
-        for (language, text, after) in blocks(&std::fs::read_to_string(&page).unwrap()) {
+    for (page, whole) in pages() {
+        for (language, text, after) in blocks(&whole) {
             match language {
                 "cfdg" => check_design(&page, text, after),
                 "cfdg-eval" => check_values(text),
+                "rust" => assert!(page.ends_with("library.md"), "only that page's Rust is run"),
                 _ => continue,
             }
             examples += 1;
@@ -95,8 +102,7 @@ fn every_example_gives_its_stated_result() {
 
 #[test]
 fn every_link_leads_to_a_file() {
-    for page in files_in("docs", "md").into_iter().chain([root().join("README.md")]) {
-        let text = std::fs::read_to_string(&page).unwrap();
+    for (page, text) in pages() {
         let prose: String = text.split("```").step_by(2).collect();
         for link in prose
             .split("](")
@@ -105,6 +111,20 @@ fn every_link_leads_to_a_file() {
             .filter(|link| !link.contains("://"))
         {
             assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+        }
+    }
+}
+
+#[test]
+fn every_constant_of_a_sample_declares_its_range() {
+    for sample in files_in("samples", "cfdg") {
+        let design = Design::load(&sample).unwrap();
+        let sliders: Vec<_> =
+            design.variables().into_iter().filter(|own| own.value.is_some()).collect();
+        assert!(!sliders.is_empty() || design.text().contains("in version 2"), "{sample:?}");
+        for cfdg::Variable { name, value, range, .. } in sliders {
+            let holds = |(low, high): (f64, f64)| (low..=high).contains(&value.unwrap());
+            assert!(range.is_some_and(holds), "{name} in {sample:?}");
         }
     }
 }

@@ -9,8 +9,8 @@ use proptest::sample::select;
 use crate::generate;
 use crate::support::{parse, seeded};
 
-const STILLS: [Format; 6] =
-    [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif];
+const STILLS: [Format; 7] =
+    [Format::Pdf, Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif];
 
 /// Numbers at the edges of what a double holds, and some plain ones.
 fn edge() -> impl Strategy<Value = &'static str> {

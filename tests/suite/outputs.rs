@@ -237,14 +237,20 @@ fn cropping_an_empty_picture_keeps_its_size() {
 }
 
 #[test]
-fn a_recipe_comes_back_from_png_and_svg_whatever_its_text() {
+fn a_recipe_comes_back_from_every_format_whatever_its_text() {
     let design =
         Loader::new().define("k = 1 < 2 && 3 > 2").parse("shape Main { SQUARE [s k] }").unwrap();
     let (folder, mut options) = (tempfile::tempdir().unwrap(), sized(20));
-    options.chance = Seed::new("</metadata>&amp; \"ö\u{1}\u{ffff}").into();
-    for name in ["picture.png", "picture.svg"] {
+    // It is longer than one segment of a JPEG.
+    options.chance = Seed::new("</metadata>&amp; \"ö\u{1}\u{ffff}".repeat(3000)).into();
+    for name in ["a.png", "a.svg", "a.pdf", "a.jpg", "a.webp", "a.tiff", "a.gif"] {
         design.draw(&options).unwrap().save(folder.path().join(name)).unwrap();
         assert_eq!(Recipe::read(folder.path().join(name)).unwrap(), Some(design.recipe(&options)));
+        let whole = std::fs::read(folder.path().join(name)).unwrap();
+        for end in (0..60).chain([whole.len() / 2]) {
+            std::fs::write(folder.path().join("cut"), &whole[..end]).unwrap();
+            assert!(!matches!(Recipe::read(folder.path().join("cut")), Ok(Some(_))), "{name}");
+        }
     }
     usvg::Tree::from_str(&svg(&design, &options), &usvg::Options::default(), &Default::default())
         .unwrap();

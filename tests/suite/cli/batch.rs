@@ -62,7 +62,7 @@ fn each_picture_is_what_its_command_draws() {
         ]
     );
     for (command, name) in column(&pictures, "command").iter().zip(column(&pictures, "picture")) {
-        desk.ok(command.strip_prefix("cfdg ").unwrap());
+        desk.run_printed(command);
         assert!(desk.read(&name) == desk.read(&format!("out/{name}")), "{command}");
     }
     let (width, height) = desk.size_of("out/it's a@contact-sheet.png");
@@ -114,7 +114,7 @@ fn shards_copied_together_are_the_whole_gallery() {
         }
     }
     desk.ok(&format!("batch in --out all {flags}")).says("0 drawn, 8 unchanged");
-    assert_eq!(desk.text("all/index.html").matches("class=\"card\"").count(), 8);
+    assert_eq!(desk.text("all/index.html").matches("<a class=\"card\"").count(), 8);
     assert!(desk.path("all/sub/a@contact-sheet.png").exists());
 }
 
@@ -125,6 +125,73 @@ fn names_and_sources_stay_text() {
         Desk::with(&[("<b>ü #1\".cfdg", &format!("// </pre><script>alert(1)</script>\n{DOT}"))]);
     desk.ok("batch . --out out -s 20");
     let page = desk.text("out/index.html");
-    assert!(page.contains("href=\"%3Cb%3E%C3%BC%20%231%22.png\"") && !page.contains("<b>"));
-    assert_eq!(page.matches("<script>").count(), 1);
+    assert!(page.contains("href=\"%3Cb%3E%C3%BC%20%231%22.png\"") && !page.contains("<b>ü"));
+    assert_eq!(page.matches("<script").count(), 1);
+}
+
+#[test]
+fn listed_codes_and_animations_are_what_their_commands_draw() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for (flags, names) in [
+        ("-v K,A,f", "a@K.png a@A.png a@F.png"),
+        ("-v A,B -a 1x3 -z -G 2", "a@A.gif a@B.gif"),
+        ("-a 3 --format apng", "a.apng"),
+        ("--format pdf", "a.pdf"),
+    ] {
+        desk.ok(&format!("batch a.cfdg --out out -s 30 {flags}"));
+        let pictures = manifest(&desk, "out");
+        assert_eq!(column(&pictures, "picture").join(" "), names);
+        for (command, name) in column(&pictures, "command").iter().zip(names.split(' ')) {
+            desk.run_printed(command);
+            assert!(desk.read(name) == desk.read(&format!("out/{name}")), "{command}");
+        }
+        desk.ok(&format!("batch a.cfdg --out out -s 30 {flags}")).says(" 0 drawn");
+    }
+}
+
+#[test]
+fn wrong_series_are_refused_before_anything_is_written() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for (flags, words) in [
+        ("-v A,", "variation code"),
+        ("-v A,a", "twice"),
+        ("-v A,B --variations 2", "counted up"),
+        ("--sweep size_=1..2:2 --sweep size_=1..3:2", "twice"),
+        ("--sweep absent=1..2:2", "no design defines"),
+        ("-a 2x2000", "1000 a second"),
+        ("-a 2 -z -c", "cropped"),
+    ] {
+        desk.exits(2, &format!("batch a.cfdg --out out {flags}")).says(words);
+        desk.exits(2, &format!("test a.cfdg --goldens out --update {flags}")).says(words);
+    }
+    for flags in
+        ["-a 3 --format png", "--format mp4", "-a 3 -G 2 --format apng", "--prune --shard 1/2"]
+    {
+        desk.exits(2, &format!("batch a.cfdg --out out {flags}"));
+    }
+    desk.exits(2, "-v A,B a.cfdg a.png").says("one variation");
+    assert_eq!(desk.list(""), ["a.cfdg"]);
+}
+
+#[test]
+fn only_stale_pictures_that_cfdg_wrote_are_pruned() {
+    let names = ["in/kept.cfdg", "in/broken.cfdg", "in/old/gone.cfdg", "in/retouched.cfdg"];
+    let desk = Desk::with(&names.map(|name| (name, DOT)));
+    desk.ok("batch in --out out -s 20 -v A,B");
+    desk.ok("-s 20 in/kept.cfdg out/mine.png");
+    desk.ok("-s 21 in/kept.cfdg out/retouched@A.png");
+    desk.write("in/broken.cfdg", "shape {");
+    std::fs::remove_dir_all(desk.path("in/old")).unwrap();
+    std::fs::remove_file(desk.path("in/retouched.cfdg")).unwrap();
+
+    let line = "batch in --out out -s 20 -v A,C";
+    desk.exits(1, line).says("stale: kept@B.png").says("stale: old/gone@A.png").says("--prune");
+    assert!(desk.path("out/kept@B.png").exists());
+    desk.exits(1, &format!("{line} --prune")).says("pruned: kept@B.png").says("is kept");
+    assert_eq!(
+        desk.list("out").join(" "),
+        "_gallery broken@A.png broken@B.png index.html kept@A.png kept@C.png manifest.json mine.png \
+         retouched@A.png"
+    );
+    assert_eq!(desk.list("out/_gallery").len(), 2 * 5);
 }

@@ -1,11 +1,17 @@
 //! The `cfdg` command, as scripts and people call it.
 
 mod batch;
+#[cfg(unix)]
+mod examples;
+mod gallery_page;
+mod golden_series;
 mod golden_test;
 #[cfg(unix)]
 mod guard;
 mod lsp;
 mod movies;
+mod platforms;
+mod prints;
 mod render;
 #[cfg(unix)]
 mod signals;
@@ -17,6 +23,11 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 pub const DOT: &str = "size_ = 1 // 0.5..3\nshape Main { SQUARE [s 3 b 0.8] loop 9 [r 40] CIRCLE [x 0.5..1 s (size_ / 3)] }\n";
+
+/// The command. Under an emulator, a script that starts it stands in for it.
+pub fn program() -> PathBuf {
+    std::env::var_os("CFDG_UNDER_TEST").map_or(env!("CARGO_BIN_EXE_cfdg").into(), PathBuf::from)
+}
 
 /// A folder in which the command runs.
 pub struct Desk(tempfile::TempDir);
@@ -66,7 +77,7 @@ impl Desk {
     #[cfg(unix)]
     pub fn command_after(&self, script: &str, line: &str) -> Command {
         let mut command = Command::new("sh");
-        command.args(["-c", &format!("{script}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_cfdg")]);
+        command.args(["-c", &format!("{script}; exec \"$0\" {line}")]).arg(program());
         command
             .current_dir(self.0.path())
             .stdin(Stdio::piped())
@@ -101,7 +112,7 @@ impl Desk {
 
     /// `line` is split into words as a shell would.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cfdg"));
+        let mut command = Command::new(program());
         command
             .args(shlex::split(line).unwrap())
             .current_dir(self.0.path())
@@ -109,6 +120,22 @@ impl Desk {
             .env_remove("COLUMNS");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
+    }
+
+    /// Runs a command that cfdg has printed, as this system's shell does.
+    #[track_caller]
+    pub fn run_printed(&self, line: &str) {
+        let arguments = line.strip_prefix("cfdg ").unwrap();
+        #[cfg(unix)]
+        let command = self.command_after(":", arguments);
+        #[cfg(windows)]
+        let command = {
+            let mut command = self.command("");
+            std::os::windows::process::CommandExt::raw_arg(&mut command, arguments);
+            command
+        };
+        let run = Self::run_with(command, "");
+        assert_eq!(run.code, 0, "{line}\n{}", run.said);
     }
 
     pub fn run_with(mut command: Command, input: &str) -> Run {
@@ -150,7 +177,13 @@ pub fn wait_until(mut holds: impl FnMut() -> bool) {
 impl Run {
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
-        assert!(self.said.contains(words), "`{words}` is not in\n{}", self.said);
+        let is_said = |words: &str| self.said.contains(words);
+        let with_own_separator = words.replace('/', std::path::MAIN_SEPARATOR_STR);
+        assert!(
+            is_said(words) || is_said(&with_own_separator),
+            "`{words}` is not in\n{}",
+            self.said
+        );
         self
     }
 }

@@ -104,3 +104,19 @@ fn real_films_keep_their_colours_and_their_bytes() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs ffmpeg and ffprobe"]
+fn a_gallery_of_movies_is_kept_and_mended() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for format in ["mp4", "webm", "mov", "prores"] {
+        let line = format!("batch a.cfdg --out out -s 32 -a 3 --format {format}");
+        desk.ok(&line).says("1 drawn");
+        desk.ok(&line).says("1 unchanged");
+        let name = format!("out/a.{}", format.replace("prores", "mov"));
+        let whole = desk.read(&name);
+        std::fs::write(desk.path(&name), &whole[..whole.len() - 9]).unwrap();
+        desk.ok(&line).says("1 drawn");
+        assert!(desk.read(&name) == whole);
+    }
+}

@@ -67,23 +67,48 @@ fn completions_and_the_man_page_cover_the_subcommands() {
 fn the_command_line_page_equals_the_help() {
     const START: &str = "<!-- From here on, this page is written from --help by a test. -->\n";
     let (desk, path) = (Desk::with(&[]), root().join("docs/command-line.md"));
+    let help_of = |name: &str| desk.ok(&format!("{name} --help")).said.replace("cfdg.exe", "cfdg");
+    let shared = ["Picture:", "Source:", "Limits:"];
     let section = |name: &str| {
         let title = format!("cfdg {name}");
-        let help = desk.ok(&format!("{name} --help")).said.replace("cfdg.exe", "cfdg");
+        let help = help_of(name);
+        let is_shared =
+            |part: &&str| !name.is_empty() && shared.iter().any(|start| part.starts_with(start));
+        let (left_out, own): (Vec<&str>, Vec<&str>) = help.split("\n\n").partition(is_shared);
+        let headings: Vec<&str> =
+            left_out.iter().filter_map(|part| part.split(':').next()).collect();
+        let also = format!(
+            "\nIt also takes these groups of [the plain command's flags](#cfdg): {}.\n",
+            headings.join(", ")
+        );
+        let help = own.join("\n\n");
         format!(
-            "\n## {}\n\n```text\n{}\n```\n",
+            "\n## {}\n\n```text\n{}\n```\n{}",
             title.trim(),
-            help.lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
+            help.lines().map(str::trim_end).collect::<Vec<_>>().join("\n"),
+            if headings.is_empty() { "" } else { &also }
         )
     };
     let page = std::fs::read_to_string(&path).unwrap();
     let expected = format!(
         "{}{START}{}",
         page.split_once(START).unwrap().0,
-        ["", "batch", "test", "check", "watch", "eval", "info"].map(section).concat()
+        ["", "batch", "test", "check", "watch", "eval", "info", "lsp"].map(section).concat()
     );
     if std::env::var_os("UPDATE_GOLDENS").is_some() {
         return std::fs::write(path, expected).unwrap();
     }
     assert_eq!(page, expected);
+}
+
+#[test]
+fn each_help_gives_its_own_default_variation() {
+    let desk = Desk::with(&[]);
+    for (name, is_random) in [("", true), ("watch", true), ("batch", false), ("test", false)] {
+        assert_eq!(
+            desk.ok(&format!("{name} --help")).said.contains("random]"),
+            is_random,
+            "{name}"
+        );
+    }
 }

@@ -158,8 +158,8 @@ fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
     );
     let query = "?seed=oak&step=1&size=60&set.size_=2";
     let command = json(&format!("/recipe{query}"))["command"].as_str().unwrap().to_owned();
-    assert_eq!(command, "cfdg --seed oak-1 -s 60x30 -D 'size_=2' a.cfdg a.png");
-    desk.ok(&command["cfdg".len()..]);
+    assert_eq!(command.replace('\'', ""), "cfdg --seed oak-1 -s 60x30 -D size_=2 a.cfdg a.png");
+    desk.run_printed(&command);
     assert!(get(&format!("/picture{query}")) == (200, desk.read("a.png")));
 
     for query in [
