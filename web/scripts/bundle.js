@@ -7,6 +7,8 @@ import { pathToFileURL } from "node:url";
 
 import { build } from "esbuild";
 
+import { writeManual } from "../manual/pages.js";
+
 const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
 /** The samples that the playground shows first. The others follow by name. */
 const BEST_SAMPLES = ["ridges", "silk", "sunflower", "tide", "lanterns", "coral"];
@@ -27,7 +29,7 @@ function wrapGlue() {
 
 async function buildPackage() {
   const outdir = "dist/package";
-  await build({ entryPoints: ["package/index.ts", "package/node.ts"], external: ["node:*"], bundle: true, format: "esm", target: "es2022", outdir });
+  await build({ entryPoints: ["package/index.ts", "package/node.ts"], external: ["node:*"], bundle: true, splitting: true, chunkNames: "shared", format: "esm", target: "es2022", outdir });
   const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --target es2022 --module nodenext --rootDir package --outDir";
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), outdir, "package/index.ts"], { stdio: "inherit" });
   // Of that file only `init` is public, and the rest would need the glue's types.
@@ -39,10 +41,12 @@ async function buildPackage() {
   }
 }
 
+/** @returns {Promise<typeof import("cfdg")>} */
+const builtPackage = () => import(pathToFileURL("dist/package/node.js").href);
+
 /** Lists the samples for the playground, and draws their thumbnails with the package. */
 async function drawSamples() {
-  /** @type {typeof import("cfdg")} */
-  const { render } = await import(pathToFileURL("dist/package/node.js").href);
+  const { render } = await builtPackage();
   const names = readdirSync("../samples").filter((name) => name.endsWith(".cfdg")).map((name) => basename(name, ".cfdg"));
   const samples = [...new Set([...BEST_SAMPLES, ...names.sort()])].map((name) => ({ name, text: read(`../samples/${name}.cfdg`) }));
   writeFileSync("generated/samples.js", `export default ${JSON.stringify(samples)};\n`);
@@ -53,14 +57,19 @@ async function drawSamples() {
   }
 }
 
+/** @param {string} folder */
+const licenceIn = (folder) => read(`${folder}/${readdirSync(folder).find((name) => name.startsWith("LICENSE"))}`);
+
 async function buildSite() {
   const outdir = "dist/site";
-  const entryPoints = ["playground/main.ts", "playground/worker.ts", "playground/main.css"];
+  const playground = ["main.ts", "worker.ts", "main.css"].map((name) => ({ in: `playground/${name}`, out: name.replace(/\..*/, "") }));
+  const manual = ["search.ts", "manual.css"].map((name) => ({ in: `manual/${name}`, out: `manual/${name.replace(/\..*/, "")}` }));
+  const entryPoints = [...playground, ...manual];
   const { metafile } = await build({ entryPoints, bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true });
   copyFileSync("playground/index.html", `${outdir}/index.html`);
   copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
   const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
-  const licences = [...bundled].sort().map((folder) => `${folder.replace("node_modules/", "")}\n\n${read(`${folder}/LICENSE`)}`);
+  const licences = [...bundled].sort().map((folder) => `${folder.replace("node_modules/", "")}\n\n${licenceIn(folder)}`);
   writeFileSync(`${outdir}/licences.txt`, [`cfdg\n\n${read("../LICENSE-MIT")}`, ...licences].join("\n\n"));
 }
 
@@ -69,3 +78,4 @@ wrapGlue();
 await buildPackage();
 await drawSamples();
 await buildSite();
+await writeManual((await builtPackage()).analyze);

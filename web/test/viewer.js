@@ -137,6 +137,7 @@ export function testViewer(name, open) {
 
   test(`${name}: it fits a phone, is dark or light, and every control has a name`, async () => {
     const { page } = await open(FAN, { viewport: { width: 375, height: 720 }, hasTouch: true, colorScheme: "dark" });
+    await screenshot(page, `${name}-phone`);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
     assert.equal((await picture(page).boundingBox()).width, 375);
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);

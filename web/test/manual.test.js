@@ -1,0 +1,57 @@
+/** The manual on the site. */
+
+import assert from "node:assert/strict";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+
+import { project, screenshot, startBrowser } from "./support.js";
+import { hasText } from "./viewer.js";
+
+const folder = project("web/dist/site/manual");
+const pages = readdirSync(folder).filter((name) => name.endsWith(".html"));
+const read = (name) => readFileSync(join(folder, name), "utf8");
+const browser = await startBrowser();
+
+async function visit(name, options) {
+  const context = await browser.newContext(options);
+  await context.route("**/site/**", (route) => route.fulfill({ path: project(`web/dist${new URL(route.request().url()).pathname}`) }));
+  const page = await context.newPage();
+  await page.goto(`http://localhost/site/manual/${name}`);
+  return page;
+}
+
+test("manual: it has every page, and every link leads to a file and a heading", () => {
+  for (const name of readdirSync(project("docs")).filter((name) => name.endsWith(".md"))) {
+    assert.ok(pages.includes(name.replace(".md", ".html")), name);
+    const examples = readFileSync(project(`docs/${name}`), "utf8").split("```cfdg\n").length;
+    assert.equal(read(name.replace(".md", ".html")).split("Open in the playground").length, examples, name);
+  }
+  for (const name of pages) {
+    for (const [link, file, part] of read(name).matchAll(/(?:href|src)="(?!https:)([^"#]*)#?([^"]*)"/g)) {
+      assert.ok(existsSync(join(folder, file || name)), `${name}: ${link}`);
+      assert.ok(!part || file.startsWith("..") || read(file || name).includes(`id="${part}"`), `${name}: ${link}`);
+    }
+  }
+});
+
+test("manual: the search leads to a section, and an example opens in the playground", async () => {
+  const page = await visit("index.html");
+  await screenshot(page, "manual-home");
+  await page.fill("#search", "wallpaper daisy");
+  await page.locator("#results a").first().click();
+  assert.match(page.url(), /tutorial\.html#a-wallpaper$/);
+  await screenshot(page, "manual");
+  await page.locator("#a-wallpaper ~ .example a").first().click();
+  await hasText(page.locator("#editor"), /shape Daisy/);
+  await hasText(page.locator("#status"), /^144 shapes/);
+});
+
+test("manual: every page fits a phone", async () => {
+  const page = await visit("index.html", { viewport: { width: 360, height: 740 } });
+  for (const name of pages) {
+    await page.goto(`http://localhost/site/manual/${name}`);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
+  }
+  await screenshot(page, "manual-phone");
+});
