@@ -34,7 +34,7 @@ local function test()
   assert(loadstring(manual:match("```lua\n(.-)```")))()
   local folder = vim.fn.tempname()
   vim.fn.mkdir(folder)
-  vim.fn.writefile({ "shape Leaf(tint) { CIRCLE [hue tint] }" }, folder .. "/leaf.cfdg")
+  vim.fn.writefile({ "shape Leaf(tint) { CIRCLE [hue tint sat 1 b 1] }" }, folder .. "/leaf.cfdg")
   local lines = { "import leaf.cfdg\r", "side = 2 ^ 3\r", "shape Tree { /* 🌳 */ Leaf(side) [rotat 9] }\r" }
   vim.fn.writefile(lines, folder .. "/tree.cfdg")
 

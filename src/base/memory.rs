@@ -50,7 +50,7 @@ fn installed() -> Option<u64> {
 /// The machine's memory, in bytes.
 #[cfg(not(any(target_os = "linux", target_family = "wasm")))]
 fn installed() -> Option<u64> {
-    let mut system = sysinfo::System::new();
+    let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
     Some(system.total_memory()).filter(|&bytes| bytes > 0)
 }

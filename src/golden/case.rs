@@ -141,7 +141,7 @@ impl Checker<'_> {
         if *tolerance != Tolerance::default() {
             flags.push("--exact".to_owned());
         }
-        flags.push(format!("--only={}.png", task.stem));
+        flags.extend(["--only".to_owned(), format!("{}.png", task.stem)]);
 
         let mut words: Vec<OsString> = vec!["test".into(), as_argument(task.member.found.path())];
         words.extend(["--goldens".into(), as_argument(&self.suite.goldens), "--update".into()]);

@@ -210,7 +210,7 @@ pub struct TestArgs {
     #[arg(long)]
     pub update: bool,
     /// Check or update only this golden, named from the folder of goldens; it can be repeated
-    #[arg(long, value_name = "GOLDEN")]
+    #[arg(long, value_name = "GOLDEN", allow_hyphen_values = true)]
     pub only: Vec<String>,
     /// Fail if a golden under the given folders has no design any more
     #[arg(long)]

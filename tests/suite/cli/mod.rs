@@ -166,6 +166,7 @@ impl Desk {
 
 /// Waits until a condition holds, which it must within a minute.
 #[track_caller]
+#[cfg(unix)]
 pub fn wait_until(mut holds: impl FnMut() -> bool) {
     let has_held = (0..6000).any(|_| {
         std::thread::sleep(std::time::Duration::from_millis(10));

@@ -96,7 +96,8 @@ fn pdf_distance(desk: &Desk, arguments: &str) -> f64 {
     distance(&expected, &found)
 }
 
-/// Only the PNG makes primitives larger, by most of a pixel, and Poppler has only 8 bits.
+/// Only the PNG makes primitives larger, by most of a pixel, and Poppler has only 8 bits. It
+/// also rounds each blend down, which darkens the hundreds of faint layers of `lanterns`.
 #[test]
 #[ignore = "needs pdftoppm, pdfinfo, pdfimages and qpdf"]
 fn a_pdf_shows_what_the_png_shows() {
@@ -106,7 +107,7 @@ fn a_pdf_shows_what_the_png_shows() {
         let text = std::fs::read_to_string(&path).unwrap();
         let has_primitives =
             ["SQUARE", "TRIANGLE", "CIRCLE", "import"].iter().any(|word| text.contains(word));
-        if !text.contains("CF::ColorDepth = 16") {
+        if !text.contains("CF::ColorDepth = 16") && !path.ends_with("lanterns.cfdg") {
             let apart = pdf_distance(&desk, &format!("-s 400 '{}'", path.display()));
             too_far
                 .extend((apart > if has_primitives { 0.2 } else { 0.05 }).then_some((path, apart)));
