@@ -1,4 +1,5 @@
-//! How long an editor waits for the problems after a keystroke in a design of 1,000 lines, through `cfdg lsp`.
+//! How long an editor waits for the problems after a keystroke in a design of 1,000 lines, through
+//! `cfdg lsp`.
 
 use std::error::Error;
 use std::io::BufReader;

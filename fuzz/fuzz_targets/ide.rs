@@ -7,7 +7,8 @@ use cfdg::{Folders, Loader};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let loader = Loader::new().imports(Folders::new().sandbox("fuzz_targets"));
     for length in [bytes.len(), bytes.len() * 2 / 3] {
-        let analysis = Analysis::new(&loader, "fuzz.cfdg", &String::from_utf8_lossy(&bytes[..length]));
+        let analysis =
+            Analysis::new(&loader, "fuzz.cfdg", &String::from_utf8_lossy(&bytes[..length]));
         let tokens = analysis.tokens();
         assert!(tokens.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start));
         drop(analysis.outline());

@@ -293,7 +293,8 @@ impl Design {
         &self.checked.guard
     }
 
-    /// Whether it has `time` terms, or calls `frame()` or `ftime()`. The animation of any other design shows it growing.
+    /// Whether it has `time` terms, or calls `frame()` or `ftime()`. The animation of any other
+    /// design shows it growing.
     pub fn is_animated(&self) -> bool {
         let features = self.checked.program.features;
         features.time || features.frames

@@ -23,8 +23,8 @@ impl Faults {
     }
 }
 
-/// Reads a design as Context Free does wherever that works. Only where it does not are characters that look like
-/// spaces and operators taken for those. `compile` judges each reading.
+/// Reads a design as Context Free does wherever that works. Only where it does not are characters
+/// that look like spaces and operators taken for those. `compile` judges each reading.
 pub fn best_reading<T>(
     input: &Input,
     imports: &dyn Imports,

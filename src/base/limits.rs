@@ -5,7 +5,8 @@
 pub const SOURCE_BYTES: usize = 256 << 20;
 /// What a word or symbol of source text is taken to need, as syntax tree and code.
 pub const BYTES_PER_TOKEN: usize = 250;
-/// Brackets and bodies inside one another. WebAssembly's calls use its host's stack, which is small.
+/// Brackets and bodies inside one another. WebAssembly's calls use its host's stack, which is
+/// small.
 pub const NESTING: u32 = if cfg!(target_family = "wasm") { 200 } else { 1000 };
 /// Files importing one another in a chain.
 pub const IMPORT_DEPTH: usize = 64;

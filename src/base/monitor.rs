@@ -74,8 +74,9 @@ impl fmt::Debug for Listener {
 }
 
 impl Monitor {
-    /// A monitor that calls `listener` whenever a render reports its progress, which can be thousands of times a
-    /// second, on any of its threads. Where there is no other thread, this is the way to follow and stop a render.
+    /// A monitor that calls `listener` whenever a render reports its progress, which can be
+    /// thousands of times a second, on any of its threads. Where there is no other thread, this is
+    /// the way to follow and stop a render.
     pub fn with_listener(
         listener: impl Fn(&Self, Progress) + Send + Sync + RefUnwindSafe + UnwindSafe + 'static,
     ) -> Self {

@@ -14,7 +14,8 @@ use super::diagnostic::Problem;
 use super::error::{ErrorKind, Failure};
 use super::tuning::POLL_INTERVAL;
 
-/// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a deep stack.
+/// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a
+/// deep stack.
 pub const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 
 fn no_thread(cause: impl std::fmt::Display) -> Failure {

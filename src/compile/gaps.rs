@@ -1,7 +1,7 @@
 //! What syntax errors and missing imports have left out of a design.
 //!
-//! An editor wants the mistakes in the rest of the design all the same. So a name that a gap may have defined has
-//! the error value, which fits everywhere and is never reported.
+//! An editor wants the mistakes in the rest of the design all the same. So a name that a gap may
+//! have defined has the error value, which fits everywhere and is never reported.
 
 use std::collections::HashSet;
 

@@ -54,9 +54,9 @@ impl Text {
         }
         let mut digits = scaled as u64;
         let mut decimals = decimals;
-        while decimals > 0 && digits % 10 == 0 {
-            digits = digits / 10;
-            decimals = decimals - 1;
+        while decimals > 0 && digits.is_multiple_of(10) {
+            digits /= 10;
+            decimals -= 1;
         }
         if value < 0.0 && digits > 0 {
             self.0.push(b'-');

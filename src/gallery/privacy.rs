@@ -57,7 +57,13 @@ impl Gallery {
             .chain(imports)
             .map(|(hidden, shown)| [hidden, &shown].map(|path| display_path(&path.join(""))))
             .filter(|[hidden, _]| hidden.len() > MAIN_SEPARATOR.len_utf8())
+            // On Windows, that may have been typed as either kind of slash.
+            .flat_map(|[hidden, shown]| {
+                let slashed = format!("{}/", hidden.trim_end_matches(std::path::is_separator));
+                [[hidden, shown.clone()], [slashed, shown]]
+            })
             .collect();
+        starts.dedup();
         starts.sort_by_key(|[hidden, _]| std::cmp::Reverse(hidden.len()));
         let mut text = format!("\n{error}");
         for [hidden, shown] in &starts {

@@ -42,7 +42,7 @@ pub fn compare_frames(
         }
         if differs {
             whole.pixels += frame.pixels;
-            if whole.frames.len() % stride == 0 {
+            if whole.frames.len().is_multiple_of(stride) {
                 whole.shown.push((number, frame));
             }
             whole.frames.push(number);

@@ -61,7 +61,8 @@ impl Imports for Remembered<'_> {
 impl Analysis {
     /// Reads a text as if it were the file at `path`, with the loader's imports and limits.
     ///
-    /// It does not fail. If a limit is reached, that is the only problem, and all other answers are empty.
+    /// It does not fail. If a limit is reached, that is the only problem, and all other answers are
+    /// empty.
     pub fn new(loader: &Loader, path: impl Into<PathBuf>, text: &str) -> Self {
         let path = path.into();
         on_deep_stack(|| Self::read(loader, path, text)).unwrap_or_else(|failure: Failure| {
@@ -127,12 +128,14 @@ impl Analysis {
             .unwrap_or_default()
     }
 
-    /// Every error, warning and note. A syntax error hides only the other mistakes of its own rule or definition.
+    /// Every error, warning and note. A syntax error hides only the other mistakes of its own rule
+    /// or definition.
     pub fn problems(&self) -> &[Problem] {
         &self.problems
     }
 
-    /// The words that fit at a position. They are not filtered by what has been typed there, as editors do that.
+    /// The words that fit at a position. They are not filtered by what has been typed there, as
+    /// editors do that.
     pub fn completions(&self, position: Position) -> Vec<Completion> {
         self.at(position, Index::completions)
     }
@@ -165,7 +168,8 @@ impl Analysis {
         self.at(position, Index::definitions)
     }
 
-    /// Every use of the name at a position of `file`, which is the design's own or one that it imports.
+    /// Every use of the name at a position of `file`, which is the design's own or one that it
+    /// imports.
     pub fn references(
         &self,
         file: &Path,

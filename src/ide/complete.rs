@@ -131,8 +131,8 @@ impl Index {
         completions
     }
 
-    /// The part of a name that ends at the cursor, which may be empty. There is none in a comment, in quotes, or
-    /// straight after a number.
+    /// The part of a name that ends at the cursor, which may be empty. There is none in a comment,
+    /// in quotes, or straight after a number.
     fn typed_before(&self, cursor: Span) -> Option<Span> {
         let file = self.file(cursor.file);
         let is_within = |span: &Span| span.start < cursor.start && cursor.start <= span.end;

@@ -1,4 +1,5 @@
-//! The built-in words and what they mean, read from the manual's own page so that the two cannot drift apart.
+//! The built-in words and what they mean, read from the manual's own page so that the two cannot
+//! drift apart.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;

@@ -20,7 +20,8 @@ impl Position {
         Self { line, character }
     }
 
-    /// The byte of a text at which it lies. Past the end of a line or of the text, it lies at that end.
+    /// The byte of a text at which it lies. Past the end of a line or of the text, it lies at that
+    /// end.
     pub fn offset_in(self, text: &str) -> usize {
         let mut rest = text;
         for _ in 0..self.line {
@@ -31,7 +32,8 @@ impl Position {
     }
 }
 
-/// The bytes of the whole characters in the first so many code units of a text, up to the end of its first line.
+/// The bytes of the whole characters in the first so many code units of a text, up to the end of
+/// its first line.
 fn bytes_of(text: &str, code_units: u32) -> usize {
     let mut units = 0;
     let is_past = |c: char| {
@@ -55,8 +57,9 @@ pub struct Range {
 
 /// Where the bytes of a decoded text lie in the text that the editor has.
 ///
-/// Decoding unifies line ends, and may drop a byte-order mark and invisible characters. So the index holds an
-/// anchor wherever the two texts differ, at each line, and now and then within a long line.
+/// Decoding unifies line ends, and may drop a byte-order mark and invisible characters. So the
+/// index holds an anchor wherever the two texts differ, at each line, and now and then within a
+/// long line.
 pub struct LineIndex {
     /// Offsets in the decoded text, and their positions. Both rise.
     anchors: Vec<(u32, Position)>,

@@ -1,7 +1,8 @@
-//! What an editor asks about a design: problems, completions, hover text, definitions, an outline and colours.
+//! What an editor asks about a design: problems, completions, hover text, definitions, an outline
+//! and colours.
 //!
-//! An [`Analysis`] is made from text in memory, in either version of the language, and the text may be half
-//! written. Make a new one after each change.
+//! An [`Analysis`] is made from text in memory, in either version of the language, and the text may
+//! be half written. Make a new one after each change.
 //!
 //! ```
 //! use cfdg::Loader;
@@ -18,7 +19,8 @@
 //! assert!(completions.iter().any(|completion| completion.label == "hue"));
 //! ```
 //!
-//! To let unsaved files count as imports, give the [`Loader`](crate::Loader) your own [`Imports`](crate::Imports).
+//! To let unsaved files count as imports, give the [`Loader`](crate::Loader) your own
+//! [`Imports`](crate::Imports).
 
 mod analysis;
 mod answers;

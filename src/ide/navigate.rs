@@ -1,4 +1,5 @@
-//! Finding one's way in a design: definitions, references, the outline and the classes of its tokens.
+//! Finding one's way in a design: definitions, references, the outline and the classes of its
+//! tokens.
 
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! Every name that a design defines, and where each can be seen.
 //!
-//! Only definitions are taken from the syntax tree. A use is looked up by its text and its place, so uses are
-//! found in rules that do not parse too.
+//! Only definitions are taken from the syntax tree. A use is looked up by its text and its place,
+//! so uses are found in rules that do not parse too.
 
 use std::collections::{HashMap, HashSet};
 
@@ -163,7 +163,8 @@ impl Collector<'_> {
         symbol
     }
 
-    /// Adds a definition at the top level. That of a shape which is known already adds to the shape.
+    /// Adds a definition at the top level. That of a shape which is known already adds to the
+    /// shape.
     fn declare(&mut self, class: Class, name: &Name, detail: String) -> SymbolId {
         let key = self.unit.qualified(name);
         let symbol = match self.symbols.global(class, &key).filter(|_| class == Class::Shape) {
@@ -302,13 +303,15 @@ impl Collector<'_> {
         }
     }
 
-    /// In an item that has no tree, takes each `name =` for a variable that lasts until the bracket around it closes.
+    /// In an item that has no tree, takes each `name =` for a variable that lasts until the bracket
+    /// around it closes.
     fn loose_variables(&mut self, lexemes: &[Lexeme]) {
         let unit = self.unit;
         let item = self.item;
         let inside = &lexemes[lexemes.partition_point(|lexeme| lexeme.span.start < item.start)..];
         let inside = &inside[..inside.partition_point(|lexeme| lexeme.span.end <= item.end)];
-        // For each open bracket, the variables that were defined in it, and where their scopes start.
+        // For each open bracket, the variables that were defined in it, and where their scopes
+        // start.
         let mut open: Vec<Vec<(SymbolId, u32)>> = vec![Vec::new()];
         for (index, lexeme) in inside.iter().enumerate() {
             let text = unit.sources.text(lexeme.span);

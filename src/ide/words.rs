@@ -75,7 +75,8 @@ pub fn class_of(section: Section) -> Class {
     }
 }
 
-/// The words of one file. `items` holds the start of each of its items, with the item's index in the design.
+/// The words of one file. `items` holds the start of each of its items, with the item's index in
+/// the design.
 pub fn read(
     unit: &Unit,
     symbols: &Symbols,
@@ -190,7 +191,8 @@ impl Reader<'_> {
         }
     }
 
-    /// In version 2, braces hold statements only at the head of a rule and after a loop's adjustment.
+    /// In version 2, braces hold statements only at the head of a rule and after a loop's
+    /// adjustment.
     fn in_braces(&self) -> Inside {
         let is_body = if self.open.is_empty() {
             matches!(self.item.first_word, "rule" | "path")

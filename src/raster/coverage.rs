@@ -161,7 +161,7 @@ impl Coverage {
                 let covered = (sloped - sloped_before) * (sloped + sloped_before) * bend
                     + height * (past - width).at_least(0.0).at_most(1.0);
                 delta.store(delta.load(simd) + (covered - covered_before));
-                past = past + 1.0;
+                past += 1.0;
                 sloped_before = sloped;
                 covered_before = covered;
                 *has_edge = true;

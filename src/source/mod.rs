@@ -117,8 +117,8 @@ impl Sources {
         self.select(problems).into_iter().map(|problem| self.diagnose(problem)).collect()
     }
 
-    /// The problems that are shown: each once, even where a file is imported twice, and no more than the limit.
-    /// The most serious are kept, in their order.
+    /// The problems that are shown: each once, even where a file is imported twice, and no more
+    /// than the limit. The most serious are kept, in their order.
     pub fn select(&self, problems: impl IntoIterator<Item = Problem>) -> Vec<Problem> {
         let mut seen = HashSet::new();
         let place = |span: Span| (&self.get(span.file).path, span.start);

@@ -150,7 +150,7 @@ impl Core<'_> {
         if let Some(pen) = pen.as_mut().filter(|_| flags.has(Flags::ISO_WIDTH)) {
             transformed = figure.points.iter().map(|&p| matrix.apply_linear(p)).collect();
             figure.points = &transformed;
-            pen.width = pen.width * matrix.area().sqrt();
+            pen.width *= matrix.area().sqrt();
             *matrix = Affine::translate(matrix.origin);
             paths.is_reusable = false;
         }

@@ -71,7 +71,7 @@ fn conclude(
     {
         r[to.index()] = f64::from(is_true);
         result = to;
-        next = next + 1;
+        next += 1;
     }
     match code.get(next) {
         Some(&Instr::JumpIfZero { value, by }) if value == result && !is_true => jump(next + 1, by),

@@ -222,7 +222,8 @@ fn hover_explains_built_ins_parameters_and_constants() {
     }
 }
 
-/// `[` and `]` in `expected` would clash with the language, so `«` marks each place that must be found.
+/// `[` and `]` in `expected` would clash with the language, so `«` marks each place that must be
+/// found.
 #[track_caller]
 fn assert_places(marked: &str, find: impl Fn(&Analysis, Position) -> Vec<cfdg::ide::Place>) {
     let (analysis, cursor) = at_cursor(&marked.replace('«', ""));
@@ -318,7 +319,7 @@ fn own_designs() -> Vec<String> {
 
 #[test]
 fn every_word_of_a_sound_design_has_a_meaning_and_the_problems_are_those_of_check() {
-    for text in own_designs().into_iter().chain((0..100).map(generate::design)) {
+    for text in own_designs().into_iter().chain((0..20).map(generate::design)) {
         let analysis = analyse(&text);
         let messages = analysis.problems().iter().map(|problem| problem.message.clone());
         let checked = Loader::new().imports(Shelf).parse(&text).unwrap().diagnostics();

@@ -85,8 +85,9 @@ pub fn distance(expected: &[f64], actual: &[f64]) -> f64 {
     assert_eq!(expected.len(), actual.len());
     let ink_of = |channel: usize| {
         let mut values: Vec<f64> = expected.iter().skip(channel).step_by(4).copied().collect();
-        values.sort_by(f64::total_cmp);
-        values.iter().map(|value| (value - values[values.len() / 2]).abs()).sum::<f64>()
+        let middle = values.len() / 2;
+        let median = *values.select_nth_unstable_by(middle, f64::total_cmp).1;
+        values.iter().map(|value| (value - median).abs()).sum::<f64>()
     };
     let difference: f64 =
         expected.iter().zip(actual).map(|(expected, actual)| (expected - actual).abs()).sum();

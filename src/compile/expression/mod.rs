@@ -214,7 +214,7 @@ impl Compiler<'_> {
                 let count = definition.value.members().len();
                 text.truncate(text.len().saturating_sub(if count > 1 { Mark::LENGTH } else { 0 }));
                 self.text.append(&mut text);
-                members = members + count;
+                members += count;
                 all_constant = false;
             }
             self.note_shared_name(&definition.name, false);

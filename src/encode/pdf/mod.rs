@@ -1,8 +1,8 @@
 //! PDF: one page of vector shapes.
 //!
 //! The page's space is that of the PNG's pixels, and primitives are not dilated. PDF has no
-//! `CF::Clear`, `CF::Xor` or `CF::Plus`. So all shapes up to the last with one of those are painted,
-//! and lie under the others as one image.
+//! `CF::Clear`, `CF::Xor` or `CF::Plus`. So all shapes up to the last with one of those are
+//! painted, and lie under the others as one image.
 
 mod content;
 mod file;

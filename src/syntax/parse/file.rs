@@ -11,7 +11,8 @@ use crate::syntax::tree::{Broken, File, Item, ItemKind, Version};
 pub struct Parsed {
     pub file: File,
     pub problems: Vec<Problem>,
-    /// Bytes in the items that parsed, by which the more plausible of two failed readings is chosen.
+    /// Bytes in the items that parsed, by which the more plausible of two failed readings is
+    /// chosen.
     pub(super) understood: usize,
 }
 

@@ -1,8 +1,9 @@
 //! Going on after a syntax error.
 //!
-//! A mistake ends its item. Parsing resumes at the next word that surely starts one. The text between becomes
-//! a [`Broken`] item, which lists the names that it may have defined, so that their uses elsewhere are not taken
-//! for mistakes too. A rule whose head is whole is also kept, with an empty body.
+//! A mistake ends its item. Parsing resumes at the next word that surely starts one. The text
+//! between becomes a [`Broken`] item, which lists the names that it may have defined, so that their
+//! uses elsewhere are not taken for mistakes too. A rule whose head is whole is also kept, with an
+//! empty body.
 
 use nom::combinator::opt;
 use nom::{Offset, Parser as _};
@@ -36,7 +37,8 @@ impl Depth {
 }
 
 impl<'a> Parser<'a> {
-    /// The text from each token on, up to a comment that is never closed, with the brackets open before it.
+    /// The text from each token on, up to a comment that is never closed, with the brackets open
+    /// before it.
     fn tokens(&self, from: &'a str) -> impl Iterator<Item = (&'a str, Depth)> {
         let next = |&(text, mut depth): &(&'a str, Depth)| {
             depth.pass(text);
@@ -50,7 +52,8 @@ impl<'a> Parser<'a> {
         self.text.as_bytes()[..self.text.offset(text)].last().is_none_or(|&byte| byte == b'\n')
     }
 
-    /// Where to go on after a mistake: at the first word that starts an item, at or past the mistake.
+    /// Where to go on after a mistake: at the first word that starts an item, at or past the
+    /// mistake.
     pub fn next_item(&self, item: &'a str, mistake: Option<Span>) -> &'a str {
         let past = mistake.map_or(0, |span| span.start as usize);
         let resumes = |&(text, depth): &(&'a str, Depth)| {
@@ -143,8 +146,8 @@ impl<'a> Parser<'a> {
         if self.is_v2() { self.v2_shape_name(text).ok() } else { self.name(text).ok() }
     }
 
-    /// Removes the definitions before stray text that are probably a part of it, and gives its new start. They are
-    /// on its line, as in `size = 1 2`, or indented, as after a missing `{`.
+    /// Removes the definitions before stray text that are probably a part of it, and gives its new
+    /// start. They are on its line, as in `size = 1 2`, or indented, as after a missing `{`.
     fn take_back_definitions(&self, mut stray: &'a str, items: &mut Vec<Item>) -> &'a str {
         while let Some(Item { kind: ItemKind::Variable(_) | ItemKind::Function(_), span }) =
             items.last()
@@ -160,8 +163,8 @@ impl<'a> Parser<'a> {
         stray
     }
 
-    /// The rule that stray text stands for, if it follows a shape's declaration. If it looks like a misspelt
-    /// declaration itself, the rules after it belong to no known shape.
+    /// The rule that stray text stands for, if it follows a shape's declaration. If it looks like a
+    /// misspelt declaration itself, the rules after it belong to no known shape.
     fn stray_rule(&self, stray: &'a str, previous: Option<&Item>) -> Option<ItemKind> {
         if self.starts_name(stray) && self.starts_name(self.after_token(stray)) {
             self.forget_latest_shape(stray);

@@ -129,8 +129,8 @@ impl<'a> Parser<'a> {
         Ok((rest, [ItemKind::Shape { name, params }].into_iter().chain(rule).collect()))
     }
 
-    /// Gives the rules that follow to a shape with an empty name. Even a broken declaration must take the rules after
-    /// it, or each of them would be an error too.
+    /// Gives the rules that follow to a shape with an empty name. Even a broken declaration must
+    /// take the rules after it, or each of them would be an error too.
     pub fn forget_latest_shape(&self, at: &'a str) {
         self.latest_shape.replace(Some(Name { text: "".into(), span: self.next_span(at) }));
     }

@@ -10,14 +10,19 @@ use super::{Desk, program};
 use crate::manual::{blocks, pages};
 use crate::support::files_in;
 
-/// `watch` never ends by itself, so it is stopped once it works.
+/// `watch` never ends by itself, so it is stopped once it works. The other commands that draw get a
+/// limit on shapes, since the tests' build is far slower than the one that people use.
 const PRELUDE: &str = r#"
 cfdg() {
-    [ "$1" = watch ] || { command cfdg "$@"; return; }
-    : >watch.log
-    bin/cfdg "$@" >watch.log 2>&1 &
-    until grep -q -e Wrote -e Serving watch.log; do kill -0 $!; sleep 0.05; done
-    kill $!
+    case $1 in
+    check | completions | eval | info | man) command cfdg "$@" ;;
+    watch)
+        : >watch.log
+        bin/cfdg "$@" >watch.log 2>&1 &
+        until grep -q -e Wrote -e Serving watch.log; do kill -0 $!; sleep 0.05; done
+        kill $! ;;
+    *) command cfdg "$@" -m 10000 ;;
+    esac
 }
 "#;
 

@@ -178,10 +178,9 @@ pub fn wait_until(mut holds: impl FnMut() -> bool) {
 impl Run {
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
-        let is_said = |words: &str| self.said.contains(words);
-        let with_own_separator = words.replace('/', std::path::MAIN_SEPARATOR_STR);
+        let with_slashes = self.said.replace(std::path::MAIN_SEPARATOR, "/");
         assert!(
-            is_said(words) || is_said(&with_own_separator),
+            self.said.contains(words) || with_slashes.contains(words),
             "`{words}` is not in\n{}",
             self.said
         );

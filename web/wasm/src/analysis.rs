@@ -25,7 +25,8 @@ impl Analysis {
     #[wasm_bindgen(constructor)]
     pub fn new(text: &str, request: &str) -> Result<Self, Failure> {
         let request = Request::parse(request)?;
-        let analysis = ide::Analysis::new(&request.loader(&request.options()?), request.name(), text);
+        let analysis =
+            ide::Analysis::new(&request.loader(&request.options()?), request.name(), text);
         Ok(Self { analysis, path: request.name().into() })
     }
 

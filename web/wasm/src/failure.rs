@@ -12,14 +12,18 @@ impl Failure {
     /// For a request that makes no sense.
     pub fn options(cause: impl Display) -> Self {
         let diagnostic = json!({ "severity": "error", "message": cause.to_string(), "hint": null, "imported_from": [] });
-        Self(json!({ "kind": "Options", "message": format!("error: {cause}"), "diagnostics": [diagnostic] }))
+        Self(
+            json!({ "kind": "Options", "message": format!("error: {cause}"), "diagnostics": [diagnostic] }),
+        )
     }
 }
 
 impl From<cfdg::Error> for Failure {
     fn from(error: cfdg::Error) -> Self {
         let kind = format!("{:?}", error.kind());
-        Self(json!({ "kind": kind, "message": format!("{error:#}"), "diagnostics": error.diagnostics() }))
+        Self(
+            json!({ "kind": kind, "message": format!("{error:#}"), "diagnostics": error.diagnostics() }),
+        )
     }
 }
 

@@ -1,4 +1,5 @@
-//! The library for JavaScript. Requests, answers and errors cross as JSON, and `web/package` gives them their types.
+//! The library for JavaScript. Requests, answers and errors cross as JSON, and `web/package` gives
+//! them their types.
 
 mod analysis;
 mod failure;

@@ -19,7 +19,10 @@ struct BoundedFile(Vec<u8>);
 impl Write for BoundedFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if bytes.len() > LONGEST_FILE - self.0.len() || self.0.try_reserve(bytes.len()).is_err() {
-            return Err(io::Error::other(format!("it does not fit in memory, where a file may have {} MB", LONGEST_FILE >> 20)));
+            return Err(io::Error::other(format!(
+                "it does not fit in memory, where a file may have {} MB",
+                LONGEST_FILE >> 20
+            )));
         }
         self.0.write(bytes)
     }
@@ -47,7 +50,10 @@ impl Picture {
             "rgba" => {
                 let (width, height) = drawing.size();
                 if u64::from(width) * u64::from(height) * 4 > LONGEST_FILE as u64 {
-                    return Err(Failure::options(format!("raw pixels may take at most {} MB", LONGEST_FILE >> 20)));
+                    return Err(Failure::options(format!(
+                        "raw pixels may take at most {} MB",
+                        LONGEST_FILE >> 20
+                    )));
                 }
                 drawing.pixels()?.to_rgba8()
             }
@@ -103,7 +109,8 @@ impl Reel {
     #[wasm_bindgen(constructor)]
     pub fn new(text: &str, request: &str) -> Result<Self, Failure> {
         let request = Request::parse(request)?;
-        let animation = request.animation().ok_or_else(|| Failure::options("an animation needs `frames`"))?;
+        let animation =
+            request.animation().ok_or_else(|| Failure::options("an animation needs `frames`"))?;
         let options = request.options()?;
         let design = request.load(text, &options)?;
         Ok(Self { reel: design.animate(&options, animation)?, design })

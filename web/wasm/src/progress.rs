@@ -1,4 +1,5 @@
-//! Telling JavaScript how far a render is. There is no other thread, so this is also its one chance to stop it.
+//! Telling JavaScript how far a render is. There is no other thread, so this is also its one chance
+//! to stop it.
 
 use std::cell::RefCell;
 

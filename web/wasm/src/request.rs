@@ -51,7 +51,9 @@ impl Request {
     pub fn options(&self) -> Result<Options, Failure> {
         let mut options = Options::default();
         match (&self.variation, &self.seed) {
-            (Some(_), Some(_)) => return Err(Failure::options("give a variation or a seed, not both")),
+            (Some(_), Some(_)) => {
+                return Err(Failure::options("give a variation or a seed, not both"));
+            }
             (Some(code), None) => options.chance = code.parse::<Variation>()?.into(),
             (None, Some(seed)) => options.chance = Seed::new(seed.as_str()).into(),
             (None, None) => {}
@@ -67,7 +69,8 @@ impl Request {
         options.tile = self.tile;
         options.dpi = self.dpi;
         let timeout = self.timeout.map(Duration::try_from_secs_f64).transpose();
-        options.timeout = timeout.map_err(|_| Failure::options("the timeout must be a number of seconds, from 0 up"))?;
+        options.timeout = timeout
+            .map_err(|_| Failure::options("the timeout must be a number of seconds, from 0 up"))?;
         options.max_memory = self.max_memory.unwrap_or(options.max_memory).min(MOST_MEMORY);
         options.max_work = self.max_work.unwrap_or(options.max_work);
         options.monitor = progress::monitor();
@@ -107,7 +110,10 @@ impl Imports for Files {
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0.get(path).map(|text| text.clone().into_bytes()).ok_or_else(|| io::ErrorKind::NotFound.into())
+        self.0
+            .get(path)
+            .map(|text| text.clone().into_bytes())
+            .ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 }
 

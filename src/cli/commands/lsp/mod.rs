@@ -1,7 +1,7 @@
 //! `cfdg lsp`: the library's `ide` module, served to editors by the Language Server Protocol.
 //!
-//! One thread reads messages, and this one handles them in order. It never reads a design itself, so no document
-//! can keep it from answering.
+//! One thread reads messages, and this one handles them in order. It never reads a design itself,
+//! so no document can keep it from answering.
 
 mod document;
 mod protocol;
@@ -124,7 +124,8 @@ impl Server {
         }
     }
 
-    /// Handles a notification. One that is unknown or malformed is ignored, as it cannot be answered.
+    /// Handles a notification. One that is unknown or malformed is ignored, as it cannot be
+    /// answered.
     fn notice(&mut self, Notification { method, params }: Notification) {
         let document = &params["textDocument"];
         let version = document["version"].clone();

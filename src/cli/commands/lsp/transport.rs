@@ -1,7 +1,7 @@
 //! Messages on standard input and output.
 //!
-//! `lsp-server` gives the messages their types and writes them. Its reader gives up at the first bad message and
-//! trusts any length, so the frames are read here.
+//! `lsp-server` gives the messages their types and writes them. Its reader gives up at the first
+//! bad message and trusts any length, so the frames are read here.
 
 use std::io::{self, BufRead, Read};
 
@@ -48,7 +48,8 @@ pub fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     }))
 }
 
-/// Reads up to the empty line after a `Content-Length`, and gives that length. Whatever else comes is skipped.
+/// Reads up to the empty line after a `Content-Length`, and gives that length. Whatever else comes
+/// is skipped.
 fn read_header(input: &mut impl BufRead) -> io::Result<Option<u64>> {
     let mut length = None;
     loop {
@@ -65,7 +66,8 @@ fn read_header(input: &mut impl BufRead) -> io::Result<Option<u64>> {
     }
 }
 
-/// JSON in which half of a surrogate pair, which an editor's text can hold, is the replacement character.
+/// JSON in which half of a surrogate pair, which an editor's text can hold, is the replacement
+/// character.
 fn without_lone_surrogates(json: &str) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
     let mut mended = String::new();
@@ -101,7 +103,8 @@ pub fn refuse(id: RequestId, code: ErrorCode, message: &str) {
     send(Response::new_err(id, code as i32, message.to_owned()));
 }
 
-/// Answers a frame that held no message. Its `id` may be of any type, which a [`Response`] does not allow.
+/// Answers a frame that held no message. Its `id` may be of any type, which a [`Response`] does not
+/// allow.
 pub fn refuse_frame(id: &Value, code: ErrorCode) {
     let error = json!({ "code": code as i32, "message": "this is not a message of the protocol" });
     let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();

@@ -1,7 +1,7 @@
 //! The open documents, and keeping their analyses up to date.
 //!
-//! Each analysis runs on a thread of its own, and at most one for each document. A change stops the run, and
-//! another starts when that has ended. Requests wait for their own document only.
+//! Each analysis runs on a thread of its own, and at most one for each document. A change stops the
+//! run, and another starts when that has ended. Requests wait for their own document only.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};

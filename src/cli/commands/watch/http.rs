@@ -133,7 +133,10 @@ fn read_before(mut stream: &TcpStream, deadline: Instant, bytes: &mut Vec<u8>) -
     stream.set_read_timeout(Some(deadline.saturating_duration_since(Instant::now())))?;
     match stream.read(&mut buffer)? {
         0 => Err(io::ErrorKind::UnexpectedEof.into()),
-        count => Ok(bytes.extend_from_slice(&buffer[..count])),
+        count => {
+            bytes.extend_from_slice(&buffer[..count]);
+            Ok(())
+        }
     }
 }
 

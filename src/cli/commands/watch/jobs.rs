@@ -1,4 +1,5 @@
-//! The pictures that are being drawn for the live page, which it can follow and stop by their names.
+//! The pictures that are being drawn for the live page, which it can follow and stop by their
+//! names.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
@@ -57,8 +58,8 @@ impl Jobs {
         Job { jobs: self, number }
     }
 
-    /// The monitor of the job that was last started under this name. If the caller is going to stop it, a kept
-    /// animation that shares it is dropped.
+    /// The monitor of the job that was last started under this name. If the caller is going to stop
+    /// it, a kept animation that shares it is dropped.
     pub fn monitor(&self, name: &str, is_to_stop: bool) -> Option<Monitor> {
         let mut state = self.state();
         let (.., monitor) = state.running.iter().rfind(|(_, own, _)| own == name)?.clone();
@@ -73,8 +74,8 @@ impl Jobs {
         state.running.iter().for_each(|(.., monitor)| monitor.cancel());
     }
 
-    /// The animation of a design with these options, and the monitor of its frames. It is kept for half of its time
-    /// limit, which covers all its frames.
+    /// The animation of a design with these options, and the monitor of its frames. It is kept for
+    /// half of its time limit, which covers all its frames.
     pub fn reel(
         &self,
         design: &Design,
