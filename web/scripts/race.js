@@ -13,7 +13,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
-const RUNS = 2;
+const RUNS = Number(process.env.RUNS ?? 2);
 
 /** @param {string[]} args The flags, the design and the picture. */
 async function drawOne(args) {
