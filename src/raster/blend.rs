@@ -7,6 +7,7 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 use super::extremes::Extremes;
+use super::unroll::unrolled;
 use crate::model::color::Blend;
 
 /// A shape's colour, as [`super::canvas::premultiply`] gives it.
@@ -58,9 +59,9 @@ impl Ink {
     #[inline(always)]
     pub fn covered<S: Simd, const C: usize>(&self, cover: f32x16<S>) -> CoveredInk<S, C> {
         let mut color = [cover; C];
-        for channel in 0..C {
+        unrolled!(channel < C, {
             color[channel] = (cover * self.color[channel]).round_ties_even();
-        }
+        });
         CoveredInk {
             color,
             alpha: (cover * self.color[3]).round_ties_even() * (1.0 / self.full),
@@ -78,9 +79,9 @@ impl Ink {
         if C == 4 && self.blend != Blend::Normal {
             return self.mix(simd, *covered, pixels);
         }
-        for channel in 0..C {
+        unrolled!(channel < C, {
             pixels[channel] = covered.over(channel, pixels[channel]);
-        }
+        });
         pixels
     }
 

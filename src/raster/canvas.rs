@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16, i32x16};
 
 use super::bands::STRIP;
+use super::unroll::unrolled;
 use crate::model::color::{Channels, Depth, PixelFormat, Rgba};
 
 /// One channel of one column of a strip: premultiplied whole numbers up to the depth's full value.
@@ -176,7 +177,7 @@ impl Canvas {
         let mut words = [[[0i32; STRIP]; 2]; TILE];
         for (column, words) in columns.iter().zip(&mut words) {
             let mut packed = [i32x16::splat(simd, 0); 2];
-            for channel in 0..C {
+            unrolled!(channel < C, {
                 let mut value = column[channel].load(simd);
                 if C == 4 && channel < 3 {
                     let full = f32::from(self.format.depth.full());
@@ -190,7 +191,7 @@ impl Canvas {
                 }
                 let offset = channel * (BYTES / C);
                 packed[offset / 4] |= value << (8 * (offset % 4) as u32);
-            }
+            });
             packed[0].store_array(&mut words[0]);
             if BYTES > 4 {
                 packed[1].store_array(&mut words[1]);

@@ -9,6 +9,7 @@ use super::bands::STRIP;
 use super::blend::{CoveredInk, Ink, cover};
 use super::canvas::{Canvas, Lane};
 use super::extremes::Extremes;
+use super::unroll::unrolled;
 use crate::model::geometry::{Point, Rect, point};
 use crate::model::math::{greater, lesser};
 
@@ -234,13 +235,13 @@ pub fn paint_column<S: Simd, const C: usize>(
     column: &mut [Lane; C],
 ) {
     let mut pixels = [column[0].load(simd); C];
-    for channel in 1..C {
+    unrolled!(channel < C, {
         pixels[channel] = column[channel].load(simd);
-    }
+    });
     let pixels = ink.apply(simd, covered, pixels);
-    for channel in 0..C {
+    unrolled!(channel < C, {
         column[channel].store(pixels[channel]);
-    }
+    });
 }
 
 #[inline(always)]
@@ -256,9 +257,9 @@ pub fn paint_run<S: Simd, const C: usize>(
     }
     if ink.is_opaque() && cover.simd_eq(1.0).all_true() {
         for column in columns {
-            for channel in 0..C {
+            unrolled!(channel < C, {
                 column[channel].store(covered.over(channel, f32x16::splat(simd, 0.0)));
-            }
+            });
         }
         return;
     }

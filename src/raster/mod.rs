@@ -24,6 +24,7 @@ mod picture;
 mod repeat;
 pub mod skia;
 mod small;
+mod unroll;
 
 pub use bands::Bands;
 pub use incremental::IncrementalPainter;

@@ -14,6 +14,7 @@ use super::blend::{Ink, cover};
 use super::canvas::{Canvas, Lane};
 use super::coverage::{LEAST_SLOPE, Pieces};
 use super::extremes::Extremes;
+use super::unroll::unrolled;
 use crate::model::geometry::{Affine, Point};
 
 const BLOCK: usize = 4;
@@ -160,16 +161,16 @@ fn paint_block<S: Simd, const C: usize>(
 ) {
     let rows = top.min(STRIP - BLOCK)..top.min(STRIP - BLOCK) + BLOCK;
     let mut pixels = [cover; C];
-    for channel in 0..C {
+    unrolled!(channel < C, {
         let [a, b, c, d] = &*columns;
         let left = f32x4::from_slice(simd, &a[channel].0[rows.clone()])
             .combine(f32x4::from_slice(simd, &b[channel].0[rows.clone()]));
         let right = f32x4::from_slice(simd, &c[channel].0[rows.clone()])
             .combine(f32x4::from_slice(simd, &d[channel].0[rows.clone()]));
         pixels[channel] = left.combine(right);
-    }
+    });
     let pixels = ink.apply(simd, &ink.covered(cover), pixels);
-    for channel in 0..C {
+    unrolled!(channel < C, {
         let (left, right) = pixels[channel].split();
         let (a, b) = left.split();
         let (c, d) = right.split();
@@ -177,5 +178,5 @@ fn paint_block<S: Simd, const C: usize>(
         b.store_slice(&mut columns[1][channel].0[rows.clone()]);
         c.store_slice(&mut columns[2][channel].0[rows.clone()]);
         d.store_slice(&mut columns[3][channel].0[rows.clone()]);
-    }
+    });
 }

@@ -14,6 +14,16 @@ use wasm_bindgen::prelude::wasm_bindgen;
 use failure::Failure;
 use request::Request;
 
+/// Grows the memory once, by what a heavy design needs. The allocator would grow it in thousands of
+/// small steps, each of which makes the host collect its garbage. Untouched pages cost nothing.
+#[wasm_bindgen(start)]
+fn reserve_memory() {
+    const BYTES: usize = 100 << 20;
+    let mut block = Vec::<u8>::new();
+    let _ = block.try_reserve_exact(BYTES);
+    std::hint::black_box(block);
+}
+
 /// A design's variables and diagnostics, and whether it is animated.
 #[wasm_bindgen]
 pub fn inspect(text: &str, request: &str) -> Result<String, Failure> {
