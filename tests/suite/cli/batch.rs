@@ -26,7 +26,7 @@ fn outputs_mirror_the_folders_and_one_failure_stops_no_other() {
         ("two/library.cfdg", "rule Part { SQUARE { } }"),
         ("two/notes.txt", ""),
     ]);
-    desk.exits(1, "batch one two one/a.cfdg --out out -s 40 --timeout 1 --max-memory 40M")
+    desk.exits(1, "batch one two one/a.cfdg --out out -s 40 --max-work 1e4 --max-memory 40M")
         .says("2 drawn, 0 unchanged, 1 skipped, 3 failed")
         .says("skipped: two/library.cfdg")
         .says("failed: two/endless.cfdg");
