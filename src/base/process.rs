@@ -23,6 +23,8 @@ pub struct Process {
 /// How a program ended.
 pub struct Ending {
     pub is_success: bool,
+    /// Whether it was not there. Some systems tell that only by the exit code.
+    pub was_missing: bool,
     /// Its exit code or signal, in words.
     pub status: String,
     /// The start of what it wrote to standard error.
@@ -64,6 +66,7 @@ impl Process {
     /// Closes the program's input, and waits for it to end.
     pub fn finish(&mut self, budget: &Budget) -> Result<Ending, Failure> {
         const LONGEST_LOG: u64 = 4096;
+        const NOT_STARTED: i32 = 127;
         self.input = None;
         let status = loop {
             match self.child.try_wait()? {
@@ -79,6 +82,7 @@ impl Process {
         (&self.log).take(LONGEST_LOG).read_to_end(&mut log)?;
         Ok(Ending {
             is_success: status.success(),
+            was_missing: status.code() == Some(NOT_STARTED) && log.is_empty(),
             status: status.to_string(),
             log: String::from_utf8_lossy(&log).into(),
         })

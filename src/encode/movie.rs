@@ -30,8 +30,15 @@ fn failure(message: String, hint: &str) -> Failure {
     Failure::new(ErrorKind::Movie, Problem::error(None, message).hint(hint))
 }
 
+fn not_started(cause: &dyn std::fmt::Display) -> Failure {
+    failure(format!("cannot start `ffmpeg`: {cause}"), "install `ffmpeg` and put it on the `PATH`")
+}
+
 /// The failure of an `ffmpeg` that has ended, with what it said first.
 fn ended_badly(what: &str, ending: &Ending) -> Failure {
+    if ending.was_missing {
+        return not_started(&"it was not found");
+    }
     let said: String =
         ending.log.lines().take(3).map(|line| format!("; {}", line.trim())).collect();
     failure(
@@ -108,12 +115,7 @@ impl Movie {
             .map(OsString::from)
             .collect();
         args.push(std::path::absolute(folder.path.join(FILM))?.into());
-        let ffmpeg = Process::start("ffmpeg", &args).map_err(|error| {
-            failure(
-                format!("cannot start `ffmpeg`: {error}"),
-                "install `ffmpeg` and put it on the `PATH`",
-            )
-        })?;
+        let ffmpeg = Process::start("ffmpeg", &args).map_err(|cause| not_started(&cause))?;
         Ok(Self { ffmpeg, folder, format })
     }
 

@@ -104,15 +104,15 @@ fn dev_stdout_adds_to_what_standard_output_holds() {
 
 #[test]
 fn a_write_that_is_cut_short_leaves_the_old_file() {
+    // An emulator writes files of its own before the command can take the signal.
+    let is_emulated = std::env::var_os("CFDG_UNDER_TEST").is_some();
+    let limit = if is_emulated { "trap '' XFSZ; ulimit -f 1" } else { "ulimit -f 1" };
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     for (flags, name) in
         [("", "o.png"), ("", "o.svg"), ("", "o.jpg"), ("", "o.tiff"), ("-a 3", "o.gif")]
     {
         desk.write(name, "precious");
-        let run = Desk::run_with(
-            desk.command_after("ulimit -f 1", &format!("{flags} a.cfdg {name}")),
-            "",
-        );
+        let run = Desk::run_with(desk.command_after(limit, &format!("{flags} a.cfdg {name}")), "");
         assert_eq!((run.code, desk.text(name)), (5, "precious".to_owned()), "{}", run.said);
     }
     assert_eq!(desk.list("").len(), 6, "no temporary file is left");
