@@ -85,7 +85,8 @@ impl Monitor {
             ..Signals::default()
         }))
     }
-    /// Makes the render end with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) as soon as it can.
+    /// Makes the render end with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) as soon as
+    /// it can.
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
     }

@@ -18,6 +18,9 @@ use super::tuning::POLL_INTERVAL;
 /// deep stack.
 pub const HAS_THREADS: bool = !cfg!(target_family = "wasm");
 
+/// A stack that holds the deepest syntax tree allowed.
+const STACK: usize = 64 << 20;
+
 fn no_thread(cause: impl std::fmt::Display) -> Failure {
     Failure::new(ErrorKind::Memory, Problem::error(None, format!("cannot start a thread: {cause}")))
 }
@@ -50,7 +53,6 @@ impl Pool {
 pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(
     work: impl FnOnce() -> Result<T, E> + Send,
 ) -> Result<T, E> {
-    const STACK: usize = 64 << 20;
     if !HAS_THREADS {
         return work();
     }
@@ -60,6 +62,22 @@ pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(
             .spawn_scoped(scope, work)
             .map_err(no_thread)?;
         thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+    })
+}
+
+/// Runs `own` on this thread and meanwhile `other` on a deep stack, or after it if there is no
+/// other thread to be had.
+pub fn beside<A, B: Send>(own: impl FnOnce() -> A, other: impl Fn() -> B + Sync) -> (A, B) {
+    if !HAS_THREADS {
+        return (own(), other());
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, &other);
+        let first = own();
+        let join = |thread: std::thread::ScopedJoinHandle<B>| {
+            thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+        };
+        (first, thread.map_or_else(|_| other(), join))
     })
 }
 

@@ -4,7 +4,8 @@
 //! It is a part of the library only so that the Python package can hold it too, and is no part of
 //! the library's API.
 
-// Outside the library, its types cannot be built field by field, and the command does as others must.
+// Outside the library, its types cannot be built field by field, and the command does as others
+// must.
 #![allow(clippy::field_reassign_with_default)]
 
 mod args;

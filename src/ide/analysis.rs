@@ -15,7 +15,7 @@ use crate::api::reading::{Faults, best_reading};
 use crate::api::value::describe;
 use crate::base::diagnostic::{self, FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
-use crate::base::threads::on_deep_stack;
+use crate::base::threads::{beside, on_deep_stack};
 use crate::compile::{Constants, inspect};
 use crate::source::Imports;
 use crate::syntax::load::{Input, Unit};
@@ -86,16 +86,22 @@ impl Analysis {
             ..Input::default()
         };
         let compile = |unit: &Unit| {
-            let findings = inspect(unit, &budget);
+            let read_files = || {
+                let mut originals = imports.texts.lock().unwrap_or_else(PoisonError::into_inner);
+                originals.insert(input.path.clone(), text.to_owned());
+                Index::read_files(unit, &originals, &budget)
+            };
+            // Each takes about as long as the other, and a keystroke waits for both.
+            let (findings, files) = beside(|| inspect(unit, &budget), read_files);
             let has_errors = findings.problems.iter().any(diagnostic::Problem::is_error);
             let faults = if has_errors {
                 Faults::Errors
             } else {
                 Faults::undefined_shapes(findings.undefined_shapes)
             };
-            (findings, faults)
+            ((findings, files), faults)
         };
-        let (unit, findings) = best_reading(&input, &imports, &budget, compile)?;
+        let (unit, (findings, files)) = best_reading(&input, &imports, &budget, compile)?;
         let Some(main) = unit.origins().iter().position(|origin| origin.depth == 1) else {
             // The text is too long to be read at all.
             let problem = findings.problems.into_iter().next_back();
@@ -103,10 +109,9 @@ impl Analysis {
                 Failure::new(ErrorKind::Design, problem)
             }));
         };
-        let mut originals = imports.texts.into_inner().unwrap_or_else(PoisonError::into_inner);
-        originals.insert(input.path, text.to_owned());
         let has_static_draws = !unit.static_draws.is_empty();
-        let index = Index::new(unit, FileId(main as u32), &originals, &budget)?;
+        let (files, symbols) = files?;
+        let index = Index { sources: unit.sources, files, symbols, main: FileId(main as u32) };
         let problems = index
             .sources
             .select(findings.problems)

@@ -34,13 +34,13 @@ pub struct Index {
 }
 
 impl Index {
-    /// `originals` has the text of each file as an editor has it, where that is known.
-    pub fn new(
-        unit: Unit,
-        main: FileId,
+    /// The files and the symbols of a design. `originals` has the text of each file as an editor
+    /// has it, where that is known.
+    pub fn read_files(
+        unit: &Unit,
         originals: &HashMap<PathBuf, String>,
         budget: &Budget,
-    ) -> Result<Self, Failure> {
+    ) -> Result<(Vec<File>, Symbols), Failure> {
         let each_file = || (0..).map(FileId).zip(unit.sources.iter().zip(unit.origins()));
         let (comments, code): (Vec<Vec<_>>, Vec<Vec<_>>) = each_file()
             .map(|(file, (source, origin))| {
@@ -52,7 +52,7 @@ impl Index {
             })
             .unzip();
         budget.check()?;
-        let symbols = Symbols::of(&unit, &code);
+        let symbols = Symbols::of(unit, &code);
         let mut item_starts = vec![Vec::new(); code.len()];
         for (position, item) in unit.items.iter().enumerate() {
             item_starts[item.span.file.0 as usize].push((item.span.start, position));
@@ -63,7 +63,7 @@ impl Index {
             let at = file.0 as usize;
             files.push(File {
                 version: origin.version,
-                words: words::read(&unit, &symbols, file, &code[at], &item_starts[at]),
+                words: words::read(unit, &symbols, file, &code[at], &item_starts[at]),
                 comments: comments[at].iter().map(|comment| comment.span).collect(),
                 lines: LineIndex::new(
                     &source.text,
@@ -71,7 +71,7 @@ impl Index {
                 ),
             });
         }
-        Ok(Self { sources: unit.sources, files, symbols, main })
+        Ok((files, symbols))
     }
 
     pub fn file(&self, file: FileId) -> &File {

@@ -77,7 +77,12 @@ impl<'a> Parser<'a> {
                 LexemeKind::Text,
             );
         }
-        let number = self.hexadecimal(input).or_else(|_| self.number(input)).ok();
+        if let Some(rest) = input.strip_prefix(['[', ']', '(', ')', '{', '}', ',']) {
+            return (rest, LexemeKind::Punctuation);
+        }
+        let number = Some(input)
+            .filter(|input| !input.starts_with(|c: char| c.is_ascii_alphabetic()))
+            .and_then(|input| self.hexadecimal(input).or_else(|_| self.number(input)).ok());
         if let Some(rest) = number.map(|(rest, _)| rest).or(input.strip_prefix('∞')) {
             return (rest, LexemeKind::Number);
         }

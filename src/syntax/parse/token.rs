@@ -97,6 +97,11 @@ impl<'a> Parser<'a> {
 
     /// Strips a symbol, or a lookalike of it, from text that starts with no blank.
     pub fn strip_symbol(&self, input: &'a str, symbol: &str) -> Option<&'a str> {
+        // Most tries fail on the first byte, and only a character outside ASCII can be a lookalike.
+        let first = input.as_bytes().first()?;
+        if first.is_ascii() && symbol.as_bytes().first() != Some(first) {
+            return None;
+        }
         if let Some(rest) = input.strip_prefix(symbol) {
             return Some(rest);
         }
