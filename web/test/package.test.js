@@ -124,7 +124,7 @@ test("no design traps by memory or runs past its time", async () => {
   }
   await assertFails(render("path A { LINETO(1, 1) loop 1e15 [] STROKE [] }"), "Memory", /memory limit/);
   await assertFails(pixels(DOTS, { size: 65_536 }), "Options", /at most/);
-  await assertFails(render(`CF::Tile = [s 4]\n${DOTS}`, { size: 262_144, tile: 2 }), "Memory", /memory limit/);
+  await assertFails(render(`CF::Tile = [s 4]\n${DOTS}`, { size: 131_072, tile: 2 }), "Memory", /memory limit/);
   await assertFails(render("shape A { loop 1e15 [] if (0) SQUARE [] }", { timeout: 0.1 }), "Timeout", /time limit/);
 });
 
