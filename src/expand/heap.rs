@@ -1,8 +1,27 @@
-//! The queue of shapes. Pictures depend on how it orders equal areas, so every move here is
-//! prescribed.
+//! The queue of shapes: a binary max-heap. Pictures depend on how it orders equal areas, so the
+//! outcome of every push and pop is prescribed.
+//!
+//! # The model
+//!
+//! A push appends an entry, which rises while its parent is smaller. A pop takes the root and
+//! removes the last entry. The hole sinks to the bottom by way of the larger child, or of the right
+//! one in a tie. The last entry goes into it, and rises.
+//!
+//! Two short cuts give the same heap with fewer moves.
+//!
+//! - An entry that is larger than all others is *held* outside the tree. If a pop follows, it would
+//!   have pushed the last place's ancestors down only for the pop to pull them up again. So nothing
+//!   moves, unless a tie would lead the hole astray. Then ids mostly just go round one cycle of
+//!   tied places, so the turns are counted and made at once. Rules that pass on to another do this.
+//! - The entries that tie with the root, on the way that the hole takes, are the *spine*. A pop
+//!   moves each of them up by one and changes no key. So their ids wait in a ring, and only what
+//!   lies under the spine moves. Designs without chance have little else but ties.
+
+use std::hint::select_unpredictable;
 
 /// Where a queued shape's state, or the result of expanding it, is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(8))]
 pub struct RecordId {
     pub block: u32,
     pub index: u32,
@@ -11,125 +30,348 @@ pub struct RecordId {
 /// A queued shape: its area as a key, and where its record is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct HeapEntry {
+    /// One more than the area's bits, which order as areas do since those are not negative. So 0 is
+    /// below all, and stands for no entry.
     key: u64,
     pub record_id: RecordId,
 }
 
-/// A binary max-heap. The children of place `n` are `2n` and `2n + 1`.
-#[derive(Debug)]
-pub struct Heap {
-    /// Place 0 holds the largest key, where rising stops. The last place holds the smallest, so
-    /// that every entry has a sibling.
-    entries: Vec<HeapEntry>,
-    /// For each place, 1 if its right child is at least as large as its left. A pop finds its way
-    /// down by these alone, so it need not wait for one level's entries before it asks for the
-    /// next.
-    turns: Vec<u8>,
-}
-
-/// One more than the area's bits, which order as areas do since those are not negative. So 0 is
-/// below all.
-#[inline(always)]
-fn key(area: f64) -> u64 {
-    area.to_bits() + 1
-}
-
 impl HeapEntry {
+    #[inline(always)]
     pub fn area(&self) -> f64 {
         f64::from_bits(self.key - 1)
     }
 }
 
+/// The ids of the places from the root down to `tip`, whose own entries in the tree are stale.
+#[derive(Debug)]
+struct Spine {
+    /// A ring, which is as long as a tree can be deep.
+    ids: [RecordId; 64],
+    front: usize,
+    length: usize,
+    /// 0 while the spine is empty.
+    tip: usize,
+}
+
+impl Spine {
+    #[inline(always)]
+    fn at(&self, depth: usize) -> RecordId {
+        self.ids[self.front.wrapping_add(depth) % self.ids.len()]
+    }
+
+    #[inline(always)]
+    fn extend(&mut self, place: usize, id: RecordId) {
+        self.ids[self.front.wrapping_add(self.length) % self.ids.len()] = id;
+        self.length += 1;
+        self.tip = place;
+    }
+
+    /// Moves each id up by one, and gives the place that this leaves empty.
+    #[inline(always)]
+    fn advance(&mut self) -> usize {
+        self.front = self.front.wrapping_add(1);
+        self.length -= 1;
+        let hole = self.tip;
+        self.tip /= 2;
+        hole
+    }
+
+    #[inline(always)]
+    fn passes(&self, place: usize) -> bool {
+        place <= self.tip && self.tip >> (place.leading_zeros() - self.tip.leading_zeros()) == place
+    }
+}
+
+/// The heap. The children of place `n` are `2n` and `2n + 1`.
+#[derive(Debug)]
+pub struct Heap {
+    /// Place 0 holds the largest key, where rising stops. Keys are apart from ids, so that the
+    /// four grandchildren of a place are one load from memory.
+    keys: Vec<u64>,
+    ids: Vec<RecordId>,
+    held: HeapEntry,
+    /// An ancestor of the next free place, above which no tie leads away from that place.
+    untied: usize,
+    /// Steps that the ids have yet to make round the cycle under `untied`.
+    turns: usize,
+    /// Room for the ids of that cycle.
+    cycle: Vec<RecordId>,
+    spine: Spine,
+    /// Where the last hole sank to.
+    leaf: usize,
+}
+
 impl Heap {
     pub fn new() -> Self {
         Self {
-            entries: vec![
-                HeapEntry { key: u64::MAX, record_id: RecordId::default() },
-                HeapEntry::default(),
-            ],
-            turns: vec![0; 2],
+            keys: vec![u64::MAX],
+            ids: vec![RecordId::default()],
+            held: HeapEntry::default(),
+            untied: 1,
+            turns: 0,
+            cycle: Vec::new(),
+            spine: Spine { ids: [RecordId::default(); 64], front: 0, length: 0, tip: 0 },
+            leaf: 0,
         }
     }
 
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.entries.len() - 2
+        self.keys.len() - usize::from(self.held.key == 0)
     }
 
     pub fn memory(&self) -> usize {
-        self.entries.capacity() * size_of::<HeapEntry>() + self.turns.capacity()
+        self.keys.capacity() * size_of::<HeapEntry>()
+    }
+
+    /// Gives back the room of a queue that has mostly drained.
+    pub fn trim(&mut self) {
+        if self.keys.capacity() / 4 > self.keys.len().max(1 << 12) {
+            self.keys.shrink_to(2 * self.keys.len());
+            self.ids.shrink_to(2 * self.ids.len());
+        }
     }
 
     #[inline(always)]
-    pub fn peek(&self) -> Option<HeapEntry> {
-        (self.len() > 0).then(|| self.entries[1])
+    pub fn peek(&mut self) -> Option<HeapEntry> {
+        if self.held.key != 0 {
+            return Some(self.held);
+        }
+        self.settle();
+        let key = *self.keys.get(1)?;
+        let record_id = select_unpredictable(self.spine.length > 0, self.spine.at(0), self.ids[1]);
+        Some(HeapEntry { key, record_id })
     }
 
-    /// The entries that the next pop will move up to two and to four levels below the root. Each is
-    /// at least that many pops from its turn.
+    /// A guess at the entry that the last pop moved up to this depth, which is at least that many
+    /// pops from its turn.
     #[inline(always)]
-    pub fn upcoming(&self) -> Option<[RecordId; 2]> {
-        let entries = self.entries.first_chunk::<65>()?;
-        let turns = self.turns.first_chunk::<32>()?;
-        let down = |place: usize| 2 * place + usize::from(turns[place] & 1);
-        let near = down(down(down(1)));
-        Some([entries[near].record_id, entries[down(down(near))].record_id])
+    pub fn upcoming(&self, depth: u32) -> RecordId {
+        let place = self.leaf >> (self.leaf | 1).ilog2().saturating_sub(depth);
+        let in_tree = self.ids.get(place).copied().unwrap_or_default();
+        let depth = depth as usize;
+        select_unpredictable(depth < self.spine.length, self.spine.at(depth), in_tree)
     }
 
-    /// Every entry, for changing record ids.
-    pub fn entries_mut(&mut self) -> &mut [HeapEntry] {
-        let count = self.len();
-        &mut self.entries[1..=count]
+    /// The area and the id of every entry, for changing the ids.
+    pub fn entries_mut(&mut self) -> impl Iterator<Item = (f64, &mut RecordId)> {
+        self.settle();
+        self.write_back_spine();
+        let held = (self.held.key != 0).then_some((&self.held.key, &mut self.held.record_id));
+        let entries = self.keys.iter().zip(&mut self.ids).skip(1).chain(held);
+        entries.map(|(key, id)| (f64::from_bits(key - 1), id))
     }
 
     #[inline(always)]
     pub fn push(&mut self, area: f64, record_id: RecordId) {
-        self.entries.push(HeapEntry::default());
-        let place = self.len();
-        if self.turns.len() <= place / 2 {
-            self.turns.resize(place, 0);
+        let entry = HeapEntry { key: area.to_bits() + 1, record_id };
+        if self.held.key != 0 {
+            self.insert_held();
         }
-        rise(&mut self.entries, &mut self.turns, place, HeapEntry { key: key(area), record_id });
-    }
-
-    /// Removes the root: the hole sinks to the bottom, where the last entry goes in and rises.
-    #[inline(always)]
-    pub fn pop(&mut self) {
-        let end = self.len();
-        self.entries.truncate(end.max(1) + 1);
-        let entries = &mut self.entries[..];
-        let turns = &mut self.turns[..];
-        let last = std::mem::take(&mut entries[end.max(1)]);
-        if end <= 1 {
+        let top = self.keys.get(1).copied().unwrap_or(0);
+        if entry.key > top {
+            self.held = entry;
             return;
         }
-        turns[end / 2] = 0;
-        let mut hole = 1;
-        while 2 * hole < end {
-            let child = 2 * hole + usize::from(turns[hole]);
-            put(entries, turns, hole, entries[child]);
+        let place = self.append(entry);
+        // A tie to the right of the spine draws the hole away from it.
+        if entry.key == top && place % 2 == 1 && self.spine.passes(place - 1) {
+            self.write_back_spine();
+        }
+    }
+
+    #[inline(never)]
+    fn insert_held(&mut self) {
+        self.write_back_spine();
+        let held = std::mem::take(&mut self.held);
+        self.append(held);
+    }
+
+    /// Adds an entry to the tree, and gives the place that it rises to.
+    #[inline(always)]
+    fn append(&mut self, entry: HeapEntry) -> usize {
+        self.settle();
+        let place = self.keys.len();
+        self.keys.push(entry.key);
+        self.ids.push(entry.record_id);
+        Tree::new(&mut self.keys, &mut self.ids).rise(place, entry)
+    }
+
+    #[inline(always)]
+    fn write_back_spine(&mut self) {
+        while self.spine.length > 0 {
+            self.spine.length -= 1;
+            self.ids[self.spine.tip] = self.spine.at(self.spine.length);
+            self.spine.tip /= 2;
+        }
+    }
+
+    /// Removes the largest entry.
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        if self.held.key != 0 {
+            self.held.key = 0;
+            return self.pop_held();
+        }
+        self.settle();
+        let end = self.keys.len() - 1;
+        if end == 0 {
+            return;
+        }
+        if self.spine.tip == end {
+            self.write_back_spine();
+        }
+        let last = HeapEntry { key: self.keys[end], record_id: self.ids[end] };
+        self.keys.truncate(end);
+        self.ids.truncate(end);
+        let Some(&top) = self.keys.get(1) else { return };
+        let mut tree = Tree::new(&mut self.keys, &mut self.ids);
+        let spine = &mut self.spine;
+        if spine.length == 0 {
+            spine.extend(1, tree.ids[1]);
+        }
+        while let Some(child) = tree.larger_child(spine.tip)
+            && tree.keys[child] == top
+        {
+            spine.extend(child, tree.ids[child]);
+        }
+        let hole = spine.advance();
+        self.leaf = tree.sink(hole);
+        tree.rise(self.leaf, last);
+    }
+
+    /// Does to the tree what pushing the held entry and then a pop would have done.
+    #[inline(always)]
+    fn pop_held(&mut self) {
+        let end = self.keys.len();
+        if end == 1 || self.turns > 0 {
+            self.turns += usize::from(end > 1);
+            return;
+        }
+        let mut below = end.ilog2() - self.untied.ilog2();
+        let keys = &self.keys[..];
+        // The hole goes astray where the way to the end leads left, and the right child ties.
+        let strays = |child: usize| (child % 2 == 0) & (keys[child | 1] == keys[child / 2]);
+        while below > 1 && !strays(end >> (below - 1)) {
+            below -= 1;
+        }
+        self.untied = end >> below;
+        if below > 1 || (end % 2 == 1 && keys[end - 1] == keys[end / 2]) {
+            self.follow_tie();
+        }
+    }
+
+    /// The rest of [`Heap::pop_held`], under the place at which a tie leads the hole away. The key
+    /// of that place stays, and so does all above it.
+    #[inline(never)]
+    fn follow_tie(&mut self) {
+        self.write_back_spine();
+        let mut tree = Tree::new(&mut self.keys, &mut self.ids);
+        let mut place = tree.keys.len() / 2;
+        if tree.keys[place] == tree.keys[self.untied] {
+            self.turns = 1;
+            return;
+        }
+        let last = HeapEntry { key: tree.keys[place], record_id: tree.ids[place] };
+        while place > self.untied {
+            tree.copy(place / 2, place);
+            place /= 2;
+        }
+        let leaf = tree.sink(place);
+        tree.rise(leaf, last);
+    }
+
+    /// Readies the tree for anything but the pop of a held entry.
+    #[inline(always)]
+    fn settle(&mut self) {
+        if self.turns > 0 {
+            self.make_turns();
+        }
+        self.untied = 1;
+    }
+
+    /// Moves the ids round their cycle: down from `untied` towards the next free place, across to
+    /// the last tie on the way that the hole takes, and up that way again.
+    #[inline(never)]
+    fn make_turns(&mut self) {
+        let tree = Tree::new(&mut self.keys, &mut self.ids);
+        let key = tree.keys[self.untied];
+        let mut tip = self.untied;
+        while let Some(child) = tree.larger_child(tip).filter(|&child| tree.keys[child] == key) {
+            tip = child;
+        }
+        let bottom = tree.keys.len() / 2;
+        let down = (bottom.ilog2() - self.untied.ilog2()) as usize;
+        let length = down + 1 + (tip.ilog2() - self.untied.ilog2()) as usize;
+        let place =
+            |at: usize| if at <= down { bottom >> (down - at) } else { tip >> (at - down - 1) };
+        self.cycle.clear();
+        self.cycle.extend((0..length).map(|at| tree.ids[place(at)]));
+        let mut to = std::mem::take(&mut self.turns) % length;
+        for &id in &self.cycle {
+            tree.ids[place(to)] = id;
+            to = if to + 1 == length { 0 } else { to + 1 };
+        }
+    }
+}
+
+/// The heap's two lists, known to be of one length.
+struct Tree<'a> {
+    keys: &'a mut [u64],
+    ids: &'a mut [RecordId],
+}
+
+impl<'a> Tree<'a> {
+    #[inline(always)]
+    fn new(keys: &'a mut [u64], ids: &'a mut [RecordId]) -> Self {
+        Self { ids: &mut ids[..keys.len()], keys }
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, from: usize, to: usize) {
+        self.keys[to] = self.keys[from];
+        self.ids[to] = self.ids[from];
+    }
+
+    #[inline(always)]
+    fn larger_child(&self, place: usize) -> Option<usize> {
+        let left = *self.keys.get(2 * place)?;
+        let right = self.keys.get(2 * place + 1).copied().unwrap_or(0);
+        Some(2 * place + usize::from(right >= left))
+    }
+
+    /// Moves a hole to the bottom, and gives its place there. It goes two levels at a time, so that
+    /// the second need not wait for the first.
+    #[inline(always)]
+    fn sink(&mut self, mut hole: usize) -> usize {
+        while let Some(&[a, b, c, d]) = self.keys.as_chunks().0.get(hole) {
+            let is_right = self.keys[2 * hole + 1] >= self.keys[2 * hole];
+            let child = 2 * hole + usize::from(is_right);
+            let turn = select_unpredictable(is_right, 2 + usize::from(d >= c), usize::from(b >= a));
+            let grandchild = 4 * hole + turn;
+            self.copy(child, hole);
+            self.copy(grandchild, child);
+            hole = grandchild;
+        }
+        while let Some(child) = self.larger_child(hole) {
+            self.copy(child, hole);
             hole = child;
         }
-        rise(entries, turns, hole, last);
+        hole
     }
-}
 
-/// Puts an entry in a place, and works out its parent's turn again, without a branch.
-#[inline(always)]
-fn put(entries: &mut [HeapEntry], turns: &mut [u8], place: usize, entry: HeapEntry) {
-    let sibling = entries[place ^ 1].key;
-    let is_right = place & 1;
-    entries[place] = entry;
-    turns[place / 2] = u8::from((entry.key + is_right as u64 > sibling) == (is_right == 1));
-}
-
-#[inline(always)]
-fn rise(entries: &mut [HeapEntry], turns: &mut [u8], mut hole: usize, entry: HeapEntry) {
-    while entries[hole / 2].key < entry.key {
-        put(entries, turns, hole, entries[hole / 2]);
-        hole /= 2;
+    /// Puts an entry into a hole and lets it rise. Gives the place at which it stops.
+    #[inline(always)]
+    fn rise(&mut self, mut hole: usize, entry: HeapEntry) -> usize {
+        while self.keys[hole / 2] < entry.key {
+            self.copy(hole / 2, hole);
+            hole /= 2;
+        }
+        self.keys[hole] = entry.key;
+        self.ids[hole] = entry.record_id;
+        hole
     }
-    put(entries, turns, hole, entry);
 }
 
 #[cfg(test)]
@@ -176,23 +418,33 @@ mod tests {
         }
     }
 
+    /// With few areas there are long spines. Taking turns to push and pop at the top holds entries.
     #[test]
-    fn cached_turns_change_no_move() {
-        let mut heap = Heap::new();
-        let mut plain = Vec::new();
+    fn the_short_cuts_change_no_move() {
         let mut chance = crate::random::Place(1);
-        for index in 0..200_000 {
-            chance = chance.branch(1);
-            // It swells and empties in turn, with many ties.
-            if plain.is_empty() || chance.0 % 100 < if index % 2000 < 900 { 70 } else { 30 } {
-                let area = f64::from((chance.0 >> 32) as u32 % 5);
-                heap.push(area, RecordId { block: 0, index });
-                plain.push((area, index));
-                let last = plain.len() - 1;
-                plain_rise(&mut plain, last);
-            } else {
-                assert_eq!(heap.peek().unwrap().record_id.index, plain_pop(&mut plain));
-                heap.pop();
+        for (areas, rises) in [(1, 0), (2, 0), (5, 0), (1000, 0), (1, 30), (3, 60), (1000, 90)] {
+            let mut heap = Heap::new();
+            let mut plain: Vec<(f64, u32)> = Vec::new();
+            let mut has_popped = false;
+            for index in 0..100_000 {
+                chance = chance.branch(1);
+                let [share, rise, area] = [0, 20, 40].map(|bits| (chance.0 >> bits) % 1_000_000);
+                let is_rise = has_popped && rise % 100 < rises;
+                let is_due = rises > 0 && plain.first().is_some_and(|top| top.0 > 5000.0);
+                // It swells and empties in turn.
+                let swells = share % 100 < if index % 4000 < 1900 { 70 } else { 30 };
+                has_popped = !(plain.is_empty() || is_rise || swells && (!is_due || rise % 7 == 0));
+                if has_popped {
+                    assert_eq!(heap.peek().unwrap().record_id.index, plain_pop(&mut plain));
+                    heap.pop();
+                } else {
+                    let area = if is_rise { 6000 } else { area % areas } as f64;
+                    heap.push(area, RecordId { block: 0, index });
+                    plain.push((area, index));
+                    let last = plain.len() - 1;
+                    plain_rise(&mut plain, last);
+                }
+                assert_eq!(heap.len(), plain.len());
             }
         }
     }

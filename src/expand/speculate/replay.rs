@@ -125,14 +125,14 @@ impl BlockTable {
     /// loads away, so the first is asked for further ahead than the second.
     #[inline(always)]
     fn prefetch_upcoming(&self, committer: &Committer) {
-        let Some([near, far]) = committer.heap.upcoming() else { return };
+        let [near, far] = [2, 4].map(|depth| committer.heap.upcoming(depth));
         if far.block == SLAB {
             committer.slab.prefetch(far.index);
         } else if let Some(BlockState::Expanded(expanded)) = self.states.get(far.block as usize) {
             prefetch(&expanded.heads, far.index as usize);
         }
         if let Some(BlockState::Expanded(expanded)) = self.states.get(near.block as usize)
-            && let Event::Several { first, .. } = expanded.heads[near.index as usize]
+            && let Some(&Event::Several { first, .. }) = expanded.heads.get(near.index as usize)
         {
             prefetch(&expanded.events, first as usize);
         }

@@ -72,6 +72,7 @@ impl Scheduler {
                 self.work_each = (3 * self.work_each + measured).div_ceil(4);
             }
             self.blocks.discard_rejected(committer.shared_memory);
+            committer.heap.trim();
             committer.checkpoint(0, 0)?;
         }
     }
@@ -201,16 +202,13 @@ impl Scheduler {
     fn export_slab(&mut self, committer: &mut Committer, block_length: usize) {
         let slab = std::mem::take(&mut committer.slab);
         let mut builder = BlockBuilder::default();
-        for entry in
-            committer.heap.entries_mut().iter_mut().filter(|entry| entry.record_id.block == SLAB)
-        {
-            let record =
-                committer.record_layout.first(committer.program, slab.from(entry.record_id.index));
-            let bucket = AreaBucket::of(entry.area());
+        for (area, id) in committer.heap.entries_mut().filter(|(_, id)| id.block == SLAB) {
+            let record = committer.record_layout.first(committer.program, slab.from(id.index));
+            let bucket = AreaBucket::of(area);
             let (record_id, words) =
                 builder.add(bucket, record.len(), block_length, &self.next_number);
             words.copy_from_slice(record);
-            entry.record_id = record_id;
+            *id = record_id;
         }
         committer.slab_inserts = 0;
         builder.drain().for_each(|block| self.add_waiting(block, committer.shared_memory));
@@ -218,7 +216,7 @@ impl Scheduler {
 
     /// Takes whole buckets, largest first, until they hold `wanted` records or the span is used up.
     /// They always include the block that the committer needs next.
-    fn select(&mut self, committer: &Committer, wanted: u64) -> Selection {
+    fn select(&mut self, committer: &mut Committer, wanted: u64) -> Selection {
         let needed = committer
             .heap
             .peek()
