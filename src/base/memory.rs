@@ -9,14 +9,17 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 pub struct MemoryCounter(AtomicUsize);
 
 impl MemoryCounter {
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.0.load(Relaxed)
     }
 
+    #[inline]
     pub fn add(&self, bytes: usize) {
         self.0.fetch_add(bytes, Relaxed);
     }
 
+    #[inline]
     pub fn release(&self, bytes: usize) {
         self.0.fetch_sub(bytes, Relaxed);
     }

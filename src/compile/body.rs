@@ -10,7 +10,7 @@ use super::statement::BlockContext;
 use super::value::{Dependence, ExprValue, ValueType};
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::tuning::INLINE_WORK;
-use crate::program::{Body, Instr, Pc, Routine, RoutineId, Rule};
+use crate::program::{Body, Instr, Pc, Routine, RoutineId};
 use crate::syntax::tree::{Function, ItemKind, Name, Param, Statement, TypeName};
 
 impl<'a> Compiler<'a> {
@@ -108,7 +108,7 @@ impl<'a> Compiler<'a> {
             .emit(if is_path { Instr::Return { values: no_values } } else { Instr::Stop }, span);
         let length = self.code.since(entry).len() as u32;
         match &mut self.code.program.shapes[shape.index()].body {
-            Body::Rules(rules) => rules.push(Rule { threshold: 1.0, entry, length }),
+            Body::Rules(rules) => rules.add(entry, length),
             &mut Body::Path { routine, .. } => self.end_routine(routine, entry, first_local),
             _ => {}
         }

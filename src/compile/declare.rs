@@ -11,7 +11,7 @@ use super::value::ValueType;
 use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::base::limits;
 use crate::model::primitive::Primitive;
-use crate::program::{Body, Routine, RoutineId, Shape, ShapeId};
+use crate::program::{Body, Routine, RoutineId, Rules, Shape, ShapeId};
 use crate::syntax::tree::{
     ExprKind, Function, ItemKind, Name, Param, Statement, StatementKind, Version, Weight,
 };
@@ -157,7 +157,7 @@ impl<'a> Compiler<'a> {
                 name.span,
                 format!("`{}` is a path, so it cannot have rules", name.text),
             )),
-            body => *body = Body::Rules(Vec::new()),
+            body => *body = Body::Rules(Rules::default()),
         }
     }
 
@@ -288,14 +288,9 @@ impl<'a> Compiler<'a> {
                 ));
             }
             if let Body::Rules(rules) = &mut self.code.program.shapes[index].body {
-                let mut sum = 0.0;
-                let all_but_last = rules.len().saturating_sub(1);
-                for (rule, (value, is_percentage)) in
-                    rules.iter_mut().zip(shares).take(all_but_last)
-                {
-                    sum += if is_percentage { value } else { value / plain * (1.0 - percentages) };
-                    rule.threshold = sum;
-                }
+                rules.weigh(shares.map(|(value, is_percentage)| {
+                    if is_percentage { value } else { value / plain * (1.0 - percentages) }
+                }));
             }
         }
     }

@@ -201,6 +201,7 @@ impl Compiler<'_> {
             self.warn_of_unused_overrides();
         }
         self.code.join_arithmetic();
+        self.code.join_plain_calls();
 
         let mut problems = self.problems.into_list();
         problems.retain(|problem| !self.switches.silences(problem, &self.gaps));

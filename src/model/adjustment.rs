@@ -179,18 +179,22 @@ impl State {
 }
 
 impl Adjustable for State {
+    #[inline]
     fn matrix_mut(&mut self) -> &mut Affine {
         &mut self.matrix
     }
 
+    #[inline]
     fn z_mut(&mut self) -> &mut Z {
         &mut self.z
     }
 
+    #[inline]
     fn time_mut(&mut self) -> &mut Time {
         &mut self.time
     }
 
+    #[inline]
     fn set_blend(&mut self, blend: Blend) {
         self.blend = blend;
     }
@@ -209,6 +213,7 @@ impl Adjustable for State {
         Ok(())
     }
 
+    #[inline]
     fn change_target(&mut self, channel: Channel, amount: f64) -> Result<(), ColorConflict> {
         let value = &mut self.target.0[channel as usize];
         *value = channel.shift(*value, amount);
@@ -243,20 +248,44 @@ impl Adjustment {
     /// How many registers hold one.
     pub const WORDS: usize = 24;
 
+    #[inline]
     pub fn z(&self) -> Z {
         self.z
     }
 
+    #[inline]
     pub fn time(&self) -> Time {
         self.time
     }
 
+    #[inline]
     pub fn color(&self) -> [Change; 4] {
         self.color
     }
 
+    #[inline]
     pub fn blend(&self) -> Option<Blend> {
         self.blend
+    }
+
+    /// The same as a [`PlainAdjustment`], if it is one.
+    pub fn to_plain(&self) -> Option<PlainAdjustment> {
+        let amount = |channel: Channel| match self.color[channel as usize] {
+            Change::Keep => Some(0.0),
+            Change::By(amount) => Some(amount),
+            _ => None,
+        };
+        let amounts =
+            [amount(Channel::Saturation)?, amount(Channel::Brightness)?, amount(Channel::Alpha)?];
+        let is_plain =
+            self.time == Time::IDENTITY && self.target == [0.0; 4] && self.blend.is_none();
+        is_plain.then_some(PlainAdjustment {
+            matrix: self.matrix,
+            z: self.z,
+            hue: amount(Channel::Hue)?,
+            goals: amounts.map(|amount| if amount < 0.0 { 0.0 } else { 1.0 }),
+            shares: amounts.map(|amount| amount.abs().clamp(0.0, 1.0)),
+        })
     }
 
     /// The matrix, z, time, the colour's amounts, their targets, the target colour's amounts, and
@@ -316,26 +345,59 @@ impl Adjustment {
     }
 }
 
+/// An adjustment of geometry, z and colour alone, with no target. Most are, and such a one is
+/// applied without a branch on what it holds.
+#[derive(Clone, Copy, Debug)]
+pub struct PlainAdjustment {
+    matrix: Affine,
+    z: Z,
+    hue: f64,
+    /// Saturation, brightness and alpha each move this share of the way to 0 or to 1.
+    goals: [f64; 3],
+    shares: [f64; 3],
+}
+
+impl PlainAdjustment {
+    /// The state that applying it leaves. A design that has no colour or no z can skip those.
+    #[inline(always)]
+    pub fn applied_to(&self, state: &State, has_color: bool, has_z: bool) -> State {
+        let mut color = state.color;
+        if has_color {
+            let [hue, saturation, brightness, alpha] = color.0;
+            let moved = |at: usize, old: f64| old + (self.goals[at] - old) * self.shares[at];
+            let hue = Channel::Hue.shift(hue, self.hue);
+            color = Hsba([hue, moved(0, saturation), moved(1, brightness), moved(2, alpha)]);
+        }
+        let z = if has_z { state.z.then(self.z) } else { state.z };
+        State { matrix: state.matrix * self.matrix, color, z, ..*state }
+    }
+}
+
 impl Adjustable for Adjustment {
+    #[inline]
     fn matrix_mut(&mut self) -> &mut Affine {
         &mut self.matrix
     }
 
+    #[inline]
     fn z_mut(&mut self) -> &mut Z {
         self.beyond_geometry = true;
         &mut self.z
     }
 
+    #[inline]
     fn time_mut(&mut self) -> &mut Time {
         self.beyond_geometry = true;
         &mut self.time
     }
 
+    #[inline]
     fn set_blend(&mut self, blend: Blend) {
         self.beyond_geometry = true;
         self.blend = Some(blend);
     }
 
+    #[inline]
     fn change_color(&mut self, channel: Channel, change: Change) -> Result<(), ColorConflict> {
         let held = &mut self.color[channel as usize];
         *held = match (*held, change) {
@@ -350,6 +412,7 @@ impl Adjustable for Adjustment {
         Ok(())
     }
 
+    #[inline]
     fn change_target(&mut self, channel: Channel, amount: f64) -> Result<(), ColorConflict> {
         let held = &mut self.target[channel as usize];
         if channel != Channel::Hue && *held != 0.0 && amount != 0.0 {

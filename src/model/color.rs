@@ -1,5 +1,7 @@
 //! Colours as designs state them, and as pictures store them.
 
+use crate::model::math::{greater, lesser};
+
 /// One of the four numbers of an [`Hsba`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channel {
@@ -23,6 +25,7 @@ impl Channel {
     }
 
     /// Moves a share of the way to `target`, or away from it if the share is negative.
+    #[inline]
     pub fn approach(self, old: f64, share: f64, target: f64) -> f64 {
         let share = share.clamp(-1.0, 1.0);
         if share == 0.0 {
@@ -52,8 +55,11 @@ fn wrap_hue(hue: f64) -> f64 {
         hue
     } else if (360.0..720.0).contains(&hue) {
         hue - 360.0
+    } else if hue > -360.0 && hue < 0.0 {
+        // The sum may round up to a whole turn.
+        if hue + 360.0 < 360.0 { hue + 360.0 } else { 0.0 }
     } else {
-        (if hue > -360.0 && hue < 0.0 { hue } else { hue % 360.0 } + 360.0) % 360.0
+        (hue % 360.0 + 360.0) % 360.0
     }
 }
 
@@ -65,6 +71,7 @@ impl Hsba {
     pub const BLACK: Self = Self([0.0, 0.0, 0.0, 1.0]);
     pub const WHITE: Self = Self([0.0, 0.0, 1.0, 1.0]);
 
+    #[inline]
     pub fn is_finite(&self) -> bool {
         self.0.iter().sum::<f64>().is_finite()
     }
@@ -74,7 +81,8 @@ impl Hsba {
         let [hue, saturation, brightness, alpha] = self.0;
         let [red, green, blue] = hsb_to_rgb([hue, saturation, brightness]);
         let full = f64::from(depth.full());
-        Rgba([red, green, blue, alpha].map(|value| (value.clamp(0.0, 1.0) * full + 0.5) as u16))
+        let level = |value: f64| (lesser(greater(value, 0.0), 1.0) * full + 0.5) as i32 as u16;
+        Rgba([level(red), level(green), level(blue), level(alpha)])
     }
 }
 
@@ -90,14 +98,12 @@ pub fn hsb_to_rgb([hue, saturation, brightness]: [f64; 3]) -> [f64; 3] {
     let low = brightness * (1.0 - saturation);
     let falling = brightness * (1.0 - saturation * within);
     let rising = brightness * (1.0 - saturation * (1.0 - within));
-    match sector {
-        1 => [falling, brightness, low],
-        2 => [low, brightness, rising],
-        3 => [low, falling, brightness],
-        4 => [rising, low, brightness],
-        5 => [brightness, low, falling],
-        _ => [brightness, rising, low],
-    }
+    // A table, since a branch on the sector is often guessed wrong.
+    const LEVELS: [[usize; 3]; 6] =
+        [[0, 3, 1], [2, 0, 1], [1, 0, 3], [1, 2, 0], [3, 1, 0], [0, 1, 2]];
+    let [red, green, blue] = *LEVELS.get(sector as usize).unwrap_or(&LEVELS[0]);
+    let levels = [brightness, low, falling, rising];
+    [levels[red % 4], levels[green % 4], levels[blue % 4]]
 }
 
 /// The inverse of [`hsb_to_rgb`].
@@ -127,6 +133,7 @@ pub enum Depth {
 
 impl Depth {
     /// The largest channel value.
+    #[inline]
     pub fn full(self) -> u16 {
         match self {
             Self::Eight => 0xff,
@@ -134,6 +141,7 @@ impl Depth {
         }
     }
 
+    #[inline]
     pub fn bytes(self) -> usize {
         match self {
             Self::Eight => 1,
@@ -177,6 +185,7 @@ pub struct PixelFormat {
 
 impl PixelFormat {
     /// Bytes in one pixel.
+    #[inline]
     pub fn bytes(self) -> usize {
         self.channels as usize * self.depth.bytes()
     }

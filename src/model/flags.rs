@@ -51,6 +51,7 @@ impl Flags {
         Self::FOR_PATHS.into_iter().chain(blends).chain(groups)
     }
 
+    #[inline]
     pub fn from_number(number: f64) -> Self {
         Self(number as u32)
     }
@@ -59,6 +60,7 @@ impl Flags {
         f64::from(self.0)
     }
 
+    #[inline]
     pub fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
     }

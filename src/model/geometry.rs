@@ -19,22 +19,27 @@ pub const fn point(x: f64, y: f64) -> Point {
 impl Point {
     pub const ORIGIN: Self = point(0.0, 0.0);
 
+    #[inline]
     pub fn length(self) -> f64 {
         math::length(self.x, self.y)
     }
 
+    #[inline]
     pub fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
+    #[inline]
     pub fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
+    #[inline]
     pub fn midpoint(self, other: Self) -> Self {
         (self + other) * 0.5
     }
 
+    #[inline]
     pub fn is_finite(self) -> bool {
         self.x.is_finite() && self.y.is_finite()
     }
@@ -87,6 +92,7 @@ impl Rect {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x
     }
@@ -174,27 +180,32 @@ impl Affine {
         [self.x_axis.x, self.x_axis.y, self.y_axis.x, self.y_axis.y, self.origin.x, self.origin.y]
     }
 
+    #[inline]
     pub const fn translate(by: Point) -> Self {
         Self { origin: by, ..Self::IDENTITY }
     }
 
+    #[inline]
     pub const fn scale(x: f64, y: f64) -> Self {
         Self::from_array([x, 0.0, 0.0, y, 0.0, 0.0])
     }
 
     /// An anticlockwise turn.
+    #[inline]
     pub fn rotate(radians: f64) -> Self {
         let (sin, cos) = math::sin_cos(radians);
         Self::from_array([cos, sin, -sin, cos, 0.0, 0.0])
     }
 
     /// The mirror in the line through the origin at this angle.
+    #[inline]
     pub fn mirror(radians: f64) -> Self {
         let (sin, cos) = math::sin_cos(radians);
         let mixed = 2.0 * cos * sin;
         Self::from_array([2.0 * cos * cos - 1.0, mixed, mixed, 2.0 * sin * sin - 1.0, 0.0, 0.0])
     }
 
+    #[inline]
     pub fn skew(x_radians: f64, y_radians: f64) -> Self {
         Self::from_array([1.0, math::tan(y_radians), math::tan(x_radians), 1.0, 0.0, 0.0])
     }
@@ -208,6 +219,7 @@ impl Affine {
     }
 
     /// The map that takes (0, 0), (1, 0) and (1, 1) to these points.
+    #[inline]
     pub fn onto_corners(first: Point, second: Point, third: Point) -> Self {
         Self { x_axis: second - first, y_axis: (third - first) - (second - first), origin: first }
     }

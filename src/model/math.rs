@@ -10,16 +10,19 @@ pub use pxfm::{
 };
 
 /// Multiplies and then divides, as adjustments do: the rounding decides the order of equal shapes.
+#[inline]
 pub fn radians(degrees: f64) -> f64 {
     degrees * std::f64::consts::PI / 180.0
 }
 
 /// The length of a vector.
+#[inline]
 pub fn length(x: f64, y: f64) -> f64 {
     (x * x + y * y).sqrt()
 }
 
 /// C's `fmod`, with a short cut for the whole numbers that designs mostly pass.
+#[inline]
 pub fn fmod(a: f64, b: f64) -> f64 {
     let (whole_a, whole_b) = (a as u32, b as u32);
     if whole_b > 0 && whole_a > 0 && f64::from(whole_a) == a && f64::from(whole_b) == b {

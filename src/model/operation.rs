@@ -30,10 +30,12 @@ impl Operation {
         ("CLOSEPOLY", Segment::Close, false),
     ];
 
+    #[inline]
     pub fn names() -> impl Iterator<Item = &'static str> {
         Self::NAMED.into_iter().map(|(name, ..)| name)
     }
 
+    #[inline]
     pub fn from_name(word: &str) -> Option<Self> {
         Self::NAMED
             .into_iter()
@@ -41,6 +43,7 @@ impl Operation {
             .map(|(_, segment, is_relative)| Self { segment, is_relative })
     }
 
+    #[inline]
     pub fn name(self) -> &'static str {
         Self::names().find(|name| Self::from_name(name) == Some(self)).unwrap_or_default()
     }

@@ -139,6 +139,9 @@ pub enum Instr {
     /// jumps.
     TakeMatrix { index: Reg, exit: Offset },
 
+    /// Makes these entries of [`Program::plain_calls`](super::Program::plain_calls), in place of
+    /// their instructions. `ends_rule` says that a `Stop` follows them.
+    PlainCalls { first: u32, count: u32, ends_rule: bool },
     /// Finishes the child as a primitive.
     Finish(Primitive),
     /// Queues the child as this shape, or runs it if that is a path.

@@ -4,19 +4,22 @@
 //! instruction is three plain indexes. The compiler guarantees that every index and jump in it is
 //! in range, and that pushes and pops balance.
 
+mod choice;
 mod function;
 mod instruction;
 
 use std::ops::Range;
 
+pub use choice::Rules;
 pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
 use crate::base::diagnostic::{Problem, Span, Topic};
 use crate::base::error::Failure;
-use crate::model::adjustment::Adjustment;
+use crate::model::adjustment::{Adjustment, PlainAdjustment};
 use crate::model::color::PixelFormat;
 use crate::model::primitive::Primitive;
+use crate::random::Tag;
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
@@ -66,7 +69,8 @@ pub struct Program {
     /// The registers before anything has run.
     pub registers: Vec<f64>,
     pub lists: Vec<Box<[Reg]>>,
-    pub adjustments: Vec<Adjustment>,
+    pub adjustments: Vec<Constant>,
+    pub plain_calls: Vec<PlainCall>,
     pub switches: Vec<Switch>,
     pub steps: Vec<MulAdd>,
     pub shapes: Vec<Shape>,
@@ -132,7 +136,7 @@ pub struct Shape {
 pub enum Body {
     Primitive(Primitive),
     /// Never empty.
-    Rules(Vec<Rule>),
+    Rules(Rules),
     Path {
         routine: RoutineId,
         has_commands: bool,
@@ -141,14 +145,38 @@ pub enum Body {
     Undefined(Option<String>),
 }
 
-/// One of a shape's alternatives.
-#[derive(Clone, Copy, Debug)]
-pub struct Rule {
-    /// The running sum of the shares, which is 1 for the last rule.
-    pub threshold: f64,
-    pub entry: Pc,
-    /// Instructions, for the work limit.
+/// A constant adjustment.
+#[derive(Debug)]
+pub struct Constant {
+    pub adjustment: Adjustment,
+    /// The same, if it is plain.
+    pub plain: Option<PlainAdjustment>,
+}
+
+impl From<Adjustment> for Constant {
+    fn from(adjustment: Adjustment) -> Self {
+        Self { adjustment, plain: adjustment.to_plain() }
+    }
+}
+
+/// A call of a primitive or of a shape with rules, whose adjustment is constant and plain.
+#[derive(Debug)]
+pub struct PlainCall {
+    pub adjustment: PlainAdjustment,
+    /// What is mixed into the stream.
+    pub tag: Tag,
+    /// The branch at which a seed's stream is reseeded for the child.
+    pub reseed: Option<u64>,
+    pub callee: PlainCallee,
+    /// How many instructions it stands for.
     pub length: u32,
+}
+
+/// What a [`PlainCall`] calls.
+#[derive(Clone, Copy, Debug)]
+pub enum PlainCallee {
+    Primitive(Primitive),
+    Rules { shape: ShapeId, args: ListId },
 }
 
 /// A function or a path. A call that finds it already running saves its registers first.

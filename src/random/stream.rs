@@ -114,14 +114,14 @@ impl Stream {
         advance(self.generator, self.state).0
     }
 
-    /// Starts on the shape with this seed, and draws the number in 0..1 that picks its rule.
+    /// Starts on the shape with this seed, and draws the 52 bits that pick its rule.
     #[inline(always)]
-    pub fn begin_shape(&mut self, seed: u64, has_choice: bool) -> f64 {
+    pub fn begin_shape(&mut self, seed: u64, has_choice: bool) -> u64 {
         self.state = seed;
-        let Some(keyed) = &mut self.keyed else { return self.unit() };
+        let Some(keyed) = &mut self.keyed else { return self.draw() % UNIT_RANGE };
         keyed.shape = seed;
         keyed.words = None;
-        if has_choice { to_unit(keyed.words()[0]) } else { 0.0 }
+        if has_choice { keyed.words()[0] % UNIT_RANGE } else { 0 }
     }
 
     #[inline(always)]
@@ -147,8 +147,10 @@ impl Stream {
     }
 }
 
+/// How many different numbers in 0..1 a draw can give.
+const UNIT_RANGE: u64 = 1 << 52;
+
 #[inline(always)]
 fn to_unit(value: u64) -> f64 {
-    const RANGE: u64 = 1 << 52;
-    (value % RANGE) as i64 as f64 / RANGE as f64
+    (value % UNIT_RANGE) as i64 as f64 / UNIT_RANGE as f64
 }

@@ -54,6 +54,7 @@ pub enum Style {
 }
 
 impl Style {
+    #[inline]
     pub fn pen(self) -> Option<Pen> {
         match self {
             Self::Stroke(pen) => Some(pen),
@@ -79,6 +80,7 @@ impl<'a> Figure<'a> {
             .map(move |&verb| (verb, rest.split_off(..verb.points()).unwrap_or_default()))
     }
 
+    #[inline]
     pub fn contours(self) -> impl Iterator<Item = Figure<'a>> {
         let mut rest = self.points;
         self.verbs.chunk_by(|_, &next| next != Verb::Move).map(move |verbs| {
@@ -88,15 +90,18 @@ impl<'a> Figure<'a> {
     }
 
     /// Those that have a length. The others draw nothing, not even their caps.
+    #[inline]
     pub fn drawn_contours(self) -> impl Iterator<Item = Figure<'a>> {
         self.contours().filter(|contour| contour.points.iter().any(|&p| p != contour.points[0]))
     }
 
+    #[inline]
     pub fn has_curves(self) -> bool {
         self.verbs.iter().any(|verb| matches!(verb, Verb::Quad | Verb::Cubic))
     }
 
     /// The images of its curves.
+    #[inline]
     pub fn curves(self, matrix: &Affine) -> impl Iterator<Item = Curve> {
         let mut last = Point::ORIGIN;
         self.segments().filter_map(move |(_, points)| {
@@ -107,6 +112,7 @@ impl<'a> Figure<'a> {
     }
 
     /// The true box of its image.
+    #[inline]
     pub fn bounds(self, matrix: &Affine) -> Rect {
         if !self.has_curves() {
             return Rect::of(self.points.iter().map(|&p| matrix.apply(p)));
@@ -135,10 +141,12 @@ impl Outline {
     /// The most bytes that a point takes, with its verb.
     pub const BYTES_PER_POINT: usize = size_of::<Point>() + size_of::<Verb>();
 
+    #[inline]
     pub fn figure(&self) -> Figure<'_> {
         Figure { verbs: &self.verbs, points: &self.points }
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         self.verbs.clear();
         self.points.clear();
@@ -150,6 +158,7 @@ impl Outline {
         self.points.extend(points);
     }
 
+    #[inline]
     pub fn memory(&self) -> usize {
         self.verbs.capacity() + self.points.capacity() * size_of::<Point>()
     }
@@ -178,6 +187,7 @@ impl Curve {
 
     /// The control points and end of the cubic that follows a circle about `centre` from one radius
     /// to another, at most a little over a quarter turn on.
+    #[inline]
     pub fn arc(centre: Point, from: Point, to: Point) -> [Point; 3] {
         // The handles are 4/3 · tan(θ/4) radii long, and tan(θ/4) = sin(θ/2) / (1 + cos(θ/2)).
         let handle =
@@ -191,6 +201,7 @@ impl Curve {
         Rect::of(self.0)
     }
 
+    #[inline]
     pub fn halves(&self) -> [Self; 2] {
         let [p0, p1, p2, p3] = self.0;
         let (a, b, c) = (p0.midpoint(p1), p1.midpoint(p2), p2.midpoint(p3));
@@ -200,6 +211,7 @@ impl Curve {
     }
 
     /// The inner points at which x or y turns back, each with the unit vector of that axis.
+    #[inline]
     pub fn turning_points(&self) -> impl Iterator<Item = (Point, Point)> {
         let [p0, p1, p2, p3] = self.0;
         let (a, b, c) = (p3 - p0 + (p1 - p2) * 3.0, (p2 - p1 * 2.0 + p0) * 3.0, (p1 - p0) * 3.0);

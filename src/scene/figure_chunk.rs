@@ -26,10 +26,12 @@ impl FigureChunk {
     /// A chunk holds at most two to the power of this many figures.
     pub const BITS: u32 = 9;
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.ends.len()
     }
 
+    #[inline]
     pub fn is_full(&self) -> bool {
         self.len() == 1 << Self::BITS || self.geometry.points.len() >= Self::POINTS
     }
@@ -81,6 +83,7 @@ impl FigureChunk {
         });
     }
 
+    #[inline]
     pub fn truncate(&mut self, figures: usize) {
         let End { verbs, points, styles, .. } = self.start(figures);
         self.ends.truncate(figures);
@@ -89,6 +92,7 @@ impl FigureChunk {
         self.geometry.points.truncate(points as usize);
     }
 
+    #[inline]
     pub fn memory(&self) -> usize {
         self.geometry.memory()
             + self.ends.capacity() * size_of::<End>()

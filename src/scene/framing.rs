@@ -45,6 +45,7 @@ pub struct Viewport {
 }
 
 impl Viewport {
+    #[inline]
     pub fn size(&self) -> Point {
         point(self.width.into(), self.height.into())
     }
@@ -67,6 +68,7 @@ impl Viewport {
 
     /// The same view in a picture of another size, whose top left corner lies at `corner` of this
     /// one.
+    #[inline]
     pub fn reframed(self, corner: Point, width: u32, height: u32) -> Self {
         Self { width, height, anchor: self.anchor - corner, ..self }
     }
@@ -74,6 +76,7 @@ impl Viewport {
 
 impl Framing {
     /// Whether the framing is the same whatever is drawn.
+    #[inline]
     pub fn is_fixed(&self) -> bool {
         matches!(self.region, Region::Fixed { .. })
     }
@@ -100,6 +103,7 @@ impl Framing {
         }
     }
 
+    #[inline]
     fn scale(&self, drawn: Rect, picture: Point) -> f64 {
         let (content, border) = self.content(drawn);
         let room = picture - border * 2.0;
@@ -192,6 +196,7 @@ impl Bounds {
     }
 
     /// Widens the bounds to hold an enlarged box.
+    #[inline]
     pub fn grow(&mut self, enlarged: Rect) {
         self.drawn = self.drawn.union(enlarged);
         let scale = self.framing.scale(self.drawn, self.framing.request);

@@ -11,7 +11,7 @@ use crate::base::memory::MemoryCounter;
 use crate::base::tuning::{FUEL, LARGE_FIGURE};
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::symmetry::Matrices;
-use crate::program::{Program, ShapeId};
+use crate::program::{Features, Program, ShapeId};
 use crate::random::{Place, Stream};
 use crate::scene::{ChunkIds, Writer};
 
@@ -78,6 +78,8 @@ pub struct Fuel {
 /// Everything that an instruction can read or change, but the registers.
 pub struct Core<'a> {
     pub program: &'a Program,
+    /// The program's, one load nearer.
+    pub features: Features,
     pub shared: &'a Shared,
     /// The source of random numbers.
     pub stream: Stream,
@@ -108,6 +110,7 @@ impl<'a> Core<'a> {
     ) -> Self {
         Self {
             program,
+            features: program.features,
             shared,
             stream,
             current: Context { state: State::START, place: Place::default(), is_outline: false },

@@ -18,7 +18,7 @@ use crate::base::tuning::DEQUEUE_COST;
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::color::{Depth, Hsba};
 use crate::model::geometry::{Affine, Point};
-use crate::program::{Body, ListId, Pc, Program, Reg, ShapeId};
+use crate::program::{Body, Instr, ListId, Pc, Program, Reg, ShapeId};
 use crate::random::{Place, Stream};
 use crate::scene::{Extras, Framing, Writer};
 
@@ -117,29 +117,33 @@ impl<'a> Machine<'a> {
         let (id, seed, args) = self.record_layout.read(words, &mut core.current.state);
         let shape = &core.program.shapes[id.index()];
         copy_words(args, &mut self.registers[shape.params.clone()]);
-        // Only shapes with rules are ever queued.
-        let rules = if let Body::Rules(rules) = &shape.body { &rules[..] } else { &[] };
-        let has_choice = rules.len() > 1;
-        let drawn = core.stream.begin_shape(seed, has_choice);
-        let choice = if has_choice {
-            rules.partition_point(|rule| rule.threshold < drawn).min(rules.len() - 1)
-        } else {
-            0
+        let rule = match &shape.body {
+            Body::Rules(rules) => rules.pick(core.stream.begin_shape(seed, rules.has_choice())),
+            _ => None,
         };
-        let rule = rules[choice];
+        // Only shapes with rules are ever queued, but any other would do nothing.
+        let stop = Pc(core.program.code.len() as u32 - 1);
+        let (entry, length) = rule.map_or((stop, 0), |rule| (rule.entry, rule.length));
         core.current.place = Place(seed);
         core.fuel.shape = Some(id);
-        core.fuel.left -= i64::from(rule.length + DEQUEUE_COST);
-        LoadedRule {
-            entry: rule.entry,
-            record_length: words.len() - args.len() + shape.params.len(),
-        }
+        core.fuel.left -= i64::from(length + DEQUEUE_COST);
+        LoadedRule { entry, record_length: words.len() - args.len() + shape.params.len() }
     }
 
     /// Runs the rule of the record that was loaded last.
-    #[inline]
+    #[inline(always)]
     pub fn run(&mut self, rule: LoadedRule, sink: &mut impl Sink) -> Result<(), Failure> {
-        self.run_from(rule.entry, sink)
+        let program = self.core.program;
+        let mut next = rule.entry.index();
+        // A rule of plain calls alone needs no run loop.
+        let Instr::PlainCalls { first, count, ends_rule: true } = program.code[next] else {
+            return self.run_from(rule.entry, sink);
+        };
+        let calls = &program.plain_calls[first as usize..][..count as usize];
+        let outcome = self.core.make_plain_calls(calls, &self.registers, &mut next, sink);
+        outcome
+            .and_then(|()| self.core.charge(0, sink))
+            .map_err(|failure| failure.at(program.spans[next - 1]))
     }
 
     /// Runs until `Stop`. A failure points at the instruction that raised it.

@@ -11,6 +11,7 @@
 mod arc;
 mod bound;
 mod calls;
+mod child;
 mod core;
 mod finish;
 mod finisher;

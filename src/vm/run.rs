@@ -6,7 +6,7 @@
 
 use super::calls::{CallFrame, OnReturn};
 use super::core::Core;
-use super::record::{ArgSource, Call, copy_words};
+use super::record::{ArgSource, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
 use crate::base::tuning::{BIND_COST, PASSES_PER_CALL};
@@ -14,7 +14,7 @@ use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_fro
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
 use crate::model::symmetry::Matrices;
-use crate::program::{Body, Instr, ListId, MulAdd, Offset, Reg, Seeding, ShapeId, Target};
+use crate::program::{Instr, ListId, MulAdd, Offset, Reg, Seeding, Target};
 use crate::random::{between, discrete};
 
 /// Runs `$action` with `$name` bound to whatever a [`Target`] means.
@@ -263,18 +263,26 @@ impl<'a> Core<'a> {
                 Instr::BeginChild { tag, folded } => {
                     self.stream.mix_tag(tag);
                     self.stream.step();
-                    self.child = self.current.state;
-                    self.child.apply(&program.adjustments[folded.index()])?;
+                    let constant = &program.adjustments[folded.index()];
+                    if let Some(plain) = &constant.plain {
+                        self.child = self.adjusted(plain);
+                    } else {
+                        self.child = self.current.state;
+                        self.child.apply(&constant.adjustment)?;
+                    }
                 }
                 Instr::BeginDraft(folded) => {
-                    self.stacks.drafts.push(program.adjustments[folded.index()])
+                    self.stacks.drafts.push(program.adjustments[folded.index()].adjustment)
                 }
                 Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS].copy_from_slice(
                     &self.stacks.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words(),
                 ),
                 Instr::Adjust { target, adjustment } => {
-                    on_target!(self, target, |it| it
-                        .apply(&program.adjustments[adjustment.index()]))
+                    let constant = &program.adjustments[adjustment.index()];
+                    match (target, &constant.plain) {
+                        (Target::Current, Some(plain)) => self.current.state = self.adjusted(plain),
+                        _ => on_target!(self, target, |it| it.apply(&constant.adjustment)),
+                    }
                 }
                 Instr::AdjustBy { target, words } => {
                     let list = &program.lists[words.index()];
@@ -313,7 +321,13 @@ impl<'a> Core<'a> {
                     }
                 }
 
-                Instr::Finish(primitive) if self.is_child_alive()? => {
+                Instr::PlainCalls { first, count, .. } => {
+                    let calls = &program.plain_calls[first as usize..][..count as usize];
+                    *stopped_at -= 1;
+                    self.make_plain_calls(calls, r, stopped_at, sink)?;
+                    next = *stopped_at;
+                }
+                Instr::Finish(primitive) if self.is_alive(&self.child)? => {
                     self.finish_primitive(primitive, sink)?
                 }
                 Instr::Finish(_) => {}
@@ -383,66 +397,5 @@ impl<'a> Core<'a> {
         // Each new matrix is compared with those before it.
         let after = list.as_slice().len();
         self.charge((after - before + 1) * (after / 2 + 10), sink)
-    }
-
-    /// Queues or finishes the child. True if it is a path, which the caller must run.
-    #[inline(always)]
-    fn draw(
-        &mut self,
-        shape: ShapeId,
-        args: ArgSource,
-        seed: u64,
-        sink: &mut impl Sink,
-    ) -> Result<bool, Failure> {
-        if !self.is_child_alive()? {
-            return Ok(false);
-        }
-        match self.program.shapes[shape.index()].body {
-            Body::Rules(_) => {
-                let area = self.child.matrix.area();
-                if !sink.bounds().is_too_small(area) {
-                    sink.queue(area, &Call { shape, seed, state: &self.child, args })?;
-                    self.charge(args.len(), sink)?;
-                }
-            }
-            Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
-            Body::Path { .. } => return Ok(true),
-            Body::Undefined(_) => return Err(self.undefined(shape)),
-        }
-        Ok(false)
-    }
-
-    /// The failure for a call of a shape that has no rules.
-    #[cold]
-    pub fn undefined(&self, shape: ShapeId) -> Failure {
-        let shape = &self.program.shapes[shape.index()];
-        let failure = Failure::render(format!("the shape `{}` has no rules", shape.name));
-        if let Body::Undefined(Some(hint)) = &shape.body { failure.hint(hint) } else { failure }
-    }
-
-    /// False for a child that dies before it is born.
-    #[inline(always)]
-    fn is_child_alive(&self) -> Result<bool, Failure> {
-        let child = &self.child;
-        let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
-        if child.matrix.is_finite() && child.color.is_finite() && others == 0.0 {
-            return Ok(child.time.birth <= child.time.death
-                || child.time.birth.is_nan()
-                || child.time.death.is_nan());
-        }
-        Err(self.not_finite())
-    }
-
-    /// The failure for a child whose state is not finite. If its parent was huge already, growth is
-    /// the cause.
-    #[cold]
-    fn not_finite(&self) -> Failure {
-        const HUGE: f64 = 1e150;
-        let is_huge = self.current.state.matrix.to_array().iter().any(|entry| entry.abs() > HUGE);
-        if is_huge && !self.child.matrix.is_finite() {
-            return self.program.overgrown(self.fuel.shape);
-        }
-        Failure::render("this shape's size, place or colour is infinite or not a number")
-            .hint("look for a division by zero, or the root or logarithm of a negative number")
     }
 }

@@ -45,7 +45,7 @@ impl Code {
         // The first two registers are `Reg::FRAME_TIME` and `Reg::FRAME`.
         let program = Program {
             registers: vec![0.0; 2],
-            adjustments: vec![Adjustment::IDENTITY],
+            adjustments: vec![Adjustment::IDENTITY.into()],
             lists: vec![[].into()],
             ..Program::default()
         };
@@ -135,7 +135,7 @@ impl Code {
         if adjustment == Adjustment::IDENTITY {
             return Self::IDENTITY;
         }
-        self.program.adjustments.push(adjustment);
+        self.program.adjustments.push(adjustment.into());
         AdjustmentId(self.program.adjustments.len() as u32 - 1)
     }
 

@@ -1,0 +1,120 @@
+//! Calling a shape: its state, the test that it is sound, and its way to the queue or the store.
+
+use super::core::Core;
+use super::record::{ArgSource, Call};
+use super::sink::Sink;
+use crate::base::error::Failure;
+use crate::model::adjustment::{PlainAdjustment, State};
+use crate::program::{Body, PlainCall, PlainCallee, ShapeId};
+
+impl Core<'_> {
+    /// The current state, adjusted.
+    #[inline(always)]
+    pub fn adjusted(&self, adjustment: &PlainAdjustment) -> State {
+        adjustment.applied_to(&self.current.state, self.features.color, self.features.z)
+    }
+
+    /// Makes calls whose first instruction is `next`, and leaves that just past the last one made.
+    #[inline(always)]
+    pub fn make_plain_calls(
+        &mut self,
+        calls: &[PlainCall],
+        registers: &[f64],
+        next: &mut usize,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
+        for call in calls {
+            *next += call.length as usize;
+            self.stream.mix_tag(call.tag);
+            self.stream.step();
+            if let Some(branch) = call.reseed {
+                self.stream.set_state(self.current.place.branch(branch).0);
+            }
+            let child = self.adjusted(&call.adjustment);
+            if !self.is_alive(&child)? {
+                continue;
+            }
+            match call.callee {
+                PlainCallee::Rules { shape, args } => {
+                    let list = &self.program.lists[args.index()];
+                    let args = ArgSource::Registers { list, registers };
+                    let seed = self.stream.child_seed();
+                    let work = queue(&Call { shape, seed, state: &child, args }, sink)?;
+                    self.fuel.left -= work;
+                }
+                PlainCallee::Primitive(primitive) => {
+                    self.child = child;
+                    self.finish_primitive(primitive, sink)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Queues or finishes the child. True if it is a path, which the caller must run.
+    #[inline(always)]
+    pub fn draw(
+        &mut self,
+        shape: ShapeId,
+        args: ArgSource,
+        seed: u64,
+        sink: &mut impl Sink,
+    ) -> Result<bool, Failure> {
+        if !self.is_alive(&self.child)? {
+            return Ok(false);
+        }
+        match self.program.shapes[shape.index()].body {
+            Body::Rules(_) => {
+                let work = queue(&Call { shape, seed, state: &self.child, args }, sink)?;
+                self.charge(work as usize, sink)?;
+            }
+            Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
+            Body::Path { .. } => return Ok(true),
+            Body::Undefined(_) => return Err(self.undefined(shape)),
+        }
+        Ok(false)
+    }
+
+    /// The failure for a call of a shape that has no rules.
+    #[cold]
+    pub fn undefined(&self, shape: ShapeId) -> Failure {
+        let shape = &self.program.shapes[shape.index()];
+        let failure = Failure::render(format!("the shape `{}` has no rules", shape.name));
+        if let Body::Undefined(Some(hint)) = &shape.body { failure.hint(hint) } else { failure }
+    }
+
+    /// False for a child that dies before it is born.
+    #[inline(always)]
+    pub fn is_alive(&self, child: &State) -> Result<bool, Failure> {
+        let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
+        let has_finite_matrix = child.matrix.is_finite();
+        if has_finite_matrix && child.color.is_finite() && others == 0.0 {
+            let is_stillborn = child.time.birth > child.time.death;
+            return Ok(!is_stillborn);
+        }
+        Err(self.not_finite(has_finite_matrix))
+    }
+
+    /// The failure for a child whose state is not finite. If its parent was huge already, growth is
+    /// the cause.
+    #[cold]
+    fn not_finite(&self, has_finite_matrix: bool) -> Failure {
+        const HUGE: f64 = 1e150;
+        let is_huge = self.current.state.matrix.to_array().iter().any(|entry| entry.abs() > HUGE);
+        if is_huge && !has_finite_matrix {
+            return self.program.overgrown(self.fuel.shape);
+        }
+        Failure::render("this shape's size, place or colour is infinite or not a number")
+            .hint("look for a division by zero, or the root or logarithm of a negative number")
+    }
+}
+
+/// Queues a shape unless it is too small, and gives the work that its arguments took.
+#[inline(always)]
+fn queue(call: &Call, sink: &mut impl Sink) -> Result<i64, Failure> {
+    let area = call.state.matrix.area();
+    if sink.bounds().is_too_small(area) {
+        return Ok(0);
+    }
+    sink.queue(area, call).map(|()| call.args.len() as i64)
+}
