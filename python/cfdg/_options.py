@@ -32,7 +32,9 @@ class Options(TypedDict, total=False):
     quality: The quality of a JPEG, from 1 to 100.
     threads: The number of threads, which changes no pixel.
     timeout: Seconds that drawing may take, and then each saving.
-    max_memory: Bytes that a picture may hold.
+    max_memory: Bytes that a picture may hold. Further shapes go to disk.
+    max_disk: Bytes of shapes that may go to disk. The default is four times `max_memory`.
+    temp_dir: The folder that takes them.
     max_work: Instructions that may run without finishing or queueing a shape.
     """
 
@@ -52,6 +54,8 @@ class Options(TypedDict, total=False):
     threads: int
     timeout: float
     max_memory: int
+    max_disk: int
+    temp_dir: Path
     max_work: int
 
 
@@ -81,7 +85,7 @@ def request(options: Mapping[str, Any]) -> dict[str, Any]:
         given[name] = str(given[name])
     for name in given.keys() & {"size", "tile"}:
         given[name] = [given[name]] * 2 if isinstance(given[name], numbers.Number) else list(given[name])
-    for name in given.keys() & {"max_shapes", "max_memory", "max_work"}:
+    for name in given.keys() & {"max_shapes", "max_memory", "max_disk", "max_work"}:
         given[name] = int(given[name])
     values = given.get("definitions", {})
     return given | {"definitions": [f"{name}={_expression(value)}" for name, value in values.items()]}

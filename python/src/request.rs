@@ -1,6 +1,7 @@
 //! The options that Python passes, and the library's that they come to.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -42,6 +43,8 @@ pub struct Request {
     threads: Option<NonZeroUsize>,
     timeout: Option<f64>,
     max_memory: Option<u64>,
+    max_disk: Option<u64>,
+    temp_dir: Option<PathBuf>,
     max_work: Option<u64>,
     frames: Option<u32>,
     fps: Option<u16>,
@@ -87,6 +90,8 @@ impl Request {
         options.timeout =
             self.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         options.max_memory = self.max_memory.unwrap_or(options.max_memory);
+        options.max_disk = self.max_disk;
+        options.temp_dir.clone_from(&self.temp_dir);
         options.max_work = self.max_work.unwrap_or(options.max_work);
         options.monitor = monitor;
         options

@@ -336,7 +336,7 @@ impl Growth {
     fn advance(&mut self, drawing: Drawing) -> Result<Drawing, Failure> {
         let view = drawing.view();
         let added = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
-        let bands = BandPainter::new(View { shapes: added, ..view }, drawing.budget())?;
+        let bands = BandPainter::new(View::new(view.scene, added, view.frame), drawing.budget())?;
         let painter = match self.painter.take() {
             Some(mut painter) => painter.add(&bands).map(|()| painter),
             None => IncrementalPainter::new(&bands),

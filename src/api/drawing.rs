@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Level;
 
+use super::blank::why_blank;
 use super::job::Job;
 use super::options::Painter;
 use super::recipe::{FrameChoice, Recipe};
@@ -17,10 +18,11 @@ use crate::base::monitor::Monitor;
 use crate::encode::vector::Page;
 use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
 use crate::expand::{Expansion, blame};
-use crate::model::color::Blend;
+
 use crate::model::geometry::point;
 use crate::raster::{BandPainter, Bands, Picture, Repeated, skia};
-use crate::scene::{Region, Repeats, ShapeIndex, View, Viewport};
+use crate::scene::{Repeats, ShapeIndex, View, Viewport};
+use crate::vm::Request;
 
 /// What writes a drawing in one format.
 type Encoder = fn(&Drawing, &mut (dyn Write + Send)) -> Result<(), Failure>;
@@ -70,7 +72,8 @@ impl Drawing {
     /// Expands a still picture.
     pub(crate) fn still(job: Arc<Job>) -> Result<Self, Error> {
         job.run(|| {
-            let expansion = job.expand(&job.request(), &job.budget, 1)?;
+            let expansion =
+                job.expand(&Request { disk: job.disk(), ..job.request() }, &job.budget, 1)?;
             let content = Content {
                 selection: Selection::First(expansion.scene.order.len()),
                 viewport: expansion.scene.bounds.frame(),
@@ -88,7 +91,7 @@ impl Drawing {
         if let Some(shapes) = content.expansion.stopped_after {
             recipe.stop_after(shapes);
         }
-        let view = View { scene: &content.expansion.scene, shapes: &[], frame: content.viewport };
+        let view = View::new(&content.expansion.scene, &[], content.viewport);
         let repeats = job.repeats().map(|counts| Repeats::new(&view, counts)).transpose()?;
         Ok(Self {
             job,
@@ -111,7 +114,7 @@ impl Drawing {
             Selection::First(count) => &scene.order[..*count],
             Selection::These(shapes) => shapes,
         };
-        View { scene, shapes, frame: self.content.viewport }
+        View::new(scene, shapes, self.content.viewport)
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -351,46 +354,4 @@ impl Drawing {
         let format = Format::from_path(&path)?;
         self.job.design.guard.write(path, |writer| self.write(format, writer))
     }
-}
-
-/// The warning for a picture that shows nothing but its background.
-fn why_blank(view: &View) -> Option<Problem> {
-    let scene = view.scene;
-    let shapes = || {
-        view.shapes
-            .iter()
-            .map(|&index| scene.shapes.get(index))
-            .filter(|shape| view.is_large_enough(shape))
-    };
-    let visible = || shapes().filter(|shape| shape.color.0[3] > 0 || shape.blend == Blend::Clear);
-    let is_opaque = scene.background.0[3] == scene.format.depth.full();
-    if visible().any(|shape| {
-        shape.color.0[..3] != scene.background.0[..3] || !is_opaque || shape.blend != Blend::Normal
-    }) {
-        return None;
-    }
-    let (reason, hint) = if visible().next().is_some() {
-        (
-            "every shape has the background's colour",
-            "shapes start black; `b 1` makes them bright, and `sat 1` gives them their hue",
-        )
-    } else if shapes().next().is_some() {
-        (
-            "every shape is transparent",
-            "`a -1` makes a shape vanish, and so does an alpha below 1/510 without `CF::ColorDepth = 16`",
-        )
-    } else if scene.finished > 0 {
-        (
-            "every shape is smaller than the minimum size",
-            "make the picture larger, or lower `-x` or `CF::MinimumSize`",
-        )
-    } else if matches!(scene.bounds.framing.region, Region::Fixed { drops: true, .. }) {
-        (
-            "no shape lies within `CF::Size`, or each is smaller than the minimum size",
-            "fit `CF::Size` to the shapes, and check that a rule draws a primitive or a path",
-        )
-    } else {
-        ("no shape was drawn", "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path")
-    };
-    Some(Problem::warning(None, format!("the picture is blank: {reason}")).hint(hint))
 }

@@ -6,6 +6,7 @@ use super::checked::Checked;
 use super::options::Options;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Failure};
+use crate::base::files::{DiskLimits, HAS_DISK};
 use crate::base::threads::{self, Pool};
 use crate::expand::{self, Expansion, Globals};
 use crate::model::geometry::point;
@@ -52,7 +53,14 @@ impl Job {
         self.design.unit.sources.explain(failure)
     }
 
-    /// The request for a still picture.
+    /// Where the shapes of a still picture may go when they do not fit in memory.
+    pub fn disk(&self) -> Option<DiskLimits> {
+        let Options { ref temp_dir, max_disk, max_memory, .. } = self.options;
+        let is_allowed = HAS_DISK && max_disk != Some(0);
+        is_allowed.then(|| DiskLimits { folder: temp_dir.clone(), max_disk, max_memory })
+    }
+
+    /// The request for a still picture whose shapes stay in memory.
     pub fn request(&self) -> Request {
         let Options {
             width,
@@ -76,6 +84,7 @@ impl Job {
             max_shapes,
             stop_after,
             max_work,
+            disk: None,
             is_animated: false,
             moment: None,
         }

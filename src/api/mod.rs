@@ -1,6 +1,7 @@
 //! The public types that string the stages together.
 
 pub mod animation;
+mod blank;
 mod checked;
 pub mod design;
 pub mod drawing;

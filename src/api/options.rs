@@ -2,10 +2,12 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
 use super::print::{MILLIMETRES_PER_INCH, PrintSize};
+use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::monitor::Monitor;
 use crate::base::{limits, memory};
@@ -89,8 +91,15 @@ pub struct Options {
     /// loaded under a [`Loader::timeout`](crate::Loader::timeout), the time that loading took
     /// counts too.
     pub timeout: Option<Duration>,
-    /// In bytes; by default three fifths of what the process can have.
+    /// In bytes; by default three fifths of what the process can have. The shapes of a still
+    /// picture that do not fit go to disk.
     pub max_memory: u64,
+    /// The bytes of shapes that may go to disk, where 0 keeps all in memory. By default it is four
+    /// times [`Options::max_memory`], but at most half of the disk's free space.
+    pub max_disk: Option<u64>,
+    /// The folder that takes them, in a file without a name. By default it is the system's folder
+    /// for temporary files, unless that is held in memory.
+    pub temp_dir: Option<PathBuf>,
     /// Instructions that a design may run without finishing or queueing a shape; two billion by
     /// default.
     pub max_work: u64,
@@ -123,6 +132,8 @@ impl Default for Options {
             threads: None,
             timeout: None,
             max_memory: memory::default_limit(),
+            max_disk: None,
+            temp_dir: None,
             max_work: limits::WORK,
             monitor: Monitor::default(),
         }
@@ -178,6 +189,8 @@ impl Options {
             "the quality must be from 1 to 100".to_owned()
         } else if self.threads.is_some_and(|threads| threads.get() > limits::THREADS) {
             format!("the number of threads must be from 1 to {}", limits::THREADS)
+        } else if let Some(folder) = self.temp_dir.as_ref().filter(|folder| !folder.is_dir()) {
+            format!("`{}` is no folder, and so cannot take temporary files", display_path(folder))
         } else {
             return Ok(());
         };

@@ -34,6 +34,9 @@ pub const THREADS: usize = 1024;
 pub const FRAMES: u32 = 1_000_000;
 /// Finished or queued shapes, where neither the options nor the design set a maximum.
 pub const SHAPES: u64 = 500_000_000;
+/// How many times its limit on memory a render may write to disk, by default. That is enough for a
+/// large print, and still ends a runaway design soon.
+pub const DISK_PER_MEMORY: u64 = 4;
 /// Instructions run without finishing or queueing a shape, by default.
 pub const WORK: u64 = 2_000_000_000;
 /// How many times its limit on work, up to [`WORK`], a design gets while it only passes on from

@@ -76,6 +76,23 @@ pub const MOST_DESCENDANTS: u64 = 4096;
 pub const BLOCK_WORK: u64 = 100 << 20;
 pub const RECORD_WORK: u64 = 4096;
 
+// Shapes on disk.
+
+/// The most shapes and, but for large figures, bytes of a page. Smaller pages are read more exactly,
+/// but each costs 48 bytes of memory and a call of the system.
+pub const PAGE_SHAPES: usize = 512;
+pub const PAGE_BYTES: usize = 64 << 10;
+/// Pages that share a box, by which a band passes over them together.
+pub const PAGES_PER_GROUP: usize = 32;
+/// The most shapes of a run. Sorting it cannot be interrupted, and takes a tenth of a second.
+pub const LONGEST_RUN: usize = 1 << 22;
+/// Bytes of pages that are written at once: few enough for the second-level cache.
+pub const SPILL_WRITE_BYTES: usize = 256 << 10;
+/// A batch that is read back may always take this much, since each costs a pass over its pages.
+pub const LEAST_BATCH_BYTES: usize = 256 << 10;
+/// Samples from which the end of a batch is chosen. With these, its size is off by about 6 %.
+pub const SAMPLES_PER_BATCH: usize = 256;
+
 // Painting and encoding.
 
 /// Shapes that are placed before they are painted: few enough for the first-level cache, and for a

@@ -1,9 +1,7 @@
 //! What SVG and PDF share.
 
-use crate::base::budget::Budget;
-use crate::base::error::Failure;
 use crate::model::geometry::{Point, Rect};
-use crate::scene::{Figure, ShapeIndex, Style, View};
+use crate::scene::{Figure, Style, View};
 
 /// How far a point may be off, in pixels, and as a share of its shape's size.
 const ERROR: f64 = 0.005;
@@ -29,20 +27,4 @@ pub fn error_for(size: f64) -> f64 {
 pub fn own_space(figure: Figure, style: Style) -> (Point, f64) {
     let hull = Rect::of(figure.points.iter().copied());
     (hull.centre(), hull.size().length() + style.pen().map_or(0.0, |pen| pen.width))
-}
-
-/// The shapes that show in the picture, in painting order.
-pub fn visible_shapes(view: &View, budget: &Budget) -> Result<Vec<ShapeIndex>, Failure> {
-    budget.check_memory(view.shapes.len() * view.scene.sorting_bytes_per_shape())?;
-    let mut pacer = budget.pacer();
-    let mut order = Vec::with_capacity(view.shapes.len());
-    for (shape, &index) in view.scene.shapes.visit(view.shapes).zip(view.shapes) {
-        if view.is_large_enough(&shape)
-            && view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.next().is_some()
-        {
-            order.push(index);
-        }
-    }
-    view.scene.sort_by_z(&mut order);
-    Ok(order)
 }

@@ -1,11 +1,13 @@
 //! The one ordered account of an expansion: the queue, the bounds and the finishing order.
 
 use super::heap::{Heap, RecordId};
+use super::memory_gauge::MemoryGauge;
 use super::setup::ResolvedSettings;
 use super::slab::Slab;
 use super::work_meter::{Advance, WorkMeter};
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
+use crate::base::files::HAS_DISK;
 use crate::base::limits;
 use crate::base::memory::MemoryCounter;
 use crate::base::monitor::Progress;
@@ -33,6 +35,9 @@ pub struct Committer<'a> {
     pub bounds: Bounds,
     /// The shapes to paint, in finishing order.
     pub order: Vec<ShapeIndex>,
+    /// How many came before those, and are on disk.
+    pub spilled: u64,
+    pub gauge: MemoryGauge,
     /// Shapes finished, whether or not they are kept.
     pub finished: u64,
     /// Shapes taken from the queue.
@@ -69,6 +74,12 @@ impl<'a> Committer<'a> {
             slab_inserts: 0,
             bounds: Bounds::new(settings.framing),
             order: Vec::new(),
+            spilled: 0,
+            gauge: MemoryGauge::new(
+                budget.free_memory(),
+                program.features.z,
+                request.disk.is_some(),
+            ),
             finished: 0,
             committed: 0,
             work: 0,
@@ -120,7 +131,7 @@ impl<'a> Committer<'a> {
         self.longest_queue = self.longest_queue.max(waiting);
         Advance {
             queued: self.committed + waiting,
-            lasting: self.order.len() as u64 + self.lowest.1 + self.longest_queue,
+            lasting: self.spilled + self.order.len() as u64 + self.lowest.1 + self.longest_queue,
         }
     }
 
@@ -165,6 +176,11 @@ impl Sink for Committer<'_> {
         }
     }
 
+    #[inline(always)]
+    fn needs_pause(&self) -> bool {
+        HAS_DISK && self.gauge.is_spill_due
+    }
+
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
         self.work += work;
         self.budget.report(Progress::Expanding {
@@ -181,8 +197,9 @@ impl Sink for Committer<'_> {
             return Err(Failure::cancelled());
         }
         self.budget.check()?;
-        self.budget
-            .check_memory(memory.saturating_add(self.own_memory() + self.shared_memory.bytes()))?;
+        let held = memory.saturating_add(self.own_memory() + self.shared_memory.bytes());
+        let leaving = self.gauge.update(held, self.order.len());
+        self.budget.check_memory(held.saturating_sub(leaving))?;
         let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
         if self.finished > hard_limit {
             return Err(Failure::render(format!("one rule has gone on past {hard_limit} shapes"))

@@ -6,9 +6,11 @@
 
 mod committer;
 mod heap;
+mod memory_gauge;
 mod setup;
 mod slab;
 mod speculate;
+mod spiller;
 mod work_meter;
 
 pub use setup::{Globals, evaluate};
@@ -16,10 +18,11 @@ pub use setup::{Globals, evaluate};
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::program::{Program, ShapeId};
-use crate::scene::{Scene, Shapes};
+use crate::scene::Scene;
 use crate::vm::{Machine, Request, Shared};
 use committer::Committer;
 use speculate::{Scheduler, Worker};
+use spiller::Spiller;
 
 /// A scene, with what is known of how it came about.
 pub struct Expansion {
@@ -46,7 +49,10 @@ pub fn expand(
     let mut workers = vec![Worker::new(machine)];
     // Workers record a rule's shapes in runs, which cannot be cut at an exact shape.
     let threads = if request.stop_after.is_some() { 1 } else { threads };
-    let outcome = outcome.and_then(|()| Scheduler::new(threads).run(&mut committer, &mut workers));
+    let mut spiller = Spiller::new(request.disk.as_ref());
+    let outcome = outcome
+        .and_then(|()| Scheduler::new(threads).run(&mut committer, &mut workers, &mut spiller))
+        .map_err(|failure| spiller.explain(failure));
 
     let work_on =
         |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
@@ -65,8 +71,12 @@ pub fn expand(
         failure.problem_mut().span = busiest.and_then(|shape| program.shapes[shape.index()].span);
         return Err(failure);
     }
+    workers.iter_mut().for_each(|worker| worker.machine.hand_over(&mut spiller.shapes));
+    drop(workers);
+    spiller.finish(&mut committer).map_err(|failure| blame(failure, program, busiest))?;
     let scene = Scene {
-        shapes: Shapes::gather(workers.into_iter().map(|worker| worker.machine.into_writer())),
+        shapes: spiller.shapes,
+        spill: spiller.spill,
         order: committer.order,
         finished: stopped_after.unwrap_or(committer.finished),
         bounds: committer.bounds,

@@ -100,7 +100,7 @@ impl Bins {
 /// The bands that a shape and its copies reach into. The limit on a picture's side keeps the number
 /// of bands within 16 bits.
 #[inline(always)]
-fn bands_of(
+pub fn bands_of(
     view: &View,
     shape: &Finished,
     band_rows: usize,

@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::bands::{Bands, STRIP};
-use super::bins::Bins;
+use super::bins::{Bins, bands_of};
 use super::canvas::{Canvas, Lane};
 use super::coverage::MAX_STRIPS;
 use super::paint::{PaintBuffers, paint_band};
@@ -13,8 +13,8 @@ use crate::base::per_thread::PerThread;
 use crate::base::threads;
 use crate::base::tuning::{BAND_BYTES, LEAST_BANDS};
 use crate::model::color::PixelFormat;
-use crate::model::geometry::point;
-use crate::scene::View;
+use crate::model::geometry::{Rect, point};
+use crate::scene::{Batches, View};
 
 /// A view whose shapes are sorted into bands. Its memory follows the shapes, and not the pixels.
 pub struct BandPainter<'a> {
@@ -93,20 +93,34 @@ impl<'a> BandPainter<'a> {
     ) -> Result<(), Failure> {
         let top = band * self.band_rows();
         let height = self.band_rows().min(self.view.frame.height as usize - top);
-        let mut shapes = std::mem::take(&mut buffers.order);
-        self.bins.list(band, self.view.shapes, &mut shapes);
-        self.view.scene.sort_by_z(&mut shapes);
         // The view is framed so that the band is the whole picture.
-        let frame =
-            self.view.frame.reframed(point(0.0, top as f64), self.view.frame.width, height as u32);
-        paint_band(
-            View { frame, shapes: &shapes, scene: self.view.scene },
-            self.level,
-            canvas,
-            buffers,
-            &self.thread_budget,
-        )?;
-        buffers.order = shapes;
+        let corner = point(0.0, top as f64);
+        let frame = self.view.frame.reframed(corner, self.view.frame.width, height as u32);
+        let budget = &self.thread_budget;
+        if let Some(batches) = Batches::of(&self.view, budget) {
+            batches.read(
+                Rect { min: corner, max: corner + frame.size() },
+                &mut |batch, shape, pacer| {
+                    Ok(bands_of(batch, shape, self.band_rows(), pacer)?.contains(&(band as u16)))
+                },
+                &mut |batch, _| {
+                    let view = View::new(batch.scene, batch.shapes, frame);
+                    paint_band(view, self.level, canvas, buffers, budget)
+                },
+            )?;
+        } else {
+            let mut shapes = std::mem::take(&mut buffers.order);
+            self.bins.list(band, self.view.shapes, &mut shapes);
+            self.view.scene.sort_by_z(&mut shapes);
+            paint_band(
+                View::new(self.view.scene, &shapes, frame),
+                self.level,
+                canvas,
+                buffers,
+                budget,
+            )?;
+            buffers.order = shapes;
+        }
         canvas.write_rows(self.level, rows);
         Ok(())
     }

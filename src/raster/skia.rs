@@ -14,7 +14,7 @@ use crate::base::error::{ErrorKind, Failure};
 use crate::model::color::{Blend, Channels, Depth, PixelFormat, Rgba};
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::primitive::Primitive;
-use crate::scene::{Figure, Finished, Form, Pen, Style, Verb, View};
+use crate::scene::{Figure, Finished, Form, PaintingOrder, Pen, Style, Verb, View};
 
 /// The furthest that a shape may reach from the picture's corner, in pixels. tiny-skia works in
 /// single precision, which there has steps of an eighth of a pixel.
@@ -38,30 +38,29 @@ pub fn paint(view: View, budget: &Budget) -> Result<Picture, Failure> {
         return Err(cannot("16 bits a channel"));
     }
     let (width, height) = (view.frame.width, view.frame.height);
-    let budget = &budget.holding(view.shapes.len() * view.scene.sorting_bytes_per_shape());
     Picture::check_memory((width, height), 4 + format.bytes(), budget)?;
+    let budget = &budget.holding(width as usize * height as usize * (4 + format.bytes()));
     let mut pixmap = Pixmap::new(width, height).ok_or_else(|| cannot("a picture of this size"))?;
     pixmap.fill(color(view.scene.background, format));
 
-    let mut order = view.shapes.to_vec();
-    view.scene.sort_by_z(&mut order);
     let mut polygons = PolygonBuilder::default();
     let mut pacer = budget.pacer();
-    for shape in view.scene.shapes.visit(&order).filter(|shape| view.is_large_enough(shape)) {
-        let reach = view.drawn_reach(&shape, &mut pacer)?;
-        for offset in view.offsets_of(&shape, reach)? {
+    PaintingOrder::new(&view, budget)?.for_each(&mut |view, shape| {
+        let reach = view.drawn_reach(shape, &mut pacer)?;
+        for offset in view.offsets_of(shape, reach)? {
             budget.check()?;
             if !Rect::around(Point::ORIGIN, Point { x: FURTHEST, y: FURTHEST })
                 .contains(&reach.moved(offset))
             {
                 return Err(cannot("a shape that reaches a million pixels beyond the picture"));
             }
-            let matrix = Affine::translate(offset) * view.matrix(&shape);
-            if let Some((path, rule)) = outline(&view, &shape, &matrix, &mut polygons)? {
-                pixmap.fill_path(&path, &ink(&shape, format), rule, Transform::identity(), None);
+            let matrix = Affine::translate(offset) * view.matrix(shape);
+            if let Some((path, rule)) = outline(view, shape, &matrix, &mut polygons)? {
+                pixmap.fill_path(&path, &ink(shape, format), rule, Transform::identity(), None);
             }
         }
-    }
+        Ok(())
+    })?;
     let mut bytes = Vec::with_capacity(pixmap.pixels().len() * format.bytes());
     for row in pixmap.pixels().chunks(width as usize) {
         pacer.step(row.len())?;

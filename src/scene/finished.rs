@@ -1,7 +1,9 @@
 //! What expanding a design leaves.
 
 use super::framing::Bounds;
+use super::spill::{Spill, sort_key};
 use super::store::{ShapeIndex, Shapes};
+use crate::base::files::HAS_DISK;
 use crate::model::color::{PixelFormat, Rgba};
 
 /// The finished shapes of a design, with all that painting them needs.
@@ -11,6 +13,8 @@ pub struct Scene {
     /// The shapes to paint, in finishing order. The store also holds some that were never
     /// committed.
     pub order: Vec<ShapeIndex>,
+    /// The shapes to paint, if they did not fit in memory. Then the two above are empty.
+    pub spill: Option<Spill>,
     /// Shapes finished, counting those too small to paint, and each path once.
     pub finished: u64,
     pub bounds: Bounds,
@@ -23,6 +27,16 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// Its shapes, if they are on disk.
+    #[inline]
+    pub fn spilled(&self) -> Option<&Spill> {
+        self.spill.as_ref().filter(|_| HAS_DISK)
+    }
+
+    /// The same scene with only these shapes, in no order.
+    pub(super) fn with_shapes(&self, shapes: Shapes) -> Self {
+        Self { shapes, order: Vec::new(), spill: None, ..*self }
+    }
     /// Sorts shapes that are in finishing order into painting order.
     pub fn sort_by_z(&self, shapes: &mut [ShapeIndex]) {
         if !self.shapes.extras().z {
@@ -43,12 +57,8 @@ impl Scene {
 
     /// Bytes held.
     pub fn memory(&self) -> usize {
-        self.shapes.memory() + size_of_val(&self.order[..])
+        self.shapes.memory()
+            + size_of_val(&self.order[..])
+            + self.spilled().map_or(0, Spill::memory)
     }
-}
-
-/// An integer that orders as the number does, with both zeros equal.
-fn sort_key(z: f64) -> u64 {
-    let bits = (z + 0.0).to_bits();
-    if z < 0.0 { !bits } else { bits | 1 << 63 }
 }

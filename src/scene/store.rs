@@ -7,108 +7,21 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::figure::{Figure, FigureId, Style};
 use super::figure_chunk::FigureChunk;
+use super::packed::{BLEND_BITS, Finished, Form, Packed};
 use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
 use crate::base::prefetch::prefetch;
 use crate::base::tuning::PREFETCH_DISTANCE;
 use crate::model::adjustment::State;
-use crate::model::color::{Blend, Rgba};
 use crate::model::geometry::Affine;
-use crate::model::primitive::Primitive;
 
 /// Chunks are small enough to come from the memory that the queue has given back.
 const SHAPE_BITS: u32 = 11;
 const FIGURE_BITS: u32 = FigureChunk::BITS;
-/// A shape's last word holds its blend mode in this many bits, and its form in the others.
-const BLEND_BITS: u32 = 4;
 
 /// A chunk's number, and below it a place in that chunk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShapeIndex(pub u32);
-
-/// The geometry of a finished shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    Primitive(Primitive),
-    Path(FigureId),
-}
-
-/// A primitive, or one command of a path.
-#[derive(Clone, Copy, Debug)]
-pub struct Finished {
-    pub form: Form,
-    /// From its own space to the world.
-    pub matrix: Affine,
-    pub color: Rgba,
-    pub blend: Blend,
-    /// Of the box around the whole shape, all commands of a path together.
-    pub box_area: f64,
-    /// Whether it is a later command of the same path as the shape before it.
-    pub continues: bool,
-}
-
-/// A [`Finished`] as it is stored.
-#[derive(Clone, Copy, Debug)]
-struct Packed {
-    /// The bits of four `f32`. Where those are too coarse: [`Packed::WIDE`], then a figure whose
-    /// points are the matrix.
-    axes: [u32; 4],
-    /// The upper 48 bits of two doubles, since a small shape can lie far from the origin.
-    origin: ([u32; 2], [u16; 2]),
-    /// The lower byte of each channel.
-    color: [u8; 4],
-    /// The upper 32 bits of a double, whose sign says whether it continues.
-    box_area: u32,
-    form_and_blend: u32,
-}
-
-const _: () = assert!(size_of::<Packed>() == 40);
-
-impl Packed {
-    const WIDE: u32 = u32::MAX;
-
-    #[inline(always)]
-    fn new(shape: &Finished) -> Self {
-        let form = match shape.form {
-            Form::Primitive(primitive) => primitive as u32,
-            Form::Path(FigureId(id)) => id,
-        };
-        let [a, b, c, d, x, y] = shape.matrix.to_array();
-        let (x, y) = (x.to_bits() + (1 << 15), y.to_bits() + (1 << 15));
-        Self {
-            axes: [a, b, c, d].map(|entry| (entry as f32).to_bits()),
-            origin: ([(x >> 32) as u32, (y >> 32) as u32], [(x >> 16) as u16, (y >> 16) as u16]),
-            color: shape.color.0.map(|channel| channel as u8),
-            box_area: (shape.box_area.to_bits() >> 32) as u32 | u32::from(shape.continues) << 31,
-            form_and_blend: form << BLEND_BITS | shape.blend as u32,
-        }
-    }
-
-    /// `upper` holds the upper byte of each channel.
-    #[inline(always)]
-    fn unpack(&self, upper: [u8; 4]) -> Finished {
-        let [a, b, c, d] = self.axes.map(|bits| f64::from(f32::from_bits(bits)));
-        let origin = |axis: usize| {
-            f64::from_bits(
-                u64::from(self.origin.0[axis]) << 32 | u64::from(self.origin.1[axis]) << 16,
-            )
-        };
-        let form = self.form_and_blend >> BLEND_BITS;
-        Finished {
-            form: Primitive::NAMED
-                .get(form as usize)
-                .map_or(Form::Path(FigureId(form)), |&(primitive, _)| Form::Primitive(primitive)),
-            matrix: Affine::from_array([a, b, c, d, origin(0), origin(1)]),
-            color: Rgba(std::array::from_fn(|channel| {
-                u16::from_le_bytes([self.color[channel], upper[channel]])
-            })),
-            blend: Blend::from_index((self.form_and_blend % (1 << BLEND_BITS)) as usize)
-                .unwrap_or_default(),
-            box_area: f64::from_bits(u64::from(self.box_area) << 32).abs(),
-            continues: self.box_area >> 31 == 1,
-        }
-    }
-}
 
 /// What is kept beside each shape, only where the design or the output needs it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -282,6 +195,19 @@ impl<'a> Writer<'a> {
         self.figures[figure.chunk].1.get((figure.id.0 % (1 << FIGURE_BITS)) as usize)
     }
 
+    /// Hands over all that it has written. No [`LocalFigure`] is valid after this.
+    pub fn drain_into(&mut self, all: &mut Shapes) {
+        fn file<T: Default>(chunks: &mut Vec<T>, (number, chunk): (u32, T)) {
+            chunks.resize_with(chunks.len().max(number as usize + 1), T::default);
+            chunks[number as usize] = chunk;
+        }
+        self.seal();
+        self.next = 0;
+        all.extras = self.extras;
+        self.shapes.drain(..).for_each(|chunk| file(&mut all.shapes, chunk));
+        self.figures.drain(..).for_each(|chunk| file(&mut all.figures, chunk));
+    }
+
     /// Takes back this figure and those after it, where that is cheap.
     pub fn forget_from(&mut self, figure: LocalFigure) {
         if let [(_, chunk)] = &mut self.figures[figure.chunk..] {
@@ -299,19 +225,35 @@ pub struct Shapes {
 }
 
 impl Shapes {
-    pub fn gather<'a>(writers: impl IntoIterator<Item = Writer<'a>>) -> Self {
-        fn file<T: Default>(chunks: &mut Vec<T>, (number, chunk): (u32, T)) {
-            chunks.resize_with(chunks.len().max(number as usize + 1), T::default);
-            chunks[number as usize] = chunk;
+    /// Frees every chunk that none of these shapes needs.
+    pub fn keep_only(&mut self, needed: impl Iterator<Item = ShapeIndex>) {
+        fn free_unless<T: Default>(chunks: &mut [T], are_needed: Vec<bool>) {
+            let unneeded = chunks.iter_mut().zip(are_needed).filter(|&(_, is_needed)| !is_needed);
+            unneeded.for_each(|(chunk, _)| *chunk = T::default());
         }
-        let mut all = Self::default();
-        for mut writer in writers {
-            writer.seal();
-            all.extras = writer.extras;
-            writer.shapes.into_iter().for_each(|chunk| file(&mut all.shapes, chunk));
-            writer.figures.into_iter().for_each(|chunk| file(&mut all.figures, chunk));
+        let mut shape_chunks = vec![false; self.shapes.len()];
+        let mut figure_chunks = vec![false; self.figures.len()];
+        for index in needed {
+            shape_chunks[(index.0 >> SHAPE_BITS) as usize] = true;
+            let mut mark = |FigureId(id)| figure_chunks[(id >> FIGURE_BITS) as usize] = true;
+            self.wide_matrix(index).map(&mut mark);
+            if let Form::Path(id) = self.get(index).form {
+                mark(id);
+                if let (_, Style::OutlineOf(stroke)) = self.figure(id) {
+                    mark(stroke);
+                }
+            }
         }
-        all
+        free_unless(&mut self.shapes, shape_chunks);
+        free_unless(&mut self.figures, figure_chunks);
+    }
+
+    /// The figure that holds a shape's matrix, if that is kept in full.
+    #[inline]
+    pub fn wide_matrix(&self, index: ShapeIndex) -> Option<FigureId> {
+        let (chunk, place) = self.locate(index);
+        let axes = chunk.shapes[place].axes;
+        (axes[0] == Packed::WIDE).then_some(FigureId(axes[1]))
     }
 
     pub fn extras(&self) -> Extras {
@@ -334,6 +276,15 @@ impl Shapes {
             shape.matrix = Affine { x_axis, y_axis, origin };
         }
         shape
+    }
+
+    /// Asks for a shape's memory before it is needed.
+    #[inline(always)]
+    pub fn prefetch(&self, index: ShapeIndex) {
+        let (chunk, place) = self.locate(index);
+        // A shape may reach into the cache line of the next.
+        prefetch(&chunk.shapes, place);
+        prefetch(&chunk.shapes, place + 1);
     }
 
     /// The shapes of a list, each asked for a little before it is given.
@@ -391,10 +342,7 @@ impl Iterator for Visit<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Finished> {
         if let Some(&later) = self.indexes.get(PREFETCH_DISTANCE) {
-            let (chunk, place) = self.shapes.locate(later);
-            // A shape may reach into the cache line of the next.
-            prefetch(&chunk.shapes, place);
-            prefetch(&chunk.shapes, place + 1);
+            self.shapes.prefetch(later);
         }
         Some(self.shapes.get(*self.indexes.split_off_first()?))
     }

@@ -105,6 +105,12 @@ impl Stroker {
     }
 }
 
+/// A box that holds all that a figure's image paints, cheap and a little too large.
+#[inline(always)]
+pub fn figure_reach(figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Rect {
+    Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, pen, matrix))
+}
+
 /// How far beyond its points a stroke can reach in the image, along each axis.
 #[inline(always)]
 pub fn pen_reach(figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Point {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::finished::Scene;
-use super::store::{Form, ShapeIndex};
+use super::packed::Form;
+use super::store::ShapeIndex;
 use super::stroke::Stroker;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;

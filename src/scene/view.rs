@@ -3,8 +3,10 @@
 use super::figure::{Figure, Style};
 use super::finished::Scene;
 use super::framing::Viewport;
-use super::store::{Finished, Form, ShapeIndex};
-use super::stroke::pen_reach;
+use super::packed::{Finished, Form};
+use super::spill::Rank;
+use super::store::ShapeIndex;
+use super::stroke::figure_reach;
 use crate::base::budget::Pacer;
 use crate::base::error::Failure;
 use crate::base::limits;
@@ -18,10 +20,17 @@ pub struct View<'a> {
     pub scene: &'a Scene,
     /// In finishing order.
     pub shapes: &'a [ShapeIndex],
+    /// Of a scene whose shapes are on disk, it shows those up to this one.
+    pub(super) last: Rank,
     pub frame: Viewport,
 }
 
 impl<'a> View<'a> {
+    pub fn new(scene: &'a Scene, shapes: &'a [ShapeIndex], frame: Viewport) -> Self {
+        Self { scene, shapes, last: Rank::LAST, frame }
+    }
+
+    #[inline(always)]
     pub fn picture(&self) -> Rect {
         Rect { min: Point::ORIGIN, max: self.frame.size() }
     }
@@ -69,7 +78,7 @@ impl<'a> View<'a> {
                     .padded(dilated(half) - half)
             }
             Form::Primitive(Primitive::Fill) => self.picture(),
-            Form::Path(id) => figure_reach(self.scene.shapes.figure(id), matrix, pacer)?,
+            Form::Path(id) => paced_reach(self.scene.shapes.figure(id), matrix, pacer)?,
         })
     }
 
@@ -79,7 +88,7 @@ impl<'a> View<'a> {
         pacer.step(1)?;
         match shape.form {
             Form::Path(id) => {
-                figure_reach(self.scene.shapes.drawn_figure(id), &self.matrix(shape), pacer)
+                paced_reach(self.scene.shapes.drawn_figure(id), &self.matrix(shape), pacer)
             }
             Form::Primitive(_) => self.reach(shape, &self.matrix(shape), pacer),
         }
@@ -118,17 +127,13 @@ impl<'a> View<'a> {
 }
 
 #[inline(always)]
-fn figure_reach(
+fn paced_reach(
     (figure, style): (Figure, Style),
     matrix: &Affine,
     pacer: &mut Pacer,
 ) -> Result<Rect, Failure> {
     pacer.step(figure.points.len())?;
-    Ok(Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(
-        figure,
-        style.pen(),
-        matrix,
-    )))
+    Ok(figure_reach(figure, style.pen(), matrix))
 }
 
 /// A lattice in pixels: `u` leads right and `v` up. At least one lies along its axis; a frieze

@@ -41,6 +41,11 @@ impl CallStack {
         Self { frames: Vec::new(), open_calls: vec![0; program.routines.len()], saved: Vec::new() }
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.frames.is_empty()
+    }
+
     /// Bytes held.
     pub fn memory(&self) -> usize {
         self.saved.capacity() * size_of::<f64>() + self.frames.capacity() * size_of::<CallFrame>()

@@ -11,7 +11,7 @@ use crate::base::memory::MemoryCounter;
 use crate::base::tuning::{FUEL, LARGE_FIGURE};
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::symmetry::Matrices;
-use crate::program::{Features, Program, ShapeId};
+use crate::program::{Features, Pc, Program, ShapeId};
 use crate::random::{Place, Stream};
 use crate::scene::{ChunkIds, Writer};
 
@@ -95,8 +95,8 @@ pub struct Core<'a> {
     pub finisher: Finisher,
     /// This machine's share of the store of finished shapes.
     pub writer: Writer<'a>,
-    /// Whether the run loop has returned only to be called again.
-    pub is_paused: bool,
+    /// Where the run loop goes on, if it has returned only to be called again.
+    pub paused_at: Option<Pc>,
     pub fuel: Fuel,
 }
 
@@ -121,7 +121,7 @@ impl<'a> Core<'a> {
             paths: PathState::default(),
             finisher,
             writer,
-            is_paused: false,
+            paused_at: None,
             fuel: Fuel { left: FUEL, shape: None, samples: vec![0; program.shapes.len()] },
         }
     }

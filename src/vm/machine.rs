@@ -20,7 +20,7 @@ use crate::model::color::{Depth, Hsba};
 use crate::model::geometry::{Affine, Point};
 use crate::program::{Body, Instr, ListId, Pc, Program, Reg, ShapeId};
 use crate::random::{Place, Stream};
-use crate::scene::{Extras, Framing, Writer};
+use crate::scene::{Extras, Framing, Shapes, Writer};
 
 /// An interpreter for one program, on one thread.
 pub struct Machine<'a> {
@@ -152,10 +152,18 @@ impl<'a> Machine<'a> {
         let mut next = entry.index();
         loop {
             let outcome = self.core.execute(&mut self.registers, &mut next, sink);
-            if !(cfg!(target_family = "wasm") && std::mem::take(&mut self.core.is_paused)) {
-                return outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]));
+            match self.core.paused_at.take_if(|_| cfg!(target_family = "wasm")) {
+                Some(paused_at) => next = paused_at.index(),
+                None => {
+                    return outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]));
+                }
             }
         }
+    }
+
+    /// Goes on with a rule that has paused for its sink, if there is one.
+    pub fn resume(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
+        self.core.paused_at.take().map_or(Ok(()), |next| self.run_from(next, sink))
     }
 
     /// The shape whose rule ran last, and its area.
@@ -176,9 +184,10 @@ impl<'a> Machine<'a> {
         self.core.fuel.samples[shape.index()]
     }
 
-    /// The shapes that it has finished.
-    pub fn into_writer(self) -> Writer<'a> {
-        self.core.writer
+    /// Hands over the shapes that it has finished. It must not be inside a path.
+    pub fn hand_over(&mut self, shapes: &mut Shapes) {
+        self.core.paths = PathState::default();
+        self.core.writer.drain_into(shapes);
     }
 
     /// The values of its registers.

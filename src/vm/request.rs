@@ -1,5 +1,6 @@
 //! What one expansion is asked for.
 
+use crate::base::files::DiskLimits;
 use crate::model::geometry::Point;
 use crate::random::{Chance, Generator};
 
@@ -18,6 +19,8 @@ pub struct Request {
     /// Stops as soon as this many shapes are finished, even inside a rule.
     pub stop_after: Option<u64>,
     pub max_work: u64,
+    /// Where shapes go that do not fit in memory, if they may.
+    pub disk: Option<DiskLimits>,
     pub is_animated: bool,
     /// The values of `ftime()` and `frame()`, if not those of a still picture.
     pub moment: Option<(f64, f64)>,

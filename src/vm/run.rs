@@ -14,7 +14,7 @@ use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_fro
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
 use crate::model::symmetry::Matrices;
-use crate::program::{Instr, ListId, MulAdd, Offset, Reg, Seeding, Target};
+use crate::program::{Instr, ListId, MulAdd, Offset, Pc, Reg, Seeding, Target};
 use crate::random::{between, discrete};
 
 /// Runs `$action` with `$name` bound to whatever a [`Target`] means.
@@ -222,9 +222,11 @@ impl<'a> Core<'a> {
                         next = jump(next, back);
                     }
                     passes += 1;
-                    if cfg!(target_family = "wasm") && passes == PASSES_PER_CALL {
-                        *stopped_at = next;
-                        self.is_paused = true;
+                    // A path needs its figures until it ends, so a rule pauses only outside one.
+                    if (cfg!(target_family = "wasm") && passes == PASSES_PER_CALL)
+                        || (sink.needs_pause() && self.calls.is_empty())
+                    {
+                        self.paused_at = Some(Pc(next as u32));
                         return Ok(());
                     }
                 }

@@ -17,6 +17,11 @@ pub trait Sink {
     fn count(&mut self);
     /// A shape, or one command of a path, is to be painted.
     fn keep(&mut self, shape: ShapeIndex);
+    /// Whether a rule should stop at the end of a loop's pass, to be resumed later.
+    #[inline(always)]
+    fn needs_pause(&self) -> bool {
+        false
+    }
     /// Called after each `work` instructions or so, with the bytes that the machine holds.
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure>;
 }

@@ -6,11 +6,13 @@
 mod atomic;
 mod destination;
 mod guard;
+mod spill;
 pub mod temporary;
 mod windows;
 
 pub use atomic::{make_folder_for, write_atomically};
 pub use guard::Guard;
+pub use spill::{DiskLimits, HAS_DISK, SpillFile};
 
 /// Text that is safe inside a file name on any system. Different texts stay different.
 pub fn file_safe(text: &str) -> String {

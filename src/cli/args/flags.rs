@@ -114,9 +114,18 @@ pub struct PictureFlags {
     /// Give up on a picture after this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
-    /// Give up at this much memory, such as 500M [default: 3/5 of what the process can have]
+    /// Use at most this much memory, such as 500M, and move further shapes to disk [default: 3/5 of
+    /// what the process can have]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, help_heading = "Limits")]
     max_memory: Option<u64>,
+    /// Give up at this many bytes of shapes on disk; 0 keeps all in memory [default: 4 times
+    /// --max-memory, but at most half of the free space]
+    #[arg(long, value_name = "SIZE", value_parser = values::bytes_or_none, help_heading = "Limits")]
+    max_disk: Option<u64>,
+    /// Keep those shapes in this folder [default: the system's for temporary files, unless it is
+    /// held in memory]
+    #[arg(long, value_name = "FOLDER", help_heading = "Limits")]
+    temp_dir: Option<PathBuf>,
     /// Give up after this many instructions that neither finish nor queue a shape [default: 2e9]
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Limits")]
     max_work: Option<u64>,
@@ -169,6 +178,8 @@ impl PictureFlags {
         let mut options = Options::default();
         options.timeout = self.timeout;
         options.max_memory = self.max_memory.unwrap_or(options.max_memory);
+        options.max_disk = self.max_disk;
+        options.temp_dir.clone_from(&self.temp_dir);
         options.max_work = self.max_work.unwrap_or(options.max_work);
         options
     }

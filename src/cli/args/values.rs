@@ -157,6 +157,11 @@ pub fn bytes(text: &str) -> Result<u64, String> {
         .ok_or_else(|| "expected a size such as 500M or 2G".to_owned())
 }
 
+/// As [`bytes`], or 0.
+pub fn bytes_or_none(text: &str) -> Result<u64, String> {
+    if text == "0" { Ok(0) } else { bytes(text) }
+}
+
 /// A whole number, which may be written as `2e9`.
 pub fn count(text: &str) -> Result<u64, String> {
     let count = text.parse::<f64>().ok().filter(|&count| count >= 1.0 && count.fract() == 0.0);

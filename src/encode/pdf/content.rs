@@ -130,9 +130,10 @@ impl<'a> Content<'a> {
         }
     }
 
-    /// Draws one copy of a shape.
+    /// Draws one copy of a shape, whose figure is in this view.
     pub fn shape(
         &mut self,
+        view: &View,
         shape: &Finished,
         offset: Point,
         budget: &Budget,
@@ -144,7 +145,7 @@ impl<'a> Content<'a> {
         let primitive = match shape.form {
             Form::Primitive(primitive) => primitive,
             Form::Path(id) => {
-                let (figure, style) = self.view.scene.shapes.drawn_figure(id);
+                let (figure, style) = view.scene.shapes.drawn_figure(id);
                 pacer.step(figure.points.len())?;
                 budget.check_memory(figure.points.len() * POINT_TEXT_BYTES)?;
                 self.set_ink(shape.color, shape.blend, style.pen().is_some());

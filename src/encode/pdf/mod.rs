@@ -13,14 +13,14 @@ use pdf_writer::types::BlendMode;
 use pdf_writer::{Filter, Name, Rect, Ref};
 
 use super::metadata;
-use super::vector::{Page, visible_shapes};
+use super::vector::Page;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
 use crate::base::monitor::Progress;
 use crate::model::color::{Blend, Channels};
 use crate::raster::{BandPainter, Bands, Picture, Pixels};
-use crate::scene::View;
+use crate::scene::{PaintingOrder, View};
 use content::{BACKDROP, Content, Transparency};
 use file::{File, deflated};
 
@@ -34,11 +34,15 @@ pub fn write(
     budget: &Budget,
     writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
-    let order = visible_shapes(view, budget)?;
-    let budget = &budget.holding(size_of_val(&order[..]));
-    let lacks_mode = |&index: &_| blend_mode(view.scene.shapes.get(index).blend).is_none();
-    let (painted, drawn) =
-        order.split_at(order.iter().rposition(lacks_mode).map_or(0, |at| at + 1));
+    let order = PaintingOrder::new(view, budget)?;
+    let budget = &budget.holding(order.memory());
+    let mut count = 0;
+    let mut painted = 0;
+    order.for_each(&mut |_, shape| {
+        count += 1;
+        painted = blend_mode(shape.blend).map_or(count, |_| painted);
+        Ok(())
+    })?;
 
     // Without a resolution, a pixel is a point.
     let points = |(width, height)| (width * POINTS_PER_MILLIMETRE, height * POINTS_PER_MILLIMETRE);
@@ -51,23 +55,29 @@ pub fn write(
     let metadata = file.add(|chunk, id| drop(chunk.metadata(id, &metadata::xmp(recipe))))?;
     let mut content = Content::new(view, size);
     let backdrop = match painted {
-        [] => None,
-        shapes => Some(add_image(&mut file, View { shapes, ..*view }, budget)?),
+        0 => None,
+        _ => Some(add_image(&mut file, order.first(painted)?, budget)?),
     };
     content.background(backdrop.is_some());
     let mut streams = Vec::new();
     let mut pacer = budget.pacer();
-    for (shape, done) in view.scene.shapes.visit(drawn).zip(0..) {
-        for offset in view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)? {
-            content.shape(&shape, offset, budget, &mut pacer)?;
+    let mut done = 0;
+    order.for_each(&mut |view, shape| {
+        done += 1;
+        if done <= painted {
+            return Ok(());
+        }
+        for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut pacer)?)? {
+            content.shape(view, shape, offset, budget, &mut pacer)?;
             if content.text.is_full() {
                 let total = u64::from(view.frame.height);
                 budget
-                    .report(Progress::Painting { done: total * done / drawn.len() as u64, total });
+                    .report(Progress::Painting { done: total * done as u64 / count as u64, total });
                 streams.push(file.add_stream(&content.text.take(), budget)?);
             }
         }
-    }
+        Ok(())
+    })?;
     streams.push(file.add_stream(&content.text.take(), budget)?);
 
     let sheet = Sheet { size, unit, streams, backdrop, states: content.into_states() };
@@ -76,7 +86,7 @@ pub fn write(
         chunk.indirect(id).start::<pdf_writer::writers::Catalog>().pages(pages).metadata(metadata);
     })?;
     file.finish(catalog)?;
-    Ok(backdrop.map(|_| painted_warning(painted.len())).into_iter().collect())
+    Ok(backdrop.map(|_| painted_warning(painted)).into_iter().collect())
 }
 
 fn painted_warning(shapes: usize) -> Problem {

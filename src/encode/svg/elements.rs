@@ -1,10 +1,8 @@
 //! One SVG element for each shape.
 
-use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
-
+use super::survey::{SharedFigures, figure_hash, size_in_pixels};
 use super::viewers::Hazards;
-use crate::base::budget::{Budget, Pacer};
+use crate::base::budget::Pacer;
 use crate::base::error::Failure;
 use crate::encode::text::{Text, decimals};
 use crate::encode::vector::{FIGURE_SIZE, error_for, own_space};
@@ -12,97 +10,29 @@ use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
-use crate::scene::{Figure, FigureId, Finished, Form, Pen, ShapeIndex, Style, Verb, View};
+use crate::scene::{Figure, Finished, Form, Style, Verb, View};
 
-/// A figure that one or more shapes paint.
-struct Usage {
-    /// Counted as far as it matters whether there is more than one.
-    uses: usize,
-    /// The size in pixels of its largest use, which sets the precision of its definition.
-    largest: f64,
-    /// The number in its identifier, once it is defined.
-    number: Option<usize>,
+/// What the groups around a shape do for it.
+#[derive(Clone, Copy, Default)]
+pub struct Surroundings {
+    /// The blend mode that a mask or filter applies.
+    pub layer: Option<Blend>,
+    /// Whether a group states its fill.
+    pub is_grouped: bool,
 }
 
 /// Writes shapes as elements, and defines each figure that several of them share once.
 pub struct Elements<'a> {
     view: &'a View<'a>,
-    /// By a hash of the figure, since which shapes share a stored one depends on the threads.
-    usages: HashMap<u64, Usage>,
+    shared_figures: SharedFigures,
     /// How many figures have been defined.
     defined: usize,
     pub hazards: Hazards,
 }
 
-/// The figure as the design drew it, and its hash.
-fn original<'a>(view: &View<'a>, id: FigureId) -> (Figure<'a>, Style, u64) {
-    let (figure, style) = view.scene.shapes.drawn_figure(id);
-    let mut hasher = DefaultHasher::new();
-    (
-        figure.verbs,
-        style == Style::EvenOdd,
-        style.pen().map(|pen| (pen.width.to_bits(), pen.flags.to_number().to_bits())),
-    )
-        .hash(&mut hasher);
-    figure.points.iter().for_each(|p| (p.x.to_bits(), p.y.to_bits()).hash(&mut hasher));
-    (figure, style, hasher.finish())
-}
-
-/// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit
-/// visibly.
-fn has_cut_mitre(figure: Figure, pen: Pen, width: f64) -> bool {
-    const VISIBLE_WIDTH: f64 = 4.0;
-    let is_sharp = |corner: &[Point]| {
-        let (coming, going) = (corner[1] - corner[0], corner[2] - corner[1]);
-        let straightness = 1.0 + coming.dot(going) / (coming.length() * going.length());
-        straightness * Pen::MITER_LIMIT * Pen::MITER_LIMIT < 2.0
-    };
-    let has_sharp_corner = |contour: Figure| {
-        let mut points = contour.points.to_vec();
-        points.dedup();
-        if contour.verbs.last() == Some(&Verb::Close) && points.len() > 2 {
-            points.extend_from_within(..2);
-            points.dedup();
-        }
-        !contour.has_curves() && points.windows(3).any(is_sharp)
-    };
-    width >= VISIBLE_WIDTH
-        && !pen.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN)
-        && figure.contours().any(has_sharp_corner)
-}
-
 impl<'a> Elements<'a> {
-    /// Finds out how each figure of these shapes is used.
-    pub fn new(view: &'a View<'a>, order: &[ShapeIndex], budget: &Budget) -> Result<Self, Failure> {
-        /// The text of one point at its longest, with room for the buffer to double. A path is
-        /// written whole.
-        const POINT_TEXT_BYTES: usize = 48;
-        let mut usages: HashMap<u64, Usage> = HashMap::new();
-        let mut hazards = Hazards::default();
-        let mut pacer = budget.pacer();
-        for shape in view.scene.shapes.visit(order) {
-            let Form::Path(id) = shape.form else { continue };
-            let (figure, style, hash) = original(view, id);
-            budget.check_memory(
-                2 * usages.len() * size_of::<(u64, Usage)>()
-                    + figure.points.len() * POINT_TEXT_BYTES,
-            )?;
-            let usage = usages.entry(hash).or_insert(Usage { uses: 0, largest: 0.0, number: None });
-            usage.uses +=
-                view.offsets_of(&shape, view.drawn_reach(&shape, &mut pacer)?)?.take(2).count();
-            usage.largest = usage.largest.max(Self::size(view, &shape, id));
-            if let Some(pen) = style.pen().filter(|_| !hazards.has_cut_mitres) {
-                hazards.has_cut_mitres =
-                    has_cut_mitre(figure, pen, pen.width * view.matrix(&shape).area().sqrt());
-            }
-        }
-        Ok(Self { view, usages, defined: 0, hazards })
-    }
-
-    /// How large a path is in pixels, at most.
-    fn size(view: &View, shape: &Finished, id: FigureId) -> f64 {
-        let (figure, style, _) = original(view, id);
-        own_space(figure, style).1 * view.matrix(shape).reach().length()
+    pub fn new(view: &'a View<'a>, shared_figures: SharedFigures, hazards: Hazards) -> Self {
+        Self { view, shared_figures, defined: 0, hazards }
     }
 
     pub fn background(&self, text: &mut Text) {
@@ -158,14 +88,13 @@ impl<'a> Elements<'a> {
         is_needed
     }
 
-    /// Writes one copy of a shape. `layer` is the blend mode that a surrounding mask or filter
-    /// applies.
+    /// Writes one copy of a shape, whose figure is in this view.
     pub fn shape(
         &mut self,
+        view: &View,
         shape: &Finished,
         offset: Point,
-        layer: Option<Blend>,
-        is_grouped: bool,
+        Surroundings { layer, is_grouped }: Surroundings,
         text: &mut Text,
         pacer: &mut Pacer,
     ) -> Result<(), Failure> {
@@ -201,8 +130,10 @@ impl<'a> Elements<'a> {
                 text.add("z\"");
             }
             Form::Path(id) => {
-                pacer.step(self.view.scene.shapes.figure(id).0.points.len())?;
-                if self.path(id, &matrix, text).pen().is_some() {
+                let (figure, style) = view.scene.shapes.drawn_figure(id);
+                pacer.step(figure.points.len())?;
+                self.path(figure, style, &matrix, text);
+                if style.pen().is_some() {
                     role = "stroke";
                 }
             }
@@ -224,25 +155,24 @@ impl<'a> Elements<'a> {
     }
 
     /// Writes an element up to its colour.
-    fn path(&mut self, id: FigureId, matrix: &Affine, text: &mut Text) -> Style {
-        let (figure, style, hash) = original(self.view, id);
+    fn path(&mut self, figure: Figure, style: Style, matrix: &Affine, text: &mut Text) {
         let (centre, size) = own_space(figure, style);
-        let usage =
-            self.usages.entry(hash).or_insert(Usage { uses: 1, largest: 0.0, number: None });
+        let usage = self.shared_figures.get_mut(&figure_hash(figure, style));
         if !size.is_normal()
-            || (usage.uses <= 1 && (style.pen().is_none() || matrix.is_similarity()))
+            || (usage.is_none() && (style.pen().is_none() || matrix.is_similarity()))
         {
             let thinnest =
                 style.pen().map_or(size, |pen| pen.width * 10.0).min(size) * matrix.area().sqrt();
             outline(text.add("<path"), figure, style, matrix, decimals(error_for(thinnest)));
-            return style;
+            return;
         }
         let to_own = Affine::scale(FIGURE_SIZE / size, FIGURE_SIZE / size)
             * Affine::translate(centre * -1.0);
-        let precision = decimals(error_for(usage.largest) / usage.largest * FIGURE_SIZE);
-        if usage.uses <= 1 {
-            outline(text.add("<path"), figure, style, &to_own, precision);
-        } else {
+        let largest = usage
+            .as_ref()
+            .map_or_else(|| size_in_pixels(figure, style, matrix), |usage| usage.largest);
+        let precision = decimals(error_for(largest) / largest * FIGURE_SIZE);
+        if let Some(usage) = usage {
             let number = *usage.number.get_or_insert_with(|| {
                 self.defined += 1;
                 outline(
@@ -257,6 +187,8 @@ impl<'a> Elements<'a> {
             });
             self.hazards.uses += 1;
             text.add(&format!("<use xlink:href=\"#p{number}\""));
+        } else {
+            outline(text.add("<path"), figure, style, &to_own, precision);
         }
         transform(
             text,
@@ -265,7 +197,6 @@ impl<'a> Elements<'a> {
                 * Affine::scale(size / FIGURE_SIZE, size / FIGURE_SIZE)),
             FIGURE_SIZE,
         );
-        style
     }
 }
 

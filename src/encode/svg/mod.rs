@@ -1,53 +1,23 @@
 //! SVG that shows what the PNG shows, in pixel coordinates and with primitives not dilated.
 
 mod elements;
+mod survey;
 mod viewers;
 
 use std::io::Write;
 
 use super::metadata::{SVG_TAG, as_xml};
 use super::text::Text;
-use super::vector::{Page, visible_shapes};
-use crate::base::budget::Budget;
+use super::vector::Page;
+use crate::base::budget::{Budget, Pacer};
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
 use crate::base::monitor::Progress;
 use crate::model::color::Blend;
-use crate::scene::{Region, ShapeIndex, View};
-use elements::Elements;
-
-/// Up to this many `CF::Plus` and `CF::Xor` shapes each get a filter of their own, which is exact.
-/// Viewers cannot nest many more.
-const MOST_FILTERS: usize = 100;
-
-/// Shapes that CSS has no blend mode for, and that therefore act on a group of all that lies under
-/// them.
-struct Layer {
-    shapes: std::ops::Range<usize>,
-    blend: Blend,
-}
-
-fn layers(view: &View, order: &[ShapeIndex]) -> Vec<Layer> {
-    let blends = || order.iter().map(|&index| view.scene.shapes.get(index).blend);
-    let is_exact =
-        blends().filter(|blend| matches!(blend, Blend::Plus | Blend::Xor)).count() <= MOST_FILTERS;
-    let mut layers: Vec<Layer> = Vec::new();
-    for (at, blend) in blends().enumerate().filter(|&(_, blend)| {
-        matches!(blend, Blend::Clear | Blend::Xor) || (blend == Blend::Plus && is_exact)
-    }) {
-        match layers.last_mut() {
-            Some(last)
-                if last.shapes.end == at
-                    && last.blend == blend
-                    && (blend == Blend::Clear || !is_exact) =>
-            {
-                last.shapes.end += 1
-            }
-            _ => layers.push(Layer { shapes: at..at + 1, blend }),
-        }
-    }
-    layers
-}
+use crate::scene::{Finished, PaintingOrder, Region, View};
+use elements::{Elements, Surroundings};
+use survey::{Layer, Survey};
+use viewers::Hazards;
 
 /// Writes a page, and gives warnings about what viewers will make of it.
 pub fn write(
@@ -58,17 +28,34 @@ pub fn write(
     /// The levels around and inside the layers: the root, its group, a group of one colour, a
     /// definition and its path.
     const OTHER_LEVELS: usize = 5;
-    let order = visible_shapes(view, budget)?;
-    let layers = layers(view, &order);
-    let mut elements = Elements::new(view, &order, &budget.holding(size_of_val(&order[..])))?;
-    elements.hazards.levels = layers.len() + OTHER_LEVELS;
-    elements.hazards.has_filters = layers.iter().any(|layer| layer.blend != Blend::Clear);
-    elements.hazards.has_merged_xor =
-        layers.iter().any(|layer| layer.blend == Blend::Xor && layer.shapes.len() > 1);
-    let mut document =
-        Document { view, order: &order, elements, text: Text::default(), budget, writer };
+    let order = PaintingOrder::new(view, budget)?;
+    let mut survey = Survey::new(&order, &budget.holding(order.memory()))?;
+    let layers = &survey.layers;
+    let hazards = Hazards {
+        levels: layers.len() + OTHER_LEVELS,
+        has_filters: layers.iter().any(|layer| layer.blend != Blend::Clear),
+        has_merged_xor: layers
+            .iter()
+            .any(|layer| layer.blend == Blend::Xor && layer.shapes.len() > 1),
+        has_cut_mitres: survey.has_cut_mitres,
+        ..Hazards::default()
+    };
+    let elements = Elements::new(view, std::mem::take(&mut survey.shared_figures), hazards);
     let (width, height) = (view.frame.width, view.frame.height);
-    let whole = format!(r#"x="0" y="0" width="{width}" height="{height}""#);
+    let whole = &format!(r#"x="0" y="0" width="{width}" height="{height}""#);
+    let mut document = Document {
+        survey: &survey,
+        whole,
+        elements,
+        text: Text::default(),
+        budget,
+        pacer: budget.pacer(),
+        writer,
+        done: 0,
+        layers_done: 0,
+        around: Surroundings::default(),
+        is_in_color_run: false,
+    };
 
     let text = &mut document.text;
     text.add("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
@@ -95,89 +82,103 @@ pub fn write(
         ));
     }
     document.elements.background(text);
-    let mut done = 0;
-    for (number, Layer { shapes, blend }) in layers.into_iter().enumerate() {
-        document.shapes(done..shapes.start, None)?;
-        done = shapes.end;
-        if blend == Blend::Clear {
-            document.text.add(&format!(
-                "</g><mask id=\"l{number}\" maskUnits=\"userSpaceOnUse\" {whole}><rect {whole} fill=\"#fff\"/>\n"
-            ));
-            document.shapes(shapes, Some(blend))?;
-            document.text.add("</mask>\n");
-        } else {
-            document.text.add(&format!("</g><defs><g id=\"s{number}\">\n"));
-            document.shapes(shapes, Some(blend))?;
-            let operator =
-                if blend == Blend::Xor { r#""xor""# } else { r#""arithmetic" k2="1" k3="1""# };
-            document.text.add(&format!("</g></defs><filter id=\"l{number}\" filterUnits=\"userSpaceOnUse\" {whole} color-interpolation-filters=\"sRGB\">"));
-            document.text.add(&format!("<feImage xlink:href=\"#s{number}\" {whole}/><feComposite in2=\"SourceGraphic\" operator={operator}/></filter>\n"));
-        }
-    }
-    document.shapes(done..order.len(), None)?;
+    order.for_each(&mut |view, shape| document.shape(view, shape))?;
     document.text.add("</g>\n</svg>\n");
-    document.flush(order.len())?;
+    document.flush(view)?;
     document.writer.flush()?;
     Ok(document.elements.hazards.warnings())
 }
 
-/// A document that is being written.
-struct Document<'a, W> {
-    view: &'a View<'a>,
-    order: &'a [ShapeIndex],
+/// A document that is being written, a shape at a time.
+struct Document<'a> {
+    survey: &'a Survey,
+    /// The attributes of a box around the whole picture.
+    whole: &'a str,
     elements: Elements<'a>,
     text: Text,
     budget: &'a Budget,
-    writer: W,
+    pacer: Pacer<'a>,
+    writer: &'a mut dyn Write,
+    /// How many shapes and layers are written.
+    done: usize,
+    layers_done: usize,
+    around: Surroundings,
+    /// Whether the next shape has the colour of the last, and is in the same layer or in none.
+    is_in_color_run: bool,
 }
 
-impl<W: Write> Document<'_, W> {
-    fn flush(&mut self, done: usize) -> Result<(), Failure> {
+impl Document<'_> {
+    fn flush(&mut self, view: &View) -> Result<(), Failure> {
         self.budget.check()?;
-        let total = u64::from(self.view.frame.height);
-        self.budget.report(Progress::Painting {
-            done: total * done as u64 / self.order.len().max(1) as u64,
-            total,
-        });
+        let total = u64::from(view.frame.height);
+        let done = total * self.done as u64 / self.survey.shapes.max(1) as u64;
+        self.budget.report(Progress::Painting { done, total });
         self.elements.hazards.elements += self.text.drain_into(&mut self.writer)?;
         Ok(())
     }
 
-    /// `layer` is the blend mode that the surrounding mask or filter applies.
-    fn shapes(
-        &mut self,
-        range: std::ops::Range<usize>,
-        layer: Option<Blend>,
-    ) -> Result<(), Failure> {
-        let view = self.view;
-        let mut done = range.start;
-        let mut pacer = self.budget.pacer();
-        let color = |index: &ShapeIndex| view.scene.shapes.get(*index).color;
-        // Neighbours of one colour share a group that states it.
-        for run in self.order[range].chunk_by(|first, second| color(first) == color(second)) {
-            let is_grouped =
-                run.len() > 2 && self.elements.open_group(color(&run[0]), layer, &mut self.text);
-            for &index in run {
-                let shape = &view.scene.shapes.get(index);
-                for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut pacer)?)? {
-                    self.elements.shape(
-                        shape,
-                        offset,
-                        layer,
-                        is_grouped,
-                        &mut self.text,
-                        &mut pacer,
-                    )?;
-                    if self.text.is_full() {
-                        self.flush(done)?;
-                    }
-                }
-                done += 1;
-            }
-            if is_grouped {
-                self.text.add("</g>\n");
+    /// Writes the next shape, with the groups that start and end at it.
+    fn shape(&mut self, view: &View, shape: &Finished) -> Result<(), Failure> {
+        let survey = self.survey;
+        let layer = survey.layers.get(self.layers_done);
+        if let Some(layer) = layer.filter(|layer| layer.shapes.start == self.done) {
+            self.open_layer(layer);
+        }
+        let is_in_layer = self.around.layer.is_some();
+        let edge = layer.map_or(
+            survey.shapes,
+            |Layer { shapes, .. }| if is_in_layer { shapes.end } else { shapes.start },
+        );
+        let continues = |number: usize| number < edge && survey.repeats_color(number);
+        // Three or more neighbours of one colour share a group that states it.
+        if !self.is_in_color_run && continues(self.done + 1) && continues(self.done + 2) {
+            self.around.is_grouped =
+                self.elements.open_group(shape.color, self.around.layer, &mut self.text);
+        }
+        for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut self.pacer)?)? {
+            self.elements.shape(
+                view,
+                shape,
+                offset,
+                self.around,
+                &mut self.text,
+                &mut self.pacer,
+            )?;
+            if self.text.is_full() {
+                self.flush(view)?;
             }
         }
+        self.done += 1;
+        self.is_in_color_run = continues(self.done);
+        if !self.is_in_color_run && std::mem::take(&mut self.around.is_grouped) {
+            self.text.add("</g>\n");
+        }
+        if let Some(blend) = self.around.layer.take_if(|_| self.done == edge) {
+            self.close_layer(blend);
+        }
         Ok(())
+    }
+
+    fn open_layer(&mut self, layer: &Layer) {
+        let (number, whole) = (self.layers_done, self.whole);
+        self.around.layer = Some(layer.blend);
+        self.text.add(&if layer.blend == Blend::Clear {
+            format!("</g><mask id=\"l{number}\" maskUnits=\"userSpaceOnUse\" {whole}><rect {whole} fill=\"#fff\"/>\n")
+        } else {
+            format!("</g><defs><g id=\"s{number}\">\n")
+        });
+    }
+
+    fn close_layer(&mut self, blend: Blend) {
+        let (number, whole) = (self.layers_done, self.whole);
+        self.layers_done += 1;
+        if blend == Blend::Clear {
+            self.text.add("</mask>\n");
+            return;
+        }
+        let operator =
+            if blend == Blend::Xor { r#""xor""# } else { r#""arithmetic" k2="1" k3="1""# };
+        self.text.add(&format!("</g></defs><filter id=\"l{number}\" filterUnits=\"userSpaceOnUse\" {whole} color-interpolation-filters=\"sRGB\">"));
+        self.text.add(&format!("<feImage xlink:href=\"#s{number}\" {whole}/><feComposite in2=\"SourceGraphic\" operator={operator}/></filter>\n"));
     }
 }

@@ -1,6 +1,9 @@
 //! What viewers refuse or draw wrongly, though it is valid SVG.
 
 use crate::base::diagnostic::Problem;
+use crate::model::flags::Flags;
+use crate::model::geometry::Point;
+use crate::scene::{Figure, Pen, Verb};
 
 /// The deepest nesting of elements that librsvg's XML parser takes.
 const MOST_LEVELS: usize = 256;
@@ -72,4 +75,27 @@ impl Hazards {
             .map(|message| Problem::warning(None, message).hint("a PNG shows the same everywhere"))
             .collect()
     }
+}
+
+/// Whether a stroke of this width in pixels has a corner between lines that passes the mitre limit
+/// visibly.
+pub fn has_cut_mitre(figure: Figure, pen: Pen, width: f64) -> bool {
+    const VISIBLE_WIDTH: f64 = 4.0;
+    let is_sharp = |corner: &[Point]| {
+        let (coming, going) = (corner[1] - corner[0], corner[2] - corner[1]);
+        let straightness = 1.0 + coming.dot(going) / (coming.length() * going.length());
+        straightness * Pen::MITER_LIMIT * Pen::MITER_LIMIT < 2.0
+    };
+    let has_sharp_corner = |contour: Figure| {
+        let mut points = contour.points.to_vec();
+        points.dedup();
+        if contour.verbs.last() == Some(&Verb::Close) && points.len() > 2 {
+            points.extend_from_within(..2);
+            points.dedup();
+        }
+        !contour.has_curves() && points.windows(3).any(is_sharp)
+    };
+    width >= VISIBLE_WIDTH
+        && !pen.flags.has(Flags::ROUND_JOIN | Flags::BEVEL_JOIN)
+        && figure.contours().any(has_sharp_corner)
 }

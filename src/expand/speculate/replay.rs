@@ -59,6 +59,20 @@ impl BlockTable {
         self.speculated - self.replayed - self.wasted
     }
 
+    /// The shapes that workers have finished, and that may yet be committed.
+    pub fn recorded_shapes(&self) -> impl Iterator<Item = ShapeIndex> {
+        let recordings = self.states.iter().filter_map(|state| match state {
+            BlockState::Expanded(expanded) => Some(expanded),
+            _ => None,
+        });
+        let events = recordings.flat_map(|expanded| expanded.heads.iter().chain(&expanded.events));
+        let indexes = events.flat_map(|event| match *event {
+            Event::Shapes { first, kept, .. } => first.0..first.0 + kept,
+            _ => 0..0,
+        });
+        indexes.map(ShapeIndex)
+    }
+
     /// Commits shapes in heap order. `in_round` says that a waiting block is better left to the
     /// next round.
     pub fn commit(
@@ -77,7 +91,8 @@ impl BlockTable {
             };
             let RecordId { block, index } = next.record_id;
             let is_heavy = run_in_place > 0 && committer.work - work_before > ROUND_WORK;
-            if run_in_place >= IN_PLACE_STRIDE || (is_heavy && !in_round) {
+            if run_in_place >= IN_PLACE_STRIDE || (is_heavy && !in_round) || committer.needs_pause()
+            {
                 break;
             }
             self.prefetch_upcoming(committer);

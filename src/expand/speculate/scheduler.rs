@@ -11,6 +11,7 @@ use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
 use crate::base::{threads, tuning};
 use crate::expand::committer::{Committer, SLAB};
+use crate::expand::spiller::Spiller;
 use crate::vm::{Machine, Sink};
 
 /// Drives an expansion to its end, in rounds or in place.
@@ -53,6 +54,7 @@ impl Scheduler {
         mut self,
         committer: &mut Committer,
         workers: &mut Vec<Worker>,
+        spiller: &mut Spiller,
     ) -> Result<(), Failure> {
         loop {
             let work_before = committer.work;
@@ -62,7 +64,9 @@ impl Scheduler {
             } else {
                 self.run_in_place(committer, &mut workers[0].machine)?
             };
-            if pause == Pause::Done {
+            if committer.needs_pause() {
+                self.spill(committer, workers, spiller)?;
+            } else if pause == Pause::Done {
                 return Ok(());
             }
             let measured =
@@ -75,6 +79,22 @@ impl Scheduler {
             committer.heap.trim();
             committer.checkpoint(0, 0)?;
         }
+    }
+
+    /// Moves the committed shapes to disk, and lets a rule that has paused for that run to its end.
+    fn spill(
+        &mut self,
+        committer: &mut Committer,
+        workers: &mut [Worker],
+        spiller: &mut Spiller,
+    ) -> Result<(), Failure> {
+        self.blocks.discard_rejected(committer.shared_memory);
+        while committer.needs_pause() {
+            workers.iter_mut().for_each(|worker| worker.machine.hand_over(&mut spiller.shapes));
+            spiller.spill(committer, self.blocks.recorded_shapes())?;
+            workers[0].machine.resume(committer)?;
+        }
+        Ok(())
     }
 
     /// Commits a stretch of shapes on this thread alone.
@@ -111,7 +131,12 @@ impl Scheduler {
         let allowed = tuning::FREE_WASTE * self.threads as u64
             + tuning::WASTE_PER_QUEUED_SHAPE * queued
             + committer.committed / 2;
-        self.threads > 1 && committer.work >= tuning::WARM_UP_WORK && is_wide && unused <= allowed
+        let has_room = !committer.gauge.is_tight && !committer.needs_pause();
+        self.threads > 1
+            && has_room
+            && committer.work >= tuning::WARM_UP_WORK
+            && is_wide
+            && unused <= allowed
     }
 
     /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
@@ -147,7 +172,7 @@ impl Scheduler {
             bounds: committer.bounds,
             budget: committer.budget,
             shared_memory: committer.shared_memory,
-            other_memory: committer.own_memory(),
+            other_memory: committer.own_memory() + committer.gauge.workers_margin(),
             is_abandoned: false.into(),
         };
         let (own, helpers) = workers.split_at_mut(1);
@@ -157,7 +182,8 @@ impl Scheduler {
             }
             let outcome = self.blocks.commit(committer, &mut own[0].machine, true);
             match outcome {
-                Ok(Pause::Reschedule) => own[0].help(&round),
+                // A machine that has paused inside a rule can run no other.
+                Ok(Pause::Reschedule) if !committer.needs_pause() => own[0].help(&round),
                 _ => round.is_abandoned.store(true, Relaxed),
             }
             outcome

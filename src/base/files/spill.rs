@@ -1,0 +1,168 @@
+//! The file that takes shapes past the memory limit. It has no name, so the system removes it
+//! however the process ends, and it can replace nothing.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::base::diagnostic::{Problem, display_path};
+use crate::base::error::{ErrorKind, Failure};
+use crate::base::limits::DISK_PER_MEMORY;
+
+/// WebAssembly has no files.
+pub const HAS_DISK: bool = !cfg!(target_family = "wasm");
+
+/// Where shapes may go, and how many.
+#[derive(Clone, Debug)]
+pub struct DiskLimits {
+    /// By default, a folder for temporary files that is not held in memory.
+    pub folder: Option<PathBuf>,
+    /// By default a few times `max_memory`, and at most half of what is free.
+    pub max_disk: Option<u64>,
+    pub max_memory: u64,
+}
+
+impl DiskLimits {
+    /// The failure of a render that has filled its memory, and cannot go on on disk.
+    fn failure(&self, reason: &str, hint: &str) -> Failure {
+        let message =
+            format!("the memory limit of {} MB was reached, and {reason}", self.max_memory >> 20);
+        let hint = format!("`--max-memory` raises the limit, and {hint}");
+        Failure::new(ErrorKind::Memory, Problem::error(None, message).hint(hint))
+    }
+
+    fn unwritable(&self, folder: &Path, cause: &dyn std::fmt::Display) -> Failure {
+        let reason = format!("shapes cannot be moved to `{}`: {cause}", display_path(folder));
+        self.failure(&reason, "`--temp-dir` chooses another folder")
+    }
+}
+
+/// A file that any thread can add to and read.
+#[derive(Debug)]
+pub struct SpillFile {
+    file: File,
+    folder: PathBuf,
+    limits: DiskLimits,
+    length: AtomicU64,
+    /// The bytes of the disk that stay free, whoever else writes to it.
+    reserve: u64,
+}
+
+impl SpillFile {
+    pub fn create(limits: &DiskLimits) -> Result<Self, Failure> {
+        let folders = limits.folder.clone().map_or_else(default_folders, |folder| vec![folder]);
+        let mut failure = None;
+        for folder in folders {
+            match tempfile::tempfile_in(&folder) {
+                Ok(file) => {
+                    let reserve =
+                        free_space(&folder).filter(|_| limits.max_disk.is_none()).unwrap_or(0) / 2;
+                    return Ok(Self {
+                        file,
+                        folder,
+                        limits: limits.clone(),
+                        length: 0.into(),
+                        reserve,
+                    });
+                }
+                Err(cause) => failure = failure.or(Some(limits.unwritable(&folder, &cause.kind()))),
+            }
+        }
+        let reason = "the folders for temporary files are held in memory too";
+        Err(failure
+            .unwrap_or_else(|| limits.failure(reason, "`--temp-dir` chooses a folder on a disk")))
+    }
+
+    /// Adds bytes at the end, and gives where they start.
+    pub fn append(&self, bytes: &[u8]) -> Result<u64, Failure> {
+        let count = bytes.len() as u64;
+        let start = self.length.fetch_add(count, Relaxed);
+        let limits = &self.limits;
+        let most = limits.max_disk.unwrap_or(limits.max_memory.saturating_mul(DISK_PER_MEMORY));
+        if start + count > most {
+            let reason = format!("so was the disk limit of {} MB", most >> 20);
+            return Err(limits.failure(&reason, "`--max-disk` that for the disk"));
+        }
+        if self.reserve > 0
+            && free_space(&self.folder).is_some_and(|free| free < self.reserve + count)
+        {
+            let reason =
+                format!("half of the free space in `{}` is used", display_path(&self.folder));
+            return Err(limits.failure(&reason, "`--max-disk` allows more of the disk"));
+        }
+        write_at(&self.file, bytes, start)
+            .map_err(|cause| limits.unwritable(&self.folder, &cause))?;
+        Ok(start)
+    }
+
+    /// Fills `bytes` from this place on.
+    pub fn read(&self, offset: u64, bytes: &mut [u8]) -> Result<(), Failure> {
+        read_at(&self.file, bytes, offset).map_err(|cause| {
+            Failure::io(format!(
+                "cannot read shapes back from `{}`: {cause}",
+                display_path(&self.folder)
+            ))
+        })
+    }
+}
+
+/// The system's folders for temporary files, best first, without those that are held in memory.
+fn default_folders() -> Vec<PathBuf> {
+    let mut folders = vec![std::env::temp_dir()];
+    folders.extend(cfg!(unix).then(|| "/var/tmp".into()));
+    folders.retain(|folder| !is_in_memory(folder));
+    folders
+}
+
+#[cfg(target_os = "linux")]
+fn is_in_memory(folder: &Path) -> bool {
+    const TMPFS: u32 = 0x0102_1994;
+    const RAMFS: u32 = 0x8584_58f6;
+    rustix::fs::statfs(folder).is_ok_and(|system| matches!(system.f_type as u32, TMPFS | RAMFS))
+}
+
+/// Elsewhere the folder for temporary files is on a disk, unless its user has seen to it.
+#[cfg(not(target_os = "linux"))]
+fn is_in_memory(_folder: &Path) -> bool {
+    false
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn free_space(folder: &Path) -> Option<u64> {
+    fs4::available_space(folder).ok()
+}
+
+#[cfg(target_family = "wasm")]
+fn free_space(_folder: &Path) -> Option<u64> {
+    None
+}
+
+#[cfg(unix)]
+fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    std::os::unix::fs::FileExt::write_all_at(file, bytes, offset)
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, offset)
+}
+
+/// Runs work at a place of a file, while no other thread moves from there.
+#[cfg(not(unix))]
+fn at(mut file: &File, offset: u64, work: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = TURN.lock();
+    io::Seek::seek(&mut file, io::SeekFrom::Start(offset))?;
+    work(file)
+}
+
+#[cfg(not(unix))]
+fn write_at(file: &File, bytes: &[u8], offset: u64) -> io::Result<()> {
+    at(file, offset, |mut file| io::Write::write_all(&mut file, bytes))
+}
+
+#[cfg(not(unix))]
+fn read_at(file: &File, bytes: &mut [u8], offset: u64) -> io::Result<()> {
+    at(file, offset, |mut file| io::Read::read_exact(&mut file, bytes))
+}

@@ -1,0 +1,57 @@
+//! How near an expansion is to its memory limit, and when its shapes must go to disk.
+
+/// What the limit leaves for the shapes, the queue and the work ahead.
+///
+/// Past half of the limit, the committed shapes go to disk. The other half is for lists that double,
+/// for gaps between what is freed, and for painting. Past three quarters, memory is *tight*, and no
+/// thread works ahead.
+#[derive(Debug)]
+pub struct MemoryGauge {
+    limit: usize,
+    /// What painting will take for each shape, beside the shape itself.
+    painting_bytes: usize,
+    pub can_spill: bool,
+    /// What was held just after shapes last went to disk.
+    held_after_spill: usize,
+    pub is_tight: bool,
+    pub is_spill_due: bool,
+}
+
+/// What a shape takes in the store, at least.
+const SHAPE_BYTES: usize = 40;
+
+impl MemoryGauge {
+    pub fn new(limit: usize, has_z: bool, can_spill: bool) -> Self {
+        // A shape is listed in a band or two, and z needs a sort.
+        let painting_bytes = if has_z { 40 } else { 8 };
+        Self {
+            limit,
+            painting_bytes,
+            can_spill,
+            held_after_spill: 0,
+            is_tight: false,
+            is_spill_due: false,
+        }
+    }
+
+    /// Takes in the bytes held and the committed shapes among them. Gives how many bytes need not
+    /// count, since they are about to go to disk.
+    pub fn update(&mut self, held: usize, shapes: usize) -> usize {
+        self.is_tight = held > self.limit / 4 * 3;
+        let is_crowded = held.saturating_add(shapes * self.painting_bytes) > self.limit / 2;
+        // Where the queue fills the memory, moving a few shapes again and again would gain nothing.
+        let gain = (shapes * SHAPE_BYTES).max(held.saturating_sub(self.held_after_spill));
+        self.is_spill_due |= self.can_spill && is_crowded && gain > self.limit / 16;
+        if self.is_spill_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
+    }
+
+    /// The bytes that workers leave free, so that the committer never fails for their sake.
+    pub fn workers_margin(&self) -> usize {
+        self.limit / 8
+    }
+
+    pub fn note_spill(&mut self, held: usize) {
+        self.held_after_spill = held;
+        self.is_spill_due = false;
+    }
+}
