@@ -101,7 +101,7 @@ enum FrameSource {
 impl FrameSource {
     fn shared(job: &Job, animation: Animation) -> Result<Self, Failure> {
         let expansion =
-            job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1)?;
+            job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1, None)?;
         let scene = &expansion.scene;
         let budget = job.budget.holding(scene.memory());
         let timeline = Timeline::new(scene, animation.frames, &budget)?;
@@ -164,7 +164,7 @@ fn expand_frame(
     let last = if job.program.settings.is_looped { frames } else { frames - 1 };
     let moment = Some((time, f64::from(index) / f64::from(last.max(1))));
     let expansion =
-        job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways)?;
+        job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways, None)?;
     // Frames that an interrupt cut short would be thinner than the others.
     if budget.should_finish_early() { Err(Failure::cancelled()) } else { Ok(expansion) }
 }
@@ -337,11 +337,9 @@ impl Growth {
         let view = drawing.view();
         let added = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
         let bands = BandPainter::new(View::new(view.scene, added, view.frame), drawing.budget())?;
-        let painter = match self.painter.take() {
-            Some(mut painter) => painter.add(&bands).map(|()| painter),
-            None => IncrementalPainter::new(&bands),
-        }?;
-        let pixels = self.painter.insert(painter).picture().clone();
+        let painter = self.painter.get_or_insert_with(|| IncrementalPainter::new(&bands));
+        painter.add(&bands)?;
+        let pixels = painter.picture().clone();
         drop(bands);
         Ok(drawing.with_pixels(pixels))
     }

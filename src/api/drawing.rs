@@ -7,7 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Level;
 
-use super::blank::why_blank;
+use super::blank::Visibility;
+use super::early::EarlyPicture;
 use super::job::Job;
 use super::options::Painter;
 use super::recipe::{FrameChoice, Recipe};
@@ -15,6 +16,7 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::monitor::Monitor;
+use crate::base::threads::HAS_THREADS;
 use crate::encode::vector::Page;
 use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
 use crate::expand::{Expansion, blame};
@@ -55,6 +57,8 @@ pub struct Drawing {
     repeats: Option<Repeats>,
     recipe: Recipe,
     pixels: OnceLock<Picture>,
+    /// That of the shapes which were painted during expansion, and are gone.
+    early_visibility: Visibility,
     /// What writing it as SVG or PDF has found.
     vector_warnings: OnceLock<Vec<Problem>>,
 }
@@ -72,8 +76,12 @@ impl Drawing {
     /// Expands a still picture.
     pub(crate) fn still(job: Arc<Job>) -> Result<Self, Error> {
         job.run(|| {
+            let is_plain = job.options.painter == Painter::Exact && job.repeats().is_none();
+            let mut early =
+                (HAS_THREADS && job.options.pixels_only && is_plain).then(EarlyPicture::default);
+            let request = Request { disk: job.disk(), ..job.request() };
             let expansion =
-                job.expand(&Request { disk: job.disk(), ..job.request() }, &job.budget, 1)?;
+                job.expand(&request, &job.budget, 1, early.as_mut().map(|early| early as _))?;
             let content = Content {
                 selection: Selection::First(expansion.scene.order.len()),
                 viewport: expansion.scene.bounds.frame(),
@@ -81,8 +89,26 @@ impl Drawing {
                 budget: job.budget.holding(expansion.scene.memory()),
                 expansion: Arc::new(expansion),
             };
-            Self::new(job.clone(), content)
+            let drawing = Self::new(job.clone(), content)?;
+            match early {
+                Some(early) => drawing.on_top_of(early),
+                None => Ok(drawing),
+            }
         })
+    }
+
+    /// Paints its shapes over those that came early, if any did.
+    fn on_top_of(mut self, early: EarlyPicture) -> Result<Self, Failure> {
+        self.early_visibility = early.visibility;
+        let paint = || early.finish(self.view(), self.budget());
+        let painted = self.budget().timed(|timings| &mut timings.paint, paint);
+        let busiest = self.content.expansion.busiest;
+        if let Some(pixels) =
+            painted.map_err(|failure| blame(failure, &self.job.program, busiest))?
+        {
+            self.pixels = pixels.into();
+        }
+        Ok(self)
     }
 
     pub(crate) fn new(job: Arc<Job>, content: Content) -> Result<Self, Failure> {
@@ -99,6 +125,7 @@ impl Drawing {
             repeats,
             recipe,
             pixels: OnceLock::new(),
+            early_visibility: Visibility::default(),
             vector_warnings: OnceLock::new(),
         })
     }
@@ -153,8 +180,14 @@ impl Drawing {
     /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and,
     /// once it has been written as SVG or PDF, what that cannot hold or viewers draw wrongly.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let view = self.view();
         // A frame of an animation may well be blank.
-        let blank = self.recipe.frame.is_none().then(|| why_blank(&self.view())).flatten();
+        let blank = self
+            .recipe
+            .frame
+            .is_none()
+            .then(|| self.early_visibility.including(&view).warning(view.scene))
+            .flatten();
         blank.map(Diagnostic::from).into_iter().chain(self.vector_diagnostics()).collect()
     }
 
@@ -268,8 +301,12 @@ impl Drawing {
             let message = format!("`.{}` is a movie, which needs an animation", format.extension());
             return Err(Error::plain(ErrorKind::Options, message));
         }
-        if matches!(format, Format::Svg | Format::Pdf) && self.job.options.painter != Painter::Exact
-        {
+        let holds_shapes = matches!(format, Format::Svg | Format::Pdf);
+        if holds_shapes && self.job.options.pixels_only {
+            let message = "an SVG or PDF holds shapes, but `pixels_only` lets those go";
+            return Err(Error::plain(ErrorKind::Options, message));
+        }
+        if holds_shapes && self.job.options.painter != Painter::Exact {
             let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
             let error = Error::plain(ErrorKind::Options, message);
             return Err(error.hint("leave out `--painter`, or write `--painter exact`"));

@@ -8,7 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Failure};
 use crate::base::files::{DiskLimits, HAS_DISK};
 use crate::base::threads::{self, Pool};
-use crate::expand::{self, Expansion, Globals};
+use crate::expand::{self, EarlyPainter, Expansion, Globals};
 use crate::model::geometry::point;
 use crate::program::Program;
 use crate::scene::Repeats;
@@ -102,11 +102,12 @@ impl Job {
     }
 
     /// Runs the rules. `ways` says how many expansions run at once, and so share the threads.
-    pub fn expand(
+    pub fn expand<'a>(
         &self,
-        request: &Request,
+        request: &'a Request,
         budget: &Budget,
         ways: usize,
+        painter: Option<&'a mut dyn EarlyPainter>,
     ) -> Result<Expansion, Failure> {
         if self.repeats().is_some() && self.program.settings.tile.is_none() {
             return Err(Repeats::not_tiled());
@@ -114,7 +115,7 @@ impl Job {
         let threads = (threads::count() / ways).max(1);
         budget.timed(
             |timings| &mut timings.expand,
-            || expand::expand(&self.program, request, budget, threads),
+            || expand::expand(&self.program, request, budget, threads, painter),
         )
     }
 }

@@ -5,6 +5,7 @@ mod blank;
 mod checked;
 pub mod design;
 pub mod drawing;
+mod early;
 mod film;
 mod job;
 pub mod options;

@@ -73,6 +73,9 @@ pub struct Options {
     pub stop_after: Option<u64>,
     /// What paints the pixels.
     pub painter: Painter,
+    /// Promises that no SVG or PDF will be asked for. A still picture with `CF::Size` or `CF::Tile`
+    /// and no z may then be painted while it is expanded, which saves time and memory.
+    pub pixels_only: bool,
     /// Trims the side that the design does not fill.
     pub crop: bool,
     /// How many times a tiled design is repeated across and down.
@@ -124,6 +127,7 @@ impl Default for Options {
             max_shapes: None,
             stop_after: None,
             painter: Painter::Exact,
+            pixels_only: false,
             crop: false,
             tile: None,
             dpi: None,

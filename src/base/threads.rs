@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 
 pub use rayon::{
-    current_num_threads as count, current_thread_index as current_index, in_place_scope, prelude,
+    current_num_threads as count, current_thread_index as current_index, in_place_scope, join,
+    prelude,
 };
 
 use super::budget::Budget;

@@ -35,6 +35,9 @@ pub const RECENT_PATH_CALLS: usize = 1 << 10;
 /// a smaller figure takes at most a megabyte or two, which the next regular check sees.
 pub const LARGE_FIGURE: usize = 1 << 12;
 
+/// A heap of more entries has outgrown the nearer caches, and is worth asking for ahead.
+pub const LARGE_HEAP: usize = 1 << 14;
+
 // Sharing expansion between threads.
 
 /// Instructions that a round should hold for each thread: about a millisecond, against some 50 µs
@@ -42,18 +45,23 @@ pub const LARGE_FIGURE: usize = 1 << 12;
 pub const ROUND_WORK: u64 = 300_000;
 /// The fewest records of a round for each thread, so that heavy rules still even out.
 pub const LEAST_ROUND_RECORDS: u64 = 128;
-/// Instructions run in place before any thread is woken, so that small designs never wake one.
+/// Instructions run in place before any thread is woken, so that small designs never wake one. The
+/// work that a shape takes is measured over as many.
 pub const WARM_UP_WORK: u64 = 200_000;
 /// The least work that the queued shapes must hold for sharing them to pay.
 pub const LEAST_SHARED_WORK: u64 = 2000;
-/// The instructions that a shape is assumed to take until some have been measured.
-pub const FIRST_WORK_ESTIMATE: u64 = 20;
+
 /// Records that each thread may expand for nothing before that counts against sharing.
 pub const FREE_WASTE: u64 = 100_000;
 /// Unused records allowed for each queued shape, whose descendants may simply not be due yet.
 pub const WASTE_PER_QUEUED_SHAPE: u64 = 8;
 /// Shapes expanded in place between two looks at whether to share.
 pub const IN_PLACE_STRIDE: usize = 1024;
+/// How many records ahead a worker asks for memory, which another core may have written.
+pub const RECORDS_AHEAD: usize = 6;
+/// The fewest instructions that shapes must take on average for sharing to pay. Below that, most
+/// only pass on to another rule, and replaying one costs as much as running it.
+pub const LEAST_WORK_EACH: u64 = 19;
 /// Blocks for each thread in a round. With fewer, one thread is often left to finish alone.
 pub const BLOCKS_PER_THREAD: usize = 8;
 /// The most records in a new block, so that it stays in the second-level cache.
@@ -75,6 +83,20 @@ pub const MOST_DESCENDANTS: u64 = 4096;
 /// never come, so a rule that runs on past this is left to the committer.
 pub const BLOCK_WORK: u64 = 100 << 20;
 pub const RECORD_WORK: u64 = 4096;
+
+// Painting during expansion.
+
+/// The fewest bytes of shapes that are painted at a time, since each batch stops all threads once.
+pub const LEAST_PAINTED_BYTES: usize = 2 << 20;
+/// A batch takes a share of the canvas's bytes, since painting it brings all those into the cache.
+pub const PAINTED_BATCHES_PER_CANVAS: usize = 4;
+/// After so much painting, further shapes wait until expansion has ended. A runaway design thus
+/// still fills the memory soon, and ends with an error.
+pub const EARLY_PAINTING_TIME: Duration = Duration::from_secs(4);
+/// Shapes are painted in slices, between which that time is looked at. Slices start with this many
+/// shapes, and grow while each takes less than this long.
+pub const FIRST_SLICE_SHAPES: usize = 512;
+pub const SLICE_TIME: Duration = Duration::from_millis(30);
 
 // Shapes on disk.
 

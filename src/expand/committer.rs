@@ -9,12 +9,12 @@ use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::files::HAS_DISK;
 use crate::base::limits;
-use crate::base::memory::MemoryCounter;
+
 use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
 use crate::program::{Program, ShapeId};
 use crate::scene::{Bounds, ShapeIndex};
-use crate::vm::{Call, RecordLayout, Request, Sink};
+use crate::vm::{Call, RecordLayout, Request, Shared, Sink};
 
 /// The block number of records that are in the committer's own slab.
 pub const SLAB: u32 = 0;
@@ -23,8 +23,7 @@ pub const SLAB: u32 = 0;
 pub struct Committer<'a> {
     pub program: &'a Program,
     pub budget: &'a Budget,
-    /// The bytes that all threads hold together.
-    pub shared_memory: &'a MemoryCounter,
+    pub shared: &'a Shared,
     pub record_layout: RecordLayout,
     /// The queued shapes, largest first.
     pub heap: Heap,
@@ -35,8 +34,8 @@ pub struct Committer<'a> {
     pub bounds: Bounds,
     /// The shapes to paint, in finishing order.
     pub order: Vec<ShapeIndex>,
-    /// How many came before those, and are on disk.
-    pub spilled: u64,
+    /// How many came before those, and are painted or on disk.
+    pub offloaded: u64,
     pub gauge: MemoryGauge,
     /// Shapes finished, whether or not they are kept.
     pub finished: u64,
@@ -62,19 +61,19 @@ impl<'a> Committer<'a> {
         request: &Request,
         settings: &ResolvedSettings,
         budget: &'a Budget,
-        shared_memory: &'a MemoryCounter,
+        shared: &'a Shared,
     ) -> Self {
         Self {
             program,
             budget,
-            shared_memory,
+            shared,
             record_layout: RecordLayout::new(program.features),
             heap: Heap::new(),
             slab: Slab::default(),
             slab_inserts: 0,
             bounds: Bounds::new(settings.framing),
             order: Vec::new(),
-            spilled: 0,
+            offloaded: 0,
             gauge: MemoryGauge::new(
                 budget.free_memory(),
                 program.features.z,
@@ -131,8 +130,13 @@ impl<'a> Committer<'a> {
         self.longest_queue = self.longest_queue.max(waiting);
         Advance {
             queued: self.committed + waiting,
-            lasting: self.spilled + self.order.len() as u64 + self.lowest.1 + self.longest_queue,
+            lasting: self.offloaded + self.order.len() as u64 + self.lowest.1 + self.longest_queue,
         }
+    }
+
+    /// Bytes held by the committer and all threads.
+    pub fn held_memory(&self) -> usize {
+        self.own_memory() + self.shared.memory.bytes()
     }
 
     /// Bytes held by the committer alone.
@@ -178,7 +182,7 @@ impl Sink for Committer<'_> {
 
     #[inline(always)]
     fn needs_pause(&self) -> bool {
-        HAS_DISK && self.gauge.is_spill_due
+        HAS_DISK && self.gauge.is_offload_due
     }
 
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
@@ -197,8 +201,8 @@ impl Sink for Committer<'_> {
             return Err(Failure::cancelled());
         }
         self.budget.check()?;
-        let held = memory.saturating_add(self.own_memory() + self.shared_memory.bytes());
-        let leaving = self.gauge.update(held, self.order.len());
+        let held = memory.saturating_add(self.held_memory());
+        let leaving = self.gauge.update(held, self.shared.stored_bytes(), self.order.len());
         self.budget.check_memory(held.saturating_sub(leaving))?;
         let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
         if self.finished > hard_limit {

@@ -19,6 +19,9 @@
 
 use std::hint::select_unpredictable;
 
+use crate::base::prefetch::prefetch;
+use crate::base::tuning::LARGE_HEAP;
+
 /// Where a queued shape's state, or the result of expanding it, is kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(align(8))]
@@ -345,7 +348,15 @@ impl<'a> Tree<'a> {
     /// the second need not wait for the first.
     #[inline(always)]
     fn sink(&mut self, mut hole: usize) -> usize {
+        let is_large = self.keys.len() > LARGE_HEAP;
         while let Some(&[a, b, c, d]) = self.keys.as_chunks().0.get(hole) {
+            // The next step's loads are among these, which a large heap has to wait for.
+            if is_large && 16 * hole < self.keys.len() {
+                for descendant in [16 * hole, 16 * hole + 8, 16 * hole + 15] {
+                    prefetch(self.keys, descendant);
+                    prefetch(self.ids, descendant);
+                }
+            }
             let is_right = self.keys[2 * hole + 1] >= self.keys[2 * hole];
             let child = 2 * hole + usize::from(is_right);
             let turn = select_unpredictable(is_right, 2 + usize::from(d >= c), usize::from(b >= a));

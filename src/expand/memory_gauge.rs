@@ -1,4 +1,4 @@
-//! How near an expansion is to its memory limit, and when its shapes must go to disk.
+//! How near an expansion is to its memory limit, and when its shapes must leave memory.
 
 /// What the limit leaves for the shapes, the queue and the work ahead.
 ///
@@ -11,10 +11,12 @@ pub struct MemoryGauge {
     /// What painting will take for each shape, beside the shape itself.
     painting_bytes: usize,
     pub can_spill: bool,
-    /// What was held just after shapes last went to disk.
-    held_after_spill: usize,
+    /// So many bytes of shapes are handed over at a time, if they are painted as they come.
+    pub batch_bytes: Option<usize>,
+    /// The bytes that had ever been stored when shapes were last handed over.
+    stored_before: usize,
     pub is_tight: bool,
-    pub is_spill_due: bool,
+    pub is_offload_due: bool,
 }
 
 /// What a shape takes in the store, at least.
@@ -28,21 +30,23 @@ impl MemoryGauge {
             limit,
             painting_bytes,
             can_spill,
-            held_after_spill: 0,
+            batch_bytes: None,
+            stored_before: 0,
             is_tight: false,
-            is_spill_due: false,
+            is_offload_due: false,
         }
     }
 
-    /// Takes in the bytes held and the committed shapes among them. Gives how many bytes need not
-    /// count, since they are about to go to disk.
-    pub fn update(&mut self, held: usize, shapes: usize) -> usize {
+    /// Takes in the bytes that are held, the bytes that were ever stored, and the committed shapes in
+    /// memory. Gives how many bytes need not count, since they are about to leave.
+    pub fn update(&mut self, held: usize, stored: usize, shapes: usize) -> usize {
         self.is_tight = held > self.limit / 4 * 3;
         let is_crowded = held.saturating_add(shapes * self.painting_bytes) > self.limit / 2;
         // Where the queue fills the memory, moving a few shapes again and again would gain nothing.
-        let gain = (shapes * SHAPE_BYTES).max(held.saturating_sub(self.held_after_spill));
-        self.is_spill_due |= self.can_spill && is_crowded && gain > self.limit / 16;
-        if self.is_spill_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
+        let gain = (shapes * SHAPE_BYTES).max(stored - self.stored_before);
+        self.is_offload_due |= self.batch_bytes.is_some_and(|bytes| gain > bytes)
+            || (self.can_spill && is_crowded && gain > self.limit / 16);
+        if self.is_offload_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
     }
 
     /// The bytes that workers leave free, so that the committer never fails for their sake.
@@ -50,8 +54,8 @@ impl MemoryGauge {
         self.limit / 8
     }
 
-    pub fn note_spill(&mut self, held: usize) {
-        self.held_after_spill = held;
-        self.is_spill_due = false;
+    pub fn note_offload(&mut self, stored: usize) {
+        self.stored_before = stored;
+        self.is_offload_due = false;
     }
 }

@@ -7,22 +7,24 @@
 mod committer;
 mod heap;
 mod memory_gauge;
+mod offload;
 mod setup;
 mod slab;
 mod speculate;
-mod spiller;
+
 mod work_meter;
 
+pub use offload::EarlyPainter;
 pub use setup::{Globals, evaluate};
 
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::program::{Program, ShapeId};
-use crate::scene::Scene;
+use crate::scene::{Scene, Shapes};
 use crate::vm::{Machine, Request, Shared};
 use committer::Committer;
+use offload::Offloader;
 use speculate::{Scheduler, Worker};
-use spiller::Spiller;
 
 /// A scene, with what is known of how it came about.
 pub struct Expansion {
@@ -34,25 +36,36 @@ pub struct Expansion {
 }
 
 /// Expands on up to `threads` threads of the current pool, with the same result for any number.
-pub fn expand(
+/// The scene lacks the shapes that a painter has taken.
+pub fn expand<'a>(
     program: &Program,
-    request: &Request,
+    request: &'a Request,
     budget: &Budget,
     threads: usize,
+    painter: Option<&'a mut dyn EarlyPainter>,
 ) -> Result<Expansion, Failure> {
     let shared = Shared::default();
     let mut machine = Machine::new(program, request, &shared);
     let settings = setup::resolve(program, &mut machine, request, budget, &shared.memory)?;
-    let mut committer = Committer::new(program, request, &settings, budget, &shared.memory);
+    let mut committer = Committer::new(program, request, &settings, budget, &shared);
     let outcome = machine.run_start(settings.start, settings.offset, &mut committer);
-    let start_life = machine.last_life();
+    let scene = Scene {
+        shapes: Shapes::default(),
+        spill: None,
+        order: Vec::new(),
+        finished: 0,
+        bounds: committer.bounds,
+        background: settings.background,
+        format: program.settings.format,
+        time: settings.time,
+        start_life: machine.last_life(),
+    };
     let mut workers = vec![Worker::new(machine)];
     // Workers record a rule's shapes in runs, which cannot be cut at an exact shape.
     let threads = if request.stop_after.is_some() { 1 } else { threads };
-    let mut spiller = Spiller::new(request.disk.as_ref());
-    let outcome = outcome
-        .and_then(|()| Scheduler::new(threads).run(&mut committer, &mut workers, &mut spiller))
-        .map_err(|failure| spiller.explain(failure));
+    let mut offloader = Offloader::new(scene, painter, request.disk.as_ref(), &mut committer);
+    let outcome =
+        outcome.and_then(|()| offloader.run(Scheduler::new(threads), &mut committer, &mut workers));
 
     let work_on =
         |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
@@ -71,20 +84,8 @@ pub fn expand(
         failure.problem_mut().span = busiest.and_then(|shape| program.shapes[shape.index()].span);
         return Err(failure);
     }
-    workers.iter_mut().for_each(|worker| worker.machine.hand_over(&mut spiller.shapes));
-    drop(workers);
-    spiller.finish(&mut committer).map_err(|failure| blame(failure, program, busiest))?;
-    let scene = Scene {
-        shapes: spiller.shapes,
-        spill: spiller.spill,
-        order: committer.order,
-        finished: stopped_after.unwrap_or(committer.finished),
-        bounds: committer.bounds,
-        background: settings.background,
-        format: program.settings.format,
-        time: settings.time,
-        start_life,
-    };
+    let scene =
+        offloader.finish(committer, workers).map_err(|failure| blame(failure, program, busiest))?;
     Ok(Expansion { scene, busiest, stopped_after })
 }
 

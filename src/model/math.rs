@@ -32,6 +32,15 @@ pub fn fmod(a: f64, b: f64) -> f64 {
     }
 }
 
+/// As `f64::floor`, which is a call of a library on x86-64.
+#[inline(always)]
+pub fn floor(a: f64) -> f64 {
+    /// From here on, every number is whole.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let nearest = ((a.abs() + WHOLE) - WHOLE).copysign(a);
+    if a.abs() < WHOLE { nearest - f64::from(nearest > a) } else { a }
+}
+
 /// The smaller number, in one instruction: unlike `f64::min` it gives `b` if either is NaN.
 #[inline(always)]
 pub fn lesser(a: f64, b: f64) -> f64 {
@@ -42,4 +51,16 @@ pub fn lesser(a: f64, b: f64) -> f64 {
 #[inline(always)]
 pub fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn floor_has_the_bits_of_the_standard_one() {
+        let powers = (-60..70).map(|power| f64::from_bits(((1023 + power) as u64) << 52));
+        let wholes = powers.chain([0.0, 1.5, 2.5, 3.0, f64::INFINITY]);
+        for a in wholes.flat_map(|a| [a.next_down(), a, a.next_up()]).flat_map(|a| [a, -a]) {
+            assert_eq!(super::floor(a).to_bits(), a.floor().to_bits(), "{a}");
+        }
+    }
 }

@@ -101,8 +101,8 @@ impl Unary {
             Self::Log10 => math::log10(a),
             Self::Sqrt => a.sqrt(),
             Self::Exp => math::exp(a),
-            Self::Floor => a.floor(),
-            Self::Ceiling => a.ceil(),
+            Self::Floor => math::floor(a),
+            Self::Ceiling => -math::floor(-a),
             Self::Truncate => a.trunc(),
             Self::Abs => a.abs(),
             Self::Factorial if (0.0..=18.0).contains(&a) && a == a.trunc() => {

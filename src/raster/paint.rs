@@ -69,19 +69,25 @@ pub fn paint_band(
     let mut batch = std::mem::take(&mut buffers.batch);
     let strips = (view.frame.height as usize).div_ceil(STRIP);
     let mut context = BandContext { view, strips, canvas, buffers, budget, pacer: budget.pacer() };
-    let mut flush = |batch: &mut Vec<Placed>| {
+    let mut flush = |batch: &mut Vec<Placed>, next: &[ShapeIndex]| {
         match view.scene.format.channels {
-            Channels::Grey => dispatch!(level, simd => context.paint_all::<_, 1>(simd, batch)),
-            Channels::Rgb => dispatch!(level, simd => context.paint_all::<_, 3>(simd, batch)),
-            Channels::Rgba => dispatch!(level, simd => context.paint_all::<_, 4>(simd, batch)),
+            Channels::Grey => {
+                dispatch!(level, simd => context.paint_all::<_, 1>(simd, batch, next))
+            }
+            Channels::Rgb => dispatch!(level, simd => context.paint_all::<_, 3>(simd, batch, next)),
+            Channels::Rgba => {
+                dispatch!(level, simd => context.paint_all::<_, 4>(simd, batch, next))
+            }
         }?;
         batch.clear();
         budget.check()
     };
     let mut pacer = budget.pacer();
     let format = view.scene.format;
-    for shape in view.scene.shapes.visit(view.shapes) {
-        let shape = &shape;
+    let mut rest = view.shapes;
+    rest.iter().take(PAINT_BATCH).for_each(|&index| view.scene.shapes.prefetch(index));
+    while let Some(&index) = rest.split_off_first() {
+        let shape = &view.scene.shapes.get(index);
         let matrix = view.matrix(shape);
         let ink = Ink {
             color: premultiply(shape.color, format),
@@ -95,17 +101,17 @@ pub fn paint_band(
                 let matrix = Affine { origin: matrix.origin + offset, ..matrix };
                 batch.extend(place(shape, matrix, ink, reach.moved(offset), &view.frame));
                 if batch.len() == PAINT_BATCH {
-                    flush(&mut batch)?;
+                    flush(&mut batch, rest)?;
                 }
             }
         } else if let Some(placed) = place(shape, matrix, ink, reach, &view.frame) {
             batch.push(placed);
             if batch.len() == PAINT_BATCH {
-                flush(&mut batch)?;
+                flush(&mut batch, rest)?;
             }
         }
     }
-    flush(&mut batch)?;
+    flush(&mut batch, rest)?;
     buffers.batch = batch;
     Ok(())
 }
@@ -165,14 +171,19 @@ struct BandContext<'a> {
 }
 
 impl BandContext<'_> {
-    /// `C` is the number of channels.
+    /// `C` is the number of channels. The shapes of the next batch are asked for meanwhile, so that
+    /// waiting for memory overlaps the painting.
     #[inline(always)]
     fn paint_all<S: Simd, const C: usize>(
         &mut self,
         simd: S,
         batch: &[Placed],
+        mut next: &[ShapeIndex],
     ) -> Result<(), Failure> {
         for placed @ Placed { matrix, ink, columns, method } in batch {
+            if let Some(&index) = next.split_off_first() {
+                self.view.scene.shapes.prefetch(index);
+            }
             match method {
                 Method::Stencil { corners, rows } => {
                     let rows = rows.start as usize..rows.end as usize;

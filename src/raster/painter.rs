@@ -24,7 +24,7 @@ pub struct BandPainter<'a> {
     level: Level,
     /// What is left for each thread's work on one shape.
     thread_budget: Budget,
-    spare: PerThread<(Canvas, PaintBuffers)>,
+    spare: PerThread<(Option<Canvas>, PaintBuffers)>,
 }
 
 impl<'a> BandPainter<'a> {
@@ -71,17 +71,12 @@ impl<'a> BandPainter<'a> {
     }
 
     pub(super) fn has_shapes_in(&self, band: usize) -> bool {
-        self.bins.has_shapes(band)
+        self.bins.has_shapes(band) || self.view.scene.spilled().is_some()
     }
 
-    /// Paints a band's shapes over what the canvas holds, and writes its rows.
-    pub(super) fn paint_onto(
-        &self,
-        band: usize,
-        canvas: &mut Canvas,
-        rows: &mut [u8],
-    ) -> Result<(), Failure> {
-        self.with_spare(|_, buffers| self.paint(band, canvas, buffers, rows))
+    /// Paints a band's shapes over what the canvas holds.
+    pub(super) fn paint_onto(&self, band: usize, canvas: &mut Canvas) -> Result<(), Failure> {
+        self.spare.with(Default::default, |(_, buffers)| self.paint(band, canvas, buffers))
     }
 
     fn paint(
@@ -89,7 +84,6 @@ impl<'a> BandPainter<'a> {
         band: usize,
         canvas: &mut Canvas,
         buffers: &mut PaintBuffers,
-        rows: &mut [u8],
     ) -> Result<(), Failure> {
         let top = band * self.band_rows();
         let height = self.band_rows().min(self.view.frame.height as usize - top);
@@ -121,15 +115,7 @@ impl<'a> BandPainter<'a> {
             )?;
             buffers.order = shapes;
         }
-        canvas.write_rows(self.level, rows);
         Ok(())
-    }
-
-    fn with_spare<T>(&self, work: impl FnOnce(&mut Canvas, &mut PaintBuffers) -> T) -> T {
-        self.spare.with(
-            || (self.canvas(), PaintBuffers::default()),
-            |(canvas, buffers)| work(canvas, buffers),
-        )
     }
 }
 
@@ -147,9 +133,12 @@ impl Bands for BandPainter<'_> {
     }
 
     fn write_band(&self, band: usize, rows: &mut [u8]) -> Result<(), Failure> {
-        self.with_spare(|canvas, buffers| {
+        self.spare.with(Default::default, |(canvas, buffers)| {
+            let canvas = canvas.get_or_insert_with(|| self.canvas());
             canvas.clear();
-            self.paint(band, canvas, buffers, rows)
+            self.paint(band, canvas, buffers)?;
+            canvas.write_rows(self.level, rows);
+            Ok(())
         })
     }
 }

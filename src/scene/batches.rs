@@ -60,7 +60,7 @@ impl<'a> Batches<'a> {
     }
 
     /// Whether any shape passes a test.
-    pub fn any(&self, test: impl Fn(&Finished) -> bool) -> Result<bool, Failure> {
+    pub fn any(&self, mut test: impl FnMut(&Finished) -> bool) -> Result<bool, Failure> {
         let mut is_found = false;
         let mut bytes = Vec::new();
         for page in self.spill.runs.iter().flat_map(|run| run.pages(|_| true)) {

@@ -22,7 +22,7 @@ pub use packed::{Finished, Form};
 pub use painting_order::PaintingOrder;
 pub use repeats::Repeats;
 pub use spill::Spill;
-pub use store::{ChunkIds, Extras, LocalFigure, ShapeIndex, Shapes, Writer};
+pub use store::{ChunkIds, Extras, LocalFigure, NeededChunks, ShapeIndex, Shapes, Writer};
 pub use stroke::{Stroker, pen_reach};
 pub use timeline::Timeline;
 pub use view::View;

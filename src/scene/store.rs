@@ -55,6 +55,8 @@ impl ShapeChunk {
 pub struct ChunkIds {
     shape_chunks: AtomicU32,
     figure_chunks: AtomicU32,
+    /// The bytes of all chunks so far, whether or not they are still kept.
+    pub stored: MemoryCounter,
 }
 
 /// A figure as the writer that stored it finds it again.
@@ -129,6 +131,11 @@ impl<'a> Writer<'a> {
         Ok(ShapeIndex(self.next - 1))
     }
 
+    fn count(&self, bytes: usize) {
+        self.memory.add(bytes);
+        self.chunk_ids.stored.add(bytes);
+    }
+
     fn seal(&mut self) {
         if !self.open.shapes.is_empty() {
             self.shapes.push(((self.next - 1) >> SHAPE_BITS, std::mem::take(&mut self.open)));
@@ -150,7 +157,7 @@ impl<'a> Writer<'a> {
             z: Vec::with_capacity(room(z)),
             lives: Vec::with_capacity(room(life)),
         };
-        self.memory.add(self.open.memory());
+        self.count(self.open.memory());
         self.next = number << SHAPE_BITS;
         Ok(())
     }
@@ -163,13 +170,12 @@ impl<'a> Writer<'a> {
         let (number, chunk) = &mut self.figures[last];
         let before = chunk.memory();
         chunk.push(figure, style);
-        if chunk.memory() > before {
-            self.memory.add(chunk.memory() - before);
+        let id = FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1));
+        let grown = chunk.memory() - before;
+        if grown > 0 {
+            self.count(grown);
         }
-        Ok(LocalFigure {
-            chunk: last,
-            id: FigureId(*number << FIGURE_BITS | (chunk.len() as u32 - 1)),
-        })
+        Ok(LocalFigure { chunk: last, id })
     }
 
     #[cold]
@@ -186,7 +192,7 @@ impl<'a> Writer<'a> {
             self.memory.release(before - last.memory());
             next
         });
-        self.memory.add(chunk.memory());
+        self.count(chunk.memory());
         self.figures.push((number, chunk));
         Ok(())
     }
@@ -216,6 +222,13 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// For each chunk, whether it must be kept.
+#[derive(Debug, Default)]
+pub struct NeededChunks {
+    shape_chunks: Vec<bool>,
+    figure_chunks: Vec<bool>,
+}
+
 /// All that the writers wrote.
 #[derive(Debug, Default)]
 pub struct Shapes {
@@ -225,12 +238,19 @@ pub struct Shapes {
 }
 
 impl Shapes {
-    /// Frees every chunk that none of these shapes needs.
-    pub fn keep_only(&mut self, needed: impl Iterator<Item = ShapeIndex>) {
-        fn free_unless<T: Default>(chunks: &mut [T], are_needed: Vec<bool>) {
-            let unneeded = chunks.iter_mut().zip(are_needed).filter(|&(_, is_needed)| !is_needed);
-            unneeded.for_each(|(chunk, _)| *chunk = T::default());
+    /// Frees all other chunks.
+    pub fn keep_only(&mut self, needed: &NeededChunks) {
+        fn free_unless<T: Default>(chunks: &mut [T], are_needed: &[bool]) {
+            let unneeded =
+                chunks.iter_mut().enumerate().filter(|&(at, _)| are_needed.get(at) != Some(&true));
+            unneeded.for_each(|(_, chunk)| *chunk = T::default());
         }
+        free_unless(&mut self.shapes, &needed.shape_chunks);
+        free_unless(&mut self.figures, &needed.figure_chunks);
+    }
+
+    /// The chunks that hold these shapes and their figures.
+    pub fn chunks_of(&self, needed: impl Iterator<Item = ShapeIndex>) -> NeededChunks {
         let mut shape_chunks = vec![false; self.shapes.len()];
         let mut figure_chunks = vec![false; self.figures.len()];
         for index in needed {
@@ -244,8 +264,7 @@ impl Shapes {
                 }
             }
         }
-        free_unless(&mut self.shapes, shape_chunks);
-        free_unless(&mut self.figures, figure_chunks);
+        NeededChunks { shape_chunks, figure_chunks }
     }
 
     /// The figure that holds a shape's matrix, if that is kept in full.

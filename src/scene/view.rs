@@ -11,7 +11,7 @@ use crate::base::budget::Pacer;
 use crate::base::error::Failure;
 use crate::base::limits;
 use crate::model::geometry::{Affine, Point, Rect, point};
-use crate::model::math::{greater, lesser};
+use crate::model::math::{floor, greater, lesser};
 use crate::model::primitive::{Primitive, TRIANGLE_CORNERS};
 
 /// The shapes of one picture, and its framing.
@@ -149,6 +149,7 @@ impl Copies {
     ///
     /// # Errors
     /// If there could be more than the limit.
+    #[inline(always)]
     pub fn offsets(
         self,
         reach: Rect,
@@ -165,11 +166,7 @@ impl Copies {
             |extent: f64, step: f64| if step == 0.0 { 1.0 } else { extent / step.abs() + 1.0 };
         let copies = count(high.x - low.x, level.x) * count(high.y - low.y, slanted.y);
         if !(0.0..=limits::TILE_COPIES as f64).contains(&copies) {
-            let failure = Failure::render(format!(
-                "a shape repeats more than {} times in the picture",
-                limits::TILE_COPIES
-            ));
-            return Err(failure.hint("make `CF::Tile` larger, or the shape smaller"));
+            return Err(too_many_copies());
         }
         Ok(multiples(low.y, high.y, slanted.y).flat_map(move |row| {
             let start = slanted * row;
@@ -179,13 +176,23 @@ impl Copies {
     }
 }
 
+#[cold]
+fn too_many_copies() -> Failure {
+    Failure::render(format!(
+        "a shape repeats more than {} times in the picture",
+        limits::TILE_COPIES
+    ))
+    .hint("make `CF::Tile` larger, or the shape smaller")
+}
+
 /// The whole numbers whose multiple of `step` lies from `low` to `high`. With no step, that is at
 /// most zero.
+#[inline(always)]
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
     let (first, last) = match step {
         0.0 => (0.0, if low <= 0.0 && high >= 0.0 { 0.0 } else { -1.0 }),
-        ..0.0 => ((high / step).ceil(), (low / step).floor()),
-        _ => ((low / step).ceil(), (high / step).floor()),
+        ..0.0 => (-floor(-high / step), floor(low / step)),
+        _ => (-floor(-low / step), floor(high / step)),
     };
     (0..greater(last - first + 1.0, 0.0).min(limits::TILE_COPIES as f64) as u32)
         .map(move |index| first + f64::from(index))

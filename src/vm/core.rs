@@ -25,6 +25,10 @@ pub struct Shared {
 }
 
 impl Shared {
+    /// The bytes of shapes and figures that were ever stored.
+    pub fn stored_bytes(&self) -> usize {
+        self.chunk_ids.stored.bytes()
+    }
     /// The table that gives shape values their meaning.
     pub fn into_bound_shapes(self) -> BoundShapes {
         self.bound

@@ -155,7 +155,8 @@ impl<'a> Machine<'a> {
             match self.core.paused_at.take_if(|_| cfg!(target_family = "wasm")) {
                 Some(paused_at) => next = paused_at.index(),
                 None => {
-                    return outcome.map_err(|failure| failure.at(self.core.program.spans[next - 1]));
+                    return outcome
+                        .map_err(|failure| failure.at(self.core.program.spans[next - 1]));
                 }
             }
         }

@@ -95,6 +95,20 @@ impl RecordLayout {
         call.args.copy_to(record);
     }
 
+    /// Adds a record to the end of a list.
+    #[inline(always)]
+    pub fn append(&self, call: &Call, words: &mut Vec<f64>) {
+        /// Room of a known length is cleared without a call.
+        const USUAL_WORDS: usize = 16;
+        let start = words.len();
+        let end = start + self.words(call);
+        if end - start <= USUAL_WORDS && words.capacity() - start >= USUAL_WORDS {
+            words.extend_from_slice(&[0.0; USUAL_WORDS]);
+        }
+        words.resize(end, 0.0);
+        self.write(call, &mut words[start..]);
+    }
+
     /// Sets what the record holds of `state`, and gives the shape, its seed and the words from its
     /// arguments on.
     #[inline(always)]

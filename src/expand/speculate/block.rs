@@ -1,8 +1,6 @@
 //! Queued shapes in blocks, which is how they pass between threads, and what expanding a block
 //! gives.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::base::memory::MemoryCounter;
@@ -43,17 +41,21 @@ impl Block {
     pub const MAX_RECORDS: usize = u16::MAX as usize;
     pub const MAX_WORDS: usize = 1 << 22;
 
-    /// Makes room for a record, and gives its id and its words.
+    /// Starts a record, and gives its id and the list to which its words must be added.
     #[inline(always)]
-    pub fn add(&mut self, length: usize) -> (RecordId, &mut [f64]) {
-        let start = self.words.len();
-        self.starts.push(start as u32);
-        self.words.resize(start + length, 0.0);
+    pub fn add(&mut self) -> (RecordId, &mut Vec<f64>) {
+        let id = RecordId { block: self.number, index: self.starts.len() as u32 };
+        self.starts.push(self.words.len() as u32);
         self.live += 1;
-        (
-            RecordId { block: self.number, index: self.starts.len() as u32 - 1 },
-            &mut self.words[start..],
-        )
+        (id, &mut self.words)
+    }
+
+    /// Asks for the memory of a record, if there is one.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        if let Some(&start) = self.starts.get(index) {
+            [0, 8].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
+        }
     }
 
     /// The words from a record on, unless it was taken before.
@@ -74,34 +76,24 @@ impl Block {
     }
 }
 
-/// Buckets are small distinct numbers, and need only spreading over the bits that a hash table
-/// looks at.
-#[derive(Default)]
-pub struct BucketHasher(u64);
-
-impl Hasher for BucketHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
-    }
-
-    fn write_u32(&mut self, bucket: u32) {
-        self.0 = (self.0 ^ u64::from(bucket)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
-
 /// Sorts new records into blocks by their bucket.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct BlockBuilder {
     pub blocks: Vec<Block>,
-    /// The block that each bucket is filling.
-    open: HashMap<AreaBucket, usize, BuildHasherDefault<BucketHasher>>,
+    /// The block that each bucket may be filling, by the bucket's last bits. An entry counts only if
+    /// that block is there and has that bucket.
+    open: Box<[u32; Self::SLOTS]>,
+}
+
+impl Default for BlockBuilder {
+    fn default() -> Self {
+        Self { blocks: Vec::new(), open: Box::new([0; Self::SLOTS]) }
+    }
 }
 
 impl BlockBuilder {
+    /// Two buckets share a slot only if one's areas are 2^128 times the other's.
+    const SLOTS: usize = 1 << 10;
     /// As [`Block::add`]. A block holds at most `block_length` records, and takes its number from
     /// `numbers`.
     #[inline(always)]
@@ -111,29 +103,39 @@ impl BlockBuilder {
         length: usize,
         block_length: usize,
         numbers: &AtomicU32,
-    ) -> (RecordId, &mut [f64]) {
-        let place = self.open.entry(bucket).or_insert(usize::MAX);
-        let filled = self.blocks.get(*place);
+    ) -> (RecordId, &mut Vec<f64>) {
+        let slot = bucket.0 as usize % Self::SLOTS;
+        let filled =
+            self.blocks.get(self.open[slot] as usize).filter(|block| block.bucket == bucket);
         if filled.is_none_or(|block| {
             block.starts.len() >= block_length || block.words.len() >= Block::MAX_WORDS
         }) {
             // A bucket that has filled one block will most likely fill the next.
-            let (words, starts) =
+            let room =
                 filled.map_or((4 * length, 4), |block| (block.words.len(), block.starts.len()));
-            *place = self.blocks.len();
-            self.blocks.push(Block {
-                number: numbers.fetch_add(1, Relaxed),
-                bucket,
-                words: Vec::with_capacity(words),
-                starts: Vec::with_capacity(starts),
-                ..Block::default()
-            });
+            self.open_block(bucket, room, numbers);
         }
-        self.blocks[*place].add(length)
+        self.blocks[self.open[slot] as usize].add()
+    }
+
+    #[cold]
+    fn open_block(
+        &mut self,
+        bucket: AreaBucket,
+        (words, starts): (usize, usize),
+        numbers: &AtomicU32,
+    ) {
+        self.open[bucket.0 as usize % Self::SLOTS] = self.blocks.len() as u32;
+        self.blocks.push(Block {
+            number: numbers.fetch_add(1, Relaxed),
+            bucket,
+            words: Vec::with_capacity(words),
+            starts: Vec::with_capacity(starts),
+            ..Block::default()
+        });
     }
 
     pub fn drain(&mut self) -> impl Iterator<Item = Block> {
-        self.open.clear();
         self.blocks.drain(..)
     }
 }
@@ -182,6 +184,24 @@ pub struct Expanded {
 }
 
 impl Expanded {
+    /// Takes the events of all records, each record's up to its entry in `ends`.
+    pub fn set_events(&mut self, events: &[Event], ends: &[u32]) {
+        let spans =
+            || std::iter::once(&0).chain(ends).zip(ends).map(|(&start, &end)| (start, end - start));
+        let several = spans().map(|(_, count)| if count == 1 { 0 } else { count as usize }).sum();
+        self.events = Vec::with_capacity(several);
+        self.heads = Vec::with_capacity(ends.len());
+        for (start, count) in spans() {
+            self.heads.push(match &events[start as usize..][..count as usize] {
+                &[only] => only,
+                own => {
+                    let first = self.events.len() as u32;
+                    own.iter().for_each(|&event| self.events.push(event));
+                    Event::Several { first, count }
+                }
+            });
+        }
+    }
     #[inline(always)]
     pub fn events(&self, index: u32) -> &[Event] {
         match &self.heads[index as usize] {

@@ -22,5 +22,6 @@ mod replay;
 mod scheduler;
 mod worker;
 
+pub use replay::Pause;
 pub use scheduler::Scheduler;
 pub use worker::Worker;

@@ -59,7 +59,7 @@ impl BlockTable {
         self.speculated - self.replayed - self.wasted
     }
 
-    /// The shapes that workers have finished, and that may yet be committed.
+    /// The shapes of all recordings that are not used up.
     pub fn recorded_shapes(&self) -> impl Iterator<Item = ShapeIndex> {
         let recordings = self.states.iter().filter_map(|state| match state {
             BlockState::Expanded(expanded) => Some(expanded),
@@ -114,13 +114,13 @@ impl BlockTable {
                     }
                     replayed_work += expanded.work_each;
                     expanded.live -= 1;
-                    self.free_if_used_up(block, committer.shared_memory);
+                    self.free_if_used_up(block, &committer.shared.memory);
                     redo
                 }
                 Some(BlockState::Waiting(waiting)) if !in_round => {
                     committer.heap.pop();
                     let rule = waiting.take(index).map(|record| machine.load(record));
-                    self.free_if_used_up(block, committer.shared_memory);
+                    self.free_if_used_up(block, &committer.shared.memory);
                     rule
                 }
                 _ => break,

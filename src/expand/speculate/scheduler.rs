@@ -11,7 +11,7 @@ use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
 use crate::base::{threads, tuning};
 use crate::expand::committer::{Committer, SLAB};
-use crate::expand::spiller::Spiller;
+use crate::scene::ShapeIndex;
 use crate::vm::{Machine, Sink};
 
 /// Drives an expansion to its end, in rounds or in place.
@@ -27,6 +27,8 @@ pub struct Scheduler {
     bucket_span: u32,
     /// The instructions that a shape has taken of late.
     work_each: u64,
+    /// The committer's work and shapes when that was last measured.
+    measured_at: (u64, u64),
 }
 
 /// The blocks that one round expands.
@@ -45,56 +47,55 @@ impl Scheduler {
             next_number: AtomicU32::new(SLAB + 1),
             waiting: BTreeMap::new(),
             bucket_span: tuning::FIRST_BUCKET_SPAN,
-            work_each: tuning::FIRST_WORK_ESTIMATE,
+            work_each: 1,
+            measured_at: (0, 0),
         }
     }
 
-    /// Commits shapes until the queue is empty or full. The first worker is this thread's own.
+    /// Commits shapes until the queue is empty or full, or the committer needs a pause. The first
+    /// worker is this thread's own.
     pub fn run(
-        mut self,
+        &mut self,
         committer: &mut Committer,
         workers: &mut Vec<Worker>,
-        spiller: &mut Spiller,
-    ) -> Result<(), Failure> {
-        loop {
-            let work_before = committer.work;
-            let committed_before = committer.committed;
+    ) -> Result<Pause, Failure> {
+        workers[0].machine.resume(committer)?;
+        while !committer.needs_pause() {
             let pause = if threads::HAS_THREADS && self.should_share(committer) {
                 self.run_round(committer, workers)?
             } else {
                 self.run_in_place(committer, &mut workers[0].machine)?
             };
-            if committer.needs_pause() {
-                self.spill(committer, workers, spiller)?;
-            } else if pause == Pause::Done {
-                return Ok(());
+            // A rule that has paused may leave the queue empty, and yet have more to do.
+            if pause == Pause::Done && !committer.needs_pause() {
+                return Ok(Pause::Done);
             }
-            let measured =
-                (committer.work - work_before).checked_div(committer.committed - committed_before);
-            if let Some(measured) = measured.filter(|&work| work > 0) {
-                // A running mean, so that one odd round does not upset the next.
-                self.work_each = (3 * self.work_each + measured).div_ceil(4);
-            }
-            self.blocks.discard_rejected(committer.shared_memory);
+            self.measure(committer);
+            self.blocks.discard_rejected(&committer.shared.memory);
             committer.heap.trim();
             committer.checkpoint(0, 0)?;
         }
+        Ok(Pause::Reschedule)
     }
 
-    /// Moves the committed shapes to disk, and lets a rule that has paused for that run to its end.
-    fn spill(
-        &mut self,
-        committer: &mut Committer,
-        workers: &mut [Worker],
-        spiller: &mut Spiller,
-    ) -> Result<(), Failure> {
-        self.blocks.discard_rejected(committer.shared_memory);
-        while committer.needs_pause() {
-            workers.iter_mut().for_each(|worker| worker.machine.hand_over(&mut spiller.shapes));
-            spiller.spill(committer, self.blocks.recorded_shapes())?;
-            workers[0].machine.resume(committer)?;
+    /// Brings the instructions for each shape up to date. Machines report their work in large
+    /// steps, so a short stretch says nothing.
+    fn measure(&mut self, committer: &Committer) {
+        let (work_before, committed_before) = self.measured_at;
+        let work = committer.work - work_before;
+        let Some(each) = work.checked_div(committer.committed - committed_before) else { return };
+        if work >= tuning::WARM_UP_WORK {
+            // A running mean, so that one odd round does not upset the next.
+            self.work_each =
+                if work_before == 0 { each } else { (self.work_each + each) / 2 }.max(1);
+            self.measured_at = (committer.work, committer.committed);
         }
-        Ok(())
+    }
+
+    /// The shapes that workers have finished, and that may yet be committed.
+    pub fn pending_shapes(&mut self, committer: &Committer) -> impl Iterator<Item = ShapeIndex> {
+        self.blocks.discard_rejected(&committer.shared.memory);
+        self.blocks.recorded_shapes()
     }
 
     /// Commits a stretch of shapes on this thread alone.
@@ -124,6 +125,7 @@ impl Scheduler {
     /// use.
     fn should_share(&self, committer: &Committer) -> bool {
         let queued = committer.heap.len() as u64;
+
         let is_wide = queued >= 2 && queued * self.work_each >= tuning::LEAST_SHARED_WORK;
         // Where shapes grow, heap order can run far from the order of areas, and most work ahead be
         // for nothing.
@@ -131,12 +133,8 @@ impl Scheduler {
         let allowed = tuning::FREE_WASTE * self.threads as u64
             + tuning::WASTE_PER_QUEUED_SHAPE * queued
             + committer.committed / 2;
-        let has_room = !committer.gauge.is_tight && !committer.needs_pause();
-        self.threads > 1
-            && has_room
-            && committer.work >= tuning::WARM_UP_WORK
-            && is_wide
-            && unused <= allowed
+        let pays = is_wide && self.work_each >= tuning::LEAST_WORK_EACH;
+        self.threads > 1 && pays && !committer.gauge.is_tight && unused <= allowed
     }
 
     /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
@@ -171,7 +169,7 @@ impl Scheduler {
             program: committer.program,
             bounds: committer.bounds,
             budget: committer.budget,
-            shared_memory: committer.shared_memory,
+            shared_memory: &committer.shared.memory,
             other_memory: committer.own_memory() + committer.gauge.workers_margin(),
             is_abandoned: false.into(),
         };
@@ -189,9 +187,9 @@ impl Scheduler {
             outcome
         });
         for untouched in round.blocks.into_inner().unwrap_or_else(PoisonError::into_inner) {
-            self.add_waiting(untouched, committer.shared_memory);
+            self.add_waiting(untouched, &committer.shared.memory);
         }
-        let speculated = self.collect(workers, committer.shared_memory);
+        let speculated = self.collect(workers, &committer.shared.memory);
         // A round that was held back for the committer to catch up says nothing about the span.
         if speculated < ideal / 2 && !is_held_back {
             self.bucket_span =
@@ -233,11 +231,11 @@ impl Scheduler {
             let bucket = AreaBucket::of(area);
             let (record_id, words) =
                 builder.add(bucket, record.len(), block_length, &self.next_number);
-            words.copy_from_slice(record);
+            words.extend_from_slice(record);
             *id = record_id;
         }
         committer.slab_inserts = 0;
-        builder.drain().for_each(|block| self.add_waiting(block, committer.shared_memory));
+        builder.drain().for_each(|block| self.add_waiting(block, &committer.shared.memory));
     }
 
     /// Takes whole buckets, largest first, until they hold `wanted` records or the span is used up.

@@ -7,7 +7,7 @@ use super::block::{AreaBucket, Block, BlockBuilder, Event, Expanded};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
-use crate::base::tuning::{BLOCK_WORK, RECORD_WORK};
+use crate::base::tuning::{BLOCK_WORK, RECORD_WORK, RECORDS_AHEAD};
 use crate::expand::heap::RecordId;
 use crate::model::geometry::Rect;
 use crate::program::Program;
@@ -48,7 +48,7 @@ pub struct Worker<'a> {
     pub orphans: Vec<RecordId>,
     /// Buffers that keep their room from block to block.
     local_queue: Block,
-    heads: Vec<Event>,
+    ends: Vec<u32>,
     events: Vec<Event>,
 }
 
@@ -60,7 +60,7 @@ impl<'a> Worker<'a> {
             expanded: Vec::new(),
             orphans: Vec::new(),
             local_queue: Block::default(),
-            heads: Vec::new(),
+            ends: Vec::new(),
             events: Vec::new(),
         }
     }
@@ -110,10 +110,11 @@ impl<'a> Worker<'a> {
             max_work: BLOCK_WORK + RECORD_WORK * (own * round.growth) as u64,
         };
         let mut done = Expanded::default();
-        self.heads.clear();
+        self.ends.clear();
         let mut index = 0;
         while index < own + recorder.local_queue.starts.len() {
             recorder.first_event = recorder.events.len();
+            block.prefetch(index + RECORDS_AHEAD);
             if let Some(record) = recorder.record(&block, index) {
                 let rule = self.machine.load(record);
                 if recorder.work <= recorder.max_work
@@ -140,16 +141,11 @@ impl<'a> Worker<'a> {
                 }
                 done.live += 1;
             }
-            let first = recorder.first_event as u32;
-            let count = (recorder.events.len() - recorder.first_event) as u32;
-            self.heads.push(
-                recorder.events.pop_if(|_| count == 1).unwrap_or(Event::Several { first, count }),
-            );
+            self.ends.push(recorder.events.len() as u32);
             index += 1;
         }
+        done.set_events(recorder.events, &self.ends);
         Expanded {
-            heads: self.heads.clone(),
-            events: recorder.events.clone(),
             boxes: recorder.boxes,
             work_each: recorder.work.div_ceil(index.max(1) as u64),
             ..done
@@ -243,12 +239,12 @@ impl Sink for Recorder<'_> {
         let has_room = self.local_queue.starts.len() < self.room
             && self.local_queue.words.len() < Block::MAX_WORDS;
         let (record_id, record) = if bucket >= self.round.floor && has_room {
-            let (record_id, record) = self.local_queue.add(length);
+            let (record_id, record) = self.local_queue.add();
             (RecordId { block: self.number, index: record_id.index + self.own as u32 }, record)
         } else {
             self.block_builder.add(bucket, length, self.round.block_length, self.round.numbers)
         };
-        self.record_layout.write(call, record);
+        self.record_layout.append(call, record);
         self.events.push(Event::Child {
             area,
             block: record_id.block,

@@ -47,7 +47,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
         .filter(|_| !args.quiet)
         .flat_map(|length| &length.warning)
         .for_each(terminal::complain);
-    let options = args.picture.options(&overrides)?;
+    let mut options = args.picture.options(&overrides)?;
     let loader =
         overrides.all_definitions().fold(Loader::new().limited_as(&options), Loader::define);
     signals::handle(Exit::interrupted(""));
@@ -60,6 +60,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
         return Ok(());
     }
     let plan = Plan::new(args, &options.chance, overrides.like.as_ref())?;
+    options.pixels_only = !matches!(plan.format, cfdg::Format::Svg | cfdg::Format::Pdf);
     let is_quiet = args.quiet || plan.name.is_none();
     args.picture.start_threads(true)?;
     let design = args.picture.source.load(loader, input)?;
