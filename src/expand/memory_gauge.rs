@@ -3,8 +3,7 @@
 /// What the limit leaves for the shapes, the queue and the work ahead.
 ///
 /// Past half of the limit, the committed shapes go to disk. The other half is for lists that double,
-/// for gaps between what is freed, and for painting. Past three quarters, memory is *tight*, and no
-/// thread works ahead.
+/// for gaps between what is freed, and for painting. Past three quarters, no thread works ahead.
 #[derive(Debug)]
 pub struct MemoryGauge {
     limit: usize,
@@ -15,12 +14,15 @@ pub struct MemoryGauge {
     pub batch_bytes: Option<usize>,
     /// The bytes that had ever been stored when shapes were last handed over.
     stored_before: usize,
-    pub is_tight: bool,
+    held: usize,
     pub is_offload_due: bool,
 }
 
 /// What a shape takes in the store, at least.
 const SHAPE_BYTES: usize = 40;
+
+/// About what a worker can take between two looks at the limits.
+const UNCHECKED_BYTES: usize = 512 << 10;
 
 impl MemoryGauge {
     pub fn new(limit: usize, has_z: bool, can_spill: bool) -> Self {
@@ -32,7 +34,7 @@ impl MemoryGauge {
             can_spill,
             batch_bytes: None,
             stored_before: 0,
-            is_tight: false,
+            held: 0,
             is_offload_due: false,
         }
     }
@@ -40,7 +42,7 @@ impl MemoryGauge {
     /// Takes in the bytes that are held, the bytes that were ever stored, and the committed shapes in
     /// memory. Gives how many bytes need not count, since they are about to leave.
     pub fn update(&mut self, held: usize, stored: usize, shapes: usize) -> usize {
-        self.is_tight = held > self.limit / 4 * 3;
+        self.held = held;
         let is_crowded = held.saturating_add(shapes * self.painting_bytes) > self.limit / 2;
         // Where the queue fills the memory, moving a few shapes again and again would gain nothing.
         let gain = (shapes * SHAPE_BYTES).max(stored - self.stored_before);
@@ -49,9 +51,13 @@ impl MemoryGauge {
         if self.is_offload_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
     }
 
-    /// The bytes that workers leave free, so that the committer never fails for their sake.
-    pub fn workers_margin(&self) -> usize {
-        self.limit / 8
+    /// The bytes that workers leave free, so that the committer does not fail for their sake.
+    pub fn workers_margin(&self, threads: usize) -> usize {
+        self.limit / 8 + threads * UNCHECKED_BYTES
+    }
+
+    pub fn has_room_for_workers(&self, threads: usize) -> bool {
+        self.held.saturating_add(self.workers_margin(threads)) <= self.limit / 8 * 7
     }
 
     pub fn note_offload(&mut self, stored: usize) {

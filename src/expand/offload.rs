@@ -158,7 +158,7 @@ impl<'a> Offloader<'a> {
         };
         let spill = match &mut self.scene.spill {
             Some(spill) => spill,
-            none => none.insert(Spill::new(SpillFile::create(limits)?)),
+            none => none.insert(Spill::new(SpillFile::new(limits)?)),
         };
         let before = spill.memory();
         spill.add(&self.scene.shapes, &committer.order, committer.budget)?;

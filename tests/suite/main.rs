@@ -12,6 +12,7 @@ mod ide;
 mod layout;
 mod limits;
 mod manual;
+mod many_shapes;
 mod options;
 mod outputs;
 mod painting;

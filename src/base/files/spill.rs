@@ -50,7 +50,7 @@ pub struct SpillFile {
 }
 
 impl SpillFile {
-    pub fn create(limits: &DiskLimits) -> Result<Self, Failure> {
+    pub fn new(limits: &DiskLimits) -> Result<Self, Failure> {
         let folders = limits.folder.clone().map_or_else(default_folders, |folder| vec![folder]);
         let mut failure = None;
         for folder in folders {

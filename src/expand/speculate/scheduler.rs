@@ -134,7 +134,10 @@ impl Scheduler {
             + tuning::WASTE_PER_QUEUED_SHAPE * queued
             + committer.committed / 2;
         let pays = is_wide && self.work_each >= tuning::LEAST_WORK_EACH;
-        self.threads > 1 && pays && !committer.gauge.is_tight && unused <= allowed
+        self.threads > 1
+            && pays
+            && committer.gauge.has_room_for_workers(self.threads)
+            && unused <= allowed
     }
 
     /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
@@ -170,7 +173,7 @@ impl Scheduler {
             bounds: committer.bounds,
             budget: committer.budget,
             shared_memory: &committer.shared.memory,
-            other_memory: committer.own_memory() + committer.gauge.workers_margin(),
+            other_memory: committer.own_memory() + committer.gauge.workers_margin(self.threads),
             is_abandoned: false.into(),
         };
         let (own, helpers) = workers.split_at_mut(1);

@@ -1,6 +1,7 @@
 //! The `cfdg` command, as scripts and people call it.
 
 mod batch;
+mod disk;
 #[cfg(unix)]
 mod examples;
 mod gallery_page;

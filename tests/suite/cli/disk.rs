@@ -1,0 +1,72 @@
+//! `--temp-dir` and `--max-disk`.
+
+use super::Desk;
+
+const MANY: &str = "shape Main { loop 2e5 [r 1] SQUARE [x 1..99 b rand()] }";
+const CRAMPED: &str = "-v A -s 100 --max-memory 4M a.cfdg";
+
+fn desk() -> Desk {
+    Desk::with(&[("a.cfdg", MANY), ("scratch/keep", "")])
+}
+
+#[test]
+fn shapes_go_to_the_chosen_folder_and_leave_nothing_there() {
+    let desk = desk();
+    desk.ok("-v A -s 100 a.cfdg roomy.png");
+    desk.ok(&format!("{CRAMPED} --temp-dir scratch cramped.png"));
+    assert!(desk.read("roomy.png") == desk.read("cramped.png"));
+    assert_eq!(desk.list("scratch").len(), 1);
+    desk.exits(5, &format!("{CRAMPED} --max-disk 0 o.png")).says("memory limit of 4 MB");
+    desk.exits(5, &format!("{CRAMPED} --max-disk 5M o.png")).says("disk limit of 5 MB");
+    desk.exits(2, &format!("{CRAMPED} --temp-dir nowhere o.png")).says("`nowhere` is no folder");
+}
+
+/// A limit on the size of files stands in for a full disk.
+#[cfg(unix)]
+#[test]
+fn a_full_disk_is_an_error_that_names_the_folder() {
+    let desk = desk();
+    desk.write("o.png", "precious");
+    // The first fails at the first write, and the second at a later one.
+    for blocks in [2000, 7000] {
+        let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
+        let command = desk.command_after(&limit, &format!("{CRAMPED} --temp-dir scratch o.png"));
+        let run = Desk::run_with(command, "").says("shapes cannot be moved to `scratch`");
+        assert_eq!((run.code, desk.text("o.png")), (5, "precious".to_owned()));
+    }
+}
+
+/// The file that a running command has open and has written shapes to, as the system names it.
+#[cfg(target_os = "linux")]
+fn spill_file_of(mut command: std::process::Command) -> String {
+    let mut child = command.spawn().unwrap();
+    let mut found = None;
+    super::wait_until(|| {
+        let open = std::fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap().flatten();
+        let mut written = open.map(|entry| entry.path()).filter(|link| {
+            link.metadata().is_ok_and(|file| file.is_file() && file.len() > 1 << 20)
+        });
+        found = written.find_map(|link| {
+            Some(link.read_link().ok()?.to_str()?.strip_suffix(" (deleted)")?.to_owned())
+        });
+        found.is_some()
+    });
+    child.kill().and_then(|()| child.wait()).unwrap();
+    found.unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_file_has_no_name_and_is_never_in_a_folder_held_in_memory() {
+    let desk = desk();
+    desk.write("a.cfdg", &MANY.replace("2e5", "1e15"));
+    let endless = format!("{CRAMPED} --max-disk 2G o.png");
+    let chosen = spill_file_of(desk.command(&format!("{endless} --temp-dir scratch")));
+    assert!(chosen.contains("/scratch/"), "{chosen}");
+    assert_eq!(desk.list("scratch").len(), 1, "a killed command leaves nothing");
+
+    let mut command = desk.command(&endless);
+    command.env("TMPDIR", "/dev/shm");
+    let default = spill_file_of(command);
+    assert!(default.starts_with("/var/tmp/"), "{default}");
+}
