@@ -19,7 +19,7 @@ pub struct MemoryGauge {
 }
 
 /// What a shape takes in the store, at least.
-const SHAPE_BYTES: usize = 40;
+const SHAPE_BYTES: usize = 32;
 
 /// About what a worker can take between two looks at the limits.
 const UNCHECKED_BYTES: usize = 512 << 10;

@@ -1,12 +1,16 @@
-//! A finished shape, and the 40 bytes in which it is stored.
+//! A finished shape, and the 32 or 40 bytes in which it is stored.
 
 use super::figure::FigureId;
+use crate::base::prefetch::prefetch;
 use crate::model::color::{Blend, Rgba};
 use crate::model::geometry::Affine;
 use crate::model::primitive::Primitive;
 
-/// A shape's last word holds its blend mode in this many bits, and its form in the others.
-pub const BLEND_BITS: u32 = 4;
+/// A shape's last word holds its blend mode and then its form, in so many bits.
+const BLEND_BITS: u32 = 4;
+pub const FORM_BITS: u32 = 27;
+/// The bit that is left, which a short shape sets if it is mirrored.
+const MIRRORED: u32 = 1 << (BLEND_BITS + FORM_BITS);
 
 /// The geometry of a finished shape.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +106,143 @@ impl Packed {
                 .unwrap_or_default(),
             box_area: f64::from_bits(u64::from(self.box_area) << 32).abs(),
             continues: self.box_area >> 31 == 1,
+        }
+    }
+}
+
+/// A [`Packed`] shape that is neither stretched nor skewed, so that its y axis follows from its x
+/// axis. These are its other words.
+#[derive(Clone, Copy, Debug)]
+pub struct Short([u32; 8]);
+
+impl Short {
+    /// None unless the shape comes back with every bit.
+    #[inline(always)]
+    fn new(shape: Packed) -> Option<Self> {
+        let [a, b, c, d, x, y, low, color, box_area, form] = shape.to_words();
+        let is_turned = [c, d] == Self::y_axis([a, b], false);
+        let form = if is_turned { form } else { form | MIRRORED };
+        (is_turned | ([c, d] == Self::y_axis([a, b], true)))
+            .then_some(Self([a, b, x, y, low, color, box_area, form]))
+    }
+
+    #[inline(always)]
+    fn y_axis([a, b]: [u32; 2], is_mirrored: bool) -> [u32; 2] {
+        // Unlike a negation, this gives the zero that an unturned shape has.
+        let minus = |bits: u32| (0.0 - f32::from_bits(bits)).to_bits();
+        std::hint::select_unpredictable(is_mirrored, [b, minus(a)], [minus(b), a])
+    }
+
+    #[inline(always)]
+    fn to_packed(self) -> Packed {
+        let [a, b, x, y, low, color, box_area, form] = self.0;
+        let [c, d] = Self::y_axis([a, b], form & MIRRORED != 0);
+        Packed::from_words([a, b, c, d, x, y, low, color, box_area, form & !MIRRORED])
+    }
+}
+
+/// Shapes that are kept short, for as long as all of them can be.
+#[derive(Debug)]
+pub enum PackedList {
+    Short(Vec<Short>),
+    Full(Vec<Packed>),
+}
+
+impl Default for PackedList {
+    fn default() -> Self {
+        Self::Short(Vec::new())
+    }
+}
+
+impl PackedList {
+    /// An empty list with this much room. It starts in the form that this one's shapes needed.
+    pub fn successor(&self, room: usize) -> Self {
+        match self {
+            Self::Full(shapes) if shapes.iter().any(|&shape| Short::new(shape).is_none()) => {
+                Self::Full(Vec::with_capacity(room))
+            }
+            _ => Self::Short(Vec::with_capacity(room)),
+        }
+    }
+
+    /// Adds a shape, and gives the bytes by which changing its form has made the list grow.
+    #[inline(always)]
+    pub fn push(&mut self, shape: Packed) -> usize {
+        match self {
+            Self::Full(shapes) => shapes.push(shape),
+            Self::Short(shapes) => match Short::new(shape) {
+                Some(short) => shapes.push(short),
+                None => return self.lengthen(shape),
+            },
+        }
+        0
+    }
+
+    #[cold]
+    fn lengthen(&mut self, last: Packed) -> usize {
+        let before = self.memory();
+        if let Self::Short(shapes) = self {
+            let mut full = Vec::with_capacity(shapes.capacity());
+            full.extend(shapes.iter().map(|short| short.to_packed()).chain([last]));
+            *self = Self::Full(full);
+        }
+        self.memory() - before
+    }
+
+    #[inline(always)]
+    pub fn get(&self, place: usize) -> Packed {
+        match self {
+            Self::Short(shapes) => shapes[place].to_packed(),
+            Self::Full(shapes) => shapes[place],
+        }
+    }
+
+    /// Asks for a shape's memory, which may reach into the cache line of the next.
+    #[inline(always)]
+    pub fn prefetch(&self, place: usize) {
+        match self {
+            Self::Short(shapes) => {
+                [place, place + 1].into_iter().for_each(|at| prefetch(shapes, at))
+            }
+            Self::Full(shapes) => {
+                [place, place + 1].into_iter().for_each(|at| prefetch(shapes, at))
+            }
+        }
+    }
+
+    pub fn memory(&self) -> usize {
+        match self {
+            Self::Short(shapes) => shapes.capacity() * size_of::<Short>(),
+            Self::Full(shapes) => shapes.capacity() * size_of::<Packed>(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_gives_back_every_bit_and_is_short_while_it_can_be() {
+        let packed = |axes: [f64; 4]| {
+            let [a, b, c, d] = axes;
+            Packed::new(&Finished {
+                form: Form::Path(FigureId((1 << FORM_BITS) - 1)),
+                matrix: Affine::from_array([a, b, c, d, 0.1, -7.0]),
+                color: Rgba([1, 2, 3, 4]),
+                blend: Blend::Exclusion,
+                box_area: 2.5,
+                continues: true,
+            })
+        };
+        let similar = [[2.0, 0.0, 0.0, 2.0], [0.3, 0.4, -0.4, 0.3], [0.3, 0.4, 0.4, -0.3]];
+        for other in [[2.0, 0.0, -0.0, 2.0], [2.0, 0.0, 0.0, 1.0], [0.3, 0.4, 0.4, 0.3]] {
+            let mut list = PackedList::default().successor(4);
+            let all = [similar[0], similar[1], similar[2], other].map(packed);
+            for (last, grown) in [0, 0, 0, 32].into_iter().enumerate() {
+                assert_eq!(list.push(all[last]), grown);
+                assert!((0..=last).all(|at| list.get(at).to_words() == all[at].to_words()));
+            }
         }
     }
 }

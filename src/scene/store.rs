@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::figure::{Figure, FigureId, Style};
 use super::figure_chunk::FigureChunk;
-use super::packed::{BLEND_BITS, Finished, Form, Packed};
+use super::packed::{FORM_BITS, Finished, Form, Packed, PackedList};
 use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
-use crate::base::prefetch::prefetch;
+
 use crate::base::tuning::PREFETCH_DISTANCE;
 use crate::model::adjustment::State;
 use crate::model::geometry::Affine;
@@ -35,7 +35,7 @@ pub struct Extras {
 /// A run of stored shapes. The lists after the first are empty unless the design needs them.
 #[derive(Debug, Default)]
 struct ShapeChunk {
-    shapes: Vec<Packed>,
+    shapes: PackedList,
     deep_colors: Vec<[u8; 4]>,
     z: Vec<f64>,
     lives: Vec<(f64, f64)>,
@@ -43,7 +43,7 @@ struct ShapeChunk {
 
 impl ShapeChunk {
     fn memory(&self) -> usize {
-        self.shapes.capacity() * size_of::<Packed>()
+        self.shapes.memory()
             + self.deep_colors.capacity() * 4
             + self.z.capacity() * 8
             + self.lives.capacity() * 16
@@ -117,7 +117,10 @@ impl<'a> Writer<'a> {
         if self.next.is_multiple_of(1 << SHAPE_BITS) {
             self.open_chunk()?;
         }
-        self.open.shapes.push(packed);
+        let grown = self.open.shapes.push(packed);
+        if grown > 0 {
+            self.count(grown);
+        }
         if self.extras.deep_color {
             self.open.deep_colors.push(shape.color.0.map(|channel| (channel >> 8) as u8));
         }
@@ -137,13 +140,15 @@ impl<'a> Writer<'a> {
     }
 
     fn seal(&mut self) {
-        if !self.open.shapes.is_empty() {
+        if self.next > 0 {
             self.shapes.push(((self.next - 1) >> SHAPE_BITS, std::mem::take(&mut self.open)));
+            self.next = 0;
         }
     }
 
     #[cold]
     fn open_chunk(&mut self) -> Result<(), Failure> {
+        let shapes = self.open.shapes.successor(1 << SHAPE_BITS);
         self.seal();
         let number = self.chunk_ids.shape_chunks.fetch_add(1, Relaxed);
         if number >= u32::MAX >> SHAPE_BITS {
@@ -152,7 +157,7 @@ impl<'a> Writer<'a> {
         let room = |is_kept: bool| usize::from(is_kept) << SHAPE_BITS;
         let Extras { z, life, deep_color } = self.extras;
         self.open = ShapeChunk {
-            shapes: Vec::with_capacity(room(true)),
+            shapes,
             deep_colors: Vec::with_capacity(room(deep_color)),
             z: Vec::with_capacity(room(z)),
             lives: Vec::with_capacity(room(life)),
@@ -181,9 +186,9 @@ impl<'a> Writer<'a> {
     #[cold]
     fn open_figure_chunk(&mut self) -> Result<(), Failure> {
         let number = self.chunk_ids.figure_chunks.fetch_add(1, Relaxed) + 1;
-        if number >= 1 << (32 - BLEND_BITS - FIGURE_BITS) {
+        if number >= 1 << (FORM_BITS - FIGURE_BITS) {
             return Err(Failure::render(
-                "a picture cannot hold more than 268 million different paths",
+                "a picture cannot hold more than 134 million different paths",
             ));
         }
         let chunk = self.figures.last_mut().map_or_else(FigureChunk::default, |(_, last)| {
@@ -208,7 +213,6 @@ impl<'a> Writer<'a> {
             chunks[number as usize] = chunk;
         }
         self.seal();
-        self.next = 0;
         all.extras = self.extras;
         self.shapes.drain(..).for_each(|chunk| file(&mut all.shapes, chunk));
         self.figures.drain(..).for_each(|chunk| file(&mut all.figures, chunk));
@@ -271,7 +275,7 @@ impl Shapes {
     #[inline]
     pub fn wide_matrix(&self, index: ShapeIndex) -> Option<FigureId> {
         let (chunk, place) = self.locate(index);
-        let axes = chunk.shapes[place].axes;
+        let axes = chunk.shapes.get(place).axes;
         (axes[0] == Packed::WIDE).then_some(FigureId(axes[1]))
     }
 
@@ -287,7 +291,7 @@ impl Shapes {
     #[inline(always)]
     pub fn get(&self, index: ShapeIndex) -> Finished {
         let (chunk, place) = self.locate(index);
-        let packed = &chunk.shapes[place];
+        let packed = chunk.shapes.get(place);
         let mut shape = packed.unpack(chunk.deep_colors.get(place).copied().unwrap_or_default());
         if packed.axes[0] == Packed::WIDE
             && let [x_axis, y_axis, origin] = *self.figure(FigureId(packed.axes[1])).0.points
@@ -301,9 +305,7 @@ impl Shapes {
     #[inline(always)]
     pub fn prefetch(&self, index: ShapeIndex) {
         let (chunk, place) = self.locate(index);
-        // A shape may reach into the cache line of the next.
-        prefetch(&chunk.shapes, place);
-        prefetch(&chunk.shapes, place + 1);
+        chunk.shapes.prefetch(place);
     }
 
     /// The shapes of a list, each asked for a little before it is given.

@@ -6,11 +6,11 @@ use cfdg::{Animation, ErrorKind, Format, Options, Painter};
 
 use crate::support::{file, parse, sized};
 
-/// Many chains side by side, so that threads work ahead. `Mark` is drawn about 70,000 times.
+/// Many chains side by side, so that threads work ahead. `Mark` is drawn about 80,000 times.
 const CHAINS: &str = "startshape Main
     shape Main { loop 200 [r 1.8 hue 2] Chain [x 2 sat 1 b 1] }
     shape Chain { Mark [] Chain [x 0.1 r -9..9 s 0.996 hue -3..4] }
-    CF::MaxShapes = 70000";
+    CF::MaxShapes = 80000";
 
 const UNIQUE_PATHS: &str = "path Mark {
     MOVETO(0, 0) LINETO(rand(), 1) MOVETO(0, 9) CURVETO(1, 9, rand(), 8) STROKE(0.2) [a -0.7] }";
@@ -59,7 +59,7 @@ fn primitives_keep_their_bytes_on_disk() {
 #[test]
 fn paths_keep_their_bytes_on_disk() {
     for paths in [UNIQUE_PATHS, SHARED_PATHS] {
-        let text = format!("{} {paths}", CHAINS.replace("70000", "35000"));
+        let text = format!("{} {paths}", CHAINS.replace("80000", "40000"));
         keeps_its_bytes_on_disk(&text, &[Format::Png, Format::Svg]);
     }
 }
@@ -136,8 +136,8 @@ fn the_disk_has_a_limit_of_four_times_the_memory() {
 fn what_fits_the_memory_needs_no_disk() {
     let mut options = cramped(1);
     options.max_disk = Some(1);
-    let drawing = parse("shape Main { loop 45000 [r 1] SQUARE [] }").draw(&options).unwrap();
-    assert_eq!(drawing.shapes(), 45000);
+    let drawing = parse("shape Main { loop 55000 [r 1] SQUARE [] }").draw(&options).unwrap();
+    assert_eq!(drawing.shapes(), 55000);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn an_animation_must_fit_the_memory() {
     assert_eq!(error.kind(), ErrorKind::Memory);
 }
 
-/// Too little memory for 200,000 shapes, and no disk.
+/// Too little memory for 250,000 shapes, and no disk.
 fn painted_early(threads: usize) -> Options {
     let mut options = without_disk(cramped(threads));
     options.max_memory = 8 << 20;
@@ -157,11 +157,11 @@ fn painted_early(threads: usize) -> Options {
 
 #[test]
 fn a_fixed_framing_is_painted_as_the_shapes_come() {
-    let chains = CHAINS.replace("70000", "200000").replace("0.996", "0.999");
+    let chains = CHAINS.replace("80000", "250000").replace("0.996", "0.999");
     for text in [
         format!("{chains} {DOTS} CF::Size = [s 200]"),
-        format!("{chains} {SHARED_PATHS} CF::Tile = [s 200 150]").replace("200000", "110000"),
-        "CF::Size = [s 50] shape Main { loop 2e5 [r 1] SQUARE [x 1..24 b rand()] }".to_owned(),
+        format!("{chains} {SHARED_PATHS} CF::Tile = [s 200 150]").replace("250000", "130000"),
+        "CF::Size = [s 50] shape Main { loop 2.5e5 [r 1] SQUARE [x 1..24 b rand()] }".to_owned(),
     ] {
         let design = parse(&text);
         let expected = file(&design, &sized(200), Format::Png);
