@@ -33,7 +33,7 @@ class Options(TypedDict, total=False):
     threads: The number of threads, which changes no pixel.
     timeout: Seconds that drawing may take, and then each saving.
     max_memory: Bytes that a picture may hold. Further shapes go to disk.
-    max_disk: Bytes of shapes that may go to disk. The default is four times `max_memory`.
+    max_disk: Bytes of shapes that may go to disk. The default is two to four times `max_memory`.
     temp_dir: The folder that takes them.
     max_work: Instructions that may run without finishing or queueing a shape.
     """

@@ -97,8 +97,8 @@ pub struct Options {
     /// In bytes; by default three fifths of what the process can have. The shapes of a still
     /// picture that do not fit go to disk.
     pub max_memory: u64,
-    /// The bytes of shapes that may go to disk, where 0 keeps all in memory. By default it is four
-    /// times [`Options::max_memory`], but at most half of the disk's free space.
+    /// The bytes of shapes that may go to disk, where 0 keeps all in memory. By default it is two to
+    /// four times [`Options::max_memory`], but at most half of the disk's free space.
     pub max_disk: Option<u64>,
     /// The folder that takes them, in a file without a name. By default it is the system's folder
     /// for temporary files, unless that is held in memory.

@@ -34,9 +34,12 @@ pub const THREADS: usize = 1024;
 pub const FRAMES: u32 = 1_000_000;
 /// Finished or queued shapes, where neither the options nor the design set a maximum.
 pub const SHAPES: u64 = 500_000_000;
-/// How many times its limit on memory a render may write to disk, by default. That is enough for a
-/// large print, and still ends a runaway design soon.
-pub const DISK_PER_MEMORY: u64 = 4;
+/// The bytes that a render may write to disk by default, for its limit on memory. Four times that is
+/// enough for a large print in little memory. Past 2 GB it is twice, so that a runaway design still
+/// ends soon.
+pub fn default_disk(max_memory: u64) -> u64 {
+    max_memory.saturating_mul(4).min(2 << 30).max(max_memory.saturating_mul(2))
+}
 /// Instructions run without finishing or queueing a shape, by default.
 pub const WORK: u64 = 2_000_000_000;
 /// How many times its limit on work, up to [`WORK`], a design gets while it only passes on from
@@ -48,3 +51,14 @@ pub const GALLERY_PICTURES: usize = 10_000_000;
 /// Linked folders that one search follows, since a few that each link twice to the next make
 /// millions.
 pub const LINKED_FOLDERS: usize = 10_000;
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_disk_gets_two_to_four_times_the_memory() {
+        let megabytes =
+            [300, 512, 700, 1024, 9000].map(|memory| super::default_disk(memory << 20) >> 20);
+        assert_eq!(megabytes, [1200, 2048, 2048, 2048, 18000]);
+        assert_eq!(super::default_disk(u64::MAX), u64::MAX);
+    }
+}

@@ -62,6 +62,8 @@ pub const RECORDS_AHEAD: usize = 6;
 /// The fewest instructions that shapes must take on average for sharing to pay. Below that, most
 /// only pass on to another rule, and replaying one costs as much as running it.
 pub const LEAST_WORK_EACH: u64 = 19;
+/// Shapes that take this many instructions from the start are shared without a second look.
+pub const HEAVY_SHAPE_WORK: u64 = 200;
 /// Blocks for each thread in a round. With fewer, one thread is often left to finish alone.
 pub const BLOCKS_PER_THREAD: usize = 8;
 /// The most records in a new block, so that it stays in the second-level cache.
@@ -106,7 +108,11 @@ pub const PAGE_SHAPES: usize = 512;
 pub const PAGE_BYTES: usize = 64 << 10;
 /// Pages that share a box, by which a band passes over them together.
 pub const PAGES_PER_GROUP: usize = 32;
-/// The most shapes of a run. Sorting it cannot be interrupted, and takes a tenth of a second.
+/// The shapes of a run for each row of the picture, which gives a band of 16 rows two pages. A longer
+/// run is read more exactly, but is written far more slowly once it outgrows the caches.
+pub const RUN_SHAPES_PER_ROW: usize = PAGE_SHAPES / 8;
+/// The least and the most that this may come to. Sorting a run cannot be interrupted.
+pub const SHORTEST_RUN: usize = 1 << 16;
 pub const LONGEST_RUN: usize = 1 << 22;
 /// Bytes of pages that are written at once: few enough for the second-level cache.
 pub const SPILL_WRITE_BYTES: usize = 256 << 10;

@@ -158,7 +158,10 @@ impl<'a> Offloader<'a> {
         };
         let spill = match &mut self.scene.spill {
             Some(spill) => spill,
-            none => none.insert(Spill::new(SpillFile::new(limits)?)),
+            none => none.insert(Spill::new(
+                SpillFile::new(limits)?,
+                committer.bounds.framing.request.y as usize,
+            )),
         };
         let before = spill.memory();
         spill.add(&self.scene.shapes, &committer.order, committer.budget)?;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::base::diagnostic::{Problem, display_path};
 use crate::base::error::{ErrorKind, Failure};
-use crate::base::limits::DISK_PER_MEMORY;
+use crate::base::limits::default_disk;
 
 /// WebAssembly has no files.
 pub const HAS_DISK: bool = !cfg!(target_family = "wasm");
@@ -79,7 +79,7 @@ impl SpillFile {
         let count = bytes.len() as u64;
         let start = self.length.fetch_add(count, Relaxed);
         let limits = &self.limits;
-        let most = limits.max_disk.unwrap_or(limits.max_memory.saturating_mul(DISK_PER_MEMORY));
+        let most = limits.max_disk.unwrap_or(default_disk(limits.max_memory));
         if start + count > most {
             let reason = format!("so was the disk limit of {} MB", most >> 20);
             return Err(limits.failure(&reason, "`--max-disk` that for the disk"));

@@ -118,7 +118,7 @@ pub struct PictureFlags {
     /// what the process can have]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, help_heading = "Limits")]
     max_memory: Option<u64>,
-    /// Give up at this many bytes of shapes on disk; 0 keeps all in memory [default: 4 times
+    /// Give up at this many bytes of shapes on disk; 0 keeps all in memory [default: 2 to 4 times
     /// --max-memory, but at most half of the free space]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes_or_none, help_heading = "Limits")]
     max_disk: Option<u64>,

@@ -25,7 +25,7 @@ pub struct Scheduler {
     /// How many buckets below the largest a round takes. It adapts, so that rounds keep their ideal
     /// length.
     bucket_span: u32,
-    /// The instructions that a shape has taken of late.
+    /// The instructions that a shape has taken of late, or 1 until that is known.
     work_each: u64,
     /// The committer's work and shapes when that was last measured.
     measured_at: (u64, u64),
@@ -85,9 +85,13 @@ impl Scheduler {
         let work = committer.work - work_before;
         let Some(each) = work.checked_div(committer.committed - committed_before) else { return };
         if work >= tuning::WARM_UP_WORK {
-            // A running mean, so that one odd round does not upset the next.
-            self.work_each =
-                if work_before == 0 { each } else { (self.work_each + each) / 2 }.max(1);
+            self.work_each = match self.work_each {
+                // The first stretch often holds a loop that fills the queue, and is unlike the rest.
+                1 if work_before == 0 && each < tuning::HEAVY_SHAPE_WORK => 1,
+                1 => each.max(1),
+                // A running mean, so that one odd round does not upset the next.
+                before => before.midpoint(each),
+            };
             self.measured_at = (committer.work, committer.committed);
         }
     }

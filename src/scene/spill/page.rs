@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use super::sorting::{SortedShape, world_reach};
 use crate::base::budget::Pacer;
 use crate::base::error::Failure;
+use crate::base::prefetch::prefetch;
 use crate::base::tuning::{PAGE_BYTES, PAGE_SHAPES, PREFETCH_DISTANCE};
 use crate::model::adjustment::{State, Z};
 use crate::model::flags::Flags;
@@ -59,6 +60,10 @@ impl<'a> PageWriter<'a> {
         while count < sorted.len().min(PAGE_SHAPES)
             && self.bytes.len() - start < PAGE_BYTES + 2 * longest
         {
+            // A shape is two loads away, so the first is asked for further ahead than the second.
+            if let Some(later) = sorted.get(count + 2 * PREFETCH_DISTANCE) {
+                prefetch(run, later.place() as usize);
+            }
             if let Some(later) = sorted.get(count + PREFETCH_DISTANCE) {
                 self.shapes.prefetch(run[later.place() as usize]);
             }

@@ -6,7 +6,9 @@ use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::files::SpillFile;
 use crate::base::threads::{self, prelude::*};
-use crate::base::tuning::{LONGEST_RUN, PAGES_PER_GROUP, SPILL_WRITE_BYTES};
+use crate::base::tuning::{
+    LONGEST_RUN, PAGES_PER_GROUP, RUN_SHAPES_PER_ROW, SHORTEST_RUN, SPILL_WRITE_BYTES,
+};
 use crate::model::geometry::Rect;
 use crate::scene::store::{Extras, ShapeIndex, Shapes};
 
@@ -102,11 +104,15 @@ pub struct Spill {
     pub runs: Vec<Run>,
     pub extras: Extras,
     shapes: u64,
+    /// The most shapes of a run.
+    run_length: usize,
 }
 
 impl Spill {
-    pub fn new(file: SpillFile) -> Self {
-        Self { file, runs: Vec::new(), extras: Extras::default(), shapes: 0 }
+    /// For a picture of at most so many rows.
+    pub fn new(file: SpillFile, rows: usize) -> Self {
+        let run_length = (rows * RUN_SHAPES_PER_ROW).clamp(SHORTEST_RUN, LONGEST_RUN);
+        Self { file, runs: Vec::new(), extras: Extras::default(), shapes: 0, run_length }
     }
 
     /// Adds shapes that come next in the finishing order, on the threads of the current pool.
@@ -116,10 +122,9 @@ impl Spill {
         order: &[ShapeIndex],
         budget: &Budget,
     ) -> Result<(), Failure> {
-        /// More threads than this wait for the disk.
-        const MOST_WRITERS: usize = 8;
-        let length =
-            order.len().div_ceil(threads::count().clamp(2, MOST_WRITERS)).clamp(1, LONGEST_RUN);
+        // With more threads, the runs would be too short to be worth sorting.
+        let ways = threads::count().clamp(2, 8);
+        let length = order.len().div_ceil(ways).clamp(1, self.run_length);
         let write = |(number, stretch): (usize, &[ShapeIndex])| {
             Run::write(&self.file, shapes, stretch, self.shapes + (number * length) as u64, budget)
         };

@@ -55,6 +55,8 @@ pub fn picture(session: &Session, revision: &Revision, query: &str) -> Answer {
     let (Query { mut options, format, frame, job, .. }, design) = read(session, revision, query)?;
     // The page asks for several pictures at once, and a poster is better kept on disk.
     options.max_memory /= 4;
+    // Many a half-written design runs away, and should end soon and not wear the disk.
+    options.max_disk = options.max_disk.or(Some(0));
     options.monitor = Monitor::default();
     let jobs = &revision.jobs;
     let _listed = jobs.start(&job, &options.monitor);
