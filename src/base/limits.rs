@@ -47,7 +47,9 @@ pub const WORK: u64 = 2_000_000_000;
 pub const QUEUEING_WORK_FACTOR: u64 = 100;
 /// Pictures in one gallery.
 pub const GALLERY_PICTURES: usize = 10_000_000;
-
+/// What a picture of a gallery or a suite takes until the run ends: its task, its result, and its
+/// parts of the manifest and the reports.
+pub const BYTES_PER_LISTED_PICTURE: u64 = 2500;
 /// Linked folders that one search follows, since a few that each link twice to the next make
 /// millions.
 pub const LINKED_FOLDERS: usize = 10_000;

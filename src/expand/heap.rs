@@ -255,7 +255,7 @@ impl Heap {
         let mut below = end.ilog2() - self.untied.ilog2();
         let keys = &self.keys[..];
         // The hole goes astray where the way to the end leads left, and the right child ties.
-        let strays = |child: usize| (child % 2 == 0) & (keys[child | 1] == keys[child / 2]);
+        let strays = |child: usize| child.is_multiple_of(2) & (keys[child | 1] == keys[child / 2]);
         while below > 1 && !strays(end >> (below - 1)) {
             below -= 1;
         }

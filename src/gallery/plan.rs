@@ -17,9 +17,6 @@ use crate::collection::series::{SHEET, Series, Variant};
 use crate::encode::Format;
 use crate::random::Chance;
 
-/// What a picture takes until the run ends: its task, its entry, and its parts of the manifest and
-/// the page.
-const BYTES_PER_PICTURE: u64 = 2500;
 /// Bytes of one design's source that the page shows.
 const LONGEST_SOURCE: usize = 200_000;
 
@@ -166,7 +163,7 @@ pub fn tasks<'a>(
         ));
     }
     let places = gallery.shard.unwrap_or_default().places(total);
-    let bytes = places.len() as u64 * BYTES_PER_PICTURE;
+    let bytes = places.len() as u64 * limits::BYTES_PER_LISTED_PICTURE;
     if bytes > room {
         let limit = gallery.options.max_memory >> 20;
         let message = format!(

@@ -5,13 +5,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::places::Places;
 use super::suite::Suite;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::limits;
 use crate::collection::inputs::Member;
 use crate::collection::names::{folded, slashed};
 use crate::collection::series::{Series, Variant};
 use crate::random::Chance;
-
-/// What a golden takes until the run ends: its task, its case, and its parts of the reports.
-const BYTES_PER_GOLDEN: u64 = 2500;
 
 /// One golden to check.
 pub struct Task<'a> {
@@ -40,7 +38,9 @@ pub fn tasks<'a>(
     first: &Chance,
 ) -> Result<Vec<Task<'a>>, Error> {
     let count = series.iter().map(Series::count).fold(0, usize::saturating_add);
-    if (count as u64).saturating_mul(BYTES_PER_GOLDEN) > suite.options.max_memory / 2 {
+    if (count as u64).saturating_mul(limits::BYTES_PER_LISTED_PICTURE)
+        > suite.options.max_memory / 2
+    {
         let limit = suite.options.max_memory >> 20;
         let message = format!("{count} goldens do not fit in the memory limit of {limit} MB");
         return Err(Error::plain(ErrorKind::Memory, message).hint("ask for fewer"));

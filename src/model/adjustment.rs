@@ -269,7 +269,7 @@ impl Adjustment {
     }
 
     /// The same as a [`PlainAdjustment`], if it is one.
-    pub fn to_plain(&self) -> Option<PlainAdjustment> {
+    pub fn as_plain(&self) -> Option<PlainAdjustment> {
         let amount = |channel: Channel| match self.color[channel as usize] {
             Change::Keep => Some(0.0),
             Change::By(amount) => Some(amount),

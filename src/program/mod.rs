@@ -155,7 +155,7 @@ pub struct Constant {
 
 impl From<Adjustment> for Constant {
     fn from(adjustment: Adjustment) -> Self {
-        Self { adjustment, plain: adjustment.to_plain() }
+        Self { adjustment, plain: adjustment.as_plain() }
     }
 }
 
