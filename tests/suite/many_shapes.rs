@@ -147,10 +147,10 @@ fn an_animation_must_fit_the_memory() {
     assert_eq!(error.kind(), ErrorKind::Memory);
 }
 
-/// Too little memory for 250,000 shapes, and no disk.
+/// Too little memory for 250,000 shapes of 32 bytes, and no disk.
 fn painted_early(threads: usize) -> Options {
     let mut options = without_disk(cramped(threads));
-    options.max_memory = 8 << 20;
+    options.max_memory = 6 << 20;
     options.pixels_only = true;
     options
 }
