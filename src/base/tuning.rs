@@ -137,6 +137,9 @@ pub const EDGE_COST: usize = 16;
 /// Sections of a PNG that each thread compresses between two writes. Only their compressed bytes
 /// wait.
 pub const SECTIONS_PER_WRITE: usize = 32;
+/// A PNG's row is copied in pieces of this size. The C library gives longer ones to an instruction
+/// that AMD processors run slowly when source and target are a few bytes out of step, as these are.
+pub const ROW_COPY_BYTES: usize = 1 << 10;
 /// Frames in hand for each thread, so that a slow frame does not leave the other threads idle.
 pub const FRAMES_PER_THREAD: usize = 4;
 /// The most bytes of frames that a GIF keeps from choosing its palette, so as not to draw them

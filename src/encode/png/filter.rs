@@ -2,6 +2,8 @@
 
 use fearless_simd::{Level, dispatch};
 
+use crate::base::tuning::ROW_COPY_BYTES;
+
 const NONE: u8 = 0;
 const SUB: u8 = 1;
 const PAETH: u8 = 4;
@@ -20,7 +22,7 @@ fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut
         let (kind, line) = line.split_at_mut(1);
         kind[0] = match above.replace(row) {
             _ if is_line_art => {
-                line.copy_from_slice(row);
+                copy_row(row, line);
                 NONE
             }
             None => {
@@ -35,6 +37,13 @@ fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut
                 PAETH
             }
         };
+    }
+}
+
+#[inline(always)]
+fn copy_row(row: &[u8], line: &mut [u8]) {
+    for (from, to) in row.chunks(ROW_COPY_BYTES).zip(line.chunks_mut(ROW_COPY_BYTES)) {
+        to.copy_from_slice(from);
     }
 }
 
