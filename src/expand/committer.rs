@@ -9,7 +9,6 @@ use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::files::HAS_DISK;
 use crate::base::limits;
-
 use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
 use crate::program::{Program, ShapeId};

@@ -11,7 +11,6 @@ mod offload;
 mod setup;
 mod slab;
 mod speculate;
-
 mod work_meter;
 
 pub use offload::EarlyPainter;

@@ -29,6 +29,7 @@ impl Shared {
     pub fn stored_bytes(&self) -> usize {
         self.chunk_ids.stored.bytes()
     }
+
     /// The table that gives shape values their meaning.
     pub fn into_bound_shapes(self) -> BoundShapes {
         self.bound

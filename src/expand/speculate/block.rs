@@ -1,6 +1,7 @@
 //! Queued shapes in blocks, which is how they pass between threads, and what expanding a block
 //! gives.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::base::memory::MemoryCounter;
@@ -176,6 +177,8 @@ pub struct Expanded {
     pub events: Vec<Event>,
     pub boxes: Vec<Rect>,
     pub records: Vec<f64>,
+    /// The indexes of all shapes that the events keep. One thread wrote them, so these are few.
+    pub shapes: Vec<Range<u32>>,
     /// Records that the committer has neither played back nor turned down.
     pub live: u32,
     /// Instructions that a record took, on average.
@@ -202,6 +205,7 @@ impl Expanded {
             });
         }
     }
+
     #[inline(always)]
     pub fn events(&self, index: u32) -> &[Event] {
         match &self.heads[index as usize] {

@@ -1,5 +1,7 @@
 //! Committing shapes in heap order, each from its recording or by running its rule in place.
 
+use std::ops::Range;
+
 use super::block::{Block, Event, Expanded};
 use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
@@ -59,18 +61,13 @@ impl BlockTable {
         self.speculated - self.replayed - self.wasted
     }
 
-    /// The shapes of all recordings that are not used up.
-    pub fn recorded_shapes(&self) -> impl Iterator<Item = ShapeIndex> {
+    /// The indexes of the shapes of all recordings that are not used up.
+    pub fn recorded_shapes(&self) -> impl Iterator<Item = Range<u32>> {
         let recordings = self.states.iter().filter_map(|state| match state {
             BlockState::Expanded(expanded) => Some(expanded),
             _ => None,
         });
-        let events = recordings.flat_map(|expanded| expanded.heads.iter().chain(&expanded.events));
-        let indexes = events.flat_map(|event| match *event {
-            Event::Shapes { first, kept, .. } => first.0..first.0 + kept,
-            _ => 0..0,
-        });
-        indexes.map(ShapeIndex)
+        recordings.flat_map(|expanded| expanded.shapes.iter().cloned())
     }
 
     /// Commits shapes in heap order. `in_round` says that a waiting block is better left to the

@@ -1,6 +1,7 @@
 //! Deciding when to share work between threads, and which blocks each round takes.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -11,7 +12,6 @@ use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
 use crate::base::{threads, tuning};
 use crate::expand::committer::{Committer, SLAB};
-use crate::scene::ShapeIndex;
 use crate::vm::{Machine, Sink};
 
 /// Drives an expansion to its end, in rounds or in place.
@@ -96,8 +96,8 @@ impl Scheduler {
         }
     }
 
-    /// The shapes that workers have finished, and that may yet be committed.
-    pub fn pending_shapes(&mut self, committer: &Committer) -> impl Iterator<Item = ShapeIndex> {
+    /// The indexes of the shapes that workers have finished, and that may yet be committed.
+    pub fn pending_shapes(&mut self, committer: &Committer) -> impl Iterator<Item = Range<u32>> {
         self.blocks.discard_rejected(&committer.shared.memory);
         self.blocks.recorded_shapes()
     }
@@ -129,7 +129,6 @@ impl Scheduler {
     /// use.
     fn should_share(&self, committer: &Committer) -> bool {
         let queued = committer.heap.len() as u64;
-
         let is_wide = queued >= 2 && queued * self.work_each >= tuning::LEAST_SHARED_WORK;
         // Where shapes grow, heap order can run far from the order of areas, and most work ahead be
         // for nothing.

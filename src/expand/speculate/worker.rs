@@ -1,5 +1,6 @@
 //! Expanding blocks ahead of their turn, and recording what the rules do.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -95,7 +96,6 @@ impl<'a> Worker<'a> {
         self.local_queue.live = 0;
         let mut recorder = Recorder {
             round,
-
             record_layout,
             number: block.number,
             own,
@@ -104,6 +104,7 @@ impl<'a> Worker<'a> {
             block_builder: &mut self.block_builder,
             events: &mut self.events,
             boxes: Vec::new(),
+            shapes: Vec::new(),
             first_event: 0,
             run: Run::default(),
             work: 0,
@@ -147,6 +148,7 @@ impl<'a> Worker<'a> {
         done.set_events(recorder.events, &self.ends);
         Expanded {
             boxes: recorder.boxes,
+            shapes: recorder.shapes,
             work_each: recorder.work.div_ceil(index.max(1) as u64),
             ..done
         }
@@ -190,6 +192,7 @@ struct Recorder<'a> {
     block_builder: &'a mut BlockBuilder,
     events: &'a mut Vec<Event>,
     boxes: Vec<Rect>,
+    shapes: Vec<Range<u32>>,
     /// Where the events of the running rule start.
     first_event: usize,
     run: Run,
@@ -210,6 +213,10 @@ impl Recorder<'_> {
         let Run { first, kept, counted } = std::mem::take(&mut self.run);
         if kept > 0 || counted > 0 {
             self.events.push(Event::Shapes { first: ShapeIndex(first), kept, counted });
+            match self.shapes.last_mut() {
+                Some(last) if last.end == first || kept == 0 => last.end += kept,
+                _ => self.shapes.push(first..first + kept),
+            }
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The stored shapes and figures of a scene, and how an index leads to one.
 
+use std::ops::Range;
+
 use crate::base::tuning::PREFETCH_DISTANCE;
 use crate::model::geometry::Affine;
 use crate::scene::figure::{Figure, FigureId, Style};
@@ -30,6 +32,8 @@ pub(super) struct ShapeChunk {
     pub deep_colors: Vec<[u8; 4]>,
     pub z: Vec<f64>,
     pub lives: Vec<(f64, f64)>,
+    /// Whether any of its shapes is a path, or has a wide matrix.
+    pub needs_figures: bool,
 }
 
 impl ShapeChunk {
@@ -68,22 +72,33 @@ impl Shapes {
         free_unless(&mut self.figures, &needed.figure_chunks);
     }
 
-    /// The chunks that hold these shapes and their figures.
-    pub fn chunks_of(&self, needed: impl Iterator<Item = ShapeIndex>) -> NeededChunks {
+    /// The chunks that hold the shapes of these indexes, and their figures.
+    pub fn chunks_of(&self, needed: impl Iterator<Item = Range<u32>>) -> NeededChunks {
         let mut shape_chunks = vec![false; self.shapes.len()];
         let mut figure_chunks = vec![false; self.figures.len()];
-        for index in needed {
-            shape_chunks[(index.0 >> SHAPE_BITS) as usize] = true;
-            let mut mark = |FigureId(id)| figure_chunks[(id >> FIGURE_BITS) as usize] = true;
-            self.wide_matrix(index).into_iter().for_each(&mut mark);
-            if let Form::Path(id) = self.get(index).form {
-                mark(id);
-                if let (_, Style::OutlineOf(stroke)) = self.figure(id) {
-                    mark(stroke);
+        for Range { mut start, end } in needed {
+            while start < end {
+                let chunk = start >> SHAPE_BITS;
+                let within = start..end.min((chunk + 1) << SHAPE_BITS);
+                start = within.end;
+                shape_chunks[chunk as usize] = true;
+                if self.shapes[chunk as usize].needs_figures {
+                    within.for_each(|at| self.mark_figures(ShapeIndex(at), &mut figure_chunks));
                 }
             }
         }
         NeededChunks { shape_chunks, figure_chunks }
+    }
+
+    fn mark_figures(&self, index: ShapeIndex, figure_chunks: &mut [bool]) {
+        let mut mark = |FigureId(id)| figure_chunks[(id >> FIGURE_BITS) as usize] = true;
+        self.wide_matrix(index).into_iter().for_each(&mut mark);
+        if let Form::Path(id) = self.get(index).form {
+            mark(id);
+            if let (_, Style::OutlineOf(stroke)) = self.figure(id) {
+                mark(stroke);
+            }
+        }
     }
 
     /// The figure that holds a shape's matrix, if that is kept in full.

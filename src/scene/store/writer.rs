@@ -9,7 +9,7 @@ use crate::model::adjustment::State;
 use crate::model::geometry::Affine;
 use crate::scene::figure::{Figure, FigureId, Style};
 use crate::scene::figure_chunk::FigureChunk;
-use crate::scene::packed::{FORM_BITS, Finished, Packed};
+use crate::scene::packed::{FORM_BITS, Finished, Form, Packed};
 
 /// The next chunk numbers, which the writers of one scene share.
 #[derive(Debug, Default)]
@@ -78,6 +78,9 @@ impl<'a> Writer<'a> {
         if self.next.is_multiple_of(1 << SHAPE_BITS) {
             self.open_chunk()?;
         }
+        if is_wide || matches!(shape.form, Form::Path(_)) {
+            self.open.needs_figures = true;
+        }
         let grown = self.open.shapes.push(packed);
         if grown > 0 {
             self.count(grown);
@@ -122,6 +125,7 @@ impl<'a> Writer<'a> {
             deep_colors: Vec::with_capacity(room(deep_color)),
             z: Vec::with_capacity(room(z)),
             lives: Vec::with_capacity(room(life)),
+            needs_figures: false,
         };
         self.count(self.open.memory());
         self.next = number << SHAPE_BITS;
