@@ -85,6 +85,7 @@ impl Monitor {
             ..Signals::default()
         }))
     }
+
     /// Makes the render end with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) as soon as
     /// it can.
     pub fn cancel(&self) {

@@ -37,6 +37,7 @@ impl Scene {
     pub(super) fn with_shapes(&self, shapes: Shapes) -> Self {
         Self { shapes, order: Vec::new(), spill: None, ..*self }
     }
+
     /// Sorts shapes that are in finishing order into painting order.
     pub fn sort_by_z(&self, shapes: &mut [ShapeIndex]) {
         if !self.shapes.extras().z {

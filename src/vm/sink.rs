@@ -22,6 +22,7 @@ pub trait Sink {
     fn needs_pause(&self) -> bool {
         false
     }
+
     /// Called after each `work` instructions or so, with the bytes that the machine holds.
     fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure>;
 }
