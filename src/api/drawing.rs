@@ -20,7 +20,6 @@ use crate::base::threads::HAS_THREADS;
 use crate::encode::vector::Page;
 use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
 use crate::expand::{Expansion, blame};
-
 use crate::model::geometry::point;
 use crate::raster::{BandPainter, Bands, Picture, Repeated, skia};
 use crate::scene::{Repeats, ShapeIndex, View, Viewport};

@@ -114,8 +114,8 @@ pub struct PictureFlags {
     /// Give up on a picture after this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
     timeout: Option<Duration>,
-    /// Use at most this much memory, such as 500M, and move further shapes to disk [default: 3/5 of
-    /// what the process can have]
+    /// Give shapes and pixels this much memory, such as 500M, and move further shapes to disk
+    /// [default: 3/5 of what the process can have]
     #[arg(long, value_name = "SIZE", value_parser = values::bytes, help_heading = "Limits")]
     max_memory: Option<u64>,
     /// Give up at this many bytes of shapes on disk; 0 keeps all in memory [default: 2 to 4 times
