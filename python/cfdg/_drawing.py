@@ -74,7 +74,8 @@ class Drawing:
         return self.to_bytes()
 
     def __repr__(self) -> str:
-        return f"<cfdg.Drawing of {self.size[0]} × {self.size[1]} pixels, {self.shapes:,} shapes>"
+        shapes = "1 shape" if self.shapes == 1 else f"{self.shapes:,} shapes"
+        return f"<cfdg.Drawing of {self.size[0]} × {self.size[1]} pixels, {shapes}>"
 
 
 class Animation:

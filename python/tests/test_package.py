@@ -104,6 +104,16 @@ def test_errors_carry_their_diagnostics_even_between_processes():
     assert "blank" in cfdg.render("shape A { }").warnings[0].message
 
 
+def test_shapes_past_the_memory_go_to_disk(tmp_path):
+    many = "shape Main { loop 2e5 [r 1] SQUARE [x 1..99 b rand()] }"
+    cramped = cfdg.render(many, size=100, max_memory=4 << 20, temp_dir=tmp_path)
+    assert cramped.to_bytes() == cfdg.render(many, size=100).to_bytes()
+    with pytest.raises(cfdg.LimitError, match="disk limit of 5 MB"):
+        cfdg.render(many, size=100, max_memory=4 << 20, max_disk=5 << 20)
+    with pytest.raises(cfdg.OptionsError, match="nowhere"):
+        cfdg.render(many, size=100, max_memory=4 << 20, temp_dir="nowhere")
+
+
 def test_a_kept_drawing_has_its_time_again():
     drawing = cfdg.render(DOTS, size=20, timeout=1)
     threading.Event().wait(1.1)
