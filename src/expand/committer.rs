@@ -2,7 +2,6 @@
 
 use super::heap::{Heap, RecordId};
 use super::memory_gauge::MemoryGauge;
-use super::setup::ResolvedSettings;
 use super::slab::Slab;
 use super::work_meter::{Advance, WorkMeter};
 use crate::base::budget::Budget;
@@ -12,7 +11,7 @@ use crate::base::limits;
 use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
 use crate::program::{Program, ShapeId};
-use crate::scene::{Bounds, ShapeIndex};
+use crate::scene::{Bounds, Framing, ShapeIndex};
 use crate::vm::{Call, RecordLayout, Request, Shared, Sink};
 
 /// The block number of records that are in the committer's own slab.
@@ -58,7 +57,7 @@ impl<'a> Committer<'a> {
     pub fn new(
         program: &'a Program,
         request: &Request,
-        settings: &ResolvedSettings,
+        framing: Framing,
         budget: &'a Budget,
         shared: &'a Shared,
     ) -> Self {
@@ -70,7 +69,7 @@ impl<'a> Committer<'a> {
             heap: Heap::new(),
             slab: Slab::default(),
             slab_inserts: 0,
-            bounds: Bounds::new(settings.framing),
+            bounds: Bounds::new(framing),
             order: Vec::new(),
             offloaded: 0,
             gauge: MemoryGauge::new(
@@ -81,12 +80,18 @@ impl<'a> Committer<'a> {
             finished: 0,
             committed: 0,
             work: 0,
-            max_shapes: settings.max_shapes,
-            stop_after: request.stop_after.unwrap_or(u64::MAX),
+            max_shapes: limits::SHAPES,
+            stop_after: u64::MAX,
             meter: WorkMeter::new(request.max_work),
             longest_queue: 0,
             lowest: (f64::INFINITY, 0),
         }
+    }
+
+    /// Sets the maximum of shapes, and the exact number after which none counts.
+    pub fn limit_shapes(&mut self, max_shapes: u64, stop_after: Option<u64>) {
+        self.max_shapes = max_shapes;
+        self.stop_after = stop_after.unwrap_or(u64::MAX);
     }
 
     /// Whether expansion stops before the next shape.

@@ -45,8 +45,9 @@ pub fn expand<'a>(
 ) -> Result<Expansion, Failure> {
     let shared = Shared::default();
     let mut machine = Machine::new(program, request, &shared);
-    let settings = setup::resolve(program, &mut machine, request, budget, &shared.memory)?;
-    let mut committer = Committer::new(program, request, &settings, budget, &shared);
+    let settings = setup::resolve(program, &mut machine, request, budget, &shared)?;
+    let mut committer = Committer::new(program, request, settings.framing, budget, &shared);
+    committer.limit_shapes(settings.max_shapes, request.stop_after);
     let outcome = machine.run_start(settings.start, settings.offset, &mut committer);
     let scene = Scene {
         shapes: Shapes::default(),

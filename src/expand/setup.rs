@@ -1,18 +1,17 @@
 //! Before the first rule: runs the global definitions, and reads the settings that they leave.
 
-use super::work_meter::{Advance, WorkMeter};
+use super::committer::Committer;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
-use crate::base::memory::MemoryCounter;
 use crate::model::adjustment::Adjustment;
 use crate::model::color::{Channels, Rgba};
-use crate::model::geometry::{Point, Rect, point};
+use crate::model::geometry::{Point, point};
 use crate::model::symmetry::Lattice;
 use crate::program::{ListId, Pc, Program, Reg, Setting, Settings, ShapeId};
-use crate::scene::{Bounds, Framing, Region, ShapeIndex};
-use crate::vm::{BoundShapes, Call, Machine, Request, Shared, Sink};
+use crate::scene::{Framing, Region};
+use crate::vm::{BoundShapes, Machine, Request, Shared};
 
 /// What the design's settings and the request come to together.
 pub struct ResolvedSettings {
@@ -25,60 +24,27 @@ pub struct ResolvedSettings {
     pub offset: Point,
 }
 
-/// The sink for code that makes no shapes, which only looks at the limits.
-struct LimitSink<'a> {
-    bounds: Bounds,
+/// The sink for code that makes no shapes, which needs one only for the limits. Its bounds have the
+/// framing that the request alone gives.
+///
+/// It is a committer because each type of sink adds a copy of the interpreter to the program.
+fn prelude_sink<'a>(
+    program: &'a Program,
+    request: &Request,
     budget: &'a Budget,
-    shared_memory: &'a MemoryCounter,
-    meter: WorkMeter,
-}
-
-impl<'a> LimitSink<'a> {
-    /// Its bounds have the framing that the request alone gives.
-    fn new(request: &Request, budget: &'a Budget, shared_memory: &'a MemoryCounter) -> Self {
-        let framing = Framing {
-            request: request.size,
-            region: Region::Free,
-            lattice: None,
-            border: 8.0 * request.border.min(1.0),
-            enlargement: request.border.max(1.0),
-            minimum_size: request.minimum_size,
-            crops: request.crops,
-            is_animated: request.is_animated,
-        };
-        Self {
-            bounds: Bounds::new(framing),
-            budget,
-            shared_memory,
-            meter: WorkMeter::new(request.max_work),
-        }
-    }
-}
-
-impl Sink for LimitSink<'_> {
-    fn bounds(&self) -> &Bounds {
-        &self.bounds
-    }
-
-    fn grow(&mut self, _: Rect) {}
-
-    fn queue(&mut self, _: f64, _: &Call) -> Result<(), Failure> {
-        Ok(())
-    }
-
-    fn count(&mut self) {}
-
-    fn keep(&mut self, _: ShapeIndex) {}
-
-    fn checkpoint(&mut self, work: u64, memory: usize) -> Result<(), Failure> {
-        self.budget.check()?;
-        if self.budget.should_finish_early() {
-            // There is nothing to draw yet.
-            return Err(Failure::cancelled());
-        }
-        self.budget.check_memory(memory + self.shared_memory.bytes())?;
-        self.meter.add(work, Advance::default())
-    }
+    shared: &'a Shared,
+) -> Committer<'a> {
+    let framing = Framing {
+        request: request.size,
+        region: Region::Free,
+        lattice: None,
+        border: 8.0 * request.border.min(1.0),
+        enlargement: request.border.max(1.0),
+        minimum_size: request.minimum_size,
+        crops: request.crops,
+        is_animated: request.is_animated,
+    };
+    Committer::new(program, request, framing, budget, shared)
 }
 
 fn bad_setting(span: Span, message: &str) -> Failure {
@@ -95,7 +61,7 @@ pub fn resolve(
     machine: &mut Machine,
     request: &Request,
     budget: &Budget,
-    shared_memory: &MemoryCounter,
+    shared: &Shared,
 ) -> Result<ResolvedSettings, Failure> {
     let settings = &program.settings;
     let Some(start) = program.start else {
@@ -103,7 +69,7 @@ pub fn resolve(
             .hint("name the shape to draw, as in `startshape Main`");
         return Err(Failure::new(ErrorKind::NoStartShape, problem));
     };
-    let mut sink = LimitSink::new(request, budget, shared_memory);
+    let mut sink = prelude_sink(program, request, budget, shared);
     machine.run_prelude(&mut sink)?;
     let mut framing = sink.bounds.framing;
     let number = |setting: Setting<Reg>| {
@@ -223,7 +189,7 @@ impl Globals {
 pub fn evaluate(program: &Program, request: &Request, budget: &Budget) -> Result<Globals, Failure> {
     let shared = Shared::default();
     let mut machine = Machine::new(program, request, &shared);
-    machine.run_prelude(&mut LimitSink::new(request, budget, &shared.memory))?;
+    machine.run_prelude(&mut prelude_sink(program, request, budget, &shared))?;
     let time = time_span(&machine, &program.settings)?;
     let registers = machine.into_registers();
     Ok(Globals { registers, time, bound: shared.into_bound_shapes() })
