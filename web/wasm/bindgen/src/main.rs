@@ -11,11 +11,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<_> = std::env::args_os().skip(1).collect();
     let [wasm, folder] = &args[..] else { return Err("usage: cfdg-bindgen WASM FOLDER".into()) };
     let mut bindgen = Bindgen::new();
-    bindgen
-        .input_path(wasm)
-        .out_name("cfdg")
-        .remove_name_section(true)
-        .remove_producers_section(true);
+    // The names of functions stay for `wasm-opt`, which sorts by them and then drops them.
+    bindgen.input_path(wasm).out_name("cfdg").remove_producers_section(true);
     // Such glue is one closure, so it can be run again for each instance.
     bindgen.no_modules(true)?.typescript(true).generate(folder)?;
     Ok(())
