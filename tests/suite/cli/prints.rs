@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use rayon::prelude::*;
+
 use super::{DOT, Desk};
 use crate::support::{distance, files_in, softened};
 
@@ -101,20 +103,21 @@ fn pdf_distance(desk: &Desk, arguments: &str) -> f64 {
 #[test]
 #[ignore = "needs pdftoppm, pdfinfo, pdfimages and qpdf"]
 fn a_pdf_shows_what_the_png_shows() {
-    let desk = Desk::with(&[]);
-    let mut too_far = Vec::new();
-    for path in [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat() {
+    let paths = [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat();
+    let too_far = paths.into_par_iter().with_max_len(1).filter_map(|path| {
         let text = std::fs::read_to_string(&path).unwrap();
         let has_primitives =
             ["SQUARE", "TRIANGLE", "CIRCLE", "import"].iter().any(|word| text.contains(word));
-        if !text.contains("CF::ColorDepth = 16") && !path.ends_with("lanterns.cfdg") {
-            let apart = pdf_distance(&desk, &format!("-s 400 '{}'", path.display()));
-            too_far
-                .extend((apart > if has_primitives { 0.2 } else { 0.05 }).then_some((path, apart)));
+        if text.contains("CF::ColorDepth = 16") || path.ends_with("lanterns.cfdg") {
+            return None;
         }
-    }
+        let apart = pdf_distance(&Desk::with(&[]), &format!("-s 400 '{}'", path.display()));
+        (apart > if has_primitives { 0.2 } else { 0.05 }).then_some((path, apart))
+    });
+    let too_far: Vec<_> = too_far.collect();
     assert!(too_far.is_empty(), "{too_far:#?}");
 
+    let desk = Desk::with(&[]);
     desk.write("tile.cfdg", "CF::Tile = [s 2 skew 25 0] path Main { path TRIANGLE [x 0.8 s 1.4] }");
     assert!(pdf_distance(&desk, "-s 100 -T 3x2 tile.cfdg") < 0.05);
     let native = "Normal Multiply Screen Overlay Darken Lighten ColorDodge ColorBurn HardLight \
