@@ -15,7 +15,10 @@ pub struct MemoryGauge {
     /// The bytes that had ever been stored when shapes were last handed over.
     stored_before: usize,
     held: usize,
+    /// Whether expansion should pause, so that shapes can be painted or go to disk.
     pub is_offload_due: bool,
+    /// Whether the memory is so full that they must go to disk unless they are painted.
+    pub is_spill_due: bool,
 }
 
 /// What a shape takes in the store, at least.
@@ -36,6 +39,7 @@ impl MemoryGauge {
             stored_before: 0,
             held: 0,
             is_offload_due: false,
+            is_spill_due: false,
         }
     }
 
@@ -46,8 +50,9 @@ impl MemoryGauge {
         let is_crowded = held.saturating_add(shapes * self.painting_bytes) > self.limit / 2;
         // Where the queue fills the memory, moving a few shapes again and again would gain nothing.
         let gain = (shapes * SHAPE_BYTES).max(stored - self.stored_before);
-        self.is_offload_due |= self.batch_bytes.is_some_and(|bytes| gain > bytes)
-            || (self.can_spill && is_crowded && gain > self.limit / 16);
+        self.is_spill_due |= self.can_spill && is_crowded && gain > self.limit / 16;
+        self.is_offload_due |=
+            self.is_spill_due || self.batch_bytes.is_some_and(|bytes| gain > bytes);
         if self.is_offload_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
     }
 
@@ -63,5 +68,6 @@ impl MemoryGauge {
     pub fn note_offload(&mut self, stored: usize) {
         self.stored_before = stored;
         self.is_offload_due = false;
+        self.is_spill_due = false;
     }
 }

@@ -70,7 +70,7 @@ impl<'a> Offloader<'a> {
             self.needed = self.scene.shapes.chunks_of(scheduler.pending_shapes(committer));
             if self.painter.is_some() {
                 self.begin_painting(committer);
-            } else {
+            } else if committer.gauge.is_spill_due {
                 self.spill(committer)?;
             }
             committer.gauge.note_offload(committer.shared.stored_bytes());
@@ -132,10 +132,11 @@ impl<'a> Offloader<'a> {
         committer.shared.memory.release(before - self.scene.shapes.memory());
     }
 
-    /// Moves the committed shapes to disk.
+    /// Moves the committed shapes to disk, if there is one.
     fn spill(&mut self, committer: &mut Committer) -> Result<(), Failure> {
+        let Some(limits) = self.disk.filter(|_| HAS_DISK) else { return Ok(()) };
         let is_first = self.scene.spill.is_none();
-        match self.write(committer) {
+        match self.write(limits, committer) {
             Ok(()) => {
                 committer.offloaded += committer.order.len() as u64;
                 committer.order.clear();
@@ -152,10 +153,10 @@ impl<'a> Offloader<'a> {
         Ok(())
     }
 
-    fn write(&mut self, committer: &Committer) -> Result<(), Failure> {
-        let Some(limits) = self.disk.filter(|_| HAS_DISK && !committer.order.is_empty()) else {
+    fn write(&mut self, limits: &DiskLimits, committer: &Committer) -> Result<(), Failure> {
+        if committer.order.is_empty() {
             return Ok(());
-        };
+        }
         let spill = match &mut self.scene.spill {
             Some(spill) => spill,
             none => none.insert(Spill::new(

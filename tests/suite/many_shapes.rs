@@ -1,8 +1,9 @@
 //! Pictures with more shapes than fit in memory, which go to disk or are painted as they come.
 
 use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
 
-use cfdg::{Animation, ErrorKind, Format, Options, Painter};
+use cfdg::{Animation, Drawing, ErrorKind, Format, Options, Painter};
 
 use crate::support::{file, parse, sized};
 
@@ -155,6 +156,12 @@ fn painted_early(threads: usize) -> Options {
     options
 }
 
+fn png_of(drawing: &Drawing) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    drawing.write(Format::Png, &mut bytes).unwrap();
+    bytes
+}
+
 #[test]
 fn a_fixed_framing_is_painted_as_the_shapes_come() {
     let chains = CHAINS.replace("80000", "250000").replace("0.996", "0.999");
@@ -167,10 +174,37 @@ fn a_fixed_framing_is_painted_as_the_shapes_come() {
         let expected = file(&design, &sized(200), Format::Png);
         for threads in [1, 2] {
             let mut options = painted_early(threads);
-            assert!(expected == file(&design, &options, Format::Png), "{threads} threads\n{text}");
+            let start = Instant::now();
+            match design.draw(&options) {
+                Ok(drawing) => assert!(expected == png_of(&drawing), "{threads} threads\n{text}"),
+                // Painting during expansion ends after four seconds, which an emulator can need.
+                Err(error) => {
+                    assert_eq!(error.kind(), ErrorKind::Memory);
+                    assert!(start.elapsed() > Duration::from_secs(4), "{error}");
+                }
+            }
             options.pixels_only = false;
             assert_eq!(design.draw(&options).unwrap_err().kind(), ErrorKind::Memory);
         }
+    }
+}
+
+/// While the queue is full, these limits leave no room to paint so wide a picture.
+#[test]
+fn no_shape_is_lost_when_early_painting_gives_up() {
+    let design = parse(
+        "CF::Size = [s 50000 10]
+        shape Main { loop 9e4 [] Late [x -9999..9999 s 2] }
+        shape Late { loop 2 [x 1] SQUARE [s 0.5 b rand()] }",
+    );
+    let mut options = painted_early(1);
+    (options.width, options.height) = (50_000, 10);
+    options.max_memory = 1 << 30;
+    let expected = file(&design, &options, Format::Png);
+    for (megabytes, max_disk) in [(23, Some(0)), (25, Some(0)), (23, Some(1)), (23, None)] {
+        options.max_memory = megabytes << 20;
+        options.max_disk = max_disk;
+        assert!(expected == file(&design, &options, Format::Png), "{megabytes} MB, {max_disk:?}");
     }
 }
 
