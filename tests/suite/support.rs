@@ -60,23 +60,21 @@ pub fn pixel(picture: &Picture, x: usize, y: usize) -> [u8; 4] {
 
 /// Premultiplied channels, averaged over blocks of 2 × 2 pixels, which forgives anti-aliasing.
 pub fn softened(rgba: &[u8], width: usize, is_premultiplied: bool) -> Vec<f64> {
-    let channel = |x: usize, y: usize, channel: usize| {
-        let pixel = &rgba[4 * (y * width + x)..];
-        f64::from(pixel[channel])
-            * if channel == 3 || is_premultiplied { 1.0 } else { f64::from(pixel[3]) / 255.0 }
-    };
-    let blocks = (1..rgba.len() / 4 / width).flat_map(|y| (1..width).map(move |x| (x, y)));
+    let mut channels = Vec::with_capacity(rgba.len());
+    for pixel in rgba.as_chunks::<4>().0 {
+        let alpha = f64::from(pixel[3]);
+        let share = if is_premultiplied { 1.0 } else { alpha / 255.0 };
+        let color = |channel: usize| f64::from(pixel[channel]) * share;
+        channels.extend_from_slice(&[color(0), color(1), color(2), alpha]);
+    }
+    let mut blocks = Vec::with_capacity(rgba.len());
+    let rows = channels.chunks_exact(4 * width);
+    for (above, row) in rows.clone().zip(rows.skip(1)) {
+        for at in 4..4 * width {
+            blocks.push((row[at] + row[at - 4] + above[at] + above[at - 4]) / 4.0);
+        }
+    }
     blocks
-        .flat_map(|(x, y)| {
-            (0..4).map(move |c| {
-                (channel(x, y, c)
-                    + channel(x - 1, y, c)
-                    + channel(x, y - 1, c)
-                    + channel(x - 1, y - 1, c))
-                    / 4.0
-            })
-        })
-        .collect()
 }
 
 /// The difference of two [`softened`] pictures as a share of the first one's ink: 0 is the same,
