@@ -93,7 +93,9 @@ impl<'a> Batches<'a> {
 
     fn open<'b>(&self, page: &Page, bytes: &'b mut Vec<u8>) -> Result<PageReader<'b>, Failure> {
         self.budget.check()?;
-        self.budget.check_memory(page.bytes as usize)?;
+        // A page can be one huge figure, which is then held as read, as decoded and as stored.
+        const COPIES: usize = 3;
+        self.budget.check_memory((page.bytes as usize).saturating_mul(COPIES))?;
         bytes.resize(page.bytes as usize, 0);
         self.spill.file.read(page.offset, bytes)?;
         Ok(PageReader::new(bytes, self.spill.extras))
