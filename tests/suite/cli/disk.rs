@@ -70,3 +70,24 @@ fn the_file_has_no_name_and_is_never_in_a_folder_held_in_memory() {
     let default = spill_file_of(command);
     assert!(default.starts_with("/var/tmp/"), "{default}");
 }
+
+/// An emulator's own memory would count too, so this runs on x86-64 alone.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn one_huge_path_from_disk_stays_near_the_memory_limit() {
+    let desk = desk();
+    desk.write(
+        "a.cfdg",
+        "path S { MOVETO(0, 0) loop 5e5 [r 170] CURVETO(1, 1, 9, 0, 0, 9) FILL [] }",
+    );
+    let mut child = desk.command("-q -j 2 --max-memory 75M a.cfdg o.png").spawn().unwrap();
+    let mut peak_kilobytes = 0;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let peak = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
+        peak_kilobytes = peak.map_or(peak_kilobytes, |number| number.parse().unwrap());
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(5));
+    assert!((20 << 10..112 << 10).contains(&peak_kilobytes), "{peak_kilobytes} KB");
+}
