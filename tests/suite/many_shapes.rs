@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
-use cfdg::{Animation, Drawing, ErrorKind, Format, Options, Painter};
+use cfdg::{Animation, ErrorKind, Format, Options, Painter};
 
-use crate::support::{file, parse, sized};
+use crate::support::{file, parse, sized, written};
 
 /// Many chains side by side, so that threads work ahead. `Mark` is drawn about 80,000 times.
 const CHAINS: &str = "startshape Main
@@ -42,11 +42,7 @@ fn keeps_its_bytes_on_disk(text: &str, formats: &[Format]) {
         let spilled = design.draw(&cramped(threads)).unwrap();
         assert_eq!(spilled.shapes(), roomy.shapes());
         for &format in formats {
-            let [expected, actual] = [&roomy, &spilled].map(|drawing| {
-                let mut bytes = Vec::new();
-                drawing.write(format, &mut bytes).unwrap();
-                bytes
-            });
+            let [expected, actual] = [&roomy, &spilled].map(|drawing| written(drawing, format));
             assert!(expected == actual, "{format:?} on {threads} threads\n{text}");
         }
     }
@@ -156,12 +152,6 @@ fn painted_early(threads: usize) -> Options {
     options
 }
 
-fn png_of(drawing: &Drawing) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    drawing.write(Format::Png, &mut bytes).unwrap();
-    bytes
-}
-
 #[test]
 fn a_fixed_framing_is_painted_as_the_shapes_come() {
     let chains = CHAINS.replace("80000", "250000").replace("0.996", "0.999");
@@ -176,7 +166,9 @@ fn a_fixed_framing_is_painted_as_the_shapes_come() {
             let mut options = painted_early(threads);
             let start = Instant::now();
             match design.draw(&options) {
-                Ok(drawing) => assert!(expected == png_of(&drawing), "{threads} threads\n{text}"),
+                Ok(drawing) => {
+                    assert!(expected == written(&drawing, Format::Png), "{threads} threads\n{text}")
+                }
                 // Painting during expansion ends after four seconds, which an emulator can need.
                 Err(error) => {
                     assert_eq!(error.kind(), ErrorKind::Memory);

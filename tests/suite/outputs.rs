@@ -3,7 +3,7 @@
 use cfdg::{Design, Format, Loader, Options, Recipe, Seed};
 use resvg::{tiny_skia, usvg};
 
-use crate::support::{distance, file, files_in, parse, pixels, sized, softened};
+use crate::support::{distance, file, files_in, parse, pixels, sized, softened, written};
 
 fn svg(design: &Design, options: &Options) -> String {
     String::from_utf8(file(design, options, Format::Svg)).unwrap()
@@ -135,10 +135,9 @@ fn a_png_has_only_the_channels_that_the_design_needs() {
 #[test]
 fn a_png_is_the_same_whether_streamed_or_painted_first() {
     let design = Design::load(crate::support::root().join("samples/frost.cfdg")).unwrap();
-    let (drawing, mut bytes) = (design.draw(&sized(1100)).unwrap(), Vec::new());
+    let drawing = design.draw(&sized(1100)).unwrap();
     drawing.pixels().unwrap();
-    drawing.write(Format::Png, &mut bytes).unwrap();
-    assert!(bytes == file(&design, &sized(1100), Format::Png));
+    assert!(written(&drawing, Format::Png) == file(&design, &sized(1100), Format::Png));
 }
 
 #[test]

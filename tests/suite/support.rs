@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cfdg::{Design, Format, Options, Picture};
+use cfdg::{Design, Drawing, Format, Options, Picture};
 use proptest::test_runner::{Config, RngSeed};
 
 pub fn root() -> &'static Path {
@@ -45,13 +45,14 @@ pub fn picture(text: &str) -> Picture {
     pixels(&parse(text), &sized(100))
 }
 
-pub fn file(design: &Design, options: &Options, format: Format) -> Vec<u8> {
+pub fn written(drawing: &Drawing, format: Format) -> Vec<u8> {
     let mut bytes = Vec::new();
-    design
-        .draw(options)
-        .and_then(|drawing| drawing.write(format, &mut bytes))
-        .unwrap_or_else(|error| panic!("{error:#}"));
+    drawing.write(format, &mut bytes).unwrap_or_else(|error| panic!("{error:#}"));
     bytes
+}
+
+pub fn file(design: &Design, options: &Options, format: Format) -> Vec<u8> {
+    written(&design.draw(options).unwrap_or_else(|error| panic!("{error:#}")), format)
 }
 
 pub fn pixel(picture: &Picture, x: usize, y: usize) -> [u8; 4] {
