@@ -23,7 +23,7 @@ use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::limits;
 use crate::base::monitor::Monitor;
-use crate::base::threads::{self, prelude::*};
+use crate::base::threads;
 use crate::base::tuning::FRAMES_PER_THREAD;
 use crate::expand::Expansion;
 use crate::model::geometry::Rect;
@@ -120,20 +120,18 @@ impl FrameSource {
         // The first frame says whether a tile fixes the framing, which spares running them all
         // twice.
         let first = expand_frame(job, span, frames, 0, &job.budget, 1)?.scene.bounds;
-        let others: Vec<u32> =
-            if first.framing.is_fixed() { Vec::new() } else { (1..frames).collect() };
+        let others = if first.framing.is_fixed() { 0..0 } else { 1..frames };
         let ways = threads::count().min(frames as usize);
         let budget = job.budget.shared(ways);
-        let bounds_of = |&index: &u32| {
+        let bounds_of = |index: u32| {
             Ok(expand_frame(job, span, frames, index, &budget, ways)?.scene.bounds.drawn)
         };
         let mut drawn = first.drawn;
-        // Each batch is looked through in order, so that the earliest failure is reported, and ends
-        // the work.
-        for batch in others.chunks(FRAMES_PER_THREAD * ways) {
-            for bounds in batch.par_iter().map(bounds_of).collect::<Vec<Result<Rect, Failure>>>() {
-                drawn = drawn.union(bounds?);
-            }
+        // The frames go in batches, so that no list grows with their number.
+        let batch = FRAMES_PER_THREAD * ways;
+        for start in others.step_by(batch) {
+            let bounds = threads::try_map((start..frames).take(batch), bounds_of)?;
+            drawn = bounds.into_iter().fold(drawn, Rect::union);
         }
         Ok(Self::PerFrame { span, drawn })
     }
@@ -296,7 +294,7 @@ impl Reel {
         make: impl Fn(u32, &Drawing) -> Result<T, E> + Sync,
         mut take: impl FnMut(u32, T) -> Result<(), E> + Send,
     ) -> Result<(), E> {
-        self.job.pool.install(|| {
+        let mut make_all = || -> Result<(), E> {
             let room = self.frames_that_fit();
             let at_once = room.clamp(1, (FRAMES_PER_THREAD * threads::count()) as u64) as usize;
             let ways = threads::count().min(at_once).min(numbers.len());
@@ -314,12 +312,12 @@ impl Reel {
                     let drawing = grown.unwrap_or_else(|| self.drawing(number, ways));
                     make(number, &drawing.map_err(|failure| self.job.explain(failure))?)
                 };
-                let made: Vec<Result<T, E>> =
-                    batch.par_iter().zip(grown).with_max_len(1).map(make_one).collect();
+                let made: Vec<Result<T, E>> = threads::map(batch.iter().zip(grown), make_one);
                 batch.iter().zip(made).try_for_each(|(&number, made)| take(number, made?))?;
             }
             Ok(())
-        })
+        };
+        self.job.run(|| Ok(make_all()))?
     }
 }
 

@@ -7,7 +7,7 @@ use super::drawing::Drawing;
 use super::recipe::Recipe;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Failure};
-use crate::base::threads::prelude::*;
+use crate::base::threads;
 use crate::base::tuning::GIF_FRAME_CACHE;
 use crate::encode::{Format, gif, movie, png, still};
 use crate::raster::Picture;
@@ -121,7 +121,7 @@ impl Film<'_> {
         let mut add = |number, frame| film.add(frame).map(|()| done(number));
         if keeps_frames {
             let encode_all =
-                || kept.into_par_iter().map(|picture| encode(&picture, &reel.budget)).collect();
+                || threads::try_map(kept.into_iter(), |picture| encode(&picture, &reel.budget));
             let frames: Vec<_> = reel.job.run(encode_all)?;
             (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
         } else {

@@ -1,7 +1,7 @@
 //! The way in which pixels pass from a painter to an encoder.
 
 use crate::base::error::Failure;
-use crate::base::threads::prelude::*;
+use crate::base::threads;
 use crate::model::color::PixelFormat;
 
 /// Rows in a strip, and lanes in a vector.
@@ -23,9 +23,8 @@ pub trait Bands: Sync {
 
     /// Writes the bands from `first` on, as many as fill `rows`, in parallel.
     fn write_bands(&self, first: usize, rows: &mut [u8]) -> Result<(), Failure> {
-        rows.par_chunks_mut(self.band_rows() * self.row_bytes())
-            .with_max_len(1)
-            .enumerate()
-            .try_for_each(|(index, rows)| self.write_band(first + index, rows))
+        let bands = rows.chunks_mut(self.band_rows() * self.row_bytes()).enumerate();
+        threads::try_map(bands, |(index, rows)| self.write_band(first + index, rows))?;
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use crate::base::threads::prelude::*;
+use crate::base::threads;
 
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
@@ -81,7 +81,7 @@ impl Bins {
             }
             Ok(piece)
         };
-        view.shapes.par_chunks(PIECE).map(sort).collect::<Result<_, _>>().map(Self)
+        threads::try_map(view.shapes.chunks(PIECE), sort).map(Self)
     }
 
     /// Bytes held.

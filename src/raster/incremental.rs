@@ -5,7 +5,7 @@ use super::canvas::Canvas;
 use super::painter::BandPainter;
 use super::picture::Picture;
 use crate::base::error::Failure;
-use crate::base::threads::prelude::*;
+use crate::base::threads;
 
 /// A picture whose canvases are kept, so that more shapes can be added. All its painters must have
 /// views that are framed alike.
@@ -29,20 +29,23 @@ impl IncrementalPainter {
 
     /// Adds the shapes of a painter's view to the canvases.
     pub fn add(&mut self, painter: &BandPainter) -> Result<(), Failure> {
-        let bands = self.bands.par_iter_mut().zip(&mut self.are_stale).with_max_len(1).enumerate();
-        bands.filter(|&(band, _)| painter.has_shapes_in(band)).try_for_each(
-            |(band, (canvas, is_stale))| {
-                *is_stale = true;
-                painter.paint_onto(band, canvas)
-            },
-        )
+        let mut due = Vec::new();
+        for (band, canvas) in self.bands.iter_mut().enumerate() {
+            if painter.has_shapes_in(band) {
+                self.are_stale[band] = true;
+                due.push((band, canvas));
+            }
+        }
+        threads::try_map(due.into_iter(), |(band, canvas)| painter.paint_onto(band, canvas))?;
+        Ok(())
     }
 
     /// The picture of all shapes so far.
     pub fn picture(&mut self) -> &Picture {
         let band_bytes = self.picture.band_rows() * self.picture.row_bytes();
-        let rows = self.picture.bytes_mut().par_chunks_mut(band_bytes);
-        rows.zip(&self.bands).zip(&mut self.are_stale).for_each(|((rows, canvas), is_stale)| {
+        let rows = self.picture.bytes_mut().chunks_mut(band_bytes);
+        let bands = rows.zip(&self.bands).zip(&mut self.are_stale);
+        threads::map(bands, |((rows, canvas), is_stale)| {
             if std::mem::take(is_stale) {
                 canvas.write_rows(fearless_simd::Level::new(), rows);
             }

@@ -4,7 +4,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::base::threads::{self, prelude::*};
+use crate::base::threads;
 use zlib_rs::{Deflate, DeflateFlush};
 
 use super::filter::filter;
@@ -115,13 +115,9 @@ pub fn compress(
         section
     };
     for first in (0..count).step_by(window) {
-        let sections: Result<Vec<_>, _> = (first..count.min(first + window))
-            .into_par_iter()
-            .with_max_len(1)
-            .map(section)
-            .collect();
+        let sections = threads::try_map(first..count.min(first + window), section)?;
         // One piece for each section, so that the pieces do not depend on the number of threads.
-        for (mut section, index) in sections?.into_iter().zip(first..) {
+        for (mut section, index) in sections.into_iter().zip(first..) {
             adler = zlib_rs::adler32::adler32_combine(adler, section.adler, section.length);
             if index == 0 {
                 section.compressed.splice(..0, ZLIB_HEADER);

@@ -5,7 +5,7 @@ use super::sorting::{SortedShape, sort};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::files::SpillFile;
-use crate::base::threads::{self, prelude::*};
+use crate::base::threads;
 use crate::base::tuning::{
     LONGEST_RUN, PAGES_PER_GROUP, RUN_SHAPES_PER_ROW, SHORTEST_RUN, SPILL_WRITE_BYTES,
 };
@@ -128,9 +128,8 @@ impl Spill {
         let write = |(number, stretch): (usize, &[ShapeIndex])| {
             Run::write(&self.file, shapes, stretch, self.shapes + (number * length) as u64, budget)
         };
-        let runs: Result<Vec<Run>, Failure> =
-            order.par_chunks(length).enumerate().map(write).collect();
-        self.runs.extend(runs?);
+        let runs = threads::try_map(order.chunks(length).enumerate(), write)?;
+        self.runs.extend(runs);
         self.extras = shapes.extras();
         self.shapes += order.len() as u64;
         Ok(())
