@@ -3,7 +3,7 @@
 use std::ops::{Bound, RangeBounds};
 
 use super::packed::Finished;
-use super::spill::{Page, PageReader, Rank, Record, Spill, sort_key};
+use super::spill::{FIGURE_COPIES, Page, PageReader, Rank, Record, Spill, sort_key};
 use super::store::{ChunkIds, Shapes, Writer};
 use super::view::View;
 use crate::base::budget::{Budget, Pacer};
@@ -93,9 +93,7 @@ impl<'a> Batches<'a> {
 
     fn open<'b>(&self, page: &Page, bytes: &'b mut Vec<u8>) -> Result<PageReader<'b>, Failure> {
         self.budget.check()?;
-        // A page can be one huge figure, which is then held as read, as decoded and as stored.
-        const COPIES: usize = 3;
-        self.budget.check_memory((page.bytes as usize).saturating_mul(COPIES))?;
+        self.budget.check_memory(page.bytes as usize)?;
         bytes.resize(page.bytes as usize, 0);
         self.spill.file.read(page.offset, bytes)?;
         Ok(PageReader::new(bytes, self.spill.extras))
@@ -147,6 +145,7 @@ impl<'a> Batches<'a> {
         let mut ranked = Vec::new();
         let mut bytes = Vec::new();
         for &(first, page) in pages {
+            self.budget.check_memory((page.bytes as usize).saturating_mul(FIGURE_COPIES))?;
             let mut reader = self.open(page, &mut bytes)?;
             while let Some(record) = reader.next_record() {
                 let rank = rank(first, &record);

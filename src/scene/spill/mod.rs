@@ -11,5 +11,5 @@ mod page;
 mod runs;
 mod sorting;
 
-pub use page::{PageReader, Record};
+pub use page::{FIGURE_COPIES, PageReader, Record};
 pub use runs::{Page, Rank, Spill, sort_key};

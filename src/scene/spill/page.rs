@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 
 use super::sorting::{SortedShape, world_reach};
-use crate::base::budget::Pacer;
+use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::base::prefetch::prefetch;
 use crate::base::tuning::{PAGE_BYTES, PAGE_SHAPES, PREFETCH_DISTANCE};
@@ -23,6 +23,10 @@ use crate::scene::store::{Extras, ShapeIndex, Shapes, Writer};
 const FIRST_FIGURE: u32 = Primitive::NAMED.len() as u32;
 const VERBS: [Verb; 5] = [Verb::Move, Verb::Line, Verb::Quad, Verb::Cubic, Verb::Close];
 
+/// A page can be one huge figure. While it is restored, that is held as read, as decoded and as
+/// stored.
+pub const FIGURE_COPIES: usize = 3;
+
 /// The first byte of a figure, which tells its style.
 const NON_ZERO: u8 = 0;
 const EVEN_ODD: u8 = 1;
@@ -33,6 +37,7 @@ const OUTLINE: u8 = 3;
 /// Turns stored shapes into pages.
 pub struct PageWriter<'a> {
     shapes: &'a Shapes,
+    budget: &'a Budget,
     /// The pages so far.
     pub bytes: Vec<u8>,
     /// The number that each figure has in the current page.
@@ -40,8 +45,8 @@ pub struct PageWriter<'a> {
 }
 
 impl<'a> PageWriter<'a> {
-    pub fn new(shapes: &'a Shapes) -> Self {
-        Self { shapes, bytes: Vec::new(), numbers: HashMap::new() }
+    pub fn new(shapes: &'a Shapes, budget: &'a Budget) -> Self {
+        Self { shapes, budget, bytes: Vec::new(), numbers: HashMap::new() }
     }
 
     /// Adds a page of the first few of these shapes of a run, and gives their number and reach.
@@ -71,7 +76,7 @@ impl<'a> PageWriter<'a> {
             let index = run[place as usize];
             let shape = self.shapes.get(index);
             let before = self.bytes.len();
-            self.add_record(shape, index, place);
+            self.add_record(shape, index, place)?;
             reach = reach.union(world_reach(self.shapes, &shape, pacer)?);
             longest = longest.max(self.bytes.len() - before);
             count += 1;
@@ -80,7 +85,12 @@ impl<'a> PageWriter<'a> {
     }
 
     #[inline(always)]
-    fn add_record(&mut self, mut shape: Finished, index: ShapeIndex, place: u32) {
+    fn add_record(
+        &mut self,
+        mut shape: Finished,
+        index: ShapeIndex,
+        place: u32,
+    ) -> Result<(), Failure> {
         let mut new_figure = None;
         if let Form::Path(id) = shape.form {
             let next = FIRST_FIGURE + self.numbers.len() as u32;
@@ -104,9 +114,7 @@ impl<'a> PageWriter<'a> {
         if is_wide {
             self.add_numbers(shape.matrix.to_array());
         }
-        if let Some(id) = new_figure {
-            self.add_figure(id);
-        }
+        new_figure.map_or(Ok(()), |id| self.add_figure(id))
     }
 
     #[inline(always)]
@@ -114,8 +122,10 @@ impl<'a> PageWriter<'a> {
         self.bytes.extend_from_slice(numbers.map(f64::to_le_bytes).as_flattened());
     }
 
-    fn add_figure(&mut self, id: FigureId) {
+    /// A figure that could not be read back within the memory is refused.
+    fn add_figure(&mut self, id: FigureId) -> Result<(), Failure> {
         let (figure, style) = self.shapes.figure(id);
+        self.budget.check_memory(size_of_val(figure.points).saturating_mul(FIGURE_COPIES))?;
         self.bytes.push(match style {
             Style::NonZero => NON_ZERO,
             Style::EvenOdd => EVEN_ODD,
@@ -130,6 +140,7 @@ impl<'a> PageWriter<'a> {
         if matches!(style, Style::OutlineOf(_)) {
             self.add_geometry(figure);
         }
+        Ok(())
     }
 
     fn add_geometry(&mut self, figure: Figure) {

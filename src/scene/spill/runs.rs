@@ -65,7 +65,7 @@ impl Run {
         let sorted = sort(shapes, stretch, &mut pacer)?;
         let mut pages: Vec<Page> = Vec::new();
         let mut written = 0;
-        let mut writer = PageWriter::new(shapes);
+        let mut writer = PageWriter::new(shapes, budget);
         for class in sorted.chunk_by(SortedShape::has_size_of) {
             let mut rest = class;
             while !rest.is_empty() {
