@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x16};
+use tiny_skia::Mask;
 
 use super::bands::STRIP;
 use super::blend::Ink;
@@ -56,6 +57,17 @@ enum Method {
     Polygon { corners: usize },
     /// A path, which is about this many pixels wide and high.
     Path { figure: FigureId, size: Point },
+}
+
+/// The pixels that a shape covers in its columns of a band.
+enum Covered {
+    Nothing,
+    All,
+    Mask(Mask),
+    /// Those inside the edges that were added to the [`Coverage`].
+    Edges {
+        is_even_odd: bool,
+    },
 }
 
 /// Paints a view that is one band high, and whose shapes are in painting order.
@@ -203,51 +215,59 @@ impl BandContext<'_> {
         simd: S,
         placed: &Placed,
     ) -> Result<(), Failure> {
-        let Placed { matrix, ink, columns, method } = placed;
+        let Placed { ink, columns, .. } = placed;
+        let covered = self.cover(simd, placed)?;
+        simd.vectorize(
+            #[inline(always)]
+            || match &covered {
+                Covered::Nothing => {}
+                Covered::All => {
+                    let cover = f32x16::splat(simd, 1.0);
+                    for strip in 0..self.strips {
+                        let columns = self.canvas.columns(strip, columns.clone());
+                        paint_run::<S, C>(simd, ink, &ink.covered(cover), cover, columns);
+                    }
+                }
+                Covered::Mask(mask) => {
+                    general::paint::<S, C>(simd, self.canvas, ink, mask, columns.clone());
+                }
+                Covered::Edges { is_even_odd } => {
+                    self.buffers.coverage.paint::<S, C>(simd, self.canvas, ink, *is_even_odd);
+                }
+            },
+        );
+        Ok(())
+    }
+
+    /// Works out what a shape covers. That is the same for any number of channels, so it is compiled
+    /// once for all of them.
+    #[inline(never)]
+    fn cover<S: Simd>(&mut self, simd: S, placed: &Placed) -> Result<Covered, Failure> {
+        let Placed { matrix, columns, method, .. } = placed;
         simd.vectorize(
             #[inline(always)]
             || {
                 let window = self.buffers.coverage.begin(columns.clone(), self.strips);
-                let mut is_even_odd = false;
                 match *method {
-                    Method::Fill | Method::Stencil { .. } => {
-                        let cover = f32x16::splat(simd, 1.0);
-                        for strip in 0..self.strips {
-                            let columns = self.canvas.columns(strip, columns.clone());
-                            paint_run::<S, C>(simd, ink, &ink.covered(cover), cover, columns);
-                        }
-                    }
+                    Method::Fill | Method::Stencil { .. } => Ok(Covered::All),
                     Method::Polygon { corners } => {
-                        self.buffers.polygon_builder.primitive(corners, matrix, &window);
-                        self.buffers
-                            .coverage
-                            .add_polygon(simd, &self.buffers.polygon_builder.points);
+                        let PaintBuffers { coverage, polygon_builder, .. } = self.buffers;
+                        polygon_builder.primitive(corners, matrix, &window);
+                        coverage.add_polygon(simd, &polygon_builder.points);
+                        Ok(Covered::Edges { is_even_odd: false })
                     }
                     Method::Path { figure, size } => {
                         let (figure, style) = self.view.scene.shapes.figure(figure);
-                        is_even_odd = style == Style::EvenOdd;
+                        let is_even_odd = style == Style::EvenOdd;
                         if is_even_odd && general::suits(figure, size) {
-                            if let Some(mask) = general::even_odd_mask(
-                                figure,
-                                matrix,
-                                columns.len(),
-                                self.strips * STRIP,
-                            ) {
-                                general::paint::<S, C>(
-                                    simd,
-                                    self.canvas,
-                                    ink,
-                                    &mask,
-                                    columns.clone(),
-                                );
-                            }
-                            return Ok(());
+                            let rows = self.strips * STRIP;
+                            let mask = general::even_odd_mask(figure, matrix, columns.len(), rows);
+                            return Ok(mask.map_or(Covered::Nothing, Covered::Mask));
                         }
                         self.add_figure(simd, figure, style.pen(), matrix, &window)?;
+                        Ok(Covered::Edges { is_even_odd })
                     }
                 }
-                self.buffers.coverage.paint::<S, C>(simd, self.canvas, ink, is_even_odd);
-                Ok(())
             },
         )
     }
