@@ -6,7 +6,8 @@ use std::io::BufReader;
 use std::path::Path;
 
 use serde_json::Value;
-use similar::{Algorithm, DiffTag};
+use similar::DiffTag;
+use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use crate::api::design::Design;
 use crate::api::recipe::Recipe;
@@ -100,7 +101,9 @@ fn hunks(old: &str, new: &str) -> Vec<Vec<Line>> {
             }
         }
     };
-    let steps = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
-    let groups = similar::group_diff_ops(steps, CONTEXT);
+    // `similar::capture_diff` would compile every algorithm of the crate.
+    let mut steps = Compact::new(Replace::new(Capture::new()), &old, &new);
+    let Ok(()) = myers::diff(&mut steps, &old, 0..old.len(), &new, 0..new.len());
+    let groups = similar::group_diff_ops(steps.into_inner().into_inner().into_ops(), CONTEXT);
     groups.into_iter().map(|group| group.into_iter().flat_map(lines_of).collect()).collect()
 }
