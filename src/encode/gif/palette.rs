@@ -38,10 +38,13 @@ struct Mixture {
     share: u8,
 }
 
+#[inline]
 fn difference(from: Rgb, to: Rgb) -> [i32; 3] {
-    [0, 1, 2].map(|channel| i32::from(to[channel]) - i32::from(from[channel]))
+    let along = |channel: usize| i32::from(to[channel]) - i32::from(from[channel]);
+    [along(0), along(1), along(2)]
 }
 
+#[inline]
 fn dot(first: [i32; 3], second: [i32; 3]) -> i32 {
     first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
 }
