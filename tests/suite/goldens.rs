@@ -3,7 +3,7 @@
 
 use cfdg::golden::{Check, Outcome, Tolerance, Verdict, compare};
 
-use crate::support::{files_in, parse, pixels, sized};
+use crate::support::{files_in, parse, pixels, save_png, sized};
 
 /// Leaves the pictures of a failure where a person can look at them.
 pub fn complaint(name: &str, outcome: &Outcome) -> String {
@@ -14,14 +14,8 @@ pub fn complaint(name: &str, outcome: &Outcome) -> String {
         ("difference", outcome.difference()),
     ] {
         if let Some(picture) = picture {
-            image::save_buffer(
-                folder.join(format!("{name}.{role}.png")),
-                &picture.to_rgba8(),
-                picture.width(),
-                picture.height(),
-                image::ColorType::Rgba8,
-            )
-            .unwrap();
+            let path = folder.join(format!("{name}.{role}.png"));
+            save_png(&path, &picture.to_rgba8(), picture.width(), picture.height());
         }
     }
     format!("{name}: {outcome}; see {}/{name}.*.png", folder.display())

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use cfdg::{Animation, Design, ErrorKind, Format, Options, Progress};
 
-use crate::support::{parse, sized};
+use crate::support::{parse, quick_or_thorough, sized};
 
 fn tight() -> Options {
     let mut options = sized(100);
@@ -53,9 +53,10 @@ fn each_runaway_meets_its_limit() {
     ];
     for (text, words) in cases {
         let mut options = tight();
+        options.max_memory = quick_or_thorough(8 << 20, options.max_memory);
         // A design that only queues shapes gets a hundred times its limit on work.
         if words == "without finishing a shape" {
-            options.max_work = 500_000;
+            options.max_work = quick_or_thorough(50_000, 500_000);
         }
         let error = failure(text, &options);
         assert!(error.to_string().contains(words), "{text}\n{error:#}");
@@ -105,7 +106,8 @@ fn nesting_is_bounded_and_the_bound_fits_the_stack() {
         let design = parse(&form(990));
         assert_eq!(design.draw(&tight()).unwrap().shapes(), 1);
         assert!(design.to_json().unwrap().starts_with('{'));
-        assert!(failure(&form(100_000), &tight()).to_string().contains("nested more than 1000"));
+        let too_deep = form(quick_or_thorough(2100, 100_000));
+        assert!(failure(&too_deep, &tight()).to_string().contains("nested more than 1000"));
     }
 }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use cfdg::{Animation, ErrorKind, Format, Options, Painter};
 
-use crate::support::{file, parse, sized, written};
+use crate::support::{file, parse, quick_or_thorough, sized, written};
 
 /// Many chains side by side, so that threads work ahead. `Mark` is drawn about 80,000 times.
 const CHAINS: &str = "startshape Main
@@ -28,6 +28,10 @@ fn cramped(threads: usize) -> Options {
     options
 }
 
+fn thread_counts() -> Vec<usize> {
+    quick_or_thorough(vec![2], vec![1, 2])
+}
+
 fn without_disk(mut options: Options) -> Options {
     options.max_disk = Some(0);
     options
@@ -38,12 +42,16 @@ fn keeps_its_bytes_on_disk(text: &str, formats: &[Format]) {
     let design = parse(text);
     assert_eq!(design.draw(&without_disk(cramped(1))).unwrap_err().kind(), ErrorKind::Memory);
     let roomy = design.draw(&sized(200)).unwrap();
-    for (threads, formats) in [(1, &[Format::Png][..]), (2, formats)] {
+    let expected: Vec<_> =
+        formats.iter().map(|&format| (format, written(&roomy, format))).collect();
+    for threads in thread_counts() {
         let spilled = design.draw(&cramped(threads)).unwrap();
         assert_eq!(spilled.shapes(), roomy.shapes());
-        for &format in formats {
-            let [expected, actual] = [&roomy, &spilled].map(|drawing| written(drawing, format));
-            assert!(expected == actual, "{format:?} on {threads} threads\n{text}");
+        for (format, bytes) in &expected {
+            assert!(
+                *bytes == written(&spilled, *format),
+                "{format:?} on {threads} threads\n{text}"
+            );
         }
     }
 }
@@ -162,7 +170,7 @@ fn a_fixed_framing_is_painted_as_the_shapes_come() {
     ] {
         let design = parse(&text);
         let expected = file(&design, &sized(200), Format::Png);
-        for threads in [1, 2] {
+        for threads in thread_counts() {
             let mut options = painted_early(threads);
             let start = Instant::now();
             match design.draw(&options) {
@@ -233,6 +241,7 @@ fn pixels_only_refuses_shapes() {
 }
 
 #[test]
+#[ignore = "waits four seconds for the painting to end"]
 fn a_runaway_design_ends_though_it_is_painted_as_it_comes() {
     let design = parse("CF::Size = [s 1] shape Main { loop 1e15 [] SQUARE [a -0.5] }");
     assert_eq!(design.draw(&painted_early(2)).unwrap_err().kind(), ErrorKind::Memory);

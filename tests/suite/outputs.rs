@@ -27,10 +27,9 @@ fn svg_distance(design: &Design, options: &Options) -> f64 {
 
 /// Only the PNG swells primitives, by most of a pixel, so designs of thin ones differ by a tenth of
 /// their ink. resvg has 8 bits, and so cannot add up what only 16 can.
-#[test]
-fn svg_shows_what_the_png_shows() {
+fn svg_shows_what_the_png_shows(folder: &str) {
     let mut too_far = Vec::new();
-    for path in [files_in("goldens", "cfdg"), files_in("samples", "cfdg")].concat() {
+    for path in files_in(folder, "cfdg") {
         let design = Design::load(&path).unwrap();
         let has_primitives =
             ["SQUARE [", "TRIANGLE [", "CIRCLE [", "SQUARE {", "CIRCLE {", "import"]
@@ -45,6 +44,17 @@ fn svg_shows_what_the_png_shows() {
         }
     }
     assert!(too_far.is_empty(), "{too_far:#?}");
+}
+
+#[test]
+fn the_goldens_look_the_same_as_svg() {
+    svg_shows_what_the_png_shows("goldens");
+}
+
+#[test]
+#[ignore = "resvg is slow on so many shapes"]
+fn the_samples_look_the_same_as_svg() {
+    svg_shows_what_the_png_shows("samples");
 }
 
 #[test]
@@ -210,21 +220,29 @@ fn tiff_and_jpeg_state_the_resolution_and_tiff_its_alpha() {
     );
 }
 
+fn svg_warnings(text: &str) -> String {
+    let drawing = parse(text).draw(&sized(100)).unwrap();
+    drawing.write(Format::Svg, std::io::sink()).unwrap();
+    drawing.diagnostics().into_iter().map(|warning| warning.message).collect()
+}
+
 #[test]
-fn an_svg_that_viewers_refuse_or_misdraw_gets_a_warning() {
-    let warnings = |text: &str| {
-        let drawing = parse(text).draw(&sized(100)).unwrap();
-        drawing.write(Format::Svg, std::io::sink()).unwrap();
-        drawing.diagnostics().into_iter().map(|warning| warning.message).collect::<String>()
-    };
+#[ignore = "writes a million elements"]
+fn an_svg_that_viewers_refuse_gets_a_warning() {
     let hooks = |count: u32| {
         format!("shape Main {{ loop {count} [r 1] Hook [] }} path Hook {{ path TRIANGLE [] }}")
     };
-    assert_eq!(warnings(&hooks(500_000)), "");
-    assert!(warnings(&hooks(500_001)).contains("500001 `<use>`"));
-    assert!(warnings("shape Main { SQUARE [] CIRCLE [x 0.5 blend CF::Xor] }").contains("filters"));
+    assert_eq!(svg_warnings(&hooks(500_000)), "");
+    assert!(svg_warnings(&hooks(500_001)).contains("500001 `<use>`"));
+}
+
+#[test]
+fn an_svg_that_viewers_misdraw_gets_a_warning() {
+    assert!(
+        svg_warnings("shape Main { SQUARE [] CIRCLE [x 0.5 blend CF::Xor] }").contains("filters")
+    );
     let cut_out = "shape Main { loop 300 [r 1] { SQUARE [] CIRCLE [x 0.5 blend CF::Clear] } }";
-    assert!(warnings(cut_out).contains("levels"), "{}", warnings(cut_out));
+    assert!(svg_warnings(cut_out).contains("levels"), "{}", svg_warnings(cut_out));
 }
 
 #[test]

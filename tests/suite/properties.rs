@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::generate;
-use crate::support::{file, files_in, parse, seeded, sized};
+use crate::support::{file, files_in, parse, quick_or_thorough, seeded, sized};
 
 fn on_threads(threads: usize, options: &Options) -> Options {
     let mut options = options.clone();
@@ -48,7 +48,7 @@ fn the_samples_give_the_same_bytes_on_any_threads() {
     files_in("samples", "cfdg").iter().for_each(|path| {
         assert_same_on_any_threads(
             &Design::load(path).unwrap(),
-            &sized(700),
+            &sized(quick_or_thorough(200, 700)),
             &path.display().to_string(),
         )
     });
@@ -145,14 +145,17 @@ fn no_damaged_design_panics() {
     let mut options = on_threads(1, &sized(40));
     options.max_shapes = Some(300);
     options.max_work = 1_000_000;
+    options.max_memory = 20 << 20;
     options.timeout = Some(std::time::Duration::from_secs(2));
     let drawn = std::cell::Cell::new(0);
-    proptest!(seeded(1500), |(bytes in damaged_design(), format in select(&[Format::Png, Format::Svg][..]))| {
+    let config = seeded(1500);
+    let cases = config.cases;
+    proptest!(config, |(bytes in damaged_design(), format in select(&[Format::Png, Format::Svg][..]))| {
         let design = Loader::new().read("damaged.cfdg", &bytes[..]);
         match design.and_then(|design| design.draw(&options)?.write(format, std::io::sink())) {
             Ok(()) => drawn.set(drawn.get() + 1),
             Err(error) => prop_assert!(error.to_string().contains("error: ")),
         }
     });
-    assert!(drawn.get() > 100, "only {} got as far as a picture", drawn.get());
+    assert!(drawn.get() > cases / 15, "only {} got as far as a picture", drawn.get());
 }

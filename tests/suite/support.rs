@@ -19,8 +19,14 @@ pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     files
 }
 
-/// So many cases of a property, which are the same in every run.
+/// The first for a plain `cargo test`, and the second where `THOROUGH` is set, as it is in CI.
+pub fn quick_or_thorough<T>(quick: T, thorough: T) -> T {
+    if std::env::var_os("THOROUGH").is_some() { thorough } else { quick }
+}
+
+/// So many cases of a property, which are the same in every run. A quick run has the first fifth.
 pub fn seeded(cases: u32) -> Config {
+    let cases = quick_or_thorough(cases.div_ceil(5), cases);
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
@@ -53,6 +59,13 @@ pub fn written(drawing: &Drawing, format: Format) -> Vec<u8> {
 
 pub fn file(design: &Design, options: &Options, format: Format) -> Vec<u8> {
     written(&design.draw(options).unwrap_or_else(|error| panic!("{error:#}")), format)
+}
+
+/// Writes a PNG file without the project's encoder, so it has no recipe.
+pub fn save_png(path: &Path, rgba: &[u8], width: u32, height: u32) {
+    let mut encoder = png::Encoder::new(std::fs::File::create(path).unwrap(), width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header().unwrap().write_image_data(rgba).unwrap();
 }
 
 pub fn pixel(picture: &Picture, x: usize, y: usize) -> [u8; 4] {

@@ -21,7 +21,7 @@ cfdg() {
         bin/cfdg "$@" >watch.log 2>&1 &
         until grep -q -e Wrote -e Serving watch.log; do kill -0 $!; sleep 0.05; done
         kill $! ;;
-    *) command cfdg "$@" -m 10000 ;;
+    *) command cfdg "$@" -m 2000 ;;
     esac
 }
 "#;

@@ -107,7 +107,7 @@ fn orphans_fail_or_go_only_in_the_part_that_is_run() {
     let desk = Desk::with(&names.map(|name| (name, DOT)));
     desk.ok("test in --goldens gold --update -s 20 -v A,B");
     desk.ok("test in/a.cfdg --goldens gold/another --update -s 20");
-    image::open(desk.path("gold/a@A.png")).unwrap().save(desk.path("gold/logo.png")).unwrap();
+    desk.copy_pixels("gold/a@A.png", "gold/logo.png");
     std::fs::remove_file(desk.path("in/gone.cfdg")).unwrap();
     std::fs::remove_dir_all(desk.path("in/trees/old")).unwrap();
 

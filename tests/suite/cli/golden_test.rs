@@ -137,7 +137,7 @@ fn overridden_flags_and_missing_recipes_are_warned_of() {
     desk.ok("test in --goldens gold --update -s 20");
     assert_eq!(desk.ok("test in --goldens gold -s 20").stderr, "");
     desk.ok("test in --goldens gold -s 30").says("recipe wins");
-    image::open(desk.path("gold/a.png")).unwrap().save(desk.path("gold/a.png")).unwrap();
+    desk.copy_pixels("gold/a.png", "gold/a.png");
     desk.ok("test in --goldens gold -s 20").says("has no recipe");
 }
 

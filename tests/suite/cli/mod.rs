@@ -23,6 +23,8 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+use crate::support::save_png;
+
 pub const DOT: &str = "size_ = 1 // 0.5..3\nshape Main { SQUARE [s 3 b 0.8] loop 9 [r 40] CIRCLE [x 0.5..1 s (size_ / 3)] }\n";
 
 /// The command. Under an emulator, a script that starts it stands in for it.
@@ -95,8 +97,20 @@ impl Desk {
         String::from_utf8(self.read(name)).unwrap()
     }
 
+    /// `image::open` is generic, and would compile every decoder again for this crate.
+    pub fn image(&self, name: &str) -> image::DynamicImage {
+        image::load_from_memory(&self.read(name)).unwrap()
+    }
+
     pub fn size_of(&self, name: &str) -> (u32, u32) {
-        image::image_dimensions(self.path(name)).unwrap()
+        let image = self.image(name);
+        (image.width(), image.height())
+    }
+
+    /// Copies a PNG file's pixels, and nothing else that it holds.
+    pub fn copy_pixels(&self, from: &str, to: &str) {
+        let image = self.image(from).to_rgba8();
+        save_png(&self.path(to), &image, image.width(), image.height());
     }
 
     /// The names in a folder, hidden ones too, sorted.

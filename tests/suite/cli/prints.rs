@@ -85,15 +85,9 @@ fn pdf_distance(desk: &Desk, arguments: &str) -> f64 {
     tool(desk, "pdftoppm -r 288 -png -singlefile a.pdf large");
     let (width, height) = desk.size_of("a.png");
     assert_eq!(desk.size_of("large.png"), (4 * width, 4 * height));
-    let found =
-        image::open(desk.path("large.png")).unwrap().thumbnail_exact(width, height).to_rgba8();
+    let found = desk.image("large.png").thumbnail_exact(width, height).to_rgba8();
     let mut expected = image::RgbaImage::from_pixel(width, height, image::Rgba([255; 4]));
-    image::imageops::overlay(
-        &mut expected,
-        &image::open(desk.path("a.png")).unwrap().to_rgba8(),
-        0,
-        0,
-    );
+    image::imageops::overlay(&mut expected, &desk.image("a.png").to_rgba8(), 0, 0);
     let [expected, found] = [expected, found].map(|image| softened(&image, width as usize, false));
     distance(&expected, &found)
 }

@@ -175,8 +175,7 @@ fn command_lines_of_context_free_mean_the_same() {
     desk.ok("-v A -s 100 -b -0.5 a.cfdg plain.png");
     for flags in ["-s 100 -b -.5", "-s 100.0 -b -0.5", "-s 100 -b -0.5 -T 1"] {
         desk.ok(&format!("-v A {flags} a.cfdg -o -%v.png"));
-        let [expected, found] =
-            ["plain.png", "-a.png"].map(|name| image::open(desk.path(name)).unwrap());
+        let [expected, found] = ["plain.png", "-a.png"].map(|name| desk.image(name));
         assert!(expected == found, "{flags}");
     }
 }
