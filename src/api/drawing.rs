@@ -10,7 +10,7 @@ use fearless_simd::Level;
 use super::blank::Visibility;
 use super::early::EarlyPicture;
 use super::job::Job;
-use super::options::Painter;
+use super::options::{Options, Painter};
 use super::recipe::{FrameChoice, Recipe};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
@@ -281,11 +281,31 @@ impl Drawing {
         let encode: Encoder = match format {
             Format::Svg => |drawing, writer| drawing.write_vectors(svg::write, writer),
             Format::Pdf => |drawing, writer| drawing.write_vectors(pdf::write, writer),
-            Format::Jpeg => |drawing, writer| drawing.write_whole(Format::Jpeg, writer),
-            Format::WebP => |drawing, writer| drawing.write_whole(Format::WebP, writer),
-            Format::Gif => |drawing, writer| drawing.write_whole(Format::Gif, writer),
+            Format::Jpeg => |drawing, writer| {
+                let Options { quality, dpi, .. } = drawing.job.options;
+                drawing.write_whole(|pixels, recipe, budget| {
+                    still::jpeg(pixels, quality, dpi, recipe, budget, writer)
+                })
+            },
+            Format::WebP => |drawing, writer| {
+                drawing.write_whole(|pixels, recipe, budget| {
+                    still::webp(pixels, recipe, budget, writer)
+                })
+            },
+            Format::Gif => |drawing, writer| {
+                drawing.write_whole(|pixels, recipe, budget| {
+                    gif::still(pixels, recipe, budget, writer)
+                })
+            },
             Format::Tiff => |drawing, writer| drawing.write_bands(Format::Tiff, writer),
-            _ => |drawing, writer| drawing.write_bands(Format::Png, writer),
+            Format::Png | Format::Apng => {
+                |drawing, writer| drawing.write_bands(Format::Png, writer)
+            }
+            Format::Mp4 | Format::Mov | Format::ProRes | Format::WebM => {
+                let message =
+                    format!("`.{}` is a movie, which needs an animation", format.extension());
+                return Err(Error::plain(ErrorKind::Options, message));
+            }
         };
         self.write_with(format, encode, &mut writer)
     }
@@ -296,16 +316,11 @@ impl Drawing {
         encode: Encoder,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Error> {
-        if format.needs_ffmpeg() {
-            let message = format!("`.{}` is a movie, which needs an animation", format.extension());
-            return Err(Error::plain(ErrorKind::Options, message));
-        }
-        let holds_shapes = matches!(format, Format::Svg | Format::Pdf);
-        if holds_shapes && self.job.options.pixels_only {
+        if format.is_vector() && self.job.options.pixels_only {
             let message = "an SVG or PDF holds shapes, but `pixels_only` lets those go";
             return Err(Error::plain(ErrorKind::Options, message));
         }
-        if holds_shapes && self.job.options.painter != Painter::Exact {
+        if format.is_vector() && self.job.options.painter != Painter::Exact {
             let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
             let error = Error::plain(ErrorKind::Options, message);
             return Err(error.hint("leave out `--painter`, or write `--painter exact`"));
@@ -365,19 +380,12 @@ impl Drawing {
     }
 
     /// Writes a format whose encoder needs all the pixels at once.
-    fn write_whole(&self, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
-        let pixels = self.paint()?;
-        let options = &self.job.options;
-        let budget = self.budget();
-        let recipe = &self.recipe.to_json();
-        let encode = || match format {
-            Format::Jpeg => {
-                still::jpeg(pixels, options.quality, options.dpi, recipe, budget, writer)
-            }
-            Format::WebP => still::webp(pixels, recipe, budget, writer),
-            _ => gif::still(pixels, recipe, budget, writer),
-        };
-        budget.timed(|timings| &mut timings.encode, encode)
+    fn write_whole(
+        &self,
+        encode: impl FnOnce(&Picture, &str, &Budget) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let (pixels, recipe, budget) = (self.paint()?, self.recipe.to_json(), self.budget());
+        budget.timed(|timings| &mut timings.encode, || encode(pixels, &recipe, budget))
     }
 
     /// Writes a file in the format that its extension names, through the design's

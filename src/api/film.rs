@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::threads;
 use crate::base::tuning::GIF_FRAME_CACHE;
-use crate::encode::{Format, gif, movie, png, still};
+use crate::encode::{Codec, Format, gif, movie, png, still};
 use crate::raster::Picture;
 
 /// What is shown each frame of a film with its number, on any thread, and perhaps twice.
@@ -59,13 +59,13 @@ impl Reel {
         recipe.fps = Some(self.animation.fps);
         still::check_size(format, size, self.job.program.settings.format)?;
         let film = Film { reel: self, size, writer, done, observe };
-        match format {
-            Format::Gif => {
-                recipe.plays = self.animation.plays;
-                film.write_gif(&recipe)
-            }
-            Format::Apng => film.write_apng(&recipe),
-            _ => film.write_movie(format),
+        if format.uses_plays() {
+            recipe.plays = self.animation.plays;
+        }
+        match format.codec() {
+            Some(codec) => film.write_movie(format, codec),
+            None if format == Format::Gif => film.write_gif(&recipe),
+            None => film.write_apng(&recipe),
         }
     }
 
@@ -151,10 +151,10 @@ impl Film<'_> {
         Ok(film.finish()?)
     }
 
-    fn write_movie(self, format: Format) -> Result<(), Error> {
+    fn write_movie(self, format: Format, codec: Codec) -> Result<(), Error> {
         let Self { reel, size, writer, done, observe } = self;
         let pixels = reel.job.program.settings.format;
-        let mut film = movie::Movie::start(format, size, pixels, reel.animation.fps)?;
+        let mut film = movie::Movie::start(format, codec, size, pixels, reel.animation.fps)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
         reel.encode_frames(size, observe, encode, |number, frame| {

@@ -5,6 +5,7 @@
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
+use super::Format;
 use super::png::{self, Header};
 
 /// What a comment with a recipe starts with.
@@ -77,16 +78,17 @@ impl<W: Write> Write for Inserting<W> {
 
 /// What a picture of any format says of itself. Only a PNG says more than its recipe.
 pub fn read(mut file: impl BufRead + Seek) -> io::Result<Header> {
-    let recipe = match *file.fill_buf()? {
-        [0x89, b'P', b'N', b'G', ..] => return png::read_header(file).map_err(io::Error::from),
-        [b'<', ..] => element(&mut file, LONGEST, SVG_TAG),
-        [b'%', b'P', b'D', b'F', ..] => element(&mut file, LONGEST, XMP_TAG),
-        [0xff, 0xd8, ..] => in_jpeg(&mut file),
-        [b'G', b'I', b'F', b'8', ..] => in_gif(&mut file),
-        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => in_webp(&mut file),
-        [b'I', b'I', 42, 0, ..] => in_tiff(&mut file, true),
-        [b'M', b'M', 0, 42, ..] => in_tiff(&mut file, false),
-        _ => Err(io::Error::other("it is not a PNG, SVG, JPEG, WebP, TIFF, GIF or PDF picture")),
+    let recipe = match Format::from_magic(file.fill_buf()?) {
+        Some(Format::Png | Format::Apng) => return png::read_header(file).map_err(io::Error::from),
+        Some(Format::Svg) => element(&mut file, LONGEST, SVG_TAG),
+        Some(Format::Pdf) => element(&mut file, LONGEST, XMP_TAG),
+        Some(Format::Jpeg) => in_jpeg(&mut file),
+        Some(Format::Gif) => in_gif(&mut file),
+        Some(Format::WebP) => in_webp(&mut file),
+        Some(Format::Tiff) => in_tiff(&mut file),
+        Some(Format::Mp4 | Format::Mov | Format::ProRes | Format::WebM) | None => {
+            Err(io::Error::other("it is not a PNG, SVG, JPEG, WebP, TIFF, GIF or PDF picture"))
+        }
     };
     match recipe {
         Err(cause) if cause.kind() == io::ErrorKind::UnexpectedEof => {
@@ -102,6 +104,7 @@ fn bytes(file: &mut impl Read, most: u64) -> io::Result<Vec<u8>> {
     file.take(most.min(LONGEST)).read_to_end(&mut bytes).map(|_| bytes)
 }
 
+/// Exactly so many bytes.
 fn array<const N: usize>(file: &mut impl Read) -> io::Result<[u8; N]> {
     let mut bytes = [0; N];
     file.read_exact(&mut bytes).map(|()| bytes)
@@ -133,6 +136,7 @@ impl Comments {
     }
 }
 
+/// The recipe in the comments of a JPEG.
 fn in_jpeg(file: &mut impl Read) -> io::Result<Option<String>> {
     const START_OF_SCAN: u8 = 0xda;
     array::<2>(file)?;
@@ -149,6 +153,7 @@ fn in_jpeg(file: &mut impl Read) -> io::Result<Option<String>> {
     }
 }
 
+/// The recipe in the comments of a GIF.
 fn in_gif(file: &mut impl Read) -> io::Result<Option<String>> {
     const EXTENSION: u8 = 0x21;
     const HAS_PALETTE: u8 = 0x80;
@@ -170,6 +175,7 @@ fn in_gif(file: &mut impl Read) -> io::Result<Option<String>> {
     Ok(comments.recipe())
 }
 
+/// The recipe in the XMP chunk of a WebP.
 fn in_webp(file: &mut (impl BufRead + Seek)) -> io::Result<Option<String>> {
     array::<12>(file)?;
     while !file.fill_buf()?.is_empty() {
@@ -183,12 +189,15 @@ fn in_webp(file: &mut (impl BufRead + Seek)) -> io::Result<Option<String>> {
     Ok(None)
 }
 
-fn in_tiff(file: &mut (impl Read + Seek), is_little_endian: bool) -> io::Result<Option<String>> {
+/// The recipe in the XMP field of a TIFF.
+fn in_tiff(file: &mut (impl Read + Seek)) -> io::Result<Option<String>> {
+    let header = array::<8>(file)?;
+    let is_little_endian = header[0] == b'I';
     let number = |bytes: &[u8]| {
         let add = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
         if is_little_endian { bytes.iter().rfold(0, add) } else { bytes.iter().fold(0, add) }
     };
-    let directory = number(&array::<8>(file)?[4..]);
+    let directory = number(&header[4..]);
     file.seek(SeekFrom::Start(directory))?;
     for _ in 0..number(&array::<2>(file)?) {
         let entry = array::<12>(file)?;

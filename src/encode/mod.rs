@@ -12,4 +12,4 @@ mod text;
 pub mod tiff;
 pub mod vector;
 
-pub use format::Format;
+pub use format::{Codec, Format};

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::Format;
+use super::format::{Codec, Format};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
@@ -47,8 +47,9 @@ fn ended_badly(what: &str, ending: &Ending) -> Failure {
     )
 }
 
+/// Whether the frames of a movie have an alpha channel.
 fn keeps_alpha(format: Format, pixels: PixelFormat) -> bool {
-    pixels.channels == Channels::Rgba && matches!(format, Format::ProRes | Format::WebM)
+    pixels.channels == Channels::Rgba && format.has_alpha()
 }
 
 /// A picture as [`Movie::add`] takes it.
@@ -66,23 +67,28 @@ pub fn frame(
 }
 
 /// All of `ffmpeg`'s arguments but the output. None of them holds a space.
-fn arguments(format: Format, (width, height): (u32, u32), has_alpha: bool, fps: u16) -> String {
+fn arguments(
+    format: Format,
+    codec: Codec,
+    (width, height): (u32, u32),
+    has_alpha: bool,
+    fps: u16,
+) -> String {
     let input = format!(
         "-hide_banner -loglevel error -xerror -f rawvideo -pix_fmt {} -s {width}x{height} -framerate {fps} -i pipe:0",
         if has_alpha { "rgba" } else { "rgb24" }
     );
     const H264: &str = "-c:v libx264 -crf 18 -x264-params cpu-independent=1 -movflags +faststart";
-    const VP9: &str = "-f webm -c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4";
-    let (codec, stored) = match (format, has_alpha) {
-        (Format::ProRes, false) => ("-f mov -c:v prores_ks -profile:v 3".to_owned(), "yuv422p10le"),
-        (Format::ProRes, true) => ("-f mov -c:v prores_ks -profile:v 4".to_owned(), "yuva444p10le"),
-        (Format::WebM, false) => (VP9.to_owned(), "yuv420p"),
-        (Format::WebM, true) => (VP9.to_owned(), "yuva420p"),
-        _ => (format!("-f {} {H264}", format.extension()), "yuv420p"),
+    const VP9: &str = "-c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4";
+    let (encoder, stored) = match (codec, has_alpha) {
+        (Codec::H264, _) => (H264, "yuv420p"),
+        (Codec::ProRes, false) => ("-c:v prores_ks -profile:v 3", "yuv422p10le"),
+        (Codec::ProRes, true) => ("-c:v prores_ks -profile:v 4", "yuva444p10le"),
+        (Codec::Vp9, false) => (VP9, "yuv420p"),
+        (Codec::Vp9, true) => (VP9, "yuva420p"),
     };
     // H.264 stores colour for pairs of pixels, so an odd side gets its last pixels twice.
-    let (right, bottom) =
-        if matches!(format, Format::Mp4 | Format::Mov) { (width % 2, height % 2) } else { (0, 0) };
+    let (right, bottom) = if codec == Codec::H264 { (width % 2, height % 2) } else { (0, 0) };
     let padding = match right + bottom {
         0 => String::new(),
         _ => format!(
@@ -99,26 +105,30 @@ fn arguments(format: Format, (width, height): (u32, u32), has_alpha: bool, fps: 
     // The codecs' output depends on their number of threads, and WebM would get a random
     // identifier.
     let repeatable = "-threads 4 -filter_threads 1 -fflags +bitexact -flags:v +bitexact";
-    format!("{input} {colors} {codec} {repeatable}")
+    format!("{input} {colors} -f {} {encoder} {repeatable}", format.extension())
 }
 
 impl Movie {
+    /// Starts `ffmpeg`, for a format with this codec.
     pub fn start(
         format: Format,
+        codec: Codec,
         size: (u32, u32),
         pixels: PixelFormat,
         fps: u16,
     ) -> Result<Self, Failure> {
         let folder = TemporaryFolder::new()?;
-        let mut args: Vec<OsString> = arguments(format, size, keeps_alpha(format, pixels), fps)
-            .split(' ')
-            .map(OsString::from)
-            .collect();
+        let mut args: Vec<OsString> =
+            arguments(format, codec, size, keeps_alpha(format, pixels), fps)
+                .split(' ')
+                .map(OsString::from)
+                .collect();
         args.push(std::path::absolute(folder.path.join(FILM))?.into());
         let ffmpeg = Process::start("ffmpeg", &args).map_err(|cause| not_started(&cause))?;
         Ok(Self { ffmpeg, folder, format })
     }
 
+    /// Hands `ffmpeg` the next frame.
     pub fn add(&mut self, frame: Vec<u8>, budget: &Budget) -> Result<(), Failure> {
         if self.ffmpeg.feed(frame, budget)? {
             Ok(())

@@ -7,7 +7,7 @@ use image::codecs::jpeg::{JpegEncoder, PixelDensity};
 use image::{ExtendedColorType, ImageEncoder, ImageError};
 use image_webp::{ColorType, WebPEncoder};
 
-use super::Format;
+use super::format::{Format, SizeLimit};
 use super::metadata::{self, Inserting};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
@@ -27,20 +27,18 @@ pub fn check_size(
     (width, height): (u32, u32),
     pixels: PixelFormat,
 ) -> Result<(), Failure> {
-    const TIFF_BYTES: u64 = 4_000_000_000;
-    let limit = match format {
-        Format::Jpeg if width.max(height) > 65_500 => "JPEG holds at most 65500 pixels a side",
-        Format::Gif if width.max(height) > 65_535 => "GIF holds at most 65535 pixels a side",
-        Format::WebP if width.max(height) > 16_383 => "WebP holds at most 16383 pixels a side",
-        Format::Tiff
-            if u64::from(width) * u64::from(height) * pixels.bytes() as u64 > TIFF_BYTES =>
-        {
-            "TIFF holds at most 4 GB of pixels"
+    let bytes = u64::from(width) * u64::from(height) * pixels.bytes() as u64;
+    let limit = match format.size_limit() {
+        SizeLimit::Side(most) if width.max(height) > most => format!("{most} pixels a side"),
+        SizeLimit::Gigabytes(most) if bytes > most * 1_000_000_000 => {
+            format!("{most} GB of pixels")
         }
-        _ => return Ok(()),
+        SizeLimit::Side(_) | SizeLimit::Gigabytes(_) | SizeLimit::None => return Ok(()),
     };
-    Err(Failure::io(format!("the picture is {width} × {height}, but {limit}"))
-        .hint("write a PNG, or make it smaller"))
+    Err(Failure::io(format!(
+        "the picture is {width} × {height}, but {format} holds at most {limit}"
+    ))
+    .hint("write a PNG, or make it smaller"))
 }
 
 /// Writes a picture over white. JPEG states its resolution in whole dots an inch, up to 65,535.

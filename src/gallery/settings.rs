@@ -65,7 +65,7 @@ impl Gallery {
     pub(super) fn shot(&self) -> Shot {
         match self.overrides.shot() {
             Some(Shot::Film(film)) if !self.format.is_film() => Shot::Picture(Some(film.frame(1))),
-            Some(Shot::Film(mut film)) if self.format != Format::Gif => {
+            Some(Shot::Film(mut film)) if !self.format.uses_plays() => {
                 film.plays = 0;
                 Shot::Film(film)
             }

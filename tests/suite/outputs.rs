@@ -124,6 +124,37 @@ fn lossless_formats_hold_every_pixel() {
 }
 
 #[test]
+fn each_format_does_what_it_says() {
+    let design = parse("CF::ColorDepth = 16 CF::Background = [a -1] shape A { CIRCLE [a -0.5] }");
+    for &format in Format::ALL {
+        let drawing = design.draw(&sized(16)).unwrap();
+        assert_eq!(drawing.write(format, Vec::new()).is_err(), format.is_movie(), "{format}");
+        if format.is_movie() {
+            assert!(format.is_film() && !format.has_recipe());
+            continue;
+        }
+        let plain = file(&design, &sized(16), format);
+        let stored = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&stored, &plain).unwrap();
+        assert_eq!(Recipe::read(&stored).unwrap().is_some(), format.has_recipe(), "{format}");
+        assert_eq!(
+            plain.windows(5).any(|word| word == b"<svg " || word == b"%PDF-"),
+            format.is_vector()
+        );
+        if format.is_vector() || format == Format::Gif {
+            continue;
+        }
+        let mut coarse = sized(16);
+        coarse.quality = 10;
+        let [plain, coarse] = [plain, file(&design, &coarse, format)]
+            .map(|bytes| image::load_from_memory(&bytes).unwrap());
+        assert_eq!(plain != coarse, format.uses_quality(), "{format}");
+        assert_eq!(plain.color().has_alpha(), format.has_alpha(), "{format}");
+        assert_eq!(plain.color().bytes_per_pixel() == 8, format.has_16_bits(), "{format}");
+    }
+}
+
+#[test]
 fn a_png_has_only_the_channels_that_the_design_needs() {
     use image::ColorType::{L8, L16, Rgb8, Rgba8};
     for (setting, term, expected) in [

@@ -60,7 +60,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
         return Ok(());
     }
     let plan = Plan::new(args, &options.chance, overrides.like.as_ref())?;
-    options.pixels_only = !matches!(plan.format, cfdg::Format::Svg | cfdg::Format::Pdf);
+    options.pixels_only = !plan.format.is_vector();
     let is_quiet = args.quiet || plan.name.is_none();
     args.picture.start_threads(true)?;
     let design = args.picture.source.load(loader, input)?;

@@ -127,10 +127,9 @@ fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<P
     let number = flags
         .frame
         .or(stored.filter(|_| asked.is_none() && !is_stored_film).map(|frame| frame.number));
-    let is_movie = format.is_film() && !matches!(format, Format::Gif | Format::Apng);
     Ok(match (animation, number) {
         _ if args.destination.json => Product::Json,
-        (None, _) | (_, Some(_)) if is_movie => {
+        (None, _) | (_, Some(_)) if format.is_movie() => {
             return Err(Exit::usage("a movie needs `-a FRAMES`, and cannot be one frame"));
         }
         (None, _) => Product::Still,

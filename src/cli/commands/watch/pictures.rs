@@ -90,14 +90,9 @@ fn send(design: &Design, drawing: &Drawing, format: Format) -> Answer {
         "isStopped": drawing.is_stopped(),
         "warnings": warnings.map(|found| format!("{found:#}").chars().take(600).collect()).collect::<Vec<String>>(),
     });
-    let kind = match format {
-        Format::Svg => "svg+xml",
-        Format::Jpeg => "jpeg",
-        other => other.extension(),
-    };
     Ok(Response {
         status: 200,
-        content_type: format!("image/{kind}"),
+        content_type: format.media_type().to_owned(),
         headers: format!(
             "Cfdg-Picture: {}\r\n",
             utf8_percent_encode(&facts.to_string(), NON_ALPHANUMERIC)
