@@ -336,6 +336,20 @@ impl Design {
         self.checked.unit.sources.diagnose_all(self.checked.program.problems.iter().cloned())
     }
 
+    /// Judges it as `cfdg check` does, and gives its [`diagnostics`](Self::diagnostics) if it passes.
+    ///
+    /// # Errors
+    /// If the start shape that it names has no rules, or Context Free refuses one of its indexes.
+    pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
+        let program = &self.checked.program;
+        let found = self.checked.unit.sources.diagnose_all(program.checked_problems());
+        if program.fail_check.is_empty() {
+            Ok(found)
+        } else {
+            Err(Error::new(ErrorKind::Design, found))
+        }
+    }
+
     /// Its global variables, in order, each once.
     pub fn variables(&self) -> Vec<Variable> {
         let mut seen = std::collections::HashSet::new();

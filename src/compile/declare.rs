@@ -30,6 +30,8 @@ pub struct Declarations<'a> {
     pub overridden: HashMap<String, Cell<bool>>,
     /// The first shape or path without parameters in version 3.
     pub default_start: Option<&'a Name>,
+    /// Whether the design names its start shape.
+    pub has_stated_start: bool,
 }
 
 /// What the compiler knows of a shape before it compiles any rule.
@@ -319,7 +321,14 @@ impl<'a> Compiler<'a> {
                 .suggest(name, self.shape_names())
                 .about(Topic::UndefinedShape);
             self.code.program.shapes[index].body = Body::Undefined(problem.hint.clone());
-            if !self.problems.has_error_at(span) {
+            let is_start = self.call_graph.start == Some(ShapeId(index as u32))
+                && self.declared.has_stated_start;
+            if self.problems.has_error_at(span) {
+                continue;
+            }
+            if is_start {
+                self.fail_check(problem);
+            } else {
                 self.report(problem);
             }
         }

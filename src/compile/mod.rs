@@ -70,8 +70,10 @@ pub type Constants = HashMap<Span, (Type, Vec<f64>)>;
 
 /// What compiling tells an editor.
 pub struct Findings {
-    /// Those of parsing too.
+    /// What a check reports, with the problems of parsing.
     pub problems: Vec<Problem>,
+    /// Whether an error keeps the design from loading.
+    pub has_errors: bool,
     /// For variation `A`.
     pub constants: Constants,
     /// How many shapes are called but have no rules.
@@ -84,7 +86,12 @@ pub fn inspect(unit: &Unit, budget: &Budget) -> Findings {
         run(unit, &Variation::A.into(), Generator::Standard, budget, Some(Constants::new()));
     let constants = compiler.constants.take().unwrap_or_default();
     let (program, _) = compiler.finish();
-    Findings { undefined_shapes: program.undefined_shapes(), problems: program.problems, constants }
+    Findings {
+        problems: program.checked_problems(),
+        constants,
+        has_errors: program.problems.iter().any(Problem::is_error),
+        undefined_shapes: program.undefined_shapes(),
+    }
 }
 
 /// Compiles every item.
@@ -175,6 +182,15 @@ impl Compiler<'_> {
     fn fail(&mut self, problem: Problem) -> ExprValue {
         self.report(problem);
         ExprValue::ERROR
+    }
+
+    /// Reports a warning or a note that fails a check.
+    fn fail_check(&mut self, problem: Problem) {
+        let listed = &mut self.code.program.fail_check;
+        if !self.is_inlining && listed.len() < crate::base::limits::DIAGNOSTICS {
+            listed.push(problem.clone());
+        }
+        self.report(problem);
     }
 
     fn hasher(&self, start: Tag) -> Hasher {

@@ -50,6 +50,45 @@ pub fn setting_names<'a>() -> impl Iterator<Item = &'a str> {
     SWITCHES.into_iter().chain(OTHER_SETTINGS)
 }
 
+/// Words that people use for a setting in place of its name. The first that fits counts.
+const OTHER_WORDS: [(&str, &str); 24] = [
+    ("loop", "CF::Looped"),
+    ("transparen", "CF::Alpha"),
+    ("opacity", "CF::Alpha"),
+    ("alpha", "CF::Alpha"),
+    ("back", "CF::Background"),
+    ("bg", "CF::Background"),
+    ("depth", "CF::ColorDepth"),
+    ("colo", "CF::Color"),
+    ("natural", "CF::MaxNatural"),
+    ("start", START_SHAPE),
+    ("shapes", "CF::MaxShapes"),
+    ("dynamic", "CF::BorderDynamic"),
+    ("border", "CF::BorderFixed"),
+    ("margin", "CF::BorderFixed"),
+    ("min", "CF::MinimumSize"),
+    ("size", "CF::Size"),
+    ("width", "CF::Size"),
+    ("height", "CF::Size"),
+    ("til", "CF::Tile"),
+    ("symmetr", "CF::Symmetry"),
+    ("overlap", "CF::AllowOverlap"),
+    ("pur", "CF::Impure"),
+    ("duration", "CF::Time"),
+    ("time", "CF::Time"),
+];
+
+/// The warning for a `CF::` name that is no setting, with a hint at the one that was meant.
+fn unknown_setting(name: &Name) -> Problem {
+    let problem = Problem::warning(name.span, format!("there is no setting `{}`", name.text))
+        .suggest(&name.text, setting_names());
+    let written = name.text.to_lowercase();
+    match OTHER_WORDS.iter().find(|(word, _)| written.contains(word)) {
+        Some((_, meant)) if problem.hint.is_none() => problem.respell(&name.text, meant),
+        _ => problem,
+    }
+}
+
 /// The values of the settings that compiling depends on.
 pub struct Switches {
     pub is_impure: bool,
@@ -145,13 +184,7 @@ impl<'a> Compiler<'a> {
                 ItemKind::Start { .. } => START_SHAPE,
                 ItemKind::Variable(Definition { name, .. }) if name.text.starts_with("CF::") => {
                     if !setting_names().any(|known| known == &*name.text) {
-                        self.report(
-                            Problem::warning(
-                                name.span,
-                                format!("there is no setting `{}`", name.text),
-                            )
-                            .suggest(&name.text, setting_names()),
-                        );
+                        self.report(unknown_setting(name));
                     }
                     &name.text
                 }
@@ -348,6 +381,7 @@ impl<'a> Compiler<'a> {
 
     fn start(&mut self, winners: &Winners<'a>) {
         let entry = self.code.here();
+        self.declared.has_stated_start = winners.contains_key(START_SHAPE);
         let named = |name: &Name| Expr { kind: ExprKind::Name(name.clone()), span: name.span };
         match (winners.get(START_SHAPE), self.declared.default_start) {
             (

@@ -13,7 +13,7 @@ use super::words::Meaning;
 use crate::api::design::Loader;
 use crate::api::reading::{Faults, best_reading};
 use crate::api::value::describe;
-use crate::base::diagnostic::{self, FileId, Span};
+use crate::base::diagnostic::{FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::threads::{beside, on_deep_stack};
 use crate::compile::{Constants, inspect};
@@ -93,8 +93,7 @@ impl Analysis {
             };
             // Each takes about as long as the other, and a keystroke waits for both.
             let (findings, files) = beside(|| inspect(unit, &budget), read_files);
-            let has_errors = findings.problems.iter().any(diagnostic::Problem::is_error);
-            let faults = if has_errors {
+            let faults = if findings.has_errors {
                 Faults::Errors
             } else {
                 Faults::undefined_shapes(findings.undefined_shapes)

@@ -14,7 +14,7 @@ pub use choice::Rules;
 pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
-use crate::base::diagnostic::{Problem, Span, Topic};
+use crate::base::diagnostic::{Problem, Severity, Span, Topic};
 use crate::base::error::Failure;
 use crate::model::adjustment::{Adjustment, PlainAdjustment};
 use crate::model::color::PixelFormat;
@@ -88,6 +88,8 @@ pub struct Program {
     pub globals: Vec<Global>,
     /// Warnings and notes.
     pub problems: Vec<Problem>,
+    /// The warnings and notes that fail a check, though they do not keep the design from loading.
+    pub fail_check: Vec<Problem>,
 }
 
 impl Program {
@@ -111,6 +113,16 @@ impl Program {
         Problem::error(shape.span, message)
             .hint("let a rule draw `CIRCLE`, `SQUARE`, `TRIANGLE` or a path, and shrink the call, as in `s 0.99`")
             .about(Topic::SilentRecursion)
+    }
+
+    /// Its problems as a check reports them, with those that fail it as errors.
+    pub fn checked_problems(&self) -> Vec<Problem> {
+        let others = self.problems.iter().filter(|problem| !self.fail_check.contains(problem));
+        let as_error = |problem: &Problem| Problem { severity: Severity::Error, ..problem.clone() };
+        let mut problems: Vec<Problem> =
+            others.cloned().chain(self.fail_check.iter().map(as_error)).collect();
+        problems.sort_by_key(|problem| problem.span);
+        problems
     }
 
     /// How many shapes are called but have no rules.

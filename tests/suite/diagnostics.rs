@@ -280,3 +280,54 @@ fn unusable_settings_have_their_own_kind() {
         );
     }
 }
+
+/// The messages with which a design that loads fails a check. An editor must show the same.
+fn check_errors(text: &str) -> Vec<String> {
+    let found = parse(text).check().unwrap_or_else(|error| error.diagnostics().to_vec());
+    let errors = found.into_iter().filter(|found| found.severity == Severity::Error);
+    let messages: Vec<String> = errors.map(|error| error.message).collect();
+    assert_eq!(parse(text).check().is_ok(), messages.is_empty(), "{text}");
+    let analysis = cfdg::ide::Analysis::new(&cfdg::Loader::new(), "a.cfdg", text);
+    let shown = analysis.problems().iter().filter(|found| found.severity == Severity::Error);
+    assert!(shown.map(|error| &error.message).eq(&messages), "{text}");
+    messages
+}
+
+#[test]
+fn a_start_shape_without_rules_fails_a_check() {
+    for text in [
+        "startshape Tre shape Tree { SQUARE [] }",
+        "startshape Tre rule Tree { SQUARE { } }",
+        "startshape Tre(1) shape Tre(n) shape Tree { SQUARE [] }",
+        "CF::StartShape = Tre, [r 5] shape Tree { SQUARE [] }",
+        "first = Tre startshape first shape Tree { SQUARE [] }",
+    ] {
+        assert_eq!(check_errors(text), ["the shape `Tre` has no rules"], "{text}");
+    }
+    for library in
+        ["half(n) = n / 2", "shape Leaf shape Tree { Leaf [] }", "rule Tree { Leaf { } }"]
+    {
+        assert_eq!(check_errors(library), [""; 0], "{library}");
+    }
+}
+
+#[test]
+fn an_index_that_context_free_refuses_fails_a_check_and_still_has_its_value() {
+    let cases = [
+        ("v[2, 2, -1]", "(3, 2)", Some("a negative stride")),
+        ("v[rand(2, 2), 2, -2]", "(3, 1)", Some("a negative stride")),
+        ("v[(1, 2)]", "(2, 3)", Some("a vector inside an index")),
+        ("v[0, (2, 2)]", "(1, 3)", Some("a vector inside an index")),
+        ("v[1, 1, 1e10]", "2", Some("a stride this long")),
+        ("v[0, 2, -0.5]", "(1, 1)", None),
+        ("v[1, 4, 0]", "(2, 2, 2, 2)", None),
+        ("v[0, 3.5]", "(1, 2, 3)", None),
+    ];
+    for (index, value, refused) in cases {
+        let text = format!("v = (1, 2, 3) part = {index} shape A {{ SQUARE [] }}");
+        let wanted = refused.map(|what| format!("Context Free does not accept {what}"));
+        assert_eq!(check_errors(&text), Vec::from_iter(wanted), "{index}");
+        let is_equal = parse(&text).evaluate(&format!("part == {value}"), &Options::default());
+        assert_eq!(is_equal.unwrap().to_string(), "1", "{index}");
+    }
+}

@@ -118,3 +118,39 @@ fn a_design_has_at_most_a_hundred_problems_over_all_its_files() {
     assert_eq!(error.kind(), ErrorKind::Design);
     assert_eq!(error.diagnostics().iter().filter(|found| found.location.is_some()).count(), 100);
 }
+
+#[test]
+fn a_colour_after_a_hash_is_named_as_a_comment() {
+    assert_each(
+        Severity::Error,
+        &[
+            ("ink = ‸#264653\nn = 5\nshape A { SQUARE [x n] }", "`hue 197 sat 0.542 b 0.325`"),
+            ("ink = ‸#F00 // red\nshape A { SQUARE [] }", "`hue 0 sat 1 b 1`"),
+            ("CF::Background = [‸#00ff0080]\nshape A { SQUARE [] }", "hue 120 sat 1 b 1 a -0.498"),
+            ("shape A {\n SQUARE [hue ‸#0000ff]\n CIRCLE []\n}", "comment"),
+            ("startshape A\nrule A {\n SQUARE { b ‸#fff }\n}", "comment"),
+            ("n = 5 #add\n‸]\nshape A { SQUARE [] }", "found `]`"),
+            ("shape A { SQUARE [] #ff0000\n CIRCLE [‸x] }", "needs a value"),
+        ],
+    );
+    assert_eq!(said("n = #abc\n 5 shape A { SQUARE [x n] #ff0000\n }"), []);
+}
+
+#[test]
+fn a_setting_is_found_by_its_other_names() {
+    let names = [
+        ("Looping", "Looped"),
+        ("Loop", "Looped"),
+        ("Transparent", "Alpha"),
+        ("BackgroundColor", "Background"),
+        ("MinSize", "MinimumSize"),
+        ("MaximumShapes", "MaxShapes"),
+        ("BitDepth", "ColorDepth"),
+        ("Border", "BorderFixed"),
+        ("Tiling", "Tile"),
+    ];
+    for (written, meant) in names {
+        let text = format!("‸CF::{written} = 1 shape A {{ SQUARE [] }}");
+        assert_each(Severity::Warning, &[(&text, &format!("`CF::{meant}`"))]);
+    }
+}

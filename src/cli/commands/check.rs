@@ -9,6 +9,7 @@ use crate::cli::args::CheckArgs;
 use crate::cli::exit::Exit;
 use crate::cli::terminal;
 
+/// Reports on each design, and fails if any has an error.
 pub fn run(args: &CheckArgs) -> Result<(), Exit> {
     let (designs, warnings) = args.source.inputs(&args.inputs).search()?;
     terminal::warn(&warnings);
@@ -22,9 +23,8 @@ pub fn run(args: &CheckArgs) -> Result<(), Exit> {
         } else {
             found.load(loader)
         };
-        for diagnostic in
-            loaded.map_or_else(|error| error.diagnostics().to_vec(), |design| design.diagnostics())
-        {
+        let checked = loaded.and_then(|design| design.check());
+        for diagnostic in checked.unwrap_or_else(|error| error.diagnostics().to_vec()) {
             has_errors |= diagnostic.severity == Severity::Error;
             if diagnostic.location.is_some() && !reported.insert(diagnostic.to_string()) {
                 continue;

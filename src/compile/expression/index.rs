@@ -1,6 +1,7 @@
 //! Taking members of a vector: `v[start]`, `v[start, length]` and `v[start, length, stride]`.
 
 use crate::base::diagnostic::{Problem, Span};
+use crate::base::limits;
 use crate::compile::Compiler;
 use crate::compile::value::{Dependence, ExprValue, Slot};
 use crate::program::{Binary, Instr, Type, Unary};
@@ -22,7 +23,7 @@ impl Selection {
     fn new(size: usize, length: f64, stride: f64) -> Option<Self> {
         let reach = (length.trunc() - 1.0) * stride.trunc();
         let starts = size as f64 - reach.abs();
-        let fits = (1.0..=size as f64).contains(&length) && starts >= 1.0;
+        let fits = (1.0..=limits::VECTOR_LENGTH as f64).contains(&length) && starts >= 1.0;
         fits.then(|| Self {
             length: length as u32,
             stride: stride.trunc(),
@@ -44,6 +45,19 @@ impl Selection {
     }
 }
 
+/// What Context Free refuses in an index that works here, and what to write in its place.
+fn refusal(has_vector: bool, stride: f64) -> Option<(&'static str, &'static str)> {
+    if has_vector {
+        Some(("a vector inside an index", "give each number apart, as in `v[0, 2]`"))
+    } else if stride <= -1.0 {
+        Some(("a negative stride", "take the members one by one, as in `(v[2], v[1])`"))
+    } else if stride > f64::from(i32::MAX) {
+        Some(("a stride this long", "leave it out, since only one member is taken"))
+    } else {
+        None
+    }
+}
+
 impl Compiler<'_> {
     /// A known start takes the members' own slots, and any other picks them at run time.
     pub fn index(&mut self, name: &Name, index: &Expr, span: Span) -> ExprValue {
@@ -52,6 +66,7 @@ impl Compiler<'_> {
         let extent_is_constant =
             members.iter().skip(1).all(|member| member.is_constant) && members[0].slots.len() == 1;
         let start_is_constant = members[0].is_constant;
+        let has_vector = members.iter().any(|member| member.slots.len() > 1);
         for (value, expr) in members.iter().zip(index.members()).skip(1) {
             self.note_constant_variable(value, expr, "as the length or stride of an index");
         }
@@ -93,6 +108,10 @@ impl Compiler<'_> {
                 format!("this reaches outside `{}`, which is {}", name.text, vector.value_type());
             return self.fail(Problem::error(span, message).hint("members are counted from 0"));
         };
+        if let Some((what, hint)) = refusal(has_vector, stride) {
+            let message = format!("Context Free does not accept {what}");
+            self.fail_check(Problem::note(index.span, message).hint(hint));
+        }
         let slots = match start.known().and_then(|start| selection.place_of(start)) {
             Some(place) => (0..selection.length)
                 .map(|member| selection.options(&vector.slots, member)[place])

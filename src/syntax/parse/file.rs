@@ -1,6 +1,6 @@
 //! A whole text: one item after another, going on after each mistake.
 
-use nom::Parser as _;
+use nom::{Offset, Parser as _};
 
 use super::parser::{Parser, no_match};
 use crate::base::diagnostic::Problem;
@@ -45,7 +45,7 @@ impl<'a> Parser<'a> {
             self.note_extension(self.span(input, rest), "a version word");
             input = rest;
         }
-        let mut items = Vec::new();
+        let mut items: Vec<Item> = Vec::new();
         let mut understood = 0;
         let mut errors = 0;
         while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
                         .resume_at
                         .take()
                         .unwrap_or_else(|| self.next_item(input, problem.span));
-                    self.report(problem);
+                    self.report(self.root_cause(problem, input, next, items.last()));
                     self.salvage(input, next, &mut items);
                     errors += 1;
                     input = next;
@@ -81,6 +81,28 @@ impl<'a> Parser<'a> {
                 .push(Item { kind: unread, span: self.span(input, &self.text[self.text.len()..]) });
         }
         self.finish(items, understood)
+    }
+
+    /// The mistake behind a problem in the text from `item` to `next`. A definition that took the
+    /// start of that text for its value may hold it.
+    fn root_cause(
+        &self,
+        problem: Problem,
+        item: &'a str,
+        next: &'a str,
+        previous: Option<&Item>,
+    ) -> Problem {
+        let is_stray = !self.starts_item(item, true) && !self.starts_name(item);
+        let from = match previous {
+            Some(Item { kind: ItemKind::Variable(_) | ItemKind::Function(_), span })
+                if is_stray =>
+            {
+                &self.text[span.start as usize..]
+            }
+            _ => item,
+        };
+        // An unclosed bracket is reported where it opens, which is before the cause.
+        self.hex_color(from, self.text.offset(next).saturating_sub(1)).unwrap_or(problem)
     }
 
     pub fn query(self) -> Parsed {

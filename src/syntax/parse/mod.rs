@@ -7,6 +7,7 @@
 mod adjustment;
 mod expression;
 mod file;
+mod hex_color;
 mod hints;
 mod lexemes;
 mod parser;

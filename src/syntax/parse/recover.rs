@@ -14,7 +14,7 @@ use crate::syntax::tree::{Broken, Item, ItemKind, Name, Param, Subject};
 
 /// The brackets that are open at some point of an item. More may have closed than opened.
 #[derive(Clone, Copy, Default)]
-struct Depth {
+pub struct Depth {
     braces: i64,
     others: i64,
 }
@@ -39,7 +39,7 @@ impl Depth {
 impl<'a> Parser<'a> {
     /// The text from each token on, up to a comment that is never closed, with the brackets open
     /// before it.
-    fn tokens(&self, from: &'a str) -> impl Iterator<Item = (&'a str, Depth)> {
+    pub fn tokens(&self, from: &'a str) -> impl Iterator<Item = (&'a str, Depth)> {
         let next = |&(text, mut depth): &(&'a str, Depth)| {
             depth.pass(text);
             Some((self.skip(self.after_token(text)), depth))

@@ -12,6 +12,9 @@ fn check_reports_every_file_as_json_lines() {
     ]);
     assert_eq!(desk.ok("check good.cfdg").said, "");
     desk.ok("check odd.cfdg").says("odd.cfdg:1:14: warning: ");
+    let lost = Desk::with(&[("a.cfdg", "startshape Tre shape Tree { SQUARE [] }")]);
+    lost.exits(3, "check a.cfdg").says("a.cfdg:1:12: error: ");
+    lost.exits(3, "-C a.cfdg").says("did you mean `Tree`?");
     let said = desk.exits(3, "check --json bad.cfdg absent.cfdg good.cfdg odd.cfdg").said;
     let summary = |line: &str| {
         let found: serde_json::Value = serde_json::from_str(line).unwrap();

@@ -54,6 +54,7 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let deadline = options.timeout.map(signals::end_after);
     if args.check {
         let design = args.picture.source.load(loader, input)?;
+        design.check()?;
         if !args.quiet {
             warn_before_render(&design, &options).warn(None);
         }
