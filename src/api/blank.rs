@@ -62,7 +62,7 @@ impl Visibility {
             ),
             Self::TooSmall if scene.finished > 0 => (
                 "every shape is smaller than the minimum size",
-                "make the picture larger, or lower `-x` or `CF::MinimumSize`",
+                "make the picture larger, or lower {minimum_size} or `CF::MinimumSize`",
             ),
             Self::TooSmall if drops => (
                 "no shape lies within `CF::Size`, or each is smaller than the minimum size",
@@ -73,6 +73,6 @@ impl Visibility {
                 "a rule must come to `CIRCLE`, `SQUARE`, `TRIANGLE` or a path",
             ),
         };
-        Some(Problem::warning(None, format!("the picture is blank: {reason}")).hint(hint))
+        Some(Problem::warning(None, format!("the picture is blank: {reason}")).advise(hint))
     }
 }

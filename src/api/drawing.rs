@@ -323,7 +323,7 @@ impl Drawing {
         if format.is_vector() && self.job.options.painter != Painter::Exact {
             let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
             let error = Error::plain(ErrorKind::Options, message);
-            return Err(error.hint("leave out `--painter`, or write `--painter exact`"));
+            return Err(error.advise("leave out {painter}, or write {painter=exact}"));
         }
         self.run(|| {
             still::check_size(format, self.size(), self.view().scene.format)?;

@@ -77,7 +77,7 @@ impl Budget {
         match self.timeout {
             Some(timeout) if self.spent + self.elapsed() >= timeout => {
                 let message = format!("the time limit of {} s was reached", timeout.as_secs_f64());
-                let problem = Problem::error(None, message).hint("`--timeout` raises the limit");
+                let problem = Problem::error(None, message).advise("{timeout} raises the limit");
                 Err(Failure::new(ErrorKind::Timeout, problem))
             }
             _ => Ok(()),
@@ -95,7 +95,7 @@ impl Budget {
             return Ok(());
         }
         let message = format!("the memory limit of {} MB was reached", self.max_memory >> 20);
-        let problem = Problem::error(None, message).hint("`--max-memory` raises the limit");
+        let problem = Problem::error(None, message).advise("{max_memory} raises the limit");
         Err(Failure::new(ErrorKind::Memory, problem))
     }
 

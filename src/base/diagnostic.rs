@@ -6,6 +6,8 @@ use std::ops::Range;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+use super::advice::{Advice, Speller, by_name};
+
 /// One reading of one source file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct FileId(pub u32);
@@ -81,6 +83,8 @@ pub(crate) struct Problem {
     pub span: Option<Span>,
     pub message: String,
     pub hint: Option<String>,
+    /// The rest of the hint, which names settings.
+    pub advice: Advice,
     pub topic: Option<Topic>,
     /// The correction that the hint proposes, if it proposes one.
     pub respelling: Option<Box<Respelling>>,
@@ -100,6 +104,7 @@ impl Problem {
             span: span.into(),
             message: message.into(),
             hint: None,
+            advice: Advice::default(),
             topic: None,
             respelling: None,
         }
@@ -115,6 +120,12 @@ impl Problem {
 
     pub fn hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), respelling: None, ..self }
+    }
+
+    /// Adds a clause that names settings to the hint, such as `{timeout} raises the limit`.
+    pub fn advise(mut self, clause: &'static str) -> Self {
+        self.advice.push(clause);
+        self
     }
 
     pub fn about(self, topic: Topic) -> Self {
@@ -236,18 +247,44 @@ pub struct Diagnostic {
     pub topic: Option<Topic>,
     #[serde(skip)]
     pub(crate) excerpt: Option<Excerpt>,
+    /// The part of the hint that names no setting.
+    #[serde(skip)]
+    pub(crate) plain_hint: Option<String>,
+    #[serde(skip)]
+    pub(crate) advice: Advice,
+}
+
+impl Diagnostic {
+    /// Replaces the part of its hint that names no setting.
+    pub(crate) fn set_hint(&mut self, hint: String) {
+        self.plain_hint = Some(hint);
+        self.spell(&by_name);
+    }
+
+    /// As [`Problem::advise`].
+    pub(crate) fn advise(&mut self, clause: &'static str) {
+        self.advice.push(clause);
+        self.spell(&by_name);
+    }
+
+    /// Writes its hint again, with the settings in another spelling.
+    pub(crate) fn spell(&mut self, speller: Speller) {
+        self.hint = self.advice.after(self.plain_hint.as_deref(), speller);
+    }
 }
 
 impl From<Problem> for Diagnostic {
-    fn from(Problem { severity, message, hint, topic, .. }: Problem) -> Self {
+    fn from(Problem { severity, message, hint, advice, topic, .. }: Problem) -> Self {
         Self {
             severity,
             location: None,
             message,
-            hint,
+            hint: advice.after(hint.as_deref(), &by_name),
             imported_from: Vec::new(),
             topic,
             excerpt: None,
+            plain_hint: hint,
+            advice,
         }
     }
 }

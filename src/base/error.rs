@@ -64,15 +64,24 @@ impl Error {
     /// Gives its last diagnostic a hint.
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
         if let Some(last) = self.diagnostics.last_mut() {
-            last.hint = Some(hint.into());
+            last.set_hint(hint.into());
+        }
+        self
+    }
+
+    /// As [`Problem::advise`], for its last diagnostic.
+    pub(crate) fn advise(mut self, clause: &'static str) -> Self {
+        if let Some(last) = self.diagnostics.last_mut() {
+            last.advise(clause);
         }
         self
     }
 
     /// Its diagnostics, for a failure that stops nothing else.
     pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
-        let lowered = |found: Diagnostic| Diagnostic { severity: Severity::Warning, ..found };
-        self.diagnostics.into_iter().map(lowered).collect()
+        let mut diagnostics = self.diagnostics;
+        diagnostics.iter_mut().for_each(|found| found.severity = Severity::Warning);
+        diagnostics
     }
 
     /// What kind of thing went wrong.
@@ -137,6 +146,12 @@ impl Failure {
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
         self.problem_mut().hint = Some(hint.into());
+        self
+    }
+
+    /// As [`Problem::advise`].
+    pub fn advise(mut self, clause: &'static str) -> Self {
+        self.problem_mut().advice.push(clause);
         self
     }
 

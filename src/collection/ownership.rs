@@ -104,6 +104,6 @@ impl<'a> Survey<'a> {
             names.join(", ")
         );
         Err(Error::plain(ErrorKind::Options, message)
-            .hint("choose another folder, or add `--force` to replace it"))
+            .advise("choose another folder, or add {force} to replace it"))
     }
 }

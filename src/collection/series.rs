@@ -59,7 +59,7 @@ impl Series {
         }
         if self.variations > 1 && !self.codes.is_empty() {
             return Err(wrong("a list of variation codes cannot also be counted up")
-                .hint("leave out `--variations`, or give `-v` one code"));
+                .advise("leave out {variations}, or give {variation} one code"));
         }
         if let Some(code) = repeated(&self.codes) {
             return Err(wrong(format!("the variation {code} is listed twice")));

@@ -92,13 +92,13 @@ pub fn expand<'a>(
 /// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to
 /// get a part of the picture.
 pub fn blame(mut failure: Failure, program: &Program, busiest: Option<ShapeId>) -> Failure {
-    const PARTIAL: &str = "`-m N` draws what there is at N shapes, but is looked at only between rules, not inside a loop";
+    const PARTIAL: &str = "{max_shapes=N} draws what there is at N shapes, but is looked at only between rules, not inside a loop";
     if let (ErrorKind::Timeout | ErrorKind::Memory, Some(shape)) = (failure.kind(), busiest) {
         let shape = &program.shapes[shape.index()];
         let problem = failure.problem_mut();
         problem.message += &format!("; the busiest shape is `{}`", shape.name);
         problem.span = shape.span;
-        problem.hint = problem.hint.take().map(|hint| format!("{hint}; {PARTIAL}"));
+        problem.advice.push(PARTIAL);
     }
     failure
 }

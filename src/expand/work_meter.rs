@@ -48,7 +48,10 @@ impl WorkMeter {
             (true, _) => self.limit,
             (false, true) => higher_limit,
         };
-        Err(Failure::render(format!("the design ran {passed} instructions without finishing a shape"))
-            .hint("look for a loop or a recursion that never ends or never draws; `--max-work` raises the limit"))
+        Err(Failure::render(format!(
+            "the design ran {passed} instructions without finishing a shape"
+        ))
+        .hint("look for a loop or a recursion that never ends or never draws")
+        .advise("{max_work} raises the limit"))
     }
 }

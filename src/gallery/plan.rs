@@ -171,7 +171,7 @@ pub fn tasks<'a>(
             places.len()
         );
         return Err(Error::plain(ErrorKind::Memory, message)
-            .hint("draw fewer, split them with `--shard`, or raise `--max-memory`"));
+            .advise("draw fewer, split them with {shard}, or raise {max_memory}"));
     }
     let task = |place: usize| {
         let subject = starts.partition_point(|&start| start <= place) - 1;

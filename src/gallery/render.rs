@@ -165,7 +165,8 @@ impl Gallery {
                 "an animation needs the format of a film: gif, apng, mp4, mov, prores or webm"
             }
             _ if self.format.is_film() && self.format != Format::Gif => {
-                "that is the format of a film, which needs `-a FRAMES`"
+                let error = Error::plain(ErrorKind::Options, "that is the format of a film");
+                return Err(error.advise("say how many frames it has, with {frames}"));
             }
             _ => return Ok(options),
         };

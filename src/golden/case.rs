@@ -64,7 +64,9 @@ impl Checker<'_> {
         let stored = check.read(&golden)?;
         let pinned = Self::pinned(task, stored.recipe.as_ref()).ok_or_else(|| {
             Error::unreadable(&golden, &"it has no recipe, which one of several goldens needs")
-                .hint("delete it, or ask for it again with `--update` and the flags that made it")
+                .advise(
+                    "delete it, or ask for it again with {update} and the settings that made it",
+                )
         })?;
 
         // Where a series has several codes, `-v` only says where they start.

@@ -33,7 +33,7 @@ fn open_within(path: &Path, max_memory: u64) -> Result<png::Frames<BufReader<Fil
     png::Frames::open(BufReader::new(file), room).map_err(|cause| match cause {
         ::png::DecodingError::LimitsExceeded => {
             let error = Error::unreadable(path, &"it is too large for the memory limit")
-                .hint("`--max-memory` raises the limit");
+                .advise("{max_memory} raises the limit");
             Error::new(ErrorKind::Memory, error.diagnostics().to_vec())
         }
         cause => Error::unreadable(path, &cause),

@@ -73,10 +73,8 @@ impl Places {
                     display_path(folder),
                     shown(&recorded)
                 );
-                let hint = format!(
-                    "leave out `--root`; or, to change the root, move the goldens to match and delete `{RECORD}`"
-                );
-                return Err(Error::plain(ErrorKind::Options, message).hint(hint));
+                let advice = "leave out {root}; or, to change the root, move the goldens to match and delete `cfdg-suite.json`";
+                return Err(Error::plain(ErrorKind::Options, message).advise(advice));
             }
             (Some(root), _) | (None, Some(root)) => root,
             (None, None) => infer_root(inputs, &designs, folder, &existing)?,
@@ -89,7 +87,7 @@ impl Places {
                 display_path(folder)
             );
             Error::plain(ErrorKind::Options, message)
-                .hint("give it a folder of goldens of its own, or name the root that holds it with `--root`")
+                .advise("give it a folder of goldens of its own, or name the root that holds it with {root}")
         })?;
         let recorded = record.as_ref().map(|record| still_there(&record.names, &existing));
         let taken = Taken { files: existing, recorded };

@@ -30,7 +30,7 @@ impl Record {
         }
         let damaged = |cause: &dyn std::fmt::Display| {
             Error::unreadable(path, cause)
-                .hint("restore it, or delete it and name the folder of the designs with `--root`")
+                .advise("restore it, or delete it and name the folder of the designs with {root}")
         };
         let bytes = std::fs::read(path).map_err(|cause| damaged(&cause))?;
         let text = crate::source::decode(&bytes).text;

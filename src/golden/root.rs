@@ -71,7 +71,7 @@ pub fn infer_root(
         display_path(folder)
     );
     Err(Error::plain(ErrorKind::Options, message)
-        .hint("name that folder with `--root DIR`; an `--update` then records it"))
+        .advise("name that folder with {root}; {update} then records it"))
 }
 
 /// The way from one real folder to another, with `/` between its parts.

@@ -119,15 +119,15 @@ fn warnings(checked: &[Checked]) -> Vec<Diagnostic> {
             Vec::from_iter(overridden).join(", ")
         );
         Problem::warning(None, message)
-            .hint("leave those flags out, or add `--update` to draw the goldens again with them")
+            .advise("leave those out, or add {update} to draw the goldens again with them")
     });
     let bare = checked.iter().filter(|checked| checked.lacks_recipe).map(|checked| {
         let message = format!(
             "the golden of `{}` has no recipe, so it is drawn with the flags and the defaults",
             display_path(checked.case.name.as_ref())
         );
-        Problem::warning(None, message).hint(
-            "another program wrote it; to give it a recipe, delete it and run with `--update`",
+        Problem::warning(None, message).advise(
+            "another program wrote it; to give it a recipe, delete it and run with {update}",
         )
     });
     ignored.into_iter().chain(bare).map(Diagnostic::from).collect()

@@ -2,6 +2,7 @@
 
 use super::answers::{Edit, Problem};
 use super::index::Index;
+use crate::base::advice::by_name;
 use crate::base::diagnostic::{self, Respelling, Span};
 
 impl Index {
@@ -11,11 +12,12 @@ impl Index {
         let own = imports.find(|span| span.file == self.main);
         let is_own = own == problem.span;
         let fix = own.filter(|_| is_own).zip(problem.respelling);
+        let hint = problem.advice.after(problem.hint.as_deref(), &by_name);
         Problem {
             range: own.map(|span| self.range(span)).unwrap_or_default(),
             fix: fix.and_then(|(span, respelling)| self.edit(span, &respelling)),
             origin: problem.span.filter(|_| !is_own).and_then(|span| self.place(span)),
-            ..problem_without_place(problem.severity, problem.message, problem.hint)
+            ..problem_without_place(problem.severity, problem.message, hint)
         }
     }
 

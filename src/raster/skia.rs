@@ -27,7 +27,7 @@ fn cannot(what: &str) -> Failure {
     let problem = Problem::error(None, format!("the `skia` painter cannot paint {what}"));
     Failure::new(
         ErrorKind::Render,
-        problem.hint("leave out `--painter skia`; the `exact` painter can"),
+        problem.advise("leave out {painter=skia}; the `exact` painter can"),
     )
 }
 

@@ -59,7 +59,7 @@ impl Repeats {
 
     pub fn not_tiled() -> Failure {
         let problem = Problem::error(None, "only a tiled or frieze design can be repeated")
-            .hint("give it a `CF::Tile`, or leave out `-T`");
+            .advise("give it a `CF::Tile`, or leave out {tile}");
         Failure::new(ErrorKind::NotTiled, problem)
     }
 

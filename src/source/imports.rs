@@ -68,7 +68,7 @@ impl Folders {
     fn refusal() -> io::Error {
         io::Error::new(
             io::ErrorKind::PermissionDenied,
-            "the sandbox allows only files under the design's folder and the `-I` folders",
+            "the sandbox allows only files under the design's folder and the folders for imports",
         )
     }
 

@@ -264,10 +264,10 @@ impl UnitReader<'_> {
                 Some(text) => Ok((Path::new(library::FOLDER).join(name), text.into_bytes())),
                 None if library::is_context_free_example(name) => Err(error("there is no such file".to_owned()).hint(
                     "this is one of the examples that Context Free has built in, which are not part of cfdg; save it \
-                     from Context Free beside this file, or name its folder with `-I`",
-                )),
+                     from Context Free beside this file",
+                ).advise("or name its folder with {import_folders}")),
                 None => Err(error("there is no such file".to_owned())
-                    .hint("put it beside this file, or name its folder with `-I` or in `CFDG_PATH`")),
+                    .hint("put it beside this file").advise("or name its folder with {import_folders}").advise("or in {import_path}")),
             },
         }
     }

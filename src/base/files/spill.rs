@@ -25,16 +25,16 @@ pub struct DiskLimits {
 
 impl DiskLimits {
     /// The failure of a render that has filled its memory, and cannot go on on disk.
-    fn failure(&self, reason: &str, hint: &str) -> Failure {
+    fn failure(&self, reason: &str, advice: &'static str) -> Failure {
         let message =
             format!("the memory limit of {} MB was reached, and {reason}", self.max_memory >> 20);
-        let hint = format!("`--max-memory` raises the limit, and {hint}");
-        Failure::new(ErrorKind::Memory, Problem::error(None, message).hint(hint))
+        let problem = Problem::error(None, message).advise("{max_memory} raises the limit");
+        Failure::new(ErrorKind::Memory, problem.advise(advice))
     }
 
     fn unwritable(&self, folder: &Path, cause: &dyn std::fmt::Display) -> Failure {
         let reason = format!("shapes cannot be moved to `{}`: {cause}", display_path(folder));
-        self.failure(&reason, "`--temp-dir` chooses another folder")
+        self.failure(&reason, "{temp_dir} chooses another folder")
     }
 }
 
@@ -71,7 +71,7 @@ impl SpillFile {
         }
         let reason = "the folders for temporary files are held in memory too";
         Err(failure
-            .unwrap_or_else(|| limits.failure(reason, "`--temp-dir` chooses a folder on a disk")))
+            .unwrap_or_else(|| limits.failure(reason, "{temp_dir} chooses a folder on a disk")))
     }
 
     /// Adds bytes at the end, and gives where they start.
@@ -82,14 +82,14 @@ impl SpillFile {
         let most = limits.max_disk.unwrap_or(default_disk(limits.max_memory));
         if start + count > most {
             let reason = format!("so was the disk limit of {} MB", most >> 20);
-            return Err(limits.failure(&reason, "`--max-disk` that for the disk"));
+            return Err(limits.failure(&reason, "{max_disk} raises that for the disk"));
         }
         if self.reserve > 0
             && free_space(&self.folder).is_some_and(|free| free < self.reserve + count)
         {
             let reason =
                 format!("half of the free space in `{}` is used", display_path(&self.folder));
-            return Err(limits.failure(&reason, "`--max-disk` allows more of the disk"));
+            return Err(limits.failure(&reason, "{max_disk} allows more of the disk"));
         }
         write_at(&self.file, bytes, start)
             .map_err(|cause| limits.unwritable(&self.folder, &cause))?;

@@ -94,7 +94,7 @@ fn painted_warning(shapes: usize) -> Problem {
         "PDF has no `CF::Clear`, `CF::Xor` or `CF::Plus`, so the shapes up to the last with one of \
          them, {shapes} in all, are stored as pixels"
     );
-    Problem::warning(None, message).hint("a print size such as `-s A4` makes enough of them")
+    Problem::warning(None, message).advise("a print size such as {size=A4} makes enough of them")
 }
 
 /// All that the page refers to.

@@ -1,0 +1,60 @@
+//! Hints that name settings, which each front end spells in its own way.
+
+use super::invariant::invariant;
+
+/// Writes a setting, with a value if one is given, as a front end's users would. It gives nothing
+/// for a setting that the front end lacks.
+pub type Speller<'a> = &'a dyn Fn(&str, Option<&str>) -> Option<String>;
+
+/// What to do about a problem, in clauses that each make sense alone.
+///
+/// A clause names a setting as `{timeout}`, or with a value as `{painter=exact}`. Clauses are
+/// constants, so a user's text is never read as a setting.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Advice(Vec<&'static str>);
+
+impl Advice {
+    /// Adds a clause at the end.
+    pub fn push(&mut self, clause: &'static str) {
+        self.0.push(clause);
+    }
+
+    /// A plain hint, and then the clauses whose settings the front end has.
+    pub fn after(&self, plain: Option<&str>, speller: Speller) -> Option<String> {
+        let spelled = self.0.iter().filter_map(|clause| spell(clause, speller));
+        plain.map(str::to_owned).into_iter().chain(spelled).reduce(|hint, clause| {
+            let separator = if clause.starts_with("or ") { ", " } else { "; " };
+            hint + separator + &clause
+        })
+    }
+}
+
+/// A clause with its settings spelled, if all of them can be.
+fn spell(mut clause: &str, speller: Speller) -> Option<String> {
+    let mut spelled = String::new();
+    while let Some((before, rest)) = clause.split_once('{') {
+        invariant!(rest.contains('}'), "a brace is left open in `{clause}`");
+        let (inside, after) = rest.split_once('}')?;
+        let (name, value) = inside.split_once('=').map_or((inside, None), |(n, v)| (n, Some(v)));
+        spelled += before;
+        spelled += &speller(name, value)?;
+        clause = after;
+    }
+    Some(spelled + clause)
+}
+
+/// A setting as a flag.
+pub fn by_name(name: &str, value: Option<&str>) -> Option<String> {
+    let flag = match name {
+        "max_shapes" => "-m".to_owned(),
+        "minimum_size" => "-x".to_owned(),
+        "import_folders" => "-I".to_owned(),
+        "tile" => "-T".to_owned(),
+        "size" => "-s".to_owned(),
+        "variation" => "-v".to_owned(),
+        "frames" => "-a".to_owned(),
+        "import_path" => "CFDG_PATH".to_owned(),
+        _ => format!("--{}", name.replace('_', "-")),
+    };
+    Some(value.map_or(format!("`{flag}`"), |value| format!("`{flag} {value}`")))
+}
