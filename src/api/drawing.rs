@@ -58,8 +58,8 @@ pub struct Drawing {
     pixels: OnceLock<Picture>,
     /// That of the shapes which were painted during expansion, and are gone.
     early_visibility: Visibility,
-    /// What writing it as SVG or PDF has found.
-    vector_warnings: OnceLock<Vec<Problem>>,
+    /// What writing it as SVG has found, and as PDF.
+    vector_warnings: [OnceLock<Vec<Problem>>; 2],
 }
 
 impl fmt::Debug for Drawing {
@@ -125,7 +125,7 @@ impl Drawing {
             recipe,
             pixels: OnceLock::new(),
             early_visibility: Visibility::default(),
-            vector_warnings: OnceLock::new(),
+            vector_warnings: Default::default(),
         })
     }
 
@@ -192,7 +192,13 @@ impl Drawing {
 
     /// The warnings from writing it as SVG or PDF, if it has been.
     pub(crate) fn vector_diagnostics(&self) -> Vec<Diagnostic> {
-        self.vector_warnings.get().into_iter().flatten().cloned().map(Diagnostic::from).collect()
+        self.vector_warnings
+            .iter()
+            .filter_map(OnceLock::get)
+            .flatten()
+            .cloned()
+            .map(Diagnostic::from)
+            .collect()
     }
 
     fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
@@ -279,8 +285,8 @@ impl Drawing {
     #[inline(always)]
     pub fn write(&self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
         let encode: Encoder = match format {
-            Format::Svg => |drawing, writer| drawing.write_vectors(svg::write, writer),
-            Format::Pdf => |drawing, writer| drawing.write_vectors(pdf::write, writer),
+            Format::Svg => |drawing, writer| drawing.write_vectors(Format::Svg, svg::write, writer),
+            Format::Pdf => |drawing, writer| drawing.write_vectors(Format::Pdf, pdf::write, writer),
             Format::Jpeg => |drawing, writer| {
                 let Options { quality, dpi, .. } = drawing.job.options;
                 drawing.write_whole(|pixels, recipe, budget| {
@@ -362,6 +368,7 @@ impl Drawing {
 
     fn write_vectors(
         &self,
+        format: Format,
         encode: VectorEncoder,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Failure> {
@@ -371,11 +378,16 @@ impl Drawing {
             view.frame =
                 view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
         }
-        let millimetres = self.job.options.millimetres(self.size());
-        let page = Page { view, millimetres, recipe: &self.recipe.to_json() };
+        // The size on paper is that of one tile.
+        let Viewport { width, height, .. } = self.content.viewport;
+        let tiles = (f64::from(view.frame.width / width), f64::from(view.frame.height / height));
+        let millimetres = self.job.options.millimetres((width, height));
+        let millimetres = millimetres.map(|(across, down)| (across * tiles.0, down * tiles.1));
+        let page =
+            Page { view, millimetres, recipe: &self.recipe.to_json(), repeats: self.repeats };
         let write = || encode(&page, self.budget(), writer);
         let warnings = self.budget().timed(|timings| &mut timings.encode, write)?;
-        self.vector_warnings.get_or_init(|| warnings);
+        self.vector_warnings[usize::from(format == Format::Pdf)].get_or_init(|| warnings);
         Ok(())
     }
 

@@ -27,6 +27,7 @@ mod small;
 mod unroll;
 
 pub use bands::Bands;
+pub use flatten::Flattener;
 pub use incremental::IncrementalPainter;
 pub use painter::BandPainter;
 pub use picture::{Picture, Pixels};

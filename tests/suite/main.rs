@@ -23,6 +23,7 @@ mod settings;
 mod skia;
 mod support;
 mod symmetry;
+mod vectors;
 
 #[cfg(feature = "cli")]
 mod cli;

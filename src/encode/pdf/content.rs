@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::encode::text::{Text, decimals};
-use crate::encode::vector::{FIGURE_SIZE, error_for, own_space};
+use crate::encode::vector::{FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, Strip, error_for, own_space};
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
-use crate::model::geometry::{Affine, Point, point};
+use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 use crate::scene::{Curve, Figure, Finished, Form, Outline, Pen, Style, Verb, View};
 
@@ -45,6 +45,8 @@ pub struct Content<'a> {
     state: Option<usize>,
     /// The colours that are set for fills, and for strokes.
     colors: [Option<[u16; 3]>; 2],
+    /// Whether a shape is so faint that it shows only at 16 bits.
+    pub has_faint_shapes: bool,
 }
 
 /// A circle of diameter 1 in so many arcs.
@@ -84,6 +86,7 @@ impl<'a> Content<'a> {
             states: Vec::new(),
             state: None,
             colors: [None; 2],
+            has_faint_shapes: false,
         }
     }
 
@@ -92,23 +95,35 @@ impl<'a> Content<'a> {
         self.states
     }
 
-    /// Draws the background, or the image that holds it.
-    pub fn background(&mut self, has_backdrop: bool) {
-        let size = self.view.frame.size();
+    /// Draws the background, or the image that holds it, and keeps what follows within a strip.
+    pub fn background(&mut self, has_backdrop: bool, strip: Option<Strip>) {
+        let whole = [self.view.picture()];
+        let plain: &[Rect] = match &strip {
+            _ if !has_backdrop => &whole,
+            Some(strip) => &strip.beside,
+            None => &[],
+        };
+        for &area in plain.iter().filter(|_| self.view.scene.background.0[3] > 0) {
+            self.set_ink(self.view.scene.background, Blend::Normal, false);
+            self.rectangle(area, "f");
+        }
+        if let Some(strip) = strip {
+            self.rectangle(strip.inside, "W n");
+        }
         if has_backdrop {
+            let size = self.view.frame.size();
             let matrix = [point(size.x, 0.0), point(0.0, -size.y), point(0.0, size.y)];
             add_points(self.text.add("q "), matrix, 0);
             self.text.add(" cm /").add(BACKDROP).add(" Do Q\n");
-        } else if self.view.scene.background.0[3] > 0 {
-            self.set_ink(self.view.scene.background, Blend::Normal, false);
-            self.whole_picture();
         }
     }
 
-    fn whole_picture(&mut self) {
-        self.text.add("0 0").point(self.view.frame.size(), 0).add(" re f\n");
+    /// Adds a box of whole pixels, and the operators that fill it or clip to it.
+    fn rectangle(&mut self, area: Rect, operators: &str) {
+        self.text.point(area.min, 0).point(area.size(), 0).add(" re ").add(operators).add("\n");
     }
 
+    /// Sets the colour, the opacity and the blend mode, as far as they are not set already.
     fn set_ink(&mut self, color: Rgba, blend: Blend, is_stroke: bool) {
         let format = self.view.scene.format;
         let full = f64::from(format.depth.full());
@@ -130,18 +145,30 @@ impl<'a> Content<'a> {
         }
     }
 
-    /// Draws one copy of a shape, whose figure is in this view.
+    /// Draws one copy of a shape, whose figure is in this view. `matrix` and `reach` are those of
+    /// the copy.
     pub fn shape(
         &mut self,
         view: &View,
         shape: &Finished,
-        offset: Point,
+        (matrix, reach): (Affine, Rect),
+        redrawer: &mut Redrawer,
         budget: &Budget,
         pacer: &mut Pacer,
     ) -> Result<(), Failure> {
         /// The diameter in pixels from which four arcs stray visibly from a circle.
         const LARGE_CIRCLE: f64 = 100.0;
-        let matrix = Affine::translate(offset) * self.view.matrix(shape);
+        // Viewers round an opacity down to 8 bits.
+        let (alpha, full) = (shape.color.0[3], view.scene.format.depth.full());
+        self.has_faint_shapes |= (1..full / 255).contains(&alpha);
+        if let Some((figure, style)) = redrawer.redraw(view, shape, &matrix, reach)? {
+            if figure.drawn_contours().next().is_some() {
+                self.set_ink(shape.color, shape.blend, style.pen().is_some());
+                self.text.add("q ");
+                draw_path(&mut self.text, figure, style, &Affine::IDENTITY, REDRAWN_DECIMALS);
+            }
+            return pacer.step(figure.points.len());
+        }
         let primitive = match shape.form {
             Form::Primitive(primitive) => primitive,
             Form::Path(id) => {
@@ -155,7 +182,7 @@ impl<'a> Content<'a> {
         };
         self.set_ink(shape.color, shape.blend, false);
         match primitive {
-            Primitive::Fill => self.whole_picture(),
+            Primitive::Fill => self.rectangle(self.view.picture(), "f"),
             Primitive::Circle => {
                 let circle = &self.circles[usize::from(matrix.reach().length() > LARGE_CIRCLE)];
                 draw_figure(&mut self.text, circle.figure(), Style::NonZero, &matrix);
@@ -167,6 +194,7 @@ impl<'a> Content<'a> {
     }
 }
 
+/// Fills the image of a polygon.
 fn draw_polygon(text: &mut Text, corners: &[Point], matrix: &Affine) {
     let precision = decimals(error_for(matrix.area().sqrt()));
     for (index, &corner) in corners.iter().enumerate() {
@@ -191,10 +219,14 @@ fn draw_figure(text: &mut Text, figure: Figure, style: Style, matrix: &Affine) {
     add_points(text.add("q "), [placed.x_axis, placed.y_axis], decimals(error / FIGURE_SIZE));
     add_points(text, [placed.origin], decimals(error));
     text.add(" cm ");
+    draw_path(text, figure, style, &to_own, decimals(error / placed.reach().length()));
+}
+
+/// Paints a figure that `to_own` moves and scales evenly, and restores the state that was saved.
+fn draw_path(text: &mut Text, figure: Figure, style: Style, to_own: &Affine, precision: usize) {
     if let Some(pen) = style.pen() {
-        set_pen(text, pen, scale);
+        set_pen(text, pen, to_own.x_axis.x);
     }
-    let precision = decimals(error / placed.reach().length());
     let mut last = Point::ORIGIN;
     for (verb, points) in figure.drawn_contours().flat_map(Figure::segments) {
         let curve = Curve::through(last, points);
@@ -211,7 +243,7 @@ fn draw_figure(text: &mut Text, figure: Figure, style: Style, matrix: &Affine) {
     text.add(match style {
         Style::Stroke(_) => "S Q\n",
         Style::EvenOdd => "f* Q\n",
-        _ => "f Q\n",
+        Style::NonZero | Style::OutlineOf(_) => "f Q\n",
     });
 }
 

@@ -13,12 +13,13 @@ use pdf_writer::types::BlendMode;
 use pdf_writer::{Filter, Name, Rect, Ref};
 
 use super::metadata;
-use super::vector::Page;
+use super::vector::{Page, Redrawer};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
 use crate::base::monitor::Progress;
 use crate::model::color::{Blend, Channels};
+use crate::model::geometry::Affine;
 use crate::raster::{BandPainter, Bands, Picture, Pixels};
 use crate::scene::{PaintingOrder, View};
 use content::{BACKDROP, Content, Transparency};
@@ -28,9 +29,9 @@ const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
 /// The longest side that viewers take, in the page's units. A longer page gets larger units.
 const LONGEST_SIDE: f64 = 14_400.0;
 
-/// Writes a page, and gives a warning if a part of it had to be painted.
+/// Writes a page, and gives warnings about what it cannot hold and what viewers will make of it.
 pub fn write(
-    Page { view, millimetres, recipe }: &Page,
+    page @ Page { view, millimetres, recipe, .. }: &Page,
     budget: &Budget,
     writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
@@ -58,7 +59,8 @@ pub fn write(
         0 => None,
         _ => Some(add_image(&mut file, order.first(painted)?, budget)?),
     };
-    content.background(backdrop.is_some());
+    content.background(backdrop.is_some(), page.strip(&order, budget)?);
+    let mut redrawer = Redrawer::new(view, budget);
     let mut streams = Vec::new();
     let mut pacer = budget.pacer();
     let mut done = 0;
@@ -67,8 +69,10 @@ pub fn write(
         if done <= painted {
             return Ok(());
         }
-        for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut pacer)?)? {
-            content.shape(view, shape, offset, budget, &mut pacer)?;
+        let reach = view.drawn_reach(shape, &mut pacer)?;
+        for offset in view.offsets_of(shape, reach)? {
+            let copy = (Affine::translate(offset) * view.matrix(shape), reach.moved(offset));
+            content.shape(view, shape, copy, &mut redrawer, budget, &mut pacer)?;
             if content.text.is_full() {
                 let total = u64::from(view.frame.height);
                 budget
@@ -80,15 +84,38 @@ pub fn write(
     })?;
     streams.push(file.add_stream(&content.text.take(), budget)?);
 
+    let warnings = [
+        backdrop.map(|_| painted_warning(painted)),
+        content.has_faint_shapes.then(faint_warning),
+        (unit > 1.0).then(|| length_warning(width.max(height), unit)),
+    ];
     let sheet = Sheet { size, unit, streams, backdrop, states: content.into_states() };
     let pages = sheet.add_to(&mut file)?;
     let catalog = file.add(|chunk, id| {
         chunk.indirect(id).start::<pdf_writer::writers::Catalog>().pages(pages).metadata(metadata);
     })?;
     file.finish(catalog)?;
-    Ok(backdrop.map(|_| painted_warning(painted)).into_iter().collect())
+    Ok(warnings.into_iter().flatten().collect())
 }
 
+/// The warning of shapes that viewers round to nothing.
+fn faint_warning() -> Problem {
+    let message = "the PDF has shapes that show only at 16 bits a channel, and viewers have 8";
+    Problem::warning(None, message).hint("a PNG shows the same everywhere")
+}
+
+/// The warning of a page whose side of so many points needs a larger unit, which some viewers ignore.
+fn length_warning(points: f64, unit: f64) -> Problem {
+    let message = format!(
+        "the PDF's page is {:.1} inches long, and past 200 some viewers, such as Chrome's and those \
+         based on Poppler, show it at 1/{unit} of its size",
+        points / 72.0
+    );
+    Problem::warning(None, message)
+        .hint("make the page smaller, and have it enlarged when it is printed")
+}
+
+/// The warning that so many shapes are stored as pixels.
 fn painted_warning(shapes: usize) -> Problem {
     let message = format!(
         "PDF has no `CF::Clear`, `CF::Xor` or `CF::Plus`, so the shapes up to the last with one of \
@@ -181,6 +208,7 @@ fn add_image(file: &mut File, view: View, budget: &Budget) -> Result<Ref, Failur
     add(0..3, mask)
 }
 
+/// The blend mode of PDF that is the same, if there is one.
 fn blend_mode(blend: Blend) -> Option<BlendMode> {
     Some(match blend {
         Blend::Clear | Blend::Xor | Blend::Plus => return None,

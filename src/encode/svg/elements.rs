@@ -1,14 +1,16 @@
 //! One SVG element for each shape.
 
-use super::survey::{SharedFigures, figure_hash, size_in_pixels};
+use super::survey::{SharedFigures, figure_hash};
 use super::viewers::Hazards;
-use crate::base::budget::Pacer;
+use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::encode::text::{Text, decimals};
-use crate::encode::vector::{FIGURE_SIZE, error_for, own_space};
+use crate::encode::vector::{
+    FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, error_for, own_space, size_in_pixels,
+};
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
-use crate::model::geometry::{Affine, Point};
+use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 use crate::scene::{Figure, Finished, Form, Style, Verb, View};
 
@@ -27,28 +29,29 @@ pub struct Elements<'a> {
     shared_figures: SharedFigures,
     /// How many figures have been defined.
     defined: usize,
+    redrawer: Redrawer<'a>,
+    pacer: Pacer<'a>,
     pub hazards: Hazards,
 }
 
 impl<'a> Elements<'a> {
-    pub fn new(view: &'a View<'a>, shared_figures: SharedFigures, hazards: Hazards) -> Self {
-        Self { view, shared_figures, defined: 0, hazards }
+    pub fn new(
+        view: &'a View<'a>,
+        shared_figures: SharedFigures,
+        hazards: Hazards,
+        budget: &'a Budget,
+    ) -> Self {
+        let (redrawer, pacer) = (Redrawer::new(view, budget), budget.pacer());
+        Self { view, shared_figures, defined: 0, redrawer, pacer, hazards }
     }
 
-    pub fn background(&self, text: &mut Text) {
+    /// Writes a box in the colour of the background, unless that is clear.
+    pub fn background(&self, area: Rect, text: &mut Text) {
         if self.view.scene.background.0[3] > 0 {
-            self.whole_picture(text);
+            rectangle(text, area);
             self.paint("fill", self.view.scene.background, text);
             text.add("/>\n");
         }
-    }
-
-    fn whole_picture(&self, text: &mut Text) {
-        text.add("<rect").attribute("width", self.view.frame.size().x, 0).attribute(
-            "height",
-            self.view.frame.size().y,
-            0,
-        );
     }
 
     /// The colour and opacity of `fill` or `stroke`.
@@ -88,56 +91,43 @@ impl<'a> Elements<'a> {
         is_needed
     }
 
-    /// Writes one copy of a shape, whose figure is in this view.
+    /// Writes one copy of a shape, whose figure is in this view. `matrix` and `reach` are those of
+    /// the copy.
     pub fn shape(
         &mut self,
         view: &View,
         shape: &Finished,
-        offset: Point,
+        (matrix, reach): (Affine, Rect),
         Surroundings { layer, is_grouped }: Surroundings,
         text: &mut Text,
-        pacer: &mut Pacer,
     ) -> Result<(), Failure> {
         let full = u32::from(self.view.scene.format.depth.full());
         self.hazards.has_faint_shapes |=
             shape.color.0[3] > 0 && u32::from(shape.color.0[3]) * 510 < full;
         self.hazards.has_plus_lighter |= shape.blend == Blend::Plus && layer.is_none();
-        let matrix = Affine::translate(offset) * self.view.matrix(shape);
-        let precision = decimals(error_for(matrix.area().sqrt()));
-        let mut role = "fill";
-        match shape.form {
-            Form::Primitive(Primitive::Fill) => self.whole_picture(text),
-            Form::Primitive(Primitive::Circle) if matrix.is_similarity() => {
-                let Affine { origin, x_axis, .. } = matrix;
-                text.add("<circle")
-                    .attribute("cx", origin.x, precision)
-                    .attribute("cy", origin.y, precision)
-                    .attribute("r", x_axis.length() / 2.0, precision);
-            }
-            Form::Primitive(Primitive::Circle) => {
-                transform(text.add("<circle r=\".5\""), &matrix, 1.0)
-            }
-            Form::Primitive(polygon) => {
-                let corners = if polygon == Primitive::Square {
-                    &SQUARE_CORNERS[..]
-                } else {
-                    &TRIANGLE_CORNERS
-                };
-                text.add("<path d=\"M").point(matrix.apply(corners[0]), precision).add("l");
-                for pair in corners.windows(2) {
-                    text.point(matrix.apply_linear(pair[1] - pair[0]), precision);
+        let style = match self.redrawer.redraw(view, shape, &matrix, reach)? {
+            Some((figure, style)) => {
+                self.pacer.step(figure.points.len())?;
+                if figure.drawn_contours().next().is_none() {
+                    return Ok(());
                 }
-                text.add("z\"");
+                outline(text.add("<path"), figure, style, &Affine::IDENTITY, REDRAWN_DECIMALS);
+                style
             }
-            Form::Path(id) => {
-                let (figure, style) = view.scene.shapes.drawn_figure(id);
-                pacer.step(figure.points.len())?;
-                self.path(figure, style, &matrix, text);
-                if style.pen().is_some() {
-                    role = "stroke";
+            None => match shape.form {
+                Form::Primitive(primitive) => {
+                    self.primitive(primitive, &matrix, text);
+                    Style::NonZero
                 }
-            }
-        }
+                Form::Path(id) => {
+                    let (figure, style) = view.scene.shapes.drawn_figure(id);
+                    self.pacer.step(figure.points.len())?;
+                    self.path(figure, style, &matrix, text);
+                    style
+                }
+            },
+        };
+        let role = if style.pen().is_some() { "stroke" } else { "fill" };
         if role == "stroke" || !is_grouped {
             // In a mask, black hides.
             let color = if layer == Some(Blend::Clear) {
@@ -154,7 +144,31 @@ impl<'a> Elements<'a> {
         Ok(())
     }
 
-    /// Writes an element up to its colour.
+    /// Writes a primitive's element up to its colour.
+    fn primitive(&self, primitive: Primitive, matrix: &Affine, text: &mut Text) {
+        let precision = decimals(error_for(matrix.area().sqrt()));
+        let mut polygon = |corners: &[Point]| {
+            text.add("<path d=\"M").point(matrix.apply(corners[0]), precision).add("l");
+            for pair in corners.windows(2) {
+                text.point(matrix.apply_linear(pair[1] - pair[0]), precision);
+            }
+            text.add("z\"");
+        };
+        match primitive {
+            Primitive::Square => polygon(&SQUARE_CORNERS),
+            Primitive::Triangle => polygon(&TRIANGLE_CORNERS),
+            Primitive::Fill => rectangle(text, self.view.picture()),
+            Primitive::Circle if matrix.is_similarity() => {
+                text.add("<circle")
+                    .attribute("cx", matrix.origin.x, precision)
+                    .attribute("cy", matrix.origin.y, precision)
+                    .attribute("r", matrix.x_axis.length() / 2.0, precision);
+            }
+            Primitive::Circle => transform(text.add("<circle r=\".5\""), matrix, 1.0),
+        }
+    }
+
+    /// Writes a path's element up to its colour.
     fn path(&mut self, figure: Figure, style: Style, matrix: &Affine, text: &mut Text) {
         let (centre, size) = own_space(figure, style);
         let usage = self.shared_figures.get_mut(&figure_hash(figure, style));
@@ -200,7 +214,16 @@ impl<'a> Elements<'a> {
     }
 }
 
-/// For a shape of about `size` units around its origin.
+/// Starts the element of a box of whole pixels.
+pub fn rectangle(text: &mut Text, area: Rect) {
+    text.add("<rect");
+    if area.min != Point::ORIGIN {
+        text.attribute("x", area.min.x, 0).attribute("y", area.min.y, 0);
+    }
+    text.attribute("width", area.size().x, 0).attribute("height", area.size().y, 0);
+}
+
+/// The attribute that places a shape of about `size` units around its origin.
 fn transform(text: &mut Text, matrix: &Affine, size: f64) {
     let error = error_for(matrix.area().sqrt() * size);
     let linear = decimals(2.0 * error / size);
@@ -248,6 +271,7 @@ fn outline(text: &mut Text, figure: Figure, style: Style, matrix: &Affine, preci
     }
 }
 
+/// The name of a blend mode in CSS, if it has one and needs it.
 fn css_blend(blend: Blend) -> Option<&'static str> {
     Some(match blend {
         Blend::Normal | Blend::Clear | Blend::Xor => return None,

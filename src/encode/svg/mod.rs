@@ -8,20 +8,21 @@ use std::io::Write;
 
 use super::metadata::{SVG_TAG, as_xml};
 use super::text::Text;
-use super::vector::Page;
+use super::vector::{Page, Strip};
 use crate::base::budget::{Budget, Pacer};
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
 use crate::base::monitor::Progress;
 use crate::model::color::Blend;
+use crate::model::geometry::Affine;
 use crate::scene::{Finished, PaintingOrder, Region, View};
-use elements::{Elements, Surroundings};
+use elements::{Elements, Surroundings, rectangle};
 use survey::{Layer, Survey};
 use viewers::Hazards;
 
 /// Writes a page, and gives warnings about what viewers will make of it.
 pub fn write(
-    Page { view, millimetres, recipe }: &Page,
+    page @ Page { view, millimetres, recipe, .. }: &Page,
     budget: &Budget,
     writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
@@ -30,6 +31,7 @@ pub fn write(
     const OTHER_LEVELS: usize = 5;
     let order = PaintingOrder::new(view, budget)?;
     let mut survey = Survey::new(&order, &budget.holding(order.memory()))?;
+    let strip = page.strip(&order, budget)?;
     let layers = &survey.layers;
     let hazards = Hazards {
         levels: layers.len() + OTHER_LEVELS,
@@ -40,7 +42,7 @@ pub fn write(
         has_cut_mitres: survey.has_cut_mitres,
         ..Hazards::default()
     };
-    let elements = Elements::new(view, std::mem::take(&mut survey.shared_figures), hazards);
+    let elements = Elements::new(view, std::mem::take(&mut survey.shared_figures), hazards, budget);
     let (width, height) = (view.frame.width, view.frame.height);
     let whole = &format!(r#"x="0" y="0" width="{width}" height="{height}""#);
     let mut document = Document {
@@ -70,7 +72,14 @@ pub fn write(
     };
     text.add(&format!(" viewBox=\"0 0 {width} {height}\">\n"));
     text.add(SVG_TAG).add(&as_xml(recipe)).add("</metadata>\n");
-    if view.scene.bounds.framing.region == Region::Free {
+    if let Some(Strip { inside, beside }) = strip {
+        // One box under the whole leaves no seam, but would show where shapes clear the strip.
+        let is_opaque = view.scene.background.0[3] == view.scene.format.depth.full();
+        let under = if is_opaque && layers.is_empty() { &[view.picture()][..] } else { &beside };
+        under.iter().for_each(|&area| document.elements.background(area, text));
+        rectangle(text.add("<clipPath id=\"edge\">"), inside);
+        text.add("/></clipPath>\n<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n");
+    } else if view.scene.bounds.framing.region == Region::Free {
         text.add("<g style=\"isolation:isolate\">\n");
     } else {
         text.add(&format!("<clipPath id=\"edge\"><rect {whole}/></clipPath>\n<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n"));
@@ -81,7 +90,7 @@ pub fn write(
             if layer.blend == Blend::Clear { "mask" } else { "filter" }
         ));
     }
-    document.elements.background(text);
+    document.elements.background(view.picture(), text);
     order.for_each(&mut |view, shape| document.shape(view, shape))?;
     document.text.add("</g>\n</svg>\n");
     document.flush(view)?;
@@ -108,6 +117,7 @@ struct Document<'a> {
 }
 
 impl Document<'_> {
+    /// Writes out the text so far, and reports the progress.
     fn flush(&mut self, view: &View) -> Result<(), Failure> {
         self.budget.check()?;
         let total = u64::from(view.frame.height);
@@ -135,15 +145,10 @@ impl Document<'_> {
             self.around.is_grouped =
                 self.elements.open_group(shape.color, self.around.layer, &mut self.text);
         }
-        for offset in view.offsets_of(shape, view.drawn_reach(shape, &mut self.pacer)?)? {
-            self.elements.shape(
-                view,
-                shape,
-                offset,
-                self.around,
-                &mut self.text,
-                &mut self.pacer,
-            )?;
+        let reach = view.drawn_reach(shape, &mut self.pacer)?;
+        for offset in view.offsets_of(shape, reach)? {
+            let copy = (Affine::translate(offset) * view.matrix(shape), reach.moved(offset));
+            self.elements.shape(view, shape, copy, self.around, &mut self.text)?;
             if self.text.is_full() {
                 self.flush(view)?;
             }
@@ -159,6 +164,7 @@ impl Document<'_> {
         Ok(())
     }
 
+    /// Ends the group that a layer acts on, and starts its mask or the source of its filter.
     fn open_layer(&mut self, layer: &Layer) {
         let (number, whole) = (self.layers_done, self.whole);
         self.around.layer = Some(layer.blend);
@@ -169,6 +175,7 @@ impl Document<'_> {
         });
     }
 
+    /// Ends a mask, or adds the filter that blends a layer.
     fn close_layer(&mut self, blend: Blend) {
         let (number, whole) = (self.layers_done, self.whole);
         self.layers_done += 1;

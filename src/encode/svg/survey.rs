@@ -7,9 +7,8 @@ use std::ops::Range;
 use super::viewers::has_cut_mitre;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
-use crate::encode::vector::own_space;
+use crate::encode::vector::size_in_pixels;
 use crate::model::color::{Blend, Rgba};
-use crate::model::geometry::Affine;
 use crate::scene::{Figure, Finished, Form, PaintingOrder, Style, View};
 
 /// Up to this many `CF::Plus` and `CF::Xor` shapes each get a filter of their own, which is exact.
@@ -43,17 +42,13 @@ pub struct Usage {
 /// stored one depends on the threads.
 pub type SharedFigures = HashMap<u64, Usage>;
 
+/// What tells one figure with its style from another.
 pub fn figure_hash(figure: Figure, style: Style) -> u64 {
     let mut hasher = DefaultHasher::new();
     let pen = style.pen().map(|pen| (pen.width.to_bits(), pen.flags.to_number().to_bits()));
     (figure.verbs, style == Style::EvenOdd, pen).hash(&mut hasher);
     figure.points.iter().for_each(|p| (p.x.to_bits(), p.y.to_bits()).hash(&mut hasher));
     hasher.finish()
-}
-
-/// How large a figure's image is in pixels, at most.
-pub fn size_in_pixels(figure: Figure, style: Style, matrix: &Affine) -> f64 {
-    (own_space(figure, style).1 * matrix.reach().length()).max(0.0)
 }
 
 /// The shapes of a picture, as a whole.

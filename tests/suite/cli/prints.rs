@@ -40,6 +40,14 @@ fn a_size_on_paper_gives_pixels_at_the_resolution() {
 }
 
 #[test]
+fn repeated_tiles_each_have_the_size_on_paper() {
+    let desk = Desk::with(&[("a.cfdg", "CF::Tile = [s 2] shape Dot { CIRCLE [] }")]);
+    desk.ok("-V -s 5cm -T 3x2 a.cfdg").says("width=\"150mm\" height=\"100mm\"");
+    desk.ok("-s 2.5in --dpi 11 -T 3x2 a.cfdg a.pdf");
+    assert!(String::from_utf8_lossy(&desk.read("a.pdf")).contains("/MediaBox [0 0 540 360]"));
+}
+
+#[test]
 fn every_still_format_draws_itself_again() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     for extension in ["jpg", "webp", "tiff", "gif", "pdf"] {
