@@ -105,7 +105,7 @@ impl Checked {
         Options { chance, generator, .. }: &Options,
         budget: &Budget,
     ) -> Result<Arc<Program>, Error> {
-        let is_same = matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_draws.is_empty());
+        let is_same = matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_samples.is_empty());
         if is_same && *generator == Generator::Standard {
             return Ok(self.program.clone());
         }

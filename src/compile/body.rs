@@ -51,7 +51,7 @@ impl<'a> Compiler<'a> {
         let length = self.code.since(entry).len() as u32;
         let locals = first_local..self.code.program.registers.len();
         let routine = &mut self.code.program.routines[routine.index()];
-        *routine = Routine { entry, length, params: routine.params.clone(), locals };
+        *routine = Routine { entry, length, locals, ..routine.clone() };
     }
 
     fn function_body(&mut self, index: usize) {
@@ -81,7 +81,7 @@ impl<'a> Compiler<'a> {
         self.code.emit(Instr::Return { values }, body.span);
 
         let is_leaf =
-            !self.code.since(entry).iter().any(|instr| matches!(instr, Instr::Call { .. }));
+            !self.code.since(entry).iter().any(|instr| matches!(instr, Instr::CallFunction { .. }));
         let is_small = self.work.done() - work_before <= INLINE_WORK;
         self.declared.functions[index].is_inlined =
             is_leaf && is_small && self.problems.errors() == errors_before;

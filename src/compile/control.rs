@@ -9,6 +9,7 @@ use super::statement::BlockContext;
 use super::value::{ExprValue, Slot};
 use crate::base::diagnostic::{Problem, Span};
 use crate::model::flags::Flags;
+use crate::model::symmetry::Group;
 use crate::program::{Binary, Instr, Offset, Pc, Reg, Target, Type};
 use crate::random::Tag;
 use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};
@@ -69,7 +70,7 @@ impl Compiler<'_> {
                     this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan)
                 }
             };
-            let site = this.sites.next(Role::Loop, plan.may_draw());
+            let site = this.sites.next(Role::Loop, plan.may_sample());
             this.code.emit(Instr::MixTag(tag), span);
             this.code.paste(bounds_code);
             this.code.assign(counter, &numbers, span);
@@ -212,7 +213,7 @@ impl Compiler<'_> {
         let mut members = Vec::new();
         flatten(list, &mut members);
         let mut others = Vec::new();
-        let mut group = None::<(Flags, Vec<Slot>, Span)>;
+        let mut group = None::<(Group, Vec<Slot>, Span)>;
         self.code.emit(Instr::BeginMatrices, list.span);
         for member in members {
             let start = self.code.here();
@@ -238,8 +239,8 @@ impl Compiler<'_> {
             }
             self.end_group(group.take());
             match (value.kind, value.constant_word().map(Flags::from_number)) {
-                (Type::Flags, Some(flag)) if flag.group().is_some() => {
-                    group = Some((flag, Vec::new(), member.span))
+                (Type::Flags, Some(flag)) if let Some(named) = flag.group() => {
+                    group = Some((named, Vec::new(), member.span))
                 }
                 (Type::Adjustment, _) => {
                     let numbers = self.code.list(&value.slots[..6]);
@@ -262,10 +263,10 @@ impl Compiler<'_> {
         others
     }
 
-    fn end_group(&mut self, group: Option<(Flags, Vec<Slot>, Span)>) {
-        if let Some((flag, numbers, span)) = group {
+    fn end_group(&mut self, group: Option<(Group, Vec<Slot>, Span)>) {
+        if let Some((group, numbers, span)) = group {
             let numbers = self.code.list(&numbers);
-            self.code.emit(Instr::AddGroup { flag, numbers }, span);
+            self.code.emit(Instr::AddGroup { group, numbers }, span);
         }
     }
 

@@ -93,8 +93,8 @@ impl<'a> Compiler<'a> {
         self.code.fresh(params.iter().map(|param| ValueType::from(param.type_name).words).sum())
     }
 
-    fn add_routine(&mut self, params: Range<usize>) -> RoutineId {
-        self.code.program.routines.push(Routine { params, ..Routine::default() });
+    fn add_routine(&mut self, params: Range<usize>, results: usize) -> RoutineId {
+        self.code.program.routines.push(Routine { params, results, ..Routine::default() });
         RoutineId(self.code.program.routines.len() as u32 - 1)
     }
 
@@ -176,7 +176,7 @@ impl<'a> Compiler<'a> {
             return None;
         }
         self.declare_shape(name, params);
-        let routine = self.add_routine(self.code.program.shapes[shape.index()].params.clone());
+        let routine = self.add_routine(self.code.program.shapes[shape.index()].params.clone(), 0);
         self.code.program.shapes[shape.index()].body = Body::Path { routine, has_commands: false };
         Some(shape)
     }
@@ -202,7 +202,7 @@ impl<'a> Compiler<'a> {
         }
         self.note_v2_term_name(name, "a function");
         let params = self.param_registers(&function.params);
-        let routine = self.add_routine(params);
+        let routine = self.add_routine(params, ValueType::from(function.result).words);
         self.declared.function_ids.insert(key, self.declared.functions.len());
         self.declared.functions.push(DeclaredFunction {
             syntax: function,

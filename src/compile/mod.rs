@@ -33,7 +33,7 @@ use std::collections::HashMap;
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Problem, Span};
-use crate::program::{Program, ShapeId, Type};
+use crate::program::{Program, ShapeId, Type, internal_error};
 use crate::random::{Chance, Generator, Hasher, Stream, Tag, Variation};
 use crate::syntax::load::Unit;
 use declare::Declarations;
@@ -61,8 +61,18 @@ pub fn compile(
     budget: &Budget,
 ) -> Result<Program, Vec<Problem>> {
     let compiler = run(unit, chance, generator, budget, None);
+    let is_cut_short = compiler.work.is_spent();
     let (program, has_errors) = compiler.finish();
-    if has_errors { Err(program.problems) } else { Ok(program) }
+    if has_errors || is_cut_short {
+        return Err(program.problems);
+    }
+    match program.verify() {
+        Ok(()) => Ok(program),
+        Err(violation) => {
+            let span = violation.at.and_then(|at| program.spans.get(at.index()).copied());
+            Err(vec![internal_error(span, &violation.describe(&program))])
+        }
+    }
 }
 
 /// The type and the words of each constant variable, by the span of its name where it is defined.
@@ -108,7 +118,7 @@ fn run<'a>(
         constants,
         unit,
         generator,
-        static_units: unit.static_draws.iter().map(|_| stream.unit()).collect(),
+        static_units: unit.static_samples.iter().map(|_| stream.unit()).collect(),
         code: Code::new(),
         text: Vec::new(),
         sites: Sites::new(matches!(chance, Chance::Seed(_))),

@@ -11,7 +11,7 @@ use crate::model::flags::Flags;
 use crate::model::primitive::Primitive;
 use crate::program::{Body, Instr, Type};
 use crate::syntax::tree::{
-    Adjustment, Args, Expr, ExprKind, Operation, Segment, Statement, StatementKind, TermKind,
+    Adjustment, Args, Expr, ExprKind, Operation, Statement, StatementKind, TermKind,
 };
 
 const DEFAULT_STROKE_WIDTH: f64 = 0.1;
@@ -56,15 +56,7 @@ impl Compiler<'_> {
     pub fn operation(&mut self, operation: Operation, args: &[Expr], span: Span) {
         let Some((numbers, flags)) = self.numbers_and_flags(args, false) else { return };
         self.note_operation_flags(operation.segment, flags, span);
-        let (counts, wanted): (&[usize], _) = match operation.segment {
-            Segment::Move | Segment::Line => (&[2], "x and y"),
-            Segment::Arc => (&[3, 5], "x, y and a radius, or x, y, two radii and an angle"),
-            Segment::Curve if flags.has(Flags::CONTINUOUS) => {
-                (&[2, 4], "x, y and at most one control point with `CF::Continuous`")
-            }
-            Segment::Curve => (&[4, 6], "x, y and one or two control points"),
-            Segment::Close => (&[0], "no numbers"),
-        };
+        let (counts, wanted) = operation.signature(flags);
         if !counts.contains(&numbers.len()) {
             return self.report(checks::wrong_count(
                 &format!("`{}`", operation.name()),
@@ -99,7 +91,7 @@ impl Compiler<'_> {
             self.note_fill_flags(flags, command.span);
         }
         let tag = self.call_tag(&plan, name.as_bytes());
-        let terms_draw = plan.may_draw();
+        let terms_sample = plan.may_sample();
         for extra in std::mem::take(&mut plan.extras) {
             match (extra.kind, extra.numbers()) {
                 (TermKind::Flags, &[Slot::Known(word)]) => flags = flags | Flags::from_number(word),
@@ -117,7 +109,7 @@ impl Compiler<'_> {
         ) {
             return;
         }
-        let site = self.sites.next(Role::PathStep, terms_draw || width_code.may_draw());
+        let site = self.sites.next(Role::PathStep, terms_sample || width_code.may_sample());
         let width_site = site.as_ref().map(Site::seed);
         self.begin_child(tag, plan, site, span);
         self.place(width_code, width_site.as_ref(), span);

@@ -467,6 +467,6 @@ impl<'a> Compiler<'a> {
         };
         self.begin_child(hasher.feed(&text).finish(), plan, site, span);
         self.reseed(seed.as_ref(), span);
-        self.code.emit(Instr::DrawValue { value, seeding: Seeding::Start }, span);
+        self.code.emit(Instr::CallShapeValue { value, seeding: Seeding::Start }, span);
     }
 }

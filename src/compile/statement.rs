@@ -225,7 +225,7 @@ impl Compiler<'_> {
         let (role, instr) = match kind {
             CalleeKind::Computed(value) => {
                 self.call_graph.add_call(None);
-                (Role::RuleCall, Instr::DrawValue { value, seeding: Seeding::Call })
+                (Role::RuleCall, Instr::CallShapeValue { value, seeding: Seeding::Call })
             }
             CalleeKind::Named(ShapeCall { shape, args, .. }) => {
                 self.call_graph.add_call(Some(shape));
@@ -239,7 +239,7 @@ impl Compiler<'_> {
                         (!computes(StateMask::GEOMETRY)).then_some(plan.folded.matrix),
                     );
                 }
-                let draw = Instr::Draw { shape, args: self.code.list(&args) };
+                let draw = Instr::CallShape { shape, args: self.code.list(&args) };
                 match self.code.program.shapes[shape.index()].body {
                     Body::Primitive(primitive) => (Role::Primitive, Instr::Finish(primitive)),
                     Body::Path { .. } => (Role::PathCall, draw),
@@ -247,8 +247,9 @@ impl Compiler<'_> {
                 }
             }
         };
-        let site =
-            self.sites.next(role, role != Role::Primitive || plan.may_draw() || code.may_draw());
+        let site = self
+            .sites
+            .next(role, role != Role::Primitive || plan.may_sample() || code.may_sample());
         let seed = site.as_ref().filter(|_| role != Role::Primitive).map(Site::seed);
         self.place(code, site.as_ref(), span);
         self.begin_child(self.call_tag(&plan, &text), plan, site, span);

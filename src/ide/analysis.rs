@@ -27,7 +27,7 @@ pub struct Analysis {
     index: Option<Index>,
     constants: Constants,
     /// Whether constants may depend on the variation.
-    has_static_draws: bool,
+    has_static_samples: bool,
 }
 
 impl fmt::Debug for Analysis {
@@ -71,7 +71,7 @@ impl Analysis {
                 problems: vec![problem_without_place(problem.severity, problem.message, None)],
                 index: None,
                 constants: Constants::new(),
-                has_static_draws: false,
+                has_static_samples: false,
             }
         })
     }
@@ -108,7 +108,7 @@ impl Analysis {
                 Failure::new(ErrorKind::Design, problem)
             }));
         };
-        let has_static_draws = !unit.static_draws.is_empty();
+        let has_static_samples = !unit.static_samples.is_empty();
         let (files, symbols) = files?;
         let index = Index { sources: unit.sources, files, symbols, main: FileId(main as u32) };
         let problems = index
@@ -120,7 +120,7 @@ impl Analysis {
             problems: problems.collect(),
             index: Some(index),
             constants: findings.constants,
-            has_static_draws,
+            has_static_samples,
         })
     }
 
@@ -163,7 +163,7 @@ impl Analysis {
     /// A sentence with the value of the constant that is defined at this name.
     fn value_of(&self, name: Span) -> Option<String> {
         let (kind, words) = self.constants.get(&name).filter(|(_, words)| !words.is_empty())?;
-        let when = if self.has_static_draws { " in variation A" } else { "" };
+        let when = if self.has_static_samples { " in variation A" } else { "" };
         Some(format!("Its value{when} is `{}`.", describe(*kind, words)?))
     }
 

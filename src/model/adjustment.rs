@@ -1,5 +1,6 @@
 //! A shape's state, and the adjustments that change it.
 
+use crate::base::invariant::invariant;
 use crate::model::color::{Blend, Channel, Hsba};
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, point};
@@ -147,12 +148,12 @@ pub trait Adjustable {
 
 /// The matrix of `trans` with four or six numbers.
 pub fn matrix_from_points(numbers: &[f64]) -> Affine {
-    match *numbers {
-        [x1, y1, x2, y2] => Affine::onto_segment(point(x1, y1), point(x2, y2)),
-        [x1, y1, x2, y2, x3, y3] => {
-            Affine::onto_corners(point(x1, y1), point(x2, y2), point(x3, y3))
-        }
-        _ => Affine::IDENTITY,
+    invariant!(matches!(numbers.len(), 4 | 6), "`trans` has {} numbers", numbers.len());
+    let at = |index: usize| point(numbers[2 * index], numbers[2 * index + 1]);
+    if numbers.len() == 4 {
+        Affine::onto_segment(at(0), at(1))
+    } else {
+        Affine::onto_corners(at(0), at(1), at(2))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The operations from which paths are built.
 
+use crate::model::flags::Flags;
+
 /// A path operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operation {
@@ -29,6 +31,19 @@ impl Operation {
         ("CURVEREL", Segment::Curve, true),
         ("CLOSEPOLY", Segment::Close, false),
     ];
+
+    /// How many numbers it may take with these flags, and how to say so.
+    pub fn signature(self, flags: Flags) -> (&'static [usize], &'static str) {
+        match self.segment {
+            Segment::Move | Segment::Line => (&[2], "x and y"),
+            Segment::Arc => (&[3, 5], "x, y and a radius, or x, y, two radii and an angle"),
+            Segment::Curve if flags.has(Flags::CONTINUOUS) => {
+                (&[2, 4], "x, y and at most one control point with `CF::Continuous`")
+            }
+            Segment::Curve => (&[4, 6], "x, y and one or two control points"),
+            Segment::Close => (&[0], "no numbers"),
+        }
+    }
 
     #[inline]
     pub fn names() -> impl Iterator<Item = &'static str> {

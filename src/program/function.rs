@@ -68,10 +68,12 @@ pub enum Binary {
     BitRight,
 }
 
+/// A number as the bit functions see it: truncated, and in two's complement if it is negative.
 fn bits(number: f64) -> u64 {
     if number < 0.0 { number as i64 as u64 } else { number as u64 }
 }
 
+/// The number that the low 52 bits stand for.
 fn from_bits(bits: u64) -> f64 {
     (bits % (1 << 52)) as f64
 }

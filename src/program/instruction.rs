@@ -8,6 +8,7 @@ use crate::model::adjustment::BasicTerm;
 use crate::model::flags::Flags;
 use crate::model::operation::Operation;
 use crate::model::primitive::Primitive;
+use crate::model::symmetry::Group;
 use crate::random::{Distribution, Tag};
 
 /// A jump, counted from the next instruction.
@@ -17,17 +18,20 @@ pub struct Offset(pub i32);
 /// What a term acts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
+    /// The state in which statements run.
     Current,
+    /// The state of the shape that is being called.
     Child,
+    /// The innermost adjustment value that is being put together.
     Draft,
 }
 
 /// Where a called shape's seed comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Seeding {
-    /// The stream one step on.
+    /// The stream's state one step on, for a call in a rule.
     Call,
-    /// The stream as it is.
+    /// The stream's state as it is, for the start shape.
     Start,
 }
 
@@ -39,17 +43,17 @@ pub enum Instr {
     Arithmetic { first: u32, count: u32 },
     /// Copies a register.
     Move { to: Reg, from: Reg },
-    /// `a + b`.
+    /// Adds `a` and `b`.
     Add { to: Reg, a: Reg, b: Reg },
-    /// `a - b`.
+    /// Subtracts `b` from `a`.
     Subtract { to: Reg, a: Reg, b: Reg },
-    /// `a * b`.
+    /// Multiplies `a` by `b`.
     Multiply { to: Reg, a: Reg, b: Reg },
-    /// `a / b`.
+    /// Divides `a` by `b`.
     Divide { to: Reg, a: Reg, b: Reg },
-    /// 1 if `a < b`, and otherwise 0.
+    /// Gives 1 if `a < b`, and otherwise 0.
     Less { to: Reg, a: Reg, b: Reg },
-    /// 1 if `a == b`, and otherwise 0.
+    /// Gives 1 if `a == b`, and otherwise 0.
     Equal { to: Reg, a: Reg, b: Reg },
     /// Applies any other function of one number.
     Unary { function: Unary, to: Reg, a: Reg },
@@ -62,19 +66,19 @@ pub enum Instr {
     /// Binds arguments to a shape, into a register that then stands for both.
     MakeShape { to: Reg, shape: ShapeId, args: ListId },
 
-    /// Draws a number between `a` and `b`.
+    /// Samples a number between `a` and `b`.
     Uniform { to: Reg, a: Reg, b: Reg },
-    /// Draws a number within `b` of `a`.
+    /// Samples a number within `b` of `a`.
     PlusMinus { to: Reg, a: Reg, b: Reg },
-    /// Draws from a distribution whose parameters are `a` and `b`.
+    /// Samples a distribution whose parameters are `a` and `b`.
     Sample { distribution: Distribution, to: Reg, a: Reg, b: Reg },
-    /// Draws an index, each as likely as its weight.
+    /// Samples an index, each as likely as its weight.
     Discrete { to: Reg, weights: ListId },
     /// Mixes a hash of source text into a variation's stream.
     MixTag(Tag),
     /// Advances the stream by one number.
     Step,
-    /// Copies the stream's state into registers.
+    /// Copies the stream's state into a register.
     SaveStream { to: Reg },
     /// Puts back a state that [`Instr::SaveStream`] saved.
     RestoreStream { from: Reg },
@@ -83,7 +87,7 @@ pub enum Instr {
     /// Moves the current place along this branch.
     Branch(u64),
 
-    /// Jumps.
+    /// Jumps in every case.
     Jump(Offset),
     /// Jumps if the value is 0.
     JumpIfZero { value: Reg, by: Offset },
@@ -97,7 +101,7 @@ pub enum Instr {
     /// Steps a loop's index, and jumps back unless it has reached the end.
     NextPass { counter: Reg, back: Offset },
     /// Calls a function. The results go to the registers from `to` on.
-    Call { routine: RoutineId, args: ListId, to: Reg },
+    CallFunction { routine: RoutineId, args: ListId, to: Reg },
     /// Starts the running function again. No argument is a parameter that comes before its own.
     TailCall { routine: RoutineId, args: ListId },
     /// Leaves a function or a path.
@@ -109,7 +113,7 @@ pub enum Instr {
     Push,
     /// Enters a construct that holds only path operations, and so transforms their points.
     PushOutline,
-    /// Does one of the two above, as fits the subpath in this register.
+    /// Does `Push` if the subpath in this register paints, and otherwise `PushOutline`.
     PushForSubpath { value: Reg },
     /// Brings back the state that was saved last.
     Pop,
@@ -134,7 +138,7 @@ pub enum Instr {
     /// Adds a matrix to the top list.
     AddMatrix { numbers: ListId },
     /// Adds the matrices of a symmetry group to the top list.
-    AddGroup { flag: Flags, numbers: ListId },
+    AddGroup { group: Group, numbers: ListId },
     /// Transforms the current state by this entry of the top list. Past the end, drops the list and
     /// jumps.
     TakeMatrix { index: Reg, exit: Offset },
@@ -145,13 +149,13 @@ pub enum Instr {
     /// Finishes the child as a primitive.
     Finish(Primitive),
     /// Queues the child as this shape, or runs it if that is a path.
-    Draw { shape: ShapeId, args: ListId },
-    /// Does one of the two above, as fits the shape in this register.
-    DrawValue { value: Reg, seeding: Seeding },
+    CallShape { shape: ShapeId, args: ListId },
+    /// Does `Finish` or `CallShape`, as fits the shape in this register.
+    CallShapeValue { value: Reg, seeding: Seeding },
 
     /// Runs a path or a primitive as a part of the running path.
     Subpath { shape: ShapeId, args: ListId },
-    /// Does the same for the shape in this register.
+    /// Does `Subpath` for the shape in this register.
     SubpathValue { value: Reg },
     /// Adds a segment to the figure that is being built.
     Operation { operation: Operation, flags: Flags, args: ListId },
@@ -165,17 +169,18 @@ pub enum Instr {
 
 impl Instr {
     /// Whether running it can take numbers from the stream.
-    pub fn may_draw(&self) -> bool {
+    pub fn may_sample(&self) -> bool {
         matches!(
             self,
             Self::Uniform { .. }
                 | Self::PlusMinus { .. }
                 | Self::Sample { .. }
                 | Self::Discrete { .. }
-                | Self::Call { .. }
+                | Self::CallFunction { .. }
         )
     }
 
+    /// The distance of a forward jump, for the compiler to fill in.
     pub fn offset_mut(&mut self) -> Option<&mut Offset> {
         match self {
             Self::Jump(by)

@@ -1,12 +1,15 @@
 //! A compiled design: register code with no names left to look up.
 //!
 //! Every value lives in a register of its own in one flat file, constants included, so an
-//! instruction is three plain indexes. The compiler guarantees that every index and jump in it is
-//! in range, and that pushes and pops balance.
+//! instruction is three plain indexes. [`Program::verify`] proves that every index and jump is in
+//! range and that pushes and pops balance, and the machine relies on that.
 
 mod choice;
+mod disassemble;
 mod function;
 mod instruction;
+mod operand;
+mod verify;
 
 use std::ops::Range;
 
@@ -16,6 +19,7 @@ pub use instruction::{Instr, Offset, Seeding, Target};
 
 use crate::base::diagnostic::{Problem, Severity, Span, Topic};
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::model::adjustment::{Adjustment, PlainAdjustment};
 use crate::model::color::PixelFormat;
 use crate::model::primitive::Primitive;
@@ -28,6 +32,7 @@ macro_rules! index_types {
         pub struct $name(pub u32);
 
         impl $name {
+            /// Its place in its table.
             #[inline(always)]
             pub fn index(self) -> usize {
                 self.0 as usize
@@ -131,6 +136,15 @@ impl Program {
     }
 }
 
+/// The error for a fault of this library, which no design should be able to cause. Test builds stop here.
+#[cold]
+#[track_caller]
+pub fn internal_error(span: Option<Span>, what: &str) -> Problem {
+    let problem = Problem::error(span, format!("internal error: {what}"));
+    invariant!(!problem.is_error(), "{}", problem.message);
+    problem.hint("the fault is in cfdg, and not in the design; please report it")
+}
+
 /// A primitive, a path, or a shape with rules.
 #[derive(Debug)]
 pub struct Shape {
@@ -146,14 +160,13 @@ pub struct Shape {
 /// What calling a shape does.
 #[derive(Debug)]
 pub enum Body {
+    /// It finishes this primitive.
     Primitive(Primitive),
-    /// Never empty.
+    /// It runs one of these rules, of which there is at least one.
     Rules(Rules),
-    Path {
-        routine: RoutineId,
-        has_commands: bool,
-    },
-    /// With a hint at what was meant.
+    /// It runs this routine. `has_commands` says that a `FILL` or `STROKE` stands in it or in a subpath.
+    Path { routine: RoutineId, has_commands: bool },
+    /// It fails, with this hint at what was meant.
     Undefined(Option<String>),
 }
 
@@ -161,7 +174,7 @@ pub enum Body {
 #[derive(Debug)]
 pub struct Constant {
     pub adjustment: Adjustment,
-    /// The same, if it is plain.
+    /// The same adjustment in its quicker form, if it has one.
     pub plain: Option<PlainAdjustment>,
 }
 
@@ -195,9 +208,12 @@ pub enum PlainCallee {
 #[derive(Clone, Debug, Default)]
 pub struct Routine {
     pub entry: Pc,
+    /// How many instructions it has.
     pub length: u32,
     pub params: Range<usize>,
     pub locals: Range<usize>,
+    /// How many words it returns.
+    pub results: usize,
 }
 
 /// `to = a · b + c · k`, with every operation rounded.
@@ -219,6 +235,7 @@ pub struct Switch {
 }
 
 impl Switch {
+    /// The jump for a value, which is rounded down.
     #[inline]
     pub fn offset(&self, value: f64) -> Offset {
         let candidate = self

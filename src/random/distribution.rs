@@ -72,12 +72,12 @@ pub fn between(unit: f64, a: f64, b: f64) -> f64 {
 /// The index of a weight, each as likely as its size.
 pub fn discrete(stream: &mut Stream, weights: &[f64]) -> f64 {
     let total: f64 = weights.iter().map(|weight| weight.abs()).sum();
-    let drawn = stream.canonical();
+    let sample = stream.canonical();
     let sums = weights.iter().scan(0.0, |sum, weight| {
         *sum += weight.abs() / total;
         Some(*sum)
     });
-    sums.take(weights.len().saturating_sub(1)).filter(|&sum| sum <= drawn).count() as f64
+    sums.take(weights.len().saturating_sub(1)).filter(|&sum| sum <= sample).count() as f64
 }
 
 fn positive(parameter: f64) -> f64 {
@@ -198,11 +198,11 @@ fn poisson(stream: &mut Stream, mean: f64) -> f64 {
     }
     let floor = exp(-mean);
     let mut product = 1.0;
-    let draws = (0..TRIES).take_while(|_| {
+    let trials = (0..TRIES).take_while(|_| {
         product *= stream.canonical();
         product > floor
     });
-    draws.count() as f64
+    trials.count() as f64
 }
 
 /// Ahrens and Dieter's algorithm PD (1982), for a mean of 10 or more; the letters name its steps.

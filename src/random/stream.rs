@@ -1,4 +1,4 @@
-//! The stream from which a running rule draws.
+//! The stream of random numbers that a running rule samples.
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::{Chance, Generator, Tag};
 
-/// One step of xorshift64*: the new state, and the value drawn.
+/// One step of xorshift64*: the new state, and the sample.
 #[inline(always)]
 pub(super) fn advance(generator: Generator, state: u64) -> (u64, u64) {
     const MULTIPLIER: u64 = 2_685_821_657_736_338_717;
@@ -43,7 +43,7 @@ fn scramble(value: u64) -> u64 {
 /// A seed's ChaCha streams: one for each shape, numbered by the shape's place.
 ///
 /// The first word of a shape's stream picks its rule. The second is scrambled with the place of
-/// each other draw, so that one draw more or less moves no other, at the cost of one ChaCha run a
+/// each other sample, so that one sample more or less moves no other, at the cost of one ChaCha run a
 /// shape.
 #[derive(Clone, Debug)]
 struct Keyed {
@@ -74,7 +74,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// The stream before its first step, which is the one that `rand_static` draws from.
+    /// The stream before its first step, which is the one that `rand_static` samples.
     pub fn new(chance: &Chance, generator: Generator) -> Self {
         match chance {
             Chance::Variation(variation) => {
@@ -114,18 +114,18 @@ impl Stream {
         advance(self.generator, self.state).0
     }
 
-    /// Starts on the shape with this seed, and draws the 52 bits that pick its rule.
+    /// Starts on the shape with this seed, and gives the 52 bits that pick its rule.
     #[inline(always)]
     pub fn begin_shape(&mut self, seed: u64, has_choice: bool) -> u64 {
         self.state = seed;
-        let Some(keyed) = &mut self.keyed else { return self.draw() % UNIT_RANGE };
+        let Some(keyed) = &mut self.keyed else { return self.sample() % UNIT_RANGE };
         keyed.shape = seed;
         keyed.words = None;
         if has_choice { keyed.words()[0] % UNIT_RANGE } else { 0 }
     }
 
     #[inline(always)]
-    fn draw(&mut self) -> u64 {
+    fn sample(&mut self) -> u64 {
         if let Some(keyed) = &mut self.keyed {
             self.state = scramble(self.state);
             return scramble(self.state ^ keyed.words()[1]);
@@ -138,16 +138,16 @@ impl Stream {
     /// A number in 0..1, for the uniform functions.
     #[inline(always)]
     pub fn unit(&mut self) -> f64 {
-        to_unit(self.draw())
+        to_unit(self.sample())
     }
 
     /// A number in 0..1, for the other distributions.
     pub fn canonical(&mut self) -> f64 {
-        self.draw().wrapping_sub(1) as f64 / 18_446_744_073_709_551_616.0
+        self.sample().wrapping_sub(1) as f64 / 18_446_744_073_709_551_616.0
     }
 }
 
-/// How many different numbers in 0..1 a draw can give.
+/// How many different numbers in 0..1 a sample can give.
 const UNIT_RANGE: u64 = 1 << 52;
 
 #[inline(always)]

@@ -39,7 +39,7 @@ pub struct Unit {
     pub items: Vec<Item>,
     origins: Vec<Origin>,
     /// For the end of each call of `rand_static`, how many such calls come before it.
-    pub static_draws: HashMap<(FileId, u32), usize>,
+    pub static_samples: HashMap<(FileId, u32), usize>,
     pub problems: Vec<Problem>,
     /// About how many bytes its trees and its program take.
     pub memory: usize,
@@ -182,10 +182,10 @@ impl UnitReader<'_> {
         };
         self.unit.problems.extend(decoded.oddity.map(note).into_iter().chain(parsed.problems));
         self.unit.origins.push(Origin { version: parsed.file.version, ..origin });
-        let mut draws = parsed.file.static_draws.into_iter().peekable();
+        let mut samples = parsed.file.static_samples.into_iter().peekable();
         for item in parsed.file.items {
-            while let Some(end) = draws.next_if(|&end| end <= item.span.end) {
-                self.unit.static_draws.insert((file, end), self.unit.static_draws.len());
+            while let Some(end) = samples.next_if(|&end| end <= item.span.end) {
+                self.unit.static_samples.insert((file, end), self.unit.static_samples.len());
             }
             let span = item.span;
             let import = match &item.kind {

@@ -22,7 +22,7 @@ pub struct File {
     pub version: Version,
     pub items: Vec<Item>,
     /// Where each call of `rand_static` ends, in order.
-    pub static_draws: Vec<u32>,
+    pub static_samples: Vec<u32>,
 }
 
 /// A name where it is written.

@@ -20,13 +20,14 @@ struct Table {
 }
 
 impl BoundShapes {
+    /// The value that stands for a shape with these arguments. A new one is charged to `memory`.
     pub fn bind(
         &self,
         shape: ShapeId,
         args: impl Iterator<Item = f64>,
         memory: &MemoryCounter,
     ) -> f64 {
-        /// The two tables' shares of an entry, with their room to grow.
+        /// The bytes that an entry takes in the list and the map, with their spare capacity.
         const OVERHEAD: usize = 128;
         let key: Vec<u64> = args.map(f64::to_bits).chain([shape.0.into()]).collect();
         let known =
@@ -50,12 +51,9 @@ impl BoundShapes {
             return ShapeId(value as u32);
         }
         let table = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        let Some((&shape, words)) =
-            table.entries.get((-1.0 - value) as usize).and_then(|entry| entry.split_last())
-        else {
-            return ShapeId::default();
-        };
+        let entry = &table.entries[(-1.0 - value) as usize];
+        let (words, shape) = entry.split_at(entry.len() - 1);
         args.extend(words.iter().copied().map(f64::from_bits));
-        ShapeId(shape as u32)
+        ShapeId(shape[0] as u32)
     }
 }

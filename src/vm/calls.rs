@@ -37,16 +37,18 @@ pub struct CallStack {
 }
 
 impl CallStack {
+    /// A stack with no open call.
     pub fn new(program: &Program) -> Self {
         Self { frames: Vec::new(), open_calls: vec![0; program.routines.len()], saved: Vec::new() }
     }
 
+    /// Whether no call is open.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.frames.is_empty()
     }
 
-    /// Bytes held.
+    /// The bytes that it holds.
     pub fn memory(&self) -> usize {
         self.saved.capacity() * size_of::<f64>() + self.frames.capacity() * size_of::<CallFrame>()
     }

@@ -5,7 +5,14 @@ use super::record::{ArgSource, Call};
 use super::sink::Sink;
 use crate::base::error::Failure;
 use crate::model::adjustment::{PlainAdjustment, State};
-use crate::program::{Body, PlainCall, PlainCallee, ShapeId};
+use crate::program::{Body, PlainCall, PlainCallee, RoutineId, ShapeId};
+
+/// A path that a rule has called, with the routine that holds its code.
+#[derive(Clone, Copy)]
+pub struct PathCall {
+    pub shape: ShapeId,
+    pub routine: RoutineId,
+}
 
 impl Core<'_> {
     /// The current state, adjusted.
@@ -51,17 +58,17 @@ impl Core<'_> {
         Ok(())
     }
 
-    /// Queues or finishes the child. True if it is a path, which the caller must run.
+    /// Queues or finishes the child. If it is a path, it gives that for the caller to run.
     #[inline(always)]
-    pub fn draw(
+    pub fn call_shape(
         &mut self,
         shape: ShapeId,
         args: ArgSource,
         seed: u64,
         sink: &mut impl Sink,
-    ) -> Result<bool, Failure> {
+    ) -> Result<Option<PathCall>, Failure> {
         if !self.is_alive(&self.child)? {
-            return Ok(false);
+            return Ok(None);
         }
         match self.program.shapes[shape.index()].body {
             Body::Rules(_) => {
@@ -69,10 +76,10 @@ impl Core<'_> {
                 self.charge(work as usize, sink)?;
             }
             Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
-            Body::Path { .. } => return Ok(true),
+            Body::Path { routine, .. } => return Ok(Some(PathCall { shape, routine })),
             Body::Undefined(_) => return Err(self.undefined(shape)),
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// The failure for a call of a shape that has no rules.
@@ -83,14 +90,14 @@ impl Core<'_> {
         if let Body::Undefined(Some(hint)) = &shape.body { failure.hint(hint) } else { failure }
     }
 
-    /// False for a child that dies before it is born.
+    /// Whether the child's time span is not empty. It fails if the child's state is not finite.
     #[inline(always)]
     pub fn is_alive(&self, child: &State) -> Result<bool, Failure> {
         let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
         let has_finite_matrix = child.matrix.is_finite();
         if has_finite_matrix && child.color.is_finite() && others == 0.0 {
-            let is_stillborn = child.time.birth > child.time.death;
-            return Ok(!is_stillborn);
+            let has_no_life = child.time.birth > child.time.death;
+            return Ok(!has_no_life);
         }
         Err(self.not_finite(has_finite_matrix))
     }

@@ -6,14 +6,21 @@ use super::finisher::Finisher;
 use super::path_state::PathState;
 use super::record::copy_words;
 use super::sink::Sink;
-use crate::base::error::Failure;
+use crate::base::error::{ErrorKind, Failure};
 use crate::base::memory::MemoryCounter;
 use crate::base::tuning::{FUEL, LARGE_FIGURE};
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::symmetry::Matrices;
-use crate::program::{Features, Pc, Program, ShapeId};
+use crate::program::{Features, Pc, Program, ShapeId, internal_error};
 use crate::random::{Place, Stream};
 use crate::scene::{ChunkIds, Writer};
+
+/// The failure for a state that no verified program can reach.
+#[cold]
+#[track_caller]
+pub fn broken(what: &str) -> Failure {
+    Failure::new(ErrorKind::Render, internal_error(None, what))
+}
 
 /// What all the machines of one expansion share.
 #[derive(Debug, Default)]
@@ -58,6 +65,23 @@ pub struct Stacks {
 }
 
 impl Stacks {
+    /// The adjustment value that is being put together.
+    #[inline]
+    pub fn draft(&mut self) -> Result<&mut Adjustment, Failure> {
+        self.drafts.last_mut().ok_or_else(|| broken("no adjustment is being put together"))
+    }
+
+    /// The matrices of the innermost `transform`.
+    #[inline]
+    pub fn matrix_list(&mut self) -> Result<&mut Matrices, Failure> {
+        self.matrices.last_mut().ok_or_else(|| broken("no list of matrices is open"))
+    }
+
+    /// Whether nothing is set aside, as between two rules.
+    pub fn is_empty(&self) -> bool {
+        self.contexts.is_empty() && self.drafts.is_empty() && self.matrices.is_empty()
+    }
+
     /// Bytes held, taking each list of matrices to be as long as the last.
     fn memory(&self) -> usize {
         let list_bytes = self
@@ -70,9 +94,10 @@ impl Stacks {
     }
 }
 
-/// The count of instructions until the next look at the limits, which doubles as a sampling
-/// profiler.
+/// Counts instructions down to the next look at the limits. Each time it runs out, the work is put
+/// down to the running shape, which makes it a sampling profiler too.
 pub struct Fuel {
+    /// The work left until the next look.
     pub left: i64,
     /// The shape being expanded.
     pub shape: Option<ShapeId>,
@@ -83,7 +108,7 @@ pub struct Fuel {
 /// Everything that an instruction can read or change, but the registers.
 pub struct Core<'a> {
     pub program: &'a Program,
-    /// The program's, one load nearer.
+    /// A copy of the program's features, which saves the hot paths a pointer to follow.
     pub features: Features,
     pub shared: &'a Shared,
     /// The source of random numbers.
@@ -106,6 +131,7 @@ pub struct Core<'a> {
 }
 
 impl<'a> Core<'a> {
+    /// A machine in the start state, with nothing on its stacks.
     pub fn new(
         program: &'a Program,
         shared: &'a Shared,
@@ -172,10 +198,9 @@ impl<'a> Core<'a> {
 
     /// Restores the context that was saved last.
     #[inline(always)]
-    pub fn pop(&mut self) {
-        if let Some(outer) = self.stacks.contexts.pop() {
-            self.current = outer;
-        }
+    pub fn pop(&mut self) -> Result<(), Failure> {
+        self.current = self.stacks.contexts.pop().ok_or_else(|| broken("no context is saved"))?;
+        Ok(())
     }
 
     /// Calls a routine with the arguments in `words`, and gives its first instruction.

@@ -10,6 +10,7 @@ use crate::model::primitive::Primitive;
 use crate::scene::{Finished, Form};
 
 impl Core<'_> {
+    /// Finishes the child as a primitive.
     #[inline(always)]
     pub fn finish_primitive(
         &mut self,
@@ -23,7 +24,8 @@ impl Core<'_> {
         }
     }
 
-    /// The general case, kept out of the run loop.
+    /// Finishes a primitive that may be `FILL` or have symmetric copies. It is kept out of the run
+    /// loop.
     #[inline(never)]
     pub fn finish_primitive_slowly(
         &mut self,
@@ -41,6 +43,7 @@ impl Core<'_> {
         })
     }
 
+    /// The child as a finished primitive.
     #[inline(always)]
     fn finished(&mut self, primitive: Primitive, matrix: Affine, box_area: f64) -> Finished {
         Finished {
@@ -53,15 +56,18 @@ impl Core<'_> {
         }
     }
 
+    /// How many copies the symmetry makes of each shape.
     pub fn copies(&self) -> usize {
         self.finisher.symmetry.len().max(1)
     }
 
+    /// The matrix of one of the symmetric copies.
     #[inline(always)]
     pub fn symmetric(&self, copy: usize, matrix: Affine) -> Affine {
         self.finisher.symmetry.get(copy).map_or(matrix, |&symmetry| symmetry * matrix)
     }
 
+    /// Counts one copy of a primitive, and stores it unless it is dropped.
     #[inline(always)]
     fn finish_copy(
         &mut self,

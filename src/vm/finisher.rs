@@ -26,7 +26,7 @@ pub struct Finisher {
     /// A shape larger than this would be visibly off with its matrix in single precision.
     widest_compact: f64,
     depth: Depth,
-    /// Neighbouring shapes mostly share their colour.
+    /// The colour that was converted last, which the next shape mostly shares.
     last_color: (Hsba, Rgba),
 }
 
@@ -38,6 +38,7 @@ pub enum Admission {
 }
 
 impl Finisher {
+    /// A finisher with no symmetry and no framing yet.
     pub fn new(program: &Program, request: &Request) -> Self {
         let depth = program.settings.format.depth;
         Self {
@@ -51,6 +52,7 @@ impl Finisher {
         }
     }
 
+    /// Takes in the tile, the window and the scale that a framing fixes.
     pub fn set_framing(&mut self, framing: &Framing) {
         /// Single precision places the edge of a shape of this many pixels to within a 500th of
         /// one.
@@ -66,6 +68,7 @@ impl Finisher {
         }
     }
 
+    /// A colour in RGB, which is converted only if it differs from the last.
     #[inline(always)]
     pub fn color(&mut self, color: Hsba) -> Rgba {
         let differences = color

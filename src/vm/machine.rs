@@ -7,13 +7,14 @@
 use std::sync::Arc;
 
 use super::calls::CallStack;
-use super::core::{Core, Shared, Stacks};
+use super::core::{Core, Shared, Stacks, broken};
 use super::finisher::Finisher;
 use super::path_state::PathState;
 use super::record::{RecordLayout, copy_words};
 use super::request::Request;
 use super::sink::Sink;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::tuning::DEQUEUE_COST;
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::color::{Depth, Hsba};
@@ -22,9 +23,12 @@ use crate::program::{Body, Instr, ListId, Pc, Program, Reg, ShapeId};
 use crate::random::{Place, Stream};
 use crate::scene::{Extras, Framing, Shapes, Writer};
 
+/// The entry for a record whose shape has no rules. It lies outside the code, so running it fails.
+const NO_RULE: Pc = Pc(u32::MAX);
+
 /// An interpreter for one program, on one thread.
 pub struct Machine<'a> {
-    /// They are apart from the rest, so that the run loop can hold them in a borrow of its own.
+    /// The registers stand apart from the core, so that the run loop can hold them in a borrow of its own.
     registers: Box<[f64]>,
     record_layout: RecordLayout,
     core: Core<'a>,
@@ -39,6 +43,7 @@ pub struct LoadedRule {
 }
 
 impl<'a> Machine<'a> {
+    /// A machine that has run nothing yet.
     pub fn new(program: &'a Program, request: &Request, shared: &'a Shared) -> Self {
         let features = program.features;
         let extras = Extras {
@@ -89,8 +94,8 @@ impl<'a> Machine<'a> {
         self.core.finisher.set_framing(framing);
         self.core.current.state.color = Hsba::WHITE;
         self.run_from(self.core.program.backdrop, sink)?;
-        self.core.finisher.symmetry =
-            Arc::from(self.core.stacks.matrices.pop().unwrap_or_default().as_slice());
+        self.core.finisher.symmetry = Arc::from(self.core.stacks.matrix_list()?.as_slice());
+        self.core.stacks.matrices.pop();
         Ok(self.core.current.state.color)
     }
 
@@ -114,16 +119,17 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub fn load(&mut self, words: &[f64]) -> LoadedRule {
         let core = &mut self.core;
+        invariant!(core.stacks.is_empty() && core.calls.is_empty(), "the last rule has not ended");
         let (id, seed, args) = self.record_layout.read(words, &mut core.current.state);
         let shape = &core.program.shapes[id.index()];
         copy_words(args, &mut self.registers[shape.params.clone()]);
-        let rule = match &shape.body {
-            Body::Rules(rules) => rules.pick(core.stream.begin_shape(seed, rules.has_choice())),
-            _ => None,
+        let (entry, length) = match &shape.body {
+            Body::Rules(rules) => {
+                let rule = rules.pick(core.stream.begin_shape(seed, rules.has_choice()));
+                (rule.entry, rule.length)
+            }
+            _ => (NO_RULE, 0),
         };
-        // Only shapes with rules are ever queued, but any other would do nothing.
-        let stop = Pc(core.program.code.len() as u32 - 1);
-        let (entry, length) = rule.map_or((stop, 0), |rule| (rule.entry, rule.length));
         core.current.place = Place(seed);
         core.fuel.shape = Some(id);
         core.fuel.left -= i64::from(length + DEQUEUE_COST);
@@ -135,8 +141,11 @@ impl<'a> Machine<'a> {
     pub fn run(&mut self, rule: LoadedRule, sink: &mut impl Sink) -> Result<(), Failure> {
         let program = self.core.program;
         let mut next = rule.entry.index();
+        let Some(&first_instr) = program.code.get(next) else {
+            return Err(broken("a shape without rules was queued"));
+        };
         // A rule of plain calls alone needs no run loop.
-        let Instr::PlainCalls { first, count, ends_rule: true } = program.code[next] else {
+        let Instr::PlainCalls { first, count, ends_rule: true } = first_instr else {
             return self.run_from(rule.entry, sink);
         };
         let calls = &program.plain_calls[first as usize..][..count as usize];

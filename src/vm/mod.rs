@@ -30,3 +30,6 @@ pub use machine::Machine;
 pub use record::{Call, RecordLayout};
 pub use request::Request;
 pub use sink::Sink;
+
+#[cfg(test)]
+mod tests;

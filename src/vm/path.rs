@@ -4,6 +4,7 @@
 //! command. When the path returns, its commands are finished together, as one shape with one box.
 
 use super::calls::{CallFrame, OnReturn};
+use super::child::PathCall;
 use super::core::Core;
 use super::finisher::Admission;
 use super::path_state::Command;
@@ -27,15 +28,12 @@ impl Core<'_> {
     #[inline(never)]
     pub fn begin_path(
         &mut self,
-        shape: ShapeId,
+        PathCall { shape, routine }: PathCall,
         seed: u64,
         back: usize,
         registers: &mut [f64],
         sink: &mut impl Sink,
     ) -> Result<usize, Failure> {
-        let Body::Path { routine, .. } = self.program.shapes[shape.index()].body else {
-            return Ok(back);
-        };
         self.push();
         self.current.state = self.child;
         self.current.place = Place(seed);
@@ -44,6 +42,7 @@ impl Core<'_> {
         self.enter(CallFrame { back, routine, on_return: OnReturn::FinishPath }, registers, sink)
     }
 
+    /// Saves the context, and makes its matrix one that transforms the points of operations.
     pub fn push_outline(&mut self) {
         self.push();
         if !self.current.is_outline {
@@ -52,6 +51,7 @@ impl Core<'_> {
         }
     }
 
+    /// Saves the context in the way that the subpath with this value needs.
     pub fn push_for_subpath(&mut self, value: f64) {
         match self.program.shapes[self.shared.bound.unbind(value, &mut self.words).index()].body {
             Body::Path { has_commands: true, .. } => self.push(),
@@ -89,7 +89,7 @@ impl Core<'_> {
         }
     }
 
-    /// With the numbers in `words`.
+    /// Adds a segment to the figure. Its numbers are in `words`.
     #[inline(never)]
     pub fn operation(&mut self, operation: Operation, flags: Flags) -> Result<(), Failure> {
         self.paths.builder.operation(
@@ -136,6 +136,8 @@ impl Core<'_> {
         Ok(())
     }
 
+    /// Stores the figure for a command. With `CF::IsoWidth`, the matrix is applied to the points,
+    /// and only its move is left.
     fn build(
         &mut self,
         flags: Flags,
@@ -179,6 +181,7 @@ impl Core<'_> {
         }
     }
 
+    /// Ends the running path: fills what no command has painted, and finishes each symmetric copy.
     #[inline(never)]
     pub fn finish_path(&mut self, sink: &mut impl Sink) -> Result<(), Failure> {
         self.child = self.current.state;
@@ -196,10 +199,10 @@ impl Core<'_> {
         if let (false, Some(first)) = (is_needed, self.paths.commands.first()) {
             self.writer.forget_from(first.figure);
         }
-        self.pop();
-        Ok(())
+        self.pop()
     }
 
+    /// Finishes all the commands of one symmetric copy as one shape.
     fn finish_path_copy(
         &mut self,
         copy: usize,
@@ -217,8 +220,8 @@ impl Core<'_> {
             bounds = bounds.union(self.paths.stroker.bounds(figure, style.pen(), &matrix));
             work += figure.points.len() + FINISH_COST;
         }
-        let fate = self.finisher.admit(&bounds, sink);
-        if fate == Admission::Kept {
+        let admission = self.finisher.admit(&bounds, sink);
+        if admission == Admission::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);
                 let Command { figure, color, blend, .. } = *command;
@@ -238,6 +241,6 @@ impl Core<'_> {
             }
         }
         self.charge(work, sink)?;
-        Ok(fate)
+        Ok(admission)
     }
 }

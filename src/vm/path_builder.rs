@@ -25,11 +25,13 @@ pub struct PathBuilder {
 }
 
 impl PathBuilder {
+    /// Starts again for another path, and keeps its memory.
     pub fn reset(&mut self) {
         self.outline.clear();
         *self = Self { outline: std::mem::take(&mut self.outline), ..Self::default() };
     }
 
+    /// Whether there are operations that no command has painted.
     pub fn is_fresh(&self) -> bool {
         self.is_fresh
     }
@@ -47,6 +49,7 @@ impl PathBuilder {
         }
     }
 
+    /// Readies the figure for an operation. One that a command has painted is replaced.
     fn begin(&mut self) -> Result<(), Failure> {
         if !self.is_fresh {
             self.outline.clear();
@@ -62,6 +65,7 @@ impl PathBuilder {
         Ok(())
     }
 
+    /// Starts a contour.
     fn move_to(&mut self, to: Point) {
         self.outline.push(Verb::Move, [to]);
         self.start = to;
@@ -69,6 +73,7 @@ impl PathBuilder {
         self.is_open = true;
     }
 
+    /// Adds a segment, whose end is its last point.
     fn add<const N: usize>(&mut self, verb: Verb, points: [Point; N]) {
         if !self.is_open {
             self.move_to(self.last);
@@ -78,6 +83,7 @@ impl PathBuilder {
         self.control = N.checked_sub(2).map(|index| points[index]);
     }
 
+    /// Closes the contour. If `aligns`, its last point is moved onto its first.
     fn close(&mut self, aligns: bool) {
         if let (true, Some(end)) = (self.is_open, self.outline.points.last_mut()) {
             if aligns || (*end - self.start).length() < 1e-8 {
@@ -89,8 +95,8 @@ impl PathBuilder {
         }
     }
 
-    /// `numbers` has a length that the compiler has checked. `matrix` is that of an enclosing
-    /// construct of operations.
+    /// Adds an operation with as many numbers as its signature allows. `matrix` is that of an
+    /// enclosing loop or transform of operations.
     pub fn operation(
         &mut self,
         operation: Operation,
@@ -147,7 +153,7 @@ impl PathBuilder {
         Ok(())
     }
 
-    /// The arc is built untransformed, from the inverse image of the last point.
+    /// Adds an arc. It is built untransformed, from the inverse image of the last point.
     fn arc(&mut self, arc: EllipticalArc, matrix: &Affine) {
         let arc = EllipticalArc { from: matrix.inverse().apply(arc.from), ..arc };
         if keeps_arcs(matrix) {

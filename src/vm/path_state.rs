@@ -1,6 +1,6 @@
 //! The state of the running path, and the cache of figures that earlier calls built.
 //!
-//! A path that draws no random number gives the same figures for the same arguments. Its next run
+//! A path that samples no random number gives the same figures for the same arguments. Its next run
 //! then skips the operations and takes the stored figures, but still runs the rest for the colours
 //! and the stream.
 
@@ -52,22 +52,26 @@ pub struct PathState {
 }
 
 impl PathState {
+    /// Notes that the path has sampled a random number, so its figures cannot be reused.
     #[inline(always)]
-    pub fn note_draw(&mut self) {
+    pub fn note_sample(&mut self) {
         self.is_reusable = false;
     }
 
+    /// Whether the running path takes its figures from an earlier call.
     #[inline(always)]
     pub fn is_replaying(&self) -> bool {
         self.is_replaying
     }
 
+    /// The bytes that it holds.
     pub fn memory(&self) -> usize {
         self.builder.outline.memory()
             + self.stroker.memory()
             + self.commands.capacity() * size_of::<Command>()
     }
 
+    /// Starts a call of a path, and looks for the figures of an equal call.
     pub fn begin(&mut self, shape: ShapeId, args: &[f64]) {
         self.key.clear();
         self.key.extend(args.iter().map(|word| word.to_bits()).chain([shape.0.into()]));

@@ -1,5 +1,6 @@
 //! A queued shape as a run of words, holding only what the design can change.
 
+use crate::base::invariant::invariant;
 use crate::model::adjustment::{State, Time, Z};
 use crate::model::color::{Blend, Hsba};
 use crate::model::geometry::Affine;
@@ -21,6 +22,7 @@ pub enum ArgSource<'a> {
 }
 
 impl ArgSource<'_> {
+    /// How many words the arguments have.
     #[inline(always)]
     pub fn len(&self) -> usize {
         match self {
@@ -29,6 +31,7 @@ impl ArgSource<'_> {
         }
     }
 
+    /// Adds the arguments to the end of a list.
     #[inline(always)]
     pub fn append_to(&self, words: &mut Vec<f64>) {
         match *self {
@@ -39,6 +42,7 @@ impl ArgSource<'_> {
         }
     }
 
+    /// Writes the arguments over as many words.
     #[inline(always)]
     fn copy_to(&self, words: &mut [f64]) {
         match *self {
@@ -50,7 +54,7 @@ impl ArgSource<'_> {
     }
 }
 
-/// The words are: shape and blend mode, seed, matrix; then colour, z, time and target colour where
+/// Where a record keeps each part. The words are: shape and blend mode, seed, matrix; then colour, z, time and target colour where
 /// the design uses them; then the arguments.
 #[derive(Clone, Copy, Debug)]
 pub struct RecordLayout {
@@ -59,6 +63,7 @@ pub struct RecordLayout {
 }
 
 impl RecordLayout {
+    /// The layout for a design that uses these features.
     pub fn new(features: Features) -> Self {
         let optional =
             [(features.color, 4), (features.z, 2), (features.time, 3), (features.target, 4)];
@@ -71,6 +76,7 @@ impl RecordLayout {
         }
     }
 
+    /// How many words the record of a call has.
     #[inline(always)]
     pub fn words(&self, call: &Call) -> usize {
         self.state_words + call.args.len()
@@ -82,6 +88,7 @@ impl RecordLayout {
         &words[..self.state_words + program.shapes[words[0].to_bits() as u32 as usize].params.len()]
     }
 
+    /// Writes the record of a call over [`RecordLayout::words`] words.
     #[inline(always)]
     pub fn write(&self, call: &Call, mut record: &mut [f64]) {
         let State { matrix, color, z, time, target, blend } = call.state;
@@ -92,13 +99,14 @@ impl RecordLayout {
         put(&mut record, self.features.z, [z.scale, z.offset]);
         put(&mut record, self.features.time, [time.scale, time.birth, time.death]);
         put(&mut record, self.features.target, target.0);
+        invariant!(record.len() == call.args.len(), "a record has the wrong length");
         call.args.copy_to(record);
     }
 
     /// Adds a record to the end of a list.
     #[inline(always)]
     pub fn append(&self, call: &Call, words: &mut Vec<f64>) {
-        /// Room of a known length is cleared without a call.
+        /// Clearing a fixed number of words needs no call of `memset`, and most records fit in these.
         const USUAL_WORDS: usize = 16;
         let start = words.len();
         let end = start + self.words(call);
@@ -113,19 +121,23 @@ impl RecordLayout {
     /// arguments on.
     #[inline(always)]
     pub fn read<'w>(&self, mut record: &'w [f64], state: &mut State) -> (ShapeId, u64, &'w [f64]) {
-        let [head, seed, matrix @ ..] = take::<8>(&mut record, true).unwrap_or_default();
+        let [head, seed, matrix @ ..] = take::<8>(&mut record);
         state.matrix = Affine::from_array(matrix);
-        state.blend = Blend::from_index((head.to_bits() >> 32) as usize).unwrap_or_default();
-        if let Some(color) = take(&mut record, self.features.color) {
+        state.blend = Blend::NAMED[(head.to_bits() >> 32) as usize].0;
+        if self.features.color {
+            let color = take(&mut record);
             state.color = Hsba(color);
         }
-        if let Some([scale, offset]) = take(&mut record, self.features.z) {
+        if self.features.z {
+            let [scale, offset] = take(&mut record);
             state.z = Z { scale, offset };
         }
-        if let Some([scale, birth, death]) = take(&mut record, self.features.time) {
+        if self.features.time {
+            let [scale, birth, death] = take(&mut record);
             state.time = Time { scale, birth, death };
         }
-        if let Some(target) = take(&mut record, self.features.target) {
+        if self.features.target {
+            let target = take(&mut record);
             state.target = Hsba(target);
         }
         (ShapeId(head.to_bits() as u32), seed.to_bits(), record)
@@ -141,17 +153,20 @@ pub fn copy_words(from: &[f64], to: &mut [f64]) {
     }
 }
 
+/// Writes words at the start of a record, if the design keeps them, and moves past them.
 #[inline(always)]
 fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) {
-    if is_kept && let Some((first, rest)) = std::mem::take(record).split_first_chunk_mut() {
-        *first = words;
+    if is_kept {
+        let (first, rest) = std::mem::take(record).split_at_mut(N);
+        first.copy_from_slice(&words);
         *record = rest;
     }
 }
 
+/// Reads the words at the start of a record, and moves past them.
 #[inline(always)]
-fn take<const N: usize>(record: &mut &[f64], is_kept: bool) -> Option<[f64; N]> {
-    let (first, rest) = record.split_first_chunk().filter(|_| is_kept)?;
+fn take<const N: usize>(record: &mut &[f64]) -> [f64; N] {
+    let (first, rest) = record.split_at(N);
     *record = rest;
-    Some(*first)
+    std::array::from_fn(|at| first[at])
 }

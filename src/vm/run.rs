@@ -5,7 +5,7 @@
 //! small. Fuel is charged only where code can repeat: at loops, calls and finished shapes.
 
 use super::calls::{CallFrame, OnReturn};
-use super::core::Core;
+use super::core::{Core, broken};
 use super::record::{ArgSource, copy_words};
 use super::sink::Sink;
 use crate::base::error::Failure;
@@ -13,7 +13,7 @@ use crate::base::tuning::{BIND_COST, PASSES_PER_CALL};
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
 use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
 use crate::model::geometry::Affine;
-use crate::model::symmetry::Matrices;
+use crate::model::symmetry::{Group, Matrices};
 use crate::program::{Instr, ListId, MulAdd, Offset, Pc, Reg, Seeding, Target};
 use crate::random::{between, discrete};
 
@@ -29,7 +29,10 @@ macro_rules! on_target {
                 };
                 $action
             }
-            Target::Draft => $core.stacks.drafts.last_mut().map_or(Ok(()), |$name| $action),
+            Target::Draft => {
+                let $name = $core.stacks.draft()?;
+                $action
+            }
         }?
     };
 }
@@ -44,7 +47,7 @@ impl From<ColorConflict> for Failure {
 
 /// Whether a loop makes a pass with this index.
 #[inline(always)]
-fn runs_on(index: f64, end: f64, step: f64) -> bool {
+fn makes_pass(index: f64, end: f64, step: f64) -> bool {
     if step > 0.0 { index < end } else { index > end }
 }
 
@@ -57,7 +60,7 @@ fn jump(next: usize, by: Offset) -> usize {
 /// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the
 /// next instruction.
 #[inline(always)]
-fn conclude(
+fn store_and_branch(
     is_true: bool,
     mut result: Reg,
     r: &mut [f64],
@@ -127,10 +130,10 @@ impl<'a> Core<'a> {
                 Instr::Multiply { to, a, b } => r[to.index()] = r[a.index()] * r[b.index()],
                 Instr::Divide { to, a, b } => r[to.index()] = r[a.index()] / r[b.index()],
                 Instr::Less { to, a, b } => {
-                    next = conclude(r[a.index()] < r[b.index()], to, r, code, next)
+                    next = store_and_branch(r[a.index()] < r[b.index()], to, r, code, next)
                 }
                 Instr::Equal { to, a, b } => {
-                    next = conclude(r[a.index()] == r[b.index()], to, r, code, next)
+                    next = store_and_branch(r[a.index()] == r[b.index()], to, r, code, next)
                 }
                 Instr::Unary { function, to, a } => {
                     r[to.index()] = function.apply(r[a.index()]).map_err(Failure::render)?
@@ -169,20 +172,21 @@ impl<'a> Core<'a> {
                 }
 
                 Instr::Uniform { to, a, b } => {
-                    r[to.index()] = between(self.draw_stream().unit(), r[a.index()], r[b.index()])
+                    r[to.index()] =
+                        between(self.sampling_stream().unit(), r[a.index()], r[b.index()])
                 }
                 Instr::PlusMinus { to, a, b } => {
                     r[to.index()] =
-                        (2.0 * self.draw_stream().unit() - 1.0) * r[b.index()] + r[a.index()]
+                        (2.0 * self.sampling_stream().unit() - 1.0) * r[b.index()] + r[a.index()]
                 }
                 Instr::Sample { distribution, to, a, b } => {
                     r[to.index()] =
-                        distribution.sample(self.draw_stream(), r[a.index()], r[b.index()]);
+                        distribution.sample(self.sampling_stream(), r[a.index()], r[b.index()]);
                     self.charge(distribution.cost(r[a.index()]) as usize, sink)?;
                 }
                 Instr::Discrete { to, weights } => {
                     self.gather(weights, r);
-                    self.paths.note_draw();
+                    self.paths.note_sample();
                     r[to.index()] = discrete(&mut self.stream, &self.words);
                     self.charge(self.words.len(), sink)?;
                 }
@@ -206,7 +210,7 @@ impl<'a> Core<'a> {
                 }
                 Instr::EnterLoop { counter, exit } => {
                     let [index, end, step] = std::array::from_fn(|part| r[counter.index() + part]);
-                    if !runs_on(index, end, step) {
+                    if !makes_pass(index, end, step) {
                         next = jump(next, exit);
                     } else if index + step == index {
                         return Err(Failure::render(format!(
@@ -218,7 +222,7 @@ impl<'a> Core<'a> {
                     let [index, end, step] = std::array::from_fn(|part| r[counter.index() + part]);
                     r[counter.index()] = index + step;
                     self.charge(back.0.unsigned_abs() as usize, sink)?;
-                    if runs_on(index + step, end, step) {
+                    if makes_pass(index + step, end, step) {
                         next = jump(next, back);
                     }
                     passes += 1;
@@ -230,7 +234,7 @@ impl<'a> Core<'a> {
                         return Ok(());
                     }
                 }
-                Instr::Call { routine, args, to } => {
+                Instr::CallFunction { routine, args, to } => {
                     self.gather(args, r);
                     next = self.enter(
                         CallFrame { back: next, routine, on_return: OnReturn::StoreResults(to) },
@@ -248,7 +252,8 @@ impl<'a> Core<'a> {
                 }
                 Instr::Return { values } => {
                     self.gather(values, r);
-                    let Some(frame) = self.calls.pop(program, r) else { return Ok(()) };
+                    let frame =
+                        self.calls.pop(program, r).ok_or_else(|| broken("no call is open"))?;
                     next = frame.back;
                     match frame.on_return {
                         OnReturn::StoreResults(to) => copy_words(&self.words, &mut r[to.index()..]),
@@ -261,7 +266,7 @@ impl<'a> Core<'a> {
                 Instr::Push => self.push(),
                 Instr::PushOutline => self.push_outline(),
                 Instr::PushForSubpath { value } => self.push_for_subpath(r[value.index()]),
-                Instr::Pop => self.pop(),
+                Instr::Pop => self.pop()?,
                 Instr::BeginChild { tag, folded } => {
                     self.stream.mix_tag(tag);
                     self.stream.step();
@@ -276,9 +281,11 @@ impl<'a> Core<'a> {
                 Instr::BeginDraft(folded) => {
                     self.stacks.drafts.push(program.adjustments[folded.index()].adjustment)
                 }
-                Instr::EndDraft { to } => r[to.index()..][..Adjustment::WORDS].copy_from_slice(
-                    &self.stacks.drafts.pop().unwrap_or(Adjustment::IDENTITY).to_words(),
-                ),
+                Instr::EndDraft { to } => {
+                    let words = self.stacks.draft()?.to_words();
+                    r[to.index()..][..Adjustment::WORDS].copy_from_slice(&words);
+                    self.stacks.drafts.pop();
+                }
                 Instr::Adjust { target, adjustment } => {
                     let constant = &program.adjustments[adjustment.index()];
                     match (target, &constant.plain) {
@@ -304,17 +311,16 @@ impl<'a> Core<'a> {
                 }
 
                 Instr::BeginMatrices => self.stacks.matrices.push(Matrices::default()),
-                Instr::AddMatrix { numbers } | Instr::AddGroup { numbers, .. } => {
+                Instr::AddMatrix { numbers } => {
                     self.gather(numbers, r);
-                    self.add_matrices(instr, sink)?;
+                    self.add_matrices(None, sink)?;
+                }
+                Instr::AddGroup { group, numbers } => {
+                    self.gather(numbers, r);
+                    self.add_matrices(Some(group), sink)?;
                 }
                 Instr::TakeMatrix { index, exit } => {
-                    match self
-                        .stacks
-                        .matrices
-                        .last()
-                        .and_then(|list| list.as_slice().get(r[index.index()] as usize))
-                    {
+                    match self.stacks.matrix_list()?.as_slice().get(r[index.index()] as usize) {
                         Some(&matrix) => self.current.state.transform(matrix),
                         None => {
                             self.stacks.matrices.pop();
@@ -333,16 +339,18 @@ impl<'a> Core<'a> {
                     self.finish_primitive(primitive, sink)?
                 }
                 Instr::Finish(_) => {}
-                Instr::Draw { shape, args } => {
+                Instr::CallShape { shape, args } => {
                     let args =
                         ArgSource::Registers { list: &program.lists[args.index()], registers: r };
-                    if self.draw(shape, args, self.stream.child_seed(), sink)? {
+                    if let Some(path) =
+                        self.call_shape(shape, args, self.stream.child_seed(), sink)?
+                    {
                         self.words.clear();
                         args.append_to(&mut self.words);
-                        next = self.begin_path(shape, self.stream.child_seed(), next, r, sink)?;
+                        next = self.begin_path(path, self.stream.child_seed(), next, r, sink)?;
                     }
                 }
-                Instr::DrawValue { value, seeding } => {
+                Instr::CallShapeValue { value, seeding } => {
                     let mut args = std::mem::take(&mut self.words);
                     let shape = self.shared.bound.unbind(r[value.index()], &mut args);
                     let seed = if seeding == Seeding::Start {
@@ -350,10 +358,10 @@ impl<'a> Core<'a> {
                     } else {
                         self.stream.child_seed()
                     };
-                    let is_path = self.draw(shape, ArgSource::Words(&args), seed, sink)?;
+                    let path = self.call_shape(shape, ArgSource::Words(&args), seed, sink)?;
                     self.words = args;
-                    if is_path {
-                        next = self.begin_path(shape, seed, next, r, sink)?;
+                    if let Some(path) = path {
+                        next = self.begin_path(path, seed, next, r, sink)?;
                     }
                 }
 
@@ -377,24 +385,22 @@ impl<'a> Core<'a> {
         }
     }
 
-    /// The stream, for drawing a number. A path that does so cannot be reused.
+    /// The stream, for sampling a number. A path that does so cannot be reused.
     #[inline(always)]
-    fn draw_stream(&mut self) -> &mut crate::random::Stream {
-        self.paths.note_draw();
+    fn sampling_stream(&mut self) -> &mut crate::random::Stream {
+        self.paths.note_sample();
         &mut self.stream
     }
 
-    /// Adds the matrix or the group whose numbers are in `words`.
-    fn add_matrices(&mut self, instr: &Instr, sink: &mut impl Sink) -> Result<(), Failure> {
-        let Some(list) = self.stacks.matrices.last_mut() else { return Ok(()) };
+    /// Adds a group to the top list, or else one matrix. The numbers are in `words`.
+    fn add_matrices(&mut self, group: Option<Group>, sink: &mut impl Sink) -> Result<(), Failure> {
+        let list = self.stacks.matrix_list()?;
         let before = list.as_slice().len();
-        match (*instr, self.words.first_chunk()) {
-            (Instr::AddGroup { flag, .. }, _) => flag
-                .group()
-                .map_or(Ok(()), |group| list.add_group(group, &self.words, self.finisher.lattice))
+        match group {
+            Some(group) => list
+                .add_group(group, &self.words, self.finisher.lattice)
                 .map_err(Failure::render)?,
-            (_, Some(&numbers)) => list.add(Affine::from_array(numbers)),
-            _ => {}
+            None => list.add(Affine::from_array(std::array::from_fn(|at| self.words[at]))),
         }
         // Each new matrix is compared with those before it.
         let after = list.as_slice().len();

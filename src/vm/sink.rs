@@ -7,15 +7,15 @@ use crate::scene::{Bounds, ShapeIndex};
 
 /// Either the committer itself, or a recording that the committer plays back in its turn.
 pub trait Sink {
-    /// The bounds, or some earlier state of them.
+    /// The bounds of what is drawn. A recording may give an earlier state of them.
     fn bounds(&self) -> &Bounds;
-    /// An enlarged box that reaches outside [`Sink::bounds`].
+    /// Takes in an enlarged box that reaches outside [`Sink::bounds`].
     fn grow(&mut self, enlarged: Rect);
-    /// A shape with rules that is large enough by [`Sink::bounds`].
+    /// Queues a shape with rules that is large enough by [`Sink::bounds`].
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure>;
-    /// A shape is finished, whether or not it is kept.
+    /// Counts a finished shape, whether or not it is kept.
     fn count(&mut self);
-    /// A shape, or one command of a path, is to be painted.
+    /// Takes in a stored shape, or one command of a path, that is to be painted.
     fn keep(&mut self, shape: ShapeIndex);
     /// Whether a rule should stop at the end of a loop's pass, to be resumed later.
     #[inline(always)]

@@ -38,12 +38,12 @@ impl Plan {
         self.ordered.iter().fold(hasher, |hasher, text| hasher.feed(text))
     }
 
-    pub fn may_draw(&self) -> bool {
-        let may_draw = |term: &CompiledTerm| {
-            term.code.may_draw()
-                || matches!(&term.operand, Operand::Literal(plan) if plan.may_draw())
+    pub fn may_sample(&self) -> bool {
+        let may_sample = |term: &CompiledTerm| {
+            term.code.may_sample()
+                || matches!(&term.operand, Operand::Literal(plan) if plan.may_sample())
         };
-        self.rest.iter().chain(&self.extras).any(may_draw)
+        self.rest.iter().chain(&self.extras).any(may_sample)
     }
 
     /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives

@@ -42,7 +42,7 @@ fn plain_call(program: &Program, at: usize) -> Option<PlainCall> {
     };
     let callee = match last {
         Instr::Finish(primitive) => PlainCallee::Primitive(primitive),
-        Instr::Draw { shape, args }
+        Instr::CallShape { shape, args }
             if matches!(program.shapes[shape.index()].body, Body::Rules(_)) =>
         {
             PlainCallee::Rules { shape, args }

@@ -17,8 +17,8 @@ use crate::program::{
 pub struct Fragment(Vec<(Instr, Span)>);
 
 impl Fragment {
-    pub fn may_draw(&self) -> bool {
-        self.0.iter().any(|(instr, _)| instr.may_draw())
+    pub fn may_sample(&self) -> bool {
+        self.0.iter().any(|(instr, _)| instr.may_sample())
     }
 
     pub fn len(&self) -> usize {
@@ -211,7 +211,7 @@ impl Code {
     /// Turns a function's calls of itself into jumps wherever their result is only returned.
     pub fn mark_tail_calls(&mut self, routine: RoutineId, entry: Pc) {
         for at in entry.index()..self.program.code.len() {
-            if let Instr::Call { routine: callee, args, to } = self.program.code[at]
+            if let Instr::CallFunction { routine: callee, args, to } = self.program.code[at]
                 && callee == routine
                 && self.only_returns(at + 1, to)
             {

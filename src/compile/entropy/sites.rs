@@ -89,7 +89,7 @@ impl Compiler<'_> {
 
     /// Pastes code, with the stream reseeded at its site if it draws.
     pub fn place(&mut self, code: Fragment, site: Option<&Site>, span: Span) {
-        self.reseed(site.filter(|_| code.may_draw()), span);
+        self.reseed(site.filter(|_| code.may_sample()), span);
         self.code.paste(code);
     }
 
@@ -99,7 +99,7 @@ impl Compiler<'_> {
         let result = compile(self);
         if self.sites.is_seeded {
             let code = self.code.cut(start);
-            let site = self.sites.next(role, code.may_draw());
+            let site = self.sites.next(role, code.may_sample());
             self.place(code, site.as_ref(), span);
         }
         result

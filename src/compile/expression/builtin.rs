@@ -296,7 +296,7 @@ impl Compiler<'_> {
             Builtin::RandStatic => {
                 let unit = self
                     .unit
-                    .static_draws
+                    .static_samples
                     .get(&(span.file, span.end))
                     .map_or(0.0, |&index| self.static_units[index]);
                 let (a, b) = range(1.0);

@@ -241,7 +241,7 @@ impl Compiler<'_> {
             };
             let words: Vec<Slot> = words.into_iter().zip(own.clone()).map(copy).collect();
             let args = self.code.list(&words);
-            self.code.produce(value_type.words, span, |to| Instr::Call {
+            self.code.produce(value_type.words, span, |to| Instr::CallFunction {
                 routine: declared.routine,
                 args,
                 to,

@@ -137,7 +137,7 @@ impl Compiler<'_> {
         };
         let mut certain = self.code.since(entry).iter().take_while(|instr| !is_branch(instr));
         if certain
-            .any(|instr| matches!(instr, Instr::Call { routine: callee, .. } if *callee == routine))
+            .any(|instr| matches!(instr, Instr::CallFunction { routine: callee, .. } if *callee == routine))
         {
             let problem = Problem::warning(
                 name.span,

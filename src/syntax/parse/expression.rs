@@ -219,7 +219,7 @@ impl<'a> Parser<'a> {
             return Ok((input, ExprKind::Name(name)));
         };
         if &*name.text == "rand_static" {
-            self.record_static_draw(rest);
+            self.record_static_sample(rest);
         }
         Ok((rest, ExprKind::Call { name, args }))
     }

@@ -122,7 +122,7 @@ impl<'a> Parser<'a> {
 
     fn finish(self, items: Vec<Item>, understood: usize) -> Parsed {
         let version = self.version;
-        let (problems, static_draws) = self.into_records();
-        Parsed { file: File { version, items, static_draws }, problems, understood }
+        let (problems, static_samples) = self.into_records();
+        Parsed { file: File { version, items, static_samples }, problems, understood }
     }
 }

@@ -75,7 +75,7 @@ pub struct Parser<'a> {
     /// Where to go on after the current mistake, if its extent is known.
     pub resume_at: Cell<Option<&'a str>>,
     problems: RefCell<Vec<Problem>>,
-    static_draws: RefCell<Vec<u32>>,
+    static_samples: RefCell<Vec<u32>>,
     /// The shape to which a version 3 `rule` belongs.
     pub latest_shape: RefCell<Option<Name>>,
 }
@@ -92,7 +92,7 @@ impl<'a> Parser<'a> {
             depth: Cell::new(0),
             resume_at: Cell::new(None),
             problems: RefCell::default(),
-            static_draws: RefCell::default(),
+            static_samples: RefCell::default(),
             latest_shape: RefCell::default(),
         }
     }
@@ -118,11 +118,11 @@ impl<'a> Parser<'a> {
         mut parser: impl nom::Parser<&'a str, Output = T, Error = Mismatch>,
     ) -> Outcome<'a, T> {
         let problems = self.problems.borrow().len();
-        let static_draws = self.static_draws.borrow().len();
+        let static_samples = self.static_samples.borrow().len();
         let outcome = parser.parse(input);
         if matches!(outcome, Err(Err::Error(_))) {
             self.problems.borrow_mut().truncate(problems);
-            self.static_draws.borrow_mut().truncate(static_draws);
+            self.static_samples.borrow_mut().truncate(static_samples);
         }
         outcome
     }
@@ -145,8 +145,8 @@ impl<'a> Parser<'a> {
         self.report(Problem::note(span, format!("Context Free does not accept {what}")));
     }
 
-    pub fn record_static_draw(&self, rest: &'a str) {
-        self.static_draws.borrow_mut().push(self.text.offset(rest) as u32);
+    pub fn record_static_sample(&self, rest: &'a str) {
+        self.static_samples.borrow_mut().push(self.text.offset(rest) as u32);
     }
 
     /// Makes a parser's mismatch an error that says `what` was expected.
@@ -217,6 +217,6 @@ impl<'a> Parser<'a> {
 
     /// The problems that were reported, and where each call of `rand_static` ends.
     pub fn into_records(self) -> (Vec<Problem>, Vec<u32>) {
-        (self.problems.into_inner(), self.static_draws.into_inner())
+        (self.problems.into_inner(), self.static_samples.into_inner())
     }
 }
