@@ -126,7 +126,7 @@ impl Gallery {
             Vec::new()
         };
         manifest::write(&self.folder.join(MANIFEST), &entries, &sheets, &guard)?;
-        guard.save(&summary.page, page::gallery(self, &tasks, &entries, &sheets).as_bytes())?;
+        page::write(&summary.page, &guard, self, &tasks, &entries, &sheets)?;
         if self.shard.is_none() {
             let stale = stale::find(&self.folder, &tasks, &entries, &sheets);
             self.settle(stale, &guard, &mut summary);

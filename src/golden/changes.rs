@@ -19,6 +19,10 @@ const MOST_LINES: usize = 5000;
 /// Unchanged lines that are shown around a change.
 const CONTEXT: usize = 2;
 
+/// What stands before and after an import's name, on the line before its text. Goldens have kept
+/// their imports in this way since they first kept any text.
+const IMPORT_LINE: (&str, &str) = ("// The import ", ":");
+
 /// One field of a recipe, as the golden has it and as it is now.
 #[derive(Clone, Debug)]
 pub struct Field {
@@ -27,12 +31,21 @@ pub struct Field {
     pub new: String,
 }
 
-/// One line of the source, with its number and its sign: `-`, `+` or a space.
-#[derive(Clone, Debug)]
+/// One line of a file, with its number there and its sign: `-`, `+` or a space.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     pub number: usize,
     pub sign: char,
     pub text: String,
+}
+
+/// How one file has changed.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FileChanges {
+    /// Its name, unless it is the design's main file.
+    pub import: Option<String>,
+    /// The runs of lines that differ.
+    pub hunks: Vec<Vec<Line>>,
 }
 
 /// What has changed since a golden was written.
@@ -42,8 +55,8 @@ pub struct Changes {
     pub fields: Vec<Field>,
     /// Whether the text of the design or of an import differs.
     pub is_edited: bool,
-    /// The runs of lines that differ. There are none if the golden has not kept them.
-    pub hunks: Vec<Vec<Line>>,
+    /// The files that differ. There are none if the golden has not kept them.
+    pub files: Vec<FileChanges>,
 }
 
 impl Changes {
@@ -59,6 +72,7 @@ impl Changes {
         png::read_header(BufReader::new(File::open(golden).ok()?)).ok()?.source
     }
 
+    /// What differs between two recipes, each with its kept text.
     pub fn between(
         (old, old_text): (&Recipe, Option<&str>),
         (new, new_text): (&Recipe, &str),
@@ -73,7 +87,7 @@ impl Changes {
         Self {
             fields: names.into_iter().filter_map(field).collect(),
             is_edited: old.source != new.source,
-            hunks: old_text.map_or(Vec::new(), |old_text| hunks(old_text, new_text)),
+            files: old_text.map_or(Vec::new(), |old_text| changed_files(old_text, new_text)),
         }
     }
 }
@@ -88,22 +102,87 @@ fn fields(recipe: &Recipe) -> BTreeMap<String, String> {
     stored.into_iter().filter(is_option).map(|(name, value)| (name, text(value))).collect()
 }
 
-fn hunks(old: &str, new: &str) -> Vec<Vec<Line>> {
-    let [old, new] = [old, new].map(|text| text.lines().take(MOST_LINES).collect::<Vec<_>>());
+/// One file of a kept text: its name if it is an import, and its lines.
+type KeptFile<'a> = (Option<&'a str>, Vec<&'a str>);
+
+/// The main file of a kept text, and then each import.
+fn kept_files(text: &str) -> Vec<KeptFile<'_>> {
+    let mut files = Vec::new();
+    let mut file: KeptFile = (None, Vec::new());
+    for line in text.lines().take(MOST_LINES) {
+        match line.strip_prefix(IMPORT_LINE.0).and_then(|rest| rest.strip_suffix(IMPORT_LINE.1)) {
+            Some(name) => files.push(std::mem::replace(&mut file, (Some(name), Vec::new()))),
+            None => file.1.push(line),
+        }
+    }
+    files.push(file);
+    // Empty lines at the end of a file cannot be told from the one that parts it from the next.
+    for (_, lines) in &mut files {
+        lines.truncate(lines.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1));
+    }
+    files
+}
+
+/// Compares each file with its namesake. A file that is imported twice is listed once.
+fn changed_files(old: &str, new: &str) -> Vec<FileChanges> {
+    let [mut old, mut new] = [old, new].map(kept_files);
+    // Equal files go first, so that two imports of one name are not mistaken for each other.
+    new.retain(|file| old.iter().position(|own| own == file).map(|at| old.remove(at)).is_none());
+    let mut changed = Vec::new();
+    let mut add = |name: Option<&str>, old: &[&str], new: &[&str]| {
+        let file = FileChanges { import: name.map(str::to_owned), hunks: hunks(old, new) };
+        if !file.hunks.is_empty() && !changed.contains(&file) {
+            changed.push(file);
+        }
+    };
+    for (name, lines) in new {
+        let namesake = old.iter().position(|(own, _)| *own == name).map(|at| old.remove(at).1);
+        add(name, &namesake.unwrap_or_default(), &lines);
+    }
+    old.iter().for_each(|(name, lines)| add(*name, lines, &[]));
+    changed
+}
+
+/// The runs of lines that differ between two texts of one file.
+fn hunks(old: &[&str], new: &[&str]) -> Vec<Vec<Line>> {
     let line =
         |lines: &[&str], sign, at: usize| Line { number: at + 1, sign, text: lines[at].into() };
     let lines_of = |step: similar::DiffOp| -> Vec<Line> {
         match step.as_tag_tuple() {
-            (DiffTag::Equal, _, kept) => kept.map(|at| line(&new, ' ', at)).collect(),
+            (DiffTag::Equal, _, kept) => kept.map(|at| line(new, ' ', at)).collect(),
             (_, gone, added) => {
-                let gone = gone.map(|at| line(&old, '-', at));
-                gone.chain(added.map(|at| line(&new, '+', at))).collect()
+                let gone = gone.map(|at| line(old, '-', at));
+                gone.chain(added.map(|at| line(new, '+', at))).collect()
             }
         }
     };
     // `similar::capture_diff` would compile every algorithm of the crate.
-    let mut steps = Compact::new(Replace::new(Capture::new()), &old, &new);
-    let Ok(()) = myers::diff(&mut steps, &old, 0..old.len(), &new, 0..new.len());
+    let mut steps = Compact::new(Replace::new(Capture::new()), old, new);
+    let Ok(()) = myers::diff(&mut steps, old, 0..old.len(), new, 0..new.len());
     let groups = similar::group_diff_ops(steps.into_inner().into_inner().into_ops(), CONTEXT);
     groups.into_iter().map(|group| group.into_iter().flat_map(lines_of).collect()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each changed line as its file, its number and its sign.
+    fn changed(old: &str, new: &str) -> Vec<String> {
+        let lines_of = |file: &FileChanges| -> Vec<String> {
+            let name = file.import.as_deref().unwrap_or("main");
+            let lines = file.hunks.iter().flatten().filter(|line| line.sign != ' ');
+            lines.map(|line| format!("{name}:{}{}", line.number, line.sign)).collect()
+        };
+        changed_files(old, new).iter().flat_map(lines_of).collect()
+    }
+
+    #[test]
+    fn a_line_is_counted_in_its_own_file() {
+        let old = "a\nb\n\n// The import p.cfdg:\nc\nd\n// The import p.cfdg:\ne\n";
+        assert_eq!(changed(old, &old.replace("\nd", "\nx")), ["p.cfdg:2-", "p.cfdg:2+"]);
+        assert_eq!(changed(old, &old.replace("a\n", "x\na\n")), ["main:1+"]);
+        assert_eq!(changed(old, "a\nb\n// The import p.cfdg:\ne\n"), ["p.cfdg:1-", "p.cfdg:2-"]);
+        assert_eq!(changed(old, &format!("{old}\n// The import q:\nf\n")), ["q:1+"]);
+    }
 }

@@ -1,11 +1,59 @@
 //! The results as JUnit XML, which CI systems show.
 
-use super::results::{Case, Results, Status};
-use crate::collection::html::escape;
+use std::path::Path;
 
-/// The whole file. A suite that compared nothing has a failed case that says so. An orphan is a
-/// case too, which is skipped unless the run is strict.
-pub fn document(results: &Results) -> String {
+use askama::Template;
+
+use super::results::{Case, Results, Status};
+use crate::base::error::Error;
+use crate::base::files::Guard;
+use crate::collection::html;
+
+/// What fills `junit.xml`.
+#[derive(Template)]
+#[template(path = "golden/junit.xml")]
+struct Document<'a> {
+    results: &'a Results,
+    /// The failed case of a suite that compared nothing.
+    vacuous: Option<Case>,
+    /// A case for each orphan, which is skipped unless the run is strict.
+    orphans: Vec<Case>,
+}
+
+impl Document<'_> {
+    /// Every case, after its class.
+    fn all(&self) -> impl Iterator<Item = (&'static str, &Case)> {
+        let goldens = self.results.cases.iter().chain(&self.vacuous).map(|case| ("goldens", case));
+        goldens.chain(self.orphans.iter().map(|case| ("orphans", case)))
+    }
+
+    fn totals(&self) -> Totals {
+        let mut totals = Totals::default();
+        for (_, case) in self.all() {
+            totals.tests += 1;
+            totals.seconds += case.seconds;
+            match case.status {
+                Status::Failed => totals.errors += 1,
+                Status::Skipped => totals.skipped += 1,
+                status => totals.failures += usize::from(status.fails()),
+            }
+        }
+        totals
+    }
+}
+
+/// The sums over all cases.
+#[derive(Default)]
+struct Totals {
+    tests: usize,
+    failures: usize,
+    errors: usize,
+    skipped: usize,
+    seconds: f64,
+}
+
+/// Writes the whole file.
+pub fn write(path: &Path, guard: &Guard, results: &Results) -> Result<(), Error> {
     let vacuous = results.is_vacuous().then(|| {
         let detail = "no design has anything to draw, so nothing was compared";
         Case::new("the suite".to_owned(), Status::Failed, detail.to_owned())
@@ -14,42 +62,6 @@ pub fn document(results: &Results) -> String {
         let status = if results.is_strict { Status::Missing } else { Status::Skipped };
         Case::new(golden.clone(), status, "it is an orphan: its design is gone".to_owned())
     };
-    let orphans: Vec<Case> = results.orphans.iter().map(orphan).collect();
-    let goldens = || results.cases.iter().chain(&vacuous);
-    let all = || goldens().chain(&orphans);
-    let count = |wanted: &[Status]| all().filter(|case| wanted.contains(&case.status)).count();
-    let totals = format!(
-        "name=\"cfdg\" tests=\"{}\" failures=\"{}\" errors=\"{}\" skipped=\"{}\" time=\"{:.3}\"",
-        all().count(),
-        count(&[Status::Changed, Status::Missing]),
-        count(&[Status::Failed]),
-        count(&[Status::Skipped]),
-        all().map(|case| case.seconds).sum::<f64>(),
-    );
-    let body: String = goldens()
-        .map(|case| test_case(case, "goldens"))
-        .chain(orphans.iter().map(|case| test_case(case, "orphans")))
-        .collect();
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-         <testsuites {totals}>\n<testsuite {totals}>\n{body}</testsuite>\n</testsuites>\n"
-    )
-}
-
-fn test_case(case: &Case, class: &str) -> String {
-    let message = escape(case.detail.lines().next().unwrap_or_default());
-    let detail = escape(&case.detail);
-    let inner = match case.status {
-        Status::Changed | Status::Missing => {
-            format!("<failure type=\"{}\" message=\"{message}\">{detail}</failure>", case.status)
-        }
-        Status::Failed => format!("<error message=\"{message}\">{detail}</error>"),
-        Status::Skipped => format!("<skipped message=\"{message}\"/>"),
-        Status::Same | Status::Updated | Status::Added => String::new(),
-    };
-    format!(
-        "<testcase classname=\"{class}\" name=\"{}\" time=\"{:.3}\">{inner}</testcase>\n",
-        escape(&case.name),
-        case.seconds
-    )
+    let orphans = results.orphans.iter().map(orphan).collect();
+    html::write(path, guard, &Document { results, vacuous, orphans })
 }

@@ -69,6 +69,8 @@ pub(super) struct Evidence {
     pub pictures: Vec<(&'static str, String)>,
     /// The width and the height of the actual picture.
     pub size: (u32, u32),
+    /// Those of the golden, if there is one.
+    pub expected_size: Option<(u32, u32)>,
     /// The numbers of the frames that each picture holds, one under the other. A still has none.
     pub frames: Vec<u32>,
     pub changes: Option<Changes>,

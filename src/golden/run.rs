@@ -59,10 +59,10 @@ impl Suite {
             orphans::prune(&places, &guard, &mut results);
         }
         if let Some(folder) = &self.report {
-            guard.save(&folder.join(report::PAGE), report::page(&results).as_bytes())?;
+            report::write_page(&folder.join(report::PAGE), &guard, &results)?;
         }
         if let Some(file) = &self.junit {
-            guard.save(file, junit::document(&results).as_bytes())?;
+            junit::write(file, &guard, &results)?;
         }
         Ok(results)
     }

@@ -13,7 +13,7 @@ use crate::collection::html;
 use crate::collection::ownership::{Survey, bytes_at, is_marked_png};
 use crate::encode::png;
 use crate::raster::{Bands, Picture};
-pub use page::page;
+pub use page::write_page;
 
 pub const PAGE: &str = "index.html";
 /// The folder of the report's pictures.
@@ -93,5 +93,6 @@ pub fn save_pictures(
         guard.save(&folder.join(&path), &png::marked_file(&picture)?)?;
         pictures.push((role, path));
     }
-    Ok(Evidence { pictures, size, frames, ..Evidence::default() })
+    let expected_size = outcome.expected.as_ref().map(Picture::size);
+    Ok(Evidence { pictures, size, expected_size, frames, ..Evidence::default() })
 }

@@ -16,10 +16,12 @@ fn folders_above_the_inputs_stay_off_the_page_and_sources_can() {
     for (code, input) in [(1, art.as_str()), (1, "client/art"), (0, &file)] {
         desk.exits(code, &format!("batch '{input}' -I '{vault}' --out out -s 20"));
         let page = desk.text("out/index.html");
-        let body = page.split_once("<title>").unwrap().1.split_once("<script").unwrap().0;
+        let body = page.split_once("<title>").unwrap().1;
+        let (head, body) =
+            (body.split_once("<style>").unwrap().0, body.split_once("<body>").unwrap().1);
         assert!(body.contains("recipe of the house") && body.contains("-I IMPORTS"));
         for hidden in ["client", "vault", ".tmp"] {
-            assert!(!body.contains(hidden), "`{hidden}` is in\n{body}");
+            assert!(!head.contains(hidden) && !body.contains(hidden), "`{hidden}` is in\n{body}");
         }
     }
     desk.exits(1, "batch client/art -I vault --out out -s 20 --no-source --title '<Mine>'");

@@ -1,0 +1,109 @@
+//! What the page says of one picture, and which of its files a browser is given.
+
+use super::works::Card;
+use crate::api::shot::Shot;
+use crate::collection::html::{counted, link};
+use crate::collection::inputs::Inputs;
+use crate::encode::Format;
+use crate::gallery::manifest::Facts;
+use crate::gallery::settings::Gallery;
+use crate::gallery::thumbnail::THUMBNAIL;
+
+/// A picture with more pixels than this is too heavy for a card, or for the preview of a link.
+const MOST_LIGHT_PIXELS: u64 = 5_000_000;
+/// The same holds for an SVG file with more shapes than this.
+const MOST_LIGHT_SHAPES: u64 = 10_000;
+
+/// How the viewer shows a file. `viewer.js` knows these by their names.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Picture,
+    /// A picture that is sharp at any size.
+    Vector,
+    Movie,
+    /// Browsers cannot show it, so its preview stands in.
+    Download,
+}
+
+/// A picture that was drawn.
+pub struct Picture<'a> {
+    pub facts: &'a Facts,
+    /// The command that draws it again.
+    pub command: String,
+    pub warnings: Vec<String>,
+    /// The number of its frames, if it is a film.
+    pub frames: Option<u32>,
+    format: Format,
+}
+
+impl<'a> Picture<'a> {
+    /// The picture of a card, unless it was not drawn. Its command gets these imports.
+    pub fn of(card: &Card<'a>, gallery: &Gallery, imports: &Inputs) -> Option<Self> {
+        let (task, entry) = card.first;
+        let design = task.subject.found.path_within_input();
+        Some(Self {
+            facts: entry.facts.as_ref()?,
+            command: gallery.command(imports, entry.recipe.as_ref()?, &design, task),
+            warnings: Vec::new(),
+            frames: match gallery.shot() {
+                Shot::Film(film) => Some(film.frames),
+                Shot::Picture(_) => None,
+            },
+            format: gallery.format,
+        })
+    }
+
+    fn kind(&self) -> Kind {
+        match self.format {
+            Format::Png | Format::Jpeg | Format::WebP | Format::Gif | Format::Apng => Kind::Picture,
+            Format::Svg => Kind::Vector,
+            Format::Mp4 | Format::Mov | Format::WebM => Kind::Movie,
+            _ => Kind::Download,
+        }
+    }
+
+    /// The name of its [`Kind`].
+    pub fn kind_name(&self) -> &'static str {
+        ["picture", "vector", "movie", "download"][self.kind() as usize]
+    }
+
+    /// Its size, its shapes and its frames.
+    pub fn summary(&self) -> String {
+        let Facts { width, height, shapes, .. } = self.facts;
+        let frames = self.frames.map(|frames| format!(", {}", counted(frames.into(), "frame")));
+        format!("{width} × {height}, {}{}", counted(*shapes, "shape"), frames.unwrap_or_default())
+    }
+
+    /// How many warnings it has, in words.
+    pub fn warning_count(&self) -> String {
+        counted(self.warnings.len() as u64, "warning")
+    }
+
+    /// Its width over its height, within what a row of cards can hold.
+    pub fn proportion(&self) -> f64 {
+        (f64::from(self.facts.width) / f64::from(self.facts.height.max(1))).clamp(0.5, 3.0)
+    }
+
+    /// The largest still of it, in pixels, that is light enough to be fetched unasked.
+    pub fn light_still(&self) -> &'a str {
+        let Facts { picture, thumbnail, width, height, .. } = self.facts;
+        let is_light = u64::from(*width) * u64::from(*height) <= MOST_LIGHT_PIXELS;
+        if self.kind() == Kind::Picture && self.frames.is_none() && is_light {
+            picture
+        } else {
+            thumbnail
+        }
+    }
+
+    /// The address of what its card shows. A large card is worth more than a thumbnail.
+    pub fn on_card(&self, is_large: bool) -> String {
+        let Facts { picture, thumbnail, width, height, shapes, .. } = self.facts;
+        let file = match self.kind() {
+            _ if !is_large => thumbnail,
+            Kind::Vector if *shapes <= MOST_LIGHT_SHAPES => picture,
+            _ if *width.max(height) <= THUMBNAIL => thumbnail,
+            _ => self.light_still(),
+        };
+        link(file).to_string()
+    }
+}
