@@ -44,7 +44,11 @@ impl Editor {
         editor
     }
 
+    /// The URI of a file on the desk. A name with a colon is a URI already.
     fn uri(&self, name: &str) -> String {
+        if name.contains(':') {
+            return name.to_owned();
+        }
         let path = self
             .desk
             .path(name)
@@ -95,8 +99,17 @@ impl Editor {
     }
 
     fn ask(&mut self, method: &str, name: &str, line: u32, character: u32) -> Value {
-        let at = json!({ "line": line, "character": character });
-        let params = json!({ "textDocument": { "uri": self.uri(name) }, "position": at, "range": { "start": at, "end": at } });
+        self.ask_with(method, name, (line, character), Value::Null)
+    }
+
+    fn ask_with(&mut self, method: &str, name: &str, at: (u32, u32), context: Value) -> Value {
+        let at = json!({ "line": at.0, "character": at.1 });
+        let params = json!({
+            "textDocument": { "uri": self.uri(name) },
+            "position": at,
+            "range": { "start": at, "end": at },
+            "context": context,
+        });
         self.request(&format!("textDocument/{method}"), params)["result"].clone()
     }
 
@@ -186,6 +199,86 @@ fn unsaved_imports_count_and_check_their_importers_again() {
         json!({ "changes": [{ "uri": editor.uri("lib.cfdg"), "type": 2 }] }),
     );
     assert!(editor.problems("main.cfdg").is_empty());
+    editor.quit();
+}
+
+#[test]
+fn a_colon_opens_the_list_only_within_a_name() {
+    let mut editor = Editor::with(&[]);
+    let typed = json!({ "triggerKind": 2, "triggerCharacter": ":" });
+    for (line, opens) in [
+        ("switch (n) { case 1:", false),
+        ("switch (n) { case n:", false),
+        ("switch (n) { case (1 + 2):", false),
+        ("switch (n) { case CF::Plus:", false),
+        ("switch (n) { else:", false),
+        ("SQUARE [blend CF:", true),
+        ("SQUARE [blend CF::", true),
+        ("switch (n) { case CF::", true),
+    ] {
+        editor.open("a.cfdg", &format!("n = 1 nn = 2 shape A {{\n{line}\n}}"));
+        for context in [typed.clone(), Value::Null] {
+            let list = editor.ask_with("completion", "a.cfdg", (1, line.len() as u32), context);
+            assert_eq!(list != json!([]), opens, "{line}");
+        }
+    }
+    editor.open("a.cfdg", "shape A { switch (1) {\ncase 1:\n} }");
+    let asked = editor.ask_with("completion", "a.cfdg", (1, 7), json!({ "triggerKind": 1 }));
+    assert!(asked.as_array().unwrap().iter().any(|item| item["label"] == "CIRCLE"));
+    editor.quit();
+}
+
+#[test]
+fn code_actions_are_of_the_kinds_that_were_asked_for() {
+    let mut editor = Editor::with(&[]);
+    editor.open("a.cfdg", "shape A { SQUARE [rotat 1] }");
+    for (only, count) in [
+        (json!(null), 1),
+        (json!(["source", "quickfix"]), 1),
+        (json!([""]), 1),
+        (json!(["source.fixAll", "refactor"]), 0),
+        (json!(["quickfix.other", "quick"]), 0),
+    ] {
+        let actions = editor.ask_with("codeAction", "a.cfdg", (0, 20), json!({ "only": only }));
+        assert_eq!(actions.as_array().unwrap().len(), count, "{only}");
+    }
+    editor.quit();
+}
+
+#[test]
+fn an_old_version_finds_its_imports_and_never_stands_for_the_file() {
+    let mut editor = Editor::with(&[("my art/lib.cfdg", "shape Leaf { CIRCLE [] }")]);
+    let [old, old_library] = ["a", "lib"].map(|name| {
+        editor.uri(&format!("my art/{name}.cfdg")).replace("file://", "git:") + "?ref=a/b"
+    });
+    let text = "import lib.cfdg\nshape Main { Leaf [] }";
+    editor.open(&old_library, "shape Leaf(n) { CIRCLE [] }");
+    for name in [&old, "my art/a.cfdg", "vscode-vfs://host/art/a.cfdg", "zip:/none.zip/a.cfdg"] {
+        editor.open(name, text);
+        assert_eq!(editor.problems(name), [Value::Null; 0], "{name}");
+    }
+    assert_eq!(editor.ask("definition", &old, 1, 14)[0]["uri"], editor.uri("my art/lib.cfdg"));
+    for name in [&old, "untitled:1"] {
+        editor.open(name, "import none.cfdg\nshape Main { }");
+        assert!(editor.problems(name)[0]["message"].as_str().unwrap().contains("cannot import"));
+    }
+    editor.quit();
+}
+
+#[test]
+fn references_wait_for_the_designs_that_are_being_read() {
+    let library = "shape Leaf { CIRCLE [] }";
+    let filler: String = (0..2000).map(|at| format!("shape S{at} {{ SQUARE [x 1] }}\n")).collect();
+    let mut editor = Editor::with(&[]);
+    let count =
+        |editor: &mut Editor| editor.ask("references", "lib.cfdg", 0, 7).as_array().unwrap().len();
+    editor.open("lib.cfdg", library);
+    editor.open("long.cfdg", &format!("import lib.cfdg\nshape S {{ Leaf [] }}\n{filler}"));
+    assert_eq!(count(&mut editor), 2, "just after it is opened");
+    editor.change("lib.cfdg", json!([{ "text": format!("{library} ") }]));
+    assert_eq!(count(&mut editor), 2, "just after the library has changed");
+    editor.change("long.cfdg", json!([{ "range": range(1, 10, 10), "text": "Leaf [] " }]));
+    assert_eq!(count(&mut editor), 3, "just after it has changed itself");
     editor.quit();
 }
 

@@ -43,7 +43,7 @@ pub struct Document {
     pub run: Option<Run>,
     /// What the last analysis imported.
     pub dependencies: Dependencies,
-    /// The requests that wait for the analysis.
+    /// The requests that have not been answered yet.
     pub waiting: Vec<(RequestId, Question)>,
 }
 
@@ -78,6 +78,11 @@ impl Document {
             }
         }
         self.text = text.into();
+    }
+
+    /// Whether it is not known yet what it imports, if anything.
+    pub fn has_unknown_imports(&self) -> bool {
+        self.analysis.is_none() && ["import", "include"].iter().any(|word| self.text.contains(word))
     }
 
     /// Drops the analysis, and stops the one under way.

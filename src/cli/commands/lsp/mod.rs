@@ -4,6 +4,7 @@
 //! so no document can keep it from answering.
 
 mod document;
+mod kinds;
 mod protocol;
 mod transport;
 mod unsaved;
@@ -45,6 +46,7 @@ struct Server {
     can_watch_files: bool,
 }
 
+/// Serves one editor on standard input and output, until it leaves.
 pub fn run(args: &LspArgs) -> Result<(), Exit> {
     let (sender, events) = channel();
     let runs = sender.clone();
@@ -77,12 +79,14 @@ pub fn run(args: &LspArgs) -> Result<(), Exit> {
             Event::Finished(finished) => server.workspace.finish_run(*finished),
         }
         server.workspace.start_runs();
+        server.workspace.answer_waiting();
     }
     // The protocol asks for exit code 1 unless the editor has said `shutdown`.
     if server.phase == Phase::ShuttingDown { Ok(()) } else { Err(Exit::SOME_FAILED) }
 }
 
 impl Server {
+    /// Answers a request, or hands it to the workspace.
     fn request(&mut self, Request { id, method, params }: Request) {
         match (self.phase, method.as_str()) {
             (Phase::Starting, "initialize") => {

@@ -4,50 +4,29 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use cfdg::Severity;
-use cfdg::ide::{
-    Analysis, Class, Completion, Heading, Hover, Place, Position, Problem, Range, Token,
-};
+use cfdg::ide::{Analysis, Completion, Heading, Hover, Place, Position, Problem, Range, Token};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::kinds::{
+    COMPLETION_INVOKED, DiagnosticSeverity, INCREMENTAL_SYNC, Kinds, QUICK_FIX, TOKEN_TYPES,
+};
 use super::uri;
-
-/// For each class: the protocol's name for its tokens, and its kinds of completion and of symbol.
-const CLASSES: [(Class, &str, u8, u8); 13] = [
-    (Class::Comment, "comment", 1, 15),
-    (Class::Keyword, "keyword", 14, 20),
-    (Class::Type, "type", 25, 26),
-    (Class::Number, "number", 12, 16),
-    (Class::Text, "string", 17, 15),
-    (Class::Operator, "operator", 24, 25),
-    (Class::Shape, "class", 7, 5),
-    (Class::Function, "function", 3, 12),
-    (Class::Variable, "variable", 6, 13),
-    (Class::Parameter, "parameter", 6, 13),
-    (Class::Adjustment, "property", 10, 7),
-    (Class::Setting, "macro", 10, 7),
-    (Class::Constant, "enumMember", 21, 14),
-];
-
-fn class_index(class: Class) -> usize {
-    CLASSES.iter().position(|&(known, ..)| known == class).unwrap_or(0)
-}
 
 /// The answer to `initialize`.
 pub fn capabilities() -> Value {
-    let legend = json!({ "tokenTypes": CLASSES.map(|(_, name, ..)| name), "tokenModifiers": [] });
+    let legend = json!({ "tokenTypes": TOKEN_TYPES, "tokenModifiers": [] });
     json!({
         "serverInfo": { "name": "cfdg", "version": env!("CARGO_PKG_VERSION") },
         "capabilities": {
             "positionEncoding": "utf-16",
-            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+            "textDocumentSync": { "openClose": true, "change": INCREMENTAL_SYNC, "save": true },
             "completionProvider": { "triggerCharacters": [":"] },
             "hoverProvider": true,
             "definitionProvider": true,
             "referencesProvider": true,
             "documentSymbolProvider": true,
-            "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+            "codeActionProvider": { "codeActionKinds": [QUICK_FIX] },
             "semanticTokensProvider": { "legend": legend, "full": true },
         },
     })
@@ -56,22 +35,37 @@ pub fn capabilities() -> Value {
 /// A request about one document.
 #[derive(Clone, Copy, Debug)]
 pub enum Question {
-    Completions(Position),
+    Completions {
+        position: Position,
+        /// Whether the user has asked. Otherwise the editor may ask because a colon was typed.
+        is_invoked: bool,
+    },
     Hover(Position),
     Definitions(Position),
-    References { position: Position, with_definitions: bool },
+    References {
+        position: Position,
+        with_definitions: bool,
+    },
     Outline,
     Tokens,
     Fixes(Range),
+    /// For kinds of code actions that there are none of.
+    OtherActions,
 }
 
 impl Question {
     /// None for another method, and an error for wrong parameters.
     pub fn parse(method: &str, params: &Value) -> Option<serde_json::Result<Self>> {
         let position = Position::deserialize(&params["position"]);
-        let with_definitions = params["context"]["includeDeclaration"] != false;
+        let context = &params["context"];
+        let with_definitions = context["includeDeclaration"] != false;
+        let is_invoked = context["triggerKind"] == COMPLETION_INVOKED;
+        // The empty kind holds all others.
+        let wants_fixes = context["only"]
+            .as_array()
+            .is_none_or(|kinds| kinds.iter().any(|kind| kind == QUICK_FIX || kind == ""));
         Some(match method.strip_prefix("textDocument/")? {
-            "completion" => position.map(Self::Completions),
+            "completion" => position.map(|position| Self::Completions { position, is_invoked }),
             "hover" => position.map(Self::Hover),
             "definition" => position.map(Self::Definitions),
             "references" => {
@@ -79,7 +73,8 @@ impl Question {
             }
             "documentSymbol" => Ok(Self::Outline),
             "semanticTokens/full" => Ok(Self::Tokens),
-            "codeAction" => Range::deserialize(&params["range"]).map(Self::Fixes),
+            "codeAction" if wants_fixes => Range::deserialize(&params["range"]).map(Self::Fixes),
+            "codeAction" => Ok(Self::OtherActions),
             _ => return None,
         })
     }
@@ -89,6 +84,7 @@ impl Question {
 pub struct Subject {
     pub uri: String,
     pub path: PathBuf,
+    pub text: Arc<str>,
     pub analysis: Arc<Analysis>,
     /// Those of the open documents that import it.
     pub importers: Vec<Arc<Analysis>>,
@@ -97,11 +93,12 @@ pub struct Subject {
 }
 
 impl Subject {
+    /// The result of a request.
     pub fn answer(&self, question: Question) -> Value {
         let analysis = &self.analysis;
         match question {
-            Question::Completions(position) => {
-                analysis.completions(position).iter().enumerate().map(completion).collect()
+            Question::Completions { position, is_invoked } => {
+                self.completions(position, is_invoked).iter().enumerate().map(completion).collect()
             }
             Question::Hover(position) => analysis.hover(position).map_or(Value::Null, hover),
             Question::Definitions(position) => {
@@ -131,23 +128,36 @@ impl Subject {
                     .filter_map(|problem| self.quick_fix(problem))
                     .collect()
             }
+            Question::OtherActions => json!([]),
         }
     }
 
+    /// The words that fit at a position. A colon opens the list only as a part of a name, as in
+    /// `CF::`. After `case 1:` or `else:`, Enter must start a new line.
+    fn completions(&self, position: Position, is_invoked: bool) -> Vec<Completion> {
+        let mut completions = self.analysis.completions(position);
+        let before = &self.text[..position.offset_in(&self.text)];
+        if before.ends_with(':') && !is_invoked {
+            // They all replace the same text.
+            let start = completions.first().map(|first| first.range.start.offset_in(before));
+            let typed = start.map_or("", |start| &before[start..]);
+            completions.retain(|found| !typed.is_empty() && found.label.starts_with(typed));
+        }
+        completions
+    }
+
+    /// A `Location`, with the URI as the editor spells it if the file is open.
     fn location(&self, Place { file, range, .. }: &Place) -> Value {
         json!({ "uri": self.uris.get(file).cloned().unwrap_or_else(|| uri::from_path(file)), "range": range })
     }
 
+    /// All problems, as a list of `Diagnostic`s.
     pub fn diagnostics(&self) -> Value {
         self.analysis.problems().iter().map(|problem| self.diagnostic(problem)).collect()
     }
 
+    /// A `Diagnostic`. One from an imported file names that file.
     fn diagnostic(&self, problem: &Problem) -> Value {
-        let severity = match problem.severity {
-            Severity::Error => 1,
-            Severity::Warning => 2,
-            _ => 3,
-        };
         let origin = problem.origin.as_ref();
         let file = origin.map(|place| {
             format!(
@@ -163,18 +173,19 @@ impl Subject {
             .map(|place| json!({ "location": self.location(place), "message": problem.message }));
         json!({
             "range": problem.range,
-            "severity": severity,
+            "severity": DiagnosticSeverity::from(problem.severity) as u8,
             "source": "cfdg",
             "message": message,
             "relatedInformation": related.as_slice(),
         })
     }
 
+    /// The `CodeAction` that mends a problem, if there is one.
     fn quick_fix(&self, problem: &Problem) -> Option<Value> {
         let fix = problem.fix.as_ref()?;
         Some(json!({
             "title": format!("Change to `{}`", fix.text),
-            "kind": "quickfix",
+            "kind": QUICK_FIX,
             "isPreferred": true,
             "diagnostics": [self.diagnostic(problem)],
             "edit": { "changes": { &self.uri: [{ "range": fix.range, "newText": fix.text }] } },
@@ -182,14 +193,16 @@ impl Subject {
     }
 }
 
+/// A `MarkupContent`.
 fn markdown(text: &str) -> Value {
     json!({ "kind": "markdown", "value": text })
 }
 
+/// A `CompletionItem`, which editors sort by its rank.
 fn completion((rank, completion): (usize, &Completion)) -> Value {
     let mut item = json!({
         "label": completion.label,
-        "kind": CLASSES[class_index(completion.class)].2,
+        "kind": Kinds::from(completion.class).completion as u8,
         "detail": completion.detail,
         "sortText": format!("{rank:08}"),
         "textEdit": { "range": completion.range, "newText": completion.label },
@@ -200,16 +213,18 @@ fn completion((rank, completion): (usize, &Completion)) -> Value {
     item
 }
 
-/// The design's own text is one line that starts with a name, so it cannot end the block of code.
+/// A `Hover`. Its code is the design's own text, but cannot close the Markdown block around it,
+/// since it is one line that starts with a name.
 fn hover(Hover { range, code, meaning, .. }: Hover) -> Value {
     json!({ "range": range, "contents": markdown(format!("```cfdg\n{code}\n```\n\n{meaning}").trim_end()) })
 }
 
+/// A `DocumentSymbol`.
 fn symbol(heading: &Heading) -> Value {
     json!({
         "name": heading.name,
         "detail": heading.detail,
-        "kind": CLASSES[class_index(heading.class)].3,
+        "kind": Kinds::from(heading.class).symbol as u8,
         "range": heading.range,
         "selectionRange": heading.selection,
     })
@@ -222,7 +237,7 @@ fn relative_tokens(tokens: &[Token]) -> Vec<u32> {
         let last = std::mem::replace(&mut last, start);
         let from = if start.line == last.line { last.character } else { 0 };
         let length = end.character.saturating_sub(start.character);
-        [start.line - last.line, start.character - from, length, class_index(class) as u32, 0]
+        [start.line - last.line, start.character - from, length, Kinds::from(class).token as u32, 0]
     };
     tokens.iter().flat_map(numbers).collect()
 }

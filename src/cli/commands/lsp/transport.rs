@@ -91,14 +91,17 @@ pub fn send(message: impl Into<Message>) {
     let _ = message.into().write(&mut io::stdout().lock());
 }
 
+/// Sends a notification.
 pub fn notify(method: &str, params: Value) {
     send(Notification { method: method.to_owned(), params });
 }
 
+/// Sends the result of a request.
 pub fn answer(id: RequestId, result: Value) {
     send(Response { id, response_result: Ok(result) });
 }
 
+/// Answers a request with an error.
 pub fn refuse(id: RequestId, code: ErrorCode, message: &str) {
     send(Response::new_err(id, code as i32, message.to_owned()));
 }

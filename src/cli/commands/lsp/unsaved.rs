@@ -25,6 +25,12 @@ pub struct Dependencies {
 }
 
 impl Dependencies {
+    /// Whether an import was not found.
+    pub fn lack_one(&self) -> bool {
+        self.lacks_one
+    }
+
+    /// Whether a change of this file may change the design.
     pub fn include(&self, identity: &Path) -> bool {
         self.lacks_one || self.files.contains(identity)
     }

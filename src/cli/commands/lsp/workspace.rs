@@ -1,7 +1,8 @@
 //! The open documents, and keeping their analyses up to date.
 //!
 //! Each analysis runs on a thread of its own, and at most one for each document. A change stops the
-//! run, and another starts when that has ended. Requests wait for their own document only.
+//! run, and another starts when that has ended. A request waits for its own document only, but one
+//! for references also waits for the documents that may import that.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,6 +16,7 @@ use lsp_server::{ErrorCode, RequestId};
 use serde_json::{Value, json};
 
 use super::document::{Document, Run};
+use super::kinds::ERROR_MESSAGE;
 use super::protocol::{Question, Subject};
 use super::transport;
 use super::unsaved::{Dependencies, Unsaved, identity};
@@ -59,6 +61,7 @@ impl Workspace {
         }
     }
 
+    /// Adds a document, in place of any with the same URI.
     pub fn open(&mut self, uri: &str, text: &str, version: Value) {
         self.forget(uri);
         let document = Document::new(uri, text, version);
@@ -67,6 +70,7 @@ impl Workspace {
         self.touch(&identity);
     }
 
+    /// Applies edits to a document, and refuses the requests about its old text.
     pub fn change(&mut self, uri: &str, changes: &[Value], version: Value) {
         let Some(document) = self.documents.get_mut(uri) else { return };
         document.edit(changes);
@@ -78,6 +82,7 @@ impl Workspace {
         self.touch(&identity);
     }
 
+    /// Drops a document and its problems. Its importers read the file again.
     pub fn close(&mut self, uri: &str) {
         self.forget(uri);
         transport::notify(
@@ -87,6 +92,7 @@ impl Workspace {
         self.file_changed(uri);
     }
 
+    /// Drops a document, and gives its waiting requests an empty answer.
     fn forget(&mut self, uri: &str) {
         let Some(mut document) = self.documents.remove(uri) else { return };
         document.invalidate();
@@ -119,6 +125,7 @@ impl Workspace {
         due.into_iter().for_each(|uri| self.start_run(uri));
     }
 
+    /// Starts the analysis of one document.
     fn start_run(&mut self, uri: String) {
         let texts = self
             .documents
@@ -154,26 +161,26 @@ impl Workspace {
             std::thread::Builder::new().spawn(work).ok().map(|_| Run::new(number, limits.monitor));
     }
 
-    /// Publishes a run's problems, and answers the requests that waited for it.
+    /// Keeps a run's analysis and publishes its problems, unless something has changed since.
     pub fn finish_run(&mut self, Finished { uri, number, analysis, dependencies }: Finished) {
         let Some(document) = self.documents.get_mut(&uri) else { return };
         let Some(run) = document.run.take_if(|run| run.number == number) else { return };
         if run.is_outdated || run.changed_meanwhile.iter().any(|file| dependencies.include(file)) {
             return;
         }
+        // An import that cannot be looked for is no mistake of the design's.
+        let is_unchecked = dependencies.lack_one() && uri::is_remote(&uri);
         document.dependencies = dependencies;
-        document.analysis =
-            Some(Arc::new(analysis.unwrap_or_else(|| Analysis::new(&Loader::new(), "", ""))));
+        document.analysis = Some(Arc::new(analysis.unwrap_or_else(|| report_fault(&uri))));
         let version = document.version.clone();
-        let waiting = std::mem::take(&mut document.waiting);
         if let Some(subject) = self.subject(&uri) {
-            let params =
-                json!({ "uri": uri, "version": version, "diagnostics": subject.diagnostics() });
+            let diagnostics = if is_unchecked { json!([]) } else { subject.diagnostics() };
+            let params = json!({ "uri": uri, "version": version, "diagnostics": diagnostics });
             transport::notify("textDocument/publishDiagnostics", params);
         }
-        waiting.into_iter().for_each(|(id, question)| self.ask(id, &uri, question));
     }
 
+    /// What answers about a document are made from, if it is analysed.
     fn subject(&self, uri: &str) -> Option<Subject> {
         let document = self.documents.get(uri)?;
         let importers =
@@ -181,6 +188,7 @@ impl Workspace {
         Some(Subject {
             uri: uri.to_owned(),
             path: document.path.clone(),
+            text: document.text.clone(),
             analysis: document.analysis.clone()?,
             importers: importers.filter_map(|other| other.analysis.clone()).collect(),
             uris: self
@@ -191,27 +199,27 @@ impl Workspace {
         })
     }
 
-    /// Answers a request on another thread, once its document is analysed.
+    /// Takes a request, which [`Workspace::answer_waiting`] answers.
     pub fn ask(&mut self, id: RequestId, uri: &str, question: Question) {
-        let Some(subject) = self.subject(uri) else {
-            return match self.documents.get_mut(uri) {
-                Some(document) => document.waiting.push((id, question)),
-                None => transport::answer(id, Value::Null),
+        match self.documents.get_mut(uri) {
+            Some(document) => document.waiting.push((id, question)),
+            None => transport::answer(id, Value::Null),
+        }
+    }
+
+    /// Answers each request whose analyses are done.
+    pub fn answer_waiting(&mut self) {
+        let asked = self.documents.iter().filter(|(_, document)| !document.waiting.is_empty());
+        let subjects: Vec<_> = asked.filter_map(|(uri, _)| self.subject(uri)).collect();
+        for subject in subjects.into_iter().map(Arc::new) {
+            let knows_importers = !self.documents.values().any(Document::has_unknown_imports);
+            let is_ready = |(_, question): &mut (RequestId, Question)| {
+                knows_importers || !matches!(question, Question::References { .. })
             };
-        };
-        let own_id = id.clone();
-        let work = move || match catch_unwind(AssertUnwindSafe(|| subject.answer(question))) {
-            Ok(result) => transport::answer(own_id, result),
-            Err(_) => {
-                transport::refuse(own_id, ErrorCode::InternalError, "cfdg failed on this request")
+            let Some(document) = self.documents.get_mut(&subject.uri) else { continue };
+            for (id, question) in document.waiting.extract_if(.., is_ready) {
+                answer_on_thread(id, subject.clone(), question);
             }
-        };
-        if let Err(cause) = std::thread::Builder::new().spawn(work) {
-            transport::refuse(
-                id,
-                ErrorCode::RequestFailed,
-                &format!("cannot start a thread: {cause}"),
-            );
         }
     }
 
@@ -223,4 +231,25 @@ impl Workspace {
             }
         }
     }
+}
+
+/// Answers a request on a thread of its own.
+fn answer_on_thread(id: RequestId, subject: Arc<Subject>, question: Question) {
+    let own_id = id.clone();
+    let work = move || match catch_unwind(AssertUnwindSafe(|| subject.answer(question))) {
+        Ok(result) => transport::answer(own_id, result),
+        Err(_) => {
+            transport::refuse(own_id, ErrorCode::InternalError, "cfdg failed on this request")
+        }
+    };
+    if let Err(cause) = std::thread::Builder::new().spawn(work) {
+        transport::refuse(id, ErrorCode::RequestFailed, &format!("cannot start a thread: {cause}"));
+    }
+}
+
+/// Tells the user that a design could not be read, and gives an analysis that knows nothing.
+fn report_fault(uri: &str) -> Analysis {
+    let message = format!("cfdg failed on {uri}, so its problems are not shown");
+    transport::notify("window/showMessage", json!({ "type": ERROR_MESSAGE, "message": message }));
+    Analysis::new(&Loader::new(), "", "")
 }
