@@ -1,22 +1,40 @@
 /** The extension: it starts `cfdg lsp`, and opens live pages. */
 
+import { existsSync } from "node:fs";
+
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
-import { type LivePage, serve } from "./live-page";
+import { type Launch, type LivePage, serve } from "./live-page";
 
 let client: LanguageClient | undefined;
-/** By the path of their design. */
-const pages = new Map<string, LivePage>();
+/** By the path of their design, each with its launch as JSON. */
+const pages = new Map<string, LivePage & { launch: string }>();
 
-function program(): string {
-  return vscode.workspace.getConfiguration("cfdg").get("program", "cfdg");
+/** How the settings and the workspace want `cfdg` to be run. */
+function currentLaunch(): Launch {
+  const settings = vscode.workspace.getConfiguration("cfdg");
+  const imports = settings.get<string[]>("importFolders", []).flatMap((folder) => ["-I", folder]);
+  const folders = vscode.workspace.workspaceFolders ?? [];
+  return {
+    program: settings.get("program", "cfdg"),
+    flags: [...imports, ...(vscode.workspace.isTrusted ? [] : ["--sandbox"])],
+    folder: folders.find(({ uri }) => uri.scheme === "file" && existsSync(uri.fsPath))?.uri.fsPath,
+  };
 }
 
-/** The flags that tell `cfdg` where imports may come from. */
-function importFlags(): string[] {
-  const folders = vscode.workspace.getConfiguration("cfdg").get<string[]>("importFolders", []);
-  return [...folders.flatMap((folder) => ["-I", folder]), ...(vscode.workspace.isTrusted ? [] : ["--sandbox"])];
+/** The live page of a design. One that was started under other settings is started again. */
+function pageOf(path: string): LivePage {
+  const launch = currentLaunch();
+  const running = pages.get(path);
+  if (running?.launch === JSON.stringify(launch)) return running;
+  running?.stop();
+  const forget = (): void => {
+    if (pages.get(path) === page) pages.delete(path);
+  };
+  const page = { ...serve(launch, path, forget), launch: JSON.stringify(launch) };
+  pages.set(path, page);
+  return page;
 }
 
 function complain(what: string, cause: unknown): void {
@@ -32,7 +50,8 @@ async function stopClient(): Promise<void> {
 
 async function restartClient(): Promise<void> {
   await stopClient();
-  const server = { command: program(), args: ["lsp", ...importFlags()] };
+  const { program, flags, folder } = currentLaunch();
+  const server = { command: program, args: ["lsp", ...flags], options: { cwd: folder } };
   client = new LanguageClient("cfdg", "CFDG", server, { documentSelector: [{ language: "cfdg" }] });
   await client.start().catch((cause: unknown) => complain("Cannot start cfdg", cause));
 }
@@ -44,11 +63,8 @@ async function openLivePage(): Promise<void> {
     return;
   }
   if (document.isDirty) await document.save();
-  const path = document.uri.fsPath;
-  const page = pages.get(path) ?? serve(program(), importFlags(), path, () => pages.delete(path));
-  pages.set(path, page);
   try {
-    await vscode.env.openExternal(vscode.Uri.parse(await page.address));
+    await vscode.env.openExternal(vscode.Uri.parse(await pageOf(document.uri.fsPath).address));
   } catch (cause) {
     complain("Cannot open the live page", cause);
   }
@@ -61,6 +77,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (uri.scheme === "file") pages.get(uri.fsPath)?.stop();
     }),
     vscode.workspace.onDidGrantWorkspaceTrust(restartClient),
+    vscode.workspace.onDidChangeWorkspaceFolders(restartClient),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration("cfdg")) await restartClient();
     }),

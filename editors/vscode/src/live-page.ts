@@ -9,9 +9,17 @@ export interface LivePage {
   stop(): void;
 }
 
-/** Starts serving a design, with these arguments before its path. `onEnd` is called when the process has ended. */
-export function serve(program: string, args: string[], design: string, onEnd: () => void): LivePage {
-  const child = spawn(program, ["watch", "--serve", "--port", "0", ...args, "--", design]);
+/** How `cfdg` is run. The server and the live page share it, so that they find the same program and imports. */
+export interface Launch {
+  program: string;
+  flags: string[];
+  /** The folder that relative paths in the other two start from. */
+  folder: string | undefined;
+}
+
+/** Starts serving a design. `onEnd` is called when the process has ended. */
+export function serve({ program, flags, folder }: Launch, design: string, onEnd: () => void): LivePage {
+  const child = spawn(program, ["watch", "--serve", "--port", "0", ...flags, "--", design], { cwd: folder });
   const address = new Promise<string>((resolve, reject) => {
     let said = "";
     const listen = (chunk: Buffer): void => {

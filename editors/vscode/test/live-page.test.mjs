@@ -9,7 +9,7 @@ const program = process.env.CFDG ?? path("target/debug/cfdg");
 
 test("the live page of a design is served until it is stopped", async () => {
   let page;
-  const ended = new Promise((resolve) => (page = serve(program, [], path("samples/fern.cfdg"), resolve)));
+  const ended = new Promise((resolve) => (page = serve({ program, flags: [] }, path("samples/fern.cfdg"), resolve)));
   try {
     assert.match(await (await fetch(await page.address)).text(), /<html/);
   } finally {
@@ -19,6 +19,6 @@ test("the live page of a design is served until it is stopped", async () => {
 });
 
 test("a program that is missing or refuses says why", async () => {
-  await assert.rejects(serve("no-such-program", [], "a.cfdg", () => {}).address, /ENOENT/);
-  await assert.rejects(serve(program, ["--nonsense"], "a.cfdg", () => {}).address, /--nonsense/);
+  await assert.rejects(serve({ program: "no-such-program", flags: [] }, "a.cfdg", () => {}).address, /ENOENT/);
+  await assert.rejects(serve({ program, flags: ["--nonsense"] }, "a.cfdg", () => {}).address, /--nonsense/);
 });
