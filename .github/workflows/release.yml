@@ -11,20 +11,35 @@ jobs:
   native:
     strategy:
       matrix:
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        include:
+          # A program runs on no glibc older than the one that it was built with. This container has 2.28.
+          - os: ubuntu-latest
+            container: quay.io/pypa/manylinux_2_28_x86_64
+          - os: macos-latest
+          - os: windows-latest
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v6
+        with:
+          node-version: 24
+      - if: ${{ matrix.container }}
+        name: Set up Rust and Python in the container
+        run: |
+          curl --proto '=https' --silent --show-error --fail https://sh.rustup.rs | sh -s -- -y --profile minimal
+          printf '%s\n' "$HOME/.cargo/bin" /opt/python/cp312-cp312/bin >>"$GITHUB_PATH"
+      - if: ${{ !matrix.container }}
+        uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: rustup update stable
       - run: .ci/archive
       - run: .ci/python --profile dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: release-${{ matrix.os }}
           path: |
@@ -34,20 +49,17 @@ jobs:
   web:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v6
         with:
-          node-version: 20
+          node-version: 24
       - run: rustup update stable
       - run: web/build
       - run: npm pack ./web/dist/package
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: release-npm
           path: cfdg-*.tgz
-      - uses: actions/upload-pages-artifact@v3
-        with:
-          path: web/dist/site
 
   draft:
     needs: [native, web]
@@ -55,7 +67,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           pattern: release-*
           merge-multiple: true
@@ -63,15 +75,13 @@ jobs:
         env:
           GH_TOKEN: ${{ github.token }}
 
-  playground:
+  # GitHub deploys Pages only from the default branch, so the site's workflow is started there.
+  site:
     needs: [native, web]
     runs-on: ubuntu-latest
     permissions:
-      pages: write
-      id-token: write
-    environment:
-      name: github-pages
-      url: ${{ steps.pages.outputs.page_url }}
+      actions: write
     steps:
-      - id: pages
-        uses: actions/deploy-pages@v4
+      - run: gh workflow run site.yml --repo "$GITHUB_REPOSITORY" --field "tag=$GITHUB_REF_NAME"
+        env:
+          GH_TOKEN: ${{ github.token }}
