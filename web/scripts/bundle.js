@@ -8,6 +8,7 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 
 import { writeManual } from "../manual/pages.js";
+import { NOTICES, bundledParts, notices, ownLicence, wasmParts } from "./notices.js";
 
 const LICENCES = ["LICENSE-MIT", "LICENSE-APACHE"];
 /** The samples that the playground shows first. The others follow by name. */
@@ -36,6 +37,7 @@ async function buildPackage() {
   const instance = read(`${outdir}/instance.d.ts`).replace(/^import .*\n/gm, "").replace(/^\/\*\* One copy[^]*?^}\n/m, "");
   writeFileSync(`${outdir}/instance.d.ts`, instance.replace(/^\/\*\* Sets how.*\n.*\n/m, "").replace(/^declare let .*\n/m, ""));
   copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  writeFileSync(`${outdir}/${NOTICES}`, notices(wasmParts()));
   for (const path of ["package/package.json", "package/README.md", ...LICENCES.map((name) => `../${name}`)]) {
     copyFileSync(path, `${outdir}/${basename(path)}`);
   }
@@ -57,9 +59,6 @@ async function drawSamples() {
   }
 }
 
-/** @param {string} folder */
-const licenceIn = (folder) => read(`${folder}/${readdirSync(folder).find((name) => name.startsWith("LICENSE"))}`);
-
 async function buildSite() {
   const outdir = "dist/site";
   const playground = ["main.ts", "worker.ts", "main.css"].map((name) => ({ in: `playground/${name}`, out: name.replace(/\..*/, "") }));
@@ -68,9 +67,7 @@ async function buildSite() {
   const { metafile } = await build({ entryPoints, bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true });
   copyFileSync("playground/index.html", `${outdir}/index.html`);
   copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
-  const bundled = new Set(Object.keys(metafile.inputs).flatMap((path) => path.match(/^node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
-  const licences = [...bundled].sort().map((folder) => `${folder.replace("node_modules/", "")}\n\n${licenceIn(folder)}`);
-  writeFileSync(`${outdir}/licences.txt`, [`cfdg\n\n${read("../LICENSE-MIT")}`, ...licences].join("\n\n"));
+  writeFileSync(`${outdir}/licences.txt`, `${ownLicence()}\n${notices([...wasmParts(), ...bundledParts(metafile)])}`);
 }
 
 rmSync("dist", { recursive: true, force: true });
