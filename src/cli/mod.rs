@@ -12,6 +12,7 @@ mod args;
 mod commands;
 mod exit;
 mod progress;
+mod server;
 mod signals;
 mod terminal;
 mod warnings;

@@ -6,10 +6,13 @@
 import { choiceFields } from "../viewer/address.js";
 import { themeButton } from "../viewer/theme.js";
 import { Viewer } from "../viewer/viewer.js";
+import { followSaves, whenVisible, withConnection } from "./tabs.js";
 
 /** Milliseconds between two questions about a picture's progress. */
 const POLL_INTERVAL = 200;
 const GONE = "cfdg watch has stopped";
+/** Ends every request when the page is left, which tells the command to stop drawing. */
+const leaving = new AbortController();
 
 /** @param {PictureRequest} request */
 function queryOf(request) {
@@ -22,9 +25,10 @@ function queryOf(request) {
 /**
  * Gives null for work that was cancelled, by the page or by a save.
  * @param {string} address
+ * @param {RequestInit} [options]
  */
-async function get(address) {
-  const response = await fetch(address).catch(() => Promise.reject(new Error(GONE)));
+async function get(address, options) {
+  const response = await fetch(address, { ...options, signal: leaving.signal }).catch(() => Promise.reject(new Error(GONE)));
   if (response.status === 409) return null;
   if (!response.ok) throw new Error(await response.text());
   return response;
@@ -34,7 +38,7 @@ async function get(address) {
 const renderer = {
   formats: ["png", "svg", "jpg", "webp", "tiff"],
 
-  draw(request, _purpose, onProgress) {
+  draw(request, purpose, onProgress) {
     const job = `job=${crypto.randomUUID()}`;
     /** @type {string | null} It is said again with each question, as the first time may have come before the job. */
     let order = null;
@@ -44,16 +48,18 @@ const renderer = {
     };
     const timer = setInterval(poll, POLL_INTERVAL);
     let isRunning = true;
+    const waiting = new AbortController();
     const fetchPicture = async () => {
-      const response = await get(`picture?${queryOf(request)}&${job}`);
+      const response = await get(`picture?${queryOf(request)}&${job}`, { headers: purpose === "download" ? {} : { "Cfdg-Preview": "1" } });
       const facts = decodeURIComponent(response?.headers.get("Cfdg-Picture") ?? "{}");
       return response && order !== "cancel" ? { ...JSON.parse(facts), file: await response.blob() } : null;
     };
     const give = (/** @type {string} */ next) => {
       order = next;
+      if (next === "cancel") waiting.abort();
       if (isRunning) void poll();
     };
-    const picture = fetchPicture().finally(() => {
+    const picture = withConnection(fetchPicture, waiting.signal).finally(() => {
       isRunning = false;
       clearInterval(timer);
     });
@@ -77,27 +83,32 @@ function say(id, text) {
   document.getElementById(id)?.replaceChildren(text);
 }
 
-/** @param {Viewer} viewer */
-async function followSaves(viewer) {
-  for (let seen = 0; ; ) {
-    try {
-      /** @type {Design & { revision: number, error: string | null }} */
-      const state = await (await fetch(`state?seen=${seen}`)).json();
-      say("connection", "is drawn again whenever you save it");
-      if (state.revision === seen) continue;
-      seen = state.revision;
-      say("name", (document.title = state.name));
-      if (state.error) viewer.showError(state.error);
-      else viewer.show(state);
-    } catch {
-      say("connection", GONE);
-      seen = 0;
-      await new Promise((resume) => setTimeout(resume, 1000));
-    }
-  }
+/** The number of the save that is shown, or 0 while the command does not answer. */
+let seen = 0;
+/** Settles when the saves so far have been shown. */
+let shown = Promise.resolve();
+
+/** Shows the latest save. A tab that is out of sight draws nothing until it is seen again. */
+async function showLatest() {
+  if (seen) await whenVisible();
+  /** @type {Design & { revision: number, error: string | null } | undefined} */
+  const state = await get("state").then((response) => response?.json()).catch(() => undefined);
+  say("connection", state ? "is drawn again whenever you save it" : GONE);
+  const isNew = state?.revision !== seen;
+  seen = state?.revision ?? 0;
+  if (!state || !isNew) return;
+  say("name", (document.title = state.name));
+  if (state.error) viewer.showError(state.error);
+  else viewer.show(state);
 }
 
 document.querySelector("header")?.append(themeButton());
 const viewer = new Viewer(document.querySelector("main") ?? document.body, renderer);
 addEventListener("popstate", () => viewer.followAddress());
-void followSaves(viewer);
+addEventListener("pagehide", () => leaving.abort());
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+followSaves((hasStopped) => {
+  // A command that is started again counts its saves from 1.
+  const forget = () => void (hasStopped && (seen = 0));
+  shown = shown.then(forget).then(showLatest).catch(reportError);
+});

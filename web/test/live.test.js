@@ -23,11 +23,12 @@ async function open(text, options = {}) {
   const server = spawn(CFDG, ["watch", "--serve", "--port", "0", "-v", "A", design]);
   let said = "";
   server.stdout.on("data", (chunk) => (said += chunk));
-  const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"], ...options });
+  const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"], ...options });
+  const page = await context.newPage();
   const errors = [];
-  page.on("pageerror", (error) => errors.push(error));
+  context.on("weberror", (error) => errors.push(error.error()));
   cleanUps.push(async () => {
-    await page.close();
+    await context.close();
     server.kill();
     assert.deepEqual(errors, []);
   });
@@ -48,4 +49,35 @@ test("live: a save keeps the sliders but for those that it changes, and the comm
   assert.equal(await page.getByRole("slider", { name: "turn" }).inputValue(), "21");
   server.kill();
   await hasText(page.locator("#connection"), /has stopped/);
+});
+
+test("live: many tabs all follow a save, even during endless renders and after the first has closed", async () => {
+  const { page, edit } = await open(FAN, { viewport: { width: 400, height: 300 } });
+  const tabs = [];
+  let waiting = 0;
+  for (let count = 0; count < 7; count++) {
+    const tab = await page.context().newPage();
+    tab.on("request", (request) => void (waiting += request.url().includes("state?seen=")));
+    await tab.goto(page.url());
+    await until(() => shownAddress(tab));
+    tabs.push(tab);
+  }
+  assert.equal(waiting, 0, "only the first tab holds a connection open for saves");
+  await page.close();
+  edit("shape A { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }");
+  for (const tab of tabs) await hasText(tab.locator("#status"), /Drawing…/);
+  assert.equal(await tabs[0].evaluate(async () => (await fetch("chance", { signal: AbortSignal.timeout(60_000) })).status), 200);
+  edit("shape A { loop 7 [x 2] SQUARE [] }");
+  for (const tab of tabs) await hasText(tab.locator("#status"), /^7 shapes/);
+});
+
+test("live: drawing ends when the page is left", async () => {
+  const { page, edit } = await open(FAN);
+  const asked = page.waitForRequest(/picture/);
+  edit("shape A { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }");
+  const { origin, searchParams } = new URL((await asked).url());
+  const progress = async () => (await fetch(`${origin}/progress?job=${searchParams.get("job")}`)).json();
+  await until(progress);
+  await page.goto("about:blank");
+  await until(async () => (await progress()) === null);
 });

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::Child;
+use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -13,13 +13,12 @@ struct Watcher(Child, Receiver<String>);
 
 impl Watcher {
     fn start(desk: &Desk, line: &str) -> Self {
+        Self::spawn(desk.command(&format!("watch {line}")))
+    }
+
+    fn spawn(mut command: Command) -> Self {
         let ((reader, writer), (sender, lines)) = (std::io::pipe().unwrap(), channel());
-        let child = desk
-            .command(&format!("watch {line}"))
-            .stdout(writer.try_clone().unwrap())
-            .stderr(writer)
-            .spawn()
-            .unwrap();
+        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
         std::thread::spawn(move || {
             BufReader::new(reader)
                 .lines()
@@ -35,6 +34,11 @@ impl Watcher {
         std::iter::from_fn(|| self.1.recv_timeout(Duration::from_secs(30)).ok())
             .find(|line| line.contains(words))
             .unwrap_or_else(|| panic!("no `{words}`"))
+    }
+
+    /// The host and the port that it serves on.
+    fn address(&self) -> String {
+        self.until("Serving").split('/').nth(2).unwrap().to_owned()
     }
 }
 
@@ -108,11 +112,7 @@ fn a_change_that_keeps_the_length_and_the_time_redraws() {
 fn no_request_ends_or_blocks_the_server() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -s 20");
-    let address = watcher
-        .until("Serving")
-        .trim_start_matches("Serving http://")
-        .trim_end_matches('/')
-        .to_owned();
+    let address = watcher.address();
     let host = format!("Host: {address}\r\n");
     let requests = [
         format!("GET / HTTP/1.1\r\n{host}Content-Length: 18446744073709551615\r\n\r\n"),
@@ -129,24 +129,115 @@ fn no_request_ends_or_blocks_the_server() {
     assert_eq!(ask(&address, "GET /state", &host).0, 200);
 }
 
-/// The status and the body. `headers` ends each line.
-fn ask(address: &str, request: &str, headers: &str) -> (u16, Vec<u8>) {
-    let (mut stream, mut response) = (TcpStream::connect(address).unwrap(), Vec::new());
+/// Sends a request. `headers` ends each line.
+fn send(address: &str, request: &str, headers: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(address).unwrap();
     write!(stream, "{request} HTTP/1.0\r\n{headers}\r\n").unwrap();
-    stream.read_to_end(&mut response).unwrap();
-    let body = response.windows(4).position(|end| end == b"\r\n\r\n").unwrap() + 4;
-    (str::from_utf8(&response[9..12]).unwrap().parse().unwrap(), response[body..].to_vec())
+    stream
+}
+
+/// The head and the body of an answer.
+fn receive(mut stream: TcpStream) -> (String, Vec<u8>) {
+    let mut head = Vec::new();
+    stream.read_to_end(&mut head).unwrap();
+    let body = head.split_off(head.windows(4).position(|end| end == b"\r\n\r\n").unwrap() + 4);
+    (String::from_utf8(head).unwrap(), body)
+}
+
+/// The status and the body of the answer to a request.
+fn ask(address: &str, request: &str, headers: &str) -> (u16, Vec<u8>) {
+    let (head, body) = receive(send(address, request, headers));
+    (head[9..12].parse().unwrap(), body)
+}
+
+/// The header that a browser would send through a forwarded port.
+const FORWARDED: &str = "Host: localhost:8000\r\n";
+
+/// Waits until a job runs, or until it does not.
+#[track_caller]
+fn wait_for_job(address: &str, job: &str, runs: bool) {
+    let is_as_wanted = |_| {
+        std::thread::sleep(Duration::from_millis(20));
+        (ask(address, &format!("GET /progress?job={job}"), FORWARDED).1 != b"null") == runs
+    };
+    assert!((0..1500).any(is_as_wanted), "{job}");
+}
+
+#[test]
+fn the_page_may_ask_through_a_forwarded_port_and_no_other_page_may() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -s 20");
+    let address = watcher.address();
+    for (host, origin, status) in [
+        ("localhost:8000", "http://localhost:8000", 200),
+        ("127.0.0.1:8000", "http://localhost:8000", 200),
+        ("[::1]:8000", "http://[::1]:8000", 200),
+        ("LOCALHOST", "http://localhost", 200),
+        ("localhost:8000", "http://localhost:8001", 403),
+        ("localhost:8000", "null", 403),
+        ("localhost.example:8000", "http://localhost.example:8000", 403),
+        ("localhost:8000@other.example", "http://localhost:8000", 403),
+    ] {
+        let headers = format!("Host: {host}\r\nOrigin: {origin}\r\n");
+        assert_eq!(ask(&address, "GET /state", &headers).0, status, "{headers}");
+    }
+    let (head, _) = receive(send(&address, "PUT /state", FORWARDED));
+    assert!(head.starts_with("HTTP/1.1 405 Method Not Allowed\r\nDate: "), "{head}");
+    assert!(head.contains(" GMT\r\n") && head.contains("\r\nAllow: GET, HEAD\r\n"), "{head}");
+}
+
+#[test]
+fn drawing_ends_when_the_client_leaves_but_not_when_it_has_only_finished_sending() {
+    let endless = "shape A { loop 1e15 [] { SQUARE [] loop 1e5 [] if (0) SQUARE [] } }";
+    let desk = Desk::with(&[("a.cfdg", endless)]);
+    let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -s 20");
+    let address = watcher.address();
+    let patient = send(&address, "GET /picture?job=patient", FORWARDED);
+    patient.shutdown(std::net::Shutdown::Write).unwrap();
+    for query in ["", "&frame=2&frames=2"] {
+        let leaving = send(&address, &format!("GET /picture?job=leaving{query}"), FORWARDED);
+        wait_for_job(&address, "leaving", true);
+        drop(leaving);
+        wait_for_job(&address, "leaving", false);
+    }
+    ask(&address, "GET /stop?job=patient", FORWARDED);
+    assert!(receive(patient).0.starts_with("HTTP/1.1 200 OK\r\n"));
+}
+
+#[test]
+fn a_picture_gets_all_the_memory_if_it_needs_it() {
+    let desk =
+        Desk::with(&[("a.cfdg", "shape A { loop 400 [x 1] loop 400 [y 1] SQUARE [s 0.9] }")]);
+    let flags = "-v A -s 20 -x 0.001 -j 1 --max-disk 0";
+    desk.exits(5, &format!("{flags} --max-memory 5M a.cfdg a.png"));
+    desk.ok(&format!("{flags} --max-memory 20M a.cfdg a.png"));
+    let watcher =
+        Watcher::start(&desk, &format!("a.cfdg --serve --port 0 {flags} --max-memory 20M"));
+    let address = watcher.address();
+    let at_once = ["", "?frame=2&frames=2", ""]
+        .map(|query| send(&address, &format!("GET /picture{query}"), FORWARDED));
+    let [first, frame, last] = at_once.map(receive);
+    assert!(first.1 == desk.read("a.png") && last.1 == first.1, "{}", first.0);
+    assert!(frame.0.starts_with("HTTP/1.1 200"), "{}", frame.0);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_large_file_waits_in_the_temporary_folder_that_was_given() {
+    let desk = Desk::with(&[("a.cfdg", "shape A { SQUARE [sat 1 b 1] }"), ("scratch/.keep", "")]);
+    let mut command =
+        desk.command("watch a.cfdg --serve --port 0 --max-memory 40M --temp-dir scratch");
+    command.env("TMPDIR", desk.path("absent"));
+    let watcher = Watcher::spawn(command);
+    let (status, file) = ask(&watcher.address(), "GET /picture?size=1000&format=tiff", FORWARDED);
+    assert!(status == 200 && file.len() > (40 << 20) / 16, "{status}: {} bytes", file.len());
 }
 
 #[test]
 fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     let watcher = Watcher::start(&desk, "a.cfdg --serve --port 0 -v A -s 80x40");
-    let address = watcher
-        .until("Serving")
-        .trim_start_matches("Serving http://")
-        .trim_end_matches('/')
-        .to_owned();
+    let address = watcher.address();
     assert!(address.starts_with("127.0.0.1:"));
     let host = format!("Host: {address}\r\n");
     let get = |path: &str| ask(&address, &format!("GET {path}"), &host);

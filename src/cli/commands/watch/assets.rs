@@ -34,6 +34,7 @@ pub fn find(route: &str) -> Option<(&'static str, &'static str)> {
     match route {
         "/" => Some(("text/html", include_str!("../../../../web/live/page.html"))),
         "/page.js" => Some(("text/javascript", include_str!("../../../../web/live/page.js"))),
+        "/tabs.js" => Some(("text/javascript", include_str!("../../../../web/live/tabs.js"))),
         "/page.css" => Some(("text/css", STYLE)),
         _ => SCRIPTS
             .into_iter()

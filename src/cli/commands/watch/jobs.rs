@@ -1,34 +1,135 @@
 //! The pictures that are being drawn for the live page, which it can follow and stop by their
 //! names.
+//!
+//! They share the memory limit. Each starts with a quarter of it, and one that needs more is drawn
+//! again alone, with all of it.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use cfdg::{Animation, Design, Error, Monitor, Options, Reel};
+use cfdg::{Animation, Design, Error, ErrorKind, Monitor, Options, Progress, Reel};
+
+/// The shares that make up the memory limit.
+const SHARES: u64 = 4;
+
+/// What a job can be told.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Order {
+    /// To paint the shapes that it has.
+    Stop,
+    Cancel,
+}
 
 /// The last animation, which gives its other frames without running its rules again.
 struct KeptReel {
     /// All that shapes it, as text.
     key: String,
-    reel: Arc<Reel>,
+    reel: Reel,
     monitor: Monitor,
     made: Instant,
+    shares: u64,
+}
+
+/// A job as the list has it.
+#[derive(Default)]
+struct Entry {
+    /// The page's name for it.
+    name: String,
+    monitor: Monitor,
+    order: Option<Order>,
+    /// The shares of memory that it holds.
+    shares: u64,
+    /// Whether it waits for memory.
+    is_waiting: bool,
+}
+
+impl Entry {
+    /// Passes the gravest order so far on to the monitor.
+    fn tell(&mut self, order: Option<Order>) {
+        self.order = self.order.max(order);
+        match self.order {
+            Some(Order::Stop) => self.monitor.finish_early(),
+            Some(Order::Cancel) => self.monitor.cancel(),
+            None => {}
+        }
+    }
 }
 
 /// What [`Jobs`] guards.
 #[derive(Default)]
 struct State {
-    /// Each job's number, the page's name for it, and its monitor.
-    running: Vec<(u64, String, Monitor)>,
+    /// The jobs, by the order in which they came.
+    running: BTreeMap<u64, Entry>,
     started: u64,
+    /// It is not here while a job uses it.
     kept: Option<KeptReel>,
     /// Whether the design has been saved again, which cancels all jobs.
     is_over: bool,
 }
 
+impl State {
+    /// The job that was last started under this name.
+    fn named(&mut self, name: &str) -> Option<&mut Entry> {
+        self.running.values_mut().rfind(|entry| entry.name == name)
+    }
+
+    /// The shares that no job holds.
+    fn free_shares(&self) -> u64 {
+        SHARES.saturating_sub(self.running.values().map(|entry| entry.shares).sum())
+    }
+}
+
 /// The jobs of one revision of the design.
 #[derive(Default)]
-pub struct Jobs(Mutex<State>);
+pub struct Jobs {
+    state: Mutex<State>,
+    /// Wakes the jobs that wait for memory.
+    changed: Condvar,
+}
+
+impl Jobs {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Changes the state, and lets the waiting jobs look again.
+    fn change<T>(&self, change: impl FnOnce(&mut State) -> T) -> T {
+        let result = change(&mut self.state());
+        self.changed.notify_all();
+        result
+    }
+
+    /// Lists a new job under the page's name for it.
+    pub fn start(&self, name: &str) -> Job<'_> {
+        self.change(|state| {
+            let mut entry = Entry { name: name.to_owned(), ..Entry::default() };
+            entry.tell(state.is_over.then_some(Order::Cancel));
+            state.started += 1;
+            state.running.insert(state.started, entry);
+            Job { jobs: self, number: state.started }
+        })
+    }
+
+    /// How far the job of this name is, if it runs.
+    pub fn progress(&self, name: &str) -> Option<Progress> {
+        self.state().named(name).map(|entry| entry.monitor.progress())
+    }
+
+    /// Gives an order to the job of this name, if it runs.
+    pub fn order(&self, name: &str, order: Order) {
+        self.change(|state| state.named(name).into_iter().for_each(|own| own.tell(Some(order))));
+    }
+
+    /// Cancels the jobs that run, and those that are yet to come.
+    pub fn cancel_all(&self) {
+        self.change(|state| {
+            state.is_over = true;
+            state.kept = None;
+            state.running.values_mut().for_each(|entry| entry.tell(Some(Order::Cancel)));
+        });
+    }
+}
 
 /// A job. It is listed until this is dropped.
 pub struct Job<'a> {
@@ -38,74 +139,102 @@ pub struct Job<'a> {
 
 impl Drop for Job<'_> {
     fn drop(&mut self) {
-        self.jobs.state().running.retain(|&(number, ..)| number != self.number);
+        self.jobs.change(|state| state.running.remove(&self.number));
     }
 }
 
-impl Jobs {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+impl Job<'_> {
+    fn entry<'a>(&self, state: &'a mut State) -> &'a mut Entry {
+        state.running.entry(self.number).or_default()
     }
 
-    pub fn start(&self, name: &str, monitor: &Monitor) -> Job<'_> {
-        let mut state = self.state();
-        if state.is_over {
-            monitor.cancel();
+    /// Ends it as soon as can be.
+    pub fn cancel(&self) {
+        self.jobs.change(|state| self.entry(state).tell(Some(Order::Cancel)));
+    }
+
+    /// Gives up the job's memory, and waits its turn for so many shares, unless it is cancelled.
+    /// From then on, its orders go to this monitor.
+    fn reserve(&self, shares: u64, monitor: &Monitor) {
+        self.jobs.change(|state| {
+            let entry = self.entry(state);
+            (entry.shares, entry.is_waiting, entry.monitor) = (0, true, monitor.clone());
+            entry.tell(None);
+        });
+        let must_wait = |state: &mut State| {
+            let is_behind = state.running.range(..self.number).any(|(_, own)| own.is_waiting);
+            (is_behind || state.free_shares() < shares)
+                && self.entry(state).order != Some(Order::Cancel)
+        };
+        let waited = self.jobs.changed.wait_while(self.jobs.state(), must_wait);
+        let mut state = waited.unwrap_or_else(PoisonError::into_inner);
+        let entry = self.entry(&mut state);
+        (entry.shares, entry.is_waiting) = (shares, false);
+        let free = state.free_shares();
+        state.kept.take_if(|kept| kept.shares > free);
+        self.jobs.changed.notify_all();
+    }
+
+    /// Does some work with these options, in one share of their memory or else in all of it.
+    pub fn within_memory<T>(
+        &self,
+        options: &Options,
+        work: impl Fn(&Options) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let attempt = |shares| {
+            let mut own = options.clone();
+            own.max_memory /= SHARES / shares;
+            own.monitor = Monitor::default();
+            self.reserve(shares, &own.monitor);
+            work(&own)
+        };
+        match attempt(1) {
+            Err(error) if error.kind() == ErrorKind::Memory => attempt(SHARES),
+            outcome => outcome,
         }
-        state.started += 1;
-        let number = state.started;
-        state.running.push((number, name.to_owned(), monitor.clone()));
-        Job { jobs: self, number }
     }
 
-    /// The monitor of the job that was last started under this name. If the caller is going to stop
-    /// it, a kept animation that shares it is dropped.
-    pub fn monitor(&self, name: &str, is_to_stop: bool) -> Option<Monitor> {
-        let mut state = self.state();
-        let (.., monitor) = state.running.iter().rfind(|(_, own, _)| own == name)?.clone();
-        state.kept.take_if(|_| is_to_stop);
-        Some(monitor)
-    }
-
-    pub fn cancel_all(&self) {
-        let mut state = self.state();
-        state.is_over = true;
-        state.kept = None;
-        state.running.iter().for_each(|(.., monitor)| monitor.cancel());
-    }
-
-    /// The animation of a design with these options, and the monitor of its frames. It is kept for
-    /// half of its time limit, which covers all its frames.
-    pub fn reel(
+    /// Does some work with the animation of a design. That is then kept for the next job, for half
+    /// of its time limit, which covers all its frames.
+    pub fn with_reel<T>(
         &self,
         design: &Design,
         options: &Options,
         animation: Animation,
-    ) -> Result<(Arc<Reel>, Monitor), Error> {
+        work: impl Fn(&Reel) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let key = format!("{} {animation:?}", design.recipe(options).to_json());
         let is_fresh = |kept: &KeptReel| {
             options.timeout.is_none_or(|timeout| kept.made.elapsed() < timeout / 2)
         };
-        let kept = self.state().kept.take().filter(|kept| kept.key == key && is_fresh(kept));
-        let kept = match kept {
-            Some(kept) => kept,
-            None => {
-                let made = Instant::now();
-                KeptReel {
-                    key,
-                    made,
-                    reel: Arc::new(design.animate(options, animation)?),
-                    monitor: options.monitor.clone(),
-                }
-            }
+        let use_and_keep = |kept: KeptReel| {
+            let result = work(&kept.reel)?;
+            self.jobs.change(|state| {
+                // No later order may reach the animation, and none may have.
+                let entry = self.entry(state);
+                (entry.monitor, entry.shares) = (Monitor::default(), 0);
+                state.kept = entry.order.is_none().then_some(kept);
+            });
+            Ok(result)
         };
-        let found = (kept.reel.clone(), kept.monitor.clone());
-        self.state().kept = Some(kept);
-        Ok(found)
-    }
-
-    /// Drops the kept animation, after a failure that it may share in.
-    pub fn forget_reel(&self) {
-        self.state().kept = None;
+        let kept = self.jobs.state().kept.take().filter(|kept| kept.key == key && is_fresh(kept));
+        let reused: Option<Result<T, Error>> = kept.map(|kept| {
+            self.reserve(kept.shares, &kept.monitor);
+            use_and_keep(kept)
+        });
+        match reused {
+            Some(Err(error)) if error.kind() == ErrorKind::Memory => {}
+            Some(outcome) => return outcome,
+            None => {}
+        }
+        self.within_memory(options, |own| {
+            use_and_keep(KeptReel {
+                key: key.clone(),
+                made: Instant::now(),
+                reel: design.animate(own, animation)?,
+                monitor: own.monitor.clone(),
+                shares: if own.max_memory == options.max_memory { SHARES } else { 1 },
+            })
+        })
     }
 }

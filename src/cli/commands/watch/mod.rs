@@ -2,7 +2,6 @@
 
 mod assets;
 mod files;
-mod http;
 mod jobs;
 mod pictures;
 mod query;

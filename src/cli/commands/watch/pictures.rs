@@ -3,13 +3,18 @@
 use std::io::Seek;
 use std::path::Path;
 
-use cfdg::{Animation, Design, Drawing, ErrorKind, Format, Loader, Monitor, Severity};
+use cfdg::{Animation, Design, Drawing, ErrorKind, Format, Loader, Options, Severity};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
 
-use super::http::Response;
 use super::query::{Query, chance_json};
 use super::session::{Revision, Session};
+use crate::cli::server::{Request, Response};
+
+/// The header by which the page tells a picture that it shows from one that it downloads.
+const PREVIEW: &str = "Cfdg-Preview";
+/// A larger file waits on disk to be sent, as does one of more than a sixteenth of the memory.
+const LARGEST_IN_MEMORY: u64 = 16 << 20;
 
 /// An answer, or a refusal.
 type Answer = Result<Response, Response>;
@@ -51,35 +56,44 @@ pub fn recipe(session: &Session, revision: &Revision, query: &str) -> Answer {
     Ok(Response::json(&answer))
 }
 
-pub fn picture(session: &Session, revision: &Revision, query: &str) -> Answer {
-    let (Query { mut options, format, frame, job, .. }, design) = read(session, revision, query)?;
-    // The page asks for several pictures at once, and a poster is better kept on disk.
-    options.max_memory /= 4;
-    // Many a half-written design runs away, and should end soon and not wear the disk.
-    options.max_disk = options.max_disk.or(Some(0));
-    options.monitor = Monitor::default();
-    let jobs = &revision.jobs;
-    let _listed = jobs.start(&job, &options.monitor);
-    let Some((number, animation)) = frame else {
-        return send(&design, &design.draw(&options).map_err(refuse)?, format);
+/// A picture's file. The drawing ends if the client leaves.
+pub fn picture(session: &Session, revision: &Revision, request: &Request) -> Answer {
+    let (query, design) = read(session, revision, request.route().1)?;
+    let Query { mut options, format, frame, job, .. } = query;
+    // Many a half-written design runs away, and should not wear a disk that it was not given.
+    if request.values(PREVIEW).next().is_some() && options.temp_dir.is_none() {
+        options.max_disk = options.max_disk.or(Some(0));
+    }
+    let job = revision.jobs.start(&job);
+    let send = |drawing: &Drawing| send(&design, drawing, format, &options);
+    let draw = || match frame {
+        Some((number, animation)) => {
+            job.with_reel(&design, &options, animation, |reel| send(&reel.frame(number)?))
+        }
+        None => job.within_memory(&options, |options| send(&design.draw(options)?)),
     };
-    let (reel, monitor) = jobs.reel(&design, &options, animation).map_err(refuse)?;
-    let _listed = jobs.start(&job, &monitor);
-    let answer =
-        reel.frame(number).map_err(refuse).and_then(|drawing| send(&design, &drawing, format));
-    answer.inspect_err(|_| jobs.forget_reel())
+    request.client.attend(|| job.cancel(), draw).map_err(refuse)
 }
 
 /// A picture's file, with what is known about it in a header.
-fn send(design: &Design, drawing: &Drawing, format: Format) -> Answer {
+fn send(
+    design: &Design,
+    drawing: &Drawing,
+    format: Format,
+    options: &Options,
+) -> Result<Response, cfdg::Error> {
     /// Browsers refuse long headers.
     const MOST_WARNINGS: usize = 10;
-    let mut file = tempfile::spooled_tempfile(16 << 20);
-    drawing.write(format, &mut file).map_err(refuse)?;
-    let length = file.stream_position().and_then(|length| file.rewind().map(|()| length));
-    let length = length.map_err(|cause| {
-        Response::error(500, format!("error: cannot store the picture: {cause}"))
-    })?;
+    let folder = options.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+    let in_memory = LARGEST_IN_MEMORY.min(options.max_memory / 16) as usize;
+    let mut file = tempfile::spooled_tempfile_in(in_memory, folder);
+    drawing.write(format, &mut file)?;
+    let length = match file.stream_position().and_then(|length| file.rewind().map(|()| length)) {
+        Ok(length) => length,
+        Err(cause) => {
+            return Ok(Response::error(500, format!("error: cannot store the picture: {cause}")));
+        }
+    };
     let warnings = drawing.diagnostics().into_iter().chain(design.diagnostics());
     let warnings = warnings.filter(|found| found.severity == Severity::Warning).take(MOST_WARNINGS);
     let (width, height) = drawing.size();
@@ -90,14 +104,6 @@ fn send(design: &Design, drawing: &Drawing, format: Format) -> Answer {
         "isStopped": drawing.is_stopped(),
         "warnings": warnings.map(|found| format!("{found:#}").chars().take(600).collect()).collect::<Vec<String>>(),
     });
-    Ok(Response {
-        status: 200,
-        content_type: format.media_type().to_owned(),
-        headers: format!(
-            "Cfdg-Picture: {}\r\n",
-            utf8_percent_encode(&facts.to_string(), NON_ALPHANUMERIC)
-        ),
-        length,
-        body: Box::new(file),
-    })
+    let response = Response::new(format.media_type(), length, file);
+    Ok(response.with("Cfdg-Picture", utf8_percent_encode(&facts.to_string(), NON_ALPHANUMERIC)))
 }

@@ -1,61 +1,30 @@
-//! The live page's routes. They are served on loopback only, and no request names a file.
+//! The live page's routes. No request names a file.
 
-use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::net::SocketAddr;
 use std::sync::Arc;
 
 use cfdg::{Design, Progress, Severity, Variable};
 use serde_json::{Value, json};
 
-use super::http::{self, Request, Response};
+use super::jobs::Order;
 use super::query::{Query, chance_json};
 use super::session::{Revision, Session};
 use super::{assets, pictures};
 use crate::cli::exit::Exit;
+use crate::cli::server::{self, Request, Response};
 
 /// "CFDG" on a telephone's keys.
 const DEFAULT_PORT: u16 = 2334;
-const LONGEST_URL: usize = 16 << 10;
 
 /// Starts the server, and gives its address.
 pub fn serve(session: Arc<Session>) -> Result<SocketAddr, Exit> {
-    let start = || {
-        let listen = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-        let listener = session
-            .args
-            .port
-            .map_or_else(|| listen(DEFAULT_PORT).or_else(|_| listen(0)), listen)?;
-        let address = listener.local_addr()?;
-        http::serve(listener, move |request| answer(&session, request, address.port()))
-            .map(|()| address)
-    };
-    start().map_err(|cause| Exit::failure(format!("cannot serve the page: {cause}")))
+    let ports = session.args.port.map_or(vec![DEFAULT_PORT, 0], |port| vec![port]);
+    server::serve(&ports, move |request| answer(&session, request))
 }
 
-/// Whether the page itself asks. Another site's page must not reach this one, whether by its own
-/// name made to point here or by a request across sites.
-fn is_our_own(request: &Request, port: u16) -> bool {
-    let is_here = |host: &str| {
-        let is_named = |name: &str| {
-            host.eq_ignore_ascii_case(&format!("{name}:{port}")) || (port == 80 && host == name)
-        };
-        is_named("127.0.0.1") || is_named("localhost")
-    };
-    request.values("Host").count() == 1
-        && request.values("Host").all(is_here)
-        && request
-            .values("Origin")
-            .all(|origin| origin.strip_prefix("http://").is_some_and(is_here))
-        && (request.url == "/"
-            || request.values("Sec-Fetch-Site").all(|site| matches!(site, "same-origin" | "none")))
-}
-
-fn answer(session: &Session, request: &Request, port: u16) -> Response {
-    match request.url.split_once('?').unwrap_or((&request.url, "")) {
-        _ if !is_our_own(request, port) => Response::error(403, "only the page itself may ask"),
-        _ if !matches!(request.method.as_str(), "GET" | "HEAD") => {
-            Response::error(405, "only GET is served")
-        }
-        _ if request.url.len() > LONGEST_URL => Response::error(414, "the request is too long"),
+fn answer(session: &Session, request: &Request) -> Response {
+    match request.route() {
+        _ if !request.is_reading() => Response::only("GET, HEAD"),
         (route, _) if let Some((kind, text)) = assets::find(route) => Response::content(kind, text),
         (route, query) => {
             let seen = query
@@ -64,7 +33,7 @@ fn answer(session: &Session, request: &Request, port: u16) -> Response {
                 .and_then(|seen| seen.parse().ok());
             match session.revision(seen.unwrap_or(0)) {
                 Some(revision) => {
-                    about(session, &revision, route, query).unwrap_or_else(|refusal| refusal)
+                    about(session, &revision, request).unwrap_or_else(|refusal| refusal)
                 }
                 None => Response::error(503, "the design is still loading"),
             }
@@ -73,19 +42,15 @@ fn answer(session: &Session, request: &Request, port: u16) -> Response {
 }
 
 /// The answer of a route that depends on the design.
-fn about(
-    session: &Session,
-    revision: &Revision,
-    route: &str,
-    query: &str,
-) -> Result<Response, Response> {
+fn about(session: &Session, revision: &Revision, request: &Request) -> Result<Response, Response> {
+    let (route, query) = request.route();
     let plain_query = || {
         Query::parse(query, &[], session.options(revision))
             .map_err(|reason| Response::error(400, reason))
     };
     match route {
         "/state" => Ok(state(session, revision)),
-        "/picture" => pictures::picture(session, revision, query),
+        "/picture" => pictures::picture(session, revision, request),
         "/recipe" => pictures::recipe(session, revision, query),
         "/chance" => Ok(Response::json(&chance_json(&plain_query()?.options.chance))),
         "/progress" | "/stop" | "/cancel" => {
@@ -97,15 +62,13 @@ fn about(
 
 /// Gives a job's progress, and stops or cancels it if the route says so.
 fn steer(revision: &Revision, route: &str, job: &str) -> Value {
-    let Some(monitor) = revision.jobs.monitor(job, route != "/progress") else {
-        return Value::Null;
-    };
     match route {
-        "/stop" => monitor.finish_early(),
-        "/cancel" => monitor.cancel(),
+        "/stop" => revision.jobs.order(job, Order::Stop),
+        "/cancel" => revision.jobs.order(job, Order::Cancel),
         _ => {}
     }
-    match monitor.progress() {
+    let Some(progress) = revision.jobs.progress(job) else { return Value::Null };
+    match progress {
         Progress::Expanding { finished, .. } => json!({ "shapes": finished }),
         Progress::Painting { done, total, .. } => json!({ "painted": done as f64 / total as f64 }),
         _ => Value::Null,
