@@ -11,8 +11,6 @@ import { followSaves, whenVisible, withConnection } from "./tabs.js";
 /** Milliseconds between two questions about a picture's progress. */
 const POLL_INTERVAL = 200;
 const GONE = "cfdg watch has stopped";
-/** Ends every request when the page is left, which tells the command to stop drawing. */
-const leaving = new AbortController();
 
 /** @param {PictureRequest} request */
 function queryOf(request) {
@@ -28,7 +26,7 @@ function queryOf(request) {
  * @param {RequestInit} [options]
  */
 async function get(address, options) {
-  const response = await fetch(address, { ...options, signal: leaving.signal }).catch(() => Promise.reject(new Error(GONE)));
+  const response = await fetch(address, options).catch(() => Promise.reject(new Error(GONE)));
   if (response.status === 409) return null;
   if (!response.ok) throw new Error(await response.text());
   return response;
@@ -105,8 +103,6 @@ async function showLatest() {
 document.querySelector("header")?.append(themeButton());
 const viewer = new Viewer(document.querySelector("main") ?? document.body, renderer);
 addEventListener("popstate", () => viewer.followAddress());
-addEventListener("pagehide", () => leaving.abort());
-addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 followSaves((hasStopped) => {
   // A command that is started again counts its saves from 1.
   const forget = () => void (hasStopped && (seen = 0));

@@ -1,7 +1,8 @@
 /**
  * Sharing the command among the tabs of a browser, which makes only six connections to it.
  *
- * One tab waits for saves and tells the others, and four connections are for pictures. That leaves one for short questions.
+ * One tab waits for saves and tells the others, and four connections are for pictures. That leaves one for short
+ * questions. A browser does not keep a page that holds a lock for Back, so leaving one ends its requests.
  */
 
 const PICTURE_LOCKS = ["picture 1", "picture 2", "picture 3", "picture 4"];
