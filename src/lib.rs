@@ -39,6 +39,7 @@
 //! | To | Use |
 //! | --- | --- |
 //! | set variables, or serve imports from elsewhere | [`Loader`] and [`Imports`] |
+//! | take options by name, as flags or from a file | [`Settings`] |
 //! | follow or cancel a render | [`Monitor`] |
 //! | animate | [`Design::animate`] |
 //! | draw a picture again | [`Recipe`] |
@@ -89,6 +90,9 @@ pub use api::options::{Options, Painter};
 pub use api::overrides::Overrides;
 pub use api::print::PrintSize;
 pub use api::recipe::{FrameChoice, Recipe};
+pub use api::settings::front_end::FrontEnd;
+pub use api::settings::table::Settings;
+pub use api::sweep::Sweep;
 pub use api::value::Value;
 pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
 pub use base::error::{Error, ErrorKind};
@@ -96,11 +100,19 @@ pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
 pub use collection::inputs::{Found, Inputs};
 pub use collection::series::Series;
-pub use collection::sweep::Sweep;
 pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;
 pub use source::{Folders, Imports};
+
+/// The table of settings, for the project's own front ends and generated files. It is no part of
+/// the library's API.
+#[doc(hidden)]
+pub mod settings {
+    pub use crate::api::settings::given::Given;
+    pub use crate::api::settings::row::{Form, Group, Stored};
+    pub use crate::api::settings::table::{Setting, TABLE};
+}
 
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]

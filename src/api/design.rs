@@ -22,7 +22,7 @@ use crate::base::monitor::Monitor;
 use crate::base::{memory, threads};
 use crate::source::{Folders, Imports, read_bounded};
 use crate::syntax::load::Input;
-use crate::syntax::{self, Head, json};
+use crate::syntax::{self, Head, defined_name, json};
 
 /// Loads designs with definitions of your own, or with imports from elsewhere.
 ///
@@ -123,10 +123,10 @@ impl Loader {
     /// that name, and an earlier one given here.
     #[must_use]
     pub fn define(mut self, definition: impl Into<String>) -> Self {
-        let name_of = |definition: &str| syntax::head(definition).and_then(Head::into_name);
         let definition = definition.into();
-        let name = name_of(&definition);
-        match self.definitions.iter_mut().find(|held| name.is_some() && name_of(held) == name) {
+        let name = defined_name(&definition);
+        match self.definitions.iter_mut().find(|held| name.is_some() && defined_name(held) == name)
+        {
             Some(held) => *held = definition,
             None => self.definitions.push(definition),
         }
@@ -298,6 +298,11 @@ impl Design {
     pub fn is_animated(&self) -> bool {
         let features = self.checked.program.features;
         features.time || features.frames
+    }
+
+    /// Its compiled form, for variation `A`.
+    pub(super) fn program(&self) -> &crate::program::Program {
+        &self.checked.program
     }
 
     /// Whether it has a start shape.

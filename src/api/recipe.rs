@@ -1,23 +1,20 @@
 //! What a picture remembers of how it was drawn.
 
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader, Cursor, Seek};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
-use super::options::{DEFAULT_QUALITY, Options, Painter};
-use super::print::PrintSize;
+use super::options::Options;
+use super::settings::given::Given;
+use super::settings::row::{RECIPE_VERSION, Stored};
+use super::settings::table::{Setting, Settings, TABLE};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 use crate::encode::metadata;
-use crate::random::{Chance, Generator, Seed};
-
-/// The latest version of the stored form. Every later release must read every earlier version.
-///
-/// A recipe has version 2 only if it holds something that changes the pixels and that version 1
-/// lacks. So an earlier release draws every picture that it can draw right, and refuses the others.
-const VERSION: u32 = 2;
+use crate::random::{Chance, Seed};
 
 /// Which frame of an animation a picture is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,97 +61,37 @@ pub struct Recipe {
     /// How many times it plays, if it is a GIF; 0 is for ever.
     pub plays: u16,
     chance: Chance,
-    generator: Generator,
-    painter: Painter,
-    shaping: Shaping,
+    /// The options that it states.
+    stated: Box<Settings>,
 }
 
-/// The options that are stored as they are.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Shaping {
-    width: u32,
-    height: u32,
-    border: f64,
-    minimum_size: f64,
-    max_shapes: Option<u64>,
-    crop: bool,
-    tile: Option<(u32, u32)>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stop_after: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    dpi: Option<f64>,
-    /// In millimetres.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    print_size: Option<(f64, f64)>,
-    /// None for the default.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    quality: Option<u8>,
-}
-
-/// A recipe as JSON holds it.
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    version: u32,
-    #[serde(skip_serializing_if = "Option::is_none")]
+/// What a recipe's JSON holds beside the settings of the table.
+#[derive(Deserialize)]
+struct Framework {
     variation: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<String>,
-    generator: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    painter: Option<String>,
-    #[serde(flatten)]
-    shaping: Shaping,
     definitions: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     frame: Option<FrameChoice>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     fps: Option<u16>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     plays: Option<u16>,
     source: String,
 }
 
+/// The settings that a recipe can state, in its order.
+fn stored_settings() -> impl Iterator<Item = &'static Setting> {
+    TABLE.iter().filter(|setting| setting.group.is_stored())
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::plain(ErrorKind::Io, format!("the recipe is damaged: {cause}"))
+}
+
 impl Recipe {
     pub(crate) fn new(options: &Options, definitions: Vec<String>, source: String) -> Self {
-        let Options {
-            width,
-            height,
-            border,
-            minimum_size,
-            max_shapes,
-            crop,
-            tile,
-            stop_after,
-            dpi,
-            generator,
-            painter,
-            ..
-        } = *options;
-        let quality = Some(options.quality).filter(|&quality| quality != DEFAULT_QUALITY);
-        let shaping = Shaping {
-            width,
-            height,
-            border,
-            minimum_size,
-            max_shapes,
-            crop,
-            tile,
-            stop_after,
-            dpi,
-            print_size: options.valid_print_size().map(|size| (size.width, size.height)),
-            quality,
-        };
-        Self {
-            definitions,
-            source,
-            frame: None,
-            fps: None,
-            plays: 0,
-            chance: options.chance.clone(),
-            generator,
-            painter,
-            shaping,
-        }
+        let print_size = options.valid_print_size();
+        let stated = Box::new(Settings { print_size, ..Settings::stated_in(options) });
+        let chance = options.chance.clone();
+        Self { definitions, source, frame: None, fps: None, plays: 0, chance, stated }
     }
 
     pub(crate) fn chance(&self) -> &Chance {
@@ -163,67 +100,61 @@ impl Recipe {
 
     /// For a picture whose expansion was cut short.
     pub(crate) fn stop_after(&mut self, shapes: u64) {
-        self.shaping.stop_after = Some(shapes);
+        self.stated.stop_after = Some(shapes);
     }
 
-    /// Sets the options that shape a picture, and the resolution and quality if it states them. It
-    /// leaves limits and threads as they are.
+    /// Sets the options that shape a picture, and those of its file if it states them. It leaves
+    /// limits and threads as they are.
     pub fn apply_to(&self, options: &mut Options) {
-        let Shaping {
-            width,
-            height,
-            border,
-            minimum_size,
-            max_shapes,
-            crop,
-            tile,
-            stop_after,
-            dpi,
-            print_size,
-            quality,
-        } = self.shaping;
-        *options = Options {
-            chance: self.chance.clone(),
-            generator: self.generator,
-            painter: self.painter,
-            width,
-            height,
-            border,
-            minimum_size,
-            max_shapes,
-            crop,
-            tile,
-            stop_after,
-            dpi: dpi.or(options.dpi),
-            print_size: print_size.map(|(width, height)| PrintSize { width, height }),
-            quality: quality.unwrap_or(options.quality),
-            ..options.clone()
+        options.reset_pixels();
+        options.print_size = None;
+        options.chance = self.chance.clone();
+        self.stated.copy_to(options);
+    }
+
+    /// The settings that draw its picture again.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings {
+            definitions: Some(self.definitions.clone()).filter(|all| !all.is_empty()),
+            frames: self.frame.map(|frame| frame.frames),
+            frame: self.frame.filter(|_| self.fps.is_none()).map(|frame| frame.number),
+            zoom: self.frame.map(|frame| frame.zoom).filter(|&zooms| zooms),
+            fps: self.fps.filter(|_| self.frame.is_some()),
+            plays: Some(self.plays).filter(|&plays| plays > 0),
+            ..(*self.stated).clone()
         };
+        settings.set_chance(&self.chance);
+        settings
     }
 
     /// The stored form: one line of JSON, with a version number.
+    ///
+    /// The version is the lowest that has all of its settings. So an earlier release draws every
+    /// picture that it can draw right, and refuses the others.
     pub fn to_json(&self) -> String {
-        let Self { definitions, source, frame, fps, plays, chance, generator, painter, shaping } =
-            self.clone();
-        let painter = (painter != Painter::Exact).then(|| painter.to_string());
-        let (variation, seed) = match chance {
-            Chance::Variation(_) => (Some(chance.to_string()), None),
-            Chance::Seed(_) => (None, Some(chance.to_string())),
-        };
-        let stored = Stored {
-            version: if painter.is_some() || shaping.stop_after.is_some() { VERSION } else { 1 },
-            painter,
-            fps,
-            plays: Some(plays).filter(|&plays| plays > 0),
-            variation,
-            seed,
-            generator: generator.to_string(),
-            shaping,
-            definitions,
-            frame,
-            source,
-        };
-        serde_json::to_string(&stored).unwrap_or_default()
+        let mut version = 1;
+        let chance = if matches!(self.chance, Chance::Seed(_)) { "seed" } else { "variation" };
+        let mut fields = vec![(chance, json!(self.chance.to_string()).to_string())];
+        for setting in stored_settings() {
+            let value = match ((setting.json)(&self.stated), setting.form.stored) {
+                (value, Stored::Always) => value.unwrap_or(Value::Null),
+                (Some(value), Stored::Since(first)) => {
+                    version = version.max(first);
+                    value
+                }
+                (None, Stored::Since(_)) => continue,
+            };
+            fields.push((setting.name, value.to_string()));
+        }
+        fields.push(("definitions", json!(self.definitions).to_string()));
+        fields.extend(self.frame.map(|FrameChoice { number, frames, zoom }| {
+            ("frame", format!(r#"{{"number":{number},"frames":{frames},"zoom":{zoom}}}"#))
+        }));
+        fields.extend(self.fps.map(|fps| ("fps", fps.to_string())));
+        fields.extend((self.plays > 0).then(|| ("plays", self.plays.to_string())));
+        fields.push(("source", json!(self.source).to_string()));
+        let fields = fields.iter().map(|(name, value)| format!(r#","{name}":{value}"#));
+        format!(r#"{{"version":{version}{}}}"#, fields.collect::<String>())
     }
 
     /// Reads the stored form.
@@ -231,46 +162,34 @@ impl Recipe {
     /// # Errors
     /// [`ErrorKind::Io`] if it is damaged, or comes from a later release.
     pub fn from_json(json: &str) -> Result<Self, Error> {
-        let damaged = |cause: &dyn std::fmt::Display| {
-            Error::plain(ErrorKind::Io, format!("the recipe is damaged: {cause}"))
-        };
-        let value: serde_json::Value =
-            serde_json::from_str(json).map_err(|cause| damaged(&cause))?;
-        if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION.into())
-        {
-            return Err(Error::plain(
-                ErrorKind::Io,
-                format!("the recipe has version {version}, which needs a later cfdg"),
-            ));
+        let value: Value = serde_json::from_str(json).map_err(damaged)?;
+        let version = value["version"].as_u64().ok_or_else(|| damaged("it has no version"))?;
+        if version > RECIPE_VERSION.into() {
+            let message = format!("the recipe has version {version}, which needs a later cfdg");
+            return Err(Error::plain(ErrorKind::Io, message));
         }
-        let Stored {
-            plays,
-            painter,
-            fps,
-            variation,
-            seed,
-            generator,
-            shaping,
-            definitions,
-            frame,
-            source,
-            ..
-        } = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        let chance = match seed {
-            Some(seed) => Seed::new(seed).into(),
-            None => Chance::Variation(
-                variation
-                    .unwrap_or_default()
-                    .parse()
-                    .map_err(|_| damaged(&"it has no variation code or seed"))?,
-            ),
+        let Framework { variation, seed, definitions, frame, fps, plays, source } =
+            Framework::deserialize(&value).map_err(damaged)?;
+        let chance = match (seed, variation.map(|code| code.parse())) {
+            (Some(seed), _) => Seed::new(seed).into(),
+            (None, Some(Ok(code))) => Chance::Variation(code),
+            (None, _) => return Err(damaged("it has no variation code or seed")),
         };
-        let generator = generator.parse().map_err(|_| damaged(&"its generator is unknown"))?;
-        let painter = painter
-            .map_or(Ok(Painter::Exact), |name| name.parse())
-            .map_err(|_| damaged(&"its painter is unknown"))?;
+        let mut stated = Box::<Settings>::default();
+        for setting in stored_settings() {
+            let is_whole = match Given::deserialize(&value[setting.name]).map_err(damaged)? {
+                Given::Nothing => {
+                    setting.form.stored != Stored::Always || (setting.default)().is_empty()
+                }
+                given => (setting.restore)(&mut stated, &given),
+            };
+            if !is_whole {
+                let expected = setting.expected();
+                return Err(damaged(format_args!("its {} must be {expected}", setting.label())));
+            }
+        }
         let plays = plays.unwrap_or_default();
-        Ok(Self { definitions, source, frame, fps, plays, chance, generator, painter, shaping })
+        Ok(Self { definitions, source, frame, fps, plays, chance, stated })
     }
 
     /// As [`Recipe::read`], for a picture that must have one.
@@ -295,12 +214,29 @@ impl Recipe {
         let path = path.as_ref();
         let unreadable = |cause: &dyn std::fmt::Display| Error::unreadable(path, cause);
         let file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
+        Self::in_file(file, unreadable)
+    }
+
+    /// As [`Recipe::read`], for the bytes of a file.
+    ///
+    /// # Errors
+    /// As [`Recipe::read`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Option<Self>, Error> {
+        Self::in_file(Cursor::new(bytes), |cause| {
+            Error::plain(ErrorKind::Io, format!("cannot read the picture: {cause}"))
+        })
+    }
+
+    fn in_file(
+        file: impl BufRead + Seek,
+        unreadable: impl Fn(&dyn std::fmt::Display) -> Error,
+    ) -> Result<Option<Self>, Error> {
         let header = metadata::read(file).map_err(|cause| unreadable(&cause))?;
         let Some(json) = header.recipe else { return Ok(None) };
         let mut recipe = Self::from_json(&json)?;
         // The first release stated these two only in the PNG's own chunks.
-        recipe.shaping.dpi =
-            recipe.shaping.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
+        recipe.stated.dpi =
+            recipe.stated.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
         recipe.fps = recipe.fps.or(header.fps);
         Ok(Some(recipe))
     }

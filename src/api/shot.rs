@@ -11,16 +11,21 @@ pub enum Shot {
     Film(Animation),
 }
 
+impl Recipe {
+    /// The animation that its picture is, or is a frame of.
+    pub(crate) fn animation(&self) -> Option<Animation> {
+        let FrameChoice { frames, zoom, .. } = self.frame?;
+        let plain = Animation::new(frames);
+        Some(Animation { fps: self.fps.unwrap_or(plain.fps), zoom, plays: self.plays, ..plain })
+    }
+}
+
 impl Shot {
     pub const STILL: Self = Self::Picture(None);
 
     pub fn of(recipe: &Recipe) -> Self {
-        match recipe.frame.zip(recipe.fps) {
-            Some((FrameChoice { frames, zoom, .. }, fps)) => {
-                Self::Film(Animation { frames, fps, zoom, plays: recipe.plays })
-            }
-            None => Self::Picture(recipe.frame),
-        }
+        let film = recipe.animation().filter(|_| recipe.fps.is_some());
+        film.map_or(Self::Picture(recipe.frame), Self::Film)
     }
 
     /// The recipe of a still picture, changed to be that of this shot.

@@ -43,18 +43,9 @@ fn spell(mut clause: &str, speller: Speller) -> Option<String> {
     Some(spelled + clause)
 }
 
-/// A setting as a flag.
+/// A setting as Rust and the project file spell it. They lack the command's variables of the
+/// environment, whose names are in capitals.
 pub fn by_name(name: &str, value: Option<&str>) -> Option<String> {
-    let flag = match name {
-        "max_shapes" => "-m".to_owned(),
-        "minimum_size" => "-x".to_owned(),
-        "import_folders" => "-I".to_owned(),
-        "tile" => "-T".to_owned(),
-        "size" => "-s".to_owned(),
-        "variation" => "-v".to_owned(),
-        "frames" => "-a".to_owned(),
-        "import_path" => "CFDG_PATH".to_owned(),
-        _ => format!("--{}", name.replace('_', "-")),
-    };
-    Some(value.map_or(format!("`{flag}`"), |value| format!("`{flag} {value}`")))
+    let spelled = value.map_or(format!("`{name}`"), |value| format!("`{name} = {value}`"));
+    (!name.starts_with(char::is_uppercase)).then_some(spelled)
 }

@@ -60,7 +60,7 @@ impl From<cfdg::Error> for Exit {
             ErrorKind::Cancelled => return Self::interrupted(""),
             _ => 5,
         };
-        Self { code, message: format!("{error:#}") }
+        Self { code, message: terminal::explained(&error) }
     }
 }
 

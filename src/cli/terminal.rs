@@ -3,17 +3,28 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 
-use cfdg::{Diagnostic, Severity};
+use cfdg::{Diagnostic, Error, FrontEnd, Severity};
 use indicatif::HumanCount;
+
+/// Text without control codes. Names, seeds and definitions may be a stranger's, and must not be
+/// able to command the terminal.
+fn harmless(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
+}
+
+/// An error with its source lines, and with hints that name flags.
+pub fn explained(error: &Error) -> String {
+    format!("{:#}", error.spelled_for(FrontEnd::Command))
+}
 
 /// Prints a remark on standard output. Nobody listening is no reason to fail.
 pub fn say(line: impl Display) {
-    let _ = writeln!(io::stdout(), "{line}");
+    let _ = writeln!(io::stdout(), "{}", harmless(line));
 }
 
 /// Prints a line on standard error.
 pub fn complain(line: impl Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{}", harmless(line));
 }
 
 /// Prints a line on standard error, in place of any progress bar or echoed `^C`.
@@ -35,7 +46,7 @@ pub fn output(bytes: &[u8]) -> io::Result<()> {
 pub fn warn(diagnostics: &[Diagnostic]) {
     for warning in diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning)
     {
-        complain(format_args!("{warning:#}"));
+        complain(format_args!("{:#}", warning.clone().spelled_for(FrontEnd::Command)));
     }
 }
 

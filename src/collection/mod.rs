@@ -9,5 +9,4 @@ pub mod ownership;
 pub mod parallel;
 pub mod series;
 mod shell;
-pub mod sweep;
 pub mod walk;

@@ -4,11 +4,12 @@
 //! are several, and `@name=value` for each swept variable. An `@` in the stem is doubled, and a
 //! part holds none, so no two pictures get one name.
 
-use super::sweep::Sweep;
 use crate::api::design::Design;
+use crate::api::settings::table::Settings;
+use crate::api::sweep::Sweep;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::file_safe;
-use crate::random::{Chance, Variation};
+use crate::random::{Chance, Seed, Variation};
 
 /// What stands after the `@` in the name of a contact sheet.
 pub(crate) const SHEET: &str = "contact-sheet";
@@ -19,6 +20,8 @@ pub(crate) const SHEET: &str = "contact-sheet";
 pub struct Series {
     /// These variations, in place of the one in the options.
     pub codes: Vec<Variation>,
+    /// Or these seeds.
+    pub seeds: Vec<Seed>,
     /// Or so many, counting up from the options' variation or seed; 1 by default.
     pub variations: u32,
     /// Each applies to the designs that define its variable. Several make a grid.
@@ -27,7 +30,7 @@ pub struct Series {
 
 impl Default for Series {
     fn default() -> Self {
-        Self { codes: Vec::new(), variations: 1, sweeps: Vec::new() }
+        Self { codes: Vec::new(), seeds: Vec::new(), variations: 1, sweeps: Vec::new() }
     }
 }
 
@@ -57,9 +60,15 @@ impl Series {
         if self.variations == 0 {
             return Err(wrong("there must be at least one variation"));
         }
-        if self.variations > 1 && !self.codes.is_empty() {
-            return Err(wrong("a list of variation codes cannot also be counted up")
-                .advise("leave out {variations}, or give {variation} one code"));
+        if !self.codes.is_empty() && !self.seeds.is_empty() {
+            return Err(wrong("a series has variation codes or seeds, and not both"));
+        }
+        if self.variations > 1 && self.listed() > 0 {
+            return Err(wrong("a list of variation codes or seeds cannot also be counted up")
+                .advise("leave out {variations}, or give one code or seed"));
+        }
+        if let Some(seed) = repeated(&self.seeds) {
+            return Err(wrong(format!("the seed {:?} is listed twice", seed.as_str())));
         }
         if let Some(code) = repeated(&self.codes) {
             return Err(wrong(format!("the variation {code} is listed twice")));
@@ -89,9 +98,14 @@ impl Series {
         Err(Error::new(ErrorKind::Options, all.flat_map(Error::diagnostics).cloned().collect()))
     }
 
+    /// How many codes or seeds it lists.
+    pub(crate) fn listed(&self) -> usize {
+        self.codes.len() + self.seeds.len()
+    }
+
     /// How many codes or seeds it has.
     pub(crate) fn chances(&self) -> usize {
-        self.codes.len().max(self.variations as usize)
+        self.listed().max(self.variations as usize)
     }
 
     /// How many pictures it has.
@@ -110,8 +124,9 @@ impl Series {
             labels.insert(0, format!("{}={}", sweep.name, sweep.label(value)));
             index /= sweep.values.len();
         }
-        let listed = self.codes.get(index);
-        let chance = listed.map_or_else(|| first.offset(index as i64), |&code| code.into());
+        let code = self.codes.get(index).map(|&code| code.into());
+        let listed = code.or_else(|| self.seeds.get(index).map(|seed| seed.clone().into()));
+        let chance = listed.unwrap_or_else(|| first.offset(index as i64));
         labels.insert(0, chance.to_string());
         let named = labels.iter().take(usize::from(self.chances() > 1)).chain(&definitions);
         let suffix = named.map(|part| format!("@{}", name_part(part))).collect();
@@ -120,12 +135,29 @@ impl Series {
 
     /// The flags that ask for it.
     pub(crate) fn flags(&self) -> Vec<String> {
-        let codes: Vec<String> = self.codes.iter().map(Variation::to_string).collect();
-        let listed = (!codes.is_empty()).then(|| ("-v", codes.join(",")));
-        let counted = (self.variations > 1).then(|| ("--variations", self.variations.to_string()));
-        let swept = self.sweeps.iter().map(|sweep| ("--sweep", sweep.to_string()));
-        let all = listed.into_iter().chain(counted).chain(swept);
-        all.flat_map(|(flag, value)| [flag.to_owned(), value]).collect()
+        let settings = Settings {
+            variation: Some(self.codes.clone()).filter(|codes| !codes.is_empty()),
+            seed: Some(self.seeds.clone()),
+            variations: Some(self.variations).filter(|&count| count > 1),
+            sweep: Some(self.sweeps.clone()),
+            ..Settings::default()
+        };
+        settings.flags()
+    }
+}
+
+impl Settings {
+    /// The pictures that it asks for of each design.
+    pub fn series(&self) -> Series {
+        fn several<T: Clone>(list: &Option<Vec<T>>) -> Vec<T> {
+            list.clone().filter(|list| list.len() > 1).unwrap_or_default()
+        }
+        Series {
+            codes: several(&self.variation),
+            seeds: several(&self.seed),
+            variations: self.variations.unwrap_or(1),
+            sweeps: self.sweep.clone().unwrap_or_default(),
+        }
     }
 }
 

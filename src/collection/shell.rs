@@ -7,13 +7,17 @@ pub fn quoted(word: &OsStr) -> String {
     if cfg!(windows) { for_windows(&word.to_string_lossy()) } else { for_posix(word) }
 }
 
-/// This also serves a word that is not UTF-8.
+/// A word that is not UTF-8, or that has control codes, is written with escapes. So the command
+/// stays one line, and sends no code to the terminal that shows it.
 fn for_posix(word: &OsStr) -> String {
-    if let Some(text) = word.to_str() {
+    if let Some(text) = word.to_str().filter(|text| !text.contains(char::is_control)) {
         return shlex::Quoter::new().allow_nul(true).quote(text).unwrap_or_default().into_owned();
     }
-    let bytes = word.as_encoded_bytes().iter();
-    format!("$'{}'", bytes.map(|byte| format!("\\{byte:03o}")).collect::<String>())
+    let escaped = word.as_encoded_bytes().iter().map(|&byte| match byte {
+        b' '..=b'~' if !b"'\\!".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    });
+    format!("$'{}'", escaped.collect::<String>())
 }
 
 /// Double quotes serve both PowerShell and the Command Prompt. A word that PowerShell would expand
@@ -24,6 +28,14 @@ fn for_windows(word: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || r"-_.\/:=+~@".contains(c);
     if !word.is_empty() && !word.starts_with(['@', '~']) && word.chars().all(is_plain) {
         return word.to_owned();
+    }
+    if word.contains(char::is_control) {
+        // Only PowerShell can spell a control code.
+        let spelled = word.chars().map(|c| match c {
+            _ if c == ' ' || is_plain(c) => c.to_string(),
+            _ => format!("$([char]::ConvertFromUtf32({}))", u32::from(c)),
+        });
+        return format!("\"{}\"", spelled.collect::<String>());
     }
     if word.contains(['$', '`', '“', '”', '„']) {
         let doubled = |c: char| std::iter::repeat_n(c, 1 + usize::from(SINGLE_QUOTES.contains(&c)));
@@ -46,6 +58,7 @@ mod tests {
             ("@oak", r#""@oak""#),
             (r"my art\", r#""my art\\""#),
             (r#"say "oak""#, r#""say ""oak""""#),
+            ("oak\t7", r#""oak$([char]::ConvertFromUtf32(9))7""#),
             ("it's $(x)", "'it''s $(x)'"),
         ] {
             assert_eq!(super::for_windows(word), expected);

@@ -160,7 +160,7 @@ impl Checker<'_> {
             ErrorKind::NoStartShape if !self.places.path(&task.stem).exists() => {
                 (Status::Skipped, "it has nothing to draw".to_owned())
             }
-            _ => (Status::Failed, format!("{error:#}")),
+            _ => (Status::Failed, format!("{:#}", error.spelled_for(self.suite.options.front_end))),
         };
         let case = Case::new(task.name(), status, detail);
         Checked { case, overridden: Vec::new(), lacks_recipe: false }

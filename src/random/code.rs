@@ -83,13 +83,16 @@ pub enum Generator {
     V340,
 }
 
+impl Generator {
+    /// Every generator.
+    pub(crate) const ALL: &[Self] = &[Self::Standard, Self::V340];
+}
+
 impl FromStr for Generator {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let found = [Self::Standard, Self::V340]
-            .into_iter()
-            .find(|generator| generator.to_string() == name);
+        let found = Self::ALL.iter().copied().find(|generator| generator.to_string() == name);
         found.ok_or_else(|| {
             Error::plain(ErrorKind::Options, "the generators are `standard` and `3.4.0`")
         })

@@ -267,7 +267,7 @@ impl UnitReader<'_> {
                      from Context Free beside this file",
                 ).advise("or name its folder with {import_folders}")),
                 None => Err(error("there is no such file".to_owned())
-                    .hint("put it beside this file").advise("or name its folder with {import_folders}").advise("or in {import_path}")),
+                    .hint("put it beside this file").advise("or name its folder with {import_folders}").advise("or in {CFDG_PATH}")),
             },
         }
     }

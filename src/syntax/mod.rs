@@ -11,3 +11,8 @@ pub use parse::{
     Head, Lexeme, LexemeKind, Lookalikes, PARENTHESES, Reading, color_name_hint, head,
     is_lookalike, lexemes, unknown_term,
 };
+
+/// The name that a definition such as `size = 3` defines.
+pub fn defined_name(definition: &str) -> Option<String> {
+    head(definition).and_then(Head::into_name)
+}

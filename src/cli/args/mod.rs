@@ -7,11 +7,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use cfdg::gallery::Shard;
-use cfdg::{Format, Variation};
+use cfdg::{Format, Settings, Variation};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 
-pub use flags::{PictureFlags, SeriesFlags, SourceFlags};
-use values::{Length, Lenient};
+pub use flags::{Batches, Flags, Renders, SourceFlags, Tests, Watches};
 
 use super::exit::Exit;
 
@@ -94,9 +93,7 @@ pub struct RenderArgs {
     #[command(flatten)]
     pub destination: OutputFlags,
     #[command(flatten)]
-    pub animation: AnimationFlags,
-    #[command(flatten)]
-    pub picture: PictureFlags,
+    pub picture: Flags<Renders>,
 }
 
 #[derive(Debug, Args)]
@@ -111,48 +108,27 @@ pub struct OutputFlags {
         allow_hyphen_values = true
     )]
     pub outputtemplate: Option<String>,
-    /// png, svg, pdf, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm, whatever the extension
-    #[arg(long, group = "kind", value_parser = values::parsed::<Format>)]
-    pub format: Option<Format>,
     /// Write SVG
-    #[arg(short = 'V', long, group = "kind")]
+    #[arg(short = 'V', long, conflicts_with_all = ["format", "plays", "quicktime"])]
     pub svg: bool,
-    /// Write a GIF that plays N times, or for ever at 0
-    #[arg(short = 'G', long, value_name = "N", conflicts_with_all = ["svg", "json", "quicktime", "prores"])]
-    pub gif: Option<u16>,
     /// Write the parsed design as JSON
-    #[arg(short = 'J', long, conflicts_with_all = ["format", "quicktime"])]
+    #[arg(short = 'J', long, conflicts_with_all = ["format", "plays", "quicktime"])]
     pub json: bool,
     /// Write the animation as an H.264 movie
-    #[arg(short = 'Q', long, group = "kind", requires = "animate")]
+    #[arg(short = 'Q', long, conflicts_with_all = ["format", "plays"], requires = "animated")]
     pub quicktime: bool,
     /// Write the animation as a ProRes movie
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long, conflicts_with_all = ["format", "plays"])]
     pub prores: bool,
     /// Open the result with this program
     #[arg(long, value_name = "PROGRAM", allow_hyphen_values = true)]
     pub display: Option<String>,
-}
-
-#[derive(Debug, Args)]
-#[command(next_help_heading = "Animation")]
-pub struct AnimationFlags {
-    /// Make FRAMES frames at 15 a second, or SECONDSxFPS
-    #[arg(short, long, value_name = "FRAMES", value_parser = values::length)]
-    pub animate: Option<Lenient<Length>>,
-    /// Make only this frame, counted from 1
-    #[arg(short, long, requires = "animate", value_parser = clap::value_parser!(u32).range(1..))]
-    pub frame: Option<u32>,
-    /// Follow the growth with the framing
-    #[arg(short, long, requires = "animate")]
-    pub zoom: bool,
     /// Make only the K-th of N shares of the numbered frames
-    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N", requires = "animate", conflicts_with = "frame")]
+    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N", requires = "animated", conflicts_with = "frame")]
     pub shard: Option<Shard>,
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("variation", SeriesFlags::variation_list))]
 pub struct BatchArgs {
     /// Designs, and folders to search for them
     #[arg(required = true, value_name = "INPUT")]
@@ -175,13 +151,6 @@ pub struct BatchArgs {
     /// Draw only the K-th of N shares of the pictures
     #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N")]
     pub shard: Option<Shard>,
-    /// png, svg, pdf, jpg, webp, tiff or gif; with -a, gif, apng, mp4, mov, prores or webm
-    /// [default: png, or gif with -a]
-    #[arg(long, value_parser = values::parsed::<Format>)]
-    pub format: Option<Format>,
-    /// Write GIFs that play N times, or for ever at 0
-    #[arg(short = 'G', long, value_name = "N", requires = "animate")]
-    pub gif: Option<u16>,
     /// Also replace files in the gallery's folder that cfdg did not write
     #[arg(long)]
     pub force: bool,
@@ -189,13 +158,10 @@ pub struct BatchArgs {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
-    pub series: SeriesFlags,
-    #[command(flatten)]
-    pub picture: PictureFlags,
+    pub picture: Flags<Batches>,
 }
 
 #[derive(Debug, Args)]
-#[command(mut_arg("variation", SeriesFlags::variation_list))]
 pub struct TestArgs {
     /// Designs, and folders to search for them
     #[arg(required = true, value_name = "INPUT")]
@@ -240,9 +206,7 @@ pub struct TestArgs {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
-    pub series: SeriesFlags,
-    #[command(flatten)]
-    pub picture: PictureFlags,
+    pub picture: Flags<Tests>,
 }
 
 #[derive(Debug, Args)]
@@ -273,7 +237,7 @@ pub struct WatchArgs {
     #[arg(short, long)]
     pub quiet: bool,
     #[command(flatten)]
-    pub picture: PictureFlags,
+    pub picture: Flags<Watches>,
 }
 
 #[derive(Debug, Args)]
@@ -310,8 +274,9 @@ pub struct LspArgs {
 }
 
 /// The format of `--format`, with which `-G` must agree, or else the GIF that `-G` asks for.
-pub fn named_format(format: Option<Format>, plays: Option<u16>) -> Result<Option<Format>, Exit> {
-    match (format, plays) {
+pub fn named_format(settings: &Settings) -> Result<Option<Format>, Exit> {
+    let format = settings.format();
+    match (format, settings.plays()) {
         (_, None) => Ok(format),
         (None | Some(Format::Gif), Some(_)) => Ok(Some(Format::Gif)),
         _ => Err(Exit::usage("`-G` writes a GIF, so `--format` cannot name another format")),

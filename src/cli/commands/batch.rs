@@ -13,14 +13,15 @@ use crate::cli::terminal::{self, counted};
 
 pub fn run(args: BatchArgs) -> Result<(), Exit> {
     let started = Instant::now();
-    let mut gallery = Gallery::new(args.picture.source.inputs(&args.inputs), args.out);
+    let mut gallery = Gallery::new(args.picture.inputs(&args.inputs), args.out);
     gallery.options = args.picture.limits();
-    (gallery.series, gallery.overrides) = args.series.resolve(&args.picture, args.quiet)?;
-    gallery.format = named_format(args.format, args.gif)?.unwrap_or(Format::Png);
-    if let Some(animation) = &mut gallery.overrides.animation {
-        animation.plays = args.gif.unwrap_or_default();
-        gallery.format = args.format.unwrap_or(Format::Gif);
-    }
+    (gallery.series, gallery.overrides) = args.picture.series(args.quiet)?;
+    let usual = if gallery.overrides.animation.and(gallery.overrides.film()).is_some() {
+        Format::Gif
+    } else {
+        Format::Png
+    };
+    gallery.format = named_format(&args.picture.settings)?.unwrap_or(usual);
     gallery.title = args.title;
     gallery.shows_source = !args.no_source;
     gallery.prune = args.prune;
@@ -36,7 +37,7 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
     })?;
 
     for (title, error) in &summary.errors {
-        terminal::complain(format_args!("failed: {title}\n{error:#}"));
+        terminal::complain(format_args!("failed: {title}\n{}", terminal::explained(error)));
     }
     let Summary { drawn, unchanged, skipped, failed, .. } = summary;
     if !args.quiet {

@@ -25,6 +25,7 @@ pub fn run(args: &CheckArgs) -> Result<(), Exit> {
         };
         let checked = loaded.and_then(|design| design.check());
         for diagnostic in checked.unwrap_or_else(|error| error.diagnostics().to_vec()) {
+            let diagnostic = diagnostic.spelled_for(cfdg::FrontEnd::Command);
             has_errors |= diagnostic.severity == Severity::Error;
             if diagnostic.location.is_some() && !reported.insert(diagnostic.to_string()) {
                 continue;

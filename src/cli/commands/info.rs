@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use cfdg::{Chance, Inputs, Options, Painter, Recipe};
+use cfdg::settings::{Group, Setting, TABLE};
+use cfdg::{Inputs, Options, Recipe};
 
 use crate::cli::args::InfoArgs;
 use crate::cli::exit::Exit;
@@ -13,65 +14,50 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
     if args.json {
         return Ok(terminal::output(format!("{}\n", recipe.to_json()).as_bytes())?);
     }
-    let mut options = Options::default();
-    recipe.apply_to(&mut options);
-    let facts = [
-        (
-            if matches!(options.chance, Chance::Seed(_)) { "seed" } else { "variation" },
-            Some(options.chance.to_string()),
-        ),
-        ("generator", Some(options.generator.to_string())),
-        ("painter", (options.painter != Painter::default()).then(|| options.painter.to_string())),
-        (
-            "size",
-            Some(format!(
-                "{}x{}{}",
-                options.width,
-                options.height,
-                if options.crop { ", cropped" } else { "" }
-            )),
-        ),
-        ("print size", options.print_size.map(|size| size.to_string())),
-        ("border", Some(options.border.to_string())),
-        ("minimum size", Some((options.minimum_size as f32).to_string())),
-        ("max shapes", options.max_shapes.map(|shapes| shapes.to_string())),
-        ("stopped after", options.stop_after.map(|shapes| shapes.to_string())),
-        ("dpi", options.dpi.map(|dpi| dpi.to_string())),
-        (
-            "quality",
-            (options.quality != Options::default().quality).then(|| options.quality.to_string()),
-        ),
-        ("tile", options.tile.map(|(across, down)| format!("{across}x{down}"))),
-        (
-            if recipe.fps.is_some() { "film" } else { "frame" },
-            recipe.frame.map(|frame| {
-                let zoomed = if frame.zoom { ", zoomed" } else { "" };
-                match recipe.fps {
-                    Some(fps) => format!("{} frames at {fps} a second{zoomed}", frame.frames),
-                    None => format!("{} of {}{zoomed}", frame.number, frame.frames),
-                }
-            }),
-        ),
-        ("plays", (recipe.plays > 0).then(|| recipe.plays.to_string())),
-    ];
-    let definitions =
-        recipe.definitions.iter().map(|definition| ("definition", Some(definition.clone())));
     let output = match (recipe.fps, args.picture.extension()) {
         (Some(_), Some(own)) if recipe.plays > 0 || own == "gif" => "OUTPUT.gif",
         (Some(_), _) => "OUTPUT.apng",
         (None, _) => "OUTPUT",
     };
-    let last = [
-        ("source", Some(recipe.source.clone())),
-        (
-            "command",
-            Some(Inputs::default().command_for(&recipe, Path::new("DESIGN"), Path::new(output))),
-        ),
-    ];
+    let command = Inputs::default().command_for(&recipe, Path::new("DESIGN"), Path::new(output));
+    let last = [("source".to_owned(), recipe.source.clone()), ("command".to_owned(), command)];
+    // The definitions may be many and long, so they come after the others.
+    let (definitions, others): (Vec<_>, Vec<_>) =
+        TABLE.iter().partition(|setting| setting.group == Group::Source);
+    let (moving, still): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|setting| setting.group == Group::Animation);
+    let settings = [still, moving, definitions].concat();
+    let facts = settings.into_iter().flat_map(|setting| facts(setting, &recipe)).chain(last);
     // A stranger's picture must not be able to send codes to the terminal.
-    let line = |(name, value): (&str, Option<String>)| {
-        Some(format!("{name:<14}{}\n", value?.replace(char::is_control, " ")))
+    let line = |(name, value): (String, String)| {
+        format!("{name:<13} {}\n", value.replace(char::is_control, " "))
     };
-    let text: String = facts.into_iter().chain(definitions).chain(last).filter_map(line).collect();
-    Ok(terminal::output(text.as_bytes())?)
+    Ok(terminal::output(facts.map(line).collect::<String>().as_bytes())?)
+}
+
+/// What a recipe says of one setting, as the name and the value of each line. The size and the
+/// animation each take one line for several settings.
+fn facts(setting: &Setting, recipe: &Recipe) -> Vec<(String, String)> {
+    let Some(words) = setting.words(&recipe.settings()) else { return Vec::new() };
+    let one = |name: &str, value| vec![(name.to_owned(), value)];
+    match (setting.name, recipe.frame) {
+        ("width", _) => {
+            let mut options = Options::default();
+            recipe.apply_to(&mut options);
+            let cropped = if options.crop { ", cropped" } else { "" };
+            one("size", format!("{}x{}{cropped}", options.width, options.height))
+        }
+        ("frames", Some(frame)) => {
+            let zoomed = if frame.zoom { ", zoomed" } else { "" };
+            match recipe.fps {
+                Some(fps) => {
+                    one("film", format!("{} frames at {fps} a second{zoomed}", frame.frames))
+                }
+                None => one("frame", format!("{} of {}{zoomed}", frame.number, frame.frames)),
+            }
+        }
+        ("height" | "crop" | "fps" | "frame" | "zoom", _) => Vec::new(),
+        ("plays", _) => one("plays", words.concat()),
+        _ => words.into_iter().map(|word| (setting.label(), word)).collect(),
+    }
 }

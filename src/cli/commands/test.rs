@@ -11,10 +11,10 @@ use crate::cli::{signals, terminal};
 pub fn run(args: TestArgs) -> Result<(), Exit> {
     // Remarks would spoil XML on standard output.
     let is_quiet = args.quiet || args.junit.as_ref().is_some_and(Guard::is_standard_output);
-    let mut suite = Suite::new(args.picture.source.inputs(&args.inputs), args.goldens);
+    let mut suite = Suite::new(args.picture.inputs(&args.inputs), args.goldens);
     suite.root = args.root;
     suite.options = args.picture.limits();
-    (suite.series, suite.overrides) = args.series.resolve(&args.picture, args.quiet)?;
+    (suite.series, suite.overrides) = args.picture.series(args.quiet)?;
     suite.only =
         args.only.iter().map(|name| name.replace(std::path::MAIN_SEPARATOR, "/")).collect();
     suite.strict = args.strict;

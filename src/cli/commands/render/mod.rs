@@ -41,38 +41,34 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     let started = Instant::now();
     let Some(input) = args.input.as_deref() else { return Ok(()) };
     let overrides = args.picture.overrides(args.quiet)?;
-    args.animation
-        .animate
-        .iter()
-        .filter(|_| !args.quiet)
-        .flat_map(|length| &length.warning)
-        .for_each(terminal::complain);
     let mut options = args.picture.options(&overrides)?;
     let loader =
         overrides.all_definitions().fold(Loader::new().limited_as(&options), Loader::define);
     signals::handle(Exit::interrupted(""));
     let deadline = options.timeout.map(signals::end_after);
     if args.check {
-        let design = args.picture.source.load(loader, input)?;
+        let design = args.picture.load(loader, input)?;
         design.check()?;
         if !args.quiet {
             warn_before_render(&design, &options).warn(None);
+            if args.output.is_some() || args.destination.outputtemplate.is_some() {
+                terminal::complain(
+                    "warning: `-C` only checks the design, so no picture is written",
+                );
+            }
         }
         return Ok(());
     }
-    let plan = Plan::new(args, &options.chance, overrides.like.as_ref())?;
+    let plan = Plan::new(args, &options.chance, &overrides)?;
     options.pixels_only = !plan.format.is_vector();
     let is_quiet = args.quiet || plan.name.is_none();
     args.picture.start_threads(true)?;
-    let design = args.picture.source.load(loader, input)?;
+    let design = args.picture.load(loader, input)?;
     let loading = started.elapsed();
     plan.check(design.guard())?;
-    if overrides.like.is_some_and(|recipe| recipe.source != design.recipe(&options).source)
-        && !args.quiet
-    {
-        terminal::complain(
-            "warning: the design has changed since that picture was drawn, so this one may differ",
-        );
+    if !args.quiet {
+        plan.warnings.iter().for_each(terminal::complain);
+        terminal::warn(&overrides.warnings(&design, Some(plan.format)));
     }
     let held_back = (!is_quiet).then(|| warn_before_render(&design, &options));
     // The frames of an animation must all be whole, so only a still picture can be cut short.
@@ -117,10 +113,10 @@ impl Render<'_> {
                 Ok(Made { what: "the parsed design".to_owned(), path, warnings: Vec::new() })
             }
             Product::Still => self.picture(self.design.draw(self.options)?, 1, 1),
-            &Product::Frame(animation, number) => self.picture(
-                self.design.animate(self.options, animation)?.frame(number)?,
-                number,
-                animation.frames,
+            &Product::Frame(frame) => self.picture(
+                self.design.draw_frame(self.options, Some(frame))?,
+                frame.number,
+                frame.frames,
             ),
             &Product::Film(animation) => {
                 let reel = self.design.animate(self.options, animation)?;

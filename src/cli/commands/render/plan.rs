@@ -3,21 +3,19 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use cfdg::{Animation, Chance, Format, Guard, Recipe};
+use cfdg::{Animation, Chance, Format, FrameChoice, Guard, Overrides};
 
 use super::naming::Name;
 use crate::cli::args::{RenderArgs, named_format};
 use crate::cli::exit::Exit;
 use crate::cli::signals;
-use crate::cli::terminal::counted;
 
 /// What is to be made.
 pub enum Product {
     /// The parsed design.
     Json,
     Still,
-    /// The frame with this number.
-    Frame(Animation, u32),
+    Frame(FrameChoice),
     /// The frames with these numbers, each in a file of its own.
     Frames(Animation, Vec<u32>),
     /// All frames in one file.
@@ -30,11 +28,12 @@ pub struct Plan {
     pub format: Format,
     /// None for standard output.
     pub name: Option<Name>,
+    /// About flags that the name contradicts, or that have no effect.
+    pub warnings: Vec<String>,
 }
 
 impl Plan {
-    /// `like` is the recipe of `--like`.
-    pub fn new(args: &RenderArgs, chance: &Chance, like: Option<&Recipe>) -> Result<Self, Exit> {
+    pub fn new(args: &RenderArgs, chance: &Chance, overrides: &Overrides) -> Result<Self, Exit> {
         let flags = &args.destination;
         let is_a_file = |path: &&Path| !matches!(path.to_str(), Some("" | "-"));
         let template =
@@ -51,7 +50,8 @@ impl Plan {
                 .map_err(Exit::from)
                 .and(Err(exit))
         })?;
-        let product = product(args, format, like)?;
+        let product = product(args, format, overrides)?;
+        let warnings = warnings(args, path.as_deref(), format, &product);
         if path.as_ref().is_some_and(Guard::is_standard_output) {
             name = None;
         }
@@ -70,7 +70,7 @@ impl Plan {
         }
         let name =
             if matches!(product, Product::Frames(..)) { name.map(Name::numbered) } else { name };
-        Ok(Self { product, format, name })
+        Ok(Self { product, format, name, warnings })
     }
 
     /// Makes sure that every file may be written, before any is.
@@ -80,7 +80,7 @@ impl Plan {
             Product::Frames(animation, numbers) => numbers
                 .iter()
                 .try_for_each(|&number| guard.check(name.frame(number, animation.frames))),
-            Product::Frame(animation, number) => guard.check(name.frame(*number, animation.frames)),
+            Product::Frame(frame) => guard.check(name.frame(frame.number, frame.frames)),
             _ => guard.check(name.frame(1, 1)),
         }
     }
@@ -92,14 +92,14 @@ fn format(args: &RenderArgs, path: Option<&Path>) -> Result<Format, Exit> {
     let flags = &args.destination;
     Ok(
         match (
-            named_format(flags.format, flags.gif)?,
+            named_format(&args.picture.settings)?,
             path.map_or(Ok(Format::Png), Format::from_path),
         ) {
             (Some(format), _) => format,
             _ if flags.svg || flags.json => Format::Svg,
             // Context Free ignores `--prores` for a still picture.
             (_, Ok(Format::Mov)) if flags.prores => Format::ProRes,
-            _ if flags.prores && args.animation.animate.is_some() => Format::ProRes,
+            _ if flags.prores && args.picture.settings.has("frames") => Format::ProRes,
             (_, Ok(Format::Mp4)) if flags.quicktime => Format::Mp4,
             _ if flags.quicktime => Format::Mov,
             (_, by_extension) => by_extension?,
@@ -107,47 +107,63 @@ fn format(args: &RenderArgs, path: Option<&Path>) -> Result<Format, Exit> {
     )
 }
 
-fn product(args: &RenderArgs, format: Format, like: Option<&Recipe>) -> Result<Product, Exit> {
-    let flags = &args.animation;
-    let stored = like.and_then(|recipe| recipe.frame);
-    let stored_fps = like.and_then(|recipe| recipe.fps);
-    let asked = flags.animate.as_ref().map(|length| length.value);
-    let animation =
-        asked.map(|length| length.frames).or(stored.map(|frame| frame.frames)).map(|frames| {
-            let mut animation = Animation::new(frames);
-            animation.zoom = flags.zoom || stored.is_some_and(|frame| frame.zoom);
-            animation.fps =
-                asked.and_then(|length| length.fps).or(stored_fps).unwrap_or(animation.fps);
-            let plays = args.destination.gif.or(like.map(|recipe| recipe.plays));
-            animation.plays = plays.unwrap_or_default();
-            animation
-        });
-    // Without `-a`, a recipe gives its own frame, or its whole film if the format can hold one.
-    let is_stored_film = stored_fps.is_some() && format.is_film();
-    let number = flags
-        .frame
-        .or(stored.filter(|_| asked.is_none() && !is_stored_film).map(|frame| frame.number));
-    Ok(match (animation, number) {
+fn product(args: &RenderArgs, format: Format, overrides: &Overrides) -> Result<Product, Exit> {
+    let shard = args.destination.shard;
+    // A film's recipe gives only its first frame, unless the format can hold it all or the frames
+    // are asked for.
+    let wants_all = format.is_film() || args.picture.settings.has("frames") || shard.is_some();
+    let whole = overrides.film().filter(|_| wants_all);
+    Ok(match (whole, overrides.frame()) {
         _ if args.destination.json => Product::Json,
-        (None, _) | (_, Some(_)) if format.is_movie() => {
+        (None, _) if format.is_movie() => {
             return Err(Exit::usage("a movie needs `-a FRAMES`, and cannot be one frame"));
         }
-        (None, _) => Product::Still,
-        (Some(whole), Some(number)) if number > whole.frames => {
-            return Err(Exit::usage(format!(
-                "the animation has only {}",
-                counted(whole.frames, "frame")
-            )));
+        (None, _) if shard.is_some() => {
+            return Err(Exit::usage("`--shard` splits numbered frames, so it needs `-a FRAMES`"));
         }
-        (Some(whole), Some(number)) => Product::Frame(whole, number),
-        (Some(_), None) if format.is_film() && flags.shard.is_some() => {
+        (None, None) => Product::Still,
+        (None, Some(frame)) => Product::Frame(frame),
+        (Some(_), _) if format.is_film() && shard.is_some() => {
             return Err(Exit::usage("`--shard` splits numbered frames, and cannot split one film"));
         }
-        (Some(whole), None) if format.is_film() => Product::Film(whole),
-        (Some(whole), None) => {
+        (Some(whole), _) if format.is_film() => Product::Film(whole),
+        (Some(whole), _) => {
             whole.validate()?;
-            let places = flags.shard.unwrap_or_default().places(whole.frames as usize);
+            let places = shard.unwrap_or_default().places(whole.frames as usize);
             Product::Frames(whole, places.map(|place| place as u32 + 1).collect())
         }
     })
+}
+
+/// What to say of flags that the output's name contradicts, or that have no effect.
+fn warnings(
+    args: &RenderArgs,
+    path: Option<&Path>,
+    format: Format,
+    product: &Product,
+) -> Vec<String> {
+    let flags = &args.destination;
+    let named = path.filter(|path| path.extension().is_some()).map(Format::from_path);
+    let contents = if flags.json { "JSON".to_owned() } else { format.to_string() };
+    // An APNG is a PNG too.
+    let is_alike = |named: Format| {
+        let both = |pair: [Format; 2]| pair.contains(&named) && pair.contains(&format);
+        named.extension() == format.extension() || both([Format::Png, Format::Apng])
+    };
+    let misnamed = named.and_then(Result::ok).filter(|&named| flags.json || !is_alike(named));
+    let misnamed = misnamed
+        .map(|named| format!("the file is named as {named}, but the flags make it {contents}"));
+    let is_template = |name: &&Path| {
+        ["%v", "%V", "%f"].iter().any(|field| name.to_string_lossy().contains(field))
+    };
+    let template = args.output.as_deref().filter(is_template).map(|_| {
+        "the name is taken as it is\n  = hint: `-o NAME` fills in `%v`, `%V` and `%f`".to_owned()
+    });
+    let is_film = matches!(product, Product::Film(_));
+    let prores = (flags.prores && format != Format::ProRes)
+        .then(|| "`--prores` has no effect without `-a FRAMES`".to_owned());
+    let rate = (args.picture.is_typed("fps") && !is_film && !matches!(product, Product::Still))
+        .then(|| "`--fps` has no effect on frames in files of their own".to_owned());
+    let all = [misnamed, template, prores, rate].into_iter().flatten();
+    all.map(|warning| format!("warning: {warning}")).collect()
 }

@@ -78,7 +78,7 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
     let is_quiet = session.args.quiet;
     let design = match &revision.design {
         Ok(design) => design,
-        Err(error) => return terminal::complain(format_args!("{error:#}")),
+        Err(error) => return terminal::complain(terminal::explained(error)),
     };
     let options = session.options(revision);
     let held_back = (!is_quiet).then(|| warn_before_render(design, &options));
@@ -102,7 +102,7 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
             ));
         }
         Err(error) if error.kind() != ErrorKind::Cancelled => {
-            terminal::complain(format_args!("{error:#}"))
+            terminal::complain(terminal::explained(&error))
         }
         _ => {}
     }

@@ -36,7 +36,7 @@ pub struct Session {
 
 impl Session {
     pub fn new(args: WatchArgs, options: Options, overrides: Overrides) -> Self {
-        let inputs = args.picture.source.inputs(&[]);
+        let inputs = args.picture.inputs(&[]);
         Self {
             args,
             inputs,
@@ -64,9 +64,9 @@ impl Session {
         options
     }
 
-    /// The frame that `--like` shows, if it shows one.
+    /// The frame that the flags ask for, or that `--like` shows.
     pub fn frame(&self) -> Option<cfdg::FrameChoice> {
-        self.overrides.like.as_ref().and_then(|recipe| recipe.frame)
+        self.overrides.frame()
     }
 
     pub fn draw(&self, design: &Design, options: &Options) -> Result<Drawing, cfdg::Error> {

@@ -1,0 +1,102 @@
+//! Warnings of settings that were given, and that have no effect.
+
+use super::design::Design;
+use super::options::Options;
+use super::overrides::Overrides;
+use crate::base::diagnostic::{Diagnostic, Problem};
+use crate::encode::Format;
+use crate::random::{Chance, Generator};
+
+impl Overrides {
+    /// A warning for each of its values that this design, or a file of this format, makes no use
+    /// of. There is also one if the design is not the one that [`Overrides::like`] was drawn from.
+    pub fn warnings(&self, design: &Design, format: Option<Format>) -> Vec<Diagnostic> {
+        let of_format = format.map_or(Vec::new(), |format| self.unused_by_format(format));
+        let own = [self.unused_together(), self.unused_by_design(design), of_format].concat();
+        own.into_iter().map(Diagnostic::from).collect()
+    }
+
+    fn unused_together(&self) -> Vec<Problem> {
+        let stored = self.like.as_ref().map(|like| like.chance());
+        let has_seed = matches!(self.chance.as_ref().or(stored), Some(Chance::Seed(_)));
+        let more = &self.more;
+        unused([
+            (self.drops_sides, "the size wins over the width and the height", "leave out {size}"),
+            (
+                has_seed && self.generator.is_some_and(|own| own != Generator::default()),
+                "the generator has no effect on a seed",
+                "leave out {generator}, or give {variation}",
+            ),
+            (more.fps.is_some(), "a still picture has no frame rate", "give {frames} too"),
+            (more.zoom == Some(true), "a still picture does not zoom", "give {frames} too"),
+            (
+                more.plays.is_some_and(|plays| plays > 0),
+                "a still picture has no number of plays",
+                "give {frames} too",
+            ),
+        ])
+    }
+
+    fn unused_by_design(&self, design: &Design) -> Vec<Problem> {
+        let own = &design.program().settings;
+        let source = || design.recipe(&Options::default()).source;
+        let has_border = own.border_fixed.is_some() || own.border_dynamic.is_some();
+        unused([
+            (
+                self.like.as_ref().is_some_and(|like| like.source != source()),
+                "the design has changed since that picture was drawn, so this one may differ",
+                "",
+            ),
+            (
+                self.minimum_size.is_some() && own.minimum_size.is_some(),
+                "the design's `CF::MinimumSize` wins over the minimum size that was given",
+                "replace it with {definitions}",
+            ),
+            (
+                self.border.is_some() && has_border,
+                "the design's `CF::BorderFixed` or `CF::BorderDynamic` wins over the border that \
+                 was given",
+                "replace it with {definitions}",
+            ),
+            (
+                self.animation.is_some_and(|animation| animation.zoom) && own.size.is_some(),
+                "a design with `CF::Size` keeps that framing, and does not zoom",
+                "leave out {zoom}",
+            ),
+        ])
+    }
+
+    fn unused_by_format(&self, format: Format) -> Vec<Problem> {
+        let stored = self.like.as_ref();
+        let is_print = self.print_size.is_some()
+            || stored.is_some_and(|like| like.settings().print_size.is_some());
+        let plays = self.animation.map_or(0, |animation| animation.plays);
+        let has_own_plays = plays > 0 && stored.is_none_or(|like| like.plays != plays);
+        unused([
+            (
+                self.quality.is_some() && !format.uses_quality(),
+                &format!("the quality has no effect on {format} files"),
+                "leave out {quality}",
+            ),
+            (
+                self.dpi.is_some() && !is_print && !format.uses_dpi(),
+                &format!("{format} files state no resolution"),
+                "leave out {dpi}",
+            ),
+            (
+                has_own_plays && !(format.uses_plays() && self.film().is_some()),
+                "only a whole GIF states how often it plays",
+                "leave out {plays}",
+            ),
+        ])
+    }
+}
+
+/// A warning, with its advice if it has any, for each case that holds.
+fn unused<const N: usize>(cases: [(bool, &str, &'static str); N]) -> Vec<Problem> {
+    let warning = |(_, message, advice): (bool, &str, &'static str)| match advice {
+        "" => Problem::warning(None, message),
+        _ => Problem::warning(None, message).advise(advice),
+    };
+    cases.into_iter().filter(|case| case.0).map(warning).collect()
+}

@@ -1,0 +1,15 @@
+//! The table of settings, and all that follows from it.
+//!
+//! `table.rs` declares each setting once. The flags, the recipe in a picture, printed commands,
+//! the project file, the live page's queries and both packages read that table.
+
+mod declare;
+pub mod front_end;
+pub mod given;
+mod kinds;
+mod layers;
+mod named;
+pub mod row;
+mod spelling;
+pub mod table;
+mod words;
