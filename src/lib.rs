@@ -108,11 +108,7 @@ pub use source::{Folders, Imports};
 /// The table of settings, for the project's own front ends and generated files. It is no part of
 /// the library's API.
 #[doc(hidden)]
-pub mod settings {
-    pub use crate::api::settings::given::Given;
-    pub use crate::api::settings::row::{Form, Group, Stored};
-    pub use crate::api::settings::table::{Setting, TABLE};
-}
+pub use api::settings::exported as settings;
 
 /// Runs the Rust examples of the manual.
 #[cfg(doctest)]

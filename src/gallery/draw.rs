@@ -112,6 +112,7 @@ impl GalleryRenderer<'_> {
             return self.entry(task, Status::Skipped, None);
         }
         let recipe = self.prepare(task, options).ok().map(|(.., recipe)| recipe);
+        let error = error.spelled_for(self.gallery.options.front_end);
         // The long form quotes the line at fault.
         let error =
             if self.gallery.shows_source { format!("{error:#}") } else { error.to_string() };

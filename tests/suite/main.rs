@@ -6,6 +6,7 @@ mod builtins;
 mod diagnostics;
 mod files;
 mod generate;
+mod generated;
 mod goldens;
 mod hints;
 mod ide;
@@ -18,11 +19,13 @@ mod outputs;
 mod painting;
 mod properties;
 mod reference;
+mod samples;
 mod seeds;
 mod settings;
 mod skia;
 mod support;
 mod symmetry;
+mod table;
 mod vectors;
 
 #[cfg(feature = "cli")]

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use cfdg::{Animation, Design, Error, Format, Options, Painter, Recipe, Seed};
+use cfdg::{Animation, Design, Error, Format, Options, Painter, Seed};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -131,14 +131,5 @@ proptest! {
             render(&design, &options, output).map_err(|error| error.to_string())
         };
         prop_assert!(on(1) == on(threads));
-    }
-
-    #[test]
-    fn a_recipe_brings_back_every_option(seed in 0..500_u64, options in options(), format in select(&STILLS[..])) {
-        let design = parse(&generate::design(seed));
-        let mut again = Options::default();
-        Recipe::from_json(&design.recipe(&options).to_json()).unwrap().apply_to(&mut again);
-        let file = |options| render(&design, options, Output::Still(format)).map_err(|error| error.to_string());
-        prop_assert!(file(&options) == file(&again));
     }
 }

@@ -4,6 +4,7 @@
 //! the project file, the live page's queries and both packages read that table.
 
 mod declare;
+pub mod exported;
 pub mod front_end;
 pub mod given;
 mod kinds;

@@ -14,6 +14,7 @@ mod movies;
 mod platforms;
 mod prints;
 mod render;
+mod settings;
 #[cfg(unix)]
 mod signals;
 mod tools;
@@ -142,7 +143,13 @@ impl Desk {
     pub fn run_printed(&self, line: &str) {
         let arguments = line.strip_prefix("cfdg ").unwrap();
         #[cfg(unix)]
-        let command = self.command_after(":", arguments);
+        let command = {
+            let mut command = Command::new("bash");
+            command.args(["-c", &format!("exec \"$0\" {arguments}")]).arg(program());
+            command.current_dir(self.0.path()).stdin(Stdio::piped());
+            command.stdout(Stdio::piped()).stderr(Stdio::piped());
+            command
+        };
         #[cfg(windows)]
         let command = {
             let mut command = self.command("");
