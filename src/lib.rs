@@ -100,6 +100,7 @@ pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
 pub use collection::inputs::{Found, Inputs};
 pub use collection::series::Series;
+pub use collection::work::Work;
 pub use encode::Format;
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;

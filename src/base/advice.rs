@@ -1,5 +1,7 @@
 //! Hints that name settings, which each front end spells in its own way.
 
+use std::borrow::Cow;
+
 use super::invariant::invariant;
 
 /// Writes a setting, with a value if one is given, as a front end's users would. It gives nothing
@@ -11,12 +13,23 @@ pub type Speller<'a> = &'a dyn Fn(&str, Option<&str>) -> Option<String>;
 /// A clause names a setting as `{timeout}`, or with a value as `{painter=exact}`. Clauses are
 /// constants, so a user's text is never read as a setting.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Advice(Vec<&'static str>);
+pub struct Advice(Vec<Cow<'static, str>>);
 
 impl Advice {
     /// Adds a clause at the end.
     pub fn push(&mut self, clause: &'static str) {
-        self.0.push(clause);
+        self.0.push(clause.into());
+    }
+
+    /// Its clauses as they are written, for storing.
+    pub fn clauses(&self) -> Vec<String> {
+        self.0.iter().map(|clause| clause.to_string()).collect()
+    }
+
+    /// Advice from stored clauses. One that leaves a brace open is damaged, and left out.
+    pub fn from_stored(clauses: impl Iterator<Item = String>) -> Self {
+        let is_whole = |clause: &String| clause.rfind('{') <= clause.rfind('}');
+        Self(clauses.filter(is_whole).map(Cow::Owned).collect())
     }
 
     /// A plain hint, and then the clauses whose settings the front end has.

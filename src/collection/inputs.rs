@@ -1,9 +1,8 @@
 //! Finding the designs that a gallery or a suite is made of.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Component, Path, PathBuf};
 
-use super::names::slashed;
 use super::walk::files_under;
 use crate::api::design::{Design, Loader};
 use crate::base::diagnostic::{Diagnostic, display_path};
@@ -30,8 +29,6 @@ pub struct Found {
     path: PathBuf,
     /// The input that it was found under, or its own folder if it was named.
     folder: PathBuf,
-    /// Whether a search found it, and it was not named.
-    is_searched: bool,
     imports: Folders,
     /// Why it must not be read.
     refusal: Option<&'static str>,
@@ -43,11 +40,9 @@ impl Found {
         &self.path
     }
 
-    /// Its path without the folders above the input that it came from.
-    pub(crate) fn path_within_input(&self) -> PathBuf {
-        let rest = self.path.strip_prefix(&self.folder).unwrap_or(&self.path);
-        Path::new(self.folder.file_name().filter(|_| self.is_searched).unwrap_or_default())
-            .join(rest)
+    /// Whether the sandbox or its kind of file keeps it from being read.
+    pub(crate) fn is_refused(&self) -> bool {
+        self.refusal.is_some()
     }
 
     /// Loads it, with the imports that its [`Inputs`] allow.
@@ -63,14 +58,6 @@ impl Found {
             None => loader.imports(self.imports.clone()).load(&self.path),
         }
     }
-}
-
-/// A design with its place in a tree of folders.
-#[derive(Clone, Debug)]
-pub(crate) struct Member {
-    pub found: Found,
-    /// Its path from the tree's root.
-    pub relative: PathBuf,
 }
 
 impl Inputs {
@@ -99,7 +86,6 @@ impl Inputs {
         for input in &self.paths {
             let found = |path: PathBuf, folder: &Path, refusal| Found {
                 imports: self.imports_of(&path),
-                is_searched: folder == input,
                 path,
                 folder: folder.to_owned(),
                 refusal,
@@ -147,7 +133,7 @@ impl Inputs {
     /// The deepest folder that holds all paths, with its links resolved.
     pub(crate) fn common_folder(&self) -> Result<PathBuf, Error> {
         let mut common = None::<PathBuf>;
-        for folder in self.folders() {
+        for folder in self.folders().collect::<BTreeSet<_>>() {
             let real = real_folder(folder)?;
             let shared = common
                 .as_deref()
@@ -182,21 +168,15 @@ pub(crate) fn way_down(root: &Path, folder: &Path) -> Option<PathBuf> {
     Some(way.components().filter(|part| matches!(part, Component::Normal(_))).collect())
 }
 
-/// Gives each design its place under a real root, each once, in an order that is the same on every
-/// machine.
-///
-/// # Errors
-/// The first design that does not lie under the root.
-pub(crate) fn place_under(root: &Path, designs: &[Found]) -> Result<Vec<Member>, PathBuf> {
+/// The path of each design from a real root, if it lies there.
+pub(crate) fn place_under<'a>(
+    root: &Path,
+    designs: impl Iterator<Item = &'a Found>,
+) -> Vec<Option<PathBuf>> {
     let mut ways = HashMap::new();
-    let mut members = Vec::new();
-    for found in designs {
+    let place = |found: &'a Found| {
         let way = ways.entry(&found.folder).or_insert_with(|| way_down(root, &found.folder));
-        let rest = found.path.strip_prefix(&found.folder).unwrap_or(&found.path);
-        let relative = way.as_ref().ok_or_else(|| found.path.clone())?.join(rest);
-        members.push(Member { found: found.clone(), relative });
-    }
-    members.sort_by_cached_key(|member| (slashed(&member.relative), member.relative.clone()));
-    members.dedup_by(|second, first| first.relative == second.relative);
-    Ok(members)
+        Some(way.as_ref()?.join(found.path.strip_prefix(&found.folder).unwrap_or(&found.path)))
+    };
+    designs.map(place).collect()
 }

@@ -7,12 +7,13 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use sha2::{Digest, Sha256};
 
 use super::manifest::{Entry, Facts, Status};
+use super::output::{Made, Outputs};
 use super::plan::Task;
-use super::record::{self, Output};
+use super::record::{self, Record};
 use super::settings::Gallery;
 use super::thumbnail::{self, THUMBNAIL};
 use crate::api::animation::Animation;
-use crate::api::design::{Design, Loader};
+use crate::api::design::Loader;
 use crate::api::drawing::Drawing;
 use crate::api::options::Options;
 use crate::api::recipe::{FrameChoice, Recipe};
@@ -20,7 +21,10 @@ use crate::api::shot::Shot;
 use crate::base::clock::Stopwatch;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::files::Guard;
+use crate::collection::members::Member;
+use crate::collection::ownership::{Proof, Survey};
+use crate::collection::redraw::Redraw;
+use crate::collection::warnings::{Warnings, add_new};
 use crate::encode::Format;
 use crate::model::color::Channels;
 use crate::raster::{Bands, Picture};
@@ -28,13 +32,29 @@ use crate::raster::{Bands, Picture};
 /// A larger picture is streamed to its file, and drawn again small for its thumbnail.
 const MOST_PIXELS_IN_MEMORY: u64 = 16 << 20;
 
-/// A picture that is in the gallery.
+/// What a look at a picture's files has found.
+pub enum Standing {
+    /// It is there, and up to date.
+    Current(Box<Entry>),
+    /// It is to be drawn, in place of the file with this hash if there is one.
+    Wanted(Option<String>),
+}
+
+/// A picture that has been drawn.
 pub struct Drawn {
     pub entry: Entry,
-    /// Whether it was there already.
-    pub was_current: bool,
-    /// What the file cannot hold, or viewers will make of it.
-    pub warnings: Vec<Diagnostic>,
+    /// Whether the very same file was there already.
+    pub is_unchanged: bool,
+}
+
+/// A picture that is ready to be drawn.
+struct Prepared {
+    picture: Redraw,
+    recipe: Recipe,
+    /// The [key](record::key) of its record.
+    key: String,
+    /// Those that are known before it is drawn.
+    warnings: Warnings,
 }
 
 /// What writing a picture or a film tells about it.
@@ -45,6 +65,7 @@ struct Written {
     is_transparent: bool,
     /// A hash of all its pixels, unless there are too many to hold.
     pixels: Option<String>,
+    is_cut_short: bool,
     warnings: Vec<Diagnostic>,
 }
 
@@ -58,6 +79,7 @@ impl Written {
             thumbnail: thumbnail::encode(small)?,
             is_transparent: has_alpha && small.pixels().iter().any(|[.., alpha]| alpha < u16::MAX),
             pixels: None,
+            is_cut_short: drawing.is_stopped(),
             warnings: Vec::new(),
         })
     }
@@ -71,76 +93,149 @@ fn hash(picture: &Picture) -> String {
 /// Draws the pictures of one gallery.
 pub struct GalleryRenderer<'a> {
     pub gallery: &'a Gallery,
-    pub guard: &'a Guard,
+    pub outputs: &'a Outputs<'a>,
+    /// The limits that all pictures share.
+    pub run: &'a Options,
 }
 
 impl GalleryRenderer<'_> {
-    /// A picture's design with its swept values, its options and its recipe.
-    fn prepare(&self, task: &Task, options: &Options) -> Result<(Design, Options, Recipe), Error> {
-        let design = match &task.subject.loaded.as_ref().map_err(Error::clone)?.design {
+    /// Loads a picture's design with its swept values. `share` is its part of the limits.
+    fn prepare(&self, task: &Task, share: &Options) -> Result<Prepared, Error> {
+        let Member { found, work, .. } = task.subject.member;
+        let loaded = task.subject.loaded.as_ref().map_err(Error::clone)?;
+        let mut options = work.picture_options(share, self.run);
+        options.chance = task.variant.chance.clone();
+        let design = match &loaded.design {
             Some(design) if task.variant.definitions.is_empty() => design.clone(),
-            _ => task.subject.found.load(
-                task.variant
-                    .definitions
-                    .iter()
-                    .fold(self.gallery.loader(options, self.guard), Loader::define),
-            )?,
+            _ => {
+                let loader = work.loader(&options, self.outputs.guard);
+                found.load(task.variant.definitions.iter().fold(loader, Loader::define))?
+            }
         };
-        let options = Options { chance: task.variant.chance.clone(), ..options.clone() };
-        let recipe = self.gallery.shot().in_recipe(design.recipe(&options));
-        Ok((design, options, recipe))
+        let swept = (!task.variant.definitions.is_empty()).then(|| design.diagnostics());
+        let own = swept.filter(|own| *own != *loaded.diagnostics).map(Into::into);
+        let mut warnings =
+            Warnings::of_design(own.as_ref().unwrap_or(&loaded.diagnostics), &options);
+        let recipe = work.shot().in_recipe(design.recipe(&options));
+        warnings.check_like(&work.overrides, &recipe);
+        // H.264 and ProRes share an extension.
+        let codec = if work.format == Format::ProRes { "prores" } else { "" };
+        let key = record::key(&(recipe.to_json() + codec));
+        let picture = Redraw { design, options, shot: work.shot(), format: work.format };
+        Ok(Prepared { picture, recipe, key, warnings })
     }
 
-    fn entry(&self, task: &Task, status: Status, recipe: Option<Recipe>) -> Entry {
-        let command = recipe.as_ref().map(|recipe| {
-            self.gallery.command(&self.gallery.inputs, recipe, task.subject.found.path(), task)
-        });
+    fn entry(&self, task: &Task, status: Status, prepared: Option<Prepared>) -> Entry {
+        let Member { found, work, name, .. } = task.subject.member;
+        let (recipe, warnings) = prepared.map(|own| (own.recipe, own.warnings)).unzip();
         Entry {
-            source: task.subject.name.clone(),
+            source: task.subject.source.clone(),
+            name: name.clone(),
             label: task.variant.labels.join(" "),
+            work: work.clone(),
             status,
+            command: recipe
+                .as_ref()
+                .map(|recipe| task.command(&self.gallery.inputs, recipe, found.path())),
             recipe,
-            command,
             facts: None,
             error: None,
+            warnings: warnings.unwrap_or_default(),
+            cause: None,
         }
+    }
+
+    /// The entry of a picture that is in the folder with this record.
+    fn recorded(&self, task: &Task, prepared: Prepared, record: Record) -> Entry {
+        let mut entry = self.entry(task, Status::Drawn, Some(prepared));
+        entry.warnings.of_picture.extend(record.warnings.into_iter().map(Diagnostic::from));
+        entry.facts = record.facts.map(|facts| Facts {
+            picture: task.picture.clone(),
+            thumbnail: self.outputs.at(&task.picture).thumbnail(),
+            sha256: record.sha256,
+            ..facts
+        });
+        entry
     }
 
     /// The entry of a picture that could not be drawn.
-    pub fn undrawn(&self, task: &Task, options: &Options, error: &Error) -> Entry {
+    pub fn undrawn(&self, task: &Task, error: &Error) -> Entry {
         if error.kind() == ErrorKind::NoStartShape {
             return self.entry(task, Status::Skipped, None);
         }
-        let recipe = self.prepare(task, options).ok().map(|(.., recipe)| recipe);
-        let error = error.spelled_for(self.gallery.options.front_end);
+        let mut entry = self.entry(task, Status::Failed, self.prepare(task, self.run).ok());
+        entry.warnings = entry.warnings.beside(error);
+        let error = &error.spelled_for(self.run.front_end);
         // The long form quotes the line at fault.
-        let error =
-            if self.gallery.shows_source { format!("{error:#}") } else { error.to_string() };
-        Entry { error: Some(error), ..self.entry(task, Status::Failed, recipe) }
+        entry.error =
+            Some(if self.gallery.shows_source { format!("{error:#}") } else { error.to_string() });
+        entry.cause = Some(error.clone());
+        entry
     }
 
-    pub fn draw(&self, task: &Task, options: &Options) -> Result<Drawn, Error> {
-        let stopwatch = Stopwatch::start();
-        let (design, options, recipe) = self.prepare(task, options)?;
-        let output = Output { folder: &self.gallery.folder, picture: &task.picture };
-        // H.264 and ProRes share an extension.
-        let codec = if self.gallery.format == Format::ProRes { "prores" } else { "" };
-        let key = record::key(&(recipe.to_json() + codec));
-        let entry = self.entry(task, Status::Drawn, Some(recipe));
-        if let Some(facts @ Some(_)) = output.recall(&key) {
-            return Ok(Drawn {
-                entry: Entry { facts, ..entry },
-                was_current: true,
-                warnings: Vec::new(),
-            });
+    /// Looks whether a picture is up to date, and if not adds its files to the survey.
+    pub fn inspect(
+        &self,
+        task: &Task,
+        share: &Options,
+        survey: &Survey,
+    ) -> Result<Standing, Error> {
+        let output = self.outputs.at(&task.picture);
+        if !task.subject.is_drawable() {
+            return Ok(Standing::Wanted(None));
         }
-        let mut warnings = Vec::new();
-        let facts = output.write(key, self.guard, |writer| {
-            let written = match self.gallery.shot() {
-                Shot::Picture(frame) => self.write_picture(&design, &options, frame, writer),
-                Shot::Film(animation) => self.write_film(&design, &options, animation, writer),
+        if !output.paths()[0].exists() {
+            return output.survey(survey, output.record().as_ref(), &[]).map(Standing::Wanted);
+        }
+        let prepared = match self.prepare(task, share) {
+            Ok(prepared) => prepared,
+            Err(error)
+                if error.kind() == ErrorKind::Memory && share.max_memory < self.run.max_memory =>
+            {
+                return Err(error);
+            }
+            // Drawing it fails in the same way, and writes nothing.
+            Err(_) => return Ok(Standing::Wanted(None)),
+        };
+        let is_whole =
+            |record: &Record| record.version == record::VERSION && record.facts.is_some();
+        if let Some(record) = output.current_record(&prepared.key).filter(is_whole) {
+            return Ok(Standing::Current(Box::new(self.recorded(task, prepared, record))));
+        }
+        let Member { found, work, .. } = task.subject.member;
+        let load = |recipe: &Recipe| {
+            let mut options = work.limits(share, self.run);
+            recipe.apply_to(&mut options);
+            let loader = Loader::new().limited_as(&options);
+            let design = found.load(recipe.definitions.iter().fold(loader, Loader::define))?;
+            Ok(Redraw { design, options, shot: Shot::of(recipe), format: work.format })
+        };
+        let record = output.record();
+        let has_hash = record.as_ref().is_some_and(|record| record.sha256.is_some());
+        let length = output.paths()[0].metadata().map_or(0, |file| file.len());
+        let may_be_same = record.as_ref().is_none_or(|record| length <= record.bytes);
+        let by_recipe = (!has_hash).then_some(Proof::Recipe(&load));
+        let by_bytes = may_be_same.then_some(Proof::Bytes(&prepared.picture));
+        let further: Vec<Proof> = by_recipe.into_iter().chain(by_bytes).collect();
+        output.survey(survey, record.as_ref(), &further).map(Standing::Wanted)
+    }
+
+    /// Draws a picture, in place of the file with the `surveyed` hash.
+    pub fn draw(
+        &self,
+        task: &Task,
+        share: &Options,
+        surveyed: Option<&str>,
+    ) -> Result<Drawn, Error> {
+        let stopwatch = Stopwatch::start();
+        let prepared = self.prepare(task, share)?;
+        let output = self.outputs.at(&task.picture);
+        let earlier = surveyed.and_then(|_| output.current_record(&prepared.key));
+        let record = output.write(prepared.key.clone(), surveyed, |writer| {
+            let written = match prepared.picture.shot {
+                Shot::Picture(frame) => write_picture(&prepared.picture, frame, writer),
+                Shot::Film(animation) => write_film(&prepared.picture, animation, writer),
             }?;
-            warnings = written.warnings;
             let facts = Facts {
                 picture: task.picture.clone(),
                 thumbnail: output.thumbnail(),
@@ -150,62 +245,74 @@ impl GalleryRenderer<'_> {
                 seconds: (stopwatch.elapsed().as_secs_f64() * 1e3).round() / 1e3,
                 transparent: written.is_transparent,
                 pixels: written.pixels,
+                cut_short: written.is_cut_short,
+                sha256: None,
             };
-            Ok(Some((facts, written.thumbnail)))
+            Ok(Made {
+                facts: Some(facts),
+                thumbnail: Some(written.thumbnail),
+                warnings: written.warnings,
+            })
         })?;
-        Ok(Drawn { entry: Entry { facts, ..entry }, was_current: false, warnings })
+        let is_unchanged = earlier.is_some_and(|earlier| earlier.sha256 == record.sha256);
+        Ok(Drawn { entry: self.recorded(task, prepared, record), is_unchanged })
     }
+}
 
-    fn write_picture(
-        &self,
-        design: &Design,
-        options: &Options,
-        frame: Option<FrameChoice>,
-        writer: &mut (dyn Write + Send),
-    ) -> Result<Written, Error> {
-        let drawing = design.draw_frame(options, frame)?;
-        let (width, height) = drawing.size();
-        let written = if u64::from(width) * u64::from(height) > MOST_PIXELS_IN_MEMORY {
-            let small = design.draw_frame(&reduced(options, width.max(height)), frame)?;
-            Written::new(&drawing, small.pixels()?)?
-        } else {
-            let picture = drawing.pixels()?;
-            Written { pixels: Some(hash(picture)), ..Written::new(&drawing, picture)? }
-        };
-        drawing.write(self.gallery.format, writer)?;
-        Ok(Written { warnings: drawing.vector_diagnostics(), ..written })
-    }
+/// Draws and writes a still picture, or one frame.
+fn write_picture(
+    Redraw { design, options, format, .. }: &Redraw,
+    frame: Option<FrameChoice>,
+    writer: &mut (dyn Write + Send),
+) -> Result<Written, Error> {
+    let drawing = design.draw_frame(options, frame)?;
+    let (width, height) = drawing.size();
+    let written = if u64::from(width) * u64::from(height) > MOST_PIXELS_IN_MEMORY {
+        let small = design.draw_frame(&reduced(options, width.max(height)), frame)?;
+        Written::new(&drawing, small.pixels()?)?
+    } else {
+        let picture = drawing.pixels()?;
+        Written { pixels: Some(hash(picture)), ..Written::new(&drawing, picture)? }
+    };
+    drawing.write(*format, writer)?;
+    Ok(Written { warnings: drawing.diagnostics(), ..written })
+}
 
-    fn write_film(
-        &self,
-        design: &Design,
-        options: &Options,
-        animation: Animation,
-        writer: &mut (dyn Write + Send),
-    ) -> Result<Written, Error> {
-        // The thumbnail shows a design that grows when it is whole, and any other halfway through.
-        let poster = animation.frames.div_ceil(if design.is_animated() { 2 } else { 1 });
-        let written = OnceLock::new();
-        let hashes = Mutex::new(BTreeMap::new());
-        let observe = |number, drawing: &Drawing| {
-            let hash = hash(drawing.pixels()?);
-            hashes.lock().unwrap_or_else(PoisonError::into_inner).insert(number, hash);
-            if number == poster && written.get().is_none() {
-                let _ = written.set(Written::new(drawing, drawing.pixels()?)?);
-            }
-            Ok(())
-        };
-        let reel = design.animate(options, animation)?;
-        reel.write_observed(self.gallery.format, writer, &mut |_| {}, &observe)?;
-        let hashes = hashes.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let pixels = hashes.values().fold(Sha256::new(), Sha256::chain_update).finalize();
-        let no_frames = || Error::plain(ErrorKind::Render, "the film has no frames");
-        Ok(Written {
-            pixels: Some(format!("{pixels:x}")),
-            warnings: reel.diagnostics(),
-            ..written.into_inner().ok_or_else(no_frames)?
-        })
+/// Draws and writes a film.
+fn write_film(
+    Redraw { design, options, format, .. }: &Redraw,
+    animation: Animation,
+    writer: &mut (dyn Write + Send),
+) -> Result<Written, Error> {
+    // The thumbnail shows a design that grows when it is whole, and any other halfway through.
+    let poster = animation.frames.div_ceil(if design.is_animated() { 2 } else { 1 });
+    let written = OnceLock::new();
+    let frames = Mutex::new(BTreeMap::new());
+    let observe = |number, drawing: &Drawing| {
+        let frame = (hash(drawing.pixels()?), drawing.diagnostics(), drawing.is_stopped());
+        frames.lock().unwrap_or_else(PoisonError::into_inner).insert(number, frame);
+        if number == poster && written.get().is_none() {
+            let _ = written.set(Written::new(drawing, drawing.pixels()?)?);
+        }
+        Ok(())
+    };
+    let reel = design.animate(options, animation)?;
+    reel.write_observed(*format, writer, &mut |_| {}, &observe)?;
+    let (mut pixels, mut warnings, mut is_cut_short) = (Sha256::new(), reel.diagnostics(), false);
+    for (hash, own, is_cut) in
+        frames.into_inner().unwrap_or_else(PoisonError::into_inner).into_values()
+    {
+        pixels.update(hash);
+        add_new(&mut warnings, own);
+        is_cut_short |= is_cut;
     }
+    let no_frames = || Error::plain(ErrorKind::Render, "the film has no frames");
+    Ok(Written {
+        pixels: Some(format!("{:x}", pixels.finalize())),
+        warnings,
+        is_cut_short,
+        ..written.into_inner().ok_or_else(no_frames)?
+    })
 }
 
 /// The options for the same picture at four times a thumbnail's size.

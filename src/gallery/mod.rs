@@ -17,17 +17,18 @@
 
 mod draw;
 mod manifest;
+mod output;
 mod page;
 mod plan;
 mod privacy;
 mod record;
 mod render;
 mod settings;
-mod shard;
 mod sheet;
 mod stale;
 mod thumbnail;
 
 pub use render::Summary;
 pub use settings::Gallery;
-pub use shard::Shard;
+
+pub use crate::collection::shard::Shard;

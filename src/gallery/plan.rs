@@ -1,45 +1,37 @@
 //! Which pictures a gallery consists of, and what each is called.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::settings::Gallery;
-use crate::api::design::{Design, Loader};
+use crate::api::design::Design;
 use crate::api::options::Options;
 use crate::api::recipe::Recipe;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::base::limits;
-use crate::base::memory::MemoryCounter;
-use crate::collection::inputs::{Found, Inputs, Member};
+use crate::collection::inputs::Inputs;
+use crate::collection::loading::{AllLoaded, Loaded, load_all};
+use crate::collection::members::{Member, Members};
 use crate::collection::names::{self, Taken, slashed};
-use crate::collection::parallel::side_by_side;
 use crate::collection::series::{SHEET, Series, Variant};
 use crate::encode::Format;
-use crate::random::Chance;
 
 /// Bytes of one design's source that the page shows.
 const LONGEST_SOURCE: usize = 200_000;
 
-/// One design of the gallery.
+/// One design of one work of the gallery.
 pub struct Subject<'a> {
-    pub found: &'a Found,
-    /// Its path from the folder that holds all inputs.
+    pub member: &'a Member,
+    /// The name that its work gives it, or else its `source`.
     pub name: String,
+    /// Its design's path from the root.
+    pub source: String,
     /// The start of its pictures' paths.
     pub stem: String,
     pub loaded: Result<Loaded, Error>,
-}
-
-/// What is kept of a design that loads.
-pub struct Loaded {
-    /// None if it is too large to keep, and must be loaded again for each picture.
-    pub design: Option<Design>,
-    /// As much of its text as the page shows.
-    pub text: String,
-    /// Whether it has a start shape, and so is no library.
-    pub has_start: bool,
-    /// With the sweeps of the variables that it defines.
-    pub series: Series,
+    /// The limits of the whole run.
+    run: &'a Options,
 }
 
 /// One picture of the gallery.
@@ -50,25 +42,13 @@ pub struct Task<'a> {
     pub picture: String,
 }
 
-impl Gallery {
-    /// The command that draws a task's picture from a design at this path, with these imports.
-    pub(super) fn command(
-        &self,
-        inputs: &Inputs,
-        recipe: &Recipe,
-        design: &Path,
-        task: &Task,
-    ) -> String {
-        let name = Path::new(task.picture.rsplit('/').next().unwrap_or_default());
-        let codec = if self.format == Format::ProRes { " --prores" } else { "" };
+impl Task<'_> {
+    /// The command that draws it from a design at this path, with these imports.
+    pub fn command(&self, inputs: &Inputs, recipe: &Recipe, design: &Path) -> String {
+        let name = Path::new(self.picture.rsplit('/').next().unwrap_or_default());
+        let codec =
+            if self.subject.member.work.format == Format::ProRes { " --prores" } else { "" };
         inputs.command_for(recipe, design, name) + codec
-    }
-
-    /// The loader of a design, before any swept value.
-    pub(super) fn loader(&self, options: &Options, guard: &Guard) -> Loader {
-        self.overrides
-            .all_definitions()
-            .fold(Loader::new().limited_as(options).guard(guard.clone()), Loader::define)
     }
 }
 
@@ -77,38 +57,22 @@ impl Gallery {
 pub fn load<'a>(
     gallery: &'a Gallery,
     root: &Path,
-    members: &'a [Member],
+    members: &'a Members,
     guard: &Guard,
 ) -> Result<(Vec<Subject<'a>>, u64), Error> {
-    let held = MemoryCounter::default();
-    let load = |member: &Member, options: &Options| {
-        let design = member.found.load(gallery.loader(options, guard))?;
-        let (shown, rest) =
-            design.text().split_at(design.text().floor_char_boundary(LONGEST_SOURCE));
-        let text = format!("{shown}{}", if rest.is_empty() { "" } else { "\n…" });
-        let is_kept = ((held.bytes() + design.memory()) as u64) < gallery.options.max_memory / 8;
-        held.add(text.len() + if is_kept { design.memory() } else { 0 });
-        Ok(Loaded {
-            series: gallery.series.of(&design),
-            text,
-            has_start: design.has_start(),
-            design: is_kept.then_some(design),
-        })
-    };
-    let loaded = side_by_side(members, &gallery.options, &|_, _| {}, load)?;
-    let stems = names::stems(
-        root,
-        members.iter().map(|member| member.relative.as_path()),
-        &Taken::default(),
-        |stem| stem.replace('@', "@@"),
-    );
-    let subject = |(member, loaded): (&'a Member, _)| Subject {
-        found: &member.found,
-        name: slashed(&member.relative),
-        stem: stems.get(&member.relative).cloned().unwrap_or_default(),
+    let places = members.without_names().map(|member| member.relative.as_path());
+    let by_place = names::stems(root, places, &Taken::default(), |stem| stem.replace('@', "@@"));
+    let stems = members.stems(&by_place)?;
+    let AllLoaded { designs, bytes } = load_all(&members.list, &gallery.options, guard)?;
+    let subject = |((member, stem), loaded): ((&'a Member, String), _)| Subject {
+        member,
+        name: member.label(),
+        source: slashed(&member.relative),
+        stem,
         loaded,
+        run: &gallery.options,
     };
-    Ok((members.iter().zip(loaded).map(subject).collect(), held.bytes() as u64))
+    Ok((members.list.iter().zip(stems).zip(designs).map(subject).collect(), bytes))
 }
 
 impl<'a> Subject<'a> {
@@ -116,6 +80,32 @@ impl<'a> Subject<'a> {
     /// variation.
     fn count(&self) -> usize {
         self.loaded.as_ref().map_or(1, |loaded| loaded.series.count())
+    }
+
+    /// Whether it loads, and is no library.
+    pub fn is_drawable(&self) -> bool {
+        self.loaded.as_ref().is_ok_and(|loaded| loaded.has_start)
+    }
+
+    /// As much of its text as the page shows. A design that was too large to keep is read again.
+    pub fn text(&self) -> Cow<'_, str> {
+        fn shown(design: &Design) -> Cow<'_, str> {
+            match design.text().split_at(design.text().floor_char_boundary(LONGEST_SOURCE)) {
+                (whole, "") => whole.into(),
+                (start, _) => format!("{start}\n…").into(),
+            }
+        }
+        let Member { found, work, .. } = self.member;
+        match self.loaded.as_ref().map(|loaded| &loaded.design) {
+            Ok(Some(design)) => shown(design),
+            Ok(None) => {
+                match found.load(work.loader(&work.limits(self.run, self.run), &Guard::default())) {
+                    Ok(design) => shown(&design).into_owned().into(),
+                    Err(_) => "// The design could not be read again.".into(),
+                }
+            }
+            Err(_) => "".into(),
+        }
     }
 
     /// How many of its pictures make one row of a grid, if they form one.
@@ -130,12 +120,14 @@ impl<'a> Subject<'a> {
     }
 
     /// Its picture with this index.
-    fn task(&'a self, index: usize, gallery: &Gallery, first: &Chance) -> Task<'a> {
+    fn task(&'a self, index: usize) -> Task<'a> {
+        let work = &self.member.work;
+        let first = work.picture_options(self.run, self.run).chance;
         let variant = match &self.loaded {
-            Ok(loaded) => loaded.series.variant(index, first),
-            Err(_) => Series { sweeps: Vec::new(), ..gallery.series.clone() }.variant(0, first),
+            Ok(loaded) => loaded.series.variant(index, &first),
+            Err(_) => Series { sweeps: Vec::new(), ..work.series.clone() }.variant(0, &first),
         };
-        let picture = format!("{}{}.{}", self.stem, variant.suffix, gallery.format.extension());
+        let picture = format!("{}{}.{}", self.stem, variant.suffix, work.format.extension());
         Task { subject: self, variant, picture }
     }
 }
@@ -144,12 +136,8 @@ impl<'a> Subject<'a> {
 pub fn tasks<'a>(
     gallery: &Gallery,
     subjects: &'a [Subject<'a>],
-    first: &Chance,
     room: u64,
 ) -> Result<(Vec<Task<'a>>, u64), Error> {
-    let loaded =
-        subjects.iter().map(|subject| subject.loaded.as_ref().map(|loaded| &loaded.series));
-    gallery.series.check_sweeps(&loaded.collect::<Vec<_>>())?;
     let mut total = 0usize;
     let mut starts = Vec::new();
     for subject in subjects {
@@ -175,7 +163,7 @@ pub fn tasks<'a>(
     }
     let task = |place: usize| {
         let subject = starts.partition_point(|&start| start <= place) - 1;
-        subjects[subject].task(place - starts[subject], gallery, first)
+        subjects[subject].task(place - starts[subject])
     };
     Ok((places.map(task).collect(), bytes))
 }

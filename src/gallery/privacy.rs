@@ -1,18 +1,36 @@
-//! Keeping the folders above the inputs off a gallery's page, which is made to be published.
+//! Keeping the user's own folders off a gallery's page, which is made to be published.
+//!
+//! The page names no folder above an input. Where every input is a folder in the current one, or a
+//! file at or below it, paths are shown as they were typed, and the page's commands run there.
+//! Otherwise each path starts at the last name of its input. A work's path is shown as it is given
+//! if it leads down.
 
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
+use super::plan::Task;
 use super::settings::Gallery;
-use crate::base::diagnostic::display_path;
+use crate::api::recipe::Recipe;
+use crate::base::diagnostic::{Diagnostic, Location, Problem, Severity, display_path};
+use crate::base::error::{Error, ErrorKind};
 use crate::collection::inputs::Inputs;
 
-/// What stands for an import folder that lies in no input.
+/// What stands for a folder of imports that the page may not name.
 const ELSEWHERE: &str = "IMPORTS";
 
+/// Whether a path only leads down from the current folder.
+fn leads_down(path: &Path) -> bool {
+    path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+}
+
 impl Gallery {
+    /// The paths of the inputs and of the works.
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.paths.iter().chain(self.works.iter().map(|work| &work.design))
+    }
+
     /// The page's heading: the one that was asked for, or the name of the only input.
     pub(super) fn heading(&self) -> String {
-        let name = match &self.inputs.paths[..] {
+        let name = match self.paths().take(2).collect::<Vec<_>>()[..] {
             [only] if only.is_dir() => {
                 only.canonicalize().ok().and_then(|real| real.file_name().map(PathBuf::from))
             }
@@ -22,55 +40,109 @@ impl Gallery {
         let fallback = || name.map_or("Gallery".to_owned(), |name| display_path(&name));
         self.title.clone().unwrap_or_else(fallback)
     }
+}
 
-    /// An import folder as the page names it.
-    fn shown_folder(&self, folder: &Path) -> PathBuf {
-        let within = |input: &PathBuf| {
-            let real = folder.canonicalize().ok()?;
-            let rest = real.strip_prefix(input.canonicalize().ok()?).ok()?;
-            Some(Path::new(input.file_name().unwrap_or(".".as_ref())).join(rest))
-        };
-        self.inputs.paths.iter().find_map(within).unwrap_or(ELSEWHERE.into())
-    }
-
+/// Paths, commands and messages as a gallery's page may show them.
+pub struct Privacy<'a> {
+    gallery: &'a Gallery,
+    /// The folders whose names are kept off the page, each with what stands for it. The longest
+    /// comes first.
+    hidden: Vec<(&'a Path, PathBuf)>,
+    /// Whether paths that lead down from the current folder are shown whole.
+    is_as_typed: bool,
     /// The imports as the page's commands give them.
-    pub(super) fn shown_imports(&self) -> Inputs {
-        let folders = self.inputs.import_folders.iter();
-        let mut import_folders: Vec<PathBuf> = folders.map(|own| self.shown_folder(own)).collect();
-        import_folders.dedup();
-        Inputs { import_folders, sandbox: self.inputs.sandbox, ..Inputs::default() }
+    imports: Inputs,
+}
+
+impl<'a> Privacy<'a> {
+    /// Works out what this gallery's page must not name.
+    pub fn of(gallery: &'a Gallery) -> Self {
+        let above = |path: &'a PathBuf| path.file_name().and(path.parent()).unwrap_or(path);
+        let is_nested = |path: &Path| path.iter().filter(|part| *part != ".").count() > 1;
+        let is_as_typed = gallery.paths().all(|path| leads_down(path))
+            && !gallery.inputs.paths.iter().any(|path| is_nested(path) && path.is_dir());
+        let is_whole = |path: &Path| is_as_typed && leads_down(path);
+        let inputs = gallery.paths().filter(|_| !is_as_typed);
+        let mut hidden: Vec<(&Path, PathBuf)> =
+            inputs.map(|path| (above(path), PathBuf::new())).collect();
+        let mut imports = Inputs { sandbox: gallery.inputs.sandbox, ..Inputs::default() };
+        for folder in &gallery.inputs.import_folders {
+            let within = |input: &PathBuf| {
+                let real = folder.canonicalize().ok()?;
+                let rest = real.strip_prefix(input.canonicalize().ok()?).ok()?;
+                let start = if is_whole(input) {
+                    input
+                } else {
+                    input.strip_prefix(input.parent()?).ok()?
+                };
+                Some(start.join(rest))
+            };
+            let shown = if is_whole(folder) {
+                folder.clone()
+            } else {
+                gallery.paths().find_map(within).unwrap_or(ELSEWHERE.into())
+            };
+            hidden.push((folder, shown.clone()));
+            imports.import_folders.push(shown);
+        }
+        imports.import_folders.dedup();
+        hidden.sort_by_key(|(folder, _)| (std::cmp::Reverse(folder.as_os_str().len()), *folder));
+        hidden.dedup_by_key(|(folder, _)| *folder);
+        Self { gallery, hidden, is_as_typed, imports }
     }
 
-    /// An error's text, in which each path starts at an input or at the gallery.
-    pub(super) fn shown_error(&self, error: &str) -> String {
-        /// What a path follows in a message.
-        const LEADS: [&str; 3] = ["\n", "`", "imported from "];
-        let kept =
-            self.inputs.paths.iter().chain([&self.folder]).map(|path| match path.file_name() {
-                Some(_) => (path.parent().unwrap_or(path), PathBuf::new()),
-                None => (path.as_path(), PathBuf::new()),
-            });
-        let imports =
-            self.inputs.import_folders.iter().map(|own| (own.as_path(), self.shown_folder(own)));
-        // The empty last part gives each a separator at its end.
-        let mut starts: Vec<[String; 2]> = kept
-            .chain(imports)
-            .map(|(hidden, shown)| [hidden, &shown].map(|path| display_path(&path.join(""))))
-            .filter(|[hidden, _]| hidden.len() > MAIN_SEPARATOR.len_utf8())
-            // On Windows, that may have been typed as either kind of slash.
-            .flat_map(|[hidden, shown]| {
-                let slashed = format!("{}/", hidden.trim_end_matches(std::path::is_separator));
-                [[hidden, shown.clone()], [slashed, shown]]
-            })
-            .collect();
-        starts.dedup();
-        starts.sort_by_key(|[hidden, _]| std::cmp::Reverse(hidden.len()));
-        let mut text = format!("\n{error}");
-        for [hidden, shown] in &starts {
-            for lead in LEADS {
-                text = text.replace(&format!("{lead}{hidden}"), &format!("{lead}{shown}"));
-            }
+    /// Whether its commands run, as they are, in the folder where the gallery was made.
+    pub fn commands_run_as_typed(&self) -> bool {
+        self.is_as_typed && !self.imports.import_folders.contains(&ELSEWHERE.into())
+    }
+
+    /// The path of a design or an import.
+    fn path(&self, path: &Path) -> PathBuf {
+        if self.is_as_typed && leads_down(path) {
+            return path.strip_prefix(".").unwrap_or(path).to_owned();
         }
-        text.split_off(1)
+        let cut = |(folder, shown): &(&Path, PathBuf)| {
+            Some(shown.join(path.strip_prefix(folder).ok().filter(|rest| leads_down(rest))?))
+        };
+        let elsewhere = || Path::new(ELSEWHERE).join(path.file_name().unwrap_or_default());
+        self.hidden.iter().find_map(cut).unwrap_or_else(elsewhere)
+    }
+
+    /// The command that draws a picture again.
+    pub fn command(&self, task: &Task, recipe: &Recipe) -> String {
+        task.command(&self.imports, recipe, &self.path(task.subject.member.found.path()))
+    }
+
+    /// The text of a diagnostic. It quotes the line at fault only if the page shows sources.
+    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> String {
+        let mut shown = diagnostic.clone();
+        for Location { file, .. } in shown.location.iter_mut().chain(&mut shown.imported_from) {
+            *file = display_path(&self.path(file.as_ref()));
+        }
+        if self.gallery.shows_source { format!("{shown:#}") } else { shown.to_string() }
+    }
+
+    /// The text of an error. One about a file, a disk or another program names paths in its own
+    /// words, so the page only says which kind it was. The terminal and the manifest say the rest.
+    pub fn error(&self, error: &Error) -> String {
+        let text = |diagnostic: &Diagnostic| {
+            let summary = match error.kind() {
+                _ if diagnostic.severity != Severity::Error => None,
+                ErrorKind::Design if diagnostic.location.is_none() => {
+                    Some("the design cannot be read")
+                }
+                ErrorKind::Io => Some("the picture cannot be written"),
+                ErrorKind::Movie => Some("`ffmpeg` could not make the movie"),
+                ErrorKind::Memory => {
+                    Some("the picture needs more than its limit on memory and disk")
+                }
+                _ => None,
+            };
+            match summary {
+                Some(message) => Diagnostic::from(Problem::error(None, message)).to_string(),
+                None => self.diagnostic(diagnostic),
+            }
+        };
+        error.diagnostics().iter().map(text).collect::<Vec<_>>().join("\n")
     }
 }

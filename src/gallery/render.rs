@@ -1,24 +1,28 @@
 //! One run over a gallery: the plan, the pictures, and then the sheets, the manifest and the page.
+//!
+//! The folder is locked while the plan is checked, while each file is put in place, and while the
+//! page is written and stale pictures go. Several runs can therefore draw into it at once.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::draw::GalleryRenderer;
+use super::draw::{Drawn, GalleryRenderer, Standing};
 use super::manifest::{self, Entry, MANIFEST, Status};
+use super::output::Outputs;
 use super::plan::{self, Task};
-use super::record::Output;
 use super::settings::Gallery;
 use super::{page, sheet, stale};
 use crate::api::options::Options;
-use crate::api::shot::Shot;
 use crate::base::diagnostic::{Diagnostic, display_path};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::files::{Guard, make_folder_for, temporary};
+use crate::base::files::{Guard, temporary};
+use crate::base::invariant::invariant;
 use crate::collection::html;
-use crate::collection::inputs::place_under;
-use crate::collection::ownership::Survey;
+use crate::collection::inputs::real_folder;
+use crate::collection::members::{Members, OUT_OF_REACH};
+use crate::collection::ownership::{Owner, Proof, Survey, changed_meanwhile, kept, lock_warning};
 use crate::collection::parallel::side_by_side;
-use crate::encode::Format;
+use crate::collection::warnings::WarningList;
 
 const PAGE: &str = "index.html";
 
@@ -36,15 +40,16 @@ pub struct Summary {
     pub failed: usize,
     /// The designs that have nothing to draw.
     pub libraries: Vec<String>,
-    /// Each error once, after the design and the label of the first picture that it stopped.
+    /// Each error once, after the design and the label of the first picture that it stopped, or
+    /// after the path of a contact sheet.
     pub errors: Vec<(String, Error)>,
     /// The pictures of earlier runs that this one does not have, from the gallery's folder. A shard
     /// looks for none.
     pub stale: Vec<String>,
     /// Those that were deleted, and so are not among the stale ones.
     pub pruned: Vec<String>,
-    /// About links that were not followed, what a format cannot hold, and stale pictures that were
-    /// not deleted.
+    /// Each warning of a design or a picture, whether or not that was drawn in this run. Also about
+    /// settings without effect, links that were not followed, and stale pictures that were kept.
     pub warnings: Vec<Diagnostic>,
     /// The path of the gallery's page.
     pub page: PathBuf,
@@ -56,7 +61,7 @@ impl Summary {
     fn add_undrawn(&mut self, entry: &Entry, error: Error, previous: Option<&Entry>) {
         let is_repeat = previous.is_some_and(|previous| {
             previous.status == entry.status
-                && previous.source == entry.source
+                && (&previous.source, &previous.name) == (&entry.source, &entry.name)
                 && previous.error == entry.error
         });
         if entry.status == Status::Skipped {
@@ -78,126 +83,193 @@ impl Gallery {
     /// or the run is cancelled. A picture that fails is no error, and stops no other; the
     /// [`Summary`] lists it.
     pub fn render(&self, progress: impl Fn(usize, usize) + Sync) -> Result<Summary, Error> {
-        let mut options = self.picture_options()?;
-        let (designs, warnings) = self.inputs.search_strictly()?;
-        let root = self.inputs.common_folder()?;
-        let members = place_under(&root, &designs)
-            .map_err(|design| Error::unreadable(&design, &"its folder has gone"))?;
+        self.render_with(&progress)
+    }
+
+    fn render_with(&self, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Summary, Error> {
+        let mut warnings = WarningList::default();
+        warnings.extend(self.validate()?);
+        let (members, root) = self.find_members()?;
+        warnings.extend(members.warnings.iter().cloned());
         let guard = Guard::default();
         let (subjects, design_bytes) = plan::load(self, &root, &members, &guard)?;
-        let (tasks, task_bytes) =
-            plan::tasks(self, &subjects, &options.chance, options.max_memory / 2)?;
-        options.max_memory = options.max_memory.saturating_sub(design_bytes + task_bytes);
-        self.clear_the_way(&tasks, &guard)?;
+        let (tasks, task_bytes) = plan::tasks(self, &subjects, self.options.max_memory / 2)?;
+        let max_memory = self.options.max_memory.saturating_sub(design_bytes + task_bytes);
+        let run = Options { max_memory, ..self.options.clone() };
 
-        let renderer = GalleryRenderer { gallery: self, guard: &guard };
-        let results = side_by_side(&tasks, &options, &progress, |task, options| {
-            renderer.draw(task, options)
-        })?;
-        let mut summary = Summary { warnings, page: self.folder.join(PAGE), ..Summary::default() };
-        let mut entries: Vec<Entry> = Vec::with_capacity(tasks.len());
-        for (task, result) in tasks.iter().zip(results) {
-            match result {
-                Ok(drawn) => {
-                    *if drawn.was_current { &mut summary.unchanged } else { &mut summary.drawn } +=
-                        1;
-                    let named = |warning: Diagnostic| Diagnostic {
-                        message: format!(
-                            "`{}`: {}",
-                            display_path(task.picture.as_ref()),
-                            warning.message
-                        ),
-                        ..warning
-                    };
-                    summary.warnings.extend(drawn.warnings.into_iter().map(named));
-                    entries.push(drawn.entry);
-                }
-                Err(error) => {
-                    let entry = renderer.undrawn(task, &options, &error);
-                    summary.add_undrawn(&entry, error, entries.last());
-                    entries.push(entry);
-                }
+        let outputs = Outputs::new(self, &guard);
+        let renderer = GalleryRenderer { gallery: self, outputs: &outputs, run: &run };
+        let standings = self.check_plan(&renderer, &tasks, &mut warnings)?;
+        let mut summary = Summary { page: self.folder.join(PAGE), ..Summary::default() };
+        let entries = draw_all(&renderer, &tasks, standings, progress, &mut summary)?;
+        for (task, entry) in tasks.iter().zip(&entries) {
+            warnings.add(&task.subject.name, &task.picture, &entry.warnings);
+        }
+        let mut sheets = Vec::new();
+        if self.makes_sheets() {
+            for sheet in sheet::write_all(&outputs, &tasks, &entries, &run)? {
+                sheet.map_or_else(|failure| summary.errors.push(failure), |own| sheets.push(own));
             }
         }
 
-        let sheets = if self.makes_sheets() {
-            sheet::write_all(self, &tasks, &entries, &options, &guard)?
-        } else {
-            Vec::new()
-        };
-        manifest::write(&self.folder.join(MANIFEST), &entries, &sheets, &guard)?;
+        let _lock = outputs.lock()?;
+        if let Some(path) =
+            self.survey_index(&Survey::new(&guard, self.force))?.filter(|_| !self.force)
+        {
+            return Err(changed_meanwhile(&path));
+        }
+        let words = (&*self.heading(), self.description.as_deref());
+        manifest::write(&self.folder.join(MANIFEST), words, &entries, &sheets, &guard)?;
         page::write(&summary.page, &guard, self, &tasks, &entries, &sheets)?;
         if self.shard.is_none() {
-            let stale = stale::find(&self.folder, &tasks, &entries, &sheets);
-            self.settle(stale, &guard, &mut summary);
+            let stale = stale::find(&outputs, &tasks, &entries, self.makes_sheets());
+            let is_out_of_reach = |picture: &str| members.is_out_of_reach(&root, picture);
+            self.settle(stale, &outputs, &is_out_of_reach, &mut summary, &mut warnings);
         }
+        summary.warnings = warnings.finish(self.options.front_end);
         Ok(summary)
     }
 
+    /// The designs, and the real folder that their places start from.
+    fn find_members(&self) -> Result<(Members, PathBuf), Error> {
+        let mut members = Members::find(&self.inputs, self.work_of_inputs(), &self.works)?;
+        let root = self.root.as_deref().map_or_else(|| members.common_folder(), real_folder)?;
+        members.place(&root).map_err(|design| {
+            let [design, root] = [&design, &root].map(|path| display_path(path));
+            Error::plain(ErrorKind::Options, format!("`{design}` is not under `{root}`"))
+                .hint("give its work a name")
+        })?;
+        Ok((members, root))
+    }
+
+    /// Adds the page and the manifest to a survey, and gives the first that is the user's.
+    fn survey_index(&self, survey: &Survey) -> Result<Option<PathBuf>, Error> {
+        let mut foreign = None;
+        for (name, proof) in [
+            (PAGE, Proof::Content(html::is_own_page)),
+            (MANIFEST, Proof::Content(manifest::is_own)),
+        ] {
+            let path = self.folder.join(name);
+            if survey.add(&path, &[proof])? == Owner::User {
+                foreign.get_or_insert(path);
+            }
+        }
+        Ok(foreign)
+    }
+
+    /// Finds which pictures are to be drawn, makes sure that no file of the user's is in the way,
+    /// and only then readies the folder.
+    fn check_plan(
+        &self,
+        renderer: &GalleryRenderer,
+        tasks: &[Task],
+        warnings: &mut WarningList,
+    ) -> Result<Vec<Standing>, Error> {
+        let outputs = renderer.outputs;
+        let mut lock = outputs.lock()?;
+        warnings.extend(lock_warning(&lock, &self.folder));
+        let survey = Survey::new(outputs.guard, self.force);
+        self.survey_index(&survey)?;
+        let inspect = |task: &Task, share: &Options| renderer.inspect(task, share, &survey);
+        let mut standings = Vec::with_capacity(tasks.len());
+        for (task, standing) in
+            tasks.iter().zip(side_by_side(tasks, renderer.run, &|_, _| {}, inspect)?)
+        {
+            standings.push(match standing {
+                // A picture that is too large to draw again cannot be shown to be cfdg's.
+                Err(error) if error.kind() == ErrorKind::Memory => {
+                    survey.add_foreign(&self.folder.join(&task.picture));
+                    Standing::Wanted(None)
+                }
+                standing => standing?,
+            });
+        }
+        let drawable = || tasks.iter().filter(|task| task.subject.is_drawable());
+        let sheets = drawable().filter(|_| self.makes_sheets()).map(|task| task.subject.sheet());
+        for sheet in sheets.collect::<BTreeSet<String>>() {
+            let output = outputs.at(&sheet);
+            output.survey(&survey, output.record().as_ref(), &[])?;
+        }
+        survey.finish()?;
+
+        lock.keep_folder();
+        let mut folders = BTreeSet::from([self.folder.clone()]);
+        for task in drawable() {
+            let paths = outputs.at(&task.picture).paths();
+            folders.extend(paths.iter().filter_map(|path| path.parent().map(Path::to_owned)));
+        }
+        folders.iter().for_each(|folder| temporary::remove_abandoned(folder));
+        Ok(standings)
+    }
+
     /// Deletes the stale pictures if that is asked for, and notes those that stay.
-    fn settle(&self, stale: Vec<String>, guard: &Guard, summary: &mut Summary) {
+    fn settle(
+        &self,
+        stale: Vec<String>,
+        outputs: &Outputs,
+        is_out_of_reach: &dyn Fn(&str) -> bool,
+        summary: &mut Summary,
+        warnings: &mut WarningList,
+    ) {
         for picture in stale {
-            let output = Output { folder: &self.folder, picture: &picture };
-            match self.prune.then(|| stale::remove(output, guard)) {
+            let output = outputs.at(&picture);
+            let [path, ..] = output.paths();
+            let remove = || match is_out_of_reach(&picture) {
+                true => Err(vec![kept(&path, OUT_OF_REACH).into()]),
+                false => output.remove(),
+            };
+            match self.prune.then(remove) {
                 Some(Ok(())) => summary.pruned.push(picture),
-                Some(Err(warnings)) => {
-                    summary.warnings.extend(warnings);
+                Some(Err(reasons)) => {
+                    warnings.extend(reasons);
                     summary.stale.push(picture);
                 }
-                None if output.paths()[0].exists() => summary.stale.push(picture),
+                None if path.exists() => summary.stale.push(picture),
                 None => {}
             }
         }
     }
+}
 
-    /// The options with the overrides applied, once all settings are checked.
-    fn picture_options(&self) -> Result<Options, Error> {
-        let mut options = self.options.clone();
-        self.overrides.apply_to(&mut options);
-        options.validate()?;
-        self.series.validate()?;
-        let complaint = match self.shot() {
-            _ if self.prune && self.shard.is_some() => {
-                "a shard cannot be pruned, since it does not know the other shards' pictures"
-            }
-            Shot::Film(animation) => return animation.validate_for(&options).map(|()| options),
-            _ if self.overrides.animation.is_some() => {
-                "an animation needs the format of a film: gif, apng, mp4, mov, prores or webm"
-            }
-            _ if self.format.is_film() && self.format != Format::Gif => {
-                let error = Error::plain(ErrorKind::Options, "that is the format of a film");
-                return Err(error.advise("say how many frames it has, with {frames}"));
-            }
-            _ => return Ok(options),
+/// Draws the pictures that are wanted, counts all, and gives the entry of each.
+fn draw_all(
+    renderer: &GalleryRenderer,
+    tasks: &[Task],
+    standings: Vec<Standing>,
+    progress: &(dyn Fn(usize, usize) + Sync),
+    summary: &mut Summary,
+) -> Result<Vec<Entry>, Error> {
+    let wanted: Vec<(&Task, Option<&str>)> = tasks
+        .iter()
+        .zip(&standings)
+        .filter_map(|(task, standing)| match standing {
+            Standing::Wanted(surveyed) => Some((task, surveyed.as_deref())),
+            Standing::Current(_) => None,
+        })
+        .collect();
+    let report = |done, _| progress(tasks.len() - wanted.len() + done, tasks.len());
+    let draw = |&(task, surveyed): &(&Task, Option<&str>), share: &Options| {
+        renderer.draw(task, share, surveyed)
+    };
+    let mut results = side_by_side(&wanted, renderer.run, &report, draw)?.into_iter();
+    let mut entries: Vec<Entry> = Vec::with_capacity(tasks.len());
+    for (task, standing) in tasks.iter().zip(standings) {
+        let result = match standing {
+            Standing::Current(entry) => Some(Ok(Drawn { entry: *entry, is_unchanged: true })),
+            Standing::Wanted(_) => results.next(),
         };
-        Err(Error::plain(ErrorKind::Options, complaint))
+        invariant!(result.is_some(), "each wanted picture has a result");
+        entries.extend(result.map(|result| match result {
+            Ok(Drawn { entry, is_unchanged }) => {
+                *if is_unchanged { &mut summary.unchanged } else { &mut summary.drawn } += 1;
+                entry
+            }
+            Err(error) => {
+                let entry = renderer.undrawn(task, &error);
+                summary.add_undrawn(&entry, error, entries.last());
+                entry
+            }
+        }));
     }
-
-    fn makes_sheets(&self) -> bool {
-        self.sheets && self.shard.is_none()
-    }
-
-    /// Makes sure that no file of the user's is in the way, and only then readies the folder.
-    fn clear_the_way(&self, tasks: &[Task], guard: &Guard) -> Result<(), Error> {
-        let drawable = || {
-            tasks
-                .iter()
-                .filter(|task| task.subject.loaded.as_ref().is_ok_and(|loaded| loaded.has_start))
-        };
-        let sheets: BTreeSet<String> =
-            drawable().filter(|_| self.makes_sheets()).map(|task| task.subject.sheet()).collect();
-        let mut survey = Survey::new(guard, self.force);
-        let mut folders = BTreeSet::from([self.folder.clone()]);
-        survey.add(&self.folder.join(PAGE), html::is_own_page)?;
-        survey.add(&self.folder.join(MANIFEST), manifest::is_own)?;
-        for picture in drawable().map(|task| &task.picture).chain(&sheets) {
-            let output = Output { folder: &self.folder, picture };
-            output.survey(&mut survey)?;
-            folders
-                .extend(output.paths().iter().filter_map(|path| path.parent().map(Path::to_owned)));
-        }
-        survey.finish()?;
-        folders.iter().for_each(|folder| temporary::remove_abandoned(folder));
-        make_folder_for(&self.folder.join(PAGE))
-    }
+    Ok(entries)
 }

@@ -6,14 +6,13 @@ use image::{Rgba, RgbaImage, imageops};
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
 use super::manifest::{Entry, Sheet, Status};
+use super::output::{Made, Outputs};
 use super::plan::Task;
-use super::record::{self, Output};
-use super::settings::Gallery;
+use super::record;
 use super::thumbnail::{self, THUMBNAIL};
 use crate::api::options::Options;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
-use crate::base::files::Guard;
 use crate::collection::parallel::side_by_side;
 use crate::encode::png;
 use crate::model::color::{Channels, Depth, PixelFormat};
@@ -27,35 +26,38 @@ const PAPER: Rgba<u8> = Rgba([246, 244, 239, 255]);
 /// A sheet's pixels. With more pictures than fit, they are shown smaller.
 const MOST_PIXELS: f64 = 64e6;
 
+/// A sheet, or its path and why it could not be written.
+type Outcome = Result<Sheet, (String, Error)>;
+
 /// Writes the sheet of each design that has a picture, unless it is up to date. `entries` lie
-/// beside `tasks`.
+/// beside `tasks`. A sheet that fails stops no other.
 pub fn write_all(
-    gallery: &Gallery,
+    outputs: &Outputs,
     tasks: &[Task],
     entries: &[Entry],
     options: &Options,
-    guard: &Guard,
-) -> Result<Vec<Sheet>, Error> {
+) -> Result<Vec<Outcome>, Error> {
     let pairs: Vec<(&Task, &Entry)> = tasks.iter().zip(entries).collect();
     let mut designs: Vec<&[(&Task, &Entry)]> =
         pairs.chunk_by(|first, second| std::ptr::eq(first.0.subject, second.0.subject)).collect();
     designs.retain(|pictures| pictures.iter().any(|(_, entry)| entry.status == Status::Drawn));
-    side_by_side(&designs, options, &|_, _| {}, |pictures, options| {
-        write(gallery, pictures, options, guard)
-    })?
-    .into_iter()
-    .collect()
+    let results = side_by_side(&designs, options, &|_, _| {}, |pictures, options| {
+        write(outputs, pictures, options)
+    })?;
+    let name = |(pictures, result): (&[(&Task, &Entry)], Result<Sheet, Error>)| {
+        result.map_err(|error| (pictures[0].0.subject.sheet(), error))
+    };
+    Ok(designs.into_iter().zip(results).map(name).collect())
 }
 
 fn write(
-    gallery: &Gallery,
+    outputs: &Outputs,
     pictures: &[(&Task, &Entry)],
     options: &Options,
-    guard: &Guard,
 ) -> Result<Sheet, Error> {
     let subject = pictures[0].0.subject;
     let entries: Vec<&Entry> = pictures.iter().map(|&(_, entry)| entry).collect();
-    let sheet = Sheet { source: subject.name.clone(), picture: subject.sheet() };
+    let picture = subject.sheet();
     let row = subject.row();
     let describe = |entry: &&Entry| {
         (
@@ -68,17 +70,24 @@ fn write(
         &serde_json::json!([subject.name, entries.iter().map(describe).collect::<Vec<_>>(), row])
             .to_string(),
     );
-    let output = Output { folder: &gallery.folder, picture: &sheet.picture };
-    if output.recall(&key).is_none() {
+    let output = outputs.at(&picture);
+    let mut record = output.current_record(&key);
+    if record.is_none() {
         let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory);
-        let image = compose(&gallery.folder, &sheet.source, &entries, row, &budget)?;
+        let image = compose(outputs.folder, &subject.name, &entries, row, &budget)?;
         let format = PixelFormat { channels: Channels::Rgba, depth: Depth::Eight };
         let picture = Picture::new(image.width(), image.height(), format, image.into_raw());
-        output.write(key, guard, |writer| {
-            Ok(png::write(&picture, png::Metadata::default(), &budget, writer).map(|()| None)?)
-        })?;
+        record = Some(output.write(key, None, |writer| {
+            png::write(&picture, png::Metadata::default(), &budget, writer)?;
+            Ok(Made::default())
+        })?);
     }
-    Ok(sheet)
+    Ok(Sheet {
+        source: subject.source.clone(),
+        name: subject.member.name.clone(),
+        sha256: record.and_then(|record| record.sha256),
+        picture,
+    })
 }
 
 /// Lays out the thumbnails under a title. `row` is the number of columns, if the pictures form a

@@ -1,9 +1,6 @@
 //! How the recipe and the source of a picture differ from those of its golden.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::File;
-use std::io::BufReader;
-use std::path::Path;
 
 use serde_json::Value;
 use similar::DiffTag;
@@ -11,7 +8,6 @@ use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use crate::api::design::Design;
 use crate::api::recipe::Recipe;
-use crate::encode::png;
 
 /// How much of a design's text a golden keeps. This also bounds the time of a comparison.
 const MOST_BYTES: usize = 200_000;
@@ -67,9 +63,9 @@ impl Changes {
         lines.take(MOST_LINES).flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
 
-    /// The text that a golden has kept, if it has.
-    pub fn stored_text(golden: &Path) -> Option<String> {
-        png::read_header(BufReader::new(File::open(golden).ok()?)).ok()?.source
+    /// The lines of the main file in a kept text.
+    pub fn main_lines(kept: &str) -> Vec<&str> {
+        kept_files(kept).into_iter().next().map_or(Vec::new(), |(_, lines)| lines)
     }
 
     /// What differs between two recipes, each with its kept text.
@@ -77,19 +73,38 @@ impl Changes {
         (old, old_text): (&Recipe, Option<&str>),
         (new, new_text): (&Recipe, &str),
     ) -> Self {
-        let [old_fields, new_fields] = [old, new].map(fields);
-        let names: BTreeSet<&String> = old_fields.keys().chain(new_fields.keys()).collect();
-        let field = |name: &String| {
-            let [old, new] = [&old_fields, &new_fields]
-                .map(|fields| fields.get(name).map_or("none", String::as_str).to_owned());
-            (old != new).then(|| Field { name: name.replace('_', " "), old, new })
-        };
         Self {
-            fields: names.into_iter().filter_map(field).collect(),
+            fields: differing_fields(old, new),
             is_edited: old.source != new.source,
             files: old_text.map_or(Vec::new(), |old_text| changed_files(old_text, new_text)),
         }
     }
+}
+
+/// The fields that differ between two recipes.
+fn differing_fields(old: &Recipe, new: &Recipe) -> Vec<Field> {
+    let [old_fields, new_fields] = [old, new].map(fields);
+    let names: BTreeSet<&String> = old_fields.keys().chain(new_fields.keys()).collect();
+    let field = |name: &String| {
+        let [old, new] = [&old_fields, &new_fields]
+            .map(|fields| fields.get(name).map_or("none", String::as_str).to_owned());
+        (old != new).then(|| Field { name: name.replace('_', " "), old, new })
+    };
+    names.into_iter().filter_map(field).collect()
+}
+
+/// Each setting of a golden that differs between two recipes, in words. The order of definitions
+/// does not count, and nor does what only other formats use.
+pub fn differing_settings(old: &Recipe, new: &Recipe) -> Vec<String> {
+    let [old, new] = [old, new].map(|recipe| {
+        let mut recipe = recipe.clone();
+        recipe.definitions.sort();
+        recipe
+    });
+    let fields = differing_fields(&old, &new).into_iter();
+    let words =
+        |Field { name, old, new }| format!("{name}: {old} → {new}").replace(char::is_control, " ");
+    fields.filter(|field| !["quality", "plays"].contains(&&*field.name)).map(words).collect()
 }
 
 /// The fields of a recipe that are options, as text.

@@ -1,18 +1,21 @@
 //! One design against one golden.
 
-use std::fs::File;
-use std::io::{BufReader, Write};
 use std::path::Path;
 
+use super::changes::differing_settings;
 use super::compare::{Outcome, Tolerance, Verdict, compare};
 use super::film::compare_frames;
+use super::stored::{Stored, check_fetched};
+use crate::api::animation::Reel;
 use crate::api::design::{Design, Loader};
+use crate::api::drawing::Drawing;
 use crate::api::options::Options;
-use crate::api::recipe::Recipe;
 use crate::api::shot::Shot;
 use crate::base::error::{Error, ErrorKind};
-use crate::base::files::make_folder_for;
+use crate::base::files::{Guard, make_folder_for};
 use crate::base::memory;
+use crate::collection::redraw::{first_frame, open_frames};
+use crate::collection::warnings::{Warnings, add_new};
 use crate::encode::metadata::Inserting;
 use crate::encode::{Format, png};
 use crate::raster::Picture;
@@ -22,35 +25,7 @@ use crate::raster::Picture;
 /// # Errors
 /// [`ErrorKind::Io`](crate::ErrorKind::Io) if it cannot be read, or is too large for memory.
 pub fn read_picture(path: impl AsRef<Path>) -> Result<Picture, Error> {
-    read_within(path.as_ref(), memory::default_limit())
-}
-
-/// Opens a PNG file whose frames each take at most a quarter of this memory, since comparing holds
-/// three more of that size.
-fn open_within(path: &Path, max_memory: u64) -> Result<png::Frames<BufReader<File>>, Error> {
-    let file = File::open(path).map_err(|cause| Error::unreadable(path, &cause))?;
-    let room = usize::try_from(max_memory / 4).unwrap_or(usize::MAX);
-    png::Frames::open(BufReader::new(file), room).map_err(|cause| match cause {
-        ::png::DecodingError::LimitsExceeded => {
-            let error = Error::unreadable(path, &"it is too large for the memory limit")
-                .advise("{max_memory} raises the limit");
-            Error::new(ErrorKind::Memory, error.diagnostics().to_vec())
-        }
-        cause => Error::unreadable(path, &cause),
-    })
-}
-
-/// Reads the first frame.
-fn read_within(path: &Path, max_memory: u64) -> Result<Picture, Error> {
-    open_within(path, max_memory)?.read().map_err(|cause| Error::unreadable(path, &cause))
-}
-
-/// A golden as it is on disk.
-#[derive(Default)]
-pub(super) struct Stored {
-    /// None if there is no golden, or a damaged one that is about to be replaced.
-    pub picture: Option<Picture>,
-    pub recipe: Option<Recipe>,
+    first_frame(path.as_ref(), memory::default_limit()).map(|(picture, _)| picture)
 }
 
 /// Draws a design with the recipe in its golden, and compares the two.
@@ -63,11 +38,38 @@ pub struct Check {
     pub options: Options,
     /// What counts as the same.
     pub tolerance: Tolerance,
-    /// Whether a golden that is changed or missing is written.
+    /// Whether a golden that is changed or missing, or has another recipe, is written.
     pub update: bool,
     /// Whether to draw with [`Check::options`] and the loader's definitions even where the golden
     /// has a recipe.
     pub ignore_recipe: bool,
+}
+
+/// What a design has drawn, ready to be written as its golden.
+pub(super) enum Drawn {
+    Still(Box<Drawing>),
+    Film(Box<Reel>),
+}
+
+impl Drawn {
+    /// Writes it with these further chunks. `last_look` can still refuse when the file is whole.
+    pub fn save(
+        &self,
+        golden: &Path,
+        guard: &Guard,
+        chunks: Vec<u8>,
+        last_look: &dyn Fn() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        make_folder_for(golden)?;
+        guard.write(golden, |writer| {
+            let writer = Inserting { writer, after: png::HEAD_BYTES, bytes: chunks };
+            match self {
+                Self::Still(drawing) => drawing.write(Format::Png, writer),
+                Self::Film(reel) => reel.write(Format::Apng, writer, |_| {}),
+            }?;
+            last_look()
+        })
+    }
 }
 
 impl Check {
@@ -81,35 +83,41 @@ impl Check {
         design: impl AsRef<Path>,
         golden: impl AsRef<Path>,
     ) -> Result<Outcome, Error> {
-        let Stored { picture, recipe } = self.read(golden.as_ref())?;
+        let golden = golden.as_ref();
+        check_fetched(golden)?;
+        let Stored { picture, recipe } =
+            match Stored::read(golden, self.options.max_memory, self.update) {
+                // A recipe that is not used need not be readable.
+                Err(_) if self.ignore_recipe => Stored {
+                    picture: Some(first_frame(golden, self.options.max_memory)?.0),
+                    recipe: None,
+                },
+                stored => stored?,
+            };
+        let used = recipe.as_ref().filter(|_| !self.ignore_recipe);
         let mut options = self.options.clone();
         let mut loader = self.loader.clone();
-        if let Some(recipe) = &recipe {
+        if let Some(recipe) = used {
             recipe.apply_to(&mut options);
             loader = recipe.definitions.iter().fold(loader, Loader::define);
         }
-        let shot = recipe.as_ref().map_or(Shot::STILL, Shot::of);
-        self.judge(&loader.load(design)?, &options, shot, picture, golden.as_ref(), None)
+        let shot = used.map_or(Shot::STILL, Shot::of);
+        let design = loader.load(design)?;
+        let (mut outcome, drawn) = self.judge(&design, &options, shot, picture, golden)?;
+        let new_recipe = shot.in_recipe(design.recipe(&options));
+        let has_other_recipe =
+            recipe.is_some_and(|old| !differing_settings(&old, &new_recipe).is_empty());
+        if self.update && (outcome.verdict != Verdict::Same || has_other_recipe) {
+            drawn.save(golden, design.guard(), Vec::new(), &|| Ok(()))?;
+        }
+        let mut warnings = Warnings::of_design(&design.diagnostics().into(), &options);
+        warnings.of_picture = outcome.warnings;
+        outcome.warnings = warnings.iter().collect();
+        Ok(outcome)
     }
 
-    /// Reads a golden, if there is one.
-    pub(super) fn read(&self, golden: &Path) -> Result<Stored, Error> {
-        if !golden.exists() {
-            return Ok(Stored::default());
-        }
-        let recipe = if self.ignore_recipe { Ok(None) } else { Recipe::read(golden) };
-        match read_within(golden, self.options.max_memory) {
-            Ok(picture) => Ok(Stored { picture: Some(picture), recipe: recipe? }),
-            // What replaces a damaged golden is drawn with its recipe, if that has survived.
-            Err(error) if self.update && error.kind() == ErrorKind::Io => {
-                Ok(Stored { picture: None, recipe: recipe.ok().flatten() })
-            }
-            Err(error) => Err(error),
-        }
-    }
-
-    /// Draws a design, compares it with what was expected, and updates the golden if that is asked
-    /// for. The new golden keeps `source`, if there is one.
+    /// Draws a design, and compares it with the first picture of its golden and with any further
+    /// frames there. The outcome has only the warnings about the picture.
     pub(super) fn judge(
         &self,
         design: &Design,
@@ -117,44 +125,40 @@ impl Check {
         shot: Shot,
         expected: Option<Picture>,
         golden: &Path,
-        source: Option<&str>,
-    ) -> Result<Outcome, Error> {
-        let save =
-            |outcome: &Outcome, write: &dyn Fn(&mut (dyn Write + Send)) -> Result<(), Error>| {
-                if !self.update || outcome.verdict == Verdict::Same {
-                    return Ok(());
-                }
-                make_folder_for(golden)?;
-                let bytes = source.map(png::source_chunk).transpose()?.unwrap_or_default();
-                design.guard().write(golden, |writer| {
-                    write(&mut Inserting { writer, after: png::HEAD_BYTES, bytes })
-                })
-            };
+    ) -> Result<(Outcome, Drawn), Error> {
         match shot {
             Shot::Picture(frame) => {
                 let drawing = design.draw_frame(options, frame)?;
                 let actual = drawing.pixels()?.clone();
-                let outcome = match expected {
+                let mut outcome = match expected {
                     Some(expected) => compare(expected, actual, self.tolerance),
                     None => Outcome::missing(actual),
                 };
-                save(&outcome, &|writer| drawing.write(Format::Png, writer)).map(|()| outcome)
+                outcome.warnings = drawing.diagnostics();
+                Ok((outcome, Drawn::Still(Box::new(drawing))))
             }
             Shot::Film(animation) => {
                 let reel = design.animate(options, animation)?;
                 let compared = expected.map(|_| {
-                    let frames = open_within(golden, options.max_memory)?;
+                    let frames = open_frames(golden, options.max_memory)?;
                     let damaged = |cause| Error::unreadable(golden, &cause);
                     let limit = options.max_memory;
                     compare_frames(&reel, animation, frames, self.tolerance, limit, damaged)
                 });
                 let is_replaced = |error: &Error| self.update && error.kind() == ErrorKind::Io;
-                let outcome = match compared.filter(|found| !found.as_ref().is_err_and(is_replaced))
-                {
-                    Some(outcome) => outcome?,
-                    None => Outcome::missing(reel.frame(1)?.pixels()?.clone()),
-                };
-                save(&outcome, &|writer| reel.write(Format::Apng, writer, |_| {})).map(|()| outcome)
+                let mut outcome =
+                    match compared.filter(|found| !found.as_ref().is_err_and(is_replaced)) {
+                        Some(outcome) => outcome?,
+                        None => {
+                            let first = reel.frame(1)?;
+                            Outcome {
+                                warnings: first.diagnostics(),
+                                ..Outcome::missing(first.pixels()?.clone())
+                            }
+                        }
+                    };
+                add_new(&mut outcome.warnings, reel.diagnostics());
+                Ok((outcome, Drawn::Film(Box::new(reel))))
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::base::diagnostic::Diagnostic;
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::{Bands, Picture};
 
@@ -56,6 +57,8 @@ pub struct Outcome {
     pub actual: Picture,
     /// The numbers of the frames that differ, if it is an animation.
     pub frames: Vec<u32>,
+    /// What the plain command would warn of for this design and picture.
+    pub warnings: Vec<Diagnostic>,
     /// How many frames the golden has, and how many there are now.
     pub(super) lengths: (u32, u32),
     /// Some of the frames that differ, each after its number.
@@ -114,6 +117,7 @@ impl Outcome {
             expected: None,
             actual,
             frames: Vec::new(),
+            warnings: Vec::new(),
             lengths: (1, 1),
             shown: Vec::new(),
         }

@@ -7,6 +7,7 @@ use super::compare::{Outcome, Tolerance, Verdict, compare};
 use crate::api::animation::{Animation, Reel};
 use crate::api::drawing::Drawing;
 use crate::base::error::Error;
+use crate::collection::warnings::add_new;
 use crate::encode::png::Frames;
 use crate::raster::{Bands, Picture};
 
@@ -31,8 +32,9 @@ pub fn compare_frames(
     let room = (max_memory / 4 / (48 * pixels).max(1)).clamp(1, MOST_SHOWN) as usize;
     // Past that many, every second one is dropped, so that those shown span the whole film.
     let mut stride = 1;
-    let paint = |_, drawing: &Drawing| drawing.pixels().cloned();
-    reel.for_each(&numbers, paint, |number, actual: Picture| {
+    let paint = |_, drawing: &Drawing| Ok((drawing.pixels()?.clone(), drawing.diagnostics()));
+    reel.for_each(&numbers, paint, |number, (actual, warnings): (Picture, _)| {
+        add_new(&mut whole.warnings, warnings);
         let frame = compare(golden.read().map_err(&damaged)?, actual, tolerance);
         whole.largest = whole.largest.max(frame.largest);
         let differs = frame.verdict == Verdict::Changed;
@@ -51,7 +53,7 @@ pub fn compare_frames(
             whole.shown = std::mem::take(&mut whole.shown).into_iter().step_by(2).collect();
             stride *= 2;
         }
-        Ok(())
+        Ok::<_, Error>(())
     })?;
     let is_same = whole.frames.is_empty() && lengths.0 == lengths.1;
     whole.verdict = if is_same { Verdict::Same } else { Verdict::Changed };

@@ -13,8 +13,16 @@
   {%- else if case.status == Status::Skipped -%}
     <skipped message="{{ message }}"/>
   {%- endif -%}
+  {%- if case.warnings().next().is_some() -%}
+    <system-err>{% for warning in case.warnings() %}{{ warning|fmt("{:#}") }}
+{% endfor %}</system-err>
+  {%- endif -%}
 </testcase>
 {% endfor -%}
+{% if !results.warnings.is_empty() -%}
+<system-err>{% for warning in results.warnings %}{{ warning|fmt("{:#}") }}
+{% endfor %}</system-err>
+{% endif -%}
 </testsuite>
 </testsuites>
 

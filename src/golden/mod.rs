@@ -18,9 +18,13 @@
 mod case;
 mod changes;
 mod check;
+mod command;
 mod compare;
 mod film;
+mod json;
 mod junit;
+mod moves;
+mod names;
 mod orphans;
 mod places;
 mod plan;
@@ -29,9 +33,14 @@ mod report;
 mod results;
 mod root;
 mod run;
+mod selection;
+mod setup;
+mod stored;
 mod suite;
 
 pub use check::{Check, read_picture};
 pub use compare::{Outcome, Tolerance, Verdict, compare};
 pub use results::{Case, Results, Status};
 pub use suite::Suite;
+
+pub use crate::collection::shard::Shard;

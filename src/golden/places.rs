@@ -11,75 +11,104 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::names as stored_names;
 use super::record::{RECORD, Record, VERSION};
 use super::root::{fits, infer_root, shown, way_between};
+use super::stored::Notes;
+use super::suite::Suite;
 use crate::api::recipe::Recipe;
-use crate::base::diagnostic::{Diagnostic, display_path};
+use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::{Guard, make_folder_for};
-use crate::collection::inputs::{Inputs, Member, place_under, real_folder, way_down};
+use crate::collection::inputs::{Found, real_folder};
+use crate::collection::members::{Member, Members, with_doubled_at};
 use crate::collection::names::{self, Taken, exact_text, folded, is_natural, slashed};
 use crate::collection::series::{name_part, split_suffix};
-use crate::collection::walk::{Listing, files_under};
+use crate::collection::walk::{Listing, files_under, has_extension};
 
-/// The designs of one run, and the places of their goldens.
+/// The designs of one run, and the places of their goldens, as they were when it started.
 pub struct Places {
     pub folder: PathBuf,
     /// With its links resolved.
     pub root: PathBuf,
-    pub members: Vec<Member>,
-    /// The stems of the members, and of the designs beside them.
+    pub members: Members,
+    /// The stems of the members that have no name, and of the designs beside them.
     stems: BTreeMap<PathBuf, String>,
     /// The goldens that exist, without their extension.
     pub files: BTreeSet<String>,
     /// The suffixes of those that are variants, by what stands before the suffix.
-    variants: BTreeMap<String, Vec<String>>,
+    variants: BTreeMap<String, BTreeSet<String>>,
     /// The stems that have a golden or a variant.
     existing: BTreeSet<String>,
     record: Option<Record>,
-    pub warnings: Vec<Diagnostic>,
+    /// The unusual stems that have files of their own, by their designs.
+    own_names: BTreeMap<String, String>,
+    /// Those and the record's, as far as their goldens exist.
+    names: BTreeMap<String, String>,
+    /// Whether the record names the root.
+    is_root_recorded: bool,
+}
+
+/// The stems of the PNG files in a folder of goldens. Its warnings go to the members'.
+fn list_goldens(folder: &Path, members: &mut Members) -> Result<BTreeSet<String>, Error> {
+    let listing =
+        if folder.is_dir() { files_under(folder, "png", |_| true)? } else { Listing::default() };
+    members.warnings.extend(listing.warnings);
+    let stem_of = |golden: &PathBuf| {
+        slashed(&golden.strip_prefix(folder).unwrap_or(golden).with_extension(""))
+    };
+    Ok(listing.files.iter().map(stem_of).collect())
+}
+
+/// The root that is asked for, or else the `recorded` one, or else the one that the goldens fit. A
+/// run that `changes` the suite may not ask for another than the recorded one.
+fn choose_root(
+    suite: &Suite,
+    recorded: Option<&PathBuf>,
+    changes: bool,
+    members: &Members,
+    existing: &BTreeSet<String>,
+) -> Result<PathBuf, Error> {
+    match (suite.root.as_deref().map(real_folder).transpose()?, recorded.cloned()) {
+        (Some(asked), Some(recorded)) if changes && asked != recorded => {
+            let message = format!(
+                "the goldens in `{}` belong to the designs under `{}`",
+                display_path(&suite.goldens),
+                shown(&recorded)
+            );
+            let advice = "leave out {root}; or, to change the root, move the goldens to match and delete `cfdg-suite.json`";
+            Err(Error::plain(ErrorKind::Options, message).advise(advice))
+        }
+        (Some(root), _) | (None, Some(root)) => Ok(root),
+        (None, None) if members.unnamed.paths.is_empty() => members.common_folder(),
+        (None, None) => {
+            let designs: Vec<&Found> =
+                members.without_names().map(|member| &member.found).collect();
+            // A work's golden says nothing about the root.
+            let is_of_work =
+                |stem: &String| Notes::read(&suite.goldens.join(format!("{stem}.png"))).label.work;
+            let mut telling = existing.clone();
+            telling.retain(|stem| suite.works.is_empty() || !is_of_work(stem));
+            infer_root(&members.unnamed, &designs, &suite.goldens, &telling)
+        }
+    }
 }
 
 impl Places {
-    /// `asked_root` is that of `--root`. In an update it may not differ from a recorded root that
-    /// is still there.
-    pub fn new(
-        inputs: &Inputs,
-        folder: &Path,
-        asked_root: Option<&Path>,
-        is_update: bool,
-    ) -> Result<Self, Error> {
-        let (designs, mut warnings) = inputs.search_strictly()?;
-        let listing = if folder.is_dir() {
-            files_under(folder, "png", |_| true)?
-        } else {
-            Listing::default()
-        };
-        warnings.extend(listing.warnings);
-        let stem_of = |golden: &PathBuf| {
-            slashed(&golden.strip_prefix(folder).unwrap_or(golden).with_extension(""))
-        };
-        let files: BTreeSet<String> = listing.files.iter().map(stem_of).collect();
+    /// Finds the designs and the goldens, for a run that `changes` the suite or for one that does
+    /// not.
+    pub fn new(suite: &Suite, changes: bool) -> Result<Self, Error> {
+        let folder = &suite.goldens;
+        let mut members = Members::find(&suite.inputs, suite.work_of_inputs(), &suite.works)?;
+        let files = list_goldens(folder, &mut members)?;
         // A record that no golden is left for binds nothing.
         let record = Record::read(&folder.join(RECORD))?.filter(|_| !files.is_empty());
         let mut variants = variants_among(&files, folder, record.is_some());
         let existing: BTreeSet<String> = files.iter().chain(variants.keys()).cloned().collect();
         let recorded_root =
             record.as_ref().and_then(|record| real_folder(&folder.join(&record.root)).ok());
-        let root = match (asked_root.map(real_folder).transpose()?, recorded_root) {
-            (Some(asked), Some(recorded)) if is_update && asked != recorded => {
-                let message = format!(
-                    "the goldens in `{}` belong to the designs under `{}`",
-                    display_path(folder),
-                    shown(&recorded)
-                );
-                let advice = "leave out {root}; or, to change the root, move the goldens to match and delete `cfdg-suite.json`";
-                return Err(Error::plain(ErrorKind::Options, message).advise(advice));
-            }
-            (Some(root), _) | (None, Some(root)) => root,
-            (None, None) => infer_root(inputs, &designs, folder, &existing)?,
-        };
-        let members = place_under(&root, &designs).map_err(|outside| {
+        let root = choose_root(suite, recorded_root.as_ref(), changes, &members, &existing)?;
+        members.place(&root).map_err(|outside| {
             let message = format!(
                 "`{}` is not under `{}`, the root of the goldens in `{}`",
                 display_path(&outside),
@@ -89,50 +118,106 @@ impl Places {
             Error::plain(ErrorKind::Options, message)
                 .advise("give it a folder of goldens of its own, or name the root that holds it with {root}")
         })?;
-        let recorded = record.as_ref().map(|record| still_there(&record.names, &existing));
+        let own_names = stored_names::read(folder)?;
+        let recorded = record.as_ref().map(|record| {
+            let mut names = record.names.clone();
+            names.extend(own_names.clone());
+            still_there(&names, &existing)
+        });
         let taken = Taken { files: existing, recorded };
-        let designs = members.iter().map(|member| member.relative.as_path());
+        let designs = members.without_names().map(|member| member.relative.as_path());
         let stems = names::stems(&root, designs, &taken, with_doubled_at);
-        let recorded_stems = taken.recorded.iter().flat_map(BTreeMap::values);
-        let claimed: BTreeSet<&String> = stems.values().chain(recorded_stems).collect();
+        members.stems(&stems)?;
+        let names = taken.recorded.unwrap_or_default();
+        let claimed: BTreeSet<&String> = stems.values().chain(names.values()).collect();
         for (base, suffixes) in &mut variants {
             suffixes.retain(|suffix| !claimed.contains(&format!("{base}{suffix}")));
         }
         Ok(Self {
             files,
             variants,
-            folder: folder.to_owned(),
+            folder: folder.clone(),
+            is_root_recorded: recorded_root.as_ref() == Some(&root),
             root,
             members,
             stems,
             existing: taken.files,
             record,
-            warnings,
+            own_names,
+            names,
         })
     }
 
     /// A member's golden with this suffix, from the folder of goldens and without its extension.
     pub fn stem(&self, member: &Member, suffix: &str) -> String {
-        let stem = self.stems.get(&member.relative).map_or("", String::as_str);
-        if suffix.is_empty() { stem.to_owned() } else { base_of(stem) + suffix }
+        let stem = member.stem(&self.stems);
+        if suffix.is_empty() { stem } else { base_of(&stem) + suffix }
     }
 
-    /// The suffixes of a member's variants.
-    pub fn suffixes(&self, member: &Member) -> &[String] {
-        self.variants.get(&base_of(&self.stem(member, ""))).map_or(&[], Vec::as_slice)
+    /// What stands before the suffix in a member's variants.
+    pub fn base(&self, member: &Member) -> String {
+        base_of(&member.stem(&self.stems))
     }
 
-    /// The stems that designs have, whether or not they are members.
+    /// The [base](Places::base) of a golden's design, and its suffix.
+    pub fn split<'a>(&self, stem: &'a str) -> (String, &'a str) {
+        let (base, suffix) = split_suffix(stem);
+        let is_variant = self.variants.get(base).is_some_and(|own| own.contains(suffix));
+        if is_variant { (base.to_owned(), suffix) } else { (base_of(stem), "") }
+    }
+
+    /// The suffixes of a member's goldens, with the empty one for its plain golden.
+    pub fn suffixes(&self, member: &Member) -> impl Iterator<Item = &str> {
+        let plain = self.files.contains(&self.stem(member, "")).then_some("");
+        let variants = self.variants.get(&self.base(member)).into_iter().flatten();
+        plain.into_iter().chain(variants.map(String::as_str))
+    }
+
+    /// Whether a member has any golden.
+    pub fn has_golden(&self, member: &Member) -> bool {
+        self.suffixes(member).next().is_some()
+    }
+
+    /// Whether the design with this path from the root has a golden, though it is no member.
+    pub fn is_stem_of_golden(&self, design: &Path) -> bool {
+        self.names.contains_key(&exact_text(design))
+            || self.existing.contains(&slashed(&design.with_extension("")))
+    }
+
+    /// The stems that designs have by their places, whether or not they are members.
     pub fn claimed(&self) -> impl Iterator<Item = &String> {
-        let recorded = self.record.iter().flat_map(|record| &record.names);
-        let living = recorded.filter(|(design, _)| self.root.join(design).exists());
+        let living = self.names.iter().filter(|(design, _)| self.root.join(design).exists());
         self.stems.values().chain(living.map(|(_, stem)| stem))
+    }
+
+    /// What tells whether the design that a golden is named after exists, in this run or outside it.
+    pub fn design_test(&self) -> impl Fn(&String) -> bool {
+        let bases: BTreeSet<String> = self.claimed().map(|stem| base_of(stem)).collect();
+        move |stem| {
+            let (base, suffix) = self.split(stem);
+            bases.contains(&base)
+                || fits(&self.root, stem)
+                || (!suffix.is_empty() && fits(&self.root, &base))
+        }
+    }
+
+    /// Whether a golden lies among designs, where people also keep the pictures that they draw.
+    pub fn is_among_designs(&self, stem: &str) -> bool {
+        let path = Path::new(".").join(self.path(stem));
+        let mut beside =
+            path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+        real_folder(&self.folder).is_ok_and(|real| real == self.root)
+            || beside.any(|entry| has_extension(&entry.path(), "cfdg"))
+    }
+
+    /// Whether the folder was a suite already, with a record and a golden.
+    pub fn has_record(&self) -> bool {
+        self.record.is_some()
     }
 
     /// Whether a run on any one design would find the same root.
     pub fn has_recorded_root(&self) -> bool {
-        let recorded = self.record.as_ref().map(|record| self.folder.join(&record.root));
-        recorded.is_some_and(|root| real_folder(&root).is_ok_and(|root| root == self.root))
+        self.is_root_recorded
     }
 
     /// The root as the user would type it.
@@ -150,60 +235,67 @@ impl Places {
         self.files.iter().map(|stem| self.path(stem)).chain([self.folder.join(RECORD)])
     }
 
-    /// Stores the root and the unusual names, unless they are stored already.
+    /// Stores the root and the unusual names. What is stored already is left as it is, so that
+    /// version control sees no change.
     pub fn save(&self, guard: &Guard) -> Result<(), Error> {
         let path = self.folder.join(RECORD);
         make_folder_for(&path)?;
-        let recorded =
-            self.record.as_ref().map(|record| still_there(&record.names, &self.existing));
-        let mut names = recorded.unwrap_or_default();
-        let given: BTreeSet<&String> = self.stems.values().collect();
-        names.retain(|_, stem| !given.contains(stem));
         // A design beside the members is recorded too if it has a golden, which a newcomer could
         // otherwise take.
         let members: BTreeSet<&PathBuf> =
-            self.members.iter().map(|member| &member.relative).collect();
+            self.members.without_names().map(|member| &member.relative).collect();
         let is_in_use = |(design, stem): &(&PathBuf, &String)| {
             members.contains(design) || self.existing.contains(*stem)
         };
-        let unusual =
-            self.stems.iter().filter(is_in_use).filter(|(design, stem)| !is_natural(design, stem));
-        names.extend(unusual.map(|(design, stem)| (exact_text(design), stem.clone())));
-        let record = Record {
-            version: VERSION,
-            root: way_between(&real_folder(&self.folder)?, &self.root),
-            names,
+        let in_use = || self.stems.iter().filter(is_in_use);
+        let given: BTreeMap<String, &String> =
+            in_use().map(|(design, stem)| (exact_text(design), stem)).collect();
+        let stems: BTreeSet<&String> = given.values().copied().collect();
+        let holds = |design: &String, stem: &String| {
+            given.get(design).map_or(!stems.contains(stem), |own| *own == stem)
         };
+
+        let mut names = self.record.as_ref().map(|record| record.names.clone()).unwrap_or_default();
+        names.retain(|design, stem| holds(design, stem));
+        for (design, _) in self.own_names.iter().filter(|(design, stem)| !holds(design, stem)) {
+            stored_names::remove(&self.folder, design, guard)?;
+        }
+        for (design, stem) in in_use().filter(|(design, stem)| !is_natural(design, stem)) {
+            let design = exact_text(design);
+            if ![&names, &self.own_names].iter().any(|stored| stored.get(&design) == Some(stem)) {
+                stored_names::write(&self.folder, &design, stem, guard)?;
+            }
+        }
+        let root = match &self.record {
+            Some(record) if self.is_root_recorded => record.root.clone(),
+            _ => way_between(&real_folder(&self.folder)?, &self.root),
+        };
+        let record = Record { version: VERSION, root, names };
         if self.record.as_ref() == Some(&record) {
             return Ok(());
         }
         guard.save(&path, format!("{:#}\n", serde_json::json!(record)).as_bytes())
     }
 
-    /// The goldens under these folders of designs whose design is gone, as opposed to left out of
-    /// this run.
-    pub fn orphans<'a>(&self, folders: impl Iterator<Item = &'a Path>) -> Vec<&String> {
-        let parts: Vec<PathBuf> =
-            folders.filter_map(|folder| way_down(&self.root, folder)).collect();
-        let claimed: BTreeSet<&String> = self.claimed().collect();
-        let bases: BTreeSet<String> = claimed.iter().map(|stem| base_of(stem)).collect();
-        let has_design = |stem: &String| {
-            let (base, suffix) = split_suffix(stem);
-            let is_variant =
-                self.variants.get(base).is_some_and(|own| own.iter().any(|own| own == suffix));
-            claimed.contains(stem)
-                || fits(&self.root, stem)
-                || (is_variant && (bases.contains(base) || fits(&self.root, base)))
+    /// Deletes the stored names whose design is gone, and whose goldens have now gone too.
+    pub fn forget_unused_names(&self, guard: &Guard) -> Result<(), Error> {
+        let living: BTreeSet<String> = self.stems.keys().map(|design| exact_text(design)).collect();
+        let is_used = |(design, stem): &(&String, &String)| {
+            let base = base_of(stem);
+            let variants = self
+                .variants
+                .get(&base)
+                .into_iter()
+                .flatten()
+                .map(|suffix| format!("{base}{suffix}"));
+            let spellings = self.names.get(*design).into_iter().chain([*stem]).cloned();
+            living.contains(*design)
+                || self.root.join(design).exists()
+                || variants.chain(spellings).any(|stem| self.path(&stem).exists())
         };
-        let in_parts = |stem: &String| parts.iter().any(|part| Path::new(stem).starts_with(part));
-        self.files.iter().filter(|stem| in_parts(stem) && !has_design(stem)).collect()
+        let mut unused = self.own_names.iter().filter(|name| !is_used(name));
+        unused.try_for_each(|(design, _)| stored_names::remove(&self.folder, design, guard))
     }
-}
-
-/// A stem with each `@` in its last part doubled.
-fn with_doubled_at(stem: &str) -> String {
-    let (folders, name) = stem.split_at(stem.rfind('/').map_or(0, |slash| slash + 1));
-    format!("{folders}{}", name.replace('@', "@@"))
 }
 
 /// What stands before the suffix in the variants of a design with this stem. The first release did
@@ -232,13 +324,13 @@ fn variants_among(
     files: &BTreeSet<String>,
     folder: &Path,
     has_record: bool,
-) -> BTreeMap<String, Vec<String>> {
-    let mut variants = BTreeMap::<String, Vec<String>>::new();
+) -> BTreeMap<String, BTreeSet<String>> {
+    let mut variants = BTreeMap::<String, BTreeSet<String>>::new();
     for stem in files {
         let (base, suffix) = split_suffix(stem);
         let recipe = || Recipe::read(folder.join(format!("{stem}.png"))).ok().flatten();
         if !suffix.is_empty() && recipe().map_or(has_record, |recipe| bears_out(&recipe, suffix)) {
-            variants.entry(base.to_owned()).or_default().push(suffix.to_owned());
+            variants.entry(base.to_owned()).or_default().insert(suffix.to_owned());
         }
     }
     variants

@@ -1,10 +1,11 @@
 //! `cfdg-suite.json`: what is stored about a suite, beside its goldens.
 
 use std::collections::BTreeMap;
-use std::path::{Component, Path};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use super::names::stays_inside;
 use crate::base::error::Error;
 
 /// The name of the record, in the folder of goldens.
@@ -13,12 +14,13 @@ pub const RECORD: &str = "cfdg-suite.json";
 pub const VERSION: u32 = 1;
 
 /// What is stored about a suite.
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub version: u32,
     /// The way from the folder of goldens to the root, with `/` between its parts.
     pub root: String,
-    /// The stems of the goldens that are not named just as their designs are.
+    /// The stems of the goldens that are not named just as their designs are. Only the releases
+    /// added to it; new ones go into [files of their own](super::names).
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub names: BTreeMap<String, String>,
 }
@@ -44,10 +46,7 @@ impl Record {
             ));
         }
         let record: Self = serde_json::from_value(value).map_err(|cause| damaged(&cause))?;
-        let stays_inside = |stem: &String| {
-            Path::new(stem).components().all(|part| matches!(part, Component::Normal(_)))
-        };
-        if record.names.values().all(stays_inside) {
+        if record.names.values().all(|stem| stays_inside(stem)) {
             Ok(Some(record))
         } else {
             Err(damaged(&"a name leads out of the folder"))

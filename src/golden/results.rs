@@ -1,11 +1,15 @@
 //! What running a suite found.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
 use super::changes::Changes;
-use super::compare::Verdict;
+use crate::api::recipe::Recipe;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, ErrorKind};
+use crate::collection::hashes::hash_of_file;
 use crate::collection::html::counted;
+use crate::collection::warnings::Warnings;
 
 /// How one golden fared. It displays as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,11 +17,11 @@ use crate::collection::html::counted;
 pub enum Status {
     /// It draws its golden.
     Same,
-    /// It draws another picture.
+    /// It draws another picture, or its work has other settings than its golden.
     Changed,
     /// It has no golden.
     Missing,
-    /// It drew another picture, which is now its golden.
+    /// It had another picture, other settings or another name, and its golden has them now.
     Updated,
     /// It had no golden, and has one now.
     Added,
@@ -25,39 +29,33 @@ pub enum Status {
     Skipped,
     /// It or its golden could not be read, drawn or written.
     Failed,
+    /// It draws its golden, which is still named after where its design was.
+    Moved,
 }
 
 impl Status {
-    const ALL: [Self; 7] = [
+    pub(super) const ALL: [Self; 8] = [
         Self::Same,
         Self::Changed,
         Self::Missing,
+        Self::Moved,
         Self::Updated,
         Self::Added,
         Self::Skipped,
         Self::Failed,
     ];
 
-    pub(super) fn of(verdict: Verdict, is_update: bool) -> Self {
-        match (verdict, is_update) {
-            (Verdict::Same, _) => Self::Same,
-            (Verdict::Missing, true) => Self::Added,
-            (Verdict::Missing, false) => Self::Missing,
-            (Verdict::Changed, true) => Self::Updated,
-            (Verdict::Changed, false) => Self::Changed,
-        }
-    }
-
     /// Whether it makes the suite fail.
     pub fn fails(self) -> bool {
-        matches!(self, Self::Changed | Self::Missing | Self::Failed)
+        matches!(self, Self::Changed | Self::Missing | Self::Moved | Self::Failed)
     }
 }
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(
-            ["same", "changed", "missing", "updated", "added", "skipped", "failed"][*self as usize],
+            ["same", "changed", "missing", "updated", "added", "skipped", "failed", "moved"]
+                [*self as usize],
         )
     }
 }
@@ -78,25 +76,84 @@ pub(super) struct Evidence {
     pub accept: Option<String>,
 }
 
+/// What a run has shown of a golden that fails, so that just that can be accepted.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Seen {
+    /// The recipe of the new picture, which holds a hash of the design's text.
+    pub recipe: Recipe,
+    /// The hash of the golden's file, if there was one.
+    pub golden: Option<String>,
+}
+
+impl Seen {
+    /// Fails unless the recipe and the golden are still the same.
+    pub fn check(&self, recipe: &Recipe, golden: &Path) -> Result<(), Error> {
+        let what = if hash_of_file(golden) != self.golden {
+            "golden"
+        } else if *recipe != self.recipe {
+            "design"
+        } else {
+            return Ok(());
+        };
+        let message = format!("the {what} has changed since the two were compared");
+        Err(Error::plain(ErrorKind::Options, message).hint("compare them again"))
+    }
+}
+
 /// The result for one golden.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Case {
-    /// The design's path from the suite's root. For one of several goldens, what tells it from the
-    /// others follows, as in `oak.cfdg@C`.
+    /// Its work's name, or else the design's path from the suite's root. For one of several
+    /// goldens, what tells it from the others follows, as in `oak.cfdg@C`.
     pub name: String,
+    /// The design's path, as it was given or found.
+    pub design: PathBuf,
+    /// The golden's path from the folder of goldens, with `/` between its parts.
+    pub golden: String,
+    /// The path that the golden had at the start of the run, if its design was renamed or moved.
+    pub moved_from: Option<String>,
     /// How it fared.
     pub status: Status,
     /// How far it is from its golden, or the error.
     pub detail: String,
     /// How long it took.
     pub seconds: f64,
+    /// How many pixels differ.
+    pub pixels: u64,
+    /// The largest difference of a channel, in 255ths.
+    pub largest: f64,
+    pub(super) warnings: Warnings,
     pub(super) evidence: Evidence,
+    pub(super) seen: Option<Box<Seen>>,
 }
 
 impl Case {
     pub(super) fn new(name: String, status: Status, detail: String) -> Self {
-        Self { name, status, detail, seconds: 0.0, evidence: Evidence::default() }
+        Self {
+            name,
+            design: PathBuf::new(),
+            golden: String::new(),
+            moved_from: None,
+            status,
+            detail,
+            seconds: 0.0,
+            pixels: 0,
+            largest: 0.0,
+            warnings: Warnings::default(),
+            evidence: Evidence::default(),
+            seen: None,
+        }
+    }
+
+    /// What the plain command would warn of for its design and its picture.
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.warnings.iter()
+    }
+
+    /// Whether it has a picture or a name that [`Suite::accept`](super::Suite::accept) can store.
+    pub fn can_be_accepted(&self) -> bool {
+        self.seen.is_some()
     }
 }
 
@@ -104,25 +161,28 @@ impl Case {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Results {
-    /// In the order of their names.
+    /// Those of the inputs in the order of their names, and then those of each work.
     pub cases: Vec<Case>,
     /// The goldens whose design is gone, from the folder of goldens.
     pub orphans: Vec<String>,
     /// Those that were deleted, and so are not among the orphans.
     pub pruned: Vec<String>,
-    /// About links that were not followed, overrides that had no effect, goldens without a recipe,
-    /// and orphans that were not deleted.
+    /// Each warning of a design or a picture. Also about links that were not followed, settings
+    /// that had no effect, goldens without a recipe, and orphans that were not deleted.
     pub warnings: Vec<Diagnostic>,
     /// How many designs the cases are of.
     pub(super) designs: usize,
     /// Whether an orphan fails the run.
     pub(super) is_strict: bool,
+    /// Whether it is one shard of a suite that has something to compare.
+    pub(super) has_other_shards: bool,
 }
 
 impl Results {
-    /// Whether every design was skipped, so that nothing was compared or written.
+    /// Whether every design was skipped, so that nothing was compared or written. A shard may
+    /// have nothing to do, as long as the whole suite has.
     pub fn is_vacuous(&self) -> bool {
-        self.cases.iter().all(|case| case.status == Status::Skipped)
+        !self.has_other_shards && self.cases.iter().all(|case| case.status == Status::Skipped)
     }
 
     /// Whether something was compared or written, and nothing fails.
@@ -150,6 +210,6 @@ impl fmt::Display for Results {
         if self.cases.len() > self.designs {
             write!(f, ", {}", counted(self.cases.len() as u64, "picture"))?;
         }
-        write!(f, ": {}", counts.join(", "))
+        if counts.is_empty() { Ok(()) } else { write!(f, ": {}", counts.join(", ")) }
     }
 }

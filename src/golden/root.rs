@@ -17,7 +17,7 @@ pub fn fits(root: &Path, stem: &str) -> bool {
 /// The root of a folder that has no record: the inputs' own folder, or one above it.
 pub fn infer_root(
     inputs: &Inputs,
-    designs: &[Found],
+    designs: &[&Found],
     folder: &Path,
     existing: &BTreeSet<String>,
 ) -> Result<PathBuf, Error> {
@@ -34,10 +34,12 @@ pub fn infer_root(
         .collect();
     let mut readings: Vec<(PathBuf, BTreeSet<&String>)> = Vec::new();
     for root in candidates {
-        let Ok(members) = place_under(&root, designs) else { continue };
+        let places: Option<Vec<PathBuf>> =
+            place_under(&root, designs.iter().copied()).into_iter().collect();
+        let Some(places) = places else { continue };
         // The inputs themselves may have any extension, or names that are not UTF-8.
         let own: BTreeSet<String> =
-            members.iter().map(|member| slashed(&member.relative.with_extension(""))).collect();
+            places.iter().map(|place| slashed(&place.with_extension(""))).collect();
         let fitting: BTreeSet<&String> =
             existing.iter().filter(|stem| own.contains(*stem) || fits(&root, stem)).collect();
         readings.extend((!fitting.is_empty()).then_some((root, fitting)));

@@ -3,10 +3,15 @@
 use std::path::PathBuf;
 
 use super::compare::Tolerance;
+use super::results::Seen;
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
+use crate::base::diagnostic::Problem;
+use crate::base::error::Error;
 use crate::collection::inputs::Inputs;
 use crate::collection::series::Series;
+use crate::collection::shard::Shard;
+use crate::collection::work::Work;
 
 /// A folder of goldens, and the designs to hold against it.
 ///
@@ -26,8 +31,15 @@ use crate::collection::series::Series;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Suite {
-    /// The designs of this run, which may be only a part of the suite.
+    /// The designs of this run, which may be only a part of the suite, and the imports that all
+    /// designs may have. There need be no paths if there are works.
     pub inputs: Inputs,
+    /// Designs with settings of their own, in place of the suite's overrides and series. A work has
+    /// just the goldens that it asks for, and one whose recipe differs from its settings is changed.
+    /// They are the whole suite, so any other golden is an orphan; [`Suite::only`] runs a part.
+    pub works: Vec<Work>,
+    /// The project file that lists the works, for the commands in the report.
+    pub project: Option<PathBuf>,
     /// The folder of goldens.
     pub goldens: PathBuf,
     /// The folder of designs that the goldens mirror. It is needed only where it is neither
@@ -40,13 +52,18 @@ pub struct Suite {
     /// The goldens that each design should have, beside those that it has. All that it has are
     /// checked in any case.
     pub series: Series,
-    /// If there are any, only these goldens are checked or written. Each is a path from the folder
-    /// of goldens, with `/` between its parts.
+    /// If there are any, only these goldens are checked or written. Each is the path of a golden,
+    /// a design or a folder, with `/` between its parts, or the name of a work. `*`, `?`, `[…]` and
+    /// `**` make it a pattern.
     pub only: Vec<String>,
+    /// The share of the goldens and of the orphans to take, if not all.
+    pub shard: Option<Shard>,
     /// What counts as the same.
     pub tolerance: Tolerance,
-    /// Whether the goldens that are changed or missing are written.
+    /// Whether the goldens that are changed or missing are written, and those of moved designs moved.
     pub update: bool,
+    /// Whether the goldens that are missing are written even without an update.
+    pub add_missing: bool,
     /// Whether a golden whose design is gone fails the run. Only the inputs' folders count.
     pub strict: bool,
     /// Whether the goldens whose design is gone are deleted. Only the inputs' folders count.
@@ -55,7 +72,7 @@ pub struct Suite {
     pub report: Option<PathBuf>,
     /// A file for the results as JUnit XML.
     pub junit: Option<PathBuf>,
-    /// Whether the report may replace files that cfdg did not write.
+    /// Whether files that are not as cfdg wrote them may be replaced, and pruned.
     pub force: bool,
 }
 
@@ -64,6 +81,8 @@ impl Suite {
     pub fn new(inputs: Inputs, goldens: impl Into<PathBuf>) -> Self {
         Self {
             inputs,
+            works: Vec::new(),
+            project: None,
             goldens: goldens.into(),
             root: None,
             options: Options::default(),
@@ -71,12 +90,97 @@ impl Suite {
             tolerance: Tolerance::default(),
             series: Series::default(),
             only: Vec::new(),
+            shard: None,
             update: false,
+            add_missing: false,
             strict: false,
             prune: false,
             report: None,
             junit: None,
             force: false,
         }
+    }
+
+    /// What a run does about differences.
+    pub(super) fn mode(&self) -> Mode<'static> {
+        match (self.update, self.add_missing) {
+            (true, _) => Mode::Update,
+            (false, true) => Mode::AddMissing,
+            (false, false) => Mode::Compare,
+        }
+    }
+
+    /// The settings that the designs of the inputs share.
+    pub(super) fn work_of_inputs(&self) -> Work {
+        Work { overrides: self.overrides.clone(), series: self.series.clone(), ..Work::new("") }
+    }
+
+    /// Checks all settings, and gives a warning for each that has no effect.
+    pub(super) fn validate(&self, mode: Mode) -> Result<Vec<Problem>, Error> {
+        let shared = self.work_of_inputs();
+        shared.validate(&self.options)?;
+        for work in &self.works {
+            work.validate(&self.options).map_err(|error| work.blame(error))?;
+        }
+        let has_inputs = !self.inputs.paths.is_empty();
+        let has_folder =
+            !self.works.is_empty() || self.inputs.paths.iter().any(|path| path.is_dir());
+        let seeks_orphans = has_folder && self.only.is_empty();
+        let writes = mode != Mode::Compare || self.prune || self.report.is_some();
+        let plays = self.overrides.animation.map_or(0, |film| film.plays);
+        let no_orphans = "orphans are looked for only in a run on whole folders, so";
+        let unused = [
+            (
+                has_inputs && self.overrides.quality.is_some(),
+                "a golden is a PNG, and has no quality".to_owned(),
+                "leave out {quality}",
+            ),
+            (
+                has_inputs && plays > 0,
+                "an animated golden has no number of plays".to_owned(),
+                "leave out {plays}",
+            ),
+            (
+                self.strict && !seeks_orphans,
+                format!("{no_orphans} none can fail this one"),
+                "leave out {strict}",
+            ),
+            (
+                self.prune && !seeks_orphans,
+                format!("{no_orphans} this one deletes none"),
+                "leave out {prune}",
+            ),
+            (
+                self.force && !writes,
+                "this run replaces nothing, so there is nothing to force".to_owned(),
+                "add {update}, or leave out {force}",
+            ),
+        ];
+        let unused = unused.into_iter().filter(|(is_unused, ..)| *is_unused);
+        let warnings =
+            unused.map(|(_, message, advice)| Problem::warning(None, message).advise(advice));
+        Ok(warnings
+            .chain(self.works.iter().chain([&shared]).flat_map(Work::swept_definitions))
+            .collect())
+    }
+}
+
+/// What a run does about a golden that differs from its design's picture.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode<'a> {
+    /// Nothing.
+    Compare,
+    /// It writes the golden if there is none.
+    AddMissing,
+    /// It writes the golden, with the overrides over its recipe.
+    Update,
+    /// It writes the golden, with the picture that a comparison has shown.
+    Accept(&'a Seen),
+}
+
+impl Mode<'_> {
+    /// Whether goldens that exist are replaced and moved.
+    pub fn replaces(self) -> bool {
+        matches!(self, Self::Update | Self::Accept(_))
     }
 }

@@ -1,6 +1,8 @@
 //! Each design in `goldens/` against the picture beside it. `UPDATE_GOLDENS=1 cargo test` rewrites
 //! those that differ.
 
+mod works;
+
 use cfdg::golden::{Check, Outcome, Tolerance, Verdict, compare};
 
 use crate::support::{files_in, parse, pixels, save_png, sized};

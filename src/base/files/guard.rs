@@ -141,8 +141,37 @@ impl Guard {
     /// Removes a file that may be written, and then the folders that this leaves empty under `top`.
     /// A file that a linked folder puts outside `top` is refused.
     pub(crate) fn remove(&self, path: &Path, top: &Path) -> Result<(), Error> {
+        self.take_out(path, top, "remove", || std::fs::remove_file(path))
+    }
+
+    /// Says beforehand whether [`Guard::rename`] would refuse these paths.
+    pub(crate) fn check_rename(&self, old: &Path, new: &Path) -> Result<(), Error> {
+        self.check(old).and_then(|()| self.check(new))?;
+        // On some disks, a name that differs only in letter case is the same file.
+        if new.symlink_metadata().is_ok() && !same_file::is_same_file(old, new).unwrap_or(false) {
+            return Err(Error::unwritable(new, &"there is a file of that name"));
+        }
+        Ok(())
+    }
+
+    /// Gives a file a name that is free, and then tidies as [`Guard::remove`] does.
+    pub(crate) fn rename(&self, old: &Path, new: &Path, top: &Path) -> Result<(), Error> {
+        self.check_rename(old, new)?;
+        make_folder_for(new)?;
+        self.take_out(old, top, "move", || std::fs::rename(old, new))
+    }
+
+    /// Lets `change` take a file out of its folder under `top`, and removes the folders that this
+    /// leaves empty. `verb` names the change in an error.
+    fn take_out(
+        &self,
+        path: &Path,
+        top: &Path,
+        verb: &str,
+        change: impl FnMut() -> std::io::Result<()>,
+    ) -> Result<(), Error> {
         let refused = |cause: &dyn std::fmt::Display| {
-            Error::plain(ErrorKind::Io, format!("cannot remove `{}`: {cause}", display_path(path)))
+            Error::plain(ErrorKind::Io, format!("cannot {verb} `{}`: {cause}", display_path(path)))
         };
         self.check(path)?;
         let real = |folder: &Path| Path::new(".").join(folder).canonicalize();
@@ -151,7 +180,7 @@ impl Guard {
         if !folder.starts_with(&top) {
             return Err(refused(&"a link leads there from another folder"));
         }
-        patiently(|| std::fs::remove_file(path)).map_err(|cause| refused(&cause))?;
+        patiently(change).map_err(|cause| refused(&cause))?;
         // The first folder that is not empty ends this.
         let mut above = folder.ancestors().take_while(|&above| above != top);
         let _ = above.try_for_each(std::fs::remove_dir);

@@ -6,12 +6,14 @@
 mod atomic;
 mod destination;
 mod guard;
+mod lock;
 mod spill;
 pub mod temporary;
 mod windows;
 
 pub use atomic::{make_folder_for, write_atomically};
 pub use guard::Guard;
+pub use lock::FolderLock;
 pub use spill::{DiskLimits, HAS_DISK, SpillFile};
 
 /// Text that is safe inside a file name on any system. Different texts stay different.

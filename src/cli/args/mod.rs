@@ -151,7 +151,7 @@ pub struct BatchArgs {
     /// Draw only the K-th of N shares of the pictures
     #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N")]
     pub shard: Option<Shard>,
-    /// Also replace files in the gallery's folder that cfdg did not write
+    /// Also replace or prune files that are not as cfdg wrote them
     #[arg(long)]
     pub force: bool,
     /// Print only errors
@@ -172,12 +172,17 @@ pub struct TestArgs {
     /// The folder of designs that the goldens mirror [default: the one recorded with the goldens]
     #[arg(long, value_name = "DIR")]
     pub root: Option<PathBuf>,
-    /// Write the goldens that are changed or missing; picture flags then replace a golden's own
-    #[arg(long)]
-    pub update: bool,
-    /// Check or update only this golden, named from the folder of goldens; it can be repeated
+    /// Write the goldens that are changed or missing, and move those of moved designs; picture flags
+    /// then replace a golden's own. `--update=missing` only adds
+    #[arg(long, value_name = "WHICH", num_args = 0..=1, require_equals = true, default_missing_value = "all")]
+    pub update: Option<Update>,
+    /// Check or update only this golden, design or folder, or those that fit a pattern such as
+    /// 'trees/*'; it can be repeated
     #[arg(long, value_name = "GOLDEN", allow_hyphen_values = true)]
     pub only: Vec<String>,
+    /// Take only the K-th of N shares of the goldens and of the orphans
+    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N")]
+    pub shard: Option<Shard>,
     /// Fail if a golden under the given folders has no design any more
     #[arg(long)]
     pub strict: bool,
@@ -187,12 +192,15 @@ pub struct TestArgs {
     /// Write a page there that shows each difference
     #[arg(long, value_name = "DIR")]
     pub report: Option<PathBuf>,
-    /// Also replace files in the report's folder that cfdg did not write
+    /// Also replace or prune files that are not as cfdg wrote them
     #[arg(long)]
     pub force: bool,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    /// Print the results as one JSON object
+    #[arg(long)]
+    pub json: bool,
     /// Allow no difference at all
     #[arg(long, conflicts_with_all = ["threshold", "max_pixels"])]
     pub exact: bool,
@@ -207,6 +215,13 @@ pub struct TestArgs {
     pub quiet: bool,
     #[command(flatten)]
     pub picture: Flags<Tests>,
+}
+
+/// Which goldens `test` writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Update {
+    All,
+    Missing,
 }
 
 #[derive(Debug, Args)]

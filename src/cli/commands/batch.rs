@@ -57,7 +57,7 @@ pub fn run(args: BatchArgs) -> Result<(), Exit> {
         ));
         terminal::say(format_args!("Gallery: {}", summary.page.display()));
     }
-    if failed > 0 { Err(Exit::SOME_FAILED) } else { Ok(()) }
+    if summary.errors.is_empty() { Ok(()) } else { Err(Exit::SOME_FAILED) }
 }
 
 /// Names the first few of some pictures.

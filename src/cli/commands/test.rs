@@ -3,14 +3,18 @@
 use cfdg::Guard;
 use cfdg::golden::{Case, Results, Status, Suite, Tolerance};
 
-use crate::cli::args::TestArgs;
+use crate::cli::args::{TestArgs, Update};
 use crate::cli::exit::Exit;
 use crate::cli::progress::with_progress;
 use crate::cli::{signals, terminal};
 
 pub fn run(args: TestArgs) -> Result<(), Exit> {
-    // Remarks would spoil XML on standard output.
-    let is_quiet = args.quiet || args.junit.as_ref().is_some_and(Guard::is_standard_output);
+    let prints_junit = args.junit.as_ref().is_some_and(Guard::is_standard_output);
+    if prints_junit && args.json {
+        return Err(Exit::usage("`--json` and `--junit` cannot both write to standard output"));
+    }
+    // Remarks would spoil XML or JSON on standard output.
+    let is_quiet = args.quiet || prints_junit || args.json;
     let mut suite = Suite::new(args.picture.inputs(&args.inputs), args.goldens);
     suite.root = args.root;
     suite.options = args.picture.limits();
@@ -22,7 +26,9 @@ pub fn run(args: TestArgs) -> Result<(), Exit> {
     suite.tolerance = if args.exact { Tolerance::EXACT } else { Tolerance::default() };
     suite.tolerance.threshold = args.threshold.unwrap_or(suite.tolerance.threshold);
     suite.tolerance.pixels = args.max_pixels.unwrap_or(suite.tolerance.pixels);
-    suite.update = args.update;
+    suite.shard = args.shard;
+    suite.update = args.update == Some(Update::All);
+    suite.add_missing = args.update == Some(Update::Missing);
     suite.report = args.report;
     suite.junit = args.junit;
     suite.force = args.force;
@@ -36,13 +42,17 @@ pub fn run(args: TestArgs) -> Result<(), Exit> {
     }
     print_cases(&results, is_quiet);
     print_summary(&results, is_quiet, suite.strict);
+    if args.json {
+        terminal::output((results.to_json() + "\n").as_bytes())?;
+    }
     if results.is_success() { Ok(()) } else { Err(Exit::SOME_FAILED) }
 }
 
 fn print_cases(results: &Results, is_quiet: bool) {
     let mut last_error = None;
     for case in results.cases.iter().filter(|case| case.status != Status::Same) {
-        let Case { name, status, detail, .. } = case;
+        let Case { status, detail, .. } = case;
+        let name = case.name.replace(char::is_control, " ");
         match status {
             // A mistake in a design fails each of its goldens, and is told once.
             Status::Failed if last_error.replace(detail) == Some(detail) => {
@@ -58,7 +68,8 @@ fn print_cases(results: &Results, is_quiet: bool) {
 
 fn print_summary(results: &Results, is_quiet: bool, is_strict: bool) {
     for golden in &results.orphans {
-        let line = format!("orphan: {golden} has no design any more");
+        let line =
+            format!("orphan: {} has no design any more", golden.replace(char::is_control, " "));
         if !is_quiet {
             terminal::say(line);
         } else if is_strict {
@@ -68,8 +79,12 @@ fn print_summary(results: &Results, is_quiet: bool, is_strict: bool) {
     if !is_quiet {
         results.pruned.iter().for_each(|golden| terminal::say(format_args!("pruned: {golden}")));
         terminal::say(results);
-        if results.cases.iter().any(|case| matches!(case.status, Status::Changed | Status::Missing))
-        {
+        let has =
+            |wanted: &[Status]| results.cases.iter().any(|case| wanted.contains(&case.status));
+        if has(&[Status::Moved]) {
+            terminal::say("`--update` moves the goldens after their designs, with their recipes.");
+        }
+        if has(&[Status::Changed, Status::Missing]) {
             terminal::say("`--report DIR` shows the differences, and `--update` accepts them.");
         }
     }

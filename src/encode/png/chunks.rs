@@ -12,6 +12,8 @@ use zlib_rs::crc32::crc32;
 pub const RECIPE: &str = "cfdg:recipe";
 /// The keyword of the chunk in which a golden keeps its design's text.
 pub const SOURCE: &str = "cfdg:source";
+/// The keyword of the chunk in which a suite notes what else it knows of a golden.
+pub const LABEL: &str = "cfdg:golden";
 /// The keyword and the text of the chunk that marks a picture which has no recipe as cfdg's.
 pub const MARK: (&str, &str) = ("Software", "cfdg");
 /// A PNG states its resolution in pixels a metre.

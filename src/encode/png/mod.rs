@@ -3,6 +3,7 @@
 mod chunks;
 mod deflate;
 mod filter;
+mod layout;
 mod read;
 
 use std::io::Write;
@@ -16,6 +17,7 @@ use crate::model::color::{Channels, PixelFormat};
 use crate::raster::{Bands, Picture};
 
 use chunks::{MARK, METRES_PER_INCH};
+pub use layout::{Layout, layout};
 pub use read::{Frames, Header, read_header};
 
 /// The length of a file's signature and of its first chunk, after which any other may stand.
@@ -132,8 +134,10 @@ impl<W: Write> Animated<W> {
     }
 }
 
-/// The whole chunk that holds a design's text.
-pub fn source_chunk(text: &str) -> Result<Vec<u8>, Failure> {
-    let mut chunk = Vec::new();
-    Ok(chunks::write_text(&mut chunk, chunks::SOURCE, text).map(|()| chunk)?)
+/// The whole chunks in which a golden holds its design's text and its label.
+pub fn golden_chunks(text: &str, label: &str) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    chunks::write_text(&mut bytes, chunks::SOURCE, text)?;
+    chunks::write_text(&mut bytes, chunks::LABEL, label)?;
+    Ok(bytes)
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, Seek};
 
 use png::{BitDepth, ColorType, DecodingError, Unit};
 
-use super::chunks::{MARK, METRES_PER_INCH, RECIPE, SOURCE};
+use super::chunks::{LABEL, METRES_PER_INCH, RECIPE, SOURCE};
 use crate::model::color::{Channels, Depth, PixelFormat};
 use crate::raster::Picture;
 
@@ -14,8 +14,8 @@ pub struct Header {
     pub recipe: Option<String>,
     /// The design's text, which a golden keeps.
     pub source: Option<String>,
-    /// Whether it has the mark of a picture that cfdg wrote without a recipe.
-    pub is_marked: bool,
+    /// What else a suite has noted in a golden, as JSON.
+    pub label: Option<String>,
     pub dpi: Option<f64>,
     /// The frames a second of an animated PNG.
     pub fps: Option<u16>,
@@ -30,11 +30,10 @@ pub fn read_header(file: impl BufRead + Seek) -> Result<Header, DecodingError> {
         chunk.map(|chunk| chunk.get_text()).transpose()
     };
     let dimensions = info.pixel_dims.filter(|dimensions| dimensions.unit == Unit::Meter);
-    let mut notes = info.uncompressed_latin1_text.iter();
     Ok(Header {
         recipe: text(RECIPE)?,
         source: text(SOURCE)?,
-        is_marked: notes.any(|chunk| (chunk.keyword.as_str(), chunk.text.as_str()) == MARK),
+        label: text(LABEL)?,
         dpi: dimensions.map(|dimensions| dpi_of(dimensions.xppu)),
         fps: info.frame_control.filter(|frame| frame.delay_num == 1).map(|frame| frame.delay_den),
     })

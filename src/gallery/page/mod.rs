@@ -7,17 +7,18 @@
 mod picture;
 mod works;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use askama::Template;
 
 use super::manifest::{Entry, Sheet, Status};
 use super::plan::Task;
+use super::privacy::Privacy;
 use super::settings::Gallery;
 use crate::base::error::Error;
 use crate::base::files::Guard;
 use crate::collection::html::{self, counted, link};
-use crate::collection::inputs::Inputs;
 use picture::Picture;
 use works::{Card, Work};
 
@@ -34,8 +35,7 @@ struct Page<'a> {
     description: Option<&'a str>,
     /// The address at which the folder is published.
     url: Option<&'a str>,
-    /// The imports as the commands give them.
-    imports: Inputs,
+    privacy: Privacy<'a>,
     entries: &'a [Entry],
     works: Vec<Work<'a>>,
     /// Whether the cards are few enough to be shown large, each in its own proportions.
@@ -62,9 +62,9 @@ pub fn write(
     let page = Page {
         gallery,
         title: gallery.heading(),
-        description: None,
-        url: None,
-        imports: gallery.shown_imports(),
+        description: gallery.description.as_deref(),
+        url: gallery.url.as_deref(),
+        privacy: Privacy::of(gallery),
         entries,
         is_roomy: works.iter().map(|work| work.cards.len()).sum::<usize>() <= BLOCK,
         works,
@@ -80,7 +80,7 @@ impl<'a> Page<'a> {
     }
 
     fn picture(&self, card: &Card<'a>) -> Option<Picture<'a>> {
-        Picture::of(card, self.gallery, &self.imports)
+        Picture::of(card, &self.privacy)
     }
 
     /// The picture that stands for the gallery in the preview of a link.
@@ -114,7 +114,7 @@ impl<'a> Page<'a> {
     /// The pictures with this status. A design's pictures mostly fail alike, and say so once.
     fn undrawn(&self, status: Status) -> impl Iterator<Item = &'a Entry> {
         let alike = |first: &Entry, second: &Entry| {
-            first.source == second.source
+            (&first.source, &first.name) == (&second.source, &second.name)
                 && first.status == second.status
                 && first.error == second.error
         };
@@ -122,8 +122,7 @@ impl<'a> Page<'a> {
     }
 
     /// The text of a work's design, if the page is to hold it.
-    fn source(&self, work: &Work<'a>) -> Option<&'a str> {
-        let loaded = work.subject.loaded.as_ref().ok().filter(|_| self.gallery.shows_source)?;
-        Some(&loaded.text)
+    fn source(&self, work: &Work<'a>) -> Option<Cow<'a, str>> {
+        self.gallery.shows_source.then(|| work.subject.text())
     }
 }

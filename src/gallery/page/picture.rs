@@ -3,10 +3,9 @@
 use super::works::Card;
 use crate::api::shot::Shot;
 use crate::collection::html::{counted, link};
-use crate::collection::inputs::Inputs;
 use crate::encode::Format;
 use crate::gallery::manifest::Facts;
-use crate::gallery::settings::Gallery;
+use crate::gallery::privacy::Privacy;
 use crate::gallery::thumbnail::THUMBNAIL;
 
 /// A picture with more pixels than this is too heavy for a card, or for the preview of a link.
@@ -37,19 +36,19 @@ pub struct Picture<'a> {
 }
 
 impl<'a> Picture<'a> {
-    /// The picture of a card, unless it was not drawn. Its command gets these imports.
-    pub fn of(card: &Card<'a>, gallery: &Gallery, imports: &Inputs) -> Option<Self> {
+    /// The picture of a card, unless it was not drawn.
+    pub fn of(card: &Card<'a>, privacy: &Privacy) -> Option<Self> {
         let (task, entry) = card.first;
-        let design = task.subject.found.path_within_input();
+        let work = &entry.work;
         Some(Self {
             facts: entry.facts.as_ref()?,
-            command: gallery.command(imports, entry.recipe.as_ref()?, &design, task),
-            warnings: Vec::new(),
-            frames: match gallery.shot() {
+            command: privacy.command(task, entry.recipe.as_ref()?),
+            warnings: entry.warnings.iter().map(|warning| privacy.diagnostic(&warning)).collect(),
+            frames: match work.shot() {
                 Shot::Film(film) => Some(film.frames),
                 Shot::Picture(_) => None,
             },
-            format: gallery.format,
+            format: work.format,
         })
     }
 

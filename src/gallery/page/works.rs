@@ -1,6 +1,6 @@
 //! A gallery's pictures as its page groups them: into works, each with its cards.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::gallery::manifest::{Entry, Sheet, Status};
 use crate::gallery::plan::{Subject, Task};
@@ -75,18 +75,19 @@ pub fn works<'a>(
     entries: &'a [Entry],
     sheets: &'a [Sheet],
 ) -> Vec<Work<'a>> {
-    let sheets: HashMap<&str, &str> =
-        sheets.iter().map(|sheet| (sheet.source.as_str(), sheet.picture.as_str())).collect();
+    let sheets: HashSet<&str> = sheets.iter().map(|sheet| sheet.picture.as_str()).collect();
     let work = |(number, pictures): (usize, &[Pair<'a>])| {
         let subject = pictures[0].0.subject;
         let sweep = subject.loaded.as_ref().ok().and_then(|loaded| loaded.series.sweeps.last());
+        let work = &subject.member.work;
+        let name = subject.name.strip_suffix(".cfdg").unwrap_or(&subject.name);
         Work {
             number,
             subject,
-            title: subject.name.strip_suffix(".cfdg").unwrap_or(&subject.name),
-            credit: None,
-            description: None,
-            sheet: sheets.get(subject.name.as_str()).copied(),
+            title: work.title.as_deref().unwrap_or(name),
+            credit: work.credit.as_deref(),
+            description: work.description.as_deref(),
+            sheet: sheets.get(subject.sheet().as_str()).copied(),
             cards: fold(pictures),
             columns: sweep
                 .map(|sweep| sweep.values.len())

@@ -2,15 +2,12 @@
 
 mod page;
 
-use std::io::SeekFrom;
 use std::path::Path;
 
 use super::compare::Outcome;
 use super::results::Evidence;
 use crate::base::error::Error;
 use crate::base::files::Guard;
-use crate::collection::html;
-use crate::collection::ownership::{Survey, bytes_at, is_marked_png};
 use crate::encode::png;
 use crate::raster::{Bands, Picture};
 pub use page::write_page;
@@ -33,28 +30,9 @@ pub fn holds(folder: &Path, file: &Path) -> bool {
         .is_ok_and(|pictures| file.canonicalize().is_ok_and(|file| file.starts_with(pictures)))
 }
 
-/// Whether a PNG is as the first release wrote those of a report: RGBA at 8 bits, with nothing
-/// before its pixels.
-fn is_first_release_picture(path: &Path) -> bool {
-    let head = bytes_at(path, SeekFrom::Start(0), 41);
-    head.starts_with(b"\x89PNG")
-        && head.get(24..26) == Some(&[8, 6])
-        && head.get(37..) == Some(b"IDAT")
-}
-
-/// Adds every file that a report on goldens with these stems could write.
-pub fn survey<'a>(
-    folder: &Path,
-    stems: impl Iterator<Item = &'a str>,
-    survey: &mut Survey,
-) -> Result<(), Error> {
-    let has_report = html::is_own_page(&folder.join(PAGE));
-    survey.add(&folder.join(PAGE), |_| has_report)?;
-    let is_ours =
-        |path: &Path| is_marked_png(path) || (has_report && is_first_release_picture(path));
-    stems
-        .flat_map(|stem| ROLES.map(|role| picture_path(stem, role)))
-        .try_for_each(|path| survey.add(&folder.join(path), is_ours))
+/// The paths from the report of all pictures that it could have for the golden with this stem.
+pub fn picture_paths(stem: &str) -> [String; 3] {
+    ROLES.map(|role| picture_path(stem, role))
 }
 
 /// Pictures of one size and format as one, each under the one before.

@@ -73,6 +73,35 @@ fn each_picture_is_what_its_command_draws() {
 }
 
 #[test]
+fn the_commands_on_a_page_run_where_the_gallery_was_made() {
+    let design = format!("import part.cfdg {DOT}");
+    let desk = Desk::with(&[("art/old/a.cfdg", &design), ("lib/part.cfdg", "k = 1")]);
+    for (input, picture) in
+        [("art/old/a.cfdg", "a.png"), ("art", "old/a.png"), ("./art/", "old/a.png")]
+    {
+        desk.ok(&format!("batch {input} -I lib --out out -s 20"));
+        let page = desk.text("out/index.html");
+        let start = page.find("cfdg -v").unwrap();
+        desk.run_printed(page[start..].split(['"', '<']).next().unwrap());
+        assert!(
+            desk.read("a.png") == desk.read(&format!("out/{picture}"))
+                && page.contains("gallery was made")
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_error_about_a_file_names_no_folder_on_the_page() {
+    let desk = Desk::with(&[("client/art/a.cfdg", DOT)]);
+    desk.link("client/art/gone.cfdg", "nowhere.cfdg");
+    desk.exits(1, &format!("batch '{}' --out out -s 20", desk.path("client/art").display()))
+        .says("client");
+    let page = desk.text("out/index.html");
+    assert!(page.contains("the design cannot be read") && !page.contains("client/"));
+}
+
+#[test]
 fn a_second_run_redraws_only_what_changed() {
     let desk = Desk::with(&[
         ("in/a.cfdg", DOT),
@@ -87,7 +116,7 @@ fn a_second_run_redraws_only_what_changed() {
     desk.write("part.cfdg", "shape Part { CIRCLE [] }");
     run("", "1 drawn, 1 unchanged");
     // As a killed run would leave it.
-    desk.write("out/a.png", "cut short");
+    std::fs::write(desk.path("out/a.png"), &desk.read("out/a.png")[..400]).unwrap();
     desk.write("out/.cfdg-a1B2c3.tmp", "");
     std::fs::remove_file(desk.path("out/manifest.json")).unwrap();
     run("", "1 drawn, 1 unchanged");

@@ -102,6 +102,30 @@ fn the_report_shows_what_changed_and_accepts_one_change_at_a_time() {
 }
 
 #[test]
+fn the_command_that_accepts_a_missing_golden_gives_it_every_setting() {
+    let desk = Desk::with(&[("in/a.cfdg", DOT)]);
+    desk.ok("-s 14 -a 8 -f 3 in/a.cfdg frame.png");
+    desk.ok("-s 14 -a 3 -G 2 in/a.cfdg film.gif");
+    let all = [
+        "--like frame.png",
+        "--like film.gif",
+        "-s 14 --seed 5 --seed 9",
+        "-s 14 -v K --variations 2 --sweep size_=1..2:2",
+    ];
+    for (number, flags) in all.iter().enumerate() {
+        desk.exits(1, &format!("test in --goldens gold{number} --report report {flags}"));
+        accepting(&desk).iter().for_each(|command| desk.run_printed(command));
+        desk.ok(&format!("test in --goldens gold{number} {flags}"));
+        assert!(
+            !desk
+                .ok(&format!("test in --goldens gold{number} --update {flags}"))
+                .said
+                .contains("updated")
+        );
+    }
+}
+
+#[test]
 fn orphans_fail_or_go_only_in_the_part_that_is_run() {
     let names = ["in/a.cfdg", "in/gone.cfdg", "in/trees/oak.cfdg", "in/trees/old/elm.cfdg"];
     let desk = Desk::with(&names.map(|name| (name, DOT)));

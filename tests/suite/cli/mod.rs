@@ -1,19 +1,23 @@
 //! The `cfdg` command, as scripts and people call it.
 
 mod batch;
+mod collection_warnings;
 mod disk;
 #[cfg(unix)]
 mod examples;
 mod gallery_page;
 mod golden_series;
 mod golden_test;
+mod golden_workflow;
 #[cfg(unix)]
 mod guard;
 mod lsp;
 mod movies;
+mod ownership;
 mod platforms;
 mod prints;
 mod render;
+mod sequences;
 mod settings;
 #[cfg(unix)]
 mod signals;

@@ -1,0 +1,69 @@
+//! The command that accepts one change.
+
+use std::ffi::OsString;
+
+use super::compare::Tolerance;
+use super::places::Places;
+use super::plan::Task;
+use super::suite::Suite;
+use crate::api::animation::Animation;
+use crate::api::recipe::Recipe;
+use crate::api::settings::table::Settings;
+use crate::collection::command::{self, as_argument};
+use crate::collection::series::name_part;
+
+/// The command that makes one golden what its design draws now. `stored` is the golden's recipe,
+/// and `new` that of the picture.
+pub fn accepting_command(
+    suite: &Suite,
+    places: &Places,
+    task: &Task,
+    stored: Option<&Recipe>,
+    new: &Recipe,
+) -> String {
+    let mut words: Vec<OsString> = vec!["test".into()];
+    if let Some(project) = suite.project.as_ref().filter(|_| task.member.is_listed) {
+        words.extend(["--project".into(), as_argument(project), "--update".into()]);
+    } else {
+        words.push(as_argument(task.member.found.path()));
+        words.extend(["--goldens".into(), as_argument(&suite.goldens), "--update".into()]);
+        if !places.has_recorded_root() {
+            words.extend(["--root".into(), as_argument(places.shown_root().as_ref())]);
+        }
+        words.extend(suite.inputs.flags());
+        words.extend(picture_flags(suite, task, stored, new).into_iter().map(OsString::from));
+    }
+    if suite.tolerance != Tolerance::default() {
+        words.push("--exact".into());
+    }
+    words.extend(["--only".into(), format!("{}.png", task.stem).into()]);
+    command::line(words)
+}
+
+/// The flags for what the golden's own recipe and name do not say.
+fn picture_flags(suite: &Suite, task: &Task, stored: Option<&Recipe>, new: &Recipe) -> Vec<String> {
+    let work = &task.member.work;
+    let mut settings = Settings::default();
+    if let Some(stored) = stored {
+        settings.definitions = Some(work.overrides.definitions_beyond(stored).cloned().collect());
+        if stored.chance() != new.chance() {
+            settings.set_chance(new.chance());
+        }
+        return settings.flags();
+    }
+    settings = new.settings();
+    settings.fps = settings.fps.filter(|&fps| fps != Animation::new(1).fps);
+    settings.definitions = Some(work.overrides.all_definitions().cloned().collect());
+    if task.suffix.is_empty() || task.asked.is_none() {
+        return settings.flags();
+    }
+    // The series gives the golden its name, so it is asked for just as it was.
+    settings.set_chance(&work.picture_options(&suite.options, &suite.options).chance);
+    if work.series.listed() > 0 {
+        (settings.variation, settings.seed) = (None, None);
+    }
+    // The design may lack some of the swept variables, which alone is then an error.
+    let mut series = work.series.clone();
+    series.sweeps.retain(|sweep| task.suffix.contains(&format!("@{}=", name_part(&sweep.name))));
+    [settings.flags(), series.flags()].concat()
+}
