@@ -182,7 +182,7 @@ fn listed_codes_and_animations_are_what_their_commands_draw() {
 fn wrong_series_are_refused_before_anything_is_written() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     for (flags, words) in [
-        ("-v A,", "variation code"),
+        ("-v A,", "must be letters"),
         ("-v A,a", "twice"),
         ("-v A,B --variations 2", "counted up"),
         ("--sweep size_=1..2:2 --sweep size_=1..3:2", "twice"),
