@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use crate::base::invariant::invariant;
 use crate::model::geometry::Point;
 
 /// The part of a document that has not been written out yet.
@@ -17,6 +18,7 @@ pub fn decimals(error: f64) -> usize {
 }
 
 impl Text {
+    /// Whether there is enough to be worth writing out.
     pub fn is_full(&self) -> bool {
         self.0.len() >= 1 << 16
     }
@@ -33,6 +35,7 @@ impl Text {
         Ok(elements)
     }
 
+    /// Adds text as it is.
     pub fn add(&mut self, text: &str) -> &mut Self {
         self.0.extend_from_slice(text.as_bytes());
         self
@@ -43,8 +46,9 @@ impl Text {
         std::mem::take(&mut self.0)
     }
 
-    /// Adds a space first only where the number would otherwise run into the one before.
+    /// Adds a number with up to so many decimals, after a space if a digit comes before it.
     pub fn number(&mut self, value: f64, decimals: usize) -> &mut Self {
+        invariant!(value.is_finite(), "a shape that is not finite was not clipped");
         let scaled = (0..decimals).fold(value.abs(), |scaled, _| scaled * 10.0).round();
         if self.0.last().is_some_and(u8::is_ascii_digit) {
             self.0.push(b' ');
@@ -76,10 +80,12 @@ impl Text {
         self
     }
 
+    /// Adds both coordinates of a point.
     pub fn point(&mut self, p: Point, decimals: usize) -> &mut Self {
         self.number(p.x, decimals).number(p.y, decimals)
     }
 
+    /// Adds an XML attribute whose value is a number.
     pub fn attribute(&mut self, name: &str, value: f64, decimals: usize) -> &mut Self {
         self.add(" ").add(name).add("=\"").number(value, decimals).add("\"")
     }

@@ -9,6 +9,7 @@ use std::io::Write;
 use super::metadata::{self, TIFF_XMP};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::monitor::Progress;
 use crate::base::threads;
 use crate::model::color::{Channels, Depth};
@@ -54,7 +55,9 @@ pub fn write(
     mut writer: impl Write,
 ) -> Result<(), Failure> {
     let height = picture.size().1 as usize;
-    let pixel_bytes = (height as u64 * picture.row_bytes() as u64) as u32;
+    let pixel_bytes = height as u64 * picture.row_bytes() as u64;
+    invariant!(pixel_bytes <= u32::MAX.into(), "the size was not checked");
+    let pixel_bytes = pixel_bytes as u32;
     // The directory must start at an even offset.
     let padding = pixel_bytes % 2;
     let directory_at = HEADER_BYTES + pixel_bytes + padding;

@@ -8,12 +8,12 @@ use image::{Rgba, RgbaImage, imageops};
 use proptest::prelude::*;
 use resvg::{tiny_skia, usvg};
 
-use crate::support::{file, parse, pixels, quick_or_thorough, seeded, sized};
+use crate::support::{file, parse, pixels, quick_or_thorough, seeded, sized, written};
 
 const SIDE: u32 = 100;
 
 /// Bodies of a path, in a picture that is one unit wide.
-const PATHS: [&str; 16] = [
+const PATHS: [&str; 17] = [
     "MOVETO(-1e8, -3e7) LINETO(1e8, 3e7) LINETO(0, 1e8) FILL []",
     "MOVETO(-1e6, 1e6) CURVETO(1e6, 1e6, 0, -1e6) FILL [r 10]",
     "MOVETO(-0.3, 0) CURVETO(0.3, 0, -900, 2000, 900, 2000) FILL []",
@@ -27,6 +27,7 @@ const PATHS: [&str; 16] = [
     "MOVETO(-3, 40) CURVETO(3, 40, 0, 39.99) STROKE(80) []",
     "MOVETO(-1, 0) LINETO(1, 0) STROKE(0.2) [[r 20 s 1e7 1]]",
     "MOVETO(1e9, 0) LINEREL(0.4, 0) LINEREL(0, 0.4) FILL [x -1e9]",
+    "MOVETO(3e30, -0.3) LINEREL(0, 0.6) STROKE(0.3) [x -3e30]",
     "MOVETO(0, 0) LINETO(4e9, 4e9) LINETO(4e9, 0) FILL [[r 30 s 1e-10 1 s 1 1e-10]]",
     "MOVETO(0, 0) LINETO(1e-7, 3e-8) STROKE(0.5, CF::SquareCap) []",
     "MOVETO(0, 0) LINETO(1e-9, 0) STROKE(0.5, CF::RoundCap) []",
@@ -141,6 +142,23 @@ proptest! {
         let svg = file(&parse(&text), &sized(SIDE), Format::Svg);
         prop_assert!(wrong_share(&text, &sized(SIDE), &in_resvg(&svg)) < 0.005, "{text}");
         prop_assert!(largest_number(&svg) < 1000.0, "{text}");
+    }
+}
+
+/// The writers assert that each number is finite, and small enough for a PDF.
+#[test]
+fn shapes_of_any_size_are_written_with_sound_numbers() {
+    let sizes = ["1e-300", "1e-150", "1e-9", "1", "1e9", "1e150", "1e300"];
+    for (own, scale) in sizes.iter().flat_map(|own| sizes.map(|scale| (own, scale))) {
+        let design = parse(&format!(
+            "CF::Size = [s 1] CF::MinimumSize = 0
+             shape S {{ CIRCLE [s {own} {scale} r 9] SQUARE [s {own} {scale}] P [s {scale}] P [s 1 {scale}] }}
+             path P {{ CURVETO({own}, 0, 0, {own}) FILL [] STROKE(0) [] STROKE({own}) [] STROKE [] }}"
+        ));
+        let drawing = design.draw(&sized(20)).unwrap();
+        for format in [Format::Svg, Format::Pdf] {
+            assert!(written(&drawing, format).len() < 100_000, "{own} {scale} {format}");
+        }
     }
 }
 

@@ -39,16 +39,19 @@ impl Bin {
         }
     }
 
+    /// Takes in the pixels of another bin.
     pub fn add(&mut self, other: Self) {
         self.count += other.count;
         self.sums = [0, 1, 2].map(|channel| self.sums[channel] + other.sums[channel]);
         self.longest_run = self.longest_run.max(other.longest_run);
     }
 
+    /// The mean colour of its pixels.
     pub fn mean(&self) -> Rgb {
         self.sums.map(|sum| ((sum + self.count / 2) / self.count.max(1)) as u8)
     }
 
+    /// The colour of its longest run of equal pixels.
     pub fn flat_color(&self) -> Rgb {
         self.longest_run.1
     }
@@ -66,6 +69,7 @@ pub struct Histogram {
 }
 
 impl Histogram {
+    /// Counts the colours of one picture.
     pub fn of(picture: &Picture, budget: &Budget) -> Result<Self, Failure> {
         let mut histogram = Self::default();
         for pixels in picture.runs(budget) {
@@ -79,16 +83,19 @@ impl Histogram {
         Ok(histogram)
     }
 
+    /// Takes in the counts of another.
     pub fn merge(&mut self, other: Self) {
         self.has_clear |= other.has_clear;
         self.coarsen(other.dropped_bits);
         other.bins.into_values().for_each(|bin| self.add(bin));
     }
 
+    /// The bins, in the order of their colours.
     pub fn bins(&self) -> impl Iterator<Item = Bin> {
         self.bins.values().copied()
     }
 
+    /// Counts some pixels, and merges bins if they become too many.
     fn add(&mut self, bin: Bin) {
         let [red, green, blue] = bin.flat_color().map(|value| value >> self.dropped_bits);
         self.bins.entry(u32::from_be_bytes([0, red, green, blue])).or_default().add(bin);
@@ -98,6 +105,7 @@ impl Histogram {
         }
     }
 
+    /// Merges the bins whose colours differ only in so many low bits.
     fn coarsen(&mut self, dropped_bits: u32) {
         if dropped_bits > self.dropped_bits {
             self.dropped_bits = dropped_bits;

@@ -18,6 +18,7 @@ use super::metadata::{COMMENT_START, GIF_COMMENT};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::threads;
 use crate::raster::{Bands, Picture};
 
@@ -87,7 +88,7 @@ pub struct Film<W: Write> {
 }
 
 impl<W: Write> Film<W> {
-    /// It plays so many times, or for ever at 0.
+    /// Starts a film that plays so many times, or for ever at 0.
     pub fn new(
         writer: W,
         (width, height): (u32, u32),
@@ -96,6 +97,7 @@ impl<W: Write> Film<W> {
         plays: u16,
         recipe: &str,
     ) -> Result<Self, Failure> {
+        invariant!(width.max(height) <= u16::MAX.into(), "the size was not checked");
         let mut encoder = Encoder::new(writer, width as u16, height as u16, &palette.to_bytes())?;
         // The file counts the plays after the first.
         encoder.set_repeat(plays.checked_sub(1).map_or(Repeat::Infinite, Repeat::Finite))?;
@@ -104,6 +106,7 @@ impl<W: Write> Film<W> {
         Ok(Self { encoder, fps: fps.min(MOST_FPS).into(), frames: 0 })
     }
 
+    /// Writes the next frame, as [`frame`] has made it.
     pub fn add(&mut self, mut frame: Frame) -> Result<(), Failure> {
         // Delays are whole hundredths of a second, so they vary to keep the pace.
         let start = |frame: u32| (frame * 100 + self.fps / 2) / self.fps;
@@ -112,6 +115,7 @@ impl<W: Write> Film<W> {
         Ok(self.encoder.write_lzw_pre_encoded_frame(&frame)?)
     }
 
+    /// Ends the file.
     pub fn finish(self) -> Result<(), Failure> {
         Ok(self.encoder.into_inner()?.flush()?)
     }

@@ -7,6 +7,7 @@ use color_quant::NeuQuant;
 use super::histogram::{Bin, Histogram, Rgb, colors};
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::raster::Picture;
 
 const ENTRIES: usize = 256;
@@ -38,6 +39,7 @@ struct Mixture {
     share: u8,
 }
 
+/// The step from one colour to another.
 #[inline]
 fn difference(from: Rgb, to: Rgb) -> [i32; 3] {
     let along = |channel: usize| i32::from(to[channel]) - i32::from(from[channel]);
@@ -73,6 +75,7 @@ fn learn(bins: &[Bin], count: usize) -> Vec<Rgb> {
 }
 
 impl Palette {
+    /// Chooses the colours for the pixels that have been counted.
     pub fn new(histogram: &Histogram, budget: &Budget) -> Result<Self, Failure> {
         let room = ENTRIES - usize::from(histogram.has_clear);
         let mut bins: Vec<Bin> = histogram.bins().collect();
@@ -115,11 +118,13 @@ impl Palette {
         self.has_clear.then_some(self.colors.len() as u8)
     }
 
+    /// The opaque entry that is closest to a colour.
     fn nearest(&self, color: Rgb) -> usize {
         let distance = |&index: &usize| {
             let apart = difference(self.colors[index], color);
             dot(apart, apart)
         };
+        invariant!(!self.colors.is_empty(), "an opaque pixel was not counted");
         (0..self.colors.len()).min_by_key(distance).unwrap_or(0)
     }
 
@@ -161,7 +166,8 @@ impl Palette {
         for pixels in picture.runs(budget) {
             for color in colors(pixels?) {
                 let Some(color) = color else {
-                    indexes.push(self.clear_index().unwrap_or(0));
+                    invariant!(self.has_clear, "a clear pixel was not counted");
+                    indexes.push(self.colors.len() as u8);
                     continue;
                 };
                 let hash = u32::from_be_bytes([0, color[0], color[1], color[2]])

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::encode::text::{Text, decimals};
 use crate::encode::vector::{FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, Strip, error_for, own_space};
 use crate::model::color::{Blend, Channels, Rgba};
@@ -63,10 +64,11 @@ fn circle(arcs: u32) -> Outline {
 
 /// Adds points in a form that PDF takes, which has no exponent.
 fn add_points(text: &mut Text, points: impl IntoIterator<Item = Point>, decimals: usize) {
+    /// Below this, a number with nine decimals is written without one.
     const LARGEST: f64 = 9e8;
     for p in points {
-        let within = point(p.x.clamp(-LARGEST, LARGEST), p.y.clamp(-LARGEST, LARGEST));
-        text.point(within, decimals.min(9));
+        invariant!(p.x.abs() < LARGEST && p.y.abs() < LARGEST, "{p:?} was not clipped");
+        text.point(p, decimals.min(9));
     }
 }
 

@@ -24,6 +24,7 @@ pub struct File<'a> {
 }
 
 impl<'a> File<'a> {
+    /// Starts a file with its header.
     pub fn new(writer: &'a mut dyn Write) -> Result<Self, Failure> {
         // The second line tells programs that the file is not text.
         const HEADER: &[u8] = b"%PDF-1.7\n%\x80\x80\x80\x80\n";

@@ -17,6 +17,7 @@ use super::vector::{Page, Redrawer};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::monitor::Progress;
 use crate::model::color::{Blend, Channels};
 use crate::model::geometry::Affine;
@@ -140,12 +141,13 @@ impl Sheet {
         let mut states = Vec::new();
         for state in &self.states {
             let id = file.add(|chunk, id| {
-                let mode = blend_mode(state.blend).unwrap_or(BlendMode::Normal);
+                let mode = blend_mode(state.blend);
+                invariant!(mode.is_some(), "a shape that PDF cannot blend was not painted");
                 let mut graphics = chunk.ext_graphics(id);
                 graphics
                     .non_stroking_alpha(state.alpha)
                     .stroking_alpha(state.alpha)
-                    .blend_mode(mode);
+                    .blend_mode(mode.unwrap_or(BlendMode::Normal));
             })?;
             states.push(id);
         }

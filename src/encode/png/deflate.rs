@@ -11,6 +11,7 @@ use super::filter::filter;
 use crate::base::budget::Budget;
 use crate::base::clock::Stopwatch;
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::monitor::Progress;
 use crate::base::per_thread::PerThread;
 use crate::base::tuning::{DEFLATE_LEVEL, SECTION_BYTES, SECTIONS_PER_WRITE};
@@ -54,6 +55,7 @@ impl Buffers {
         }
     }
 
+    /// Paints, filters and compresses the section with this index.
     fn section(&mut self, picture: &impl Bands, index: usize) -> Result<Section, Failure> {
         let Self { rows, filtered, compressed, deflate } = self;
         let top = index * section_rows(picture);
@@ -75,6 +77,7 @@ impl Buffers {
         deflate.compress(filtered, compressed, DeflateFlush::SyncFlush).map_err(|error| {
             Failure::io(format!("cannot compress the picture: {}", error.as_str()))
         })?;
+        invariant!(deflate.total_in() == filtered.len() as u64, "a section did not fit its buffer");
         let adler = zlib_rs::adler32::adler32(1, filtered);
         let length = filtered.len() as u64;
         Ok(Section {

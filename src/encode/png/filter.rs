@@ -14,6 +14,8 @@ pub fn filter(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut 
     dispatch!(Level::new(), _ => filter_rows(rows, row_bytes, pixel_bytes, filtered));
 }
 
+/// The body of [`filter`]. Only what is inlined into that gets the SIMD level, without which this
+/// takes 2.6 times the instructions of AVX2.
 #[inline(always)]
 fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut [u8]) {
     let is_line_art = is_line_art(rows, row_bytes, pixel_bytes, &mut filtered[..row_bytes]);
@@ -40,7 +42,8 @@ fn filter_rows(rows: &[u8], row_bytes: usize, pixel_bytes: usize, filtered: &mut
     }
 }
 
-#[inline(always)]
+/// Copies a row in pieces of [`ROW_COPY_BYTES`].
+#[inline]
 fn copy_row(row: &[u8], line: &mut [u8]) {
     for (from, to) in row.chunks(ROW_COPY_BYTES).zip(line.chunks_mut(ROW_COPY_BYTES)) {
         to.copy_from_slice(from);
@@ -48,7 +51,8 @@ fn copy_row(row: &[u8], line: &mut [u8]) {
 }
 
 /// Whether these rows are sharp marks on flat ground, which filtering makes larger: it turns each
-/// mark into two changes. A few rows tell. `line` is overwritten.
+/// mark into two changes. Every eighth row is sampled, and `line` is overwritten. Not inlined, it
+/// adds a third to the instructions of filtering.
 #[inline(always)]
 fn is_line_art(rows: &[u8], row_bytes: usize, pixel_bytes: usize, line: &mut [u8]) -> bool {
     let mut bytes = 0;
@@ -76,7 +80,8 @@ fn is_line_art(rows: &[u8], row_bytes: usize, pixel_bytes: usize, line: &mut [u8
         && residual_size >= residuals * 12
 }
 
-#[inline(always)]
+/// Writes what is left of each byte of a row after its Paeth prediction.
+#[inline]
 fn paeth_row(row: &[u8], above: &[u8], pixel_bytes: usize, line: &mut [u8]) {
     let (first, rest) = line.split_at_mut(pixel_bytes);
     for ((to, &value), &up) in first.iter_mut().zip(row).zip(above) {
@@ -90,10 +95,10 @@ fn paeth_row(row: &[u8], above: &[u8], pixel_bytes: usize, line: &mut [u8]) {
 }
 
 /// The Paeth predictor, in bytes and without branches.
-#[inline(always)]
+#[inline]
 fn paeth(left: u8, up: u8, corner: u8) -> u8 {
     let (to_left, to_up) = (up.abs_diff(corner), left.abs_diff(corner));
-    // With both on one side of the corner, it is at least as far as either; 255 says so.
+    // If `left` and `up` lie on one side of the corner, the corner cannot be the nearest.
     let to_corner =
         if (left < corner) == (up < corner) { u8::MAX } else { to_left.abs_diff(to_up) };
     if to_left <= to_up.min(to_corner) {

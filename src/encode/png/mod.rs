@@ -94,6 +94,7 @@ pub struct Animated<W: Write> {
 }
 
 impl<W: Write> Animated<W> {
+    /// Writes all that comes before the first of so many frames.
     pub fn new(
         mut writer: W,
         size: (u32, u32),
@@ -107,11 +108,13 @@ impl<W: Write> Animated<W> {
         Ok(Self { writer, size, fps, sequence: 0 })
     }
 
+    /// Writes a chunk that starts with its sequence number.
     fn numbered(&mut self, chunk: png::chunk::ChunkType, data: &[u8]) -> std::io::Result<()> {
         self.sequence += 1;
         chunks::write(&mut self.writer, chunk, &[&(self.sequence - 1).to_be_bytes(), data])
     }
 
+    /// Writes the next frame, from the pieces of [`compress_frame`].
     pub fn add(&mut self, pieces: &[Vec<u8>]) -> Result<(), Failure> {
         let is_first = self.sequence == 0;
         let place = [self.size.0, self.size.1, 0, 0].map(u32::to_be_bytes);
@@ -128,6 +131,7 @@ impl<W: Write> Animated<W> {
         Ok(())
     }
 
+    /// Ends the file.
     pub fn finish(mut self) -> Result<(), Failure> {
         chunks::write(&mut self.writer, IEND, &[])?;
         Ok(self.writer.flush()?)

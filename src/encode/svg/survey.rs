@@ -63,6 +63,7 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// Goes through the shapes once, or more often if their figures do not fit the memory.
     pub fn new(order: &PaintingOrder, budget: &Budget) -> Result<Self, Failure> {
         let mut survey = Self::default();
         let mut census = Census::new(budget);
@@ -94,6 +95,7 @@ impl Survey {
         self.same_colors.get(number / 64).is_some_and(|bits| bits >> (number % 64) & 1 == 1)
     }
 
+    /// Notes whether the next shape has the colour of the last.
     fn add_color(&mut self, is_same: bool) {
         self.same_colors.resize(self.shapes / 64 + 1, 0);
         self.same_colors[self.shapes / 64] |= u64::from(is_same) << (self.shapes % 64);
@@ -144,6 +146,7 @@ impl<'a> Census<'a> {
         Self { budget, pacer: budget.pacer(), low: 0, span: u64::MAX, counted, shared }
     }
 
+    /// Counts the copies of a shape, if it is a path whose hash is in the range of this pass.
     fn count(&mut self, view: &View, shape: &Finished) -> Result<(), Failure> {
         let Form::Path(id) = shape.form else { return self.pacer.step(1) };
         let (figure, style) = view.scene.shapes.drawn_figure(id);

@@ -32,6 +32,7 @@ pub struct Hazards {
 }
 
 impl Hazards {
+    /// A warning for each hazard that the document has.
     pub fn warnings(&self) -> Vec<Problem> {
         let too_many = |count: usize, most: usize, what: &str| {
             (count > most).then(|| {

@@ -26,6 +26,9 @@ const SAFE_REACH: f64 = 1.0;
 const MARGIN: f64 = 1.0 / 16.0;
 /// How much larger than the page a figure's own space may be, before it is written in the page's.
 const LARGEST_SPACE: f64 = 256.0;
+/// How many pixels away the origin of that space may lie. Beyond, moving it to the figure would
+/// visibly round its place.
+const FARTHEST_ORIGIN: f64 = 1e12;
 /// The outline of a curved stroke is this many times finer than the PNG's.
 const FINENESS: f64 = 8.0;
 /// A change of so many pixels counts as visible.
@@ -47,6 +50,7 @@ pub struct Redrawer<'a> {
 }
 
 impl<'a> Redrawer<'a> {
+    /// One for the shapes of this page.
     pub fn new(view: &View, budget: &'a Budget) -> Self {
         let side = f64::from(view.frame.width.max(view.frame.height));
         let around = |share: f64| view.picture().padded(point(side, side) * share);
@@ -56,7 +60,7 @@ impl<'a> Redrawer<'a> {
     }
 
     /// The figure in pixels to write in place of one copy of a shape, if it needs one. `matrix` and
-    /// `reach` are those of that copy.
+    /// `reach` are those of that copy. The figure may have nothing to draw.
     pub fn redraw(
         &mut self,
         view: &View,
@@ -71,15 +75,19 @@ impl<'a> Redrawer<'a> {
             Form::Primitive(primitive) => return self.redraw_primitive(primitive, matrix),
         };
         let (figure, style) = view.scene.shapes.drawn_figure(id);
-        let is_safe = is_near && size_in_pixels(figure, style, matrix) <= LARGEST_SPACE * self.side;
+        let is_safe = is_near
+            && size_in_pixels(figure, style, matrix) <= LARGEST_SPACE * self.side
+            && matrix.origin.length() <= FARTHEST_ORIGIN;
         let style = match style.pen() {
             None if is_safe => return Ok(None),
             None => {
                 self.clip(self.window).figure(figure, matrix, true)?;
                 style
             }
-            // It paints nothing, wherever it is.
-            Some(pen) if pen.width <= 0.0 => return Ok(None),
+            Some(pen) if pen.width <= 0.0 && !is_safe => {
+                self.clipped.clear();
+                style
+            }
             Some(pen) => {
                 let is_fragile = hangs_on_tiny_segment(figure, pen, matrix);
                 if is_safe && !is_fragile {
