@@ -19,6 +19,8 @@ const EDGE_TOLERANCE: f64 = 0.2;
 const JOIN_SLACK: f64 = 0.1;
 /// Halving goes no deeper. By then a double has no bits left to tell a curve from its chord.
 const MOST_HALVINGS: u32 = 32;
+/// One curve can have billions of points, so the limits are checked after each so many halvings.
+const HALVINGS_PER_CHECK: u32 = 10;
 /// A polyline of more points is thinned out where the band cannot see it.
 const LONG_POLYLINE: usize = 32;
 /// What a point of a flattened figure takes, with room for the buffer to double.
@@ -136,10 +138,10 @@ impl Subdivider<'_> {
             let before = lines.points.len();
             match *points {
                 [control, _] if self.is_seen([last, control, end], 0) => {
-                    self.quad([last, control, end], 0, lines)
+                    self.quad([last, control, end], 0, lines)?
                 }
                 [first, second, _] if self.is_seen([last, first, second, end], 0) => {
-                    self.cubic(Curve([last, first, second, end]), 0, lines)
+                    self.cubic(Curve([last, first, second, end]), 0, lines)?
                 }
                 _ => {}
             }
@@ -200,20 +202,45 @@ impl Subdivider<'_> {
         !is_bent || halvings >= MOST_HALVINGS || (halvings >= 3 && !self.is_seen(points, halvings))
     }
 
-    fn quad(&self, points @ [start, control, end]: [Point; 3], halvings: u32, lines: &mut Outline) {
+    /// Checks the limits, if a curve has been halved so often that it is time to.
+    #[inline]
+    fn pace(&self, halvings: u32, lines: &Outline) -> Result<(), Failure> {
+        if halvings % HALVINGS_PER_CHECK != HALVINGS_PER_CHECK - 1
+            || lines.points.len() < LARGE_FIGURE
+        {
+            return Ok(());
+        }
+        self.budget.check()?;
+        self.budget.check_memory(lines.points.len() * FLAT_POINT_BYTES)
+    }
+
+    /// Adds the inner points of a quadratic curve.
+    fn quad(
+        &self,
+        points @ [start, control, end]: [Point; 3],
+        halvings: u32,
+        lines: &mut Outline,
+    ) -> Result<(), Failure> {
         let (left, right) = (start.midpoint(control), control.midpoint(end));
         let middle = left.midpoint(right);
         if self.is_flat(points, halvings) {
-            return lines.push(Verb::Line, [middle]);
+            lines.push(Verb::Line, [middle]);
+            return Ok(());
         }
-        self.quad([start, left, middle], halvings + 1, lines);
-        self.quad([middle, right, end], halvings + 1, lines);
+        self.pace(halvings, lines)?;
+        self.quad([start, left, middle], halvings + 1, lines)?;
+        self.quad([middle, right, end], halvings + 1, lines)
     }
 
-    fn cubic(&self, curve: Curve, halvings: u32, lines: &mut Outline) {
+    /// Adds the inner points of a cubic curve.
+    fn cubic(&self, curve: Curve, halvings: u32, lines: &mut Outline) -> Result<(), Failure> {
         if self.is_flat(curve.0, halvings) {
-            return lines.push(Verb::Line, [curve.0[1].midpoint(curve.0[2])]);
+            lines.push(Verb::Line, [curve.0[1].midpoint(curve.0[2])]);
+            return Ok(());
         }
-        curve.halves().into_iter().for_each(|half| self.cubic(half, halvings + 1, lines));
+        self.pace(halvings, lines)?;
+        let [first, second] = curve.halves();
+        self.cubic(first, halvings + 1, lines)?;
+        self.cubic(second, halvings + 1, lines)
     }
 }

@@ -145,6 +145,21 @@ proptest! {
     }
 }
 
+fn in_little_memory() -> Options {
+    let mut options = sized(20);
+    options.max_memory = 20 << 20;
+    options
+}
+
+/// Its outline would have billions of points, of which an SVG needs few.
+#[test]
+fn one_curve_with_a_vast_pen_keeps_to_the_memory_limit() {
+    let design = parse("CF::Size = [s 1] path P { CURVETO(1e20, 0, 0, 1e20) STROKE(1e20) [] }");
+    let drawing = design.draw(&in_little_memory()).unwrap();
+    assert_eq!(drawing.pixels().unwrap_err().kind(), cfdg::ErrorKind::Memory);
+    assert!(written(&drawing, Format::Svg).len() < 2000);
+}
+
 /// The writers assert that each number is finite, and small enough for a PDF.
 #[test]
 fn shapes_of_any_size_are_written_with_sound_numbers() {
@@ -155,7 +170,7 @@ fn shapes_of_any_size_are_written_with_sound_numbers() {
              shape S {{ CIRCLE [s {own} {scale} r 9] SQUARE [s {own} {scale}] P [s {scale}] P [s 1 {scale}] }}
              path P {{ CURVETO({own}, 0, 0, {own}) FILL [] STROKE(0) [] STROKE({own}) [] STROKE [] }}"
         ));
-        let drawing = design.draw(&sized(20)).unwrap();
+        let drawing = design.draw(&in_little_memory()).unwrap();
         for format in [Format::Svg, Format::Pdf] {
             assert!(written(&drawing, format).len() < 100_000, "{own} {scale} {format}");
         }

@@ -31,6 +31,9 @@ const LARGEST_SPACE: f64 = 256.0;
 const FARTHEST_ORIGIN: f64 = 1e12;
 /// The outline of a curved stroke is this many times finer than the PNG's.
 const FINENESS: f64 = 8.0;
+/// It is coarser where the pen would be wider than so many of its pixels, which keeps a curve to
+/// some ten thousand points.
+const WIDEST_PEN: f64 = 1e8;
 /// A change of so many pixels counts as visible.
 const VISIBLE: f64 = 0.25;
 
@@ -135,8 +138,9 @@ impl<'a> Redrawer<'a> {
     /// Makes the clipped figure that of a stroke's outline, as the painter makes it.
     fn outline_stroke(&mut self, figure: Figure, pen: Pen, matrix: &Affine) -> Result<(), Failure> {
         let outline = if figure.has_curves() {
-            let enlarged = Affine::scale(FINENESS, FINENESS) * *matrix;
-            let window = Rect { min: self.window.min * FINENESS, max: self.window.max * FINENESS };
+            let zoom = FINENESS.min(WIDEST_PEN / (pen.width * matrix.reach().length()));
+            let enlarged = Affine::scale(zoom, zoom) * *matrix;
+            let window = Rect { min: self.window.min * zoom, max: self.window.max * zoom };
             self.flattener.polygons(figure, Some(pen), &enlarged, &window, self.budget)?
         } else {
             self.budget.check_memory(figure.points.len() * Stroker::bytes_per_point(pen))?;
