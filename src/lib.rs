@@ -96,6 +96,9 @@ pub use api::sweep::Sweep;
 pub use api::value::Value;
 pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
 pub use base::error::{Error, ErrorKind};
+/// For the command and the packages. It is no part of the API.
+#[doc(hidden)]
+pub use base::files::paths;
 pub use base::files::{Guard, write_atomically};
 pub use base::monitor::{Monitor, Progress, Timings};
 pub use collection::inputs::{Found, Inputs};

@@ -22,14 +22,16 @@ pub struct Movie {
     /// It comes first, so that it has ended before its folder is removed.
     ffmpeg: Process,
     folder: TemporaryFolder,
-    format: Format,
+    codec: Codec,
 }
 
+/// A failure of `ffmpeg`, with a hint that also names the formats that do without it.
 fn failure(message: String, hint: &str) -> Failure {
     let hint = format!("{hint}, or write `.gif` or `.apng`, which need no other program");
     Failure::new(ErrorKind::Movie, Problem::error(None, message).hint(hint))
 }
 
+/// The failure to start `ffmpeg`.
 fn not_started(cause: &dyn std::fmt::Display) -> Failure {
     failure(format!("cannot start `ffmpeg`: {cause}"), "install `ffmpeg` and put it on the `PATH`")
 }
@@ -125,7 +127,7 @@ impl Movie {
                 .collect();
         args.push(std::path::absolute(folder.path.join(FILM))?.into());
         let ffmpeg = Process::start("ffmpeg", &args).map_err(|cause| not_started(&cause))?;
-        Ok(Self { ffmpeg, folder, format })
+        Ok(Self { ffmpeg, folder, codec })
     }
 
     /// Hands `ffmpeg` the next frame.
@@ -147,7 +149,7 @@ impl Movie {
             return Err(ended_badly("made no movie", &ending));
         };
         // `ffmpeg` can exit with 0 after a write has failed.
-        if !is_whole(&mut film, self.format == Format::WebM) {
+        if !is_whole(&mut film, self.codec) {
             return Err(ended_badly("left the movie unfinished", &ending));
         }
         film.rewind()?;
@@ -157,9 +159,13 @@ impl Movie {
     }
 }
 
-/// Whether a WebM file, or else an MP4 or QuickTime one, is complete.
-pub fn is_whole(file: &mut File, is_webm: bool) -> bool {
-    if is_webm { is_whole_webm(file) } else { is_whole_quicktime(file) }.unwrap_or(false)
+/// Whether the file of a movie is complete. One that cannot be read to its end is not.
+fn is_whole(file: &mut File, codec: Codec) -> bool {
+    let outcome = match codec {
+        Codec::Vp9 => is_whole_webm(file),
+        Codec::H264 | Codec::ProRes => is_whole_quicktime(file),
+    };
+    outcome.unwrap_or(false)
 }
 
 /// The big-endian number in the next so many bytes.

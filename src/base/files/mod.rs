@@ -7,6 +7,7 @@ mod atomic;
 mod destination;
 mod guard;
 mod lock;
+pub mod paths;
 mod spill;
 pub mod temporary;
 mod windows;

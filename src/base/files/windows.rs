@@ -4,13 +4,7 @@ use std::io;
 use std::path::{Component, Path};
 use std::time::Duration;
 
-/// Whether Windows takes a file of this name for a device, as it does `nul.png`.
-fn is_device(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or_default().trim_end().to_uppercase();
-    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
-    port.is_some_and(|number| number.chars().count() == 1 && "123456789¹²³".contains(number))
-        || ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str())
-}
+use super::paths::is_device;
 
 /// Whether a path names a device or a pipe on purpose, as `NUL` does.
 pub fn is_stream(path: &Path) -> bool {

@@ -5,9 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use cfdg::paths::tidy;
 use cfdg::{Folders, Imports};
-
-use super::uri::tidy;
 
 /// What tells one file from another, by whatever links it is reached. It need not exist.
 pub fn identity(path: &Path) -> PathBuf {

@@ -1,7 +1,8 @@
 //! Conversions between editors' URIs and paths.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
+use cfdg::paths::tidy;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
 const ESCAPED: &AsciiSet =
@@ -66,17 +67,4 @@ pub fn from_path(path: &Path) -> String {
         _ => "file:///",
     };
     format!("{start}{}", percent_encode(&bytes, ESCAPED))
-}
-
-/// A path without `.` and `..`.
-pub fn tidy(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() => drop(tidy.pop()),
-            part => tidy.push(part),
-        }
-    }
-    tidy
 }

@@ -4,28 +4,14 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use cfdg::Chance;
-
-/// Whether a part of a path is the name of one of Windows's devices, with any extension.
-fn is_reserved(path: &Path) -> bool {
-    path.iter().any(|part| {
-        let stem = part.to_string_lossy().split('.').next().unwrap_or_default().to_uppercase();
-        matches!(
-            stem.as_bytes(),
-            b"AUX"
-                | b"CON"
-                | b"NUL"
-                | b"PRN"
-                | [b'C', b'O', b'M', b'1'..=b'9']
-                | [b'L', b'P', b'T', b'1'..=b'9']
-        )
-    })
-}
+use cfdg::paths::is_device;
 
 /// An output's name, cut where the frame number goes.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Name(Vec<OsString>);
 
 impl Name {
+    /// A name that is no template.
     pub fn plain(path: &Path) -> Self {
         Self(vec![path.into()])
     }
@@ -34,11 +20,12 @@ impl Name {
     pub fn from_template(template: &str, chance: &Chance) -> Self {
         let name = Self::filled(template, chance, "");
         // On Windows a file cannot be named after a device, as the codes `AUX` and `NUL` would.
-        let is_named_after_device = cfg!(windows) && is_reserved(&name.frame(1, 1));
+        let is_named_after_device =
+            cfg!(windows) && name.frame(1, 1).iter().any(|part| is_device(&part.to_string_lossy()));
         if is_named_after_device { Self::filled(template, chance, "_") } else { name }
     }
 
-    /// `ending` follows each code or seed.
+    /// Expands a template, with `ending` after each code or seed.
     fn filled(template: &str, chance: &Chance, ending: &str) -> Self {
         let code = chance.to_file_name() + ending;
         let lower =
