@@ -16,6 +16,7 @@ pub enum Slot {
 }
 
 impl Slot {
+    /// The number, if it is known while compiling.
     pub fn known(self) -> Option<f64> {
         match self {
             Self::Known(number) => Some(number),
@@ -36,18 +37,22 @@ impl StateMask {
     pub const BLEND: Self = Self(8);
     pub const ALL: Self = Self(u16::MAX);
 
+    /// One channel of the colour.
     pub fn color(channel: Channel) -> Self {
         Self(0x10 << channel as u16)
     }
 
+    /// One channel of the target colour.
     pub fn target(channel: Channel) -> Self {
         Self(0x100 << channel as u16)
     }
 
+    /// Whether both change some same part.
     pub fn overlap(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
+    /// Whether it changes the matrix and nothing else.
     pub fn is_geometric(self) -> bool {
         self.0 & !Self::GEOMETRY.0 == 0
     }
@@ -75,13 +80,14 @@ pub struct ExprValue {
     pub kind: Type,
     /// Empty only after an error, which silences further ones.
     pub slots: Vec<Slot>,
-    /// Constant in the language's sense, which tags and folding follow. Slots may be known without
-    /// it.
+    /// Whether the language counts it as constant, which decides tags and folding. The compiler may
+    /// know the slots of other values too.
     pub is_constant: bool,
     pub is_natural: bool,
     pub dependence: Dependence,
-    /// For a constant adjustment: what folding it adds to a tag, and what its terms change.
+    /// What folding this adjustment into another adds to that one's tag.
     pub own_tag: Tag,
+    /// What the terms of this adjustment change.
     pub changes: StateMask,
 }
 
@@ -101,6 +107,7 @@ impl ExprValue {
         }
     }
 
+    /// A constant of one word.
     pub fn constant(kind: Type, word: f64) -> Self {
         Self {
             is_constant: true,
@@ -109,6 +116,7 @@ impl ExprValue {
         }
     }
 
+    /// A shape without arguments.
     pub fn shape(shape: ShapeId) -> Self {
         Self::constant(Type::Shape, f64::from(shape.0))
     }
@@ -127,6 +135,7 @@ impl ExprValue {
         value
     }
 
+    /// Whether it stands for an expression whose error has been reported.
     pub fn is_error(&self) -> bool {
         self.slots.is_empty()
     }
@@ -139,13 +148,15 @@ impl ExprValue {
         }
     }
 
+    /// The adjustment that it is, if all its words are known.
     pub fn known_adjustment(&self) -> Option<Adjustment> {
-        let is_known =
-            self.kind == Type::Adjustment && self.slots.iter().all(|slot| slot.known().is_some());
-        is_known
-            .then(|| Adjustment::from_words(|index| self.slots[index].known().unwrap_or_default()))
+        let words: Option<Vec<f64>> = self.slots.iter().map(|slot| slot.known()).collect();
+        words
+            .filter(|_| self.kind == Type::Adjustment)
+            .map(|words| Adjustment::from_words(|index| words[index]))
     }
 
+    /// Its type and size.
     pub fn value_type(&self) -> ValueType {
         ValueType { kind: self.kind, words: self.slots.len() }
     }

@@ -2,14 +2,16 @@
 //!
 //! A plan holds terms, and a `trans` term can hold a plan, so the types stand in one file.
 
-use crate::base::diagnostic::Span;
-use crate::compile::emit::code::Fragment;
+use crate::base::diagnostic::{Problem, Span};
+use crate::compile::emit::Fragment;
 use crate::compile::entropy::marks::{self, Mark};
+use crate::compile::entropy::tags::Tags;
+use crate::compile::problems::Problems;
 use crate::compile::value::{ExprValue, Slot, StateMask};
 use crate::model::adjustment::{Adjustment, BasicTerm};
 use crate::model::color::Channel;
 use crate::random::{Hasher, Tag};
-use crate::syntax::tree::TermKind;
+use crate::syntax::tree::{TermKind, Version};
 
 /// An adjustment ready to be emitted: the product of its folded terms, and the others in running
 /// order.
@@ -18,8 +20,9 @@ pub struct Plan {
     pub rest: Vec<CompiledTerm>,
     /// Version 2's `width` and `p`, which are for the command that the adjustment belongs to.
     pub extras: Vec<CompiledTerm>,
-    /// The texts of its terms in written order, and in final order.
+    /// The texts of its terms in written order.
     pub written: Vec<Vec<u8>>,
+    /// The texts in running order, which only a version 2 loop hashes.
     pub ordered: Vec<Vec<u8>>,
     /// The own tags of the adjustments folded in by `trans`.
     pub folded_tags: Tag,
@@ -29,15 +32,55 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn feed(&self, hasher: Hasher) -> Hasher {
+    /// Feeds a hasher the terms in written order.
+    fn feed(&self, hasher: Hasher) -> Hasher {
         self.written.iter().fold(hasher, |hasher, text| hasher.feed(text))
     }
 
-    /// As a version 2 loop feeds its terms the second time.
-    pub fn feed_ordered(&self, hasher: Hasher) -> Hasher {
-        self.ordered.iter().fold(hasher, |hasher, text| hasher.feed(text))
+    /// The tag of the adjustment as a value.
+    pub fn literal_tag(&self, tags: &Tags) -> Tag {
+        self.feed(tags.hasher(Tag::INITIAL)).finish() ^ self.folded_tags
     }
 
+    /// The tag of a call: its terms, and then the text of its shape or command.
+    pub fn call_tag(&self, tags: &Tags, callee: &[u8]) -> Tag {
+        self.feed(tags.hasher(Tag::ZERO)).feed(callee).finish() ^ self.folded_tags
+    }
+
+    /// The tag of the call of the start shape, if that has an adjustment.
+    pub fn start_tag(&self, tags: &Tags, callee: &[u8]) -> Tag {
+        let terms = self.feed(tags.hasher(Tag::INITIAL));
+        terms.mix_tag(Tag::INITIAL ^ self.folded_tags).feed(callee).finish()
+    }
+
+    /// The tag of a loop, whose `header` is the text of its index and its bounds.
+    pub fn loop_tag(&self, tags: &Tags, header: &[u8], version: Version) -> Tag {
+        match version {
+            Version::Two => {
+                let written = self.feed(tags.hasher(Tag::ZERO));
+                let ordered = self.ordered.iter().fold(written, |hasher, text| hasher.feed(text));
+                ordered.feed(header).finish() ^ self.folded_tags
+            }
+            Version::Three => {
+                tags.hasher(Tag::INITIAL).feed(header).finish() ^ self.literal_tag(tags)
+            }
+        }
+    }
+
+    /// Whether a term that is not folded changes this part of the state.
+    pub fn computes(&self, part: StateMask) -> bool {
+        self.rest.iter().any(|term| term.changes().overlap(part))
+    }
+
+    /// Reports each `width` and `p`, for an adjustment that belongs to no command.
+    pub fn refuse_extras(&self, problems: &mut Problems) {
+        for extra in &self.extras {
+            let message = format!("`{}` belongs in a path's `FILL` or `STROKE`", extra.kind.name());
+            problems.report(Problem::error(extra.span, message));
+        }
+    }
+
+    /// Whether running it can take numbers from the stream.
     pub fn may_sample(&self) -> bool {
         let may_sample = |term: &CompiledTerm| {
             term.code.may_sample()
@@ -49,7 +92,7 @@ impl Plan {
     /// In a constant adjustment, drops the terms that a clash of colours kept from folding. Gives
     /// the first.
     pub fn drop_clashes(&mut self) -> Option<Span> {
-        let is_known = |term: &CompiledTerm| term.code.len() == 0;
+        let is_known = |term: &CompiledTerm| term.code.is_empty();
         (self.is_constant && self.rest.iter().all(is_known))
             .then(|| self.rest.drain(..).next().map(|term| term.span))?
     }
@@ -58,7 +101,7 @@ impl Plan {
 /// A term whose arguments are compiled, but whose code is not placed yet.
 pub struct CompiledTerm {
     pub kind: TermKind,
-    /// The third value of `s`, split off.
+    /// Whether it is the third value of `s`, which is split off as a term of its own.
     pub is_z_size: bool,
     pub operand: Operand,
     pub is_constant: bool,
@@ -78,6 +121,29 @@ pub enum Operand {
 }
 
 impl CompiledTerm {
+    /// `trans` with a literal, which keeps a plan of its own. `text` is that of its parentheses.
+    pub fn literal(plan: Plan, text: Vec<u8>, span: Span) -> Self {
+        Self {
+            kind: TermKind::Transform,
+            is_z_size: false,
+            is_constant: plan.is_constant,
+            operand: Operand::Literal(Box::new(plan)),
+            texts: vec![text],
+            code: Fragment::default(),
+            span,
+        }
+    }
+
+    /// What folding it adds to the tag of its adjustment.
+    pub fn own_tag(&self, tags: &Tags) -> Tag {
+        match &self.operand {
+            Operand::Numbers(_) => Tag::ZERO,
+            Operand::Literal(plan) => plan.literal_tag(tags),
+            Operand::Adjustment(value) => value.own_tag,
+        }
+    }
+
+    /// Its numbers. `trans` with an adjustment has none.
     pub fn numbers(&self) -> &[Slot] {
         match &self.operand {
             Operand::Numbers(numbers) => numbers,
@@ -85,11 +151,12 @@ impl CompiledTerm {
         }
     }
 
-    /// `x` or `s` with three values that could not be split.
+    /// Whether it is `x` or `s` with three values that could not be split.
     pub fn is_unsplit(&self) -> bool {
         matches!(self.kind, TermKind::X | TermKind::Size) && self.numbers().len() == 3
     }
 
+    /// The text that tags hash: its arguments, and then its mark.
     pub fn text(&self) -> Vec<u8> {
         let mut text = self.texts.concat();
         let mark = match self.kind {
@@ -105,6 +172,7 @@ impl CompiledTerm {
         text
     }
 
+    /// The parts of the state that it changes.
     pub fn changes(&self) -> StateMask {
         match (&self.operand, self.kind) {
             (Operand::Literal(plan), _) => plan.changes,

@@ -3,31 +3,27 @@
 //! Most rules are nothing but calls with constant adjustments. Made in one loop, a child's state
 //! goes from the processor's registers straight into the queue.
 
-use super::code::Code;
 use crate::program::{Body, Instr, PlainCall, PlainCallee, Program};
 
-impl Code {
-    /// No instruction moves, so every jump still leads where it did.
-    pub fn join_plain_calls(&mut self) {
-        let program = &mut self.program;
-        let mut at = 0;
-        while at < program.code.len() {
-            let first = program.plain_calls.len();
-            let mut end = at;
-            while let Some(call) = plain_call(program, end) {
-                end += call.length as usize;
-                program.plain_calls.push(call);
-            }
-            let ends_rule = program.code.get(end) == Some(&Instr::Stop);
-            // Every call in the run gets an instruction for the rest of it, since a loop or an `if`
-            // may start there.
-            for (number, call) in program.plain_calls.iter().enumerate().skip(first) {
-                let count = (program.plain_calls.len() - number) as u32;
-                program.code[at] = Instr::PlainCalls { first: number as u32, count, ends_rule };
-                at += call.length as usize;
-            }
-            at += 1;
+/// Joins every run. No instruction moves, so every jump still leads where it did.
+pub fn join_plain_calls(program: &mut Program) {
+    let mut at = 0;
+    while at < program.code.len() {
+        let first = program.plain_calls.len();
+        let mut end = at;
+        while let Some(call) = plain_call(program, end) {
+            end += call.length as usize;
+            program.plain_calls.push(call);
         }
+        let ends_rule = program.code.get(end) == Some(&Instr::Stop);
+        // Every call in the run gets an instruction for the rest of it, since a loop or an `if`
+        // may start there.
+        for (number, call) in program.plain_calls.iter().enumerate().skip(first) {
+            let count = (program.plain_calls.len() - number) as u32;
+            program.code[at] = Instr::PlainCalls { first: number as u32, count, ends_rule };
+            at += call.length as usize;
+        }
+        at += 1;
     }
 }
 

@@ -2,4 +2,9 @@
 
 mod arithmetic;
 mod calls;
-pub mod code;
+mod code;
+mod registers;
+mod tail_calls;
+
+pub use code::{Code, Fragment};
+pub use registers::slots_of;

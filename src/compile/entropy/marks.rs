@@ -19,7 +19,8 @@ impl Mark {
     pub const UNSPLIT_MOVE: Self = Self(0x6c31_cabf_8d89);
     pub const UNSPLIT_SIZE: Self = Self(0xb031_d51e_7a5a);
 
-    /// Two marks hold a zero byte, which ends the mark but not the text around it.
+    /// Adds its bytes to a text. Two marks hold a zero byte, which ends the mark but not the text
+    /// around it.
     pub fn append_to(self, text: &mut Vec<u8>) {
         text.extend(
             self.0.to_be_bytes().into_iter().skip(8 - Self::LENGTH).take_while(|&byte| byte != 0),
@@ -27,6 +28,7 @@ impl Mark {
     }
 }
 
+/// The mark of a sign or of `!`.
 pub fn unary(operator: UnaryOperator) -> Mark {
     match operator {
         UnaryOperator::Minus => Mark(0x5589_5146_db84),
@@ -35,6 +37,7 @@ pub fn unary(operator: UnaryOperator) -> Mark {
     }
 }
 
+/// The mark of a binary operator.
 pub fn binary(operator: Operator) -> Mark {
     match operator {
         Operator::Xor => Mark(0xa72b_92fa_fcf9),
@@ -57,7 +60,7 @@ pub fn binary(operator: Operator) -> Mark {
     }
 }
 
-/// A z size shares the mark of `size`.
+/// The mark of a term, if it has one. A z size shares the mark of `size`.
 pub fn term(kind: TermKind) -> Option<Mark> {
     Some(match kind {
         TermKind::X => Mark(0x95e7_485e_cc06),

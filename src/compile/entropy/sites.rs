@@ -1,4 +1,4 @@
-//! Under a seed, names each place that draws random numbers in a way that edits elsewhere leave
+//! Under a seed, names each place that samples random numbers in a way that edits elsewhere leave
 //! alone.
 //!
 //! A site is the n-th statement *of its role that needs one* in its rule, and within that, the n-th
@@ -9,9 +9,8 @@ use std::collections::HashMap;
 
 use super::marks;
 use crate::base::diagnostic::Span;
-use crate::compile::Compiler;
-use crate::compile::emit::code::Fragment;
-use crate::program::Instr;
+use crate::compile::emit::{Code, Fragment};
+use crate::program::{Instr, Pc};
 use crate::random::Place;
 use crate::syntax::tree::TermKind;
 
@@ -29,13 +28,15 @@ pub enum Role {
     Setting = 9,
 }
 
-/// One place in a rule that draws random numbers.
+/// One place in a rule that samples random numbers.
 pub struct Site {
     place: Place,
+    /// How many terms of each kind have had a site within it.
     terms: HashMap<u64, u64>,
 }
 
 impl Site {
+    /// A site with no terms yet.
     fn at(place: Place) -> Self {
         Self { place, terms: HashMap::new() }
     }
@@ -45,6 +46,7 @@ impl Site {
         Self::at(self.place.branch(0))
     }
 
+    /// The site of its next term of this kind.
     pub fn term(&mut self, kind: TermKind) -> Self {
         let key = marks::term(kind).map_or(1, |mark| mark.0);
         let count = self.terms.entry(key).or_default();
@@ -58,14 +60,16 @@ pub struct Sites {
     is_seeded: bool,
     counts: HashMap<Role, u64>,
     /// How many loops and transforms are open.
-    pub depth: u64,
+    depth: u64,
 }
 
 impl Sites {
+    /// A count that gives no sites at all unless the program is for a seed.
     pub fn new(is_seeded: bool) -> Self {
         Self { is_seeded, counts: HashMap::new(), depth: 0 }
     }
 
+    /// Starts the count again for another body.
     pub fn restart(&mut self) {
         self.counts.clear();
     }
@@ -78,37 +82,43 @@ impl Sites {
             Site::at(Place(role as u64).branch(*count))
         })
     }
-}
 
-impl Compiler<'_> {
-    pub fn reseed(&mut self, site: Option<&Site>, span: Span) {
-        if let Some(site) = site {
-            self.code.emit(Instr::Reseed(site.place.0), span);
+    /// Gives the code from `start` on a site of its own, if it samples.
+    pub fn attach(&mut self, code: &mut Code, start: Pc, role: Role, span: Span) {
+        if self.is_seeded {
+            let fragment = code.cut(start);
+            let site = self.next(role, fragment.may_sample());
+            paste(code, fragment, site.as_ref(), span);
         }
     }
 
-    /// Pastes code, with the stream reseeded at its site if it draws.
-    pub fn place(&mut self, code: Fragment, site: Option<&Site>, span: Span) {
-        self.reseed(site.filter(|_| code.may_sample()), span);
-        self.code.paste(code);
+    /// Notes that a loop or a transform opens.
+    pub fn enter_loop(&mut self) {
+        self.depth += 1;
     }
 
-    /// Runs `compile`, and gives its code a site of its own if it draws.
-    pub fn sited<T>(&mut self, role: Role, span: Span, compile: impl FnOnce(&mut Self) -> T) -> T {
-        let start = self.code.here();
-        let result = compile(self);
-        if self.sites.is_seeded {
-            let code = self.code.cut(start);
-            let site = self.sites.next(role, code.may_sample());
-            self.place(code, site.as_ref(), span);
-        }
-        result
+    /// Notes that the innermost loop or transform closes.
+    pub fn leave_loop(&mut self) {
+        self.depth -= 1;
     }
 
     /// Gives the coming pass of a loop or transform a place of its own.
-    pub fn branch_place(&mut self, span: Span) {
-        if self.sites.is_seeded {
-            self.code.emit(Instr::Branch(self.sites.depth), span);
+    pub fn branch(&self, code: &mut Code, span: Span) {
+        if self.is_seeded {
+            code.emit(Instr::Branch(self.depth), span);
         }
     }
+}
+
+/// Emits the reseeding of the stream at a site, if there is one.
+pub fn reseed(code: &mut Code, site: Option<&Site>, span: Span) {
+    if let Some(site) = site {
+        code.emit(Instr::Reseed(site.place.0), span);
+    }
+}
+
+/// Pastes a fragment, with the stream reseeded at its site if it samples.
+pub fn paste(code: &mut Code, fragment: Fragment, site: Option<&Site>, span: Span) {
+    reseed(code, site.filter(|_| fragment.may_sample()), span);
+    code.paste(fragment);
 }

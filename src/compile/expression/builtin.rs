@@ -1,16 +1,11 @@
-//! Calls of the built-in functions.
+//! The table of built-in functions.
 
 use std::ops::RangeInclusive;
 
-use crate::base::diagnostic::{Problem, Span};
-use crate::base::limits;
-use crate::compile::Compiler;
 use crate::compile::entropy::marks::Mark;
-use crate::compile::value::{ExprValue, Slot};
-use crate::model::color::{hsb_to_rgb, rgb_to_hsb};
-use crate::program::{Binary, Instr, Reg, Unary};
+
+use crate::program::{Binary, Reg, Unary};
 use crate::random::Distribution;
-use crate::syntax::tree::{Expr, Name};
 
 /// How a built-in function is compiled.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,12 +26,12 @@ pub enum Builtin {
     Rand,
     RandInt,
     RandStatic,
-    /// With its number of parameters.
+    /// A distribution, with its number of parameters.
     Sample(Distribution, usize),
     Discrete,
 }
 
-/// Sorted by name.
+/// Every built-in function with its mark, sorted by name.
 pub const BUILTINS: [(&str, Builtin, Mark); 63] = [
     ("abs", Builtin::Abs, Mark(0x4189_18d1_ad82)),
     ("acos", Builtin::Unary(Unary::Acos), Mark(0x3acd_793e_adb4)),
@@ -107,6 +102,7 @@ pub const BUILTINS: [(&str, Builtin, Mark); 63] = [
     ("vec", Builtin::Repeat, Mark(0xe175_95c9_80cf)),
 ];
 
+/// The built-in function of this name, with its mark.
 pub fn find(name: &str) -> Option<(Builtin, Mark)> {
     BUILTINS
         .binary_search_by_key(&name, |&(name, ..)| name)
@@ -116,7 +112,7 @@ pub fn find(name: &str) -> Option<(Builtin, Mark)> {
 
 impl Builtin {
     /// How many numbers it takes, counting each member of a vector.
-    fn arity(self) -> RangeInclusive<usize> {
+    pub fn arity(self) -> RangeInclusive<usize> {
         match self {
             Self::Unary(_) | Self::IsNatural => 1..=1,
             Self::Binary(_) => 2..=2,
@@ -132,7 +128,16 @@ impl Builtin {
         }
     }
 
-    fn needs_naturals(self) -> bool {
+    /// Whether its value can change from one call to the next.
+    pub fn varies(self) -> bool {
+        matches!(
+            self,
+            Self::Frame(_) | Self::Rand | Self::RandInt | Self::Sample(..) | Self::Discrete
+        )
+    }
+
+    /// Whether the purity rules want its arguments to be natural numbers.
+    pub fn needs_naturals(self) -> bool {
         matches!(
             self,
             Self::Unary(Unary::Factorial | Unary::Sg)
@@ -142,7 +147,7 @@ impl Builtin {
     }
 
     /// Whether its value is a natural number by construction, given whether all its arguments are.
-    fn is_natural(self, from_naturals: bool) -> bool {
+    pub fn is_natural(self, from_naturals: bool) -> bool {
         use Binary::{Atan2, Divides};
         match self {
             Self::Unary(Unary::Factorial | Unary::Sg | Unary::BitNot)
@@ -154,170 +159,5 @@ impl Builtin {
             Self::Binary(_) | Self::Extreme(_) | Self::Abs | Self::RandInt => from_naturals,
             _ => false,
         }
-    }
-}
-
-impl Compiler<'_> {
-    pub fn builtin(
-        &mut self,
-        name: &Name,
-        (builtin, mark): (Builtin, Mark),
-        args: &[Expr],
-        span: Span,
-    ) -> ExprValue {
-        let values = self.arguments(args);
-        if args.is_empty()
-            && matches!(builtin, Builtin::Rand | Builtin::RandInt | Builtin::RandStatic)
-        {
-            Mark::LIST.append_to(&mut self.text);
-        }
-        mark.append_to(&mut self.text);
-        let lengths: Vec<usize> = values.iter().map(|value| value.slots.len()).collect();
-        let first_is_constant = values.first().is_some_and(|value| value.is_constant);
-        if let (Builtin::Repeat, Some(length)) = (builtin, values.first()) {
-            self.note_constant_variable(length, &args[0], "as the length of `vec()`");
-        }
-        let Some(all) = self.join_numbers(values.into_iter().zip(args)) else {
-            return ExprValue::ERROR;
-        };
-        if !self.check_count(&format!("`{}`", name.text), all.slots.len(), builtin.arity(), span) {
-            return ExprValue::ERROR;
-        }
-        if builtin.needs_naturals() && !all.is_natural {
-            self.note_impurity(span, "an argument that may not be a natural number");
-        }
-        let misuse = match builtin {
-            Builtin::Dot | Builtin::Cross if lengths.len() != 2 || lengths[0] != lengths[1] => {
-                Some("two vectors of one length".to_owned())
-            }
-            Builtin::Repeat
-                if !first_is_constant
-                    || !all.slots[0]
-                        .known()
-                        .is_some_and(|n| (1.0..=limits::VECTOR_LENGTH as f64).contains(&n)) =>
-            {
-                Some(format!("a constant length from 1 to {} first", limits::VECTOR_LENGTH))
-            }
-            Builtin::RandStatic if !all.is_constant => Some("constant arguments".to_owned()),
-            _ => None,
-        };
-        if let Some(needed) = misuse {
-            return self.fail(Problem::error(span, format!("`{}` needs {needed}", name.text)));
-        }
-        let varies = matches!(
-            builtin,
-            Builtin::Frame(_)
-                | Builtin::Rand
-                | Builtin::RandInt
-                | Builtin::Sample(..)
-                | Builtin::Discrete
-        );
-        let slots = self.apply_builtin(builtin, &all.slots, span);
-        ExprValue {
-            is_constant: all.is_constant && !varies,
-            is_natural: builtin.is_natural(all.is_natural),
-            ..ExprValue::derived(slots, [&all])
-        }
-    }
-
-    fn apply_builtin(&mut self, builtin: Builtin, args: &[Slot], span: Span) -> Vec<Slot> {
-        let [zero, one] = [0.0, 1.0].map(Slot::Known);
-        let range = |default: f64| match *args {
-            [] => (zero, Slot::Known(default)),
-            [end] => (zero, end),
-            [start, end, ..] => (start, end),
-        };
-        let (left, right) = args.split_at(args.len() / 2);
-        vec![match builtin {
-            Builtin::Unary(function) => self.code.unary(function, args[0], span),
-            Builtin::Binary(function) | Builtin::Extreme(function) => args[1..]
-                .iter()
-                .fold(args[0], |result, &next| self.code.binary(function, result, next, span)),
-            Builtin::Abs => {
-                let difference = args.get(1).map_or(args[0], |&second| {
-                    self.code.binary(Binary::Subtract, args[0], second, span)
-                });
-                self.code.unary(Unary::Abs, difference, span)
-            }
-            Builtin::IsNatural if self.switches.is_impure => one,
-            Builtin::IsNatural => self.code.binary(
-                Binary::IsNatural,
-                args[0],
-                Slot::Known(self.switches.max_natural),
-                span,
-            ),
-            Builtin::Infinity => {
-                self.code.unary(Unary::Infinity, args.first().copied().unwrap_or(one), span)
-            }
-            Builtin::Dot => left.iter().zip(right).fold(zero, |sum, (&a, &b)| {
-                let product = self.code.binary(Binary::Multiply, a, b, span);
-                self.code.binary(Binary::Add, sum, product, span)
-            }),
-            Builtin::Cross => {
-                let component = |(i, j): (usize, usize)| {
-                    let products = [(i, j), (j, i)]
-                        .map(|(i, j)| self.code.binary(Binary::Multiply, left[i], right[j], span));
-                    self.code.binary(Binary::Subtract, products[0], products[1], span)
-                };
-                return [(1, 2), (2, 0), (0, 1)].map(component).to_vec();
-            }
-            Builtin::Repeat => {
-                return args[1..]
-                    .iter()
-                    .copied()
-                    .cycle()
-                    .take(args[0].known().unwrap_or(1.0) as usize)
-                    .collect();
-            }
-            Builtin::Convert { to_rgb } => {
-                if let [Slot::Known(a), Slot::Known(b), Slot::Known(c)] = *args {
-                    return if to_rgb { hsb_to_rgb([a, b, c]) } else { rgb_to_hsb([a, b, c]) }
-                        .map(Slot::Known)
-                        .to_vec();
-                }
-                let from = self.code.list(args);
-                return self.code.produce(3, span, |to| Instr::Convert { to_rgb, to, from });
-            }
-            Builtin::Frame(register) => {
-                self.code.program.features.frames = true;
-                Slot::Reg(register)
-            }
-            Builtin::Rand => {
-                self.code.produce_from(range(1.0), span, |to, a, b| Instr::Uniform { to, a, b })
-            }
-            Builtin::RandInt => {
-                let drawn = self.code.produce_from(range(2.0), span, |to, a, b| Instr::Uniform {
-                    to,
-                    a,
-                    b,
-                });
-                self.code.unary(Unary::Floor, drawn, span)
-            }
-            Builtin::RandStatic => {
-                let unit = self
-                    .unit
-                    .static_samples
-                    .get(&(span.file, span.end))
-                    .map_or(0.0, |&index| self.static_units[index]);
-                let (a, b) = range(1.0);
-                Slot::Known(crate::random::between(
-                    unit,
-                    a.known().unwrap_or(f64::NAN),
-                    b.known().unwrap_or(f64::NAN),
-                ))
-            }
-            Builtin::Sample(distribution, count) => {
-                self.code.produce_from((args[0], args[count - 1]), span, |to, a, b| Instr::Sample {
-                    distribution,
-                    to,
-                    a,
-                    b,
-                })
-            }
-            Builtin::Discrete => {
-                let weights = self.code.list(args);
-                return self.code.produce(1, span, |to| Instr::Discrete { to, weights });
-            }
-        }]
     }
 }

@@ -1,5 +1,6 @@
 //! Which rules call which shapes, and what follows from that alone.
 
+use crate::base::invariant::invariant;
 use crate::model::geometry::Affine;
 use crate::program::ShapeId;
 
@@ -25,8 +26,7 @@ struct RuleCalls {
 #[derive(Default)]
 pub struct CallGraph {
     rules: Vec<RuleCalls>,
-    /// The start shape, if it is named outright.
-    pub start: Option<ShapeId>,
+    start: Option<ShapeId>,
 }
 
 /// Marks all that can be reached from `first` along `edges`.
@@ -42,6 +42,17 @@ fn reach(edges: &[Vec<usize>], first: impl IntoIterator<Item = usize>) -> Vec<bo
 }
 
 impl CallGraph {
+    /// Notes the shape that the design starts with.
+    pub fn set_start(&mut self, shape: ShapeId) {
+        self.start = Some(shape);
+    }
+
+    /// The start shape, if it is named outright.
+    pub fn start(&self) -> Option<ShapeId> {
+        self.start
+    }
+
+    /// Starts on a rule of this shape, to which the next calls belong.
     pub fn begin_rule(&mut self, shape: ShapeId) {
         self.rules.push(RuleCalls {
             shape,
@@ -54,6 +65,7 @@ impl CallGraph {
     /// Notes a call in the current rule, of a named shape or else of one that is chosen at run
     /// time.
     pub fn add_call(&mut self, callee: Option<ShapeId>) {
+        invariant!(!self.rules.is_empty(), "a call stands outside every rule");
         if let Some(rule) = self.rules.last_mut() {
             rule.named.extend(callee);
             rule.has_computed_call |= callee.is_none();

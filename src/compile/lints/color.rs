@@ -1,7 +1,7 @@
 //! Colour terms that cannot do what they seem to.
 
 use crate::base::diagnostic::{Problem, Span};
-use crate::compile::Compiler;
+use crate::compile::problems::Problems;
 use crate::compile::value::Slot;
 use crate::model::color::Channel;
 use crate::syntax::tree::{Term, TermKind};
@@ -10,7 +10,7 @@ use crate::syntax::tree::{Term, TermKind};
 #[derive(Default)]
 pub struct ColorUse {
     /// Whether the terms being compiled are the background's.
-    pub is_in_background: bool,
+    is_in_background: bool,
     /// For each channel, whether some term may raise it, and whether one may lower it.
     may_raise: [bool; 4],
     may_lower: [bool; 4],
@@ -22,31 +22,20 @@ pub struct ColorUse {
     percentage: Option<(Span, &'static str, f64)>,
 }
 
-impl ColorUse {
-    /// Notes a change of a channel by an amount, which is none if it is computed or goes toward a
-    /// target.
-    fn note(&mut self, channel: Channel, amount: Option<f64>, span: Span) {
-        self.may_raise[channel as usize] |= amount.is_none_or(|amount| amount > 0.0);
-        self.may_lower[channel as usize] |= amount.is_none_or(|amount| amount < 0.0);
-        match (channel, amount) {
-            (Channel::Hue, _) if amount != Some(0.0) => self.hue = self.hue.or(Some(span)),
-            (Channel::Alpha, Some(amount)) if amount > 0.0 && amount < 1.0 => {
-                self.opacity = self.opacity.or(Some((span, amount)));
-            }
-            _ => {}
-        }
-    }
-}
-
 /// Whether an amount, which is clamped to 1, reads as a percentage below 100. A small one is more
 /// likely a way of saying "fully".
 fn looks_like_percentage(amount: f64) -> bool {
     amount.abs() > 10.0 && amount.abs() < 100.0
 }
 
-impl Compiler<'_> {
+impl ColorUse {
+    /// Says whether the terms that come next are the background's.
+    pub fn set_in_background(&mut self, is_in_background: bool) {
+        self.is_in_background = is_in_background;
+    }
+
     /// Notes what a term with these numbers does to the colour.
-    pub fn note_color_term(&mut self, term: &Term, numbers: &[Slot]) {
+    pub fn note_term(&mut self, term: &Term, numbers: &[Slot]) {
         let changes: Vec<(Channel, Option<f64>)> = match (term.kind, numbers) {
             (TermKind::Color(channel), [amount]) => vec![(channel, amount.known())],
             (TermKind::Color(channel), [_, _]) | (TermKind::ColorTowardTarget(channel), _) => {
@@ -61,29 +50,36 @@ impl Compiler<'_> {
             if let Some(amount) =
                 amount.filter(|&amount| channel != Channel::Hue && looks_like_percentage(amount))
             {
-                self.color_use.percentage.get_or_insert((
-                    term.span,
-                    TermKind::Color(channel).name(),
-                    amount,
-                ));
+                self.percentage.get_or_insert((term.span, TermKind::Color(channel).name(), amount));
             }
-            if !self.color_use.is_in_background {
-                self.color_use.note(channel, amount, term.span);
+            if !self.is_in_background {
+                self.note(channel, amount, term.span);
             }
         }
     }
 
-    /// Warns of the first term of each kind that has no effect anywhere in the design.
-    pub fn warn_of_idle_colors(&mut self) {
-        let ColorUse { may_raise, may_lower, hue, opacity, percentage, .. } = self.color_use;
-        // A library's colours are up to the design that imports it.
-        if self.code.program.start.is_none() {
-            return;
+    /// Notes a change of a channel by an amount, which is none if it is computed or goes toward a
+    /// target.
+    fn note(&mut self, channel: Channel, amount: Option<f64>, span: Span) {
+        self.may_raise[channel as usize] |= amount.is_none_or(|amount| amount > 0.0);
+        self.may_lower[channel as usize] |= amount.is_none_or(|amount| amount < 0.0);
+        match (channel, amount) {
+            (Channel::Hue, _) if amount != Some(0.0) => self.hue = self.hue.or(Some(span)),
+            (Channel::Alpha, Some(amount)) if amount > 0.0 && amount < 1.0 => {
+                self.opacity = self.opacity.or(Some((span, amount)));
+            }
+            _ => {}
         }
+    }
+
+    /// Warns of the first term of each kind that has no effect anywhere in the design.
+    pub fn warn_of_idle_terms(&self, problems: &mut Problems) {
+        let ColorUse { may_raise, may_lower, hue, opacity, percentage, .. } = *self;
+
         if let Some((span, name, amount)) = percentage {
             let message =
                 format!("`{name}` goes from -1 to 1, so {amount} counts as {}", amount.signum());
-            self.report(
+            problems.report(
                 Problem::warning(span, message)
                     .hint(format!("write `{amount}%` or `{}`", amount / 100.0)),
             );
@@ -91,7 +87,7 @@ impl Compiler<'_> {
         if let Some(span) = hue.filter(|_| !may_raise[Channel::Brightness as usize]) {
             let problem =
                 Problem::warning(span, "this hue does not show, because every shape stays black");
-            self.report(problem.hint("shapes start black; add `sat 1 b 1` for a full colour"));
+            problems.report(problem.hint("shapes start black; add `sat 1 b 1` for a full colour"));
         }
         if let Some((span, amount)) = opacity.filter(|_| !may_lower[Channel::Alpha as usize]) {
             let problem = Problem::warning(
@@ -99,7 +95,7 @@ impl Compiler<'_> {
                 "this makes shapes more opaque, but they are all fully opaque already",
             );
             let wanted = ((amount - 1.0) * 1e6).round() / 1e6;
-            self.report(
+            problems.report(
                 problem.hint(format!(
                     "a negative amount lets light through: for an opacity of {amount}, write `a {wanted}`"
                 )),

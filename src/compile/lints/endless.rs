@@ -4,16 +4,17 @@
 //! shrinks, and also if it wanders off, since the picture then zooms out. So a recursion is endless
 //! if it never shrinks and stays near, or if nothing is ever drawn that could set a scale.
 
-use super::call_graph::CertainCall;
+use super::call_graph::{CallGraph, CertainCall};
 use crate::base::diagnostic::{Problem, Severity, Topic};
-use crate::compile::Compiler;
+use crate::compile::problems::Problems;
 use crate::model::geometry::{Affine, Point};
-use crate::program::{Body, Instr, Pc, RoutineId, ShapeId};
+use crate::program::{Body, Instr, Program, RoutineId, ShapeId};
 use crate::syntax::tree::Name;
 
 /// An area that is this close to 1 is 1, apart from rounding.
 const ROUNDING: f64 = 1e-12;
 
+/// Whether a call is known not to shrink.
 fn keeps_its_size(call: &CertainCall) -> bool {
     call.matrix.is_some_and(|matrix| matrix.area() > 1.0 - ROUNDING)
 }
@@ -53,8 +54,8 @@ fn circles(shape: usize, calls: &[Vec<&[CertainCall]>]) -> bool {
     false
 }
 
-/// A shape in a circle of endless calls, which is where the cause lies, that this endless shape
-/// leads to.
+/// Follows endless calls from an endless shape until one shape comes round again. The cause lies
+/// there.
 fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> usize {
     let next = |&shape: &usize| {
         calls[shape]
@@ -68,82 +69,81 @@ fn culprit(shape: usize, is_endless: &[bool], calls: &[Vec<&[CertainCall]>]) -> 
     way.find(|&shape| std::mem::replace(&mut is_seen[shape], true)).unwrap_or(shape)
 }
 
-impl Compiler<'_> {
-    /// Marks the shapes that recurse without drawing, and warns of one endless recursion that the
-    /// start shape leads to.
-    pub fn warn_of_endless_shapes(&mut self) {
-        let graph = &self.call_graph;
-        let program = &mut self.code.program;
-        let shapes = program.shapes.len();
-        let has_fixed_bounds = program.settings.size.is_some() || program.settings.tile.is_some();
-        let has_rules: Vec<bool> =
-            program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();
-        let may_draw = graph.may_draw(&has_rules);
-        let has_no_scale =
-            !has_fixed_bounds && graph.start.is_some_and(|start| !may_draw[start.index()]);
-        let is_silent = graph.endless(shapes, |call| has_no_scale || keeps_its_size(call));
-        let is_silent: Vec<bool> = is_silent
-            .iter()
-            .zip(&may_draw)
-            .map(|(is_endless, may_draw)| *is_endless && !may_draw)
-            .collect();
-        program
-            .shapes
-            .iter_mut()
-            .zip(&is_silent)
-            .for_each(|(shape, &is_silent)| shape.recurses_silently = is_silent);
-        if program.settings.max_shapes.is_some() {
-            return;
-        }
-
-        let is_reachable = graph.reachable(shapes);
-        let calls = graph.certain_calls(shapes);
-        let find = |is_endless: &[bool]| {
-            (0..shapes)
-                .find(|&shape| is_endless[shape] && is_reachable[shape])
-                .map(|shape| culprit(shape, is_endless, &calls))
-        };
-        if let Some(shape) = find(&is_silent) {
-            let problem = program.silent_recursion(ShapeId(shape as u32));
-            return self.report(Problem { severity: Severity::Warning, ..problem });
-        }
-        let stays = |matrix: Affine| {
-            has_fixed_bounds || (matrix.origin == Point::ORIGIN && matrix.is_similarity())
-        };
-        let is_endless =
-            graph.endless(shapes, |call| keeps_its_size(call) && call.matrix.is_some_and(stays));
-        let circling = || (0..shapes).find(|&shape| is_reachable[shape] && circles(shape, &calls));
-        if let Some(shape) = find(&is_endless).or_else(circling).map(|shape| &program.shapes[shape])
-        {
-            let message = format!(
-                "`{}` always leads back to itself without shrinking, so it never ends",
-                shape.name
-            );
-            let hint =
-                "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
-            let problem =
-                Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
-            self.report(problem);
-        }
+/// Marks the shapes that recurse without drawing, and warns of one endless recursion that the
+/// start shape leads to.
+pub fn warn_of_endless_shapes(graph: &CallGraph, program: &mut Program, problems: &mut Problems) {
+    let shapes = program.shapes.len();
+    let has_fixed_bounds = program.settings.size.is_some() || program.settings.tile.is_some();
+    let has_rules: Vec<bool> =
+        program.shapes.iter().map(|shape| matches!(shape.body, Body::Rules(_))).collect();
+    let may_draw = graph.may_draw(&has_rules);
+    let has_no_scale =
+        !has_fixed_bounds && graph.start().is_some_and(|start| !may_draw[start.index()]);
+    let is_silent = graph.endless(shapes, |call| has_no_scale || keeps_its_size(call));
+    let is_silent: Vec<bool> = is_silent
+        .iter()
+        .zip(&may_draw)
+        .map(|(is_endless, may_draw)| *is_endless && !may_draw)
+        .collect();
+    program
+        .shapes
+        .iter_mut()
+        .zip(&is_silent)
+        .for_each(|(shape, &is_silent)| shape.recurses_silently = is_silent);
+    if program.settings.max_shapes.is_some() {
+        return;
     }
 
-    /// Warns of a function that calls itself before its first branch.
-    pub fn warn_if_always_recursing(&mut self, name: &Name, routine: RoutineId, entry: Pc) {
-        let is_branch = |instr: &Instr| {
-            matches!(
-                instr,
-                Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::Switch { .. }
-            )
-        };
-        let mut certain = self.code.since(entry).iter().take_while(|instr| !is_branch(instr));
-        if certain
-            .any(|instr| matches!(instr, Instr::CallFunction { routine: callee, .. } if *callee == routine))
-        {
-            let problem = Problem::warning(
-                name.span,
-                format!("`{}` always calls itself, so it never ends", name.text),
-            );
-            self.report(problem.hint("put the call in one arm of `if(condition, a, b)`"));
-        }
+    let is_reachable = graph.reachable(shapes);
+    let calls = graph.certain_calls(shapes);
+    let find = |is_endless: &[bool]| {
+        (0..shapes)
+            .find(|&shape| is_endless[shape] && is_reachable[shape])
+            .map(|shape| culprit(shape, is_endless, &calls))
+    };
+    if let Some(shape) = find(&is_silent) {
+        let problem = program.silent_recursion(ShapeId(shape as u32));
+        return problems.report(Problem { severity: Severity::Warning, ..problem });
+    }
+    let stays = |matrix: Affine| {
+        has_fixed_bounds || (matrix.origin == Point::ORIGIN && matrix.is_similarity())
+    };
+    let is_endless =
+        graph.endless(shapes, |call| keeps_its_size(call) && call.matrix.is_some_and(stays));
+    let circling = || (0..shapes).find(|&shape| is_reachable[shape] && circles(shape, &calls));
+    if let Some(shape) = find(&is_endless).or_else(circling).map(|shape| &program.shapes[shape]) {
+        let message = format!(
+            "`{}` always leads back to itself without shrinking, so it never ends",
+            shape.name
+        );
+        let hint = "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
+        let problem =
+            Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
+        problems.report(problem);
+    }
+}
+
+/// Warns of a function that calls itself before its first branch.
+pub fn warn_if_always_recursing(
+    name: &Name,
+    routine: RoutineId,
+    body: &[Instr],
+    problems: &mut Problems,
+) {
+    let is_branch = |instr: &Instr| {
+        matches!(
+            instr,
+            Instr::JumpIfZero { .. } | Instr::JumpUnlessZero { .. } | Instr::Switch { .. }
+        )
+    };
+    let mut certain = body.iter().take_while(|instr| !is_branch(instr));
+    if certain.any(
+        |instr| matches!(instr, Instr::CallFunction { routine: callee, .. } if *callee == routine),
+    ) {
+        let problem = Problem::warning(
+            name.span,
+            format!("`{}` always calls itself, so it never ends", name.text),
+        );
+        problems.report(problem.hint("put the call in one arm of `if(condition, a, b)`"));
     }
 }

@@ -4,9 +4,9 @@
 
 mod call_graph;
 mod color;
-mod endless;
-mod portability;
-mod unused;
+pub mod endless;
+pub mod notes;
+pub mod unused;
 
 pub use call_graph::CallGraph;
 pub use color::ColorUse;

@@ -1,17 +1,16 @@
 //! `loop`, `if`, `switch`, `transform` and `clone`, and the symmetry lists that `transform` takes.
 
 use super::Compiler;
-use super::adjustment::Plan;
-use super::adjustment::literal_in_parens;
-use super::emit::code::Fragment;
-use super::entropy::sites::Role;
 use super::statement::BlockContext;
-use super::value::{ExprValue, Slot};
 use crate::base::diagnostic::{Problem, Span};
+use crate::compile::adjustment::{self, Plan, literal_in_parens};
+use crate::compile::emit::Fragment;
+use crate::compile::entropy::sites::Role;
+use crate::compile::value::{ExprValue, Slot};
 use crate::model::flags::Flags;
 use crate::model::symmetry::Group;
-use crate::program::{Binary, Instr, Offset, Pc, Reg, Target, Type};
-use crate::random::Tag;
+use crate::program::{Binary, Instr, Offset, Pc, Reg, Switch, Target, Type};
+
 use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};
 
 /// What Context Free hashes as the name of a loop's index when it has none.
@@ -24,13 +23,15 @@ pub enum SymmetryEntry {
 }
 
 impl Compiler<'_> {
+    /// A `loop`, which saves the state with `push`.
     pub fn repeat(&mut self, repeat: &Loop, push: Instr, context: BlockContext, span: Span) {
         let start = self.code.here();
-        let (bounds, bounds_text) = self
-            .sited(Role::Loop, span, |this| this.with_text(|this| this.expression(&repeat.bounds)));
+        let (bounds, bounds_text) = self.at_site(Role::Loop, span, |this| {
+            this.with_text(|this| this.expression(&repeat.bounds))
+        });
         let bounds_code = self.code.cut(start);
-        let is_sound = self.check_numbers(&bounds, &repeat.bounds)
-            && self.check_count("`loop`", bounds.slots.len(), 1..=3, repeat.bounds.span);
+        let is_sound = self.checker().check_numbers(&bounds, &repeat.bounds)
+            && self.checker().check_count("`loop`", bounds.slots.len(), 1..=3, repeat.bounds.span);
         let [zero, one] = [0.0, 1.0].map(Slot::Known);
         let numbers = match bounds.slots[..] {
             [end] => [zero, end, one],
@@ -55,50 +56,44 @@ impl Compiler<'_> {
                 );
             }
             let plan = this.plan_command(&repeat.adjustment, repeat.version == Version::Two);
-            this.refuse_extras(&plan);
+            plan.refuse_extras(&mut this.problems);
             let header = [
                 repeat.index.as_ref().map_or(UNNAMED_INDEX, |name| &name.text).as_bytes(),
                 &bounds_text,
             ]
             .concat();
-            let tag = match repeat.version {
-                Version::Two => {
-                    plan.feed_ordered(plan.feed(this.hasher(Tag::ZERO))).feed(&header).finish()
-                        ^ plan.folded_tags
-                }
-                Version::Three => {
-                    this.hasher(Tag::INITIAL).feed(&header).finish() ^ this.literal_tag(&plan)
-                }
-            };
+            let tag = plan.loop_tag(&this.tags, &header, repeat.version);
             let site = this.sites.next(Role::Loop, plan.may_sample());
             this.code.emit(Instr::MixTag(tag), span);
             this.code.paste(bounds_code);
             this.code.assign(counter, &numbers, span);
             this.code.emit(push, span);
-            this.sites.depth += 1;
+            this.sites.enter_loop();
             let enter = this
                 .code
                 .emit(Instr::EnterLoop { counter, exit: Offset::default() }, repeat.bounds.span);
             let pass = this.code.here();
-            this.branch_place(span);
+            this.sites.branch(&mut this.code, span);
             this.block(&repeat.body, context.inner());
-            this.apply_plan(plan, Target::Current, site);
+            plan.emit(&mut this.code, Target::Current, site);
             this.code.emit(
                 Instr::NextPass { counter, back: this.code.offset_back_to(pass) },
                 repeat.bounds.span,
             );
             this.code.land(enter);
-            this.sites.depth -= 1;
+            this.sites.leave_loop();
             this.block(&repeat.finally, context.inner());
             this.code.emit(Instr::Pop, span);
         });
     }
 
+    /// The one number that an `if` or a `switch` goes by.
     fn selector(&mut self, expr: &Expr) -> Slot {
-        let value = self.sited(Role::Condition, expr.span, |this| this.expression(expr));
-        self.check_scalar(&value, expr).unwrap_or(Slot::Known(0.0))
+        let value = self.at_site(Role::Condition, expr.span, |this| this.expression(expr));
+        self.checker().check_scalar(&value, expr).unwrap_or(Slot::Known(0.0))
     }
 
+    /// An `if` statement.
     pub fn condition(
         &mut self,
         condition: &Expr,
@@ -120,6 +115,7 @@ impl Compiler<'_> {
         self.code.land(jump);
     }
 
+    /// A `switch` statement.
     pub fn switch(&mut self, value: &Expr, cases: &[Case], context: BlockContext, span: Span) {
         let value = self.selector(value);
         let (at, table) = self.code.switch(value, span);
@@ -136,9 +132,9 @@ impl Compiler<'_> {
                             .map(|(low, high)| (low, high, offset, member.span)),
                     )
                 }),
-                None if otherwise.replace(offset).is_some() => {
-                    self.report(Problem::error(case.span, "this `switch` already has an `else`"))
-                }
+                None if otherwise.replace(offset).is_some() => self
+                    .problems
+                    .report(Problem::error(case.span, "this `switch` already has an `else`")),
                 None => {}
             }
             self.block(&case.body, context.inner());
@@ -147,16 +143,14 @@ impl Compiler<'_> {
         exits.into_iter().for_each(|exit| self.code.land(exit));
         ranges.sort_by(|first, second| first.0.total_cmp(&second.0));
         for pair in ranges.windows(2).filter(|pair| pair[1].0 <= pair[0].1) {
-            self.report(Problem::error(
+            self.problems.report(Problem::error(
                 pair[0].3.max(pair[1].3),
                 "this case overlaps an earlier one",
             ));
         }
         let otherwise = otherwise.unwrap_or(self.code.offset_from(at));
-        let switch = &mut self.code.program.switches[table.index()];
-        switch.cases =
-            ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect();
-        switch.otherwise = otherwise;
+        let cases = ranges.into_iter().map(|(low, high, offset, _)| (low, high, offset)).collect();
+        self.code.set_switch(table, Switch { cases, otherwise });
     }
 
     /// The inclusive ranges of whole numbers that one member of a case stands for.
@@ -178,10 +172,10 @@ impl Compiler<'_> {
         let start = self.code.here();
         let values: Vec<_> = ends.iter().map(|&end| (self.expression(end), end)).collect();
         for (value, end) in &values {
-            self.note_constant_variable(value, end, "as a case");
+            self.checker().note_constant_variable(value, end, "as a case");
         }
         self.code.cut(start);
-        let Some(all) = self.join_numbers(values) else { return Vec::new() };
+        let Some(all) = self.checker().join_numbers(values) else { return Vec::new() };
         let numbers: Option<Vec<f64>> = all
             .slots
             .iter()
@@ -193,12 +187,12 @@ impl Compiler<'_> {
             (1, Some(numbers)) => numbers.iter().map(|&number| (number, number)).collect(),
             (_, Some(&[low, high])) if low <= high => {
                 if low == high {
-                    self.note_extension(member.span, "a range of one number as a case");
+                    self.problems.note_extension(member.span, "a range of one number as a case");
                 }
                 vec![(low, high)]
             }
             _ => {
-                self.report(Problem::error(
+                self.problems.report(Problem::error(
                     member.span,
                     "a case must be a constant, or a rising range of two",
                 ));
@@ -222,7 +216,7 @@ impl Compiler<'_> {
                     others.push(SymmetryEntry::Literal(Box::new(plan)));
                     continue;
                 }
-                Some(plan) => self.adjustment_value(plan),
+                Some(plan) => plan.into_value(&mut self.code, &self.tags),
                 None => self.expression(member),
             };
             let is_literal = literal_in_parens(member).is_some();
@@ -255,7 +249,7 @@ impl Compiler<'_> {
                             value.value_type()
                         ),
                     );
-                    self.report_mismatch(&value, member, problem);
+                    self.checker().report_mismatch(&value, member, problem);
                 }
             }
         }
@@ -263,6 +257,7 @@ impl Compiler<'_> {
         others
     }
 
+    /// Emits a symmetry group, now that all its numbers are known.
     fn end_group(&mut self, group: Option<(Group, Vec<Slot>, Span)>) {
         if let Some((group, numbers, span)) = group {
             let numbers = self.code.list(&numbers);
@@ -270,8 +265,8 @@ impl Compiler<'_> {
         }
     }
 
-    /// One loop over the entries: a switch picks each of the others by its number, and then come
-    /// the matrices.
+    /// A `transform` or a `clone`, as one loop over the entries. A switch picks each entry that is
+    /// more than a matrix by its number, and then come the matrices.
     pub fn transform(
         &mut self,
         entries: &Expr,
@@ -282,9 +277,9 @@ impl Compiler<'_> {
     ) {
         let span = entries.span;
         if is_clone {
-            self.note_impurity(span, "`clone`");
+            self.checker().note_impurity(span, "`clone`");
         }
-        let others = self.sited(Role::Transform, span, |this| this.symmetry_list(entries));
+        let others = self.at_site(Role::Transform, span, |this| this.symmetry_list(entries));
         let saved = is_clone.then(|| self.code.fresh_reg(1));
         if let Some(to) = saved {
             self.code.emit(Instr::SaveStream { to }, span);
@@ -297,10 +292,10 @@ impl Compiler<'_> {
             span,
         );
         self.code.emit(push, span);
-        self.sites.depth += 1;
+        self.sites.enter_loop();
         let pass = self.code.here();
         if !is_clone {
-            self.branch_place(span);
+            self.sites.branch(&mut self.code, span);
         }
         self.code.emit(Instr::Push, span);
         let to_body = self.other_entries(others, counter, span);
@@ -308,16 +303,17 @@ impl Compiler<'_> {
             self.code.emit(Instr::TakeMatrix { index: counter, exit: Offset::default() }, span);
         to_body.into_iter().for_each(|jump| self.code.land(jump));
         self.code.emit(Instr::Step, span);
-        self.block(body, BlockContext { is_clone: saved, ..context.inner() });
+        self.block(body, BlockContext { clone_stream: saved, ..context.inner() });
         self.code.emit(Instr::Pop, span);
         self.code.emit(Instr::NextPass { counter, back: self.code.offset_back_to(pass) }, span);
         self.code.land(take);
-        self.sites.depth -= 1;
+        self.sites.leave_loop();
         self.code.emit(Instr::Pop, span);
         self.code.emit(Instr::Pop, span);
     }
 
-    /// Gives the jumps that lead from each entry to the body.
+    /// Emits the switch over the entries that are more than a matrix, and gives the jumps that lead
+    /// from each to the body.
     fn other_entries(&mut self, others: Vec<SymmetryEntry>, counter: Reg, span: Span) -> Vec<Pc> {
         if others.is_empty() {
             return Vec::new();
@@ -329,33 +325,29 @@ impl Compiler<'_> {
             span,
         );
         let (at, table) = self.code.switch(number, span);
-        let mut jumps = Vec::new();
+        let (mut jumps, mut cases) = (Vec::new(), Vec::new());
         for (number, entry) in others.into_iter().enumerate() {
-            let offset = self.code.offset_from(at);
-            self.code.program.switches[table.index()].cases.push((
-                number as f64,
-                number as f64,
-                offset,
-            ));
-            self.sited(Role::Transform, span, |this| match entry {
-                SymmetryEntry::Literal(plan) => this.apply_plan(*plan, Target::Current, None),
+            cases.push((number as f64, number as f64, self.code.offset_from(at)));
+            self.at_site(Role::Transform, span, |this| match entry {
+                SymmetryEntry::Literal(plan) => plan.emit(&mut this.code, Target::Current, None),
                 SymmetryEntry::Computed(value, code, span) => {
                     this.code.paste(code);
-                    this.apply_value(&value, Target::Current, span);
+                    adjustment::emit_value(&mut this.code, &value, Target::Current, span);
                 }
             });
             jumps.push(self.code.emit(Instr::Jump(Offset::default()), span));
         }
-        self.code.program.switches[table.index()].otherwise = self.code.offset_from(at);
+        self.code.set_switch(table, Switch { cases, otherwise: self.code.offset_from(at) });
         jumps
     }
 }
 
+/// Whether a slot is known to be a whole number.
 fn is_whole(slot: &Slot) -> bool {
     slot.known().is_some_and(|number| number.fract() == 0.0)
 }
 
-/// The members of a list, and of the lists in parentheses inside it.
+/// Gathers the members of a list, and of the lists in parentheses inside it.
 fn flatten<'e>(list: &'e Expr, members: &mut Vec<&'e Expr>) {
     match &list.kind {
         ExprKind::List(inner) => inner.iter().for_each(|member| flatten(member, members)),

@@ -1,32 +1,25 @@
 //! What only paths hold: operations, `FILL` and `STROKE`, and subpaths.
 
 use super::Compiler;
-use super::entropy::sites::{Role, Site};
-use super::expression::call::ShapeCall;
-use super::expression::checks;
-use super::statement::{BlockContext, Callee, CalleeKind};
-use super::value::{ExprValue, Slot};
+use super::call::{Callee, CalleeKind, ShapeCall};
+use super::statement::BlockContext;
 use crate::base::diagnostic::{Problem, Span};
+use crate::compile::checks;
+use crate::compile::entropy::sites::{self, Role, Site};
+use crate::compile::lints::notes;
+use crate::compile::value::{ExprValue, Slot};
 use crate::model::flags::Flags;
 use crate::model::primitive::Primitive;
 use crate::program::{Body, Instr, Type};
-use crate::syntax::tree::{
-    Adjustment, Args, Expr, ExprKind, Operation, Statement, StatementKind, TermKind,
-};
+use crate::syntax::tree::{Adjustment, Args, Expr, ExprKind, Operation, Statement, TermKind};
 
 const DEFAULT_STROKE_WIDTH: f64 = 0.1;
 
 impl Compiler<'_> {
-    /// How a loop or transform starts. In a path, one that holds only operations transforms their
-    /// points.
+    /// The instruction that starts a loop or transform. In a path, one that holds only operations
+    /// transforms their points.
     pub fn push_for(&self, construct: &Statement, context: BlockContext) -> Instr {
-        let mut is_command = |statement: &Statement| {
-            let callee = self
-                .subpath_callee(statement)
-                .map(|shape| &self.code.program.shapes[shape.index()].body);
-            matches!(statement.kind, StatementKind::Call { .. })
-                || matches!(callee, Some(Body::Path { has_commands: true, .. }))
-        };
+        let mut is_command = |statement: &Statement| self.names.paints(statement);
         if context.is_path && !construct.any(&mut is_command) {
             Instr::PushOutline
         } else {
@@ -34,31 +27,33 @@ impl Compiler<'_> {
         }
     }
 
-    /// Arguments that are numbers and, last, flags.
+    /// Compiles arguments that are numbers and, last, flags.
     fn numbers_and_flags(&mut self, args: &[Expr], is_stroke: bool) -> Option<(Vec<Slot>, Flags)> {
         let mut members: Vec<(ExprValue, &Expr)> =
             args.iter().map(|arg| (self.expression(arg), arg)).collect();
         let mut flags = Flags::NONE;
         if let Some((value, arg)) = members.pop_if(|(value, _)| value.kind == Type::Flags) {
             let Some(word) = value.slots[0].known() else {
-                self.report(Problem::error(arg.span, "the flags of a path must be constant"));
+                self.problems
+                    .report(Problem::error(arg.span, "the flags of a path must be constant"));
                 return None;
             };
-            self.note_constant_variable(&value, arg, "as the flags of a path");
+            self.checker().note_constant_variable(&value, arg, "as the flags of a path");
             flags = Flags::from_number(word);
         }
         if let (true, Some((width, arg))) = (is_stroke, members.first()) {
-            self.note_constant_variable(width, arg, "as the width of a stroke");
+            self.checker().note_constant_variable(width, arg, "as the width of a stroke");
         }
-        Some((self.join_numbers(members)?.slots, flags))
+        Some((self.checker().join_numbers(members)?.slots, flags))
     }
 
+    /// A path operation, such as `LINETO`.
     pub fn operation(&mut self, operation: Operation, args: &[Expr], span: Span) {
         let Some((numbers, flags)) = self.numbers_and_flags(args, false) else { return };
-        self.note_operation_flags(operation.segment, flags, span);
+        notes::note_operation_flags(&mut self.problems, operation.segment, flags, span);
         let (counts, wanted) = operation.signature(flags);
         if !counts.contains(&numbers.len()) {
-            return self.report(checks::wrong_count(
+            return self.problems.report(checks::wrong_count(
                 &format!("`{}`", operation.name()),
                 numbers.len(),
                 wanted,
@@ -69,6 +64,7 @@ impl Compiler<'_> {
         self.code.emit(Instr::Operation { operation, flags, args }, span);
     }
 
+    /// A `FILL` or a `STROKE`, or else the error for a call of a shape.
     pub fn command(&mut self, command: &Expr, adjustment: &Adjustment, span: Span) {
         let (name, args) = match &command.kind {
             ExprKind::Name(name) => (&*name.text, &[][..]),
@@ -78,7 +74,7 @@ impl Compiler<'_> {
         if !matches!(name, "FILL" | "STROKE") {
             let problem = Problem::error(command.span, "a path cannot call a shape")
                 .hint(format!("to add its outline, write `path {name} []`"));
-            return self.report(
+            return self.problems.report(
                 problem.suggest(name, ["FILL", "STROKE"].into_iter().chain(Operation::names())),
             );
         }
@@ -88,20 +84,20 @@ impl Compiler<'_> {
             return;
         };
         if name == "FILL" {
-            self.note_fill_flags(flags, command.span);
+            notes::note_fill_flags(&mut self.problems, flags, command.span);
         }
-        let tag = self.call_tag(&plan, name.as_bytes());
+        let tag = plan.call_tag(&self.tags, name.as_bytes());
         let terms_sample = plan.may_sample();
         for extra in std::mem::take(&mut plan.extras) {
             match (extra.kind, extra.numbers()) {
                 (TermKind::Flags, &[Slot::Known(word)]) => flags = flags | Flags::from_number(word),
                 (_, numbers) if name == "STROKE" => widths = numbers.to_vec(),
-                _ => self.report(Problem::warning(extra.span, "`FILL` has no width")),
+                _ => self.problems.report(Problem::warning(extra.span, "`FILL` has no width")),
             }
             self.code.paste(extra.code);
         }
         let width_code = self.code.cut(start);
-        if !self.check_count(
+        if !self.checker().check_count(
             &format!("`{name}`, flags aside,"),
             widths.len(),
             0..=usize::from(name == "STROKE"),
@@ -111,8 +107,8 @@ impl Compiler<'_> {
         }
         let site = self.sites.next(Role::PathStep, terms_sample || width_code.may_sample());
         let width_site = site.as_ref().map(Site::seed);
-        self.begin_child(tag, plan, site, span);
-        self.place(width_code, width_site.as_ref(), span);
+        plan.emit_child(&mut self.code, tag, site, span);
+        sites::paste(&mut self.code, width_code, width_site.as_ref(), span);
         let width = self.code.reg(widths.pop().unwrap_or(Slot::Known(DEFAULT_STROKE_WIDTH)));
         self.code.emit(
             if name == "STROKE" { Instr::Stroke { flags, width } } else { Instr::Fill { flags } },
@@ -120,6 +116,7 @@ impl Compiler<'_> {
         );
     }
 
+    /// A `path NAME [ ]` inside a path.
     pub fn subpath(&mut self, shape: &Expr, adjustment: &Adjustment, span: Span) {
         let callee = self.callee(shape);
         let plan = self.plan(adjustment);
@@ -129,16 +126,16 @@ impl Compiler<'_> {
                 (Instr::PushForSubpath { value }, Instr::SubpathValue { value })
             }
             CalleeKind::Named(ShapeCall { shape: id, args, .. }) => {
-                let push = match self.code.program.shapes[id.index()].body {
+                let push = match self.names.shapes[id].body {
                     Body::Rules(_) => {
-                        return self.report(Problem::error(
+                        return self.problems.report(Problem::error(
                             shape.span,
                             "a subpath must be a path or a primitive, but this shape has rules",
                         ));
                     }
                     Body::Path { has_commands: true, .. } => Instr::Push,
                     Body::Primitive(Primitive::Fill) => {
-                        self.note_extension(shape.span, "`FILL` as a subpath");
+                        self.problems.note_extension(shape.span, "`FILL` as a subpath");
                         Instr::PushOutline
                     }
                     _ => Instr::PushOutline,
@@ -148,10 +145,11 @@ impl Compiler<'_> {
         };
         let site = self.sites.next(Role::PathCall, true);
         let seed = site.as_ref().map(Site::seed);
-        self.place(code, site.as_ref(), span);
+        sites::paste(&mut self.code, code, site.as_ref(), span);
         self.code.emit(push, span);
-        self.begin_child(self.call_tag(&plan, &text), plan, site, span);
-        self.reseed(seed.as_ref(), span);
+        let tag = plan.call_tag(&self.tags, &text);
+        plan.emit_child(&mut self.code, tag, site, span);
+        sites::reseed(&mut self.code, seed.as_ref(), span);
         self.code.emit(call, span);
         self.code.emit(Instr::Pop, span);
     }
