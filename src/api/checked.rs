@@ -6,7 +6,7 @@ use std::time::Duration;
 use sha2::{Digest, Sha256};
 
 use super::options::Options;
-use super::reading::{Faults, best_reading};
+use super::reading::{ReadingScore, best_reading};
 use super::recipe::Recipe;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Severity;
@@ -74,10 +74,10 @@ impl Checked {
     ) -> Result<Self, Error> {
         let compile = |unit: &Unit| {
             let program = compile_within(unit, &Variation::A.into(), Generator::Standard, budget);
-            let faults = program.as_ref().map_or(Faults::Errors, |program| {
-                Faults::undefined_shapes(program.undefined_shapes())
+            let score = program.as_ref().map_or(ReadingScore::Errors, |program| {
+                ReadingScore::undefined_shapes(program.undefined_shapes())
             });
-            (program, faults)
+            (program, score)
         };
         let (unit, program) = on_deep_stack(|| {
             let (unit, program) = best_reading(&input, imports, budget, compile)?;

@@ -7,19 +7,19 @@ use crate::source::Imports;
 use crate::syntax::load::{Input, Unit, load};
 use crate::syntax::{Lookalikes, is_lookalike};
 
-/// How badly a reading went. The less, the better.
+/// How well a reading of a design went. The least is the best.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Faults {
+pub enum ReadingScore {
     #[default]
-    None,
+    Clean,
     UndefinedShapes(usize),
     Errors,
 }
 
-impl Faults {
+impl ReadingScore {
     /// For a reading that has no error.
     pub fn undefined_shapes(count: usize) -> Self {
-        if count == 0 { Self::None } else { Self::UndefinedShapes(count) }
+        if count == 0 { Self::Clean } else { Self::UndefinedShapes(count) }
     }
 }
 
@@ -29,26 +29,27 @@ pub fn best_reading<T>(
     input: &Input,
     imports: &dyn Imports,
     budget: &Budget,
-    compile: impl Fn(&Unit) -> (T, Faults),
+    compile: impl Fn(&Unit) -> (T, ReadingScore),
 ) -> Result<(Unit, T), Failure> {
     const NOTE: &str = "Context Free takes this character, and others that only look like spaces or operators, for a letter";
     let mut best = load(input, imports, Lookalikes::Letters, budget)?;
-    let (mut outcome, mut faults) = compile(&best);
+    let (mut outcome, mut score) = compile(&best);
     budget.check()?;
     let Some(span) = best.sources.find(is_lookalike) else { return Ok((best, outcome)) };
     for lookalikes in [Lookalikes::Symbols, Lookalikes::SymbolsOrNothing] {
-        if faults == Faults::None {
+        if score == ReadingScore::Clean {
             break;
         }
         let mut unit = load(input, imports, lookalikes, &budget.holding(best.memory))?;
         unit.problems.push(Problem::note(Span { end: span.start, ..span }, NOTE));
-        let (lenient, its_faults) = compile(&unit);
+        let (lenient, its_score) = compile(&unit);
         budget.check()?;
         // Where all fail, errors are clearest if a pasted character is what it looks like.
-        if its_faults < faults || (faults == Faults::Errors && lookalikes == Lookalikes::Symbols) {
+        if its_score < score || (score == ReadingScore::Errors && lookalikes == Lookalikes::Symbols)
+        {
             best = unit;
             outcome = lenient;
-            faults = its_faults;
+            score = its_score;
         }
     }
     Ok((best, outcome))

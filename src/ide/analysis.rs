@@ -11,7 +11,7 @@ use super::lines::Position;
 use super::problems::problem_without_place;
 use super::words::Meaning;
 use crate::api::design::Loader;
-use crate::api::reading::{Faults, best_reading};
+use crate::api::reading::{ReadingScore, best_reading};
 use crate::api::value::describe;
 use crate::base::diagnostic::{FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
@@ -47,6 +47,7 @@ impl Imports for Remembered<'_> {
         self.imports.find(name, importer)
     }
 
+    /// Loads, checks and indexes a text, unless a limit is reached.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = self.imports.read(path)?;
         // Text with zeros is UTF-16, and decoding it gives what an editor shows.
@@ -93,12 +94,12 @@ impl Analysis {
             };
             // Each takes about as long as the other, and a keystroke waits for both.
             let (findings, files) = beside(|| inspect(unit, &budget), read_files);
-            let faults = if findings.has_errors {
-                Faults::Errors
+            let score = if findings.has_errors {
+                ReadingScore::Errors
             } else {
-                Faults::undefined_shapes(findings.undefined_shapes)
+                ReadingScore::undefined_shapes(findings.undefined_shapes)
             };
-            ((findings, files), faults)
+            ((findings, files), score)
         };
         let (unit, (findings, files)) = best_reading(&input, &imports, &budget, compile)?;
         let Some(main) = unit.origins().iter().position(|origin| origin.depth == 1) else {

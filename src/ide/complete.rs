@@ -93,6 +93,7 @@ fn v2_offers(inside: Inside, previous: &str, wants_value: bool, is_in_path: bool
 }
 
 impl Index {
+    /// The words that fit at the cursor.
     pub fn completions(&self, cursor: Span) -> Vec<Completion> {
         let file = self.file(cursor.file);
         let Some(typed) = self.typed_before(cursor) else { return Vec::new() };

@@ -26,6 +26,7 @@ pub enum Section {
 }
 
 impl Section {
+    /// The section that a heading of the page starts.
     fn titled(heading: &str) -> Option<Self> {
         Some(match heading {
             "Keywords" => Self::Keyword,
@@ -54,7 +55,7 @@ pub struct Entry {
     pub section: Section,
     /// The ways to write it and the other words of its row, its own first.
     pub forms: Vec<&'static str>,
-    /// In Markdown.
+    /// What the word means, in Markdown.
     pub meaning: &'static str,
 }
 
@@ -79,7 +80,7 @@ fn entries_of(row: &'static str, section: Section) -> Vec<Entry> {
     entries
 }
 
-/// In the order of the page.
+/// Every entry, in the order of the page.
 static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let of_section = |text: &'static str| {
         let section = text.lines().next().and_then(Section::titled)?;

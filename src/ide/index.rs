@@ -26,7 +26,7 @@ pub struct File {
 /// The files and symbols of a design. It holds no syntax tree.
 pub struct Index {
     pub sources: Sources,
-    /// Beside the sources.
+    /// One for each source, in their order.
     pub files: Vec<File>,
     pub symbols: Symbols,
     /// The design's own file.
@@ -74,10 +74,12 @@ impl Index {
         Ok((files, symbols))
     }
 
+    /// The reading of the file with this id.
     pub fn file(&self, file: FileId) -> &File {
         &self.files[file.0 as usize]
     }
 
+    /// A span as an editor counts it.
     pub fn range(&self, span: Span) -> Range {
         let position =
             |offset| self.file(span.file).lines.position(&self.sources.get(span.file).text, offset);

@@ -1,5 +1,7 @@
 //! Positions as editors count them, and the way between those and the bytes of a decoded text.
 
+use crate::base::invariant::invariant;
+
 use serde::{Deserialize, Serialize};
 
 /// A place between two characters, as the Language Server Protocol and JavaScript count.
@@ -15,7 +17,7 @@ pub struct Position {
 }
 
 impl Position {
-    /// The position with this line and character.
+    /// The table for a decoded text, with the positions of the text that the editor holds.
     pub fn new(line: u32, character: u32) -> Self {
         Self { line, character }
     }
@@ -94,13 +96,16 @@ impl LineIndex {
         Self { anchors }
     }
 
+    /// The editor's position for an offset in the decoded text.
     pub fn position(&self, decoded: &str, offset: u32) -> Position {
         let (start, anchor) =
             self.anchors[self.anchors.partition_point(|&(at, _)| at <= offset) - 1];
+        invariant!(decoded.is_char_boundary(offset as usize), "an offset lies outside its text");
         let between = decoded.get(start as usize..offset as usize).unwrap_or_default();
         Position::new(anchor.line, anchor.character + between.encode_utf16().count() as u32)
     }
 
+    /// The offset in the decoded text for an editor's position.
     pub fn offset(&self, decoded: &str, position: Position) -> u32 {
         let (start, anchor) =
             self.anchors[self.anchors.partition_point(|&(_, at)| at <= position) - 1];

@@ -11,6 +11,7 @@ use super::words::{Meaning, Word};
 use crate::base::diagnostic::{FileId, Span};
 use crate::syntax::LexemeKind;
 
+/// The symbol that a word means, unless the word is built in.
 fn symbol_of(word: &Word) -> Option<SymbolId> {
     match word.meaning? {
         Meaning::Symbol(symbol) => Some(symbol),
@@ -28,10 +29,12 @@ impl Index {
         places
     }
 
+    /// The id of every file of the design.
     fn file_ids(&self) -> impl Iterator<Item = FileId> {
         (0..self.files.len() as u32).map(FileId)
     }
 
+    /// Where the word at the cursor is defined, or the file that it imports.
     pub fn definitions(&self, cursor: Span) -> Vec<Place> {
         let Some(word) = self.word_at(cursor) else { return Vec::new() };
         if word.kind == LexemeKind::Text {
@@ -51,6 +54,7 @@ impl Index {
         )
     }
 
+    /// The places that use what the word at a position means.
     pub fn references(
         &self,
         path: &Path,
@@ -71,6 +75,7 @@ impl Index {
         )
     }
 
+    /// The definitions at the top level of the design's own file.
     pub fn outline(&self) -> Vec<Heading> {
         let own = self
             .symbols
@@ -93,6 +98,7 @@ impl Index {
         .collect()
     }
 
+    /// The pieces to colour in the design's own file, in order.
     pub fn tokens(&self) -> Vec<Token> {
         let file = self.file(self.main);
         let mut spans: Vec<(Span, Class)> = file

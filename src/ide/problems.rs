@@ -6,6 +6,7 @@ use crate::base::advice::by_name;
 use crate::base::diagnostic::{self, Respelling, Span};
 
 impl Index {
+    /// A problem as an editor shows it. One in an imported file is shown at the import.
     pub fn problem(&self, problem: diagnostic::Problem) -> Problem {
         let mut imports =
             std::iter::successors(problem.span, |span| self.sources.get(span.file).imported_at);

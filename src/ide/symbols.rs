@@ -44,7 +44,7 @@ struct Binding {
 pub struct Declaration {
     pub symbol: SymbolId,
     pub name: Span,
-    /// With the rules that follow a shape.
+    /// The whole definition, with the rules that follow a shape.
     pub extent: Span,
 }
 
@@ -57,12 +57,12 @@ pub struct Symbols {
     globals: HashMap<(Class, String), Vec<SymbolId>>,
     /// For each key, in the order in which the scopes start.
     bindings: HashMap<String, Vec<Binding>>,
-    /// The names that stand where a shape is drawn.
+    /// The names that stand where a shape is called.
     callees: HashSet<Span>,
 }
 
 impl Symbols {
-    /// `lexemes` has a list for each file, without comments.
+    /// Gathers a design's symbols. `lexemes` has a list for each file, without comments.
     pub fn of(unit: &Unit, lexemes: &[Vec<Lexeme>]) -> Self {
         let mut collector = Collector {
             unit,
@@ -89,6 +89,7 @@ impl Symbols {
         self.by_definition.get(&name).copied()
     }
 
+    /// Whether the name with this span stands where a shape is called.
     pub fn is_callee(&self, name: Span) -> bool {
         self.callees.contains(&name)
     }
@@ -130,6 +131,7 @@ struct Collector<'a> {
     item: Span,
 }
 
+/// A type as it is written before a name. That of a number is left out.
 fn type_text(type_name: TypeName) -> String {
     match type_name {
         TypeName::Number => String::new(),
@@ -140,15 +142,18 @@ fn type_text(type_name: TypeName) -> String {
     }
 }
 
+/// A parameter as it is declared.
 fn param_text(param: &Param) -> String {
     format!("{}{}", type_text(param.type_name), param.name.text)
 }
 
+/// A list of parameters as it is declared.
 fn params_text(params: &[Param]) -> String {
     format!("({})", params.iter().map(param_text).collect::<Vec<_>>().join(", "))
 }
 
 impl Collector<'_> {
+    /// Adds a symbol that is defined at this name.
     fn add(&mut self, class: Class, name: &Name, detail: String) -> SymbolId {
         let symbol = self.symbols.all.len();
         self.symbols.by_definition.insert(name.span, symbol);
@@ -183,6 +188,7 @@ impl Collector<'_> {
         symbol
     }
 
+    /// Declares a shape or a path, with its parameters.
     fn declare_shape(&mut self, keyword: &str, name: &Name, params: &[Param]) -> SymbolId {
         let list = if params.is_empty() { String::new() } else { params_text(params) };
         let shape = self.declare(Class::Shape, name, format!("{keyword} {}{list}", name.text));
@@ -191,6 +197,7 @@ impl Collector<'_> {
         shape
     }
 
+    /// Declares a function.
     fn declare_function(&mut self, result: TypeName, name: &Name, params: &[Param]) {
         self.declare(
             Class::Function,
@@ -202,6 +209,7 @@ impl Collector<'_> {
         }
     }
 
+    /// Declares a global variable or a setting.
     fn declare_variable(&mut self, name: &Name, detail: String) {
         self.declare(
             if name.text.starts_with("CF::") { Class::Setting } else { Class::Variable },
@@ -210,6 +218,7 @@ impl Collector<'_> {
         );
     }
 
+    /// Adds a symbol for each parameter.
     fn params(&mut self, params: &[Param]) -> Vec<SymbolId> {
         let add = |param: &Param| {
             let symbol = self.add(Class::Parameter, &param.name, param_text(param));
@@ -219,6 +228,7 @@ impl Collector<'_> {
         params.iter().map(add).collect()
     }
 
+    /// Makes a symbol visible within a span.
     fn bind(&mut self, symbol: SymbolId, scope: Span) {
         let key = self.symbols.all[symbol].key.clone();
         self.symbols.bindings.entry(key).or_default().push(Binding {
@@ -243,6 +253,7 @@ impl Collector<'_> {
         if line.len() < text.len() { format!("{line} …") } else { line.to_owned() }
     }
 
+    /// Gathers the symbols of an item.
     fn item(&mut self, item: &Item, lexemes: &[Lexeme]) {
         match &item.kind {
             ItemKind::Start { shape, args, adjustment } => {
@@ -276,6 +287,7 @@ impl Collector<'_> {
         }
     }
 
+    /// Notes a rule of a shape, which in version 2 also declares it.
     fn rule_of(&mut self, shape: &Name) {
         if self.unit.origin(shape.span).version == Version::Two {
             self.declare_shape("rule", shape, &[]);
@@ -289,6 +301,7 @@ impl Collector<'_> {
         }
     }
 
+    /// Declares what a broken item set out to define.
     fn subject(&mut self, subject: &Subject) {
         match subject {
             Subject::Shape(name) => drop(self.declare_shape("shape", name, &[])),
@@ -351,13 +364,14 @@ impl Collector<'_> {
         self.bind(symbol, Span { start: definition.value.span.end, end, ..self.item });
     }
 
+    /// Gathers the symbols of statements whose block ends at `end`.
     fn block(&mut self, body: &[Statement], end: u32) {
         for statement in body {
             self.statement(statement, end);
         }
     }
 
-    /// `block_end` is where the statement's block ends.
+    /// Gathers the symbols of a statement whose block ends at `block_end`.
     fn statement(&mut self, statement: &Statement, block_end: u32) {
         match &statement.kind {
             StatementKind::Call { shape, adjustment }
@@ -395,16 +409,19 @@ impl Collector<'_> {
         }
     }
 
+    /// Gathers the symbols in an adjustment's values.
     fn adjustment(&mut self, adjustment: &Adjustment) {
         adjustment.terms.iter().flat_map(|term| &term.args).for_each(|arg| self.expression(arg));
     }
 
+    /// Gathers the symbols in the arguments of a call.
     fn args(&mut self, args: &Args) {
         if let Args::Given(args) = args {
             args.iter().for_each(|arg| self.expression(arg));
         }
     }
 
+    /// Gathers the variables of each `let` in an expression.
     fn expression(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Number { .. } | ExprKind::Flags(_) | ExprKind::Name(_) => {}

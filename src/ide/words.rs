@@ -59,6 +59,7 @@ impl Word {
     }
 }
 
+/// How the built-in words of a section are coloured.
 pub fn class_of(section: Section) -> Class {
     match section {
         Section::Keyword | Section::V2Keyword => Class::Keyword,
@@ -128,14 +129,17 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// What the innermost open bracket holds.
     fn inside(&self) -> Inside {
         self.open.last().map_or(Inside::TopLevel, |&(_, inside)| inside)
     }
 
+    /// The text of the last word read.
     fn previous_text(&self) -> &str {
         self.words.last().map_or("", |word| self.unit.sources.text(word.span))
     }
 
+    /// Reads one lexeme, given the text of the one after it.
     fn add(&mut self, Lexeme { kind, span }: Lexeme, next: &str) {
         /// How many unclosed brackets one closing bracket may end, which keeps the pass linear.
         const MOST_UNCLOSED: usize = 8;
@@ -166,6 +170,7 @@ impl Reader<'_> {
         });
     }
 
+    /// What a `(` at this point holds.
     fn in_parentheses(&self) -> Inside {
         let is_head =
             self.open.is_empty() && !self.item.has_equals && self.item.first_word != "startshape";
@@ -206,6 +211,7 @@ impl Reader<'_> {
         }
     }
 
+    /// What the word with this span means, given the text after it.
     fn meaning(&self, span: Span, next: &str) -> Option<Meaning> {
         let name = Name { text: self.unit.sources.text(span).into(), span };
         let built_in = dictionary::find(&name.text, self.sections(next)).map(Meaning::BuiltIn);

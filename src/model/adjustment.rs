@@ -16,6 +16,7 @@ pub struct Z {
 impl Z {
     pub const IDENTITY: Self = Self { scale: 1.0, offset: 0.0 };
 
+    /// The result of applying `inner` within this one.
     #[inline(always)]
     fn then(self, inner: Self) -> Self {
         Self { scale: self.scale * inner.scale, offset: self.offset + self.scale * inner.offset }
@@ -33,6 +34,7 @@ pub struct Time {
 impl Time {
     pub const IDENTITY: Self = Self { scale: 1.0, birth: 0.0, death: 0.0 };
 
+    /// The result of applying `inner` within this one.
     #[inline(always)]
     fn then(self, inner: Self) -> Self {
         Self {
@@ -81,18 +83,26 @@ pub struct ColorConflict;
 
 /// What terms act on: a shape's state, or an adjustment that is being put together.
 pub trait Adjustable {
+    /// Its matrix.
     fn matrix_mut(&mut self) -> &mut Affine;
+    /// Its scale and offset along z.
     fn z_mut(&mut self) -> &mut Z;
+    /// Its time scale and span.
     fn time_mut(&mut self) -> &mut Time;
+    /// Replaces its blend mode.
     fn set_blend(&mut self, blend: Blend);
+    /// Changes one channel of its colour.
     fn change_color(&mut self, channel: Channel, change: Change) -> Result<(), ColorConflict>;
+    /// Changes one channel of its target colour.
     fn change_target(&mut self, channel: Channel, amount: f64) -> Result<(), ColorConflict>;
 
+    /// Applies a matrix within its own.
     #[inline(always)]
     fn transform(&mut self, inner: Affine) {
         *self.matrix_mut() = *self.matrix_mut() * inner;
     }
 
+    /// Applies one term. A term of one number ignores `b`.
     #[inline(always)]
     fn apply_term(&mut self, term: BasicTerm, a: f64, b: f64) -> Result<(), ColorConflict> {
         match term {
@@ -120,12 +130,14 @@ pub trait Adjustable {
         Ok(())
     }
 
+    /// Applies a whole adjustment.
     #[inline(always)]
     fn apply(&mut self, adjustment: &Adjustment) -> Result<(), ColorConflict> {
         self.transform(adjustment.matrix);
         if adjustment.beyond_geometry { self.apply_beyond_geometry(adjustment) } else { Ok(()) }
     }
 
+    /// Applies all of an adjustment but its matrix.
     #[inline]
     fn apply_beyond_geometry(&mut self, adjustment: &Adjustment) -> Result<(), ColorConflict> {
         *self.z_mut() = self.z_mut().then(adjustment.z);
@@ -249,21 +261,25 @@ impl Adjustment {
     /// How many registers hold one.
     pub const WORDS: usize = 24;
 
+    /// What it does along z.
     #[inline]
     pub fn z(&self) -> Z {
         self.z
     }
 
+    /// What it does to time.
     #[inline]
     pub fn time(&self) -> Time {
         self.time
     }
 
+    /// What it does to each colour channel.
     #[inline]
     pub fn color(&self) -> [Change; 4] {
         self.color
     }
 
+    /// The blend mode that it sets, if any.
     #[inline]
     pub fn blend(&self) -> Option<Blend> {
         self.blend

@@ -49,6 +49,7 @@ impl Channel {
     }
 }
 
+/// The same hue, from 0 up to 360.
 #[inline(always)]
 fn wrap_hue(hue: f64) -> f64 {
     if (0.0..360.0).contains(&hue) {
@@ -71,11 +72,13 @@ impl Hsba {
     pub const BLACK: Self = Self([0.0, 0.0, 0.0, 1.0]);
     pub const WHITE: Self = Self([0.0, 0.0, 1.0, 1.0]);
 
+    /// Whether every channel is finite.
     #[inline]
     pub fn is_finite(&self) -> bool {
         self.0.iter().sum::<f64>().is_finite()
     }
 
+    /// The colour in RGB, at this depth.
     #[inline]
     pub fn to_rgba(self, depth: Depth) -> Rgba {
         let [hue, saturation, brightness, alpha] = self.0;
@@ -141,6 +144,7 @@ impl Depth {
         }
     }
 
+    /// How many bytes a channel takes.
     #[inline]
     pub fn bytes(self) -> usize {
         match self {
@@ -232,6 +236,7 @@ impl Blend {
         (Self::Exclusion, "Exclusion"),
     ];
 
+    /// The mode with this discriminant.
     #[inline(always)]
     pub fn from_index(index: usize) -> Option<Self> {
         Self::NAMED.get(index).map(|&(blend, _)| blend)

@@ -51,24 +51,29 @@ impl Flags {
         Self::FOR_PATHS.into_iter().chain(blends).chain(groups)
     }
 
+    /// The flags that a register holds.
     #[inline]
     pub fn from_number(number: f64) -> Self {
         Self(number as u32)
     }
 
+    /// The flags as a register holds them.
     pub fn to_number(self) -> f64 {
         f64::from(self.0)
     }
 
+    /// Whether a path option is set.
     #[inline]
     pub fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
     }
 
+    /// The blend mode among them, if any.
     pub fn blend(self) -> Option<Blend> {
         Blend::from_index(((self.0 >> BLEND_SHIFT & 0xf) as usize).checked_sub(1)?)
     }
 
+    /// The symmetry group among them, if any.
     pub fn group(self) -> Option<Group> {
         Group::NAMED
             .get(((self.0 >> GROUP_SHIFT) as usize).checked_sub(1)?)

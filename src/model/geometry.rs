@@ -11,6 +11,7 @@ pub struct Point {
     pub y: f64,
 }
 
+/// The point with these coordinates.
 #[inline(always)]
 pub const fn point(x: f64, y: f64) -> Point {
     Point { x, y }
@@ -19,26 +20,31 @@ pub const fn point(x: f64, y: f64) -> Point {
 impl Point {
     pub const ORIGIN: Self = point(0.0, 0.0);
 
+    /// Its distance from the origin.
     #[inline]
     pub fn length(self) -> f64 {
         math::length(self.x, self.y)
     }
 
+    /// The dot product.
     #[inline]
     pub fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
+    /// The z part of the cross product.
     #[inline]
     pub fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
 
+    /// The point halfway to another.
     #[inline]
     pub fn midpoint(self, other: Self) -> Self {
         (self + other) * 0.5
     }
 
+    /// Whether both coordinates are finite.
     #[inline]
     pub fn is_finite(self) -> bool {
         self.x.is_finite() && self.y.is_finite()
@@ -82,42 +88,50 @@ impl Rect {
         max: point(f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    /// The box that reaches `half` to each side of a centre.
     #[inline(always)]
     pub fn around(centre: Point, half: Point) -> Self {
         Self { min: centre - half, max: centre + half }
     }
 
+    /// The least box that holds these points.
     #[inline(always)]
     pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
 
+    /// Whether it holds no point.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x
     }
 
+    /// Its width and height.
     #[inline(always)]
     pub fn size(&self) -> Point {
         self.max - self.min
     }
 
+    /// Its width times its height.
     #[inline(always)]
     pub fn area(&self) -> f64 {
         let size = self.size();
         size.x * size.y
     }
 
+    /// Its middle.
     #[inline(always)]
     pub fn centre(&self) -> Point {
         self.min.midpoint(self.max)
     }
 
+    /// The least box that also holds a point.
     #[inline(always)]
     pub fn including(self, p: Point) -> Self {
         self.union(Self { min: p, max: p })
     }
 
+    /// The least box that holds both.
     #[inline(always)]
     pub fn union(self, other: Self) -> Self {
         Self {
@@ -126,6 +140,7 @@ impl Rect {
         }
     }
 
+    /// Whether the other lies within it, edges included.
     #[inline(always)]
     pub fn contains(&self, other: &Self) -> bool {
         (self.min.x <= other.min.x)
@@ -134,6 +149,7 @@ impl Rect {
             & (self.max.y >= other.max.y)
     }
 
+    /// Whether the two overlap or touch.
     #[inline(always)]
     pub fn meets(&self, other: &Self) -> bool {
         (self.min.x <= other.max.x)
@@ -148,11 +164,13 @@ impl Rect {
         Self::around(self.centre(), self.size() * (0.5 * factor))
     }
 
+    /// The box with a margin on each side.
     #[inline(always)]
     pub fn padded(&self, margin: Point) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// The box moved by an offset.
     #[inline(always)]
     pub fn moved(&self, offset: Point) -> Self {
         Self { min: self.min + offset, max: self.max + offset }
@@ -170,21 +188,25 @@ pub struct Affine {
 impl Affine {
     pub const IDENTITY: Self = Self::scale(1.0, 1.0);
 
+    /// The matrix with this x axis, y axis and origin.
     #[inline(always)]
     pub const fn from_array([a, b, c, d, x, y]: [f64; 6]) -> Self {
         Self { x_axis: point(a, b), y_axis: point(c, d), origin: point(x, y) }
     }
 
+    /// Its x axis, y axis and origin.
     #[inline(always)]
     pub const fn to_array(self) -> [f64; 6] {
         [self.x_axis.x, self.x_axis.y, self.y_axis.x, self.y_axis.y, self.origin.x, self.origin.y]
     }
 
+    /// A move.
     #[inline]
     pub const fn translate(by: Point) -> Self {
         Self { origin: by, ..Self::IDENTITY }
     }
 
+    /// A scaling along the axes.
     #[inline]
     pub const fn scale(x: f64, y: f64) -> Self {
         Self::from_array([x, 0.0, 0.0, y, 0.0, 0.0])
@@ -205,6 +227,7 @@ impl Affine {
         Self::from_array([2.0 * cos * cos - 1.0, mixed, mixed, 2.0 * sin * sin - 1.0, 0.0, 0.0])
     }
 
+    /// A shear by an angle along each axis.
     #[inline]
     pub fn skew(x_radians: f64, y_radians: f64) -> Self {
         Self::from_array([1.0, math::tan(y_radians), math::tan(x_radians), 1.0, 0.0, 0.0])
@@ -224,16 +247,19 @@ impl Affine {
         Self { x_axis: second - first, y_axis: (third - first) - (second - first), origin: first }
     }
 
+    /// Where it takes a point.
     #[inline(always)]
     pub fn apply(&self, p: Point) -> Point {
         self.apply_linear(p) + self.origin
     }
 
+    /// Where it takes a direction, which the origin does not move.
     #[inline(always)]
     pub fn apply_linear(&self, p: Point) -> Point {
         self.x_axis * p.x + self.y_axis * p.y
     }
 
+    /// The factor by which it scales areas, which is negative if it mirrors.
     #[inline(always)]
     pub fn determinant(&self) -> f64 {
         self.x_axis.cross(self.y_axis)
@@ -268,6 +294,7 @@ impl Affine {
         Self { x_axis, y_axis, origin: (x_axis * self.origin.x + y_axis * self.origin.y) * -1.0 }
     }
 
+    /// Whether all six numbers are finite.
     #[inline(always)]
     pub fn is_finite(&self) -> bool {
         // Zero times a finite number is zero, and times anything else NaN.

@@ -45,11 +45,13 @@ impl Operation {
         }
     }
 
+    /// The name of every operation.
     #[inline]
     pub fn names() -> impl Iterator<Item = &'static str> {
         Self::NAMED.into_iter().map(|(name, ..)| name)
     }
 
+    /// The operation that a word names.
     #[inline]
     pub fn from_name(word: &str) -> Option<Self> {
         Self::NAMED
@@ -58,6 +60,7 @@ impl Operation {
             .map(|(_, segment, is_relative)| Self { segment, is_relative })
     }
 
+    /// Its name, such as `LINETO`.
     #[inline]
     pub fn name(self) -> &'static str {
         Self::names().find(|name| Self::from_name(name) == Some(self)).unwrap_or_default()

@@ -7,10 +7,10 @@ use crate::model::math::greater;
 
 const SQRT_3: f64 = 1.732_050_807_568_877_2;
 
-/// Anticlockwise from the top right.
+/// The corners of `SQUARE`, anticlockwise from the top right.
 pub const SQUARE_CORNERS: [Point; 4] =
     [point(0.5, 0.5), point(-0.5, 0.5), point(-0.5, -0.5), point(0.5, -0.5)];
-/// Anticlockwise from the top: side 1, with the centroid at the origin.
+/// The corners of `TRIANGLE`, anticlockwise from the top. Its side is 1, and its centroid the origin.
 pub const TRIANGLE_CORNERS: [Point; 3] =
     [point(0.0, 1.0 / SQRT_3), point(-0.5, -0.5 / SQRT_3), point(0.5, -0.5 / SQRT_3)];
 
@@ -25,7 +25,7 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    /// In order of their discriminants.
+    /// Each with its name, in order of their discriminants.
     pub const NAMED: [(Self, &str); 4] = [
         (Self::Circle, "CIRCLE"),
         (Self::Square, "SQUARE"),

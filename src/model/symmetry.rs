@@ -87,33 +87,40 @@ pub struct Lattice {
 const CLOSE: f64 = 1e-7;
 
 impl Lattice {
+    /// The width and height of a tile.
     pub fn size(&self) -> Point {
         point(self.u.x, self.v.y)
     }
 
+    /// Whether it repeats along one axis only.
     pub fn is_frieze(&self) -> bool {
         self.u.x == 0.0 || self.v.y == 0.0
     }
 
+    /// Whether its vectors lie along the axes.
     fn is_rectangle(&self) -> bool {
         !self.is_frieze() && self.u.y.abs() < CLOSE && self.v.x.abs() < CLOSE
     }
 
+    /// Whether it is a rectangle with equal sides.
     fn is_square(&self) -> bool {
         self.is_rectangle() && (self.u.x - self.v.y).abs() < CLOSE * self.u.x
     }
 
+    /// Whether one vector lies along an axis, and the other reaches halfway along that one.
     fn is_rhombus(&self) -> bool {
         let level = self.u.y.abs() < CLOSE && (self.v.x / self.u.x - 0.5).abs() < CLOSE;
         let upright = self.v.x.abs() < CLOSE && (self.u.y / self.v.y - 0.5).abs() < CLOSE;
         !self.is_frieze() && (level || upright)
     }
 
+    /// Whether it is a rhombus whose longer vector is so many times the shorter.
     fn is_rhombus_of_ratio(&self, ratio: f64) -> bool {
         let (u, v) = (self.u.length(), self.v.length());
         self.is_rhombus() && (u.max(v) / u.min(v) - ratio).abs() < CLOSE
     }
 
+    /// Whether it is a square that stands on its corner.
     fn is_diagonal_square(&self) -> bool {
         self.is_rhombus_of_ratio(SQRT_2)
     }
@@ -124,10 +131,12 @@ impl Lattice {
 pub struct Matrices(Vec<Affine>);
 
 impl Matrices {
+    /// The matrices in the order in which they were added.
     pub fn as_slice(&self) -> &[Affine] {
         &self.0
     }
 
+    /// Adds a matrix, unless the list has it already.
     pub fn add(&mut self, matrix: Affine) {
         let same = |held: &Affine| {
             held.to_array().iter().zip(matrix.to_array()).all(|(a, b)| (a - b).abs() <= 1e-14)
@@ -203,6 +212,7 @@ impl Matrices {
         }
     }
 
+    /// Adds the matrices of a frieze group.
     fn add_frieze_group(&mut self, group: Group, offset: f64, centre: Point, lattice: Lattice) {
         let half = lattice.size() * 0.5;
         let (along, across) = if half.y == 0.0 { (0.0, FRAC_PI_2) } else { (FRAC_PI_2, 0.0) };
@@ -280,6 +290,7 @@ impl Matrices {
         Ok(())
     }
 
+    /// Adds the matrices of a wallpaper group that is placed by a centre.
     fn add_centred_group(
         &mut self,
         group: Group,
@@ -352,10 +363,12 @@ impl Matrices {
     }
 }
 
+/// A matrix that acts about a centre, in place of the origin.
 fn about(centre: Point, matrix: Affine) -> Affine {
     Affine::translate(centre) * matrix * Affine::translate(centre * -1.0)
 }
 
+/// A mirroring in the line through a point at an angle.
 fn mirror(through: Point, angle: f64) -> Affine {
     about(through, Affine::mirror(angle))
 }
@@ -366,7 +379,7 @@ fn glide(through: Point, angle: f64, distance: f64) -> Affine {
     Affine::translate(along) * mirror(through, angle)
 }
 
-/// The first of those that are nearest.
+/// The choice that lies nearest the origin. The first wins a tie.
 fn nearest_origin(choices: &[Point]) -> Point {
     choices
         .iter()

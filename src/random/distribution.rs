@@ -32,6 +32,7 @@ const COUNTABLE: f64 = 1e6;
 const TRIES: usize = 1000;
 
 impl Distribution {
+    /// One number from the distribution with the parameters `a` and `b`.
     pub fn sample(self, stream: &mut Stream, a: f64, b: f64) -> f64 {
         match self {
             Self::Exponential => exponential(stream) / positive(a),
@@ -80,27 +81,32 @@ pub fn discrete(stream: &mut Stream, weights: &[f64]) -> f64 {
     sums.take(weights.len().saturating_sub(1)).filter(|&sum| sum <= sample).count() as f64
 }
 
+/// A parameter that must be above 0, made so.
 fn positive(parameter: f64) -> f64 {
     if parameter > 0.0 { parameter } else { f64::EPSILON }
 }
 
+/// A parameter that must be from 0 to 1, made so.
 fn probability(parameter: f64) -> f64 {
     if parameter > 0.0 { parameter.min(1.0) } else { 0.0 }
 }
 
+/// A parameter that must be a whole number from 1 on, made so.
 fn count(parameter: f64) -> f64 {
     parameter.floor().max(1.0)
 }
 
+/// The first number that a rejection method accepts, or NaN if none comes in time.
 fn first_accepted(mut attempt: impl FnMut() -> Option<f64>) -> f64 {
     (0..TRIES).find_map(|_| attempt()).unwrap_or(f64::NAN)
 }
 
+/// An exponential deviate with a rate of 1.
 fn exponential(stream: &mut Stream) -> f64 {
     -ln(1.0 - stream.canonical())
 }
 
-/// Marsaglia's polar method.
+/// A standard normal deviate, by Marsaglia's polar method.
 fn normal(stream: &mut Stream) -> f64 {
     first_accepted(|| {
         let (u, v) = (2.0 * stream.canonical() - 1.0, 2.0 * stream.canonical() - 1.0);
@@ -109,6 +115,7 @@ fn normal(stream: &mut Stream) -> f64 {
     })
 }
 
+/// A gamma deviate with a scale of 1.
 fn gamma(stream: &mut Stream, shape: f64) -> f64 {
     if shape == 1.0 {
         exponential(stream)
@@ -192,6 +199,7 @@ fn binomial(stream: &mut Stream, trials: f64, p: f64) -> f64 {
     mode
 }
 
+/// A Poisson deviate.
 fn poisson(stream: &mut Stream, mean: f64) -> f64 {
     if mean >= 10.0 {
         return large_poisson(stream, mean);
@@ -248,6 +256,7 @@ fn large_poisson(stream: &mut Stream, mean: f64) -> f64 {
     })
 }
 
+/// The number of failures before so many successes.
 fn negative_binomial(stream: &mut Stream, successes: f64, p: f64) -> f64 {
     if successes > 21.0 * p {
         let mean = gamma(stream, successes) * ((1.0 - p) / p);

@@ -53,6 +53,7 @@ struct Keyed {
 }
 
 impl Keyed {
+    /// The two words of the current shape's stream, which are made when they are first needed.
     fn words(&mut self) -> [u64; 2] {
         *self.words.get_or_insert_with(|| {
             let mut chacha = ChaCha8Rng::from_seed(self.key);
@@ -88,21 +89,25 @@ impl Stream {
         }
     }
 
+    /// The state, which can be put back or become a child's seed.
     #[inline(always)]
     pub fn state(&self) -> u64 {
         self.state
     }
 
+    /// Replaces the state.
     #[inline(always)]
     pub fn set_state(&mut self, state: u64) {
         self.state = state;
     }
 
+    /// Mixes a hash of source text into the state.
     #[inline(always)]
     pub fn mix_tag(&mut self, tag: Tag) {
         self.state ^= tag.0;
     }
 
+    /// Advances the state by one number.
     #[inline(always)]
     pub fn step(&mut self) {
         self.state = self.child_seed();
@@ -124,6 +129,7 @@ impl Stream {
         if has_choice { keyed.words()[0] % UNIT_RANGE } else { 0 }
     }
 
+    /// The next 64 random bits.
     #[inline(always)]
     fn sample(&mut self) -> u64 {
         if let Some(keyed) = &mut self.keyed {
@@ -150,6 +156,7 @@ impl Stream {
 /// How many different numbers in 0..1 a sample can give.
 const UNIT_RANGE: u64 = 1 << 52;
 
+/// The low 52 bits as a number in 0..1.
 #[inline(always)]
 fn to_unit(value: u64) -> f64 {
     (value % UNIT_RANGE) as i64 as f64 / UNIT_RANGE as f64

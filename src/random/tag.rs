@@ -31,6 +31,7 @@ pub struct Hasher {
 }
 
 impl Hasher {
+    /// A hasher in the state `start`.
     pub fn new(generator: Generator, start: Tag) -> Self {
         Self { generator, state: start.0, position: 0 }
     }
@@ -45,10 +46,12 @@ impl Hasher {
         self
     }
 
+    /// Mixes in another tag.
     pub fn mix_tag(self, tag: Tag) -> Self {
         Self { state: self.state ^ tag.0, ..self }
     }
 
+    /// The tag of all that it has taken in.
     pub fn finish(self) -> Tag {
         Tag(self.state)
     }

@@ -7,7 +7,7 @@
 #[derive(Clone, Copy)]
 enum Encoding {
     Utf8,
-    /// With what turns two bytes into a code unit.
+    /// UTF-16, with the function that reads a code unit in its byte order.
     Utf16(fn([u8; 2]) -> u16),
 }
 

@@ -65,6 +65,7 @@ impl Folders {
             .any(|folder| real.starts_with(folder))
     }
 
+    /// The error for a file outside the folders that may be read.
     fn refusal() -> io::Error {
         io::Error::new(
             io::ErrorKind::PermissionDenied,

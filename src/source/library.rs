@@ -26,6 +26,7 @@ pub fn is_context_free_example(name: &str) -> bool {
     EXAMPLES.split(' ').any(|example| example == stem)
 }
 
+/// A text with one line for each item.
 fn lines<T>(items: impl IntoIterator<Item = T>, line: impl Fn(T) -> String) -> String {
     items.into_iter().map(|item| line(item) + "\n").collect()
 }

@@ -7,12 +7,14 @@ pub mod library;
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::path::PathBuf;
+use std::slice::SliceIndex;
 
 pub use decode::decode;
 pub use imports::{Folders, Imports, read_bounded};
 
 use crate::base::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span, display_path};
 use crate::base::error::{Error, Failure};
+use crate::base::invariant::invariant;
 use crate::base::limits;
 
 /// One decoded file. Its lines end in `\n` alone.
@@ -29,22 +31,32 @@ pub struct Source {
 pub struct Sources(Vec<Source>);
 
 impl Sources {
+    /// Adds a file, and gives its id.
     pub fn add(&mut self, source: Source) -> FileId {
         self.0.push(source);
         FileId(self.0.len() as u32 - 1)
     }
 
+    /// The file with this id.
     pub fn get(&self, file: FileId) -> &Source {
         &self.0[file.0 as usize]
     }
 
+    /// Every file, in the order of their ids.
     pub fn iter(&self) -> impl Iterator<Item = &Source> {
         self.0.iter()
     }
 
     /// The text of a span.
     pub fn text(&self, span: Span) -> &str {
-        self.get(span.file).text.get(span.range()).unwrap_or_default()
+        self.slice(span.file, span.range())
+    }
+
+    /// A part of a file's text. Every span lies within its file, between characters.
+    fn slice(&self, file: FileId, range: impl SliceIndex<str, Output = str>) -> &str {
+        let part = self.get(file).text.get(range);
+        invariant!(part.is_some(), "a span lies outside its file, or inside a character");
+        part.unwrap_or_default()
     }
 
     /// The first character that passes a test which no ASCII one does.
@@ -63,20 +75,21 @@ impl Sources {
 
     /// What follows a span on its last line, as far as a comment there could matter.
     pub fn rest_of_line(&self, span: Span) -> &str {
-        let rest = self.get(span.file).text.get(span.end as usize..).unwrap_or_default();
+        let rest = self.slice(span.file, span.end as usize..);
         rest[..rest.floor_char_boundary(200)].split('\n').next().unwrap_or_default()
     }
 
     /// The text before the span on its first line, and the rest of that line.
     fn line_around(&self, span: Span) -> (&str, &str) {
-        let (before, after) =
-            self.get(span.file).text.split_at_checked(span.start as usize).unwrap_or_default();
+        let before = self.slice(span.file, ..span.start as usize);
+        let after = self.slice(span.file, span.start as usize..);
         (
             before.rsplit('\n').next().unwrap_or_default(),
             after.split('\n').next().unwrap_or_default(),
         )
     }
 
+    /// The file, line and column at which a span starts.
     pub fn locate(&self, span: Span) -> Location {
         let source = self.get(span.file);
         let earlier_lines =
@@ -99,6 +112,7 @@ impl Sources {
         Excerpt { text: format!("{before}{after}"), marked: before.len()..before.len() + marked }
     }
 
+    /// Looks up a problem's place, its source line and the imports that led to it.
     pub fn diagnose(&self, problem: Problem) -> Diagnostic {
         let Some(span) = problem.span else { return problem.into() };
         let imports = std::iter::successors(self.get(span.file).imported_at, |at| {
@@ -133,6 +147,7 @@ impl Sources {
         kept.into_iter().map(|(_, problem)| problem).collect()
     }
 
+    /// Turns a failure into the error that a caller gets.
     pub fn explain(&self, failure: Failure) -> Error {
         let (kind, problem) = failure.into_parts();
         Error::new(kind, vec![self.diagnose(problem)])

@@ -51,10 +51,12 @@ fn node<const N: usize>(kind: &str, fields: [(&str, Value); N]) -> Value {
     [("kind", kind.into())].into_iter().chain(fields).collect()
 }
 
+/// A name as it is written.
 fn name(name: &Name) -> Value {
     name.text.as_ref().into()
 }
 
+/// A type as it is written.
 fn type_name(type_name: TypeName) -> Value {
     match type_name {
         TypeName::Number => "number".into(),
@@ -65,6 +67,7 @@ fn type_name(type_name: TypeName) -> Value {
     }
 }
 
+/// The names and types of parameters.
 fn params(params: &[Param]) -> Value {
     params
         .iter()
@@ -72,6 +75,7 @@ fn params(params: &[Param]) -> Value {
         .collect()
 }
 
+/// The arguments of a call.
 fn args(args: &Args) -> Value {
     match args {
         Args::Given(args) => expressions(args),
@@ -79,14 +83,17 @@ fn args(args: &Args) -> Value {
     }
 }
 
+/// A list of expressions.
 fn expressions(exprs: &[Expr]) -> Value {
     exprs.iter().map(expression).collect()
 }
 
+/// The node of a variable.
 fn definition(Definition { name: defined, value }: &Definition) -> Value {
     node("variable", [("name", name(defined)), ("value", expression(value))])
 }
 
+/// The node of an adjustment, with its terms.
 fn adjustment(adjustment: &Adjustment) -> Value {
     let terms = adjustment.terms.iter().map(|term| {
         let name = match term.kind {
@@ -99,6 +106,7 @@ fn adjustment(adjustment: &Adjustment) -> Value {
     node("adjustment", [("ordered", adjustment.is_ordered.into()), ("terms", terms.collect())])
 }
 
+/// The node of an expression.
 fn expression(expr: &Expr) -> Value {
     match &expr.kind {
         ExprKind::Number { value, text } => node(
@@ -160,6 +168,7 @@ struct Writer {
 }
 
 impl Writer {
+    /// Adds to a node the line that it starts on.
     fn placed(&self, mut node: Value, span: Span) -> Value {
         node["line"] = (self.line_starts[span.file.0 as usize]
             .partition_point(|&start| start <= span.start)
@@ -168,6 +177,7 @@ impl Writer {
         node
     }
 
+    /// The node of an item.
     fn item(&self, item: &ItemKind) -> Value {
         match item {
             ItemKind::Start { shape, args: given, adjustment: literal } => node(
@@ -220,12 +230,14 @@ impl Writer {
         }
     }
 
+    /// The nodes of a body's statements, each with its line.
     fn body(&self, body: &[Statement]) -> Value {
         body.iter()
             .map(|statement| self.placed(self.statement(&statement.kind), statement.span))
             .collect()
     }
 
+    /// The node of a statement.
     fn statement(&self, statement: &StatementKind) -> Value {
         match statement {
             StatementKind::Call { shape, adjustment: literal } => {

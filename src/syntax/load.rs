@@ -50,11 +50,12 @@ pub struct Unit {
 }
 
 impl Unit {
+    /// How the file of this span came into the design.
     pub fn origin(&self, span: Span) -> &Origin {
         &self.origins[span.file.0 as usize]
     }
 
-    /// Beside the sources.
+    /// The origin of each file, in the order of the sources.
     pub fn origins(&self) -> &[Origin] {
         &self.origins
     }
@@ -64,6 +65,7 @@ impl Unit {
         self.origin(name.span).qualify(&name.key())
     }
 
+    /// Whether reading it has found an error.
     pub fn has_errors(&self) -> bool {
         self.problems.iter().any(Problem::is_error)
     }
@@ -140,6 +142,7 @@ struct UnitReader<'a> {
 }
 
 impl UnitReader<'_> {
+    /// Parses one text, and adds its items with those of the files that it imports.
     fn read(
         &mut self,
         path: PathBuf,

@@ -28,7 +28,7 @@ pub struct File {
 /// A name where it is written.
 #[derive(Clone, Debug)]
 pub struct Name {
-    /// As written, which is what tags hash.
+    /// The name as it is written, which is what tags hash.
     pub text: Box<str>,
     pub span: Span,
 }
@@ -77,7 +77,7 @@ pub enum ItemKind {
         params: Vec<Param>,
         body: Vec<Statement>,
     },
-    /// Also a setting, and a version 2 directive.
+    /// A global variable, a setting, or a version 2 directive.
     Variable(Definition),
     Function(Function),
     /// An expression whose value is asked for, which no file holds.
@@ -125,7 +125,7 @@ pub struct Function {
 /// How likely a rule is.
 #[derive(Clone, Copy, Debug)]
 pub struct Weight {
-    /// Already divided by 100 if it is a percentage.
+    /// The number, divided by 100 if it is a percentage.
     pub value: f64,
     pub is_percentage: bool,
     pub span: Span,
@@ -158,7 +158,7 @@ pub struct Statement {
 /// What a [`Statement`] is.
 #[derive(Debug)]
 pub enum StatementKind {
-    /// Also `FILL` and `STROKE` in a path.
+    /// A call of a shape, or `FILL` or `STROKE` in a path.
     Call {
         shape: Expr,
         adjustment: Adjustment,
@@ -167,7 +167,7 @@ pub enum StatementKind {
         shape: Expr,
         adjustment: Adjustment,
     },
-    /// With its arguments in version 3's order.
+    /// A path operation, with its arguments in version 3's order.
     Operation {
         operation: Operation,
         args: Vec<Expr>,
@@ -193,7 +193,7 @@ pub enum StatementKind {
 /// A `loop`, or version 2's `N * { }`.
 #[derive(Debug)]
 pub struct Loop {
-    /// The versions hash a loop differently.
+    /// The version that it is written in, since the two hash a loop differently.
     pub version: Version,
     pub index: Option<Name>,
     pub bounds: Expr,
@@ -205,7 +205,7 @@ pub struct Loop {
 /// One arm of a `switch`.
 #[derive(Debug)]
 pub struct Case {
-    /// None for `else`.
+    /// The values that choose this case, or none for `else`.
     pub values: Option<Expr>,
     pub body: Vec<Statement>,
     pub span: Span,
@@ -235,7 +235,7 @@ impl Statement {
 #[derive(Debug)]
 pub struct Adjustment {
     pub terms: Vec<Term>,
-    /// Written order, and not canonical order.
+    /// Whether the terms act in written order, and not in canonical order.
     pub is_ordered: bool,
     pub span: Span,
 }
@@ -276,7 +276,7 @@ pub enum TermKind {
 }
 
 impl TermKind {
-    /// The long name of each comes first.
+    /// Every name of a term. The long name of each comes first.
     pub const NAMED: [(&str, Self); 32] = [
         ("x", Self::X),
         ("y", Self::Y),
@@ -312,6 +312,7 @@ impl TermKind {
         ("ry", Self::Coordinate(5)),
     ];
 
+    /// The term that a word names in this version.
     pub fn from_name(word: &str, version: Version) -> Option<Self> {
         let (_, kind) = Self::NAMED.into_iter().find(|(name, _)| *name == word)?;
         (version == Version::Two
@@ -319,6 +320,7 @@ impl TermKind {
         .then_some(kind)
     }
 
+    /// Its long name.
     pub fn name(self) -> &'static str {
         let plain = match self {
             Self::ColorTowardTarget(channel) | Self::Target(channel) => Self::Color(channel),
@@ -338,7 +340,7 @@ pub struct Expr {
 /// What an [`Expr`] is.
 #[derive(Debug)]
 pub enum ExprKind {
-    /// With its text as written, which is empty for `∞`.
+    /// A number, with its text as written, which is empty for `∞`.
     Number {
         value: f64,
         text: Box<str>,
@@ -357,7 +359,7 @@ pub enum ExprKind {
         index: Box<Expr>,
     },
     Paren(Box<Expr>),
-    /// Two or more.
+    /// Two or more expressions between commas.
     List(Vec<Expr>),
     Adjustment(Adjustment),
     Unary {
@@ -428,6 +430,7 @@ pub enum Operator {
 }
 
 impl UnaryOperator {
+    /// How it is written.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Minus => "-",
@@ -465,6 +468,7 @@ impl Operator {
         ("^", Self::Power),
     ];
 
+    /// How it is usually written.
     pub fn symbol(self) -> &'static str {
         Self::SPELLINGS
             .into_iter()

@@ -154,3 +154,13 @@ fn the_command_uses_only_the_public_api() {
         assert!(named.iter().all(|other| other[0] == "cli"), "{module:?} imports {named:?}");
     }
 }
+
+#[test]
+fn only_the_walk_over_the_tree_knows_the_compiler() {
+    let modules = modules();
+    let knowing: Vec<_> = modules.iter().filter(|(_, code)| code.contains("Compiler")).collect();
+    assert!(!knowing.is_empty());
+    for (module, _) in knowing {
+        assert!(module.starts_with(&["compile".into(), "lower".into()]), "{module:?}");
+    }
+}

@@ -5,7 +5,7 @@ use crate::base::diagnostic::Problem;
 use crate::compile::checks::Checker;
 use crate::compile::entropy::tags::Tags;
 use crate::compile::value::StateMask;
-use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
+use crate::model::adjustment::{Adjustable, Adjustment, matrix_from_points};
 use crate::random::Tag;
 use crate::syntax::tree::{self, TermKind};
 
@@ -121,7 +121,7 @@ fn merge_moves(terms: impl IntoIterator<Item = CompiledTerm>) -> Vec<CompiledTer
 
 /// A product with one more term in it, if the term's values are known and its colours do not clash.
 pub fn fold(mut product: Adjustment, term: &CompiledTerm) -> Option<Adjustment> {
-    let outcome: Result<(), ColorConflict> = match &term.operand {
+    let outcome = match &term.operand {
         Operand::Literal(plan) => product.apply(&plan.rest.iter().try_fold(plan.folded, fold)?),
         Operand::Adjustment(value) => product.apply(&value.known_adjustment()?),
         Operand::Numbers(slots) => {

@@ -54,6 +54,7 @@ impl<'a> Parser<'a> {
         Ok((rest, Adjustment { span: self.span(input, rest), ..inner }))
     }
 
+    /// An adjustment's terms between a pair of brackets.
     fn terms(
         &self,
         input: &'a str,
@@ -81,6 +82,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// One term with its values.
     fn term(&self, input: &'a str) -> Outcome<'a, Term> {
         let target = (|input| self.target_name(input)).map(TermKind::Target);
         let (after_name, mut kind) = alt((|input| self.term_name(input), target)).parse(input)?;
@@ -139,6 +141,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The words after version 2's `p`, as flags.
     fn flag_words(&self, input: &'a str) -> Outcome<'a, Expr> {
         let (rest, words) = self.required(
             "a flag such as `evenodd`",

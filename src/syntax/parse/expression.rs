@@ -12,6 +12,7 @@ use crate::syntax::tree::{
 };
 
 impl<'a> Parser<'a> {
+    /// Gives a parsed expression the span from `input` to its end.
     fn spanned(&self, input: &'a str, (rest, kind): (&'a str, ExprKind)) -> (&'a str, Expr) {
         (rest, Expr { kind, span: self.span(input, rest) })
     }
@@ -30,6 +31,7 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Runs a parser between `(` and `)`.
     pub fn parenthesised<T>(
         &self,
         input: &'a str,
@@ -61,6 +63,7 @@ impl<'a> Parser<'a> {
         Ok((rest, Definition { name, value }))
     }
 
+    /// The binary operator that comes next, if one does.
     fn operator(&self, input: &'a str) -> Option<(&'a str, Operator)> {
         let input = self.skip(input);
         if input.starts_with(|c: char| c.is_ascii_alphanumeric() || "()[]{},;".contains(c))
@@ -80,6 +83,7 @@ impl<'a> Parser<'a> {
         (!input.starts_with('_') || !starts_statement()).then_some((rest, operator))
     }
 
+    /// Whether the text after a name makes that name the start of a call or a definition.
     fn starts_call_or_definition(&self, after_name: &'a str) -> bool {
         let before_equals = after_name
             .strip_prefix('(')
@@ -105,6 +109,7 @@ impl<'a> Parser<'a> {
         Ok(self.chained(input, rest, first, chain))
     }
 
+    /// Operands with the operators between them, grouped by precedence.
     fn chained(
         &self,
         input: &'a str,
@@ -119,6 +124,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A `+` or a `-`.
     fn sign(&self, input: &'a str) -> Outcome<'a, UnaryOperator> {
         alt((
             value(UnaryOperator::Minus, self.symbol("-")),
@@ -127,6 +133,7 @@ impl<'a> Parser<'a> {
         .parse(input)
     }
 
+    /// An operand with any signs and `!` before it.
     fn unary(&self, input: &'a str) -> Outcome<'a, Expr> {
         let (rest, operator) =
             opt(alt((|input| self.sign(input), value(UnaryOperator::Not, self.symbol("!")))))
@@ -158,6 +165,7 @@ impl<'a> Parser<'a> {
         Ok(self.chained(input, rest, first, chain))
     }
 
+    /// A primary expression that may have a sign.
     fn signed(&self, input: &'a str) -> Outcome<'a, Expr> {
         let Ok((rest, operator)) = self.sign(input) else { return self.primary(input) };
         let (rest, operand) =
@@ -165,6 +173,7 @@ impl<'a> Parser<'a> {
         Ok(self.spanned(input, (rest, ExprKind::Unary { operator, operand: Box::new(operand) })))
     }
 
+    /// An expression with no operator outside its brackets.
     fn primary(&self, input: &'a str) -> Outcome<'a, Expr> {
         self.step(input)?;
         let number = alt((
@@ -181,6 +190,7 @@ impl<'a> Parser<'a> {
         Ok(self.spanned(input, parsed))
     }
 
+    /// `let(name = value; body)`.
     pub fn let_expression(&self, input: &'a str) -> Outcome<'a, ExprKind> {
         let (rest, word) = alt((self.keyword("let"), self.keyword("LET"))).parse(input)?;
         if word == "LET" {
@@ -229,6 +239,7 @@ impl<'a> Parser<'a> {
         self.skip(inside).starts_with(['[', ']']) || self.term_name(inside).is_ok()
     }
 
+    /// The name of a term in this file's version.
     pub fn term_name(&self, input: &'a str) -> Outcome<'a, TermKind> {
         let (rest, word) = self.word(input)?;
         TermKind::from_name(word, self.version).map_or_else(no_match, |kind| Ok((rest, kind)))

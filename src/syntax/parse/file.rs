@@ -35,10 +35,12 @@ impl<'a> Parser<'a> {
         (!self.skip(rest).starts_with(['=', '('])).then_some((rest, version))
     }
 
+    /// The version that the file's first word states, if it does.
     pub fn stated_version(&self) -> Option<Version> {
         self.version_word().map(|(_, version)| version)
     }
 
+    /// Parses the whole text as items.
     pub fn file(self) -> Parsed {
         let mut input = self.text;
         if let Some((rest, _)) = self.version_word() {
@@ -105,6 +107,7 @@ impl<'a> Parser<'a> {
         self.hex_color(from, self.text.offset(next).saturating_sub(1)).unwrap_or(problem)
     }
 
+    /// Parses the whole text as one expression to evaluate.
     pub fn query(self) -> Parsed {
         let end =
             |rest: &'a str| if self.skip(rest).is_empty() { Ok((rest, ())) } else { no_match() };
@@ -120,6 +123,7 @@ impl<'a> Parser<'a> {
         self.finish(items, 0)
     }
 
+    /// Puts the items together with what was reported on the way.
     fn finish(self, items: Vec<Item>, understood: usize) -> Parsed {
         let version = self.version;
         let (problems, static_samples) = self.into_records();

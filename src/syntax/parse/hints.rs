@@ -13,6 +13,7 @@ pub const PARENTHESES: &str = "arithmetic in an adjustment needs parentheses, as
 const ONE_VERSION: &str =
     "a file is written in one version throughout, though it may import files of the other";
 
+/// The word that a text ends with, which may be empty.
 fn last_word(text: &str) -> &str {
     &text[text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..]
 }
@@ -36,11 +37,13 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The text of the next word, number or character.
     fn next_token(&self, input: &'a str) -> &'a str {
         let start = self.skip(input);
         &start[..start.offset(self.after_token(start))]
     }
 
+    /// The error for text that is not `what`, unless a known slip explains it better.
     pub fn expected(&self, what: &str, input: &'a str) -> Problem {
         self.known_slip(input).unwrap_or_else(|| {
             let token = self.next_token(input);
@@ -163,6 +166,7 @@ impl<'a> Parser<'a> {
         )
     }
 
+    /// The error for a keyword where a name belongs.
     fn keyword_as_name(&self, input: &'a str) -> Problem {
         let word = self.next_token(input);
         let role = match TermKind::from_name(word, self.version) {
@@ -177,7 +181,7 @@ impl<'a> Parser<'a> {
         .hint(format!("`{word}` is {role}; choose another name, such as `{word}_`"))
     }
 
-    /// For a missing closing bracket, where `rest` stands in its place.
+    /// The error for a missing closing bracket, where `rest` stands in its place.
     pub fn unclosed(
         &self,
         opened: Span,
@@ -240,6 +244,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The error for something of the other version, with what to write in its place.
     fn mixture(&self, input: &'a str, what: &str, remedy: &str) -> Problem {
         Problem::error(
             self.next_span(input),
@@ -248,7 +253,7 @@ impl<'a> Parser<'a> {
         .hint(format!("{remedy}: {ONE_VERSION}"))
     }
 
-    /// For a call or loop with no adjustment after it.
+    /// The error for a call or loop with no adjustment after it.
     pub fn missing_adjustment(&self, input: &'a str) -> Problem {
         if let Some(slip) = self.known_slip(input) {
             return slip;
@@ -290,7 +295,7 @@ impl<'a> Parser<'a> {
             .suggest(previous, keywords)
     }
 
-    /// For a term with nothing after its name.
+    /// The error for a term with nothing after its name.
     pub fn missing_value(&self, name: &'a str, rest: &'a str) -> Problem {
         let term = self.next_token(name);
         let next = self.next_token(rest);
@@ -318,13 +323,14 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The error for a word that stands where a type belongs.
     pub fn unknown_type(&self, input: &'a str, word: &str) -> Problem {
         Problem::error(self.next_span(input), format!("`{word}` is not a type"))
             .hint("the types are `number`, `natural`, `vector2` to `vector99`, `adjustment` and `shape`; commas separate parameters")
             .suggest(word, ["number", "natural", "adjustment", "shape"])
     }
 
-    /// For text at the top level that starts nothing.
+    /// The error for text at the top level that starts nothing.
     pub fn not_an_item(&self, input: &'a str) -> Problem {
         let token = self.next_token(input);
         let after = self.after_token(input);
@@ -416,7 +422,7 @@ pub fn color_name_hint(word: &str) -> Option<String> {
     Some(format!("colours have no names: for {word}, write `{terms}`"))
 }
 
-/// For a word that stands where a term could, and is neither a term nor a variable.
+/// The error for a word that stands where a term could, and is neither a term nor a variable.
 pub fn unknown_term(span: Span, word: &str) -> Problem {
     let problem = Problem::error(span, format!("`{word}` is neither an adjustment nor a variable"));
     let foreign = match word.to_lowercase().as_str() {

@@ -81,6 +81,7 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// A parser that reads the text as this version.
     pub fn new(Reading { text, file, lookalikes, budget }: Reading<'a>, version: Version) -> Self {
         Self {
             text,
@@ -133,6 +134,7 @@ impl<'a> Parser<'a> {
         Span { file: self.file, start: end.min(self.text.offset(self.skip(from)) as u32), end }
     }
 
+    /// Records a problem. Past the limit, only errors are kept.
     pub fn report(&self, problem: Problem) {
         let mut problems = self.problems.borrow_mut();
         if problem.is_error() || problems.len() < limits::DIAGNOSTICS {
@@ -145,6 +147,7 @@ impl<'a> Parser<'a> {
         self.report(Problem::note(span, format!("Context Free does not accept {what}")));
     }
 
+    /// Notes that a call of `rand_static` ends where `rest` starts.
     pub fn record_static_sample(&self, rest: &'a str) {
         self.static_samples.borrow_mut().push(self.text.offset(rest) as u32);
     }

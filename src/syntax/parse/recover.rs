@@ -31,6 +31,7 @@ impl Depth {
         }
     }
 
+    /// Whether no bracket is open.
     fn is_top(self) -> bool {
         self.braces <= 0 && self.others <= 0
     }
@@ -48,6 +49,7 @@ impl<'a> Parser<'a> {
             .take_while(|(text, _)| !text.is_empty() && !text.starts_with("/*"))
     }
 
+    /// Whether this text starts in the first column.
     fn starts_line(&self, text: &'a str) -> bool {
         self.text.as_bytes()[..self.text.offset(text)].last().is_none_or(|&byte| byte == b'\n')
     }

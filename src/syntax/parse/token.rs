@@ -47,10 +47,12 @@ pub const KEYWORDS: [&str; 16] = [
     "case",
 ];
 
+/// Whether a character has no width, as a soft hyphen has none.
 fn is_invisible(c: char) -> bool {
     matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
+/// The text without the characters that have no width.
 pub fn without_invisible(text: &str) -> String {
     text.replace(is_invisible, "")
 }
@@ -64,10 +66,12 @@ pub fn is_lookalike(c: char) -> bool {
 }
 
 impl<'a> Parser<'a> {
+    /// Whether pasted characters count as the symbols that they look like.
     fn reads_lookalikes(&self) -> bool {
         self.lookalikes != Lookalikes::Letters
     }
 
+    /// Whether a character only parts words.
     pub fn is_blank(&self, c: char) -> bool {
         if c.is_ascii() {
             c.is_ascii_whitespace()
@@ -109,6 +113,7 @@ impl<'a> Parser<'a> {
         input.strip_prefix(stands_for_it)
     }
 
+    /// A parser for this symbol, or a lookalike of it.
     pub fn symbol(&self, symbol: &'static str) -> impl Fn(&'a str) -> Outcome<'a, ()> {
         move |input| {
             self.strip_symbol(self.skip(input), symbol).map_or_else(no_match, |rest| Ok((rest, ())))
@@ -120,6 +125,7 @@ impl<'a> Parser<'a> {
         (self.symbol("="), not(char('='))).map(|_| ()).parse(input)
     }
 
+    /// Whether a character can start a word.
     fn is_letter(&self, c: char) -> bool {
         if c.is_ascii() {
             return c.is_ascii_alphabetic() || c == '_';
@@ -128,6 +134,7 @@ impl<'a> Parser<'a> {
             || self.reads_lookalikes() && is_lookalike(c))
     }
 
+    /// Whether a character can stand inside a word.
     fn is_word_part(&self, c: char) -> bool {
         c.is_ascii_digit() || self.is_letter(c)
     }
@@ -138,16 +145,19 @@ impl<'a> Parser<'a> {
         recognize((part(), many0_count((tag("::"), part())))).parse(self.skip(input))
     }
 
+    /// A parser for this whole word.
     pub fn keyword(&self, keyword: &'static str) -> impl Fn(&'a str) -> Outcome<'a, &'a str> {
         move |input| verify(|input| self.word(input), |word: &str| word == keyword).parse(input)
     }
 
+    /// Whether a word cannot be a name in this version.
     pub fn is_keyword(&self, word: &str) -> bool {
         KEYWORDS.contains(&word)
             || TermKind::from_name(word, self.version).is_some()
             || Operation::from_name(word).is_some()
     }
 
+    /// The name that this part of the text is.
     pub fn make_name(&self, text: &'a str) -> Name {
         let span = self.span(text, &text[text.len()..]);
         if text.starts_with('_') {
@@ -205,6 +215,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// The value and the text of a number such as `0xff`.
     pub fn hexadecimal(&self, input: &'a str) -> Outcome<'a, (f64, &'a str)> {
         let digits = recognize((tag("0x"), hex_digit1, not(satisfy(|c| self.is_word_part(c)))));
         let (rest, text) =
@@ -216,6 +227,7 @@ impl<'a> Parser<'a> {
         Ok((rest, (value, text)))
     }
 
+    /// A rule's weight.
     pub fn weight(&self, input: &'a str) -> Outcome<'a, Weight> {
         let (rest, (value, text)) = self.number(input)?;
         Ok((
@@ -224,6 +236,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// The text between straight or curly quotes.
     pub fn quoted(&self, input: &'a str) -> Outcome<'a, &'a str> {
         const CURLY: &str = "“”„‘’";
         let start = self.skip(input);
@@ -243,6 +256,7 @@ impl<'a> Parser<'a> {
         Ok((rest, text))
     }
 
+    /// The name of an imported file, with or without quotes.
     pub fn file_name(&self, input: &'a str) -> Outcome<'a, String> {
         let bare = take_while1(|c| self.is_word_part(c) || matches!(c, '-' | '.' | '/' | '\\'));
         let bare = verify(bare, |name: &str| name.to_lowercase().ends_with(".cfdg"));
@@ -275,6 +289,7 @@ impl<'a> Parser<'a> {
             .unwrap_or(rest.as_str())
     }
 
+    /// Whether the text is read as version 2.
     pub fn is_v2(&self) -> bool {
         self.version == Version::Two
     }

@@ -14,6 +14,7 @@ use crate::syntax::tree::{
 };
 
 impl<'a> Parser<'a> {
+    /// A rule, a path, a start shape or a directive.
     pub fn v2_item(&self, input: &'a str) -> Outcome<'a, ItemKind> {
         let (rest, word) = self.word(input)?;
         let mut shape_name = self.required("a shape's name", |input| self.v2_shape_name(input));
@@ -56,10 +57,12 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// Statements between braces.
     fn v2_block(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
         self.bracketed(input, ["{", "}"], "a shape", many0(|input| self.v2_statement(input)))
     }
 
+    /// A call, a loop or a path operation.
     fn v2_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
         let (rest, kind) = self
             .attempt(
@@ -74,6 +77,7 @@ impl<'a> Parser<'a> {
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
+    /// A shape's name and its adjustment.
     fn v2_call(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, name) = self.v2_shape_name(input)?;
         // After an unclosed rule, `path` starts the next item.
@@ -90,6 +94,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// `N * { … }` and what it repeats.
     fn v2_loop(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, (value, text)) = self.number(input)?;
         let bounds = Expr {
@@ -115,6 +120,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
+    /// A path operation, whose numbers are given as terms.
     fn v2_operation(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let (rest, word) = self.word(input)?;
         let Some(operation) = Operation::from_name(word) else { return no_match() };

@@ -98,6 +98,7 @@ impl<'a> Parser<'a> {
         Ok((rest, vec![kind]))
     }
 
+    /// A parser for a shape's name, which must be there.
     fn shape_name(&self) -> impl FnMut(&'a str) -> Outcome<'a, Name> {
         self.required("a shape's name", |input| self.name(input))
     }
@@ -143,6 +144,7 @@ impl<'a> Parser<'a> {
         list.unwrap_or_default()
     }
 
+    /// The definition of a function.
     fn function(&self, input: &'a str) -> Outcome<'a, ItemKind> {
         let (rest, (Param { type_name: result, name }, params)) =
             (|input| self.param(input), |input| self.params(input)).parse(input)?;
@@ -152,6 +154,7 @@ impl<'a> Parser<'a> {
         Ok((rest, ItemKind::Function(Function { name, result, params, body })))
     }
 
+    /// Parameters between parentheses.
     pub fn params(&self, input: &'a str) -> Outcome<'a, Vec<Param>> {
         self.bracketed(input, ["(", ")"], "a parameter's name, `,`", |inside| {
             let (rest, params) =
@@ -193,21 +196,25 @@ impl<'a> Parser<'a> {
             .parse(after_first)
     }
 
+    /// Statements between braces.
     fn block(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
         self.bracketed(input, ["{", "}"], "a shape", many0(|input| self.statement(input)))
     }
 
+    /// A block, or a single statement.
     fn body(&self, input: &'a str) -> Outcome<'a, Vec<Statement>> {
         let single =
             (|input| self.nested(input, |input| self.statement(input))).map(|only| vec![only]);
         self.required("a shape or `{`", alt((|input| self.block(input), single)))(input)
     }
 
+    /// A statement, or the error for another language's loop.
     fn statement(&self, input: &'a str) -> Outcome<'a, Statement> {
         self.attempt(input, |input| self.plain_statement(input))
             .or_else(|mismatch| self.foreign_loop(input).map_or(Err(mismatch), fail))
     }
 
+    /// A statement, told by its first word.
     fn plain_statement(&self, input: &'a str) -> Outcome<'a, Statement> {
         let (rest, word) = self.word(input)?;
         let (rest, kind) = match word {
@@ -243,12 +250,14 @@ impl<'a> Parser<'a> {
         Ok((rest, Statement { kind, span: self.span(input, rest) }))
     }
 
+    /// What a statement calls: a name with any arguments, or a `let`.
     fn callee(&self, input: &'a str) -> Outcome<'a, Expr> {
         let named = |input| self.name(input).and_then(|(rest, name)| self.with_args(rest, name));
         let (rest, kind) = alt((|input| self.let_expression(input), named)).parse(input)?;
         Ok((rest, Expr { kind, span: self.span(input, rest) }))
     }
 
+    /// The arguments of a path operation.
     fn operation_call(&self, input: &'a str, operation: Operation) -> Outcome<'a, StatementKind> {
         match self.required("`(`", |input| self.args(input))(input)? {
             (rest, Args::Given(args)) => Ok((rest, StatementKind::Operation { operation, args })),
@@ -258,6 +267,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// A `loop`, from after its keyword.
     fn repeat(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let index = opt(|input| {
             self.attempt(input, terminated(|input| self.name(input), |input| self.equals(input)))
@@ -311,10 +321,12 @@ impl<'a> Parser<'a> {
         Ok((rest, StatementKind::If { condition, then, otherwise }))
     }
 
+    /// The expression in parentheses that a statement chooses by.
     fn selector(&self, input: &'a str) -> Outcome<'a, Expr> {
         self.required("`(`", |input| self.parenthesised(input, |inside| self.list(inside)))(input)
     }
 
+    /// A `switch`, from after its keyword.
     fn switch(&self, input: &'a str) -> Outcome<'a, StatementKind> {
         let case = |input| {
             let mut label = alt((
