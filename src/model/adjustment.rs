@@ -17,7 +17,7 @@ impl Z {
     pub const IDENTITY: Self = Self { scale: 1.0, offset: 0.0 };
 
     /// The result of applying `inner` within this one.
-    #[inline(always)]
+    #[inline]
     fn then(self, inner: Self) -> Self {
         Self { scale: self.scale * inner.scale, offset: self.offset + self.scale * inner.offset }
     }
@@ -35,7 +35,7 @@ impl Time {
     pub const IDENTITY: Self = Self { scale: 1.0, birth: 0.0, death: 0.0 };
 
     /// The result of applying `inner` within this one.
-    #[inline(always)]
+    #[inline]
     fn then(self, inner: Self) -> Self {
         Self {
             scale: self.scale * inner.scale,
@@ -97,7 +97,7 @@ pub trait Adjustable {
     fn change_target(&mut self, channel: Channel, amount: f64) -> Result<(), ColorConflict>;
 
     /// Applies a matrix within its own.
-    #[inline(always)]
+    #[inline]
     fn transform(&mut self, inner: Affine) {
         *self.matrix_mut() = *self.matrix_mut() * inner;
     }

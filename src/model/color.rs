@@ -15,7 +15,7 @@ impl Channel {
     pub const ALL: [Self; 4] = [Self::Hue, Self::Saturation, Self::Brightness, Self::Alpha];
 
     /// The effect of a one-value colour term.
-    #[inline(always)]
+    #[inline]
     pub fn shift(self, old: f64, amount: f64) -> f64 {
         match self {
             Self::Hue => wrap_hue(old + amount),
@@ -50,7 +50,7 @@ impl Channel {
 }
 
 /// The same hue, from 0 up to 360.
-#[inline(always)]
+#[inline]
 fn wrap_hue(hue: f64) -> f64 {
     if (0.0..360.0).contains(&hue) {
         hue
@@ -237,7 +237,7 @@ impl Blend {
     ];
 
     /// The mode with this discriminant.
-    #[inline(always)]
+    #[inline]
     pub fn from_index(index: usize) -> Option<Self> {
         Self::NAMED.get(index).map(|&(blend, _)| blend)
     }

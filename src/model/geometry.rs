@@ -12,7 +12,7 @@ pub struct Point {
 }
 
 /// The point with these coordinates.
-#[inline(always)]
+#[inline]
 pub const fn point(x: f64, y: f64) -> Point {
     Point { x, y }
 }
@@ -53,7 +53,7 @@ impl Point {
 
 impl Add for Point {
     type Output = Self;
-    #[inline(always)]
+    #[inline]
     fn add(self, other: Self) -> Self {
         point(self.x + other.x, self.y + other.y)
     }
@@ -61,7 +61,7 @@ impl Add for Point {
 
 impl Sub for Point {
     type Output = Self;
-    #[inline(always)]
+    #[inline]
     fn sub(self, other: Self) -> Self {
         point(self.x - other.x, self.y - other.y)
     }
@@ -69,7 +69,7 @@ impl Sub for Point {
 
 impl Mul<f64> for Point {
     type Output = Self;
-    #[inline(always)]
+    #[inline]
     fn mul(self, factor: f64) -> Self {
         point(self.x * factor, self.y * factor)
     }
@@ -89,13 +89,13 @@ impl Rect {
     };
 
     /// The box that reaches `half` to each side of a centre.
-    #[inline(always)]
+    #[inline]
     pub fn around(centre: Point, half: Point) -> Self {
         Self { min: centre - half, max: centre + half }
     }
 
     /// The least box that holds these points.
-    #[inline(always)]
+    #[inline]
     pub fn of(points: impl IntoIterator<Item = Point>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
@@ -107,32 +107,32 @@ impl Rect {
     }
 
     /// Its width and height.
-    #[inline(always)]
+    #[inline]
     pub fn size(&self) -> Point {
         self.max - self.min
     }
 
     /// Its width times its height.
-    #[inline(always)]
+    #[inline]
     pub fn area(&self) -> f64 {
         let size = self.size();
         size.x * size.y
     }
 
     /// Its middle.
-    #[inline(always)]
+    #[inline]
     pub fn centre(&self) -> Point {
         self.min.midpoint(self.max)
     }
 
     /// The least box that also holds a point.
-    #[inline(always)]
+    #[inline]
     pub fn including(self, p: Point) -> Self {
         self.union(Self { min: p, max: p })
     }
 
     /// The least box that holds both.
-    #[inline(always)]
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         Self {
             min: point(lesser(self.min.x, other.min.x), lesser(self.min.y, other.min.y)),
@@ -141,7 +141,7 @@ impl Rect {
     }
 
     /// Whether the other lies within it, edges included.
-    #[inline(always)]
+    #[inline]
     pub fn contains(&self, other: &Self) -> bool {
         (self.min.x <= other.min.x)
             & (self.min.y <= other.min.y)
@@ -150,7 +150,7 @@ impl Rect {
     }
 
     /// Whether the two overlap or touch.
-    #[inline(always)]
+    #[inline]
     pub fn meets(&self, other: &Self) -> bool {
         (self.min.x <= other.max.x)
             & (self.min.y <= other.max.y)
@@ -159,19 +159,19 @@ impl Rect {
     }
 
     /// Scaled about its own centre.
-    #[inline(always)]
+    #[inline]
     pub fn enlarged(&self, factor: f64) -> Self {
         Self::around(self.centre(), self.size() * (0.5 * factor))
     }
 
     /// The box with a margin on each side.
-    #[inline(always)]
+    #[inline]
     pub fn padded(&self, margin: Point) -> Self {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
     /// The box moved by an offset.
-    #[inline(always)]
+    #[inline]
     pub fn moved(&self, offset: Point) -> Self {
         Self { min: self.min + offset, max: self.max + offset }
     }
@@ -189,13 +189,13 @@ impl Affine {
     pub const IDENTITY: Self = Self::scale(1.0, 1.0);
 
     /// The matrix with this x axis, y axis and origin.
-    #[inline(always)]
+    #[inline]
     pub const fn from_array([a, b, c, d, x, y]: [f64; 6]) -> Self {
         Self { x_axis: point(a, b), y_axis: point(c, d), origin: point(x, y) }
     }
 
     /// Its x axis, y axis and origin.
-    #[inline(always)]
+    #[inline]
     pub const fn to_array(self) -> [f64; 6] {
         [self.x_axis.x, self.x_axis.y, self.y_axis.x, self.y_axis.y, self.origin.x, self.origin.y]
     }
@@ -248,31 +248,31 @@ impl Affine {
     }
 
     /// Where it takes a point.
-    #[inline(always)]
+    #[inline]
     pub fn apply(&self, p: Point) -> Point {
         self.apply_linear(p) + self.origin
     }
 
     /// Where it takes a direction, which the origin does not move.
-    #[inline(always)]
+    #[inline]
     pub fn apply_linear(&self, p: Point) -> Point {
         self.x_axis * p.x + self.y_axis * p.y
     }
 
     /// The factor by which it scales areas, which is negative if it mirrors.
-    #[inline(always)]
+    #[inline]
     pub fn determinant(&self) -> f64 {
         self.x_axis.cross(self.y_axis)
     }
 
     /// The area of the unit square's image.
-    #[inline(always)]
+    #[inline]
     pub fn area(&self) -> f64 {
         self.determinant().abs()
     }
 
     /// The half-size of the box around the unit circle's image.
-    #[inline(always)]
+    #[inline]
     pub fn reach(&self) -> Point {
         point(
             math::length(self.x_axis.x, self.y_axis.x),
@@ -295,7 +295,7 @@ impl Affine {
     }
 
     /// Whether all six numbers are finite.
-    #[inline(always)]
+    #[inline]
     pub fn is_finite(&self) -> bool {
         // Zero times a finite number is zero, and times anything else NaN.
         let zero = self.x_axis * 0.0 + self.y_axis * 0.0 + self.origin * 0.0;
@@ -306,7 +306,7 @@ impl Affine {
 /// `outer * inner` applies `inner` first.
 impl Mul for Affine {
     type Output = Self;
-    #[inline(always)]
+    #[inline]
     fn mul(self, inner: Self) -> Self {
         Self {
             x_axis: self.apply_linear(inner.x_axis),

@@ -33,7 +33,7 @@ pub fn fmod(a: f64, b: f64) -> f64 {
 }
 
 /// As `f64::floor`, which is a call of a library on x86-64.
-#[inline(always)]
+#[inline]
 pub fn floor(a: f64) -> f64 {
     /// From here on, every number is whole.
     const WHOLE: f64 = (1u64 << 52) as f64;
@@ -42,13 +42,13 @@ pub fn floor(a: f64) -> f64 {
 }
 
 /// The smaller number, in one instruction: unlike `f64::min` it gives `b` if either is NaN.
-#[inline(always)]
+#[inline]
 pub fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
 /// The larger number; see [`lesser`].
-#[inline(always)]
+#[inline]
 pub fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }

@@ -60,7 +60,7 @@ impl Rules {
 
     /// The rule that a sample picks. A shape with rules has at least one, and its last takes every
     /// sample that is left.
-    #[inline(always)]
+    #[inline]
     pub fn pick(&self, sample: u64) -> Rule {
         let guess = self.guide.get((sample >> self.range_bits) as usize);
         let mut index = guess.map_or(0, |&first| first as usize);

@@ -33,7 +33,7 @@ macro_rules! index_types {
 
         impl $name {
             /// Its place in its table.
-            #[inline(always)]
+            #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize
             }

@@ -65,7 +65,7 @@ impl Distribution {
 }
 
 /// Spreads a number in 0..1 over a range whose ends come in either order.
-#[inline(always)]
+#[inline]
 pub fn between(unit: f64, a: f64, b: f64) -> f64 {
     unit * (b - a).abs() + lesser(a, b)
 }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use super::{Chance, Generator, Tag};
 
 /// One step of xorshift64*: the new state, and the sample.
-#[inline(always)]
+#[inline]
 pub(super) fn advance(generator: Generator, state: u64) -> (u64, u64) {
     const MULTIPLIER: u64 = 2_685_821_657_736_338_717;
     let mut mixed = state ^ state >> 12;
@@ -32,7 +32,7 @@ impl Place {
 }
 
 /// SplitMix64's step: a bijection in which every bit depends on every other.
-#[inline(always)]
+#[inline]
 fn scramble(value: u64) -> u64 {
     let mut z = value.wrapping_add(0x9E37_79B9_7F4A_7C15);
     z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
@@ -90,37 +90,37 @@ impl Stream {
     }
 
     /// The state, which can be put back or become a child's seed.
-    #[inline(always)]
+    #[inline]
     pub fn state(&self) -> u64 {
         self.state
     }
 
     /// Replaces the state.
-    #[inline(always)]
+    #[inline]
     pub fn set_state(&mut self, state: u64) {
         self.state = state;
     }
 
     /// Mixes a hash of source text into the state.
-    #[inline(always)]
+    #[inline]
     pub fn mix_tag(&mut self, tag: Tag) {
         self.state ^= tag.0;
     }
 
     /// Advances the state by one number.
-    #[inline(always)]
+    #[inline]
     pub fn step(&mut self) {
         self.state = self.child_seed();
     }
 
     /// The state one step on.
-    #[inline(always)]
+    #[inline]
     pub fn child_seed(&self) -> u64 {
         advance(self.generator, self.state).0
     }
 
     /// Starts on the shape with this seed, and gives the 52 bits that pick its rule.
-    #[inline(always)]
+    #[inline]
     pub fn begin_shape(&mut self, seed: u64, has_choice: bool) -> u64 {
         self.state = seed;
         let Some(keyed) = &mut self.keyed else { return self.sample() % UNIT_RANGE };
@@ -130,7 +130,7 @@ impl Stream {
     }
 
     /// The next 64 random bits.
-    #[inline(always)]
+    #[inline]
     fn sample(&mut self) -> u64 {
         if let Some(keyed) = &mut self.keyed {
             self.state = scramble(self.state);
@@ -142,7 +142,7 @@ impl Stream {
     }
 
     /// A number in 0..1, for the uniform functions.
-    #[inline(always)]
+    #[inline]
     pub fn unit(&mut self) -> f64 {
         to_unit(self.sample())
     }
@@ -157,7 +157,7 @@ impl Stream {
 const UNIT_RANGE: u64 = 1 << 52;
 
 /// The low 52 bits as a number in 0..1.
-#[inline(always)]
+#[inline]
 fn to_unit(value: u64) -> f64 {
     (value % UNIT_RANGE) as i64 as f64 / UNIT_RANGE as f64
 }

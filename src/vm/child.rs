@@ -91,7 +91,7 @@ impl Core<'_> {
     }
 
     /// Whether the child's time span is not empty. It fails if the child's state is not finite.
-    #[inline(always)]
+    #[inline]
     pub fn is_alive(&self, child: &State) -> Result<bool, Failure> {
         let others = (child.z.scale + child.time.scale) * 0.0 + child.z.offset * 0.0;
         let has_finite_matrix = child.matrix.is_finite();

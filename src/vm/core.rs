@@ -158,14 +158,14 @@ impl<'a> Core<'a> {
     }
 
     /// Counts work, and now and then lets the sink look at the limits.
-    #[inline(always)]
+    #[inline]
     pub fn charge(&mut self, work: usize, sink: &mut impl Sink) -> Result<(), Failure> {
         self.fuel.left -= work as i64;
         if self.fuel.left < 0 { self.checkpoint(0, sink) } else { Ok(()) }
     }
 
     /// Checks the limits before work on a figure takes so many bytes for each of its points.
-    #[inline(always)]
+    #[inline]
     pub fn reserve(
         &mut self,
         points: usize,
@@ -191,13 +191,13 @@ impl<'a> Core<'a> {
     }
 
     /// Saves the current context.
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self) {
         self.stacks.contexts.push(self.current);
     }
 
     /// Restores the context that was saved last.
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Result<(), Failure> {
         self.current = self.stacks.contexts.pop().ok_or_else(|| broken("no context is saved"))?;
         Ok(())

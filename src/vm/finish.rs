@@ -62,7 +62,7 @@ impl Core<'_> {
     }
 
     /// The matrix of one of the symmetric copies.
-    #[inline(always)]
+    #[inline]
     pub fn symmetric(&self, copy: usize, matrix: Affine) -> Affine {
         self.finisher.symmetry.get(copy).map_or(matrix, |&symmetry| symmetry * matrix)
     }

@@ -103,7 +103,7 @@ impl Finisher {
     }
 
     /// Whether the store's compact form would visibly move a shape with this box.
-    #[inline(always)]
+    #[inline]
     pub fn is_wide(&self, matrix: &Affine, bounds: &Rect) -> bool {
         let largest_of = |p: Point| greater(p.x.abs(), p.y.abs());
         let size = largest_of(bounds.size());

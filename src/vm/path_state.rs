@@ -53,13 +53,13 @@ pub struct PathState {
 
 impl PathState {
     /// Notes that the path has sampled a random number, so its figures cannot be reused.
-    #[inline(always)]
+    #[inline]
     pub fn note_sample(&mut self) {
         self.is_reusable = false;
     }
 
     /// Whether the running path takes its figures from an earlier call.
-    #[inline(always)]
+    #[inline]
     pub fn is_replaying(&self) -> bool {
         self.is_replaying
     }

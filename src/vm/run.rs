@@ -46,20 +46,20 @@ impl From<ColorConflict> for Failure {
 }
 
 /// Whether a loop makes a pass with this index.
-#[inline(always)]
+#[inline]
 fn makes_pass(index: f64, end: f64, step: f64) -> bool {
     if step > 0.0 { index < end } else { index > end }
 }
 
 /// The instruction that a jump leads to.
-#[inline(always)]
+#[inline]
 fn jump(next: usize, by: Offset) -> usize {
     next.wrapping_add_signed(by.0 as isize)
 }
 
 /// Stores a comparison's result, and at once takes the branch that mostly follows it. Gives the
 /// next instruction.
-#[inline(always)]
+#[inline]
 fn store_and_branch(
     is_true: bool,
     mut result: Reg,
@@ -92,7 +92,7 @@ fn store_and_branch(
 
 impl<'a> Core<'a> {
     /// Gathers the values of a list into `words`.
-    #[inline(always)]
+    #[inline]
     fn gather(&mut self, list: ListId, registers: &[f64]) {
         self.words.clear();
         ArgSource::Registers { list: &self.program.lists[list.index()], registers }
@@ -386,7 +386,7 @@ impl<'a> Core<'a> {
     }
 
     /// The stream, for sampling a number. A path that does so cannot be reused.
-    #[inline(always)]
+    #[inline]
     fn sampling_stream(&mut self) -> &mut crate::random::Stream {
         self.paths.note_sample();
         &mut self.stream

@@ -18,7 +18,7 @@ pub trait Sink {
     /// Takes in a stored shape, or one command of a path, that is to be painted.
     fn keep(&mut self, shape: ShapeIndex);
     /// Whether a rule should stop at the end of a loop's pass, to be resumed later.
-    #[inline(always)]
+    #[inline]
     fn needs_pause(&self) -> bool {
         false
     }
