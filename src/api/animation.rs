@@ -7,13 +7,12 @@
 //! design that calls `ftime()` or `frame()` gives other shapes in each frame, so it is expanded
 //! again for each. Unless its size is fixed, all its frames are also expanded beforehand, to find
 //! one framing that holds them.
-//!
-//! Frames are made a few at a time, in parallel. Where each only adds shapes on top of the one
-//! before, the canvas is kept and only the new shapes are painted.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use super::blank::cut_short;
 use super::drawing::{Content, Drawing, Selection};
 use super::job::Job;
 use super::options::{Options, Painter};
@@ -27,8 +26,7 @@ use crate::base::threads;
 use crate::base::tuning::FRAMES_PER_THREAD;
 use crate::expand::Expansion;
 use crate::model::geometry::Rect;
-use crate::raster::{BandPainter, IncrementalPainter};
-use crate::scene::{Timeline, View};
+use crate::scene::Timeline;
 use crate::vm::Request;
 
 /// How a design is cut into frames.
@@ -99,39 +97,49 @@ enum FrameSource {
 }
 
 impl FrameSource {
+    /// Expands the design once.
     fn shared(job: &Job, animation: Animation) -> Result<Self, Failure> {
-        let expansion =
-            job.expand(&Request { is_animated: true, ..job.request() }, &job.budget, 1, None)?;
-        let scene = &expansion.scene;
-        let budget = job.budget.holding(scene.memory());
-        let timeline = Timeline::new(scene, animation.frames, &budget)?;
-        let zoomed = animation
-            .zoom
-            .then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory())))
-            .transpose()?;
-        Ok(Self::Shared { expansion: Arc::new(expansion), timeline, zoomed })
+        let finish = |expansion: Expansion, _| {
+            let scene = &expansion.scene;
+            let budget = job.budget.holding(scene.memory());
+            let timeline = Timeline::new(scene, animation.frames, &budget)?;
+            let zoomed = animation
+                .zoom
+                .then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory())))
+                .transpose()?;
+            Ok(Self::Shared { expansion: Arc::new(expansion), timeline, zoomed })
+        };
+        let request = Request { is_animated: true, ..job.request() };
+        job.expand(request, &job.budget, job.frame_means(1), finish)
     }
 
+    /// Finds the framing that holds all frames, unless the design fixes it.
     fn per_frame(job: &Job, frames: u32) -> Result<Self, Failure> {
         let span = job.globals()?.time.unwrap_or((0.0, 1.0));
         if job.program.settings.size.is_some() {
             return Ok(Self::PerFrame { span, drawn: Rect::EMPTY });
         }
+        let bounds_of = |index: u32, ways: usize| {
+            let moment = moment(job, span, frames, index);
+            expand_frame(job, moment, &job.budget.shared(ways), ways, |own| Ok(own.scene.bounds))
+        };
         // The first frame says whether a tile fixes the framing, which spares running them all
         // twice.
-        let first = expand_frame(job, span, frames, 0, &job.budget, 1)?.scene.bounds;
-        let others = if first.framing.is_fixed() { 0..0 } else { 1..frames };
-        let ways = threads::count().min(frames as usize);
-        let budget = job.budget.shared(ways);
-        let bounds_of = |index: u32| {
-            Ok(expand_frame(job, span, frames, index, &budget, ways)?.scene.bounds.drawn)
-        };
+        let first = bounds_of(0, 1)?;
+        let mut others = if first.framing.is_fixed() { 0..0 } else { 1..frames };
+        let mut ways = threads::count().min(frames as usize);
         let mut drawn = first.drawn;
         // The frames go in batches, so that no list grows with their number.
-        let batch = FRAMES_PER_THREAD * ways;
-        for start in others.step_by(batch) {
-            let bounds = threads::try_map((start..frames).take(batch), bounds_of)?;
-            drawn = bounds.into_iter().fold(drawn, Rect::union);
+        while !others.is_empty() {
+            let batch = others.clone().take(if ways > 1 { FRAMES_PER_THREAD * ways } else { 1 });
+            match threads::try_map(batch, |index| bounds_of(index, ways)) {
+                Err(failure) if failure.is_memory() && ways > 1 => ways /= 2,
+                Err(failure) => return Err(failure),
+                Ok(all) => {
+                    others.start += all.len() as u32;
+                    drawn = all.into_iter().fold(drawn, |drawn, own| drawn.union(own.drawn));
+                }
+            }
         }
         Ok(Self::PerFrame { span, drawn })
     }
@@ -147,27 +155,33 @@ impl FrameSource {
     }
 }
 
-/// Expands the frame with this index, which counts from 0, while `ways` frames are being expanded
-/// at once.
-fn expand_frame(
-    job: &Job,
-    (start, end): (f64, f64),
-    frames: u32,
-    index: u32,
-    budget: &Budget,
-    ways: usize,
-) -> Result<Expansion, Failure> {
-    budget.check()?;
+/// The values of `ftime()` and `frame()` in the frame with this index, which counts from 0.
+fn moment(job: &Job, (start, end): (f64, f64), frames: u32, index: u32) -> (f64, f64) {
     let time = start + (end - start) / f64::from(frames) * (f64::from(index) + 0.5);
     let last = if job.program.settings.is_looped { frames } else { frames - 1 };
-    let moment = Some((time, f64::from(index) / f64::from(last.max(1))));
-    let expansion =
-        job.expand(&Request { is_animated: true, moment, ..job.request() }, budget, ways, None)?;
-    // Frames that an interrupt cut short would be thinner than the others.
-    if budget.should_finish_early() { Err(Failure::cancelled()) } else { Ok(expansion) }
+    (time, f64::from(index) / f64::from(last.max(1)))
+}
+
+/// Expands one frame while `ways` are being expanded at once, as [`Job::expand`] does.
+fn expand_frame<T>(
+    job: &Job,
+    moment: (f64, f64),
+    budget: &Budget,
+    ways: usize,
+    finish: impl Fn(Expansion) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    budget.check()?;
+    let request = Request { is_animated: true, moment: Some(moment), ..job.request() };
+    job.expand(request, budget, job.frame_means(ways), |expansion, _| {
+        // Frames that an interrupt cut short would be thinner than the others.
+        if budget.should_finish_early() { Err(Failure::cancelled()) } else { finish(expansion) }
+    })
 }
 
 /// An animation that is ready to give its frames, which are numbered from 1.
+///
+/// Its [time limit](Options::timeout) is for all work on it and on its frames together. The time
+/// between two calls does not count.
 ///
 /// ```
 /// use cfdg::{Animation, Design, Format, Options};
@@ -188,6 +202,8 @@ pub struct Reel {
     pub(super) budget: Budget,
     /// What writing it as a film has found.
     pub(super) warning: OnceLock<Problem>,
+    /// The least maximum of shapes that has cut a frame short, or else the largest number.
+    cut_short_at: AtomicU64,
 }
 
 impl fmt::Debug for Reel {
@@ -197,6 +213,7 @@ impl fmt::Debug for Reel {
 }
 
 impl Reel {
+    /// Does the work that all frames share.
     pub(crate) fn new(job: Arc<Job>, animation: Animation) -> Result<Self, Error> {
         animation.validate_for(&job.options)?;
         let source = job.run(|| match job.program.features.frames {
@@ -204,51 +221,83 @@ impl Reel {
             false => FrameSource::shared(&job, animation),
         })?;
         let budget = job.budget.holding(source.memory());
-        Ok(Self { job, animation, source, budget, warning: OnceLock::new() })
+        budget.pause();
+        let cut_short_at = match &source {
+            FrameSource::Shared { expansion, .. } => expansion.cut_short_at,
+            FrameSource::PerFrame { .. } => None,
+        };
+        let cut_short_at = cut_short_at.unwrap_or(u64::MAX).into();
+        Ok(Self { job, animation, source, budget, warning: OnceLock::new(), cut_short_at })
     }
 
-    /// Warnings about the films that have been written from it, such as that GIF cannot play so
-    /// fast.
+    /// As [`Drawing::cut_short_at`], for any of the frames that have been made.
+    pub fn cut_short_at(&self) -> Option<u64> {
+        Some(self.cut_short_at.load(Relaxed)).filter(|&shapes| shapes < u64::MAX)
+    }
+
+    /// Warnings about the frames and films that have been made of it, such as that they were
+    /// [cut short](Reel::cut_short_at), or that GIF cannot play so fast.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.warning.get().cloned().map(Diagnostic::from).into_iter().collect()
+        let found =
+            self.cut_short_at().map(cut_short).into_iter().chain(self.warning.get().cloned());
+        found.map(Diagnostic::from).collect()
     }
 
     /// As [`Drawing::restart`], for the frames and films that are made from now on.
     pub fn restart(&mut self, monitor: Monitor) {
         self.budget.restart(monitor);
+        self.budget.pause();
     }
 
-    /// Makes one frame, while `ways` are being made at once.
-    fn drawing(&self, number: u32, ways: usize) -> Result<Drawing, Failure> {
+    /// Makes one frame within its share of the limits, while `ways` are being made at once.
+    pub(super) fn drawing(
+        &self,
+        number: u32,
+        budget: &Budget,
+        ways: usize,
+    ) -> Result<Drawing, Failure> {
         let frames = self.animation.frames;
         let Some(index) = number.checked_sub(1).filter(|&index| index < frames) else {
             let problem = Problem::error(None, format!("the animation has frames 1 to {frames}"));
             return Err(Failure::new(ErrorKind::Options, problem));
         };
-        let mut budget = self.budget.shared(ways);
         budget.check()?;
-        let (expansion, selection, drawn) = match &self.source {
+        let finish = |expansion: Arc<Expansion>, selection, drawn, budget: &Budget| {
+            self.cut_short_at.fetch_min(expansion.cut_short_at.unwrap_or(u64::MAX), Relaxed);
+            let budget = budget.holding(match &selection {
+                Selection::These(shapes) => size_of_val(&shapes[..]),
+                Selection::First(_) => 0,
+            });
+            let viewport = expansion.scene.bounds.framing.frame(drawn);
+            let frame = Some(self.animation.frame(number));
+            Drawing::new(
+                self.job.clone(),
+                Content { expansion, selection, viewport, frame, budget },
+            )
+        };
+        match &self.source {
             FrameSource::Shared { expansion, timeline, zoomed } => {
                 let scene = &expansion.scene;
                 let selection = match scene.shapes.extras().life {
-                    true => Selection::These(timeline.shapes(scene, index)),
+                    true => Selection::These(timeline.shapes(scene, index, budget)?),
                     false => Selection::First(timeline.grown(index)),
                 };
                 let drawn =
                     zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]);
-                (expansion.clone(), selection, drawn)
+                finish(expansion.clone(), selection, drawn, budget)
             }
             &FrameSource::PerFrame { span, drawn } => {
-                let expansion = expand_frame(&self.job, span, frames, index, &budget, ways)?;
-                budget = budget.holding(expansion.scene.memory());
-                let shapes = Timeline::within(&expansion.scene, span, frames, &budget)?
-                    .shapes(&expansion.scene, index);
-                (Arc::new(expansion), Selection::These(shapes), drawn)
+                let moment = moment(&self.job, span, frames, index);
+                expand_frame(&self.job, moment, budget, ways, |expansion| {
+                    let (scene, budget) =
+                        (&expansion.scene, budget.holding(expansion.scene.memory()));
+                    let timeline = Timeline::within(scene, span, frames, &budget)?;
+                    let shapes =
+                        timeline.shapes(scene, index, &budget.holding(timeline.memory()))?;
+                    finish(Arc::new(expansion), Selection::These(shapes), drawn, &budget)
+                })
             }
-        };
-        let viewport = expansion.scene.bounds.framing.frame(drawn);
-        let frame = Some(self.animation.frame(number));
-        Drawing::new(self.job.clone(), Content { expansion, selection, viewport, frame, budget })
+        }
     }
 
     /// One frame, exactly as the whole run gives it.
@@ -256,11 +305,11 @@ impl Reel {
     /// # Errors
     /// If there is no such frame, or the design fails in it.
     pub fn frame(&self, number: u32) -> Result<Drawing, Error> {
-        self.job.run(|| self.drawing(number, 1))
+        self.budget.call(|| self.job.run(|| self.drawing(number, &self.budget, 1)))
     }
 
     /// Whether each frame is the one before with more shapes on top.
-    fn only_grows(&self) -> bool {
+    pub(super) fn only_grows(&self) -> bool {
         let FrameSource::Shared { expansion, zoomed: None, .. } = &self.source else {
             return false;
         };
@@ -269,76 +318,5 @@ impl Reel {
             && !extras.z
             && self.job.repeats().is_none()
             && self.job.options.painter == Painter::Exact
-    }
-
-    /// How many frames, each with its working copies, fit in half of the memory.
-    fn frames_that_fit(&self) -> u64 {
-        let options = &self.job.options;
-        let (across, down) = self.job.repeats().unwrap_or((1, 1));
-        let bytes_each =
-            self.job.program.settings.format.bytes() * IncrementalPainter::MEMORY_FACTOR;
-        let factors = [options.width, options.height, across, down, bytes_each as u32];
-        factors
-            .into_iter()
-            .fold(self.budget.free_memory() as u64 / 2, |room, factor| room / u64::from(factor))
-    }
-
-    /// Makes these frames in parallel, a few at a time so that memory stays bounded. `make` is
-    /// called with each on any thread, and `take` with the results in the order of `numbers`.
-    ///
-    /// # Errors
-    /// The first of any frame, of `make`, or of `take`.
-    pub fn for_each<T: Send, E: From<Error> + Send>(
-        &self,
-        numbers: &[u32],
-        make: impl Fn(u32, &Drawing) -> Result<T, E> + Sync,
-        mut take: impl FnMut(u32, T) -> Result<(), E> + Send,
-    ) -> Result<(), E> {
-        let mut make_all = || -> Result<(), E> {
-            let room = self.frames_that_fit();
-            let at_once = room.clamp(1, (FRAMES_PER_THREAD * threads::count()) as u64) as usize;
-            let ways = threads::count().min(at_once).min(numbers.len());
-            let can_grow =
-                self.only_grows() && room > 1 && numbers.len() > 1 && numbers.is_sorted();
-            let mut growth = can_grow.then(Growth::default);
-            for batch in numbers.chunks(at_once) {
-                // Growing frames are painted one after another, and only then handed to the
-                // threads.
-                let mut grow =
-                    |number| growth.as_mut().map(|growth| growth.advance(self.drawing(number, 1)?));
-                let grown: Vec<Option<Result<Drawing, Failure>>> =
-                    batch.iter().map(|&number| grow(number)).collect();
-                let make_one = |(&number, grown): (&u32, Option<Result<Drawing, Failure>>)| {
-                    let drawing = grown.unwrap_or_else(|| self.drawing(number, ways));
-                    make(number, &drawing.map_err(|failure| self.job.explain(failure))?)
-                };
-                let made: Vec<Result<T, E>> = threads::map(batch.iter().zip(grown), make_one);
-                batch.iter().zip(made).try_for_each(|(&number, made)| take(number, made?))?;
-            }
-            Ok(())
-        };
-        self.job.run(|| Ok(make_all()))?
-    }
-}
-
-/// A growing design, painted so far.
-#[derive(Default)]
-struct Growth {
-    painter: Option<IncrementalPainter>,
-    /// How many shapes it has painted.
-    painted: usize,
-}
-
-impl Growth {
-    /// Paints the shapes that this frame adds, and gives the frame its pixels.
-    fn advance(&mut self, drawing: Drawing) -> Result<Drawing, Failure> {
-        let view = drawing.view();
-        let added = &view.shapes[std::mem::replace(&mut self.painted, view.shapes.len())..];
-        let bands = BandPainter::new(View::new(view.scene, added, view.frame), drawing.budget())?;
-        let painter = self.painter.get_or_insert_with(|| IncrementalPainter::new(&bands));
-        painter.add(&bands)?;
-        let pixels = painter.picture().clone();
-        drop(bands);
-        Ok(drawing.with_pixels(pixels))
     }
 }

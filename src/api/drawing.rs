@@ -1,34 +1,25 @@
 //! An expanded design, ready to be painted or written.
 
 use std::fmt;
-use std::io::Write;
-use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use fearless_simd::Level;
 
-use super::blank::Visibility;
+use super::blank::{Visibility, cut_short};
 use super::early::EarlyPicture;
 use super::job::Job;
-use super::options::{Options, Painter};
+use super::options::Painter;
 use super::recipe::{FrameChoice, Recipe};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::monitor::Monitor;
-use crate::base::threads::HAS_THREADS;
-use crate::encode::vector::Page;
-use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
+use crate::base::threads;
+use crate::base::tuning::LEAST_BATCH_BYTES;
 use crate::expand::{Expansion, blame};
-use crate::model::geometry::point;
-use crate::raster::{BandPainter, Bands, Picture, Repeated, skia};
+use crate::raster::{BandPainter, Picture, Repeated, skia};
 use crate::scene::{Repeats, ShapeIndex, View, Viewport};
-use crate::vm::Request;
-
-/// What writes a drawing in one format.
-type Encoder = fn(&Drawing, &mut (dyn Write + Send)) -> Result<(), Failure>;
-/// What writes a page as shapes, and gives warnings about that.
-type VectorEncoder = fn(&Page, &Budget, &mut dyn Write) -> Result<Vec<Problem>, Failure>;
 
 /// Which of a scene's shapes a drawing shows.
 pub(crate) enum Selection {
@@ -51,15 +42,19 @@ pub(crate) struct Content {
 /// The finished shapes of a still picture or of one frame. Painting happens when pixels or a file
 /// are asked for.
 pub struct Drawing {
-    job: Arc<Job>,
+    pub(super) job: Arc<Job>,
     content: Content,
-    repeats: Option<Repeats>,
+    pub(super) repeats: Option<Repeats>,
     recipe: Recipe,
-    pixels: OnceLock<Picture>,
+    pub(super) pixels: OnceLock<Picture>,
     /// That of the shapes which were painted during expansion, and are gone.
     early_visibility: Visibility,
+    /// The bytes of its pixels, if they were painted during expansion.
+    early_bytes: usize,
+    /// Whether any work on it has failed for memory.
+    has_run_out_of_memory: AtomicBool,
     /// What writing it as SVG has found, and as PDF.
-    vector_warnings: [OnceLock<Vec<Problem>>; 2],
+    pub(super) vector_warnings: [OnceLock<Vec<Problem>>; 2],
 }
 
 impl fmt::Debug for Drawing {
@@ -74,13 +69,7 @@ impl fmt::Debug for Drawing {
 impl Drawing {
     /// Expands a still picture.
     pub(crate) fn still(job: Arc<Job>) -> Result<Self, Error> {
-        job.run(|| {
-            let is_plain = job.options.painter == Painter::Exact && job.repeats().is_none();
-            let mut early =
-                (HAS_THREADS && job.options.pixels_only && is_plain).then(EarlyPicture::default);
-            let request = Request { disk: job.disk(), ..job.request() };
-            let expansion =
-                job.expand(&request, &job.budget, 1, early.as_mut().map(|early| early as _))?;
+        let finish = |expansion: Expansion, early| {
             let content = Content {
                 selection: Selection::First(expansion.scene.order.len()),
                 viewport: expansion.scene.bounds.frame(),
@@ -88,12 +77,9 @@ impl Drawing {
                 budget: job.budget.holding(expansion.scene.memory()),
                 expansion: Arc::new(expansion),
             };
-            let drawing = Self::new(job.clone(), content)?;
-            match early {
-                Some(early) => drawing.on_top_of(early),
-                None => Ok(drawing),
-            }
-        })
+            Self::new(job.clone(), content)?.on_top_of(early)
+        };
+        job.run(|| job.expand(job.request(), &job.budget, job.still_means(), finish))
     }
 
     /// Paints its shapes over those that came early, if any did.
@@ -105,11 +91,13 @@ impl Drawing {
         if let Some(pixels) =
             painted.map_err(|failure| blame(failure, &self.job.program, busiest))?
         {
+            self.early_bytes = pixels.bytes().len();
             self.pixels = pixels.into();
         }
         Ok(self)
     }
 
+    /// A drawing that nothing has been painted of.
     pub(crate) fn new(job: Arc<Job>, content: Content) -> Result<Self, Failure> {
         let mut recipe = job.design.recipe(&job.options);
         recipe.frame = content.frame;
@@ -125,6 +113,8 @@ impl Drawing {
             recipe,
             pixels: OnceLock::new(),
             early_visibility: Visibility::default(),
+            early_bytes: 0,
+            has_run_out_of_memory: false.into(),
             vector_warnings: Default::default(),
         })
     }
@@ -134,6 +124,7 @@ impl Drawing {
         Self { pixels: pixels.into(), ..self }
     }
 
+    /// Its shapes and its framing.
     pub(crate) fn view(&self) -> View<'_> {
         let scene = &self.content.expansion.scene;
         let shapes = match &self.content.selection {
@@ -143,6 +134,7 @@ impl Drawing {
         View::new(scene, shapes, self.content.viewport)
     }
 
+    /// The limits on painting and writing it.
     pub(crate) fn budget(&self) -> &Budget {
         &self.content.budget
     }
@@ -171,13 +163,20 @@ impl Drawing {
         self.content.expansion.stopped_after.is_some()
     }
 
+    /// The maximum of shapes, if [`Options::max_shapes`](crate::Options::max_shapes) or
+    /// `CF::MaxShapes` ended the design while shapes were still waiting to be drawn.
+    pub fn cut_short_at(&self) -> Option<u64> {
+        self.content.expansion.cut_short_at
+    }
+
     /// What draws this picture again.
     pub fn recipe(&self) -> &Recipe {
         &self.recipe
     }
 
-    /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; and,
-    /// once it has been written as SVG or PDF, what that cannot hold or viewers draw wrongly.
+    /// Warnings about the picture, as opposed to the design's text: that it is blank, and why; that
+    /// it was [cut short](Drawing::cut_short_at); and, once it has been written as SVG or PDF, what
+    /// that cannot hold or viewers draw wrongly.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let view = self.view();
         // A frame of an animation may well be blank.
@@ -185,9 +184,10 @@ impl Drawing {
             .recipe
             .frame
             .is_none()
-            .then(|| self.early_visibility.including(&view).warning(view.scene))
+            .then(|| self.early_visibility.including(&view).warning(view.scene, &self.job.program))
             .flatten();
-        blank.map(Diagnostic::from).into_iter().chain(self.vector_diagnostics()).collect()
+        let found = blank.into_iter().chain(self.cut_short_at().map(cut_short));
+        found.map(Diagnostic::from).chain(self.vector_diagnostics()).collect()
     }
 
     /// The warnings from writing it as SVG or PDF, if it has been.
@@ -201,25 +201,60 @@ impl Drawing {
             .collect()
     }
 
-    fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Error> {
-        self.job.run(|| {
-            work().map_err(|failure| {
-                blame(failure, &self.job.program, self.content.expansion.busiest)
-            })
-        })
+    /// Whether any work on it has failed for memory.
+    pub(super) fn has_run_out_of_memory(&self) -> bool {
+        self.has_run_out_of_memory.load(Relaxed)
     }
 
-    fn band_painter(&self) -> Result<BandPainter<'_>, Failure> {
-        self.budget()
-            .timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), self.budget()))
+    /// Notes the error of some work on it.
+    pub(super) fn note(&self, error: &Error) {
+        self.has_run_out_of_memory.fetch_or(error.kind() == ErrorKind::Memory, Relaxed);
+    }
+
+    /// Runs work that paints or writes it, and that starts again with fewer threads if the memory is
+    /// too little.
+    pub(super) fn run<T>(
+        &self,
+        budget: &Budget,
+        mut work: impl FnMut(&Budget) -> Result<T, Failure>,
+    ) -> Result<T, Error> {
+        let expansion = &self.content.expansion;
+        let may_have_surplus = !expansion.is_plain && !budget.is_shared();
+        let mut attempt = || match threads::stepping_back(budget, &mut work) {
+            // The surplus cannot be freed, and must not be why this fails.
+            Err(failure) if failure.is_memory() && may_have_surplus => {
+                let surplus = self.most_surplus().min(budget.max_memory() / 4);
+                threads::at_most(1, || work(&budget.releasing(surplus)))
+            }
+            outcome => outcome,
+        };
+        let blamed = |failure| blame(failure, &self.job.program, expansion.busiest);
+        let outcome = budget.call(|| self.job.run(|| attempt().map_err(blamed)));
+        outcome.inspect_err(|error| self.note(error))
+    }
+
+    /// The most bytes that it takes beyond what it would if one thread had made it, with no disk and no
+    /// early painting.
+    fn most_surplus(&self) -> usize {
+        let scene = &self.content.expansion.scene;
+        let reading = scene.spilled().map_or(0, |_| 2 * LEAST_BATCH_BYTES);
+        scene.most_surplus() + reading + self.early_bytes
+    }
+
+    /// Sorts its shapes into bands, ready to be painted.
+    pub(super) fn band_painter(&self, budget: &Budget) -> Result<BandPainter<'_>, Failure> {
+        budget.timed(|timings| &mut timings.paint, || BandPainter::new(self.view(), budget))
     }
 
     /// Paints the design once, without repeats.
-    fn paint_once(&self) -> Result<Picture, Failure> {
-        let budget = self.budget();
+    fn paint_once(&self, budget: &Budget) -> Result<Picture, Failure> {
         match self.job.options.painter {
             Painter::Exact => {
-                let painter = self.band_painter()?;
+                let Viewport { width, height, .. } = self.content.viewport;
+                let bytes_each = self.view().scene.format.bytes();
+                Picture::check_memory((width, height), bytes_each + Picture::COPY_BYTES, budget)?;
+                let painter = self
+                    .band_painter(&budget.holding(width as usize * height as usize * bytes_each))?;
                 budget.timed(|timings| &mut timings.paint, || Picture::gather(&painter, budget))
             }
             // The npm package does not offer it, and so does not carry it.
@@ -232,17 +267,22 @@ impl Drawing {
         }
     }
 
-    fn repeated(&self, repeats: Repeats) -> Result<Repeated, Failure> {
-        Ok(Repeated::new(self.paint_once()?, self.view().scene.background, repeats))
+    /// Paints one tile, and lays it out.
+    pub(super) fn repeated(&self, repeats: Repeats, budget: &Budget) -> Result<Repeated, Failure> {
+        Ok(Repeated::new(self.paint_once(budget)?, self.view().scene.background, repeats))
     }
 
-    fn paint(&self) -> Result<&Picture, Failure> {
+    /// The whole picture, which is painted if it has not been.
+    pub(super) fn paint(&self, budget: &Budget) -> Result<&Picture, Failure> {
         if let Some(pixels) = self.pixels.get() {
             return Ok(pixels);
         }
         let pixels = match self.repeats {
-            Some(repeats) => Picture::gather(&self.repeated(repeats)?, self.budget())?,
-            None => self.paint_once()?,
+            Some(repeats) => {
+                let repeated = self.repeated(repeats, budget)?;
+                Picture::gather(&repeated, &budget.holding(repeated.memory()))?
+            }
+            None => self.paint_once(budget)?,
         };
         Ok(self.pixels.get_or_init(|| pixels))
     }
@@ -252,7 +292,14 @@ impl Drawing {
     /// # Errors
     /// If a limit is reached.
     pub fn pixels(&self) -> Result<&Picture, Error> {
-        self.run(|| self.paint())
+        self.run(self.budget(), |budget| self.paint(budget))
+    }
+
+    /// How many of its shapes with rules other threads expanded ahead of their turn. It is no part of
+    /// the API: it lets a test show that they did.
+    #[doc(hidden)]
+    pub fn expanded_ahead(&self) -> u64 {
+        self.content.expansion.expanded_ahead
     }
 
     /// The pixels at each SIMD level that this processor has, after the level's name. It is no part
@@ -270,144 +317,11 @@ impl Drawing {
             #[cfg(target_arch = "aarch64")]
             ("NEON", best.as_neon().map(Level::Neon)),
         ];
-        let paint = |(name, level)| {
-            Ok((name, Picture::gather(&self.band_painter()?.at_level(level), self.budget())?))
-        };
-        let present = levels.into_iter().filter_map(|(name, level)| Some((name, level?)));
-        self.run(|| present.map(paint).collect())
-    }
-
-    /// Writes the picture. PNG, TIFF, SVG and PDF are streamed, and never need it whole in memory.
-    ///
-    /// # Errors
-    /// If a limit is reached, the format cannot hold the picture, or the writer fails.
-    // Inlined, so that a program which names its formats does not carry the other encoders.
-    #[inline(always)]
-    pub fn write(&self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
-        let encode: Encoder = match format {
-            Format::Svg => |drawing, writer| drawing.write_vectors(Format::Svg, svg::write, writer),
-            Format::Pdf => |drawing, writer| drawing.write_vectors(Format::Pdf, pdf::write, writer),
-            Format::Jpeg => |drawing, writer| {
-                let Options { quality, dpi, .. } = drawing.job.options;
-                drawing.write_whole(|pixels, recipe, budget| {
-                    still::jpeg(pixels, quality, dpi, recipe, budget, writer)
-                })
-            },
-            Format::WebP => |drawing, writer| {
-                drawing.write_whole(|pixels, recipe, budget| {
-                    still::webp(pixels, recipe, budget, writer)
-                })
-            },
-            Format::Gif => |drawing, writer| {
-                drawing.write_whole(|pixels, recipe, budget| {
-                    gif::still(pixels, recipe, budget, writer)
-                })
-            },
-            Format::Tiff => |drawing, writer| drawing.write_bands(Format::Tiff, writer),
-            Format::Png | Format::Apng => {
-                |drawing, writer| drawing.write_bands(Format::Png, writer)
-            }
-            Format::Mp4 | Format::Mov | Format::ProRes | Format::WebM => {
-                let message =
-                    format!("`.{}` is a movie, which needs an animation", format.extension());
-                return Err(Error::plain(ErrorKind::Options, message));
-            }
-        };
-        self.write_with(format, encode, &mut writer)
-    }
-
-    fn write_with(
-        &self,
-        format: Format,
-        encode: Encoder,
-        writer: &mut (dyn Write + Send),
-    ) -> Result<(), Error> {
-        if format.is_vector() && self.job.options.pixels_only {
-            let message = "an SVG or PDF holds shapes, but `pixels_only` lets those go";
-            return Err(Error::plain(ErrorKind::Options, message));
-        }
-        if format.is_vector() && self.job.options.painter != Painter::Exact {
-            let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
-            let error = Error::plain(ErrorKind::Options, message);
-            return Err(error.advise("leave out {painter}, or write {painter=exact}"));
-        }
-        self.run(|| {
-            still::check_size(format, self.size(), self.view().scene.format)?;
-            encode(self, writer)?;
-            Ok(writer.flush()?)
+        self.run(self.budget(), |budget| {
+            let paint = |(name, level)| {
+                Ok((name, Picture::gather(&self.band_painter(budget)?.at_level(level), budget)?))
+            };
+            levels.into_iter().filter_map(|(name, level)| Some((name, level?))).map(paint).collect()
         })
-    }
-
-    /// Writes a PNG or a TIFF, from the pixels if they are painted already.
-    fn write_bands(&self, format: Format, writer: &mut (dyn Write + Send)) -> Result<(), Failure> {
-        match (self.pixels.get(), self.repeats, self.job.options.painter) {
-            (None, Some(repeats), _) => self.stream(&self.repeated(repeats)?, format, writer),
-            (None, None, Painter::Exact) => self.stream(&self.band_painter()?, format, writer),
-            _ => self.stream(self.paint()?, format, writer),
-        }
-    }
-
-    /// Writes a PNG or a TIFF band by band.
-    fn stream(
-        &self,
-        bands: &impl Bands,
-        format: Format,
-        writer: &mut (dyn Write + Send),
-    ) -> Result<(), Failure> {
-        let dpi = self.job.options.dpi;
-        if format == Format::Tiff {
-            return tiff::write(bands, dpi, &self.recipe.to_json(), self.budget(), writer);
-        }
-        png::write(
-            bands,
-            png::Metadata { recipe: Some(&self.recipe.to_json()), dpi },
-            self.budget(),
-            writer,
-        )
-    }
-
-    fn write_vectors(
-        &self,
-        format: Format,
-        encode: VectorEncoder,
-        writer: &mut (dyn Write + Send),
-    ) -> Result<(), Failure> {
-        let mut view = self.view();
-        // Vector output repeats a tile by showing more of its lattice.
-        if let Some(Repeats { width, height, corner, .. }) = self.repeats {
-            view.frame =
-                view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
-        }
-        // The size on paper is that of one tile.
-        let Viewport { width, height, .. } = self.content.viewport;
-        let tiles = (f64::from(view.frame.width / width), f64::from(view.frame.height / height));
-        let millimetres = self.job.options.millimetres((width, height));
-        let millimetres = millimetres.map(|(across, down)| (across * tiles.0, down * tiles.1));
-        let page =
-            Page { view, millimetres, recipe: &self.recipe.to_json(), repeats: self.repeats };
-        let write = || encode(&page, self.budget(), writer);
-        let warnings = self.budget().timed(|timings| &mut timings.encode, write)?;
-        self.vector_warnings[usize::from(format == Format::Pdf)].get_or_init(|| warnings);
-        Ok(())
-    }
-
-    /// Writes a format whose encoder needs all the pixels at once.
-    fn write_whole(
-        &self,
-        encode: impl FnOnce(&Picture, &str, &Budget) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let (pixels, recipe, budget) = (self.paint()?, self.recipe.to_json(), self.budget());
-        budget.timed(|timings| &mut timings.encode, || encode(pixels, &recipe, budget))
-    }
-
-    /// Writes a file in the format that its extension names, through the design's
-    /// [`Guard`](crate::Guard).
-    ///
-    /// # Errors
-    /// As [`Drawing::write`] and [`Guard::write`](crate::Guard::write), or if the extension is
-    /// unknown.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let format = Format::from_path(&path)?;
-        self.job.design.guard.write(path, |writer| self.write(format, writer))
     }
 }

@@ -4,6 +4,8 @@ use std::io::Write;
 
 use super::animation::Reel;
 use super::drawing::Drawing;
+use super::frames::{Frame, Sequence};
+use super::memory_file::write_to_memory;
 use super::recipe::Recipe;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Failure};
@@ -18,6 +20,7 @@ pub(crate) type Observer<'a> = &'a (dyn Fn(u32, &Drawing) -> Result<(), Error> +
 /// A film that is being written. `done` is told the number of each frame as it goes in.
 struct Film<'a> {
     reel: &'a Reel,
+    budget: &'a Budget,
     /// That of its first frame, which all must have.
     size: (u32, u32),
     writer: &'a mut (dyn Write + Send),
@@ -40,10 +43,33 @@ impl Reel {
         self.write_observed(format, &mut writer, &mut done, &|_, _| Ok(()))
     }
 
+    /// The bytes of the film's file, which count against
+    /// [`Options::max_memory`](crate::Options::max_memory).
+    ///
+    /// # Errors
+    /// As [`Reel::write`], and [`ErrorKind::Memory`] if the file does not fit.
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        write_to_memory(&self.budget, &mut |budget, file| {
+            self.write_within(format, budget, file, &mut |_| {}, &|_, _| Ok(()))
+        })
+    }
+
     /// As [`Reel::write`], and shows each frame to `observe`.
     pub(crate) fn write_observed(
         &self,
         format: Format,
+        writer: &mut (dyn Write + Send),
+        done: &mut (dyn FnMut(u32) + Send),
+        observe: Observer,
+    ) -> Result<(), Error> {
+        self.write_within(format, &self.budget, writer, done, observe)
+    }
+
+    /// As [`Reel::write_observed`], within a budget.
+    fn write_within(
+        &self,
+        format: Format,
+        budget: &Budget,
         writer: &mut (dyn Write + Send),
         done: &mut (dyn FnMut(u32) + Send),
         observe: Observer,
@@ -58,57 +84,90 @@ impl Reel {
             self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
         recipe.fps = Some(self.animation.fps);
         still::check_size(format, size, self.job.program.settings.format)?;
-        let film = Film { reel: self, size, writer, done, observe };
+        let film = Film { reel: self, budget, size, writer, done, observe };
         if format.uses_plays() {
             recipe.plays = self.animation.plays;
         }
-        match format.codec() {
+        let write = || match format.codec() {
             Some(codec) => film.write_movie(format, codec),
             None if format == Format::Gif => film.write_gif(&recipe),
             None => film.write_apng(&recipe),
-        }
+        };
+        budget.call(|| threads::install(self.job.options.threads, write))
     }
 
-    /// Paints and encodes every frame on any thread, and adds the results in order.
+    /// Counts the colours of all frames. It keeps their pixels too, if so many bytes are set aside for
+    /// that.
+    fn survey_colors(
+        &self,
+        size: (u32, u32),
+        budget: &Budget,
+        cache: Option<usize>,
+        observe: Observer,
+    ) -> Result<(gif::Histogram, Vec<Picture>), Error> {
+        /// A histogram has at most so many colours, each of which takes up to this much of its tree.
+        const MOST_COLORS: usize = 1 << 15;
+        const COLOR_BYTES: usize = 100;
+        let colors = (size.0 as usize).saturating_mul(size.1 as usize).min(MOST_COLORS);
+        let limits = (&budget.holding(cache.unwrap_or(0)), colors * COLOR_BYTES);
+        let (mut histogram, mut kept) = (gif::Histogram::default(), Vec::new());
+        let count = |picture: &Picture, budget: &Budget| {
+            Ok((gif::Histogram::of(picture, budget)?, cache.map(|_| picture.clone())))
+        };
+        self.encode_frames(size, limits, observe, count, |_, (colors, picture)| {
+            histogram.merge(colors);
+            kept.extend(picture);
+            Ok(())
+        })?;
+        Ok((histogram, kept))
+    }
+
+    /// Paints and encodes every frame on any thread, and adds the results in order. Each of
+    /// those may hold `result_bytes` beside a copy of the pixels.
     fn encode_frames<T: Send>(
         &self,
         size: (u32, u32),
+        (budget, result_bytes): (&Budget, usize),
         observe: Observer,
         encode: impl Fn(&Picture, &Budget) -> Result<T, Failure> + Sync,
         mut add: impl FnMut(u32, T) -> Result<(), Failure> + Send,
     ) -> Result<(), Error> {
         let numbers: Vec<u32> = (1..=self.animation.frames).collect();
-        let make = |number, drawing: &Drawing| {
+        let make = |Frame { number, drawing, .. }: Frame| {
             if drawing.size() != size {
                 let message = "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape";
                 return Err(Error::plain(ErrorKind::Setting, message));
             }
             observe(number, drawing)?;
-            Ok(encode(drawing.pixels()?, drawing.budget())?)
+            drawing.run(drawing.budget(), |budget| {
+                let pixels = drawing.paint(budget)?;
+                encode(pixels, &budget.holding(pixels.bytes().len()))
+            })
         };
-        self.for_each(&numbers, make, |number, frame| Ok(add(number, frame)?))
+        self.make_frames(
+            Sequence { numbers: &numbers, budget, result_bytes },
+            make,
+            |number, frame| Ok(add(number, frame)?),
+        )
     }
 }
 
 impl Film<'_> {
     /// The palette needs the colours of all frames, so they are gone through twice.
     fn write_gif(self, recipe: &Recipe) -> Result<(), Error> {
-        let Self { reel, size, writer, done, observe } = self;
+        let Self { reel, budget, size, writer, done, observe } = self;
         let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.animation.frames);
-        let room = GIF_FRAME_CACHE.min(reel.budget.free_memory() / 8);
-        let keeps_frames = pixels * reel.job.program.settings.format.bytes() as u64 <= room as u64;
-        let mut histogram = gif::Histogram::default();
-        let mut kept = Vec::new();
-        let count = |picture: &Picture, budget: &Budget| {
-            Ok((gif::Histogram::of(picture, budget)?, keeps_frames.then(|| picture.clone())))
-        };
-        reel.encode_frames(size, observe, count, |_, (colors, picture)| {
-            histogram.merge(colors);
-            kept.extend(picture);
-            Ok(())
-        })?;
+        let all_bytes = pixels * reel.job.program.settings.format.bytes() as u64;
+        let room = GIF_FRAME_CACHE.min(budget.free_memory() / 8);
+        let cache = Some(all_bytes as usize).filter(|_| all_bytes <= room as u64);
+        let survey = |cache| reel.survey_colors(size, budget, cache, observe);
+        let (histogram, kept) = match survey(cache) {
+            // Keeping the frames only saves time.
+            Err(error) if error.kind() == ErrorKind::Memory && cache.is_some() => survey(None),
+            outcome => outcome,
+        }?;
 
-        let palette = gif::Palette::new(&histogram, &reel.budget)?;
+        let palette = gif::Palette::new(&histogram, budget)?;
         let mut film = gif::Film::new(
             writer,
             size,
@@ -119,13 +178,13 @@ impl Film<'_> {
         )?;
         let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
         let mut add = |number, frame| film.add(frame).map(|()| done(number));
-        if keeps_frames {
+        if !kept.is_empty() {
             let encode_all =
-                || threads::try_map(kept.into_iter(), |picture| encode(&picture, &reel.budget));
+                || threads::try_map(kept.into_iter(), |picture| encode(&picture, budget));
             let frames: Vec<_> = reel.job.run(encode_all)?;
             (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
         } else {
-            reel.encode_frames(size, observe, encode, add)?;
+            reel.encode_frames(size, (budget, 0), observe, encode, add)?;
         }
         if let Some(warning) = gif::pace_warning(reel.animation.frames, reel.animation.fps) {
             reel.warning.get_or_init(|| warning);
@@ -133,8 +192,9 @@ impl Film<'_> {
         Ok(film.finish()?)
     }
 
+    /// Each frame is compressed on its own.
     fn write_apng(self, recipe: &Recipe) -> Result<(), Error> {
-        let Self { reel, size, writer, done, observe } = self;
+        let Self { reel, budget, size, writer, done, observe } = self;
         let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
         let pixels = reel.job.program.settings.format;
         let mut film = png::Animated::new(
@@ -145,21 +205,22 @@ impl Film<'_> {
             reel.animation.frames,
             reel.animation.fps,
         )?;
-        reel.encode_frames(size, observe, png::compress_frame, |number, pieces| {
+        reel.encode_frames(size, (budget, 0), observe, png::compress_frame, |number, pieces| {
             film.add(&pieces).map(|()| done(number))
         })?;
         Ok(film.finish()?)
     }
 
+    /// The frames go to `ffmpeg` as raw pixels.
     fn write_movie(self, format: Format, codec: Codec) -> Result<(), Error> {
-        let Self { reel, size, writer, done, observe } = self;
+        let Self { reel, budget, size, writer, done, observe } = self;
         let pixels = reel.job.program.settings.format;
         let mut film = movie::Movie::start(format, codec, size, pixels, reel.animation.fps)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
-        reel.encode_frames(size, observe, encode, |number, frame| {
-            film.add(frame, &reel.budget).map(|()| done(number))
+        reel.encode_frames(size, (budget, 0), observe, encode, |number, frame| {
+            film.add(frame, budget).map(|()| done(number))
         })?;
-        Ok(film.finish(&reel.budget, writer)?)
+        Ok(film.finish(budget, writer)?)
     }
 }

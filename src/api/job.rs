@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::checked::Checked;
-use super::options::Options;
+use super::early::EarlyPicture;
+use super::options::{Options, Painter};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Failure};
 use crate::base::files::{DiskLimits, HAS_DISK};
-use crate::base::threads::{self, Pool};
-use crate::expand::{self, EarlyPainter, Expansion, Globals};
+use crate::base::threads;
+use crate::expand::{self, Expansion, Globals, Means, Usage};
 use crate::model::geometry::point;
 use crate::program::Program;
 use crate::scene::Repeats;
@@ -20,44 +21,39 @@ pub struct Job {
     pub program: Arc<Program>,
     pub options: Options,
     pub budget: Budget,
-    pub pool: Pool,
+}
+
+/// The limits on disk that these options set.
+fn disk_limits(options: &Options) -> DiskLimits {
+    let Options { ref temp_dir, max_disk, max_memory, .. } = *options;
+    DiskLimits { folder: temp_dir.clone(), max_disk, max_memory }
+}
+
+/// The options for each of `ways` renders that run at once, and share the memory and the disk.
+pub fn share_of(options: &Options, ways: usize) -> Options {
+    let max_disk = if ways > 1 { Some(disk_limits(options).share(ways)) } else { options.max_disk };
+    Options { max_memory: options.max_memory / ways as u64, max_disk, ..options.clone() }
 }
 
 impl Job {
+    /// Checks the options, starts the clock, and compiles the design for them if it must be.
     pub fn new(design: &Arc<Checked>, options: &Options) -> Result<Arc<Self>, Error> {
         options.validate()?;
         let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory)
             .after(design.load_time);
         let program =
             budget.timed(|timings| &mut timings.compile, || design.program(options, &budget))?;
-        let pool = Pool::new(options.threads)?;
-        Ok(Arc::new(Self {
-            design: design.clone(),
-            program,
-            options: options.clone(),
-            budget,
-            pool,
-        }))
+        Ok(Arc::new(Self { design: design.clone(), program, options: options.clone(), budget }))
     }
 
-    /// Runs work on the job's threads, and looks up where a failure lies.
-    pub fn run<T: Send>(
-        &self,
-        work: impl FnOnce() -> Result<T, Failure> + Send,
-    ) -> Result<T, Error> {
-        self.pool.install(work).map_err(|failure| self.explain(failure))
+    /// Runs work with the job's threads, and looks up where a failure lies.
+    pub fn run<T>(&self, work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Error> {
+        threads::install(self.options.threads, work).map_err(|failure| self.explain(failure))
     }
 
     /// Looks up where a failure lies.
     pub fn explain(&self, failure: Failure) -> Error {
         self.design.unit.sources.explain(failure)
-    }
-
-    /// Where the shapes of a still picture may go when they do not fit in memory.
-    pub fn disk(&self) -> Option<DiskLimits> {
-        let Options { ref temp_dir, max_disk, max_memory, .. } = self.options;
-        let is_allowed = HAS_DISK && max_disk != Some(0);
-        is_allowed.then(|| DiskLimits { folder: temp_dir.clone(), max_disk, max_memory })
     }
 
     /// The request for a still picture whose shapes stay in memory.
@@ -101,21 +97,68 @@ impl Job {
         expand::evaluate(&self.program, &self.request(), &self.budget)
     }
 
-    /// Runs the rules. `ways` says how many expansions run at once, and so share the threads.
-    pub fn expand<'a>(
+    /// The means of a still picture.
+    pub fn still_means(&self) -> Means {
+        let Options { painter, pixels_only, max_disk, .. } = self.options;
+        let is_plain = painter == Painter::Exact && self.repeats().is_none();
+        Means {
+            threads: threads::count(),
+            disk: HAS_DISK && max_disk != Some(0),
+            early_painting: threads::HAS_THREADS && pixels_only && is_plain,
+        }
+    }
+
+    /// The means of an animation, of which `ways` frames are expanded at once.
+    pub fn frame_means(&self, ways: usize) -> Means {
+        Means { threads: (threads::count() / ways).max(1), disk: false, early_painting: false }
+    }
+
+    /// Runs the rules, and hands the outcome to `finish`. If either runs out of memory, both start
+    /// again with fewer means.
+    pub fn expand<T>(
         &self,
-        request: &'a Request,
+        mut request: Request,
         budget: &Budget,
-        ways: usize,
-        painter: Option<&'a mut dyn EarlyPainter>,
-    ) -> Result<Expansion, Failure> {
+        mut means: Means,
+        mut finish: impl FnMut(Expansion, EarlyPicture) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
         if self.repeats().is_some() && self.program.settings.tile.is_none() {
             return Err(Repeats::not_tiled());
         }
-        let threads = (threads::count() / ways).max(1);
-        budget.timed(
-            |timings| &mut timings.expand,
-            || expand::expand(&self.program, request, budget, threads, painter),
-        )
+        let (had_disk, mut disk_failure) = (means.disk, None);
+        loop {
+            request.disk = means.disk.then(|| disk_limits(&self.options));
+            let mut usage = Usage::default();
+            // Frames side by side keep the pool that they share.
+            let threads = if budget.is_shared() { usize::MAX } else { means.threads };
+            let outcome = threads::at_most(threads, || {
+                let mut early = EarlyPicture::default();
+                let painter = means.early_painting.then_some(&mut early as _);
+                let expand = || {
+                    expand::expand(
+                        &self.program,
+                        &request,
+                        budget,
+                        means.threads,
+                        painter,
+                        &mut usage,
+                    )
+                };
+                finish(budget.timed(|timings| &mut timings.expand, expand)?, early)
+            });
+            let failure = match outcome {
+                Err(failure) if failure.is_memory() => failure,
+                outcome => return outcome,
+            };
+            // What the disk refused tells more than that the memory alone is too little.
+            let failure = disk_failure.take().unwrap_or(failure);
+            match means.fewer(&usage, budget.free_memory()) {
+                Some(fewer) => {
+                    disk_failure = (had_disk && !fewer.disk).then_some(failure);
+                    means = fewer;
+                }
+                None => return Err(failure),
+            }
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! The limits on time and memory that every stage looks at as it works.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::clock::Stopwatch;
+use super::clock::{Stopwatch, WorkClock};
 use super::diagnostic::Problem;
 use super::error::{ErrorKind, Failure};
 use super::monitor::{Monitor, Progress, Timings};
@@ -13,7 +14,7 @@ use super::tuning::ITEMS_PER_CHECK;
 #[derive(Clone, Debug)]
 pub struct Budget {
     monitor: Monitor,
-    stopwatch: Stopwatch,
+    clock: Arc<WorkClock>,
     /// Time that earlier stages took, and that counts against the same limit.
     spent: Duration,
     timeout: Option<Duration>,
@@ -29,7 +30,7 @@ impl Budget {
     pub fn start(monitor: Monitor, timeout: Option<Duration>, max_memory: u64) -> Self {
         Self {
             monitor,
-            stopwatch: Stopwatch::start(),
+            clock: Arc::new(WorkClock::start()),
             spent: Duration::ZERO,
             timeout,
             max_memory,
@@ -45,7 +46,21 @@ impl Budget {
 
     /// Starts the clock again, under another monitor.
     pub fn restart(&mut self, monitor: Monitor) {
-        *self = Self { monitor, stopwatch: Stopwatch::start(), spent: Duration::ZERO, ..*self };
+        *self =
+            Self { monitor, clock: Arc::new(WorkClock::start()), spent: Duration::ZERO, ..*self };
+    }
+
+    /// Stops the clock, once after each start. From then on it runs only [during calls](Self::call).
+    pub fn pause(&self) {
+        self.clock.end_call();
+    }
+
+    /// Runs one call of the API, whose time counts even if the clock is paused.
+    pub fn call<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.clock.begin_call();
+        let result = work();
+        self.clock.end_call();
+        result
     }
 
     /// The same limits, of which this much time is gone already.
@@ -59,14 +74,30 @@ impl Budget {
         Self { held, ..self.clone() }
     }
 
+    /// The same limits, with these bytes of this share no longer set aside.
+    pub fn releasing(&self, bytes: usize) -> Self {
+        let held = self.held.saturating_sub((bytes as u64).saturating_mul(self.shares));
+        Self { held, ..self.clone() }
+    }
+
+    /// Whether other work runs beside this, within the same limit on memory.
+    pub fn is_shared(&self) -> bool {
+        self.shares > 1
+    }
+
+    /// The whole limit on memory, with what is held and the shares of other work.
+    pub fn max_memory(&self) -> usize {
+        usize::try_from(self.max_memory).unwrap_or(usize::MAX)
+    }
+
     /// The same limits for one of `ways` pieces of work that run at once.
     pub fn shared(&self, ways: usize) -> Self {
         Self { shares: self.shares.saturating_mul(ways.max(1) as u64), ..self.clone() }
     }
 
-    /// The time since the clock was started.
+    /// The time that the clock has run.
     pub fn elapsed(&self) -> Duration {
-        self.stopwatch.elapsed()
+        self.clock.elapsed()
     }
 
     /// Fails if the work was cancelled or its time is up.
@@ -91,12 +122,15 @@ impl Budget {
 
     /// Fails if this many bytes would pass the limit.
     pub fn check_memory(&self, bytes: usize) -> Result<(), Failure> {
-        if bytes <= self.free_memory() {
-            return Ok(());
-        }
+        if bytes <= self.free_memory() { Ok(()) } else { Err(self.out_of_memory()) }
+    }
+
+    /// The failure of work that needs more memory than it may take, or than the system gives.
+    #[cold]
+    pub fn out_of_memory(&self) -> Failure {
         let message = format!("the memory limit of {} MB was reached", self.max_memory >> 20);
         let problem = Problem::error(None, message).advise("{max_memory} raises the limit");
-        Err(Failure::new(ErrorKind::Memory, problem))
+        Failure::new(ErrorKind::Memory, problem)
     }
 
     /// The bytes that this work may take.
@@ -152,7 +186,7 @@ pub struct Pacer<'a> {
 
 impl Pacer<'_> {
     /// Counts so many steps, such as points or shapes.
-    #[inline(always)]
+    #[inline]
     pub fn step(&mut self, steps: usize) -> Result<(), Failure> {
         self.unchecked += steps;
         if self.unchecked < ITEMS_PER_CHECK {

@@ -74,6 +74,8 @@ pub enum Topic {
     Impurity,
     /// A name that is defined twice, which `CF::AllowOverlap = 1` allows.
     Redefinition,
+    /// A picture that the maximum of shapes has cut short.
+    CutShort,
 }
 
 /// A diagnostic whose span has not been looked up in the sources yet.

@@ -140,6 +140,11 @@ impl Failure {
         self.0.0
     }
 
+    /// Whether the memory, or the disk that extends it, was too little.
+    pub fn is_memory(&self) -> bool {
+        self.kind() == ErrorKind::Memory
+    }
+
     pub fn problem_mut(&mut self) -> &mut Problem {
         &mut self.0.1
     }

@@ -25,6 +25,19 @@ impl MemoryCounter {
     }
 }
 
+/// Lets a list that is nearly full grow ahead of time, if doubling by itself could pass the limit.
+/// What it grows by is taken from `free`. False if it is left with next to no room.
+pub fn make_room<T>(list: &mut Vec<T>, free: &mut usize) -> bool {
+    let (capacity, spare) = (list.capacity(), list.capacity() - list.len());
+    // Three lists grow side by side, and all of them may double.
+    if capacity * size_of::<T>() <= *free / 3 || spare >= capacity / 8 {
+        return true;
+    }
+    let more = (capacity / 8).min(*free / size_of::<T>());
+    *free -= more * size_of::<T>();
+    list.try_reserve_exact(spare + more).is_ok() && spare + more >= capacity / 32
+}
+
 /// The default memory limit: three fifths of what this process can have, which leaves room for
 /// growing buffers and for other programs.
 pub fn default_limit() -> u64 {
@@ -35,8 +48,8 @@ pub fn default_limit() -> u64 {
     static AVAILABLE: LazyLock<u64> = LazyLock::new(|| {
         /// For a system that does not tell.
         const ASSUMED: u64 = 4 << 30;
-        let address_space = number_after("/proc/self/limits", "Max address space");
-        [address_space, control_group_limit()]
+        let own_limit = |label| number_after("/proc/self/limits", label);
+        [own_limit("Max address space"), own_limit("Max data size"), control_group_limit()]
             .into_iter()
             .flatten()
             .fold(installed().unwrap_or(ASSUMED), u64::min)

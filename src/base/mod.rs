@@ -14,6 +14,7 @@ pub mod limits;
 pub mod memory;
 pub mod monitor;
 pub mod per_thread;
+mod pool;
 pub mod prefetch;
 pub mod process;
 pub mod threads;

@@ -101,6 +101,13 @@ impl Monitor {
         self.0.finish_early.store(true, Relaxed);
     }
 
+    /// Takes back [`Monitor::cancel`] and [`Monitor::finish_early`], so that a
+    /// [`Drawing`](crate::Drawing) or a [`Reel`](crate::Reel) that follows this monitor works again.
+    pub fn reset(&self) {
+        self.0.cancelled.store(false, Relaxed);
+        self.0.finish_early.store(false, Relaxed);
+    }
+
     /// How long the stages have taken so far.
     pub fn timings(&self) -> Timings {
         *self.0.timings.lock().unwrap_or_else(PoisonError::into_inner)
@@ -110,6 +117,7 @@ impl Monitor {
     pub fn progress(&self) -> Progress {
         *self.0.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
+
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Relaxed)
     }

@@ -3,25 +3,19 @@
 //! Work is handed on as a [`Task`]. The generic code of rayon and of the standard library's threads
 //! is long, and would otherwise be compiled again for each caller.
 
-use std::num::NonZeroUsize;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
-pub use rayon::{
-    current_num_threads as count, current_thread_index as current_index, in_place_scope, join,
-};
 
 use super::budget::Budget;
 use super::diagnostic::Problem;
 use super::error::{ErrorKind, Failure};
-use super::tuning::POLL_INTERVAL;
-
-/// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a
-/// deep stack.
-pub const HAS_THREADS: bool = !cfg!(target_family = "wasm");
+pub use super::pool::{HAS_THREADS, at_most, count, current_index, install};
+use super::pool::{Pool, Site, with_site};
+use super::tuning::{POLL_INTERVAL, STEP_BACK_FACTOR, THREAD_BYTES};
 
 /// A stack that holds the deepest syntax tree allowed.
 const STACK: usize = 64 << 20;
@@ -59,37 +53,57 @@ fn no_thread(cause: impl std::fmt::Display) -> Failure {
     Failure::new(ErrorKind::Memory, Problem::error(None, format!("cannot start a thread: {cause}")))
 }
 
-/// The threads of one render: a pool of its own, or else the current one.
-pub struct Pool(Option<rayon::ThreadPool>);
-
-impl Pool {
-    pub fn new(threads: Option<NonZeroUsize>) -> Result<Self, Failure> {
-        if !HAS_THREADS {
-            return Ok(Self(None));
-        }
-        let build = |threads: NonZeroUsize| {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build()
-        };
-        threads.map(build).transpose().map(Self).map_err(no_thread)
-    }
-
-    /// Runs work so that its parallel parts use these threads.
-    pub fn install<T: Send>(
-        &self,
-        work: impl FnOnce() -> Result<T, Failure> + Send,
-    ) -> Result<T, Failure> {
-        result_of(work, |task| {
-            self.run(task);
-            Ok(())
-        })?
-    }
-
-    fn run(&self, task: Task) {
-        match &self.0 {
-            Some(pool) if HAS_THREADS => pool.install(task),
-            _ => task(),
+/// Runs work that can be done again, on fewer threads each time that the memory is too little for
+/// it. It fails for memory only if it does so on one thread.
+pub fn stepping_back<T>(
+    budget: &Budget,
+    mut work: impl FnMut(&Budget) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    let mut threads = count();
+    loop {
+        match at_most(threads, || work(&budget.holding((threads - 1) * THREAD_BYTES))) {
+            Err(failure) if failure.is_memory() && threads > 1 => {
+                // Where other work runs beside this, the other threads are busy already.
+                threads = if budget.is_shared() { 1 } else { threads.div_ceil(STEP_BACK_FACTOR) };
+            }
+            outcome => return outcome,
         }
     }
+}
+
+/// Runs two pieces of work at once, or on one thread the first and then the second.
+pub fn join<A: Send, B: Send>(
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    with_site(2, |site| match site {
+        Site::Alone => (first(), second()),
+        Site::Current => rayon::join(first, second),
+        Site::Other(pool) => pool.join(first, second),
+    })
+}
+
+/// Runs `own` on this thread, while other threads call `help` with each helper. Where there are no
+/// other threads, `own` gets no help.
+pub fn with_help<H: Send, T>(
+    helpers: &mut [H],
+    help: impl Fn(&mut H) + Sync,
+    own: impl FnOnce() -> T,
+) -> T {
+    with_site(helpers.len() + 1, |site| {
+        let help = &help;
+        match site {
+            Site::Alone => own(),
+            Site::Current => rayon::in_place_scope(|scope| {
+                helpers.iter_mut().for_each(|helper| scope.spawn(move |_| help(helper)));
+                own()
+            }),
+            Site::Other(pool) => pool.in_place_scope(|scope| {
+                helpers.iter_mut().for_each(|helper| scope.spawn(move |_| help(helper)));
+                own()
+            }),
+        }
+    })
 }
 
 /// Works on each item with the threads of the current pool, and gives the results in order.
@@ -98,7 +112,13 @@ pub fn map<I: Send, T: Send>(
     work: impl Fn(I) -> T + Sync,
 ) -> Vec<T> {
     fn run(tasks: Vec<Task>) {
-        tasks.into_par_iter().with_max_len(1).for_each(|task| task());
+        let share =
+            |tasks: Vec<Task>| tasks.into_par_iter().with_max_len(1).for_each(|task| task());
+        with_site(tasks.len(), |site| match site {
+            Site::Alone => tasks.into_iter().for_each(|task| task()),
+            Site::Current => share(tasks),
+            Site::Other(pool) => pool.install(|| share(tasks)),
+        });
     }
     results_of(items, work, run)
 }
@@ -191,7 +211,8 @@ pub fn wait_briefly(budget: &Budget) -> Result<(), Failure> {
 /// Calls `work` with each index below `count`, on `ways` threads, and gives the results in order.
 ///
 /// The threads are plain ones. One of a pool would take up another item while it waits, and that
-/// item's time would count against the first one's limit.
+/// item's time would count against the first one's limit. They share one pool for their parallel
+/// parts.
 pub fn side_by_side<T: Send>(
     count: usize,
     ways: usize,
@@ -200,7 +221,8 @@ pub fn side_by_side<T: Send>(
     fn run(tasks: Vec<Task>, ways: usize) {
         let waiting = Mutex::new(tasks.into_iter());
         let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let take_turns = || std::iter::from_fn(next).for_each(|task| task());
+        let pool = Pool::current();
+        let take_turns = || pool.clone().enter(|| std::iter::from_fn(next).for_each(|task| task()));
         std::thread::scope(|scope| {
             // If a helper cannot be started, the other threads do its share.
             let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, take_turns).ok();
@@ -216,23 +238,42 @@ pub fn side_by_side<T: Send>(
 
 #[cfg(test)]
 mod tests {
+    use std::num::NonZeroUsize;
+
     use super::*;
 
     #[test]
     fn results_keep_their_order_and_the_earliest_failure_is_given() {
         for threads in [1, 2, 5] {
-            let pool = Pool::new(NonZeroUsize::new(threads)).unwrap();
             let squares_below = |limit: u32| {
                 let square = |number: u32| match number < limit {
                     true => Ok(number * number),
                     false => Err(no_thread(number)),
                 };
-                pool.install(|| try_map(0..200, square)).map_err(|failure| failure.into_parts().1)
+                install(NonZeroUsize::new(threads), || try_map(0..200, square))
+                    .map_err(|failure| failure.into_parts().1)
             };
             let expected: Vec<u32> = (0..200).map(|number| number * number).collect();
             assert_eq!(squares_below(200).unwrap(), expected);
             assert_eq!(squares_below(90).unwrap_err().message, "cannot start a thread: 90");
             assert_eq!(side_by_side(200, threads, |index| (index * index) as u32), expected);
         }
+    }
+
+    #[test]
+    fn work_that_lacks_memory_steps_back_to_one_thread() {
+        let counts_until = |enough: usize| {
+            let mut counts = Vec::new();
+            let work = |_: &Budget| {
+                counts.push(count());
+                if count() <= enough { Ok(()) } else { Err(no_thread("no memory")) }
+            };
+            let outcome =
+                install(NonZeroUsize::new(20), || stepping_back(&Budget::unlimited(), work));
+            (outcome.is_ok(), counts)
+        };
+        assert_eq!(counts_until(20), (true, vec![20]));
+        assert_eq!(counts_until(4), (true, vec![20, 5, 2]));
+        assert_eq!(counts_until(0), (false, vec![20, 5, 2, 1]));
     }
 }

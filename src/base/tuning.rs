@@ -1,8 +1,8 @@
-//! The numbers that were chosen for speed or memory, each with its reason.
+//! The numbers that were chosen for speed or memory, each with its reason. None of them changes a
+//! byte of any file, but for the four under the last heading.
 //!
-//! Numbers that define the picture, such as the tolerance for curves, are not tuning and stand
-//! where they are used. Work is counted in instructions of the virtual machine, a few nanoseconds
-//! each.
+//! Numbers that define the picture, such as the tolerance for curves, stand where they are used. Work
+//! is counted in instructions of the virtual machine, a few nanoseconds each.
 
 use std::time::Duration;
 
@@ -34,7 +34,9 @@ pub const RECENT_PATH_CALLS: usize = 1 << 10;
 /// From this many points on, the memory for work on a figure is checked before it is taken. Work on
 /// a smaller figure takes at most a megabyte or two, which the next regular check sees.
 pub const LARGE_FIGURE: usize = 1 << 12;
-
+/// In WebAssembly the run loop returns after so many passes of a design's loops. Browsers optimise
+/// a busy function, but use the faster code only from its next call.
+pub const PASSES_PER_CALL: u64 = 4096;
 /// A heap of more entries has outgrown the nearer caches, and is worth asking for ahead.
 pub const LARGE_HEAP: usize = 1 << 14;
 
@@ -93,12 +95,33 @@ pub const LEAST_PAINTED_BYTES: usize = 2 << 20;
 /// A batch takes a share of the canvas's bytes, since painting it brings all those into the cache.
 pub const PAINTED_BATCHES_PER_CANVAS: usize = 4;
 /// After so much painting, further shapes wait until expansion has ended. A runaway design thus
-/// still fills the memory soon, and ends with an error.
-pub const EARLY_PAINTING_TIME: Duration = Duration::from_secs(4);
-/// Shapes are painted in slices, between which that time is looked at. Slices start with this many
-/// shapes, and grow while each takes less than this long.
-pub const FIRST_SLICE_SHAPES: usize = 512;
-pub const SLICE_TIME: Duration = Duration::from_millis(30);
+/// still fills the memory soon, and ends with an error. It is counted in pixels filled, and is a few
+/// seconds of one core, or 130 million small shapes.
+pub const EARLY_PAINTING_WORK: u64 = 1 << 36;
+/// What a shape, a pixel along its edge and a point of its path cost, in pixels filled.
+pub const SHAPE_PAINTING_WORK: f64 = 512.0;
+pub const EDGE_PAINTING_WORK: f64 = 32.0;
+pub const POINT_PAINTING_WORK: f64 = 128.0;
+/// One shape in this many is measured for that count. It is a prime, so that it falls in step with
+/// few patterns.
+pub const PAINTING_SAMPLE_STRIDE: usize = 251;
+
+// Fitting threads into the memory.
+
+/// What a further thread takes that nothing else counts: its deflate state or its machine, and the
+/// shapes that it stores between two looks at the limits.
+pub const THREAD_BYTES: usize = 512 << 10;
+/// Painting that does not fit the memory tries again with this many times fewer threads.
+pub const STEP_BACK_FACTOR: usize = 4;
+/// A worker takes its bytes from a round's allowance in steps of this size, since that is an atomic
+/// operation.
+pub const ALLOWANCE_STEP: usize = 16 << 10;
+/// The allowance that a round needs for each record of its ideal length. A record is charged about
+/// 250 bytes, and a round may run to twice that length.
+pub const ALLOWANCE_PER_RECORD: usize = 512;
+/// The most that workers may take in one round for each thread, however much memory is free. That is
+/// several times what a round of the ideal length takes.
+pub const MOST_ALLOWANCE_PER_THREAD: usize = 32 << 20;
 
 // Shapes on disk.
 
@@ -148,8 +171,9 @@ pub const GIF_FRAME_CACHE: usize = 256 << 20;
 /// How long a wait for another thread or process lasts before the limits are looked at again.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
-// These four decide where bands and compressed sections start, and how hard deflate tries. Changing
-// one changes the bytes of PNG files, and the first two may change pixels by a rounding step.
+// Fixed by released files. These four were chosen for speed, but decide where bands and compressed
+// sections start, and how hard deflate tries. Changing one changes the bytes of PNG files, and the
+// first two may change pixels by a rounding step.
 
 /// A band should fit the second-level cache.
 pub const BAND_BYTES: usize = 800 << 10;
@@ -159,7 +183,3 @@ pub const LEAST_BANDS: usize = 12;
 pub const SECTION_BYTES: usize = 160 << 10;
 /// Higher levels take half as long again, and save one or two bytes in a hundred.
 pub const DEFLATE_LEVEL: i32 = 2;
-
-/// In WebAssembly the run loop returns after so many passes of a design's loops. Browsers optimise
-/// a busy function, but use the faster code only from its next call.
-pub const PASSES_PER_CALL: u64 = 4096;

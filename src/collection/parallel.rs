@@ -1,17 +1,18 @@
-//! Working through many designs side by side, within one limit on memory.
+//! Working through many designs side by side, within one limit on memory and one on disk.
 
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use crate::api::job::share_of;
 use crate::api::options::Options;
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::threads;
 
 /// Works on one item for each thread at once, and gives the results in order.
 ///
-/// `work` gets the options with an equal share of the memory. If that is too little, it is called
-/// again with all of it once the others are done. `progress` is told how many items are done, and
+/// `work` gets the options with an equal share of the memory and of the disk. If that is too little,
+/// it is called again with all of both once the others are done. `progress` is told how many items are done, and
 /// how many there are.
 ///
 /// # Errors
@@ -33,13 +34,15 @@ pub fn side_by_side<I: Sync, T: Send>(
     };
     let ways =
         options.threads.map_or_else(threads::count, NonZeroUsize::get).min(items.len()).max(1);
-    let share = Options { max_memory: options.max_memory / ways as u64, ..options.clone() };
+    let share = share_of(options, ways);
     let done = AtomicUsize::new(0);
     progress(0, items.len());
-    let mut results = threads::side_by_side(items.len(), ways, |index| {
-        let result = attempt(&items[index], &share);
-        progress(done.fetch_add(1, Relaxed) + 1, items.len());
-        result
+    let mut results = threads::install(options.threads, || {
+        threads::side_by_side(items.len(), ways, |index| {
+            let result = attempt(&items[index], &share);
+            progress(done.fetch_add(1, Relaxed) + 1, items.len());
+            result
+        })
     });
     for (item, result) in items.iter().zip(&mut results) {
         if ways > 1 && result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Memory) {

@@ -1,5 +1,6 @@
 //! The one ordered account of an expansion: the queue, the bounds and the finishing order.
 
+use super::growth::Growth;
 use super::heap::{Heap, RecordId};
 use super::memory_gauge::MemoryGauge;
 use super::slab::Slab;
@@ -8,6 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::files::HAS_DISK;
 use crate::base::limits;
+use crate::base::memory::make_room;
 use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
 use crate::program::{Program, ShapeId};
@@ -35,6 +37,9 @@ pub struct Committer<'a> {
     /// How many came before those, and are painted or on disk.
     pub offloaded: u64,
     pub gauge: MemoryGauge,
+    pub growth: Growth,
+    /// The bytes of the scheduler's own tables.
+    pub scheduler_bytes: usize,
     /// Shapes finished, whether or not they are kept.
     pub finished: u64,
     /// Shapes taken from the queue.
@@ -77,6 +82,8 @@ impl<'a> Committer<'a> {
                 program.features.z,
                 request.disk.is_some(),
             ),
+            growth: Growth::default(),
+            scheduler_bytes: 0,
             finished: 0,
             committed: 0,
             work: 0,
@@ -98,6 +105,12 @@ impl<'a> Committer<'a> {
     #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.finished.max(self.heap.len() as u64) >= self.max_shapes
+    }
+
+    /// The maximum of shapes, if it has ended the expansion while shapes were still waiting.
+    pub fn cut_short_at(&self) -> Option<u64> {
+        let is_cut = self.is_full() && self.heap.len() > 0 && self.stopped_after().is_none();
+        is_cut.then_some(self.max_shapes)
     }
 
     /// How many shapes count, if expansion was stopped at an exact number.
@@ -125,10 +138,11 @@ impl<'a> Committer<'a> {
     /// How far the design has come. Shapes too small to paint take no memory, so they are lasting
     /// only while the queued shapes shrink, and so are on their way to an end.
     fn advance(&mut self) -> Advance {
-        if let Some(area) =
-            self.heap.peek().map(|entry| entry.area()).filter(|&area| area < self.lowest.0)
-        {
-            self.lowest = (area, self.finished);
+        if let Some(area) = self.heap.peek().map(|entry| entry.area()) {
+            self.growth.observe(area);
+            if area < self.lowest.0 {
+                self.lowest = (area, self.finished);
+            }
         }
         let waiting = self.heap.len() as u64;
         self.longest_queue = self.longest_queue.max(waiting);
@@ -145,7 +159,21 @@ impl<'a> Committer<'a> {
 
     /// Bytes held by the committer alone.
     pub fn own_memory(&self) -> usize {
-        self.heap.memory() + self.slab.memory() + self.order.capacity() * size_of::<ShapeIndex>()
+        self.heap.memory()
+            + self.slab.memory()
+            + self.order.capacity() * size_of::<ShapeIndex>()
+            + self.scheduler_bytes
+    }
+
+    /// Fails unless these bytes fit the limit, and the lists can grow within it until the next
+    /// checkpoint.
+    fn check_memory(&mut self, held: usize) -> Result<(), Failure> {
+        self.budget.check_memory(held)?;
+        let free = &mut (self.budget.free_memory() - held);
+        let has_room = make_room(&mut self.order, free)
+            && self.heap.make_room(free)
+            && self.slab.make_room(free);
+        if has_room { Ok(()) } else { Err(self.budget.out_of_memory()) }
     }
 }
 
@@ -207,7 +235,7 @@ impl Sink for Committer<'_> {
         self.budget.check()?;
         let held = memory.saturating_add(self.held_memory());
         let leaving = self.gauge.update(held, self.shared.stored_bytes(), self.order.len());
-        self.budget.check_memory(held.saturating_sub(leaving))?;
+        self.check_memory(held.saturating_sub(leaving))?;
         let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
         if self.finished > hard_limit {
             return Err(Failure::render(format!("one rule has gone on past {hard_limit} shapes"))

@@ -19,6 +19,7 @@
 
 use std::hint::select_unpredictable;
 
+use crate::base::memory::make_room;
 use crate::base::prefetch::prefetch;
 use crate::base::tuning::LARGE_HEAP;
 
@@ -124,8 +125,14 @@ impl Heap {
         self.keys.len() - usize::from(self.held.key == 0)
     }
 
+    /// Bytes held.
     pub fn memory(&self) -> usize {
-        self.keys.capacity() * size_of::<HeapEntry>()
+        self.keys.capacity() * size_of::<u64>() + self.ids.capacity() * size_of::<RecordId>()
+    }
+
+    /// As [`make_room`].
+    pub fn make_room(&mut self, free: &mut usize) -> bool {
+        make_room(&mut self.keys, free) && make_room(&mut self.ids, free)
     }
 
     /// Gives back the room of a queue that has mostly drained.

@@ -1,5 +1,8 @@
 //! How near an expansion is to its memory limit, and when its shapes must leave memory.
 
+use crate::base::tuning::{MOST_ALLOWANCE_PER_THREAD, THREAD_BYTES};
+use crate::scene::LEAST_SHAPE_BYTES;
+
 /// What the limit leaves for the shapes, the queue and the work ahead.
 ///
 /// Past half of the limit, the committed shapes go to disk. The other half is for lists that double,
@@ -21,13 +24,8 @@ pub struct MemoryGauge {
     pub is_spill_due: bool,
 }
 
-/// What a shape takes in the store, at least.
-const SHAPE_BYTES: usize = 32;
-
-/// About what a worker can take between two looks at the limits.
-const UNCHECKED_BYTES: usize = 512 << 10;
-
 impl MemoryGauge {
+    /// For a limit of so many bytes.
     pub fn new(limit: usize, has_z: bool, can_spill: bool) -> Self {
         // A shape is listed in a band or two, and z needs a sort.
         let painting_bytes = if has_z { 40 } else { 8 };
@@ -49,22 +47,33 @@ impl MemoryGauge {
         self.held = held;
         let is_crowded = held.saturating_add(shapes * self.painting_bytes) > self.limit / 2;
         // Where the queue fills the memory, moving a few shapes again and again would gain nothing.
-        let gain = (shapes * SHAPE_BYTES).max(stored - self.stored_before);
+        let gain = (shapes * LEAST_SHAPE_BYTES).max(stored - self.stored_before);
         self.is_spill_due |= self.can_spill && is_crowded && gain > self.limit / 16;
         self.is_offload_due |=
             self.is_spill_due || self.batch_bytes.is_some_and(|bytes| gain > bytes);
-        if self.is_offload_due { (shapes * SHAPE_BYTES).min(self.limit / 4) } else { 0 }
+        if self.is_offload_due { (shapes * LEAST_SHAPE_BYTES).min(self.limit / 4) } else { 0 }
     }
 
-    /// The bytes that workers leave free, so that the committer does not fail for their sake.
+    /// How many of these threads the limit is large enough for.
+    pub fn threads_that_fit(&self, threads: usize) -> usize {
+        threads.min((self.limit / 4 / THREAD_BYTES).max(2))
+    }
+
+    /// The bytes that must stay free while so many threads work ahead.
     pub fn workers_margin(&self, threads: usize) -> usize {
-        self.limit / 8 + threads * UNCHECKED_BYTES
+        self.limit / 8 + threads * THREAD_BYTES
     }
 
-    pub fn has_room_for_workers(&self, threads: usize) -> bool {
-        self.held.saturating_add(self.workers_margin(threads)) <= self.limit / 8 * 7
+    /// The bytes that so many threads may take in one round, once `extra` more are held. It is 0 if
+    /// too little is left for a round.
+    pub fn allowance(&self, threads: usize, extra: usize) -> usize {
+        let taken = self.held.saturating_add(extra + threads * THREAD_BYTES);
+        let free = (self.limit / 4 * 3).saturating_sub(taken);
+        let most = (self.limit / 8).min(threads.saturating_mul(MOST_ALLOWANCE_PER_THREAD));
+        if free < most / 4 { 0 } else { free.min(most) }
     }
 
+    /// Notes that shapes were handed over, when so many bytes had ever been stored.
     pub fn note_offload(&mut self, stored: usize) {
         self.stored_before = stored;
         self.is_offload_due = false;

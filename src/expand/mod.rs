@@ -5,14 +5,18 @@
 //! [`committer`] alone decides, in heap order, what counts.
 
 mod committer;
+mod growth;
 mod heap;
+mod means;
 mod memory_gauge;
+
 mod offload;
 mod setup;
 mod slab;
 mod speculate;
 mod work_meter;
 
+pub use means::{Means, Usage};
 pub use offload::EarlyPainter;
 pub use setup::{Globals, evaluate};
 
@@ -32,16 +36,23 @@ pub struct Expansion {
     pub busiest: Option<ShapeId>,
     /// The number of shapes at which it was cut short, if it was.
     pub stopped_after: Option<u64>,
+    /// The maximum of shapes, if that ended it while shapes were still waiting.
+    pub cut_short_at: Option<u64>,
+    /// How many of the shapes that count were expanded by workers, ahead of their turn.
+    pub expanded_ahead: u64,
+    /// Whether it used no worker, no disk and no early painting.
+    pub is_plain: bool,
 }
 
 /// Expands on up to `threads` threads of the current pool, with the same result for any number.
-/// The scene lacks the shapes that a painter has taken.
+/// The scene lacks the shapes that a painter has taken. `usage` is filled in even if it fails.
 pub fn expand<'a>(
     program: &Program,
     request: &'a Request,
     budget: &Budget,
     threads: usize,
     painter: Option<&'a mut dyn EarlyPainter>,
+    usage: &mut Usage,
 ) -> Result<Expansion, Failure> {
     let shared = Shared::default();
     let mut machine = Machine::new(program, request, &shared);
@@ -64,8 +75,10 @@ pub fn expand<'a>(
     // Workers record a rule's shapes in runs, which cannot be cut at an exact shape.
     let threads = if request.stop_after.is_some() { 1 } else { threads };
     let mut offloader = Offloader::new(scene, painter, request.disk.as_ref(), &mut committer);
+    let mut scheduler = Scheduler::new(threads, &committer.gauge, request.max_work);
     let outcome =
-        outcome.and_then(|()| offloader.run(Scheduler::new(threads), &mut committer, &mut workers));
+        outcome.and_then(|()| offloader.run(&mut scheduler, &mut committer, &mut workers));
+    *usage = offloader.usage(&committer, workers.len() > 1);
 
     let work_on =
         |shape: &ShapeId| workers.iter().map(|worker| worker.machine.work_on(*shape)).sum::<u64>();
@@ -77,16 +90,22 @@ pub fn expand<'a>(
     match stopped_after {
         // Whatever a rule did past the stop does not count, and neither does its failure.
         Some(_) => budget.check()?,
-        None => outcome.map_err(|failure| blame(failure, program, busiest))?,
+        None => {
+            outcome.map_err(|failure| blame(committer.growth.explain(failure), program, busiest))?
+        }
     }
     if committer.bounds.has_overflowed() {
         let mut failure = program.overgrown(busiest);
         failure.problem_mut().span = busiest.and_then(|shape| program.shapes[shape.index()].span);
         return Err(failure);
     }
-    let scene =
-        offloader.finish(committer, workers).map_err(|failure| blame(failure, program, busiest))?;
-    Ok(Expansion { scene, busiest, stopped_after })
+    let cut_short_at = committer.cut_short_at();
+    let scene = offloader
+        .finish(committer, workers, usage)
+        .map_err(|failure| blame(failure, program, busiest))?;
+    let is_plain = !(usage.workers || usage.disk || usage.early_painting);
+    let expanded_ahead = scheduler.replayed();
+    Ok(Expansion { scene, busiest, stopped_after, cut_short_at, expanded_ahead, is_plain })
 }
 
 /// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to

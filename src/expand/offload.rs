@@ -5,13 +5,16 @@
 //! disk at once. After that, only what workers have stored ahead of its turn is kept.
 
 use super::committer::Committer;
+use super::heap::HeapEntry;
+use super::means::Usage;
 use super::speculate::{Pause, Scheduler, Worker};
 use crate::base::budget::Budget;
-use crate::base::error::{ErrorKind, Failure};
+use crate::base::error::Failure;
 use crate::base::files::{DiskLimits, HAS_DISK, SpillFile};
+use crate::base::invariant::invariant;
 use crate::base::threads;
 use crate::base::tuning::{LEAST_PAINTED_BYTES, PAINTED_BATCHES_PER_CANVAS};
-use crate::scene::{NeededChunks, Scene, Spill, View};
+use crate::scene::{LEAST_SHAPE_BYTES, NeededChunks, Scene, ShapeIndex, Spill, View};
 
 /// What paints shapes while later ones are still being made. It is used only where the framing is
 /// fixed and there is no z.
@@ -36,6 +39,10 @@ pub struct Offloader<'a> {
     disk: Option<&'a DiskLimits>,
     /// Why the shapes stayed in memory, though they should have gone to disk.
     refusal: Option<Failure>,
+    /// What it has used of the disk and the painter.
+    usage: Usage,
+    /// How many shapes the painter has painted.
+    painted: u64,
 }
 
 impl<'a> Offloader<'a> {
@@ -55,17 +62,42 @@ impl<'a> Offloader<'a> {
         // A canvas saves memory only once the shapes have outgrown it.
         committer.gauge.batch_bytes =
             painter.is_some().then_some(canvas_bytes.max(LEAST_PAINTED_BYTES));
-        Self { scene, painter, canvas_bytes, needed: NeededChunks::default(), disk, refusal: None }
+        Self {
+            scene,
+            painter,
+            canvas_bytes,
+            needed: NeededChunks::default(),
+            disk,
+            refusal: None,
+            usage: Usage::default(),
+            painted: 0,
+        }
+    }
+
+    /// What the expansion has used so far.
+    pub fn usage(&self, committer: &Committer, workers: bool) -> Usage {
+        /// A shape with its place in the order, and a queued one with the shortest record.
+        const SHAPE_BYTES: u64 = (LEAST_SHAPE_BYTES + size_of::<ShapeIndex>()) as u64;
+        const QUEUED_BYTES: u64 = size_of::<(HeapEntry, [f64; 8])>() as u64;
+        // The batch that is being painted counts as painted.
+        let painted = self.painted + self.scene.order.len() as u64;
+        let unpainted = committer.offloaded - painted + committer.order.len() as u64;
+        Usage {
+            workers,
+            unpainted_bytes: unpainted * SHAPE_BYTES + committer.heap.len() as u64 * QUEUED_BYTES,
+            painted_bytes: self.painted * SHAPE_BYTES,
+            ..self.usage
+        }
     }
 
     /// Commits shapes until the queue is empty or full.
     pub fn run(
         &mut self,
-        mut scheduler: Scheduler,
+        scheduler: &mut Scheduler,
         committer: &mut Committer,
         workers: &mut Vec<Worker>,
     ) -> Result<(), Failure> {
-        while self.expand(&mut scheduler, committer, workers)? != Pause::Done {
+        while self.expand(scheduler, committer, workers)? != Pause::Done {
             workers.iter_mut().for_each(|worker| worker.machine.hand_over(&mut self.scene.shapes));
             self.needed = self.scene.shapes.chunks_of(scheduler.pending_shapes(committer));
             if self.painter.is_some() {
@@ -97,11 +129,14 @@ impl<'a> Offloader<'a> {
             _ => expand(),
         };
         outcome.map_err(|failure| {
-            self.refusal.take().filter(|_| failure.kind() == ErrorKind::Memory).unwrap_or(failure)
+            self.refusal.take().filter(|_| failure.is_memory()).unwrap_or(failure)
         })
     }
 
+    /// Sets the committed shapes aside for the painter, and charges its canvas the first time.
     fn begin_painting(&mut self, committer: &mut Committer) {
+        invariant!(self.scene.order.is_empty(), "the batch before was not painted");
+        self.usage.early_painting = true;
         committer.offloaded += committer.order.len() as u64;
         std::mem::swap(&mut self.scene.order, &mut committer.order);
         let canvas_bytes = std::mem::take(&mut self.canvas_bytes);
@@ -114,6 +149,7 @@ impl<'a> Offloader<'a> {
 
     /// Frees the painted shapes. If some are left, they and all later ones are kept as usual.
     fn end_painting(&mut self, painted: usize, committer: &mut Committer) {
+        self.painted += painted as u64;
         let left = &self.scene.order[painted..];
         if left.is_empty() {
             self.free_shapes(committer);
@@ -126,6 +162,7 @@ impl<'a> Offloader<'a> {
         self.scene.order.clear();
     }
 
+    /// Frees all shapes but those that workers have stored ahead of their turn.
     fn free_shapes(&mut self, committer: &Committer) {
         let before = self.scene.shapes.memory();
         self.scene.shapes.keep_only(&self.needed);
@@ -136,14 +173,17 @@ impl<'a> Offloader<'a> {
     fn spill(&mut self, committer: &mut Committer) -> Result<(), Failure> {
         let Some(limits) = self.disk.filter(|_| HAS_DISK) else { return Ok(()) };
         let is_first = self.scene.spill.is_none();
-        match self.write(limits, committer) {
+        let written = self.write(limits, committer);
+        self.usage.disk = true;
+        self.usage.is_disk_full = written.as_ref().is_err_and(Failure::is_memory);
+        match written {
             Ok(()) => {
                 committer.offloaded += committer.order.len() as u64;
                 committer.order.clear();
                 self.free_shapes(committer);
             }
             // The rest of the memory may still be enough.
-            Err(failure) if failure.kind() == ErrorKind::Memory && is_first => {
+            Err(failure) if failure.is_memory() && is_first => {
                 self.scene.spill = None;
                 self.refusal = Some(failure);
                 committer.gauge.can_spill = false;
@@ -153,6 +193,7 @@ impl<'a> Offloader<'a> {
         Ok(())
     }
 
+    /// Adds the committed shapes to the file, which is opened for the first of them.
     fn write(&mut self, limits: &DiskLimits, committer: &Committer) -> Result<(), Failure> {
         if committer.order.is_empty() {
             return Ok(());
@@ -175,13 +216,15 @@ impl<'a> Offloader<'a> {
         mut self,
         mut committer: Committer,
         workers: Vec<Worker>,
+        usage: &mut Usage,
     ) -> Result<Scene, Failure> {
         workers.into_iter().for_each(|mut worker| worker.machine.hand_over(&mut self.scene.shapes));
         if self.scene.spilled().is_some() {
             self.needed = NeededChunks::default();
-            self.spill(&mut committer)?;
-            committer.order = Vec::new();
+            self.spill(&mut committer).inspect_err(|_| usage.is_disk_full = true)?;
         }
+        // Only its length counts from here on.
+        committer.order.shrink_to_fit();
         let finished = committer.stopped_after().unwrap_or(committer.finished);
         Ok(Scene { order: committer.order, finished, bounds: committer.bounds, ..self.scene })
     }

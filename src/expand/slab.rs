@@ -1,5 +1,6 @@
 //! The committer's own store of queued shapes.
 
+use crate::base::memory::make_room;
 use crate::base::prefetch::prefetch;
 use crate::vm::{Call, RecordLayout};
 
@@ -14,7 +15,7 @@ pub struct Slab {
 impl Slab {
     const NONE: u64 = u64::MAX;
 
-    /// Gives where the record starts, unless that no longer fits a ticket.
+    /// Gives where the record starts, unless that no longer fits 32 bits.
     #[inline(always)]
     pub fn insert(&mut self, record_layout: &RecordLayout, call: &Call) -> Option<u32> {
         let length = record_layout.words(call);
@@ -31,17 +32,19 @@ impl Slab {
         u32::try_from(start).ok()
     }
 
+    /// The words from a record on.
     #[inline(always)]
     pub fn from(&self, start: u32) -> &[f64] {
         &self.words[start as usize..]
     }
 
-    /// A record is mostly under twelve words, which lie in at most three cache lines.
+    /// Asks for a record's memory. It is mostly under twelve words, which lie in at most three cache lines.
     #[inline(always)]
     pub fn prefetch(&self, start: u32) {
         [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
     }
 
+    /// Frees a record of so many words.
     #[inline(always)]
     pub fn remove(&mut self, start: u32, length: usize) {
         if self.free.len() <= length {
@@ -51,6 +54,12 @@ impl Slab {
             f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
     }
 
+    /// As [`make_room`].
+    pub fn make_room(&mut self, free: &mut usize) -> bool {
+        make_room(&mut self.words, free)
+    }
+
+    /// Bytes held.
     pub fn memory(&self) -> usize {
         self.words.capacity() * size_of::<f64>()
     }

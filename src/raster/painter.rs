@@ -24,6 +24,8 @@ pub struct BandPainter<'a> {
     level: Level,
     /// What is left for each thread's work on one shape.
     thread_budget: Budget,
+    /// The bytes of its bins and of all threads' buffers.
+    memory: usize,
     spare: PerThread<(Option<Canvas>, PaintBuffers)>,
 }
 
@@ -47,6 +49,7 @@ impl<'a> BandPainter<'a> {
         let thread_budget = thread_budget.holding(thread_bytes);
         Ok(Self {
             view,
+            memory: bins.memory() + threads * thread_bytes,
             bins,
             strips_per_band,
             level: Level::new(),
@@ -55,6 +58,12 @@ impl<'a> BandPainter<'a> {
         })
     }
 
+    /// The bytes that it holds while it paints, without those for a large path.
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+
+    /// The same painter with other SIMD instructions, which give the same pixels.
     pub fn at_level(self, level: Level) -> Self {
         Self { level, ..self }
     }
@@ -70,6 +79,7 @@ impl<'a> BandPainter<'a> {
         )
     }
 
+    /// Whether any shape may reach into a band.
     pub(super) fn has_shapes_in(&self, band: usize) -> bool {
         self.bins.has_shapes(band) || self.view.scene.spilled().is_some()
     }
@@ -99,7 +109,13 @@ impl<'a> BandPainter<'a> {
                 },
                 &mut |batch, _| {
                     let view = View::new(batch.scene, batch.shapes, frame);
-                    paint_band(view, self.level, canvas, buffers, budget)
+                    paint_band(
+                        view,
+                        self.level,
+                        canvas,
+                        buffers,
+                        &budget.holding(batch.scene.memory()),
+                    )
                 },
             )?;
         } else {

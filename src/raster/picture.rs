@@ -20,6 +20,9 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// The bytes for each pixel of the one converted copy that an encoder or a caller may make.
+    pub(crate) const COPY_BYTES: usize = 4;
+
     /// Its width in pixels.
     pub fn width(&self) -> u32 {
         self.width
@@ -72,7 +75,7 @@ impl Picture {
 
     /// Paints all bands, unless the picture and a converted copy of it would pass the memory limit.
     pub(crate) fn gather(bands: &impl Bands, budget: &Budget) -> Result<Self, Failure> {
-        Self::check_memory(bands.size(), bands.format().bytes() + 4, budget)?;
+        Self::check_memory(bands.size(), bands.format().bytes() + Self::COPY_BYTES, budget)?;
         let mut picture = Self::blank(bands);
         bands.write_bands(0, &mut picture.bytes)?;
         Ok(picture)

@@ -16,9 +16,15 @@ pub struct Repeated {
 }
 
 impl Repeated {
+    /// Lays a tile out over this background.
     pub fn new(tile: Picture, background: Rgba, repeats: Repeats) -> Self {
         let background = Canvas::new(1, 1, tile.format(), background).background_pixel().to_vec();
         Self { tile, background, repeats }
+    }
+
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        self.tile.bytes().len()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::{Bound, RangeBounds};
 
+use super::figure::{Figure, Style};
 use super::packed::Finished;
 use super::spill::{FIGURE_COPIES, Page, PageReader, Rank, Record, Spill, sort_key};
 use super::store::{ChunkIds, Shapes, Writer};
@@ -59,14 +60,17 @@ impl<'a> Batches<'a> {
         Ok(())
     }
 
-    /// Whether any shape passes a test.
-    pub fn any(&self, mut test: impl FnMut(&Finished) -> bool) -> Result<bool, Failure> {
+    /// Whether any shape passes a test, which gets a path's figure too.
+    pub fn any(
+        &self,
+        mut test: impl FnMut(&Finished, Option<(Figure, Style)>) -> bool,
+    ) -> Result<bool, Failure> {
         let mut is_found = false;
         let mut bytes = Vec::new();
         for page in self.spill.runs.iter().flat_map(|run| run.pages(|_| true)) {
             let mut reader = self.open(page, &mut bytes)?;
             while !is_found && let Some(record) = reader.next_record() {
-                is_found = test(&record.shape);
+                is_found = test(&record.shape, reader.drawn_figure(&record));
             }
             if is_found {
                 break;
@@ -155,6 +159,7 @@ impl<'a> Batches<'a> {
             }
             self.budget.check_memory(memory.bytes())?;
         }
+        drop(bytes);
         let mut shapes = Shapes::default();
         writer.drain_into(&mut shapes);
         let scene = self.view.scene.with_shapes(shapes);

@@ -95,6 +95,16 @@ impl<'a> Figure<'a> {
         self.contours().filter(|contour| contour.points.iter().any(|&p| p != contour.points[0]))
     }
 
+    /// Whether each contour lies on one straight line, so that there is nothing to fill.
+    pub fn is_flat(self) -> bool {
+        self.contours().all(|contour| {
+            let mut steps = contour.points.iter().map(|&p| p - contour.points[0]);
+            let Some(along) = steps.find(|&step| step != Point::ORIGIN) else { return true };
+            let sine = |step: Point| (along.x * step.y - along.y * step.x).abs() / along.length();
+            steps.all(|step| sine(step) <= 1e-9 * step.length())
+        })
+    }
+
     #[inline]
     pub fn has_curves(self) -> bool {
         self.verbs.iter().any(|verb| matches!(verb, Verb::Quad | Verb::Cubic))

@@ -1,10 +1,14 @@
 //! What expanding a design leaves.
 
 use super::framing::Bounds;
+use super::packed::Finished;
 use super::spill::{Spill, sort_key};
 use super::store::{ShapeIndex, Shapes};
 use crate::base::files::HAS_DISK;
 use crate::model::color::{PixelFormat, Rgba};
+
+/// What a shape takes in the store, at least.
+pub const LEAST_SHAPE_BYTES: usize = 32;
 
 /// The finished shapes of a design, with all that painting them needs.
 #[derive(Debug)]
@@ -54,6 +58,14 @@ impl Scene {
     pub fn sorting_bytes_per_shape(&self) -> usize {
         size_of::<ShapeIndex>()
             + if self.shapes.extras().z { 2 * size_of::<(u64, ShapeIndex)>() } else { 0 }
+    }
+
+    /// The most bytes by which it can be larger than the same scene from one thread alone, which
+    /// keeps at least the shapes that are large enough at the end.
+    pub fn most_surplus(&self) -> usize {
+        let is_kept = |shape: &Finished| !self.bounds.is_too_small(shape.box_area);
+        let kept = self.shapes.visit(&self.order).filter(is_kept).count();
+        self.memory().saturating_sub(kept * (LEAST_SHAPE_BYTES + size_of::<ShapeIndex>()))
     }
 
     /// Bytes held.

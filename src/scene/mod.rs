@@ -16,7 +16,7 @@ mod view;
 
 pub use batches::Batches;
 pub use figure::{Curve, Figure, FigureId, Outline, Pen, Style, Verb};
-pub use finished::Scene;
+pub use finished::{LEAST_SHAPE_BYTES, Scene};
 pub use framing::{Bounds, Framing, Region, Viewport};
 pub use packed::{Finished, Form};
 pub use painting_order::PaintingOrder;

@@ -68,9 +68,18 @@ impl Timeline {
     }
 
     /// The shapes of one frame, in finishing order.
-    pub fn shapes(&self, scene: &Scene, frame: u32) -> Vec<ShapeIndex> {
-        let shapes = scene.order.iter().zip(&self.alive);
-        shapes.filter(|(_, alive)| alive.contains(&frame)).map(|(&index, _)| index).collect()
+    pub fn shapes(
+        &self,
+        scene: &Scene,
+        frame: u32,
+        budget: &Budget,
+    ) -> Result<Vec<ShapeIndex>, Failure> {
+        let count = self.alive.iter().filter(|alive| alive.contains(&frame)).count();
+        budget.check_memory(count * size_of::<ShapeIndex>())?;
+        let mut shapes = Vec::with_capacity(count);
+        let all = scene.order.iter().zip(&self.alive);
+        shapes.extend(all.filter(|(_, alive)| alive.contains(&frame)).map(|(&index, _)| index));
+        Ok(shapes)
     }
 
     /// How many shapes a frame of a growing scene shows. They are the first so many.

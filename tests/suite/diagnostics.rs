@@ -12,13 +12,16 @@ pub fn said(text: &str) -> Vec<Diagnostic> {
     };
     let mut options = Options::default();
     options.max_shapes = Some(100);
-    [
+    let mut all = [
         design.diagnostics(),
         design
             .draw(&options)
             .map_or_else(|error| error.diagnostics().to_vec(), |drawing| drawing.diagnostics()),
     ]
-    .concat()
+    .concat();
+    // The maximum above is only there to end each design.
+    all.retain(|found| found.topic != Some(cfdg::Topic::CutShort));
+    all
 }
 
 /// Each case has `‸` where its one diagnostic of this severity must point, and words that it must

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cfdg::{Animation, Design, ErrorKind, Format, Options, Progress};
+use cfdg::{Animation, Design, ErrorKind, Format, Options, Progress, Topic};
 
 use crate::support::{parse, quick_or_thorough, sized};
 
@@ -194,31 +194,131 @@ fn the_time_limit_holds_while_reading() {
     assert_eq!(error.kind(), ErrorKind::Timeout);
 }
 
-/// The limit counts from the start of the render, and passes here between expanding and writing.
+/// A file whose first write takes this long.
+struct Slow(Duration);
+
+impl std::io::Write for Slow {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        std::thread::sleep(std::mem::take(&mut self.0));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A still picture's limit counts from the start of the render, and passes here between expanding and
+/// writing. An animation's counts only its calls, and passes in one of them.
 #[test]
 fn the_time_limit_holds_in_every_encoder() {
-    const LIMIT: Duration = Duration::from_secs(1);
+    const LIMIT: Duration = Duration::from_secs(2);
     let design = parse("shape Main { loop 3000 [r 7] SQUARE [x 0..9 hue 0..360 sat 1 b 1] }");
     let mut options = sized(600);
     options.timeout = Some(LIMIT);
-    let stills = [Format::Png, Format::Svg, Format::Jpeg, Format::WebP, Format::Tiff, Format::Gif]
-        .map(|format| (format, design.draw(&options).unwrap()));
-    let films = [Format::Apng, Format::Gif]
-        .map(|format| (format, design.animate(&options, Animation::new(3)).unwrap()));
-    std::thread::sleep(LIMIT);
+    let formats = [
+        Format::Png,
+        Format::Svg,
+        Format::Pdf,
+        Format::Jpeg,
+        Format::WebP,
+        Format::Tiff,
+        Format::Gif,
+    ];
+    let stills = formats.map(|format| (format, design.draw(&options).unwrap()));
+    let reel = design.animate(&options, Animation::new(3)).unwrap();
+    let waiting = design.animate(&options, Animation::new(3000)).unwrap();
+    let slow = reel.write(Format::Apng, Slow(LIMIT), |_| {});
+    assert_eq!(slow.unwrap_err().kind(), ErrorKind::Timeout);
     for (format, drawing) in stills {
-        assert_eq!(
-            drawing.write(format, std::io::sink()).unwrap_err().kind(),
-            ErrorKind::Timeout,
-            "{format:?}"
-        );
+        let error = drawing.write(format, std::io::sink()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Timeout, "{format:?}");
     }
-    for (format, reel) in films {
-        assert_eq!(
-            reel.write(format, std::io::sink(), |_| {}).unwrap_err().kind(),
-            ErrorKind::Timeout,
-            "{format:?}"
-        );
+    let error = reel.write(Format::Gif, std::io::sink(), |_| {}).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Timeout);
+    assert!(waiting.frame(2).is_ok(), "the wait between two calls is no work");
+}
+
+#[test]
+fn a_reel_works_again_after_a_cancel() {
+    for text in ["shape Main { SQUARE [r frame()] }", "shape Main { loop 9 [x 1] SQUARE [] }"] {
+        let options = sized(20);
+        let reel = parse(text).animate(&options, Animation::new(3)).unwrap();
+        let expected = reel.to_bytes(Format::Gif).unwrap();
+        options.monitor.cancel();
+        options.monitor.finish_early();
+        assert_eq!(reel.frame(1).unwrap_err().kind(), ErrorKind::Cancelled);
+        options.monitor.reset();
+        assert!(reel.to_bytes(Format::Gif).unwrap() == expected, "{text}");
+    }
+}
+
+#[test]
+fn a_picture_says_when_the_maximum_of_shapes_cut_it_short() {
+    let chain = "shape Main { SQUARE [r frame()] Main [x 1 s 0.9] }";
+    for (text, max_shapes, expected) in [
+        (chain.to_owned(), None, None),
+        (chain.to_owned(), Some(5), Some(5)),
+        (chain.replace("frame()", "1"), Some(5), Some(5)),
+        (format!("{chain} CF::MaxShapes = 7"), None, Some(7)),
+        (format!("{chain} CF::MaxShapes = 7"), Some(5000), None),
+        // The last rule passes the maximum, and nothing is left out.
+        ("shape Main { loop 9 [x 1] SQUARE [] }".to_owned(), Some(5), None),
+    ] {
+        let mut options = sized(50);
+        options.max_shapes = max_shapes;
+        let drawing = parse(&text).draw(&options).unwrap();
+        let reel = parse(&text).animate(&options, Animation::new(2)).unwrap();
+        let frame = reel.frame(2).unwrap();
+        let cuts = [drawing.cut_short_at(), reel.cut_short_at(), frame.cut_short_at()];
+        assert_eq!(cuts, [expected; 3], "{text}");
+        let warning = expected.map(|most| {
+            (
+                Some(Topic::CutShort),
+                format!("the design was cut short at the maximum of {most} shapes"),
+            )
+        });
+        for found in [drawing.diagnostics(), reel.diagnostics(), frame.diagnostics()] {
+            let found: Vec<_> = found.into_iter().map(|own| (own.topic, own.message)).collect();
+            assert_eq!(found, warning.as_slice(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_limit_says_if_the_shapes_kept_growing() {
+    let mut options = sized(200);
+    (options.max_memory, options.max_disk) = (8 << 20, Some(0));
+    for (text, grows) in [
+        ("shape W rule { SQUARE [] W [y 1 s 1.002] } rule 0.1 { W [r 90] W [r -90] }", true),
+        ("shape W { SQUARE [] W [r 1 s 1.000001] }", true),
+        ("shape W { SQUARE [] W [r 1] }", false),
+        ("shape V { W [s 1000] } shape W { SQUARE [] W [r 1 s 0.9999999] }", false),
+    ] {
+        let error = failure(text, &options);
+        assert_eq!(error.kind(), ErrorKind::Memory, "{text}");
+        assert_eq!(error.to_string().contains("kept growing"), grows, "{text}\n{error}");
+    }
+}
+
+#[test]
+fn a_picture_of_shapes_with_no_area_says_why_it_is_blank() {
+    for (text, words) in [
+        ("path A { MOVETO(0, 0) LINETO(1, 1) }", "`STROKE []`"),
+        ("path A { MOVETO(0, 0) LINETO(1, 0) }", "`STROKE []`"),
+        ("path A { MOVETO(0, 0) LINETO(0, 1) FILL [] }", "`STROKE []`"),
+        ("path A { loop 3 [r 30] { MOVETO(0, 0) LINETO(1, 2) LINETO(3, 6) } }", "`STROKE []`"),
+        ("path A { MOVETO(0, 0) LINETO(1, 1) STROKE(0) [] }", "both a width and a length"),
+        ("shape A { SQUARE [[r 45 s 1 0]] }", "both a width and a length"),
+        ("path A { MOVETO(0, 0) LINETO(1, 1) STROKE [] }", ""),
+        ("path A { MOVETO(0, 0) LINETO(1, 1) LINETO(1, 0.9) }", ""),
+        ("path A { MOVETO(0, 0) CURVETO(1, 1, 0, 1) }", ""),
+    ] {
+        let drawing = parse(text).draw(&sized(40)).unwrap();
+        let said: String = drawing.diagnostics().iter().map(|own| format!("{own:#}")).collect();
+        let is_blank = drawing.pixels().unwrap().to_rgba8().iter().all(|&byte| byte == 255);
+        assert_eq!((is_blank, said.is_empty()), (!words.is_empty(), words.is_empty()), "{text}");
+        assert!(said.contains(words), "{text}\n{said}");
     }
 }
 

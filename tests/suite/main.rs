@@ -9,6 +9,7 @@ mod generate;
 mod generated;
 mod goldens;
 mod hints;
+mod hosts;
 mod ide;
 mod layout;
 mod limits;

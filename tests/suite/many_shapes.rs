@@ -1,7 +1,6 @@
 //! Pictures with more shapes than fit in memory, which go to disk or are painted as they come.
 
 use std::num::NonZeroUsize;
-use std::time::{Duration, Instant};
 
 use cfdg::{Animation, ErrorKind, Format, Options, Painter};
 
@@ -140,9 +139,12 @@ fn the_disk_has_a_limit_of_four_times_the_memory() {
 #[test]
 fn what_fits_the_memory_needs_no_disk() {
     let mut options = cramped(1);
-    options.max_disk = Some(1);
-    let drawing = parse("shape Main { loop 55000 [r 1] SQUARE [] }").draw(&options).unwrap();
-    assert_eq!(drawing.shapes(), 55000);
+    // The disk refuses the first shapes, or later ones.
+    for max_disk in [1, 1600 << 10] {
+        options.max_disk = Some(max_disk);
+        let drawing = parse("shape Main { loop 65000 [r 1] SQUARE [] }").draw(&options).unwrap();
+        assert_eq!(drawing.shapes(), 65000);
+    }
 }
 
 #[test]
@@ -172,17 +174,7 @@ fn a_fixed_framing_is_painted_as_the_shapes_come() {
         let expected = file(&design, &sized(200), Format::Png);
         for threads in thread_counts() {
             let mut options = painted_early(threads);
-            let start = Instant::now();
-            match design.draw(&options) {
-                Ok(drawing) => {
-                    assert!(expected == written(&drawing, Format::Png), "{threads} threads\n{text}")
-                }
-                // Painting during expansion ends after four seconds, which an emulator can need.
-                Err(error) => {
-                    assert_eq!(error.kind(), ErrorKind::Memory);
-                    assert!(start.elapsed() > Duration::from_secs(4), "{error}");
-                }
-            }
+            assert!(expected == file(&design, &options, Format::Png), "{threads} threads\n{text}");
             options.pixels_only = false;
             assert_eq!(design.draw(&options).unwrap_err().kind(), ErrorKind::Memory);
         }
@@ -241,7 +233,7 @@ fn pixels_only_refuses_shapes() {
 }
 
 #[test]
-#[ignore = "waits four seconds for the painting to end"]
+#[ignore = "paints for several seconds"]
 fn a_runaway_design_ends_though_it_is_painted_as_it_comes() {
     let design = parse("CF::Size = [s 1] shape Main { loop 1e15 [] SQUARE [a -0.5] }");
     assert_eq!(design.draw(&painted_early(2)).unwrap_err().kind(), ErrorKind::Memory);

@@ -24,6 +24,20 @@ pub struct DiskLimits {
 }
 
 impl DiskLimits {
+    /// The limit on disk for each of `ways` renders that run at once, and share these limits.
+    pub fn share(&self, ways: usize) -> u64 {
+        let whole = self.max_disk.unwrap_or_else(|| {
+            let free = self.folders().iter().find_map(|folder| free_space(folder));
+            default_disk(self.max_memory).min(free.map_or(u64::MAX, |free| free / 2))
+        });
+        whole / ways.max(1) as u64
+    }
+
+    /// The folders to try, best first.
+    fn folders(&self) -> Vec<PathBuf> {
+        self.folder.clone().map_or_else(default_folders, |folder| vec![folder])
+    }
+
     /// The failure of a render that has filled its memory, and cannot go on on disk.
     fn failure(&self, reason: &str, advice: &'static str) -> Failure {
         let message =
@@ -50,10 +64,10 @@ pub struct SpillFile {
 }
 
 impl SpillFile {
+    /// Opens an empty one in the first folder that takes it.
     pub fn new(limits: &DiskLimits) -> Result<Self, Failure> {
-        let folders = limits.folder.clone().map_or_else(default_folders, |folder| vec![folder]);
         let mut failure = None;
-        for folder in folders {
+        for folder in limits.folders() {
             match tempfile::tempfile_in(&folder) {
                 Ok(file) => {
                     let reserve =
@@ -90,6 +104,10 @@ impl SpillFile {
             let reason =
                 format!("half of the free space in `{}` is used", display_path(&self.folder));
             return Err(limits.failure(&reason, "{max_disk} allows more of the disk"));
+        }
+        // The system would end the process for a write past this, and not just refuse it.
+        if start + count > longest_file() {
+            return Err(limits.unwritable(&self.folder, &io::ErrorKind::FileTooLarge));
         }
         write_at(&self.file, bytes, start)
             .map_err(|cause| limits.unwritable(&self.folder, &cause))?;
@@ -136,6 +154,17 @@ fn free_space(folder: &Path) -> Option<u64> {
 #[cfg(target_family = "wasm")]
 fn free_space(_folder: &Path) -> Option<u64> {
     None
+}
+
+/// The limit that this process has on the size of its files.
+#[cfg(unix)]
+fn longest_file() -> u64 {
+    rustix::process::getrlimit(rustix::process::Resource::Fsize).current.unwrap_or(u64::MAX)
+}
+
+#[cfg(not(unix))]
+fn longest_file() -> u64 {
+    u64::MAX
 }
 
 #[cfg(unix)]

@@ -69,10 +69,14 @@ impl Block {
         })
     }
 
+    /// Bytes held.
+    pub fn memory(&self) -> usize {
+        self.words.capacity() * size_of::<f64>() + self.starts.capacity() * size_of::<u32>()
+    }
+
     /// Adds what it has grown by to the memory counter.
     pub fn count_memory(&mut self, counter: &MemoryCounter) {
-        let memory =
-            self.words.capacity() * size_of::<f64>() + self.starts.capacity() * size_of::<u32>();
+        let memory = self.memory();
         counter.add(memory - std::mem::replace(&mut self.charged, memory));
     }
 }
@@ -95,6 +99,7 @@ impl Default for BlockBuilder {
 impl BlockBuilder {
     /// Two buckets share a slot only if one's areas are 2^128 times the other's.
     const SLOTS: usize = 1 << 10;
+
     /// As [`Block::add`]. A block holds at most `block_length` records, and takes its number from
     /// `numbers`.
     #[inline(always)]
@@ -119,6 +124,7 @@ impl BlockBuilder {
         self.blocks[self.open[slot] as usize].add()
     }
 
+    /// Starts a block for a bucket, with room for so many words and records.
     #[cold]
     fn open_block(
         &mut self,
@@ -136,6 +142,7 @@ impl BlockBuilder {
         });
     }
 
+    /// Hands over all its blocks.
     pub fn drain(&mut self) -> impl Iterator<Item = Block> {
         self.blocks.drain(..)
     }
@@ -206,6 +213,7 @@ impl Expanded {
         }
     }
 
+    /// The events of one record.
     #[inline(always)]
     pub fn events(&self, index: u32) -> &[Event] {
         match &self.heads[index as usize] {
@@ -225,15 +233,17 @@ impl Expanded {
         }
     }
 
+    /// Bytes held.
     pub fn memory(&self) -> usize {
-        size_of_val(&self.heads[..])
-            + size_of_val(&self.events[..])
-            + size_of_val(&self.boxes[..])
-            + size_of_val(&self.records[..])
+        (self.heads.capacity() + self.events.capacity()) * size_of::<Event>()
+            + self.boxes.capacity() * size_of::<Rect>()
+            + self.records.capacity() * size_of::<f64>()
+            + self.shapes.capacity() * size_of::<Range<u32>>()
     }
 }
 
 impl Event {
+    /// The record that it queues, if it queues one.
     pub fn child(&self) -> Option<RecordId> {
         match *self {
             Self::Child { block, index, .. } => Some(RecordId { block, index: index.into() }),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::block::{Block, Event, Expanded};
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::memory::MemoryCounter;
 use crate::base::prefetch::prefetch;
 use crate::base::tuning::{IN_PLACE_STRIDE, ROUND_WORK};
@@ -54,6 +55,12 @@ impl BlockTable {
             self.states.resize_with(number as usize + 1, BlockState::default);
         }
         &mut self.states[number as usize]
+    }
+
+    /// Bytes held, without those of the blocks' own lists.
+    pub fn memory(&self) -> usize {
+        self.states.capacity() * size_of::<BlockState>()
+            + self.rejected.capacity() * size_of::<RecordId>()
     }
 
     /// Records that workers have expanded, and whose turn has not come.
@@ -117,10 +124,14 @@ impl BlockTable {
                 Some(BlockState::Waiting(waiting)) if !in_round => {
                     committer.heap.pop();
                     let rule = waiting.take(index).map(|record| machine.load(record));
+                    invariant!(rule.is_some(), "a queued record was taken before its turn");
                     self.free_if_used_up(block, &committer.shared.memory);
                     rule
                 }
-                _ => break,
+                _ => {
+                    invariant!(in_round, "the block of a queued record is missing");
+                    break;
+                }
             };
             committer.committed += 1;
             if let Some(rule) = rule {
@@ -150,6 +161,7 @@ impl BlockTable {
         }
     }
 
+    /// Frees a block that has no record left.
     #[inline(always)]
     fn free_if_used_up(&mut self, number: u32, memory: &MemoryCounter) {
         let state = &mut self.states[number as usize];
@@ -173,7 +185,9 @@ impl BlockTable {
                     expanded.live -= 1;
                     self.wasted += 1;
                 }
-                BlockState::Absent => {}
+                BlockState::Absent => {
+                    invariant!(false, "the block of a rejected record is missing")
+                }
             }
             self.free_if_used_up(block, memory);
         }

@@ -12,11 +12,14 @@ use crate::base::error::Failure;
 use crate::base::memory::MemoryCounter;
 use crate::base::{threads, tuning};
 use crate::expand::committer::{Committer, SLAB};
+use crate::expand::memory_gauge::MemoryGauge;
 use crate::vm::{Machine, Sink};
 
 /// Drives an expansion to its end, in rounds or in place.
 pub struct Scheduler {
     threads: usize,
+    /// The limit on work without progress.
+    max_work: u64,
     blocks: BlockTable,
     /// The number that the next new block gets.
     next_number: AtomicU32,
@@ -40,9 +43,11 @@ struct Selection {
 }
 
 impl Scheduler {
-    pub fn new(threads: usize) -> Self {
+    /// For up to so many threads.
+    pub fn new(threads: usize, gauge: &MemoryGauge, max_work: u64) -> Self {
         Self {
-            threads,
+            threads: gauge.threads_that_fit(threads),
+            max_work,
             blocks: BlockTable::default(),
             next_number: AtomicU32::new(SLAB + 1),
             waiting: BTreeMap::new(),
@@ -72,10 +77,16 @@ impl Scheduler {
             }
             self.measure(committer);
             self.blocks.discard_rejected(&committer.shared.memory);
+            committer.scheduler_bytes = self.blocks.memory();
             committer.heap.trim();
             committer.checkpoint(0, 0)?;
         }
         Ok(Pause::Reschedule)
+    }
+
+    /// How many records that workers expanded have been committed.
+    pub fn replayed(&self) -> u64 {
+        self.blocks.replayed
     }
 
     /// Brings the instructions for each shape up to date. Machines report their work in large
@@ -119,10 +130,25 @@ impl Scheduler {
         Ok(pause)
     }
 
-    /// Records in a round of the ideal length.
-    fn round_length(&self) -> u64 {
+    /// Records in a round of the ideal length, whose workers may take so many bytes.
+    fn round_length(&self, allowance: usize) -> u64 {
         let threads = self.threads as u64;
-        (tuning::ROUND_WORK * threads / self.work_each).max(tuning::LEAST_ROUND_RECORDS * threads)
+        let fitting = (allowance / tuning::ALLOWANCE_PER_RECORD) as u64;
+        (tuning::ROUND_WORK * threads / self.work_each)
+            .min(fitting)
+            .max(tuning::LEAST_ROUND_RECORDS * threads)
+    }
+
+    /// Whether the next round begins by moving the slab's records into blocks.
+    fn is_export_due(committer: &Committer) -> bool {
+        committer.slab_inserts > committer.heap.len() / tuning::EXPORT_SHARE
+    }
+
+    /// The bytes that workers may take in the next round.
+    fn allowance(&self, committer: &Committer) -> usize {
+        // The slab is freed only once its records are copied.
+        let copies = if Self::is_export_due(committer) { committer.slab.memory() } else { 0 };
+        committer.gauge.allowance(self.threads, copies)
     }
 
     /// Whether the queue holds enough work for other threads, and their work has mostly been of
@@ -137,10 +163,7 @@ impl Scheduler {
             + tuning::WASTE_PER_QUEUED_SHAPE * queued
             + committer.committed / 2;
         let pays = is_wide && self.work_each >= tuning::LEAST_WORK_EACH;
-        self.threads > 1
-            && pays
-            && committer.gauge.has_room_for_workers(self.threads)
-            && unused <= allowed
+        self.threads > 1 && pays && self.allowance(committer) > 0 && unused <= allowed
     }
 
     /// Lets the workers expand the largest waiting blocks, while this thread commits what it can.
@@ -153,11 +176,12 @@ impl Scheduler {
             workers.push(Worker::new(workers[0].machine.fork()));
         }
         let queued = committer.heap.len();
-        let ideal = self.round_length();
+        let allowance = self.allowance(committer);
+        let ideal = self.round_length(allowance);
         let blocks_wanted = tuning::BLOCKS_PER_THREAD * self.threads;
         let block_length =
             (queued.min(ideal as usize) / blocks_wanted).clamp(1, tuning::LONGEST_BLOCK);
-        if committer.slab_inserts > queued / tuning::EXPORT_SHARE {
+        if Self::is_export_due(committer) {
             self.export_slab(committer, block_length);
         }
         let is_held_back =
@@ -177,13 +201,14 @@ impl Scheduler {
             budget: committer.budget,
             shared_memory: &committer.shared.memory,
             other_memory: committer.own_memory() + committer.gauge.workers_margin(self.threads),
+            allowance: allowance.into(),
+            max_work: self.max_work,
             is_abandoned: false.into(),
         };
         let (own, helpers) = workers.split_at_mut(1);
-        let outcome = threads::in_place_scope(|scope| {
-            for helper in helpers.iter_mut().take(records as usize) {
-                scope.spawn(|_| helper.help(&round));
-            }
+        let wanted = helpers.len().min(records as usize);
+        let help = |helper: &mut Worker| helper.help(&round);
+        let outcome = threads::with_help(&mut helpers[..wanted], help, || {
             let outcome = self.blocks.commit(committer, &mut own[0].machine, true);
             match outcome {
                 // A machine that has paused inside a rule can run no other.
@@ -192,27 +217,29 @@ impl Scheduler {
             }
             outcome
         });
+        let was_short = round.allowance.into_inner() < self.threads * tuning::ALLOWANCE_STEP;
         for untouched in round.blocks.into_inner().unwrap_or_else(PoisonError::into_inner) {
             self.add_waiting(untouched, &committer.shared.memory);
         }
-        let speculated = self.collect(workers, &committer.shared.memory);
+        let speculated = self.collect(workers, &committer.shared.memory, was_short);
         // A round that was held back for the committer to catch up says nothing about the span.
-        if speculated < ideal / 2 && !is_held_back {
+        if speculated < ideal / 2 && !is_held_back && !was_short {
             self.bucket_span =
                 (self.bucket_span + self.bucket_span / 2 + 1).min(tuning::MOST_BUCKET_SPAN);
-        } else if speculated > ideal * 3 / 2 {
+        } else if speculated > ideal * 3 / 2 || was_short {
             self.bucket_span /= 2;
         }
         outcome
     }
 
     /// Takes in what the workers made in a round, and gives the number of records that they
-    /// expanded.
-    fn collect(&mut self, workers: &mut [Worker], memory: &MemoryCounter) -> u64 {
+    /// expanded. After a round that was short of memory, they give up their buffers.
+    fn collect(&mut self, workers: &mut [Worker], memory: &MemoryCounter, was_short: bool) -> u64 {
         let before = self.blocks.speculated;
         for worker in workers {
             worker.block_builder.drain().for_each(|block| self.add_waiting(block, memory));
             self.blocks.rejected.append(&mut worker.orphans);
+            worker.count_memory(memory, was_short);
             for (number, expanded) in worker.expanded.drain(..) {
                 self.blocks.speculated += u64::from(expanded.live);
                 *self.blocks.state(number) = BlockState::Expanded(expanded);
@@ -221,6 +248,7 @@ impl Scheduler {
         self.blocks.speculated - before
     }
 
+    /// Files a block whose records have not been run.
     fn add_waiting(&mut self, mut block: Block, memory: &MemoryCounter) {
         block.count_memory(memory);
         let number = block.number;

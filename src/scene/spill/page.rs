@@ -122,10 +122,11 @@ impl<'a> PageWriter<'a> {
         self.bytes.extend_from_slice(numbers.map(f64::to_le_bytes).as_flattened());
     }
 
-    /// A figure that could not be read back within the memory is refused.
+    /// A figure that could not be read back within half of the memory is refused. Painting it needs
+    /// the other half.
     fn add_figure(&mut self, id: FigureId) -> Result<(), Failure> {
         let (figure, style) = self.shapes.figure(id);
-        self.budget.check_memory(size_of_val(figure.points).saturating_mul(FIGURE_COPIES))?;
+        self.budget.check_memory(size_of_val(figure.points).saturating_mul(2 * FIGURE_COPIES))?;
         self.bytes.push(match style {
             Style::NonZero => NON_ZERO,
             Style::EvenOdd => EVEN_ODD,
@@ -280,6 +281,13 @@ impl<'a> PageReader<'a> {
             figure_bytes = drawn.points.len() + outline.map_or(0, |outline| outline.points.len());
         }
         Some(Record { shape, is_wide, place, z, figure_bytes })
+    }
+
+    /// The figure of a record of this page as the design drew it, if it is a path.
+    pub fn drawn_figure(&mut self, record: &Record) -> Option<(Figure<'_>, Style)> {
+        let Form::Path(FigureId(number)) = record.shape.form else { return None };
+        let figure = &self.figures[(number - FIRST_FIGURE) as usize];
+        Some((figure.drawn.decode(&mut self.outline), figure.style))
     }
 
     /// Stores a record of this page, with its figure.

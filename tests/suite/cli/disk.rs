@@ -29,11 +29,63 @@ fn a_full_disk_is_an_error_that_names_the_folder() {
     desk.write("o.png", "precious");
     // The first fails at the first write, and the second at a later one.
     for blocks in [2000, 7000] {
-        let limit = format!("trap '' XFSZ; ulimit -f {blocks}");
+        let limit = format!("ulimit -f {blocks}");
         let command = desk.command_after(&limit, &format!("{CRAMPED} --temp-dir scratch o.png"));
         let run = Desk::run_with(command, "").says("shapes cannot be moved to `scratch`");
         assert_eq!((run.code, desk.text("o.png")), (5, "precious".to_owned()));
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_is_no_worse_than_none() {
+    let desk = desk();
+    let roomier = CRAMPED.replace("4M", "10M");
+    desk.ok(&format!("{roomier} --max-disk 0 none.png"));
+    for blocks in [2000, 10_000] {
+        let limit = format!("ulimit -f {blocks}");
+        let run = Desk::run_with(desk.command_after(&limit, &format!("{roomier} o.png")), "");
+        assert_eq!(run.code, 0);
+        assert!(desk.read("none.png") == desk.read("o.png"));
+    }
+}
+
+/// The sizes of the files without a name that a running command has open.
+#[cfg(target_os = "linux")]
+fn bytes_on_disk(child: &std::process::Child) -> u64 {
+    let open =
+        std::fs::read_dir(format!("/proc/{}/fd", child.id())).into_iter().flatten().flatten();
+    let has_no_name = |link: &std::path::PathBuf| {
+        link.read_link().is_ok_and(|name| name.to_string_lossy().ends_with(" (deleted)"))
+    };
+    let files = open.map(|entry| entry.path()).filter(has_no_name);
+    files.filter_map(|link| link.metadata().ok()).map(|file| file.len()).sum()
+}
+
+/// Each picture needs about 9 MB of disk.
+#[cfg(target_os = "linux")]
+#[test]
+fn pictures_side_by_side_share_the_disk() {
+    let desk = desk();
+    let limits = "-j 4 --max-memory 8M --max-disk 12M --temp-dir scratch";
+    let command = format!("batch a.cfdg --out o -q -s 200 --variations 4 {limits}");
+    let mut child = desk.command(&command).spawn().unwrap();
+    let mut most = 0;
+    while child.try_wait().unwrap().is_none() {
+        // A file can close and another open while they are listed, but not in two lists running.
+        most = most.max(bytes_on_disk(&child).min(bytes_on_disk(&child)));
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    assert!(child.wait().unwrap().success());
+    assert!((1..=12 << 20).contains(&most), "{most} bytes");
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn the_default_memory_limit_follows_the_limits_of_the_process() {
+    let desk = Desk::with(&[("a.cfdg", "shape A { SQUARE [] A [r 1] A [r 2] }")]);
+    let command = desk.command_after("ulimit -d 204800", "-j 2 --max-disk 0 a.cfdg o.png");
+    assert_eq!(Desk::run_with(command, "").says("memory limit of 120 MB").code, 5);
 }
 
 /// The file that a running command has open and has written shapes to, as the system names it.

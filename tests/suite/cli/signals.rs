@@ -32,6 +32,18 @@ fn send(signal: i32, child: &Child) {
     );
 }
 
+/// Whether a command has had a tenth of a second of processor time. Only Linux tells, and elsewhere
+/// the signal comes at the start of the render.
+fn is_well_under_way(child: &Child) -> bool {
+    /// The place of the user time, in hundredths of a second, among the fields after the name.
+    const USER_TIME: usize = 11;
+    let Ok(status) = std::fs::read_to_string(format!("/proc/{}/stat", child.id())) else {
+        return true;
+    };
+    let mut fields = status.rsplit_once(')').unwrap().1.split_whitespace();
+    fields.nth(USER_TIME).unwrap().parse::<u64>().unwrap() >= 10
+}
+
 fn has_temporary_file(desk: &Desk) -> bool {
     desk.list("").iter().any(|name| name.starts_with(".cfdg-"))
 }
@@ -44,7 +56,7 @@ fn ctrl_c_draws_what_there_is_and_the_recipe_draws_it_again() {
         let mut child = start(desk.command("-s 90 --timeout 100 a.cfdg cut.png"));
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
         assert!(lines.next().unwrap().unwrap().starts_with("Variation"));
-        std::thread::sleep(std::time::Duration::from_millis(200));
+        wait_until(|| is_well_under_way(&child));
         send(SIGINT, &child);
         let output = child.wait_with_output().unwrap();
         assert!(

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use cfdg::{Design, Diagnostic, Drawing, Format, Severity};
+use cfdg::{Design, Diagnostic, Drawing, Format, Monitor, Severity};
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -102,6 +102,7 @@ pub fn draw(text: &str, request: &str, format: &str) -> Result<Picture, Failure>
 pub struct Reel {
     design: Design,
     reel: cfdg::Reel,
+    monitor: Monitor,
 }
 
 #[wasm_bindgen]
@@ -113,10 +114,12 @@ impl Reel {
             request.animation().ok_or_else(|| Failure::options("an animation needs `frames`"))?;
         let options = request.options()?;
         let design = request.load(text, &options)?;
-        Ok(Self { reel: design.animate(&options, animation)?, design })
+        Ok(Self { reel: design.animate(&options, animation)?, design, monitor: options.monitor })
     }
 
     pub fn frame(&self, number: u32, format: &str) -> Result<Picture, Failure> {
+        // A cancel ends one frame, and not the reel.
+        self.monitor.reset();
         Picture::new(&self.design, &self.reel.frame(number)?, format)
     }
 }

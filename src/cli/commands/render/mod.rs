@@ -149,22 +149,24 @@ impl Render<'_> {
         let reel = self.design.animate(self.options, animation)?;
         self.tally.set(0, numbers.len());
         let first_warnings = OnceLock::new();
-        let make = |number, drawing: &Drawing| -> Result<Vec<u8>, Error> {
-            let mut bytes = Vec::new();
-            match self.plan.name {
-                Some(_) => drop(self.write(number, animation.frames, |writer| {
-                    drawing.write(self.plan.format, writer)
-                })?),
-                None => drawing.write(self.plan.format, &mut bytes)?,
-            }
+        let done = |_, drawing: &Drawing| {
             let warnings = drawing.diagnostics();
             if !warnings.is_empty() {
                 first_warnings.get_or_init(|| warnings);
             }
             self.tally.add_one();
-            Ok(bytes)
         };
-        reel.for_each(numbers, make, |_, bytes| Ok(terminal::output(&bytes)?))?;
+        let format = self.plan.format;
+        let save = |number, drawing: &Drawing| {
+            self.write(number, animation.frames, |writer| drawing.write(format, writer))
+                .map(|_| done(number, drawing))
+        };
+        match self.plan.name {
+            Some(_) => reel.for_each(numbers, save, |_, ()| Ok(()))?,
+            None => {
+                drop(self.write(1, 1, |writer| reel.write_frames(numbers, format, writer, done))?)
+            }
+        }
         Ok(Made {
             what: format!("the first of {}", counted(numbers.len(), "frame")),
             path: self

@@ -1,0 +1,202 @@
+//! Writing a drawing as a file.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::drawing::Drawing;
+use super::memory_file::{MemoryFile, Resumable, write_to_memory};
+use super::options::{Options, Painter};
+use crate::base::budget::Budget;
+use crate::base::diagnostic::Problem;
+use crate::base::error::{Error, ErrorKind, Failure};
+use crate::encode::vector::Page;
+use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
+use crate::model::geometry::point;
+use crate::raster::{Bands, Picture};
+use crate::scene::{Repeats, Viewport};
+
+/// What writes a drawing in one format.
+type Encoder = fn(&Drawing, &Budget, &mut (dyn Write + Send)) -> Result<(), Failure>;
+/// What writes a page as shapes, and gives warnings about that.
+type VectorEncoder = fn(&Page, &Budget, &mut dyn Write) -> Result<Vec<Problem>, Failure>;
+
+/// The encoder of a format that holds one picture.
+// This and its callers are inlined, so that a program which names its formats does not carry the
+// other encoders.
+#[inline(always)]
+fn encoder(format: Format) -> Result<Encoder, Error> {
+    Ok(match format {
+        Format::Svg => {
+            |drawing, budget, writer| drawing.write_vectors(Format::Svg, svg::write, budget, writer)
+        }
+        Format::Pdf => {
+            |drawing, budget, writer| drawing.write_vectors(Format::Pdf, pdf::write, budget, writer)
+        }
+        Format::Jpeg => |drawing, budget, writer| {
+            let Options { quality, dpi, .. } = drawing.job.options;
+            drawing.write_whole(budget, |pixels, recipe| {
+                still::jpeg(pixels, quality, dpi, recipe, budget, writer)
+            })
+        },
+        Format::WebP => |drawing, budget, writer| {
+            drawing
+                .write_whole(budget, |pixels, recipe| still::webp(pixels, recipe, budget, writer))
+        },
+        Format::Gif => |drawing, budget, writer| {
+            drawing.write_whole(budget, |pixels, recipe| gif::still(pixels, recipe, budget, writer))
+        },
+        Format::Tiff => |drawing, budget, writer| drawing.write_bands(Format::Tiff, budget, writer),
+        Format::Png | Format::Apng => {
+            |drawing, budget, writer| drawing.write_bands(Format::Png, budget, writer)
+        }
+        Format::Mp4 | Format::Mov | Format::ProRes | Format::WebM => {
+            let message = format!("`.{}` is a movie, which needs an animation", format.extension());
+            return Err(Error::plain(ErrorKind::Options, message));
+        }
+    })
+}
+
+impl Drawing {
+    /// Writes the picture. PNG, TIFF, SVG and PDF are streamed, and never need it whole in memory.
+    ///
+    /// # Errors
+    /// If a limit is reached, the format cannot hold the picture, or the writer fails.
+    #[inline(always)]
+    pub fn write(&self, format: Format, mut writer: impl Write + Send) -> Result<(), Error> {
+        self.write_with(format, encoder(format)?, self.budget(), &mut writer)
+    }
+
+    /// The bytes of the picture's file, which count against [`Options::max_memory`].
+    ///
+    /// # Errors
+    /// As [`Drawing::write`], and [`ErrorKind::Memory`] if the file does not fit.
+    #[inline(always)]
+    pub fn to_bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        self.bytes_with(format, encoder(format)?)
+    }
+
+    /// Writes a file in the format that its extension names, through the design's
+    /// [`Guard`](crate::Guard).
+    ///
+    /// # Errors
+    /// As [`Drawing::write`] and [`Guard::write`](crate::Guard::write), or if the extension is
+    /// unknown.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let format = Format::from_path(&path)?;
+        self.job.design.guard.write(path, |writer| self.write(format, writer))
+    }
+
+    /// As [`Drawing::to_bytes`], with the format's encoder.
+    fn bytes_with(&self, format: Format, encode: Encoder) -> Result<Vec<u8>, Error> {
+        let mut write =
+            |budget: &Budget, file: &mut MemoryFile| self.write_with(format, encode, budget, file);
+        write_to_memory(self.budget(), &mut write).inspect_err(|error| self.note(error))
+    }
+
+    /// As [`Drawing::write`], with the format's encoder and within a budget.
+    fn write_with(
+        &self,
+        format: Format,
+        encode: Encoder,
+        budget: &Budget,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Error> {
+        if format.is_vector() && self.job.options.pixels_only {
+            let message = "an SVG or PDF holds shapes, but `pixels_only` lets those go";
+            return Err(Error::plain(ErrorKind::Options, message));
+        }
+        if format.is_vector() && self.job.options.painter != Painter::Exact {
+            let message = "an SVG or PDF holds shapes and no pixels, so it has no painter";
+            let error = Error::plain(ErrorKind::Options, message);
+            return Err(error.advise("leave out {painter}, or write {painter=exact}"));
+        }
+        let mut writer = Resumable::new(writer);
+        self.run(budget, |budget| {
+            still::check_size(format, self.size(), self.view().scene.format)?;
+            encode(self, budget, writer.rewind())?;
+            Ok(writer.flush()?)
+        })
+    }
+
+    /// Writes a PNG or a TIFF, from the pixels if they are painted already.
+    fn write_bands(
+        &self,
+        format: Format,
+        budget: &Budget,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Failure> {
+        match (self.pixels.get(), self.repeats, self.job.options.painter) {
+            (None, Some(repeats), _) => {
+                let repeated = self.repeated(repeats, budget)?;
+                self.stream(&repeated, format, &budget.holding(repeated.memory()), writer)
+            }
+            (None, None, Painter::Exact) => {
+                let painter = self.band_painter(budget)?;
+                self.stream(&painter, format, &budget.holding(painter.memory()), writer)
+            }
+            _ => {
+                let pixels = self.paint(budget)?;
+                self.stream(pixels, format, &budget.holding(pixels.bytes().len()), writer)
+            }
+        }
+    }
+
+    /// Writes a PNG or a TIFF band by band.
+    fn stream(
+        &self,
+        bands: &impl Bands,
+        format: Format,
+        budget: &Budget,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Failure> {
+        let (dpi, recipe) = (self.job.options.dpi, self.recipe().to_json());
+        if format == Format::Tiff {
+            return tiff::write(bands, dpi, &recipe, budget, writer);
+        }
+        png::write(bands, png::Metadata { recipe: Some(&recipe), dpi }, budget, writer)
+    }
+
+    /// Writes an SVG or a PDF, and keeps the warnings about it.
+    fn write_vectors(
+        &self,
+        format: Format,
+        encode: VectorEncoder,
+        budget: &Budget,
+        writer: &mut (dyn Write + Send),
+    ) -> Result<(), Failure> {
+        let mut view = self.view();
+        // The size on paper is that of one tile.
+        let Viewport { width, height, .. } = view.frame;
+        // Vector output repeats a tile by showing more of its lattice.
+        if let Some(Repeats { width, height, corner, .. }) = self.repeats {
+            view.frame =
+                view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
+        }
+        let tiles = (f64::from(view.frame.width / width), f64::from(view.frame.height / height));
+        let millimetres = self.job.options.millimetres((width, height));
+        let millimetres = millimetres.map(|(across, down)| (across * tiles.0, down * tiles.1));
+        let page =
+            Page { view, millimetres, recipe: &self.recipe().to_json(), repeats: self.repeats };
+        let budget = budget.holding(self.pixels.get().map_or(0, |pixels| pixels.bytes().len()));
+        let write = || encode(&page, &budget, writer);
+        let warnings = budget.timed(|timings| &mut timings.encode, write)?;
+        self.vector_warnings[usize::from(format == Format::Pdf)].get_or_init(|| warnings);
+        Ok(())
+    }
+
+    /// Writes a format whose encoder needs all the pixels at once.
+    fn write_whole(
+        &self,
+        budget: &Budget,
+        encode: impl FnOnce(&Picture, &str) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let (pixels, recipe) = (self.paint(budget)?, self.recipe().to_json());
+        // The pixels may have been painted earlier, under another budget.
+        Picture::check_memory(
+            pixels.size(),
+            pixels.format().bytes() + Picture::COPY_BYTES,
+            budget,
+        )?;
+        budget.timed(|timings| &mut timings.encode, || encode(pixels, &recipe))
+    }
+}
