@@ -8,6 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::display_path;
 use crate::base::diagnostic::{FileId, Problem, Span};
 use crate::base::error::Failure;
+use crate::base::files::paths::tidy;
 use crate::base::limits;
 use crate::model::primitive::Primitive;
 use crate::source::{self, Imports, Source, Sources, library};
@@ -171,6 +172,8 @@ impl UnitReader<'_> {
             .saturating_add(tree_bytes)
             .saturating_add(bytes.len() + decoded.text.len());
         self.budget.check_memory(self.unit.memory)?;
+        // With its path tidied, a circle of imports meets the same path again. One through links
+        // meets the depth limit.
         self.open.push(tidy(&path));
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
         let text = &self.unit.sources.get(file).text;
@@ -283,17 +286,4 @@ impl UnitReader<'_> {
             .ok()?
             .filter(|twin| twin.parent() == path.parent() && !self.open.contains(&tidy(twin)))
     }
-}
-
-/// Without `.` and `..`, so that a circle of imports meets the same path again. One through links
-/// meets the depth limit.
-fn tidy(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut tidy, part| {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() => drop(tidy.pop()),
-            part => tidy.push(part),
-        }
-        tidy
-    })
 }
