@@ -1,4 +1,13 @@
 //! Why there is no picture.
+//!
+//! Inside the library a place is a span. For a caller it is a file, a line and a column.
+//!
+//! | | With a span | For a caller |
+//! | --- | --- | --- |
+//! | One error, warning or note | [`Problem`] | [`Diagnostic`], or `ide::Problem` with an editor's range |
+//! | What ends a call, with its [`ErrorKind`] | [`Failure`] | [`Error`] |
+//!
+//! The command turns an [`Error`] into an `Exit`, which holds its exit code.
 
 use std::fmt;
 use std::path::Path;

@@ -47,7 +47,6 @@ impl Imports for Remembered<'_> {
         self.imports.find(name, importer)
     }
 
-    /// Loads, checks and indexes a text, unless a limit is reached.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = self.imports.read(path)?;
         // Text with zeros is UTF-16, and decoding it gives what an editor shows.
@@ -77,6 +76,7 @@ impl Analysis {
         })
     }
 
+    /// Loads, checks and indexes a text, unless a limit is reached.
     fn read(loader: &Loader, path: PathBuf, text: &str) -> Result<Self, Failure> {
         let budget = loader.start();
         let imports = Remembered { imports: &*loader.imports, texts: Mutex::default() };

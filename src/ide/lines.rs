@@ -17,7 +17,7 @@ pub struct Position {
 }
 
 impl Position {
-    /// The table for a decoded text, with the positions of the text that the editor holds.
+    /// The position with this line and character.
     pub fn new(line: u32, character: u32) -> Self {
         Self { line, character }
     }
@@ -68,6 +68,7 @@ pub struct LineIndex {
 }
 
 impl LineIndex {
+    /// The table for a decoded text, with the positions of the text that the editor holds.
     pub fn new(decoded: &str, original: &str) -> Self {
         const MOST_BYTES_APART: u32 = 256;
         let mut anchors = vec![(0, Position::default())];

@@ -10,7 +10,7 @@ use crate::model::operation::{Operation, Segment};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
 use crate::scene::{Curve, Outline, Verb};
 
-/// The figure that the next command will paint, and where drawing stands.
+/// The figure that the next command will paint, and the point that it has reached.
 #[derive(Debug, Default)]
 pub struct PathBuilder {
     pub outline: Outline,
