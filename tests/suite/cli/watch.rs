@@ -252,8 +252,19 @@ fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
     assert_eq!(command.replace('\'', ""), "cfdg --seed oak-1 -s 60x30 -D size_=2 a.cfdg a.png");
     desk.run_printed(&command);
     assert!(get(&format!("/picture{query}")) == (200, desk.read("a.png")));
+    // Every setting of one picture can be asked for by its name.
+    let query = "?variation=F&size=1x2cm&dpi=100&crop=true&border=0&format=jpg&quality=40";
+    desk.ok("-v F -s 1x2cm --dpi 100 -c -b 0 --quality 40 a.cfdg a.jpg");
+    assert!(get(&format!("/picture{query}")) == (200, desk.read("a.jpg")));
 
     for query in [
+        "like=a.png",
+        "temp_dir=.",
+        "definitions=k%3D1",
+        "max_memory=9G",
+        "size=A0&dpi=9999",
+        "v=A,B",
+        "crop=no",
         "size=9",
         "size=99999",
         "size=-1",

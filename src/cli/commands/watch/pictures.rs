@@ -3,7 +3,7 @@
 use std::io::Seek;
 use std::path::Path;
 
-use cfdg::{Animation, Design, Drawing, ErrorKind, Format, Loader, Options, Severity};
+use cfdg::{Animation, Design, Drawing, ErrorKind, Format, FrontEnd, Loader, Options, Severity};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
 
@@ -22,7 +22,7 @@ type Answer = Result<Response, Response>;
 fn refuse(error: cfdg::Error) -> Response {
     Response::error(
         if error.kind() == ErrorKind::Cancelled { 409 } else { 422 },
-        format!("{error:#}"),
+        format!("{:#}", error.spelled_for(FrontEnd::LivePage)),
     )
 }
 
@@ -102,7 +102,7 @@ fn send(
         "height": height,
         "shapes": drawing.shapes(),
         "isStopped": drawing.is_stopped(),
-        "warnings": warnings.map(|found| format!("{found:#}").chars().take(600).collect()).collect::<Vec<String>>(),
+        "warnings": warnings.map(|found| format!("{:#}", found.spelled_for(FrontEnd::LivePage)).chars().take(600).collect()).collect::<Vec<String>>(),
     });
     let response = Response::new(format.media_type(), length, file);
     Ok(response.with("Cfdg-Picture", utf8_percent_encode(&facts.to_string(), NON_ALPHANUMERIC)))

@@ -1,11 +1,13 @@
-//! The parameters of the live page's requests. Each is checked and bounded here.
+//! The parameters of the live page's requests: the settings of one picture, within bounds that suit
+//! a page, and a few of the page's own.
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::time::Duration;
 
-use cfdg::{Animation, Chance, Format, Options, Seed, Variable, Variation};
+use cfdg::settings::Given;
+use cfdg::{Animation, Chance, Format, FrontEnd, Options, Settings, Variable};
 
 const LONGEST_SEED: usize = 200;
 const SIDES: RangeInclusive<u32> = 10..=30_000;
@@ -46,74 +48,81 @@ impl Query {
         mut options: Options,
     ) -> Result<Self, String> {
         options.timeout.get_or_insert(TIME_LIMIT);
-        let mut parsed = Self {
-            options,
-            format: Format::Png,
-            definitions: Vec::new(),
-            frame: None,
-            job: String::new(),
-        };
-        let mut steps = 0;
+        let longest = options.width.max(options.height).max(*SIDES.end());
+        let (mut settings, mut definitions) = (Settings::default(), Vec::new());
+        let (mut steps, mut job) = (0, String::new());
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
-            let outcome = match name.as_ref() {
-                "step" => within(&value, STEPS).map(|count| steps = count),
-                _ => parsed.set(&name, &value, variables),
-            };
-            outcome.map_err(|wanted| format!("`{}` must be {wanted}", name.escape_debug()))?;
+            let must_be = |wanted| format!("`{}` must be {wanted}", name.escape_debug());
+            match (name.as_ref(), name.strip_prefix("set.")) {
+                ("step", _) => steps = within(&value, STEPS).map_err(must_be)?,
+                ("job", _) => job = value.into_owned(),
+                ("size", _) if value.parse::<f64>().is_ok() => {
+                    scale(&mut options, within(&value, SIDES).map_err(must_be)?);
+                }
+                (_, Some(variable)) => {
+                    definitions.push(slider(variable, &value, variables).map_err(must_be)?);
+                }
+                (key, None) => {
+                    check_bounds(key, &value).map_err(must_be)?;
+                    give(&mut settings, key, &value)?;
+                }
+            }
         }
-        parsed.options.chance = parsed.options.chance.offset(steps);
-        Ok(parsed)
+        let format = settings.format().unwrap_or(Format::Png);
+        if format.is_film() {
+            return Err("`format` must be a still picture's".to_owned());
+        }
+        if settings.has("frame") && !settings.has("frames") {
+            give(&mut settings, "frames", "1")?;
+        }
+        let overrides = settings.overrides().map_err(|error| error.to_string())?;
+        overrides.apply_to(&mut options);
+        if options.width.max(options.height) > longest {
+            return Err(format!("`size` must be at most {longest} pixels a side"));
+        }
+        options.chance = options.chance.offset(steps);
+        let frame = overrides.frame().map(|frame| frame.number).zip(overrides.animation);
+        Ok(Self { options, format, definitions, frame, job })
     }
+}
 
-    /// Takes one parameter, or says what it must be.
-    fn set(&mut self, name: &str, value: &str, variables: &[Variable]) -> Result<(), String> {
-        let options = &mut self.options;
-        let first_frame = (1, Animation::new(1));
-        match name {
-            "v" => {
-                options.chance = value.parse::<Variation>().map_err(|_| "a variation code")?.into()
-            }
-            "seed" if value.len() <= LONGEST_SEED && !value.contains(char::is_control) => {
-                options.chance = Seed::new(value).into()
-            }
-            "seed" => return Err(format!("one line of at most {LONGEST_SEED} bytes")),
-            "format" => {
-                self.format = value
-                    .parse()
-                    .ok()
-                    .filter(|format: &Format| !format.is_film())
-                    .ok_or("a still picture's")?;
-            }
-            "size" => {
-                // It is the longer side, and the proportions stay.
-                let side = u64::from(within(value, SIDES)?);
-                let longer = u64::from(options.width.max(options.height));
-                [options.width, options.height] = [options.width, options.height]
-                    .map(|old| (u64::from(old) * side / longer).max(1) as u32);
-            }
-            "width" => options.width = within(value, SIDES)?,
-            "height" => options.height = within(value, SIDES)?,
-            "frame" => self.frame.get_or_insert(first_frame).0 = within(value, FRAMES)?,
-            "frames" => self.frame.get_or_insert(first_frame).1.frames = within(value, FRAMES)?,
-            "job" => value.clone_into(&mut self.job),
-            _ => {
-                let is_slider = |name: &&str| {
-                    variables
-                        .iter()
-                        .any(|variable| variable.name == *name && variable.value.is_some())
-                };
-                let variable =
-                    name.strip_prefix("set.").filter(is_slider).ok_or("a known parameter")?;
-                let number = value
-                    .parse()
-                    .ok()
-                    .filter(|number: &f64| number.is_finite())
-                    .ok_or("a number")?;
-                self.definitions.push(format!("{variable}={number}"));
-            }
-        }
-        Ok(())
+/// Gives a setting its value. The page's name for a variation code is `v`.
+fn give(settings: &mut Settings, key: &str, value: &str) -> Result<(), String> {
+    let key = if key == "v" { "variation" } else { key };
+    let given = settings.give(key, &Given::Text(value.to_owned()), FrontEnd::LivePage);
+    given.map_err(|error| error.to_string())?;
+    if settings.chances().len() > 1 {
+        return Err("a picture has one variation code or seed".to_owned());
     }
+    Ok(())
+}
+
+/// Says what a value must be, if it is more than a page should ask for.
+fn check_bounds(key: &str, value: &str) -> Result<(), String> {
+    match key {
+        "seed" if value.len() > LONGEST_SEED || value.contains(char::is_control) => {
+            Err(format!("one line of at most {LONGEST_SEED} bytes"))
+        }
+        "width" | "height" => within(value, SIDES).map(drop),
+        "frame" | "frames" => within(value, FRAMES).map(drop),
+        _ => Ok(()),
+    }
+}
+
+/// Gives the longer side this length, and keeps the proportions.
+fn scale(options: &mut Options, side: u32) {
+    let longer = u64::from(options.width.max(options.height));
+    [options.width, options.height] = [options.width, options.height]
+        .map(|old| (u64::from(old) * u64::from(side) / longer).max(1) as u32);
+}
+
+/// The definition that a slider comes to, or else what its value must be.
+fn slider(name: &str, value: &str, variables: &[Variable]) -> Result<String, String> {
+    if !variables.iter().any(|variable| variable.name == name && variable.value.is_some()) {
+        return Err("a known parameter".to_owned());
+    }
+    let number = value.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("a number")?;
+    Ok(format!("{name}={number}"))
 }
 
 /// A chance as the page names it: the parameter, and its value.

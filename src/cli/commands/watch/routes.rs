@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use cfdg::{Design, Progress, Severity, Variable};
+use cfdg::{Design, FrontEnd, Progress, Severity, Variable};
 use serde_json::{Value, json};
 
 use super::jobs::Order;
@@ -94,8 +94,8 @@ fn state(session: &Session, revision: &Revision) -> Response {
         "isAnimated": design.is_ok_and(Design::is_animated),
         "chance": chance_json(&options.chance),
         "size": options.width.max(options.height),
-        "error": design.err().map(|error| format!("{error:#}")),
-        "warnings": warnings.iter().map(|warning| format!("{warning:#}")).collect::<Vec<_>>(),
+        "error": design.err().map(|error| format!("{:#}", error.spelled_for(FrontEnd::LivePage))),
+        "warnings": warnings.into_iter().map(|warning| format!("{:#}", warning.spelled_for(FrontEnd::LivePage))).collect::<Vec<_>>(),
         "variables": sliders,
     });
     Response::json(&state)
