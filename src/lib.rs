@@ -45,6 +45,7 @@
 //! | draw a picture again | [`Recipe`] |
 //! | compare with stored pictures in a test | [`golden`] |
 //! | draw many designs into a folder with a page | [`gallery`] |
+//! | run a project file | [`Project`] |
 //! | give an editor problems, completions and more | [`ide`] |
 //! | write a file without risking a design | [`Guard`] |
 //!
@@ -76,6 +77,7 @@ pub mod golden;
 pub mod ide;
 mod model;
 mod program;
+mod project;
 mod random;
 mod raster;
 mod scene;
@@ -105,6 +107,7 @@ pub use collection::inputs::{Found, Inputs};
 pub use collection::series::Series;
 pub use collection::work::Work;
 pub use encode::Format;
+pub use project::{Project, Subject};
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;
 pub use source::{Folders, Imports};

@@ -12,6 +12,7 @@ mod args;
 mod commands;
 mod exit;
 mod progress;
+mod project;
 mod server;
 mod signals;
 mod terminal;
@@ -23,7 +24,7 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use args::{Cli, Command};
-use commands::{batch, check, eval, info, lsp, manual, render, test, watch};
+use commands::{batch, check, eval, info, init, lsp, manual, render, test, watch};
 use exit::Exit;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit code. The
@@ -50,11 +51,14 @@ fn dispatch(words: &[OsString]) -> Result<(), Exit> {
     };
     windows::expand_inputs(&mut cli)?;
     match cli.command {
-        None => render::run(&cli.render),
+        None => project::for_render(&mut cli.render).and_then(|()| render::run(&cli.render)),
+        Some(Command::Init(args)) => init::run(&args),
         Some(Command::Batch(args)) => batch::run(args),
         Some(Command::Test(args)) => test::run(args),
-        Some(Command::Check(args)) => check::run(&args),
-        Some(Command::Watch(args)) => watch::run(args),
+        Some(Command::Check(args)) => check::run(args),
+        Some(Command::Watch(mut args)) => {
+            project::for_watch(&mut args).and_then(|()| watch::run(args))
+        }
         Some(Command::Eval(args)) => eval::run(&args),
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Lsp(args)) => lsp::run(&args),

@@ -54,6 +54,7 @@ pub fn expand_inputs(cli: &mut Cli) -> Result<(), Exit> {
     match &mut cli.command {
         Some(Command::Batch(args)) => expand_all(&mut args.inputs),
         Some(Command::Test(args)) => expand_all(&mut args.inputs),
+        Some(Command::Init(args)) => expand_all(&mut args.inputs),
         Some(Command::Check(args)) => expand_all(&mut args.inputs),
         Some(Command::Watch(args)) => expand_one(&mut args.input)?,
         Some(Command::Info(args)) => expand_one(&mut args.picture)?,

@@ -63,8 +63,9 @@ impl Members {
         if works.is_empty() || !inputs.paths.is_empty() {
             members.add(inputs, shared, false)?;
         }
-        let mut own = Inputs { paths: Vec::new(), ..inputs.clone() };
+        let shared = Inputs { paths: Vec::new(), ..inputs.clone() };
         for work in works {
+            let mut own = work.imports.as_ref().unwrap_or(&shared).clone();
             own.paths = vec![work.design.clone()];
             members.add(&own, work.clone(), true).map_err(|error| work.blame(error))?;
         }
@@ -178,7 +179,7 @@ pub fn with_doubled_at(stem: &str) -> String {
 }
 
 /// A work's name with `/` between its parts, if it can name files inside a folder on every system.
-fn checked_name(name: &str) -> Result<String, Error> {
+pub fn checked_name(name: &str) -> Result<String, Error> {
     let name = name.replace('\\', "/");
     let parts = || name.split('/');
     let reason = if parts().any(str::is_empty) {
@@ -196,6 +197,6 @@ fn checked_name(name: &str) -> Result<String, Error> {
     };
     Err(Error::plain(
         ErrorKind::Options,
-        format!("its name is that of its files, and so cannot {reason}"),
+        format!("a work's name is that of its files, and so cannot {reason}"),
     ))
 }

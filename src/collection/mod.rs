@@ -8,6 +8,7 @@ pub mod inputs;
 pub mod loading;
 pub mod members;
 pub mod names;
+pub mod origin;
 pub mod ownership;
 pub mod parallel;
 pub mod redraw;

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use super::inputs::Inputs;
 use super::series::Series;
 use crate::api::design::Loader;
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
+use crate::api::settings::table::Settings;
 use crate::api::shot::Shot;
 use crate::base::diagnostic::{Problem, display_path};
 use crate::base::error::{Error, ErrorKind};
@@ -48,12 +50,24 @@ pub struct Work {
     /// Its options and limits, in place of those of the gallery or the suite. The threads and the
     /// monitor are still theirs.
     pub options: Option<Options>,
+    /// The imports that its designs may have, in place of those of the gallery or the suite. The
+    /// paths of these inputs do not count.
+    pub imports: Option<Inputs>,
     /// What a gallery's page calls it.
     pub title: Option<String>,
     /// Who made it, or what it is after.
     pub credit: Option<String>,
     /// More words about it.
     pub description: Option<String>,
+}
+
+impl Settings {
+    /// The format of a gallery's pictures: the one that it names, or else GIF for a film and PNG for
+    /// a still picture.
+    pub fn gallery_format(&self, overrides: &Overrides) -> Format {
+        let is_film = overrides.animation.and(overrides.film()).is_some();
+        self.format.unwrap_or(if is_film { Format::Gif } else { Format::Png })
+    }
 }
 
 impl Work {
@@ -66,6 +80,7 @@ impl Work {
             series: Series::default(),
             format: Format::Png,
             options: None,
+            imports: None,
             title: None,
             credit: None,
             description: None,

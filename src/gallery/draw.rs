@@ -134,9 +134,13 @@ impl GalleryRenderer<'_> {
             label: task.variant.labels.join(" "),
             work: work.clone(),
             status,
-            command: recipe
-                .as_ref()
-                .map(|recipe| task.command(&self.gallery.inputs, recipe, found.path())),
+            command: recipe.as_ref().map(|recipe| {
+                task.command(
+                    work.imports.as_ref().unwrap_or(&self.gallery.inputs),
+                    recipe,
+                    found.path(),
+                )
+            }),
             recipe,
             facts: None,
             error: None,

@@ -3,8 +3,9 @@
 //! The page names no folder above an input. Where every input is a folder in the current one, or a
 //! file at or below it, paths are shown as they were typed, and the page's commands run there.
 //! Otherwise each path starts at the last name of its input. A work's path is shown as it is given
-//! if it leads down.
+//! if it leads down, and in a project from the project's folder.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use super::plan::Task;
@@ -50,8 +51,10 @@ pub struct Privacy<'a> {
     hidden: Vec<(&'a Path, PathBuf)>,
     /// Whether paths that lead down from the current folder are shown whole.
     is_as_typed: bool,
-    /// The imports as the page's commands give them.
-    imports: Inputs,
+    /// Whether its commands find their designs, in the current folder or in that of the project.
+    finds_designs: bool,
+    /// Each folder for imports, as the page's commands give it.
+    imports: BTreeMap<&'a Path, PathBuf>,
 }
 
 impl<'a> Privacy<'a> {
@@ -59,14 +62,22 @@ impl<'a> Privacy<'a> {
     pub fn of(gallery: &'a Gallery) -> Self {
         let above = |path: &'a PathBuf| path.file_name().and(path.parent()).unwrap_or(path);
         let is_nested = |path: &Path| path.iter().filter(|part| *part != ".").count() > 1;
-        let is_as_typed = gallery.paths().all(|path| leads_down(path))
+        let project = gallery.origin.as_ref().map(|origin| origin.folder());
+        let in_project =
+            |path: &'a Path| path.strip_prefix(project?).ok().filter(|rest| leads_down(rest));
+        let is_as_typed = project.is_none()
+            && gallery.paths().all(|path| leads_down(path))
             && !gallery.inputs.paths.iter().any(|path| is_nested(path) && path.is_dir());
         let is_whole = |path: &Path| is_as_typed && leads_down(path);
-        let inputs = gallery.paths().filter(|_| !is_as_typed);
+        let inputs = gallery.paths().filter(|path| !is_as_typed && in_project(path).is_none());
         let mut hidden: Vec<(&Path, PathBuf)> =
             inputs.map(|path| (above(path), PathBuf::new())).collect();
-        let mut imports = Inputs { sandbox: gallery.inputs.sandbox, ..Inputs::default() };
-        for folder in &gallery.inputs.import_folders {
+        let finds_designs = hidden.is_empty();
+        hidden.extend(project.map(|folder| (folder, PathBuf::new())));
+        let of_works = gallery.works.iter().filter_map(|work| work.imports.as_ref());
+        let folders = of_works.chain([&gallery.inputs]).flat_map(|own| &own.import_folders);
+        let mut imports = BTreeMap::new();
+        for folder in folders.collect::<BTreeSet<_>>() {
             let within = |input: &PathBuf| {
                 let real = folder.canonicalize().ok()?;
                 let rest = real.strip_prefix(input.canonicalize().ok()?).ok()?;
@@ -79,21 +90,28 @@ impl<'a> Privacy<'a> {
             };
             let shown = if is_whole(folder) {
                 folder.clone()
+            } else if let Some(rest) = in_project(folder) {
+                if rest == Path::new("") { ".".into() } else { rest.to_owned() }
             } else {
                 gallery.paths().find_map(within).unwrap_or(ELSEWHERE.into())
             };
             hidden.push((folder, shown.clone()));
-            imports.import_folders.push(shown);
+            imports.insert(folder.as_path(), shown);
         }
-        imports.import_folders.dedup();
         hidden.sort_by_key(|(folder, _)| (std::cmp::Reverse(folder.as_os_str().len()), *folder));
         hidden.dedup_by_key(|(folder, _)| *folder);
-        Self { gallery, hidden, is_as_typed, imports }
+        Self { gallery, hidden, is_as_typed, finds_designs, imports }
     }
 
-    /// Whether its commands run, as they are, in the folder where the gallery was made.
+    /// Whether its commands run, as they are, in the folder where the gallery was made, or in that of
+    /// its project.
     pub fn commands_run_as_typed(&self) -> bool {
-        self.is_as_typed && !self.imports.import_folders.contains(&ELSEWHERE.into())
+        self.finds_designs && self.imports.values().all(|shown| shown != Path::new(ELSEWHERE))
+    }
+
+    /// Whether a project file lists the gallery's works.
+    pub fn is_of_project(&self) -> bool {
+        self.gallery.origin.is_some()
     }
 
     /// The path of a design or an import.
@@ -110,7 +128,13 @@ impl<'a> Privacy<'a> {
 
     /// The command that draws a picture again.
     pub fn command(&self, task: &Task, recipe: &Recipe) -> String {
-        task.command(&self.imports, recipe, &self.path(task.subject.member.found.path()))
+        let member = task.subject.member;
+        let own = member.work.imports.as_ref().unwrap_or(&self.gallery.inputs);
+        let shown = own.import_folders.iter().filter_map(|own| self.imports.get(own.as_path()));
+        let mut imports = Inputs { sandbox: own.sandbox, ..Inputs::default() };
+        imports.import_folders = shown.cloned().collect();
+        imports.import_folders.dedup();
+        task.command(&imports, recipe, &self.path(member.found.path()))
     }
 
     /// The text of a diagnostic. It quotes the line at fault only if the page shows sources.

@@ -90,6 +90,7 @@ impl Gallery {
         let mut warnings = WarningList::default();
         warnings.extend(self.validate()?);
         let (members, root) = self.find_members()?;
+        warnings.extend(self.origin.iter().flat_map(|origin| origin.warnings.clone()));
         warnings.extend(members.warnings.iter().cloned());
         let guard = Guard::default();
         let (subjects, design_bytes) = plan::load(self, &root, &members, &guard)?;

@@ -8,6 +8,7 @@ use crate::api::shot::Shot;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{Error, ErrorKind};
 use crate::collection::inputs::Inputs;
+use crate::collection::origin::Origin;
 use crate::collection::series::Series;
 use crate::collection::shard::Shard;
 use crate::collection::work::Work;
@@ -53,6 +54,8 @@ pub struct Gallery {
     pub shard: Option<Shard>,
     /// Whether files that are not as cfdg wrote them may be replaced, and pruned.
     pub force: bool,
+    /// The project that listed its works, if one did.
+    pub(crate) origin: Option<Origin>,
 }
 
 impl Gallery {
@@ -75,6 +78,7 @@ impl Gallery {
             sheets: false,
             shard: None,
             force: false,
+            origin: None,
         }
     }
 
@@ -114,7 +118,8 @@ impl Gallery {
         Ok(warnings)
     }
 
-    fn validate_work(&self, work: &Work) -> Result<Vec<Problem>, Error> {
+    /// Checks the settings of one work, and gives a warning for each that has no effect.
+    pub(crate) fn validate_work(&self, work: &Work) -> Result<Vec<Problem>, Error> {
         work.validate(&self.options)?;
         let Work { overrides, format, .. } = work;
         let is_film = matches!(work.shot(), Shot::Film(_));

@@ -22,8 +22,12 @@ pub fn accepting_command(
     new: &Recipe,
 ) -> String {
     let mut words: Vec<OsString> = vec!["test".into()];
-    if let Some(project) = suite.project.as_ref().filter(|_| task.member.is_listed) {
-        words.extend(["--project".into(), as_argument(project), "--update".into()]);
+    if let Some(origin) = suite.origin.as_ref().filter(|_| task.member.is_listed) {
+        words.extend(["--project".into(), as_argument(&origin.path), "--update".into()]);
+        if suite.goldens != origin.output {
+            words.extend(["--goldens".into(), as_argument(&suite.goldens)]);
+        }
+        words.extend(origin.flags.iter().map(OsString::from));
     } else {
         words.push(as_argument(task.member.found.path()));
         words.extend(["--goldens".into(), as_argument(&suite.goldens), "--update".into()]);

@@ -41,6 +41,7 @@ mod suite;
 pub use check::{Check, read_picture};
 pub use compare::{Outcome, Tolerance, Verdict, compare};
 pub use results::{Case, Results, Status};
+pub(crate) use root::way_between;
 pub use suite::Suite;
 
 pub use crate::collection::shard::Shard;

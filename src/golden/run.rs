@@ -71,6 +71,7 @@ impl Suite {
             changes.then(|| FolderLock::take(&self.goldens, &self.options.monitor)).transpose()?;
         warnings.extend(lock.as_ref().and_then(|lock| lock_warning(lock, &self.goldens)));
         let places = Places::new(self, changes)?;
+        warnings.extend(self.origin.iter().flat_map(|origin| origin.warnings.clone()));
         warnings.extend(places.members.warnings.iter().cloned());
         let members = &places.members.list;
         let strays = orphans::strays(self, &places);

@@ -9,6 +9,7 @@ use crate::api::overrides::Overrides;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Error;
 use crate::collection::inputs::Inputs;
+use crate::collection::origin::Origin;
 use crate::collection::series::Series;
 use crate::collection::shard::Shard;
 use crate::collection::work::Work;
@@ -38,8 +39,8 @@ pub struct Suite {
     /// just the goldens that it asks for, and one whose recipe differs from its settings is changed.
     /// They are the whole suite, so any other golden is an orphan; [`Suite::only`] runs a part.
     pub works: Vec<Work>,
-    /// The project file that lists the works, for the commands in the report.
-    pub project: Option<PathBuf>,
+    /// The project that listed its works, if one did.
+    pub(crate) origin: Option<Origin>,
     /// The folder of goldens.
     pub goldens: PathBuf,
     /// The folder of designs that the goldens mirror. It is needed only where it is neither
@@ -82,7 +83,7 @@ impl Suite {
         Self {
             inputs,
             works: Vec::new(),
-            project: None,
+            origin: None,
             goldens: goldens.into(),
             root: None,
             options: Options::default(),

@@ -4,8 +4,9 @@
 mod works;
 
 use cfdg::golden::{Check, Outcome, Tolerance, Verdict, compare};
+use cfdg::{Project, Settings};
 
-use crate::support::{files_in, parse, pixels, save_png, sized};
+use crate::support::{files_in, parse, pixels, root, save_png, sized};
 
 /// Leaves the pictures of a failure where a person can look at them.
 pub fn complaint(name: &str, outcome: &Outcome) -> String {
@@ -33,20 +34,23 @@ pub fn exact_check(side: u32) -> Check {
 
 #[test]
 fn every_design_draws_its_golden() {
-    let mut complaints = Vec::new();
-    for design in files_in("goldens", "cfdg") {
-        let (name, mut check) = (design.file_stem().unwrap().to_str().unwrap(), exact_check(96));
-        if name.starts_with("seed-") {
-            check.options.chance = cfdg::Seed::new("golden").into();
-        }
-        let outcome = check
-            .run(&design, design.with_extension("png"))
-            .unwrap_or_else(|error| panic!("{error:#}"));
-        if outcome.verdict != Verdict::Same && !check.update {
-            complaints.push(complaint(name, &outcome));
-        }
-    }
-    assert!(complaints.is_empty(), "{}", complaints.join("\n"));
+    let project = Project::load(root().join("goldens")).unwrap();
+    let mut suite = project.suite(&Settings::default()).unwrap();
+    let report = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("goldens");
+    assert_eq!(suite.tolerance, Tolerance::EXACT);
+    suite.update = std::env::var_os("UPDATE_GOLDENS").is_some();
+    (suite.strict, suite.report) = (true, Some(report.clone()));
+    let results = suite.run(|_, _| {}).unwrap_or_else(|error| panic!("{error:#}"));
+    assert_eq!(results.cases.len(), files_in("goldens", "cfdg").len());
+    assert!(results.is_success(), "{results}; see {}", report.join("index.html").display());
+}
+
+#[test]
+fn every_sample_is_a_work_of_the_samples_project() {
+    let gallery = Project::load(root().join("samples")).unwrap().gallery(&Settings::default());
+    let mut designs: Vec<_> = gallery.unwrap().works.into_iter().map(|work| work.design).collect();
+    designs.sort();
+    assert_eq!(designs, files_in("samples", "cfdg"));
 }
 
 /// The goldens are the same on every processor, so this holds each level to all others.

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::root;
 
 /// Each folder may import only from those before it.
-const FOLDERS: [&str; 18] = [
+const FOLDERS: [&str; 19] = [
     "base",
     "model",
     "random",
@@ -22,6 +22,7 @@ const FOLDERS: [&str; 18] = [
     "collection",
     "golden",
     "gallery",
+    "project",
     "ide",
     "cli",
 ];

@@ -97,12 +97,6 @@ impl Settings {
         self.definitions.as_deref().unwrap_or_default()
     }
 
-    /// How many times it says that a GIF plays.
-    #[doc(hidden)]
-    pub fn plays(&self) -> Option<u16> {
-        self.plays
-    }
-
     /// The format that it names.
     pub fn format(&self) -> Option<Format> {
         self.format
@@ -115,7 +109,6 @@ impl Settings {
     }
 
     /// Replaces each of its paths.
-    #[allow(dead_code)]
     pub(crate) fn change_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
         for setting in TABLE {
             (setting.paths)(self).iter_mut().for_each(|path| *path = change(path));

@@ -30,7 +30,6 @@ impl Settings {
     #[doc(hidden)]
     pub fn give(&mut self, key: &str, given: &Given, front_end: FrontEnd) -> Result<(), Error> {
         let wrong = |problem| Error::from(Failure::new(ErrorKind::Options, problem));
-        let taken = || TABLE.iter().filter(|setting| front_end.takes(setting));
         let is_meant = |setting: &&Setting| match front_end {
             FrontEnd::JavaScript => front_end.key(setting.name) == key,
             _ => setting.name == key,
@@ -38,7 +37,7 @@ impl Settings {
         let Some(setting) = TABLE.iter().find(is_meant).filter(|own| front_end.takes(own)) else {
             let message = format!("there is no setting `{}`", key.escape_debug());
             let problem = Problem::error(None, message);
-            return Err(wrong(match nearest_key(key, taken(), front_end) {
+            return Err(wrong(match Self::nearest_key(key, front_end) {
                 Some(meant) => problem.respell(key, &meant),
                 None => problem,
             }));
@@ -73,24 +72,21 @@ impl Settings {
         }
         Ok(settings)
     }
-}
 
-/// The key that a wrong one was probably meant to be: one that it misspells, or that of the flag
-/// whose name it has.
-fn nearest_key(
-    wrong: &str,
-    settings: impl Iterator<Item = &'static Setting>,
-    front_end: FrontEnd,
-) -> Option<String> {
-    let names = |setting: &'static Setting| {
-        let spellings = [Some(setting.name), setting.form.long].into_iter().flatten();
-        spellings.map(move |spelling| (spelling, setting.name))
-    };
-    let known: Vec<_> = settings.flat_map(names).collect();
-    let bare = |name: &str| name.replace(['-', '_', ' '], "").to_lowercase();
-    let same = known.iter().map(|own| own.0).find(|own| bare(own) == bare(wrong));
-    let near = same.or_else(|| closest(wrong, known.iter().map(|own| own.0)))?;
-    known.iter().find(|own| own.0 == near).map(|own| front_end.key(own.1))
+    /// The key that a wrong one was probably meant to be: one that it misspells, or that of the flag
+    /// whose name it has.
+    pub(crate) fn nearest_key(wrong: &str, front_end: FrontEnd) -> Option<String> {
+        let names = |setting: &'static Setting| {
+            let spellings = [Some(setting.name), setting.form.long].into_iter().flatten();
+            spellings.map(move |spelling| (spelling, setting.name))
+        };
+        let known: Vec<_> =
+            TABLE.iter().filter(|setting| front_end.takes(setting)).flat_map(names).collect();
+        let bare = |name: &str| name.replace(['-', '_', ' '], "").to_lowercase();
+        let same = known.iter().map(|own| own.0).find(|own| bare(own) == bare(wrong));
+        let near = same.or_else(|| closest(wrong, known.iter().map(|own| own.0)))?;
+        known.iter().find(|own| own.0 == near).map(|own| front_end.key(own.1))
+    }
 }
 
 impl Serialize for Settings {

@@ -19,6 +19,15 @@ impl Settings {
     /// The flags that give these settings, each with its value if it takes one. A setting that has
     /// its default is left out.
     pub(crate) fn flags(&self) -> Vec<String> {
+        self.flags_with(false)
+    }
+
+    /// As [`Settings::flags`], with the defaults too, for settings that lie over others.
+    pub(crate) fn every_flag(&self) -> Vec<String> {
+        self.flags_with(true)
+    }
+
+    fn flags_with(&self, has_defaults: bool) -> Vec<String> {
         let whole = self.with_size_as_one();
         let mut flags = Vec::new();
         for setting in TABLE {
@@ -27,7 +36,7 @@ impl Settings {
             };
             if setting.is_switch() {
                 flags.extend((words == ["true"]).then_some(flag));
-            } else if words != (setting.default)() {
+            } else if has_defaults || words != (setting.default)() {
                 flags.extend(words.into_iter().flat_map(|word| with_value(&flag, word)));
             }
         }

@@ -12,8 +12,8 @@ use super::windows::{self, patiently};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 
-/// Writes files, but never over a design, a file that a design has read, a link to either, or a
-/// read-only file. Clones share what they protect.
+/// Writes files, but never over a design, a file that a design has read, a project file, a link to
+/// any of those, or a read-only file. Clones share what they protect.
 ///
 /// Each [`Design`](crate::Design) has one that knows its imports.
 ///
@@ -98,10 +98,14 @@ impl Guard {
         };
         let is_design =
             |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("cfdg"));
+        let is_project =
+            |path: &Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("toml"));
         let reason = if is_design(path) {
             "that is the name of a design"
         } else if target.as_deref().is_some_and(is_design) {
             "it is a link to a design"
+        } else if [Some(path), target.as_deref()].into_iter().flatten().any(is_project) {
+            "that is the name of a project file"
         } else if let Some(reason) = windows::refusal(path) {
             let message = format!("cannot write `{}`: {reason}", display_path(path));
             return Err(Error::plain(ErrorKind::Options, message));
@@ -136,6 +140,14 @@ impl Guard {
         self.write(path, |writer| {
             writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause))
         })
+    }
+
+    /// Writes a file that is not there yet. Of two runs at once, only one can.
+    pub(crate) fn create(&self, path: &Path, bytes: &[u8]) -> Result<(), Error> {
+        let unwritable = |cause| Error::unwritable(path, &cause);
+        std::fs::File::create_new(path).map_err(unwritable)?;
+        write_atomically(path, |writer| writer.write_all(bytes).map_err(unwritable))
+            .inspect_err(|_| drop(std::fs::remove_file(path)))
     }
 
     /// Removes a file that may be written, and then the folders that this leaves empty under `top`.

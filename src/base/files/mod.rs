@@ -17,6 +17,9 @@ pub use guard::Guard;
 pub use lock::FolderLock;
 pub use spill::{DiskLimits, HAS_DISK, SpillFile};
 
+/// The name of the project file that commands look for.
+pub const PROJECT_FILE: &str = "cfdg.toml";
+
 /// Text that is safe inside a file name on any system. Different texts stay different.
 pub fn file_safe(text: &str) -> String {
     let is_safe = |c: char| c.is_alphanumeric() || "-_.=+".contains(c);

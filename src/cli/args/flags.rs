@@ -9,7 +9,7 @@ use cfdg::settings::{Given, Group, Setting, TABLE};
 use cfdg::{Design, FrontEnd, Inputs, Loader, Options, Overrides, Series, Settings, Variation};
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::parser::ValueSource;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use super::values::{self, Reading};
 use crate::cli::exit::Exit;
@@ -93,8 +93,6 @@ pub struct Flags<C> {
     command: PhantomData<C>,
 }
 
-/// The flags that make an animation, of which one must come with a flag that only changes it.
-const ANIMATED: &str = "animated";
 /// The headings of the help, in its order.
 const HEADINGS: [(&str, &[Group]); 5] = [
     ("Picture", &[Group::Choice, Group::Pixels, Group::File]),
@@ -138,10 +136,6 @@ fn argument<C: Takes>(setting: &'static Setting) -> Arg {
     let flag = match setting.name {
         "seed" => flag.conflicts_with("variation").allow_hyphen_values(true),
         "border" | "minimum_size" => flag.allow_hyphen_values(true),
-        // Context Free writes a still GIF for `-G`.
-        "plays" if !C::LISTS => flag,
-        "frames" => flag,
-        _ if setting.group == Group::Animation => flag.requires(ANIMATED),
         _ => flag,
     };
     if setting.is_switch() {
@@ -158,10 +152,6 @@ impl<C: Takes> Args for Flags<C> {
         for (heading, groups) in HEADINGS {
             let settings = taken::<C>().filter(|setting| groups.contains(&setting.group));
             command = command.args(settings.map(|own| argument::<C>(own).help_heading(heading)));
-        }
-        if taken::<C>().any(|setting| setting.group == Group::Animation) {
-            command =
-                command.group(ArgGroup::new(ANIMATED).args(["frames", "like"]).multiple(true));
         }
         command
     }
@@ -238,6 +228,13 @@ fn keep_choices<C: Takes>(setting: &Setting, all: &mut Vec<&Reading>, warnings: 
     }
 }
 
+/// Lets designs import from the folders of `CFDG_PATH` too, unless they are in the sandbox.
+pub fn add_import_path(inputs: &mut Inputs) {
+    let variable = std::env::var_os("CFDG_PATH").filter(|_| !inputs.sandbox);
+    let listed = variable.iter().flat_map(std::env::split_paths);
+    inputs.import_folders.extend(listed.filter(|folder| !folder.as_os_str().is_empty()));
+}
+
 impl<C> Flags<C> {
     /// Whether a setting's own flag was given.
     pub fn is_typed(&self, name: &str) -> bool {
@@ -247,10 +244,24 @@ impl<C> Flags<C> {
     /// These paths, with the imports that the flags and `CFDG_PATH` allow them.
     pub fn inputs(&self, paths: &[PathBuf]) -> Inputs {
         let mut inputs = self.settings.inputs(paths);
-        let variable = std::env::var_os("CFDG_PATH").filter(|_| !inputs.sandbox);
-        let listed = variable.iter().flat_map(std::env::split_paths);
-        inputs.import_folders.extend(listed.filter(|folder| !folder.as_os_str().is_empty()));
+        add_import_path(&mut inputs);
         inputs
+    }
+
+    /// Takes these settings, which a project has made of its own.
+    pub fn replace_settings(&mut self, mut settings: Settings) {
+        let threads = settings.take_threads();
+        (self.settings, self.threads) = (settings, self.threads.or(threads));
+    }
+
+    /// Takes a project's number of threads, unless a flag has given one.
+    pub fn take_threads(&mut self, options: &mut Options) {
+        self.threads = self.threads.or(options.threads.take());
+    }
+
+    /// Prints the warnings about values that were read in part.
+    pub fn warn(&self, is_quiet: bool) {
+        self.warnings.iter().filter(|_| !is_quiet).for_each(terminal::complain);
     }
 
     /// A loader with the definitions of `-D`.
@@ -267,8 +278,16 @@ impl<C> Flags<C> {
     /// What the flags ask of the picture. This reads the recipe of `--like`, and warns of values
     /// that were read in part.
     pub fn overrides(&self, is_quiet: bool) -> Result<Overrides, Exit> {
-        self.warnings.iter().filter(|_| !is_quiet).for_each(terminal::complain);
-        self.settings.overrides().map_err(|error| Exit::from(error).into_usage())
+        self.warn(is_quiet);
+        let overrides =
+            self.settings.overrides().map_err(|error| Exit::from(error).into_usage())?;
+        // Context Free writes a still GIF for `-G`, so that needs no animation.
+        match ["fps", "zoom"].into_iter().find(|name| self.is_typed(name)) {
+            Some(name) if overrides.animation.is_none() => {
+                Err(Exit::usage(format!("`--{name}` needs `--animate FRAMES`")))
+            }
+            _ => Ok(overrides),
+        }
     }
 
     /// The series, and what the flags ask of each picture in it.

@@ -7,10 +7,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use cfdg::gallery::Shard;
-use cfdg::{Format, Settings, Variation};
+use cfdg::{Format, Variation};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 
-pub use flags::{Batches, Flags, Renders, SourceFlags, Tests, Watches};
+pub use flags::{Batches, Flags, Renders, SourceFlags, Tests, Watches, add_import_path};
 
 use super::exit::Exit;
 
@@ -44,9 +44,11 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Render many designs into a gallery
+    /// Write a first project file, cfdg.toml, with a work for each design
+    Init(InitArgs),
+    /// Render many designs, or a project, into a gallery
     Batch(BatchArgs),
-    /// Compare designs with their golden pictures
+    /// Compare designs, or a project, with their golden pictures
     Test(TestArgs),
     /// Report mistakes without rendering
     Check(CheckArgs),
@@ -70,7 +72,7 @@ pub enum Command {
 #[derive(Debug, Args)]
 pub struct RenderArgs {
     /// The design, or - for standard input
-    #[arg(required_unless_present = "cleanup")]
+    #[arg(required_unless_present_any = ["cleanup", "work"])]
     pub input: Option<PathBuf>,
     /// The picture, in the format of its extension [default: standard output]
     #[arg(value_parser = values::any_path())]
@@ -91,9 +93,41 @@ pub struct RenderArgs {
     #[arg(short = 'd', long)]
     cleanup: bool,
     #[command(flatten)]
+    pub work: WorkFlags,
+    #[command(flatten)]
     pub destination: OutputFlags,
     #[command(flatten)]
     pub picture: Flags<Renders>,
+}
+
+#[derive(Debug, Args)]
+pub struct WorkFlags {
+    /// Take the design and its settings from this work of the project; name only the picture then
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
+    pub work: Option<String>,
+    /// The project file [default: cfdg.toml, here or above]
+    #[arg(long, value_name = "FILE", requires = "work")]
+    pub project: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct ProjectFlag {
+    /// The project file that stands for the designs [default: cfdg.toml, here or above]
+    #[arg(long, value_name = "FILE", conflicts_with = "inputs")]
+    pub project: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+pub struct InitArgs {
+    /// Designs, and folders to search for them [default: the project's folder]
+    #[arg(value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// The file to write, or its folder [default: cfdg.toml]
+    #[arg(long, value_name = "FILE")]
+    pub project: Option<PathBuf>,
+    /// Let the works import from this folder too
+    #[arg(short = 'I', value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -115,7 +149,7 @@ pub struct OutputFlags {
     #[arg(short = 'J', long, conflicts_with_all = ["format", "plays", "quicktime"])]
     pub json: bool,
     /// Write the animation as an H.264 movie
-    #[arg(short = 'Q', long, conflicts_with_all = ["format", "plays"], requires = "animated")]
+    #[arg(short = 'Q', long, conflicts_with_all = ["format", "plays"])]
     pub quicktime: bool,
     /// Write the animation as a ProRes movie
     #[arg(long, conflicts_with_all = ["format", "plays"])]
@@ -124,18 +158,20 @@ pub struct OutputFlags {
     #[arg(long, value_name = "PROGRAM", allow_hyphen_values = true)]
     pub display: Option<String>,
     /// Make only the K-th of N shares of the numbered frames
-    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N", requires = "animated", conflicts_with = "frame")]
+    #[arg(long, value_parser = values::parsed::<Shard>, value_name = "K/N", conflicts_with = "frame")]
     pub shard: Option<Shard>,
 }
 
 #[derive(Debug, Args)]
 pub struct BatchArgs {
-    /// Designs, and folders to search for them
-    #[arg(required = true, value_name = "INPUT")]
+    /// Designs, and folders to search for them [default: the works of the project]
+    #[arg(value_name = "INPUT", requires = "out")]
     pub inputs: Vec<PathBuf>,
-    /// The gallery's folder
+    #[command(flatten)]
+    pub project: ProjectFlag,
+    /// The gallery's folder [default: the project's]
     #[arg(long, value_name = "DIR")]
-    pub out: PathBuf,
+    pub out: Option<PathBuf>,
     /// The page's heading [default: the name of the input]
     #[arg(long, value_name = "TEXT")]
     pub title: Option<String>,
@@ -163,12 +199,14 @@ pub struct BatchArgs {
 
 #[derive(Debug, Args)]
 pub struct TestArgs {
-    /// Designs, and folders to search for them
-    #[arg(required = true, value_name = "INPUT")]
+    /// Designs, and folders to search for them [default: the works of the project]
+    #[arg(value_name = "INPUT", requires = "goldens")]
     pub inputs: Vec<PathBuf>,
-    /// The folder of golden pictures
+    #[command(flatten)]
+    pub project: ProjectFlag,
+    /// The folder of golden pictures [default: the project's]
     #[arg(long, value_name = "DIR")]
-    pub goldens: PathBuf,
+    pub goldens: Option<PathBuf>,
     /// The folder of designs that the goldens mirror [default: the one recorded with the goldens]
     #[arg(long, value_name = "DIR")]
     pub root: Option<PathBuf>,
@@ -226,9 +264,12 @@ pub enum Update {
 
 #[derive(Debug, Args)]
 pub struct CheckArgs {
-    /// Designs, folders to search for them, or - for standard input
-    #[arg(required = true, value_name = "FILE")]
+    /// Designs, folders to search for them, or - for standard input [default: the works of the
+    /// project]
+    #[arg(value_name = "FILE")]
     pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub project: ProjectFlag,
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,
@@ -239,6 +280,8 @@ pub struct CheckArgs {
 #[derive(Debug, Args)]
 pub struct WatchArgs {
     /// The design
+    #[arg(required = false, required_unless_present = "work", value_parser = values::any_path())]
+    #[arg(default_value_if("work", clap::builder::ArgPredicate::IsPresent, ""))]
     pub input: PathBuf,
     /// The picture [default: the design's name with .png; none with --serve]
     pub output: Option<PathBuf>,
@@ -251,6 +294,8 @@ pub struct WatchArgs {
     /// Print only errors
     #[arg(short, long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub work: WorkFlags,
     #[command(flatten)]
     pub picture: Flags<Watches>,
 }
@@ -289,11 +334,11 @@ pub struct LspArgs {
 }
 
 /// The format of `--format`, with which `-G` must agree, or else the GIF that `-G` asks for.
-pub fn named_format(settings: &Settings) -> Result<Option<Format>, Exit> {
-    let format = settings.format();
-    match (format, settings.plays()) {
-        (_, None) => Ok(format),
-        (None | Some(Format::Gif), Some(_)) => Ok(Some(Format::Gif)),
+pub fn named_format<C>(flags: &Flags<C>) -> Result<Option<Format>, Exit> {
+    let format = flags.settings.format().filter(|_| flags.is_typed("format"));
+    match (format, flags.is_typed("plays")) {
+        (_, false) => Ok(format),
+        (None | Some(Format::Gif), true) => Ok(Some(Format::Gif)),
         _ => Err(Exit::usage("`-G` writes a GIF, so `--format` cannot name another format")),
     }
 }
@@ -307,7 +352,7 @@ pub fn with_help_for_bare_h(args: impl Iterator<Item = OsString>) -> Vec<OsStrin
             .starts_with(|c: char| c.is_ascii_digit())
     };
     for at in 1..args.iter().position(|arg| arg == "--").unwrap_or(args.len()) {
-        let is_a_value = ["-o", "--outputtemplate", "--seed", "--display"]
+        let is_a_value = ["-o", "--outputtemplate", "--seed", "--display", "--work"]
             .iter()
             .any(|flag| args[at - 1] == *flag);
         if args[at] == "-h" && !is_a_value && !args.get(at + 1).is_some_and(is_number) {
@@ -331,6 +376,7 @@ pub fn mistyped_command(args: &[OsString]) -> Option<String> {
         "render" | "draw" | "run" => {
             "drawing needs no command: write `cfdg DESIGN PICTURE`".to_owned()
         }
+        "new" => "did you mean `cfdg init`?".to_owned(),
         "gallery" => "did you mean `cfdg batch`?".to_owned(),
         "serve" => "did you mean `cfdg watch --serve`?".to_owned(),
         "version" => "did you mean `cfdg --version`?".to_owned(),

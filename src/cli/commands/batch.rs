@@ -2,30 +2,43 @@
 
 use std::time::Instant;
 
-use cfdg::Format;
 use cfdg::gallery::{Gallery, Summary};
 
 use crate::cli::args::{BatchArgs, named_format};
 use crate::cli::exit::Exit;
 use crate::cli::progress::with_progress;
-use crate::cli::signals;
 use crate::cli::terminal::{self, counted};
+use crate::cli::{project, signals};
 
-pub fn run(args: BatchArgs) -> Result<(), Exit> {
+/// The gallery of the inputs, or else of the project.
+fn gallery(args: &mut BatchArgs) -> Result<Gallery, Exit> {
+    let flags = &mut args.picture;
+    if let Some(format) = named_format(flags)? {
+        flags.settings.set("format", format.name())?;
+    }
+    if let Some(folder) = args.out.as_ref().filter(|_| !args.inputs.is_empty()) {
+        let mut gallery = Gallery::new(flags.inputs(&args.inputs), folder);
+        gallery.options = flags.limits();
+        (gallery.series, gallery.overrides) = flags.series(args.quiet)?;
+        if flags.is_typed("plays") && gallery.overrides.animation.is_none() {
+            return Err(Exit::usage("`-G` needs `--animate FRAMES`"));
+        }
+        gallery.format = flags.settings.gallery_format(&gallery.overrides);
+        return Ok(gallery);
+    }
+    let mut gallery = project::open(args.project.project.as_deref())?.gallery(&flags.settings)?;
+    project::adopt(flags, &mut gallery.options, &mut gallery.works, args.quiet);
+    gallery.folder = args.out.take().unwrap_or(gallery.folder);
+    Ok(gallery)
+}
+
+pub fn run(mut args: BatchArgs) -> Result<(), Exit> {
     let started = Instant::now();
-    let mut gallery = Gallery::new(args.picture.inputs(&args.inputs), args.out);
-    gallery.options = args.picture.limits();
-    (gallery.series, gallery.overrides) = args.picture.series(args.quiet)?;
-    let usual = if gallery.overrides.animation.and(gallery.overrides.film()).is_some() {
-        Format::Gif
-    } else {
-        Format::Png
-    };
-    gallery.format = named_format(&args.picture.settings)?.unwrap_or(usual);
-    gallery.title = args.title;
-    gallery.shows_source = !args.no_source;
+    let mut gallery = gallery(&mut args)?;
+    gallery.title = args.title.or(gallery.title);
+    gallery.shows_source &= !args.no_source;
     gallery.prune = args.prune;
-    gallery.sheets = args.sheet;
+    gallery.sheets |= args.sheet;
     gallery.shard = args.shard;
     gallery.force = args.force;
     args.picture.start_threads(false)?;

@@ -7,17 +7,15 @@ use cfdg::{Diagnostic, Severity};
 
 use crate::cli::args::CheckArgs;
 use crate::cli::exit::Exit;
-use crate::cli::terminal;
+use crate::cli::{project, terminal};
 
 /// Reports on each design, and fails if any has an error.
-pub fn run(args: &CheckArgs) -> Result<(), Exit> {
-    let (designs, warnings) = args.source.inputs(&args.inputs).search()?;
-    terminal::warn(&warnings);
+pub fn run(args: CheckArgs) -> Result<(), Exit> {
+    let designs = project::designs(&args.inputs, args.project.project.as_deref(), &args.source)?;
     let mut has_errors = false;
     // A mistake in a file that several designs import is reported once.
     let mut reported = HashSet::new();
-    for found in designs {
-        let loader = args.source.loader();
+    for (found, loader) in designs {
         let loaded = if found.path() == Path::new("-") {
             args.source.load(loader, found.path())
         } else {

@@ -4,6 +4,7 @@ pub mod batch;
 pub mod check;
 pub mod eval;
 pub mod info;
+pub mod init;
 pub mod lsp;
 pub mod manual;
 pub mod render;

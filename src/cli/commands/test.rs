@@ -6,24 +6,37 @@ use cfdg::golden::{Case, Results, Status, Suite, Tolerance};
 use crate::cli::args::{TestArgs, Update};
 use crate::cli::exit::Exit;
 use crate::cli::progress::with_progress;
-use crate::cli::{signals, terminal};
+use crate::cli::{project, signals, terminal};
 
-pub fn run(args: TestArgs) -> Result<(), Exit> {
+/// The suite of the inputs, or else of the project.
+fn suite(args: &mut TestArgs) -> Result<Suite, Exit> {
+    let flags = &mut args.picture;
+    if let Some(goldens) = args.goldens.as_ref().filter(|_| !args.inputs.is_empty()) {
+        let mut suite = Suite::new(flags.inputs(&args.inputs), goldens);
+        suite.options = flags.limits();
+        (suite.series, suite.overrides) = flags.series(args.quiet)?;
+        return Ok(suite);
+    }
+    let mut suite = project::open(args.project.project.as_deref())?.suite(&flags.settings)?;
+    project::adopt(flags, &mut suite.options, &mut suite.works, args.quiet);
+    suite.goldens = args.goldens.take().unwrap_or(suite.goldens);
+    Ok(suite)
+}
+
+pub fn run(mut args: TestArgs) -> Result<(), Exit> {
     let prints_junit = args.junit.as_ref().is_some_and(Guard::is_standard_output);
     if prints_junit && args.json {
         return Err(Exit::usage("`--json` and `--junit` cannot both write to standard output"));
     }
     // Remarks would spoil XML or JSON on standard output.
     let is_quiet = args.quiet || prints_junit || args.json;
-    let mut suite = Suite::new(args.picture.inputs(&args.inputs), args.goldens);
+    let mut suite = suite(&mut args)?;
     suite.root = args.root;
-    suite.options = args.picture.limits();
-    (suite.series, suite.overrides) = args.picture.series(args.quiet)?;
     suite.only =
         args.only.iter().map(|name| name.replace(std::path::MAIN_SEPARATOR, "/")).collect();
     suite.strict = args.strict;
     suite.prune = args.prune;
-    suite.tolerance = if args.exact { Tolerance::EXACT } else { Tolerance::default() };
+    suite.tolerance = if args.exact { Tolerance::EXACT } else { suite.tolerance };
     suite.tolerance.threshold = args.threshold.unwrap_or(suite.tolerance.threshold);
     suite.tolerance.pixels = args.max_pixels.unwrap_or(suite.tolerance.pixels);
     suite.shard = args.shard;

@@ -16,6 +16,7 @@ mod movies;
 mod ownership;
 mod platforms;
 mod prints;
+mod project;
 mod render;
 mod sequences;
 mod settings;

@@ -92,8 +92,12 @@ fn format(args: &RenderArgs, path: Option<&Path>) -> Result<Format, Exit> {
     let flags = &args.destination;
     Ok(
         match (
-            named_format(&args.picture.settings)?,
-            path.map_or(Ok(Format::Png), Format::from_path),
+            named_format(&args.picture)?,
+            // A work's format serves only where the name does not tell.
+            path.filter(|path| path.extension().is_some()).map_or(
+                Ok(args.picture.settings.format().unwrap_or(Format::Png)),
+                Format::from_path,
+            ),
         ) {
             (Some(format), _) => format,
             _ if flags.svg || flags.json => Format::Svg,

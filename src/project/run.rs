@@ -1,0 +1,285 @@
+//! What a project comes to under a caller's settings: a gallery, a suite, or one work.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+
+use super::confine::Confinement;
+use super::file::{Project, Section};
+use crate::api::settings::given::Given;
+use crate::api::settings::row::Group;
+use crate::api::settings::table::Settings;
+use crate::base::diagnostic::{Diagnostic, Problem, display_path};
+use crate::base::error::{Error, ErrorKind, Failure};
+use crate::collection::members::checked_name;
+use crate::collection::names::folded;
+use crate::collection::origin::Origin;
+use crate::collection::work::Work;
+use crate::gallery::Gallery;
+use crate::golden::Suite;
+
+/// One design of a project, with all the settings that it gets there.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Subject {
+    /// What its files are called.
+    pub name: String,
+    /// Its path from the current folder.
+    pub design: PathBuf,
+    /// The caller's over the work's, and those over the defaults.
+    pub settings: Settings,
+}
+
+/// One design of one of the file's works.
+struct Listed<'a> {
+    name: String,
+    design: PathBuf,
+    section: &'a Section,
+    /// Whether it was found in a folder or by a pattern.
+    is_searched: bool,
+    /// Its name among the designs of its work, if that has several.
+    among_several: Option<String>,
+}
+
+/// The designs of a project in the file's order, and warnings about links that were not followed.
+type Listing<'a> = (Vec<Listed<'a>>, Vec<Diagnostic>);
+
+impl Project {
+    /// Its gallery. The caller's settings win over those of each work.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Options`], at its line in the file, if a design is missing, a work's settings
+    /// do not go together, two works have one name, or a path leads out of the sandbox.
+    pub fn gallery(&self, caller: &Settings) -> Result<Gallery, Error> {
+        let shared = caller.over(&self.defaults.settings);
+        let folder = self.output("gallery", caller)?;
+        let mut gallery = Gallery::new(shared.inputs(Vec::<PathBuf>::new()), &folder);
+        gallery.options = shared.limits();
+        let (works, warnings) =
+            self.all_works(caller, |work| gallery.validate_work(work).map(drop))?;
+        (gallery.works, gallery.origin) = (works, Some(self.origin(folder, caller, warnings)));
+        let folder_name = || {
+            let real = std::path::Path::new(".").join(self.folder()).canonicalize().ok()?;
+            Some(real.file_name()?.to_string_lossy().into_owned())
+        };
+        gallery.title = self.top.text("title").or_else(folder_name);
+        gallery.description = self.top.text("description");
+        gallery.url = self.top.text("url");
+        gallery.shows_source = self.top.value("source") != Some(&Given::Switch(false));
+        gallery.sheets = self.top.value("sheets") == Some(&Given::Switch(true));
+        Ok(gallery)
+    }
+
+    /// Its suite of goldens. The caller's settings win over those of each work.
+    ///
+    /// # Errors
+    /// As [`Project::gallery`].
+    pub fn suite(&self, caller: &Settings) -> Result<Suite, Error> {
+        let shared = caller.over(&self.defaults.settings);
+        let folder = self.output("goldens", caller)?;
+        let mut suite = Suite::new(shared.inputs(Vec::<PathBuf>::new()), &folder);
+        suite.options = shared.limits();
+        let (works, warnings) = self.all_works(caller, |_| Ok(()))?;
+        (suite.works, suite.origin) = (works, Some(self.origin(folder, caller, warnings)));
+        let (tolerance, top) = (&mut suite.tolerance, &self.top);
+        tolerance.threshold =
+            top.value("threshold").and_then(Given::number).unwrap_or(tolerance.threshold);
+        tolerance.pixels =
+            top.value("max_pixels").and_then(Given::whole).unwrap_or(tolerance.pixels);
+        Ok(suite)
+    }
+
+    /// Each of its designs, in the file's order.
+    ///
+    /// # Errors
+    /// As [`Project::gallery`].
+    pub fn subjects(&self, caller: &Settings) -> Result<Vec<Subject>, Error> {
+        let (listed, _) = self.list(caller, true)?;
+        let subject = |listed: Listed| {
+            let settings = self.settings_of(listed.section, caller);
+            self.work_of(listed.section, &settings)?;
+            Ok(Subject { name: listed.name, design: listed.design, settings })
+        };
+        listed.into_iter().map(subject).collect()
+    }
+
+    /// One picture of one work, and how many pictures that work has. The name is the work's, which
+    /// gives its first picture, or that of any of its pictures in the gallery, such as `dusk@978`.
+    ///
+    /// # Errors
+    /// As [`Project::gallery`] for that work, or if there is none of that name.
+    pub fn work(&self, name: &str, caller: &Settings) -> Result<(Subject, usize), Error> {
+        let name = name.replace('\\', "/");
+        let (listed, _) = self.list(caller, false)?;
+        let suffix_after = |own: &Listed| {
+            name.strip_prefix(&own.name).filter(|rest| rest.is_empty() || rest.starts_with('@'))
+        };
+        let fitting = listed.iter().filter_map(|own| Some((own, suffix_after(own)?)));
+        let Some((found, suffix)) = fitting.min_by_key(|(_, suffix)| suffix.len()) else {
+            // The work may be one whose designs could not be listed.
+            self.list(caller, true)?;
+            return Err(self.no_such_work(&name, &listed));
+        };
+        let mut settings = self.settings_of(found.section, caller);
+        let work = self.work_of(found.section, &settings)?;
+        let first = work.picture_options(&settings.limits(), &settings.limits()).chance;
+        let count = work.series.count();
+        let variants = || (0..count).map(|index| work.series.variant(index, &first));
+        let mut searched = variants().take(crate::base::limits::GALLERY_PICTURES);
+        let variant = searched.find(|own| suffix.is_empty() || own.suffix == suffix);
+        let variant = variant.ok_or_else(|| {
+            let message = format!("the work `{}` has no such picture", found.name.escape_debug());
+            let some: Vec<_> =
+                variants().take(3).map(|own| format!("`{}{}`", found.name, own.suffix)).collect();
+            let more = if count > some.len() { " and more" } else { "" };
+            Error::plain(ErrorKind::Options, message)
+                .hint(format!("it has {}{more}", some.join(", ")))
+        })?;
+        // What the caller defines wins over a swept value, as it does over any other.
+        let swept = Settings { definitions: Some(variant.definitions), ..Settings::default() };
+        let defined = Settings { definitions: caller.definitions.clone(), ..Settings::default() };
+        settings = defined.over(&swept.over(&settings.only(|group| group != Group::Series)));
+        settings.set_chance(&variant.chance);
+        let name = format!("{}{}", found.name, variant.suffix);
+        Ok((Subject { name, design: found.design.clone(), settings }, count))
+    }
+
+    fn origin(&self, output: PathBuf, caller: &Settings, warnings: Vec<Diagnostic>) -> Origin {
+        let flags = caller.only(|group| group != Group::Limit).every_flag();
+        Origin { path: self.path.clone(), output, flags, warnings }
+    }
+
+    fn no_such_work(&self, name: &str, listed: &[Listed]) -> Error {
+        const MOST_NAMED: usize = 10;
+        let (file, shown) = (display_path(&self.path), name.escape_debug());
+        let problem = Problem::error(None, format!("`{file}` has no work `{shown}`"));
+        let names = || listed.iter().map(|own| own.name.as_str());
+        let more = if listed.len() > MOST_NAMED { " and more" } else { "" };
+        let known = Vec::from_iter(names().take(MOST_NAMED)).join(", ");
+        let problem = problem.hint(format!("its works are {known}{more}")).suggest(name, names());
+        Failure::new(ErrorKind::Options, problem).into()
+    }
+
+    /// The settings of a work: the caller's over its own, and those over the defaults.
+    fn settings_of(&self, section: &Section, caller: &Settings) -> Settings {
+        caller.over(&section.settings.over(&self.defaults.settings))
+    }
+
+    /// What the settings of one of the file's works come to, for any of its designs.
+    fn work_of(&self, section: &Section, settings: &Settings) -> Result<Work, Error> {
+        let work = || {
+            let overrides = settings.overrides()?;
+            let options = settings.limits();
+            let work = Work {
+                format: settings.gallery_format(&overrides),
+                overrides,
+                series: settings.series(),
+                options: Some(options.clone()),
+                imports: Some(settings.inputs(Vec::<PathBuf>::new())),
+                title: section.text("title"),
+                credit: section.text("credit").or_else(|| self.defaults.text("credit")),
+                description: section.text("description"),
+                ..Work::new("")
+            };
+            work.validate(&options).map(|()| work)
+        };
+        work().map_err(|error| self.text.locate(&section.place, error))
+    }
+
+    /// A work for each design, each of which has passed `check`.
+    fn all_works(
+        &self,
+        caller: &Settings,
+        check: impl Fn(&Work) -> Result<(), Error>,
+    ) -> Result<(Vec<Work>, Vec<Diagnostic>), Error> {
+        let (listed, warnings) = self.list(caller, true)?;
+        let mut works = Vec::with_capacity(listed.len());
+        for group in listed.chunk_by(|first, second| std::ptr::eq(first.section, second.section)) {
+            let section = group[0].section;
+            let shared = self.work_of(section, &self.settings_of(section, caller))?;
+            check(&shared).map_err(|error| self.text.locate(&section.place, error))?;
+            works.extend(group.iter().map(|own| Work {
+                design: own.design.clone(),
+                name: Some(own.name.clone()),
+                title: match (&shared.title, &own.among_several) {
+                    (Some(title), Some(name)) => Some(format!("{title}: {name}")),
+                    (title, _) => title.clone(),
+                },
+                ..shared.clone()
+            }));
+        }
+        Ok((works, warnings))
+    }
+
+    /// The folder that it may not leave, if the caller or the defaults ask for the sandbox.
+    fn confinement(&self, caller: &Settings) -> Result<Option<Confinement>, Error> {
+        let is_confined = caller.sandbox.or(self.defaults.settings.sandbox) == Some(true);
+        is_confined.then(|| Confinement::to(self.folder())).transpose()
+    }
+
+    /// The folder that a key at the top names, or else the one that has the key's name.
+    fn output(&self, key: &str, caller: &Settings) -> Result<PathBuf, Error> {
+        let folder = self.resolve(self.top.text(key).as_deref().unwrap_or(key));
+        let checked = self.confinement(caller)?.map_or(Ok(()), |own| own.check_tree(&folder));
+        checked.map(|()| folder).map_err(|problem| self.text.error(self.top.place_of(key), problem))
+    }
+
+    /// Finds the designs of every work. Unless `is_strict`, a work whose designs are missing is
+    /// left out.
+    fn list(&self, caller: &Settings, is_strict: bool) -> Result<Listing<'_>, Error> {
+        let confinement = self.confinement(caller)?;
+        let sections = || self.works.iter().chain([&self.defaults]);
+        for (path, place) in sections().flat_map(|section| &section.paths) {
+            let checked = confinement.as_ref().map_or(Ok(()), |own| own.check(path));
+            checked.map_err(|problem| self.text.error(place, problem))?;
+        }
+        let (mut listed, mut warnings) = (Vec::new(), Vec::new());
+        // With no works, the defaults are those of every design in the folder.
+        for section in sections().take(self.works.len().max(1)) {
+            let at = |key, error| self.text.locate(section.place_of(key), error);
+            let written = section.text("design").unwrap_or_default();
+            let designs = match self.designs(&written, confinement.as_ref()) {
+                Err(_) if !is_strict => continue,
+                found => found.map_err(|error| at("design", error))?,
+            };
+            let given = section.text("name").as_deref().map(checked_name).transpose();
+            let given = given.map_err(|error| at("name", error))?;
+            let (is_searched, has_several) = (designs.is_searched, designs.list.len() > 1);
+            warnings.extend(designs.warnings);
+            listed.extend(designs.list.into_iter().map(|(design, own)| Listed {
+                among_several: has_several.then(|| own.clone()),
+                name: match &given {
+                    Some(folder) if is_searched => format!("{folder}/{own}"),
+                    given => given.clone().unwrap_or(own),
+                },
+                design,
+                section,
+                is_searched,
+            }));
+        }
+        // A design that has a work of its own is left out of a folder that would give it that name.
+        let key = |own: &Listed| (own.name.clone(), own.design.clone());
+        let own_works: HashSet<_> = listed.iter().filter(|own| !own.is_searched).map(key).collect();
+        listed.retain(|own| !own.is_searched || !own_works.contains(&key(own)));
+        self.check_names(&listed).map(|()| (listed, warnings))
+    }
+
+    /// Refuses two works whose files would be the same on some disk.
+    fn check_names(&self, listed: &[Listed]) -> Result<(), Error> {
+        let mut owners = HashMap::new();
+        for own in listed {
+            if let Some(other) = owners.insert(folded(&own.name), own) {
+                let message = format!(
+                    "`{}` is already the name of `{}`, from line {}",
+                    own.name.escape_debug(),
+                    display_path(&other.design),
+                    self.text.line(&other.section.place)
+                );
+                let problem =
+                    Problem::error(None, message).hint("give this work a `name` of its own");
+                let key = if own.section.value("name").is_some() { "name" } else { "design" };
+                return Err(self.text.error(own.section.place_of(key), problem));
+            }
+        }
+        Ok(())
+    }
+}
