@@ -68,6 +68,19 @@ pub struct Work<'a> {
     pub columns: Option<usize>,
 }
 
+impl Work<'_> {
+    /// How many of its cards look best in a row, where there is room.
+    pub fn across(&self) -> usize {
+        match self.cards.len() {
+            count @ ..=4 => count,
+            5 | 6 | 9 => 3,
+            10 | 15 | 20 => 5,
+            7..=16 => 4,
+            _ => 6,
+        }
+    }
+}
+
 /// The works in the gallery's order. `entries` lie beside `tasks`.
 pub fn works<'a>(
     gallery: &Gallery,
