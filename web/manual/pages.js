@@ -10,7 +10,10 @@ import { toHash } from "../viewer/address.js";
 
 /** @typedef {typeof import("cfdg").analyze} Analyze */
 /** @typedef {import("markdown-it").Token} Token */
-/** @typedef {{ id: string, page: string, heading: string, text: string }} Section */
+/**
+ * @typedef {{ id: string, page: string, heading: string, titles: string, names: string, text: string }} Section
+ * Only a page's first section has `titles`. `names` are the words of code that the rows of its tables explain.
+ */
 
 const FOLDER = "dist/site/manual";
 const markdown = new MarkdownIt({ html: true });
@@ -39,11 +42,14 @@ function contents() {
  * Where a link in a page leads on the site. A file of the project that the site lacks gives null.
  * @param {string} from
  * @param {string} link
+ * @param {string} words The link's text.
  */
-function siteLink(from, link) {
+function siteLink(from, link, words) {
   if (/^(https?:|#)/.test(link)) return link;
   const [file = "", part] = link.split("#");
   const path = posix.join(posix.dirname(from), file);
+  // The files can only say how to build the playground, but the site has it.
+  if (path === "docs/browser.md" && !part && /^(the )?playground$/i.test(words)) return "../index.html";
   if (path.endsWith(".md")) return pageName(path) + (part ? `#${part}` : "");
   if (path.startsWith("docs/pictures/")) return path.slice("docs/".length);
   if (path.startsWith("LICENSE")) return "../licences.txt";
@@ -79,22 +85,45 @@ async function example(text, analyze) {
  * @param {Token[]} inline
  */
 function redirectLinks(path, inline) {
-  for (const token of inline) {
+  for (const [index, token] of inline.entries()) {
     const attribute = { link_open: "href", image: "src" }[token.type];
     if (!attribute) continue;
-    const link = siteLink(path, String(token.attrGet(attribute)));
+    const link = siteLink(path, String(token.attrGet(attribute)), inline[index + 1]?.content ?? "");
     token.attrs = link === null ? [] : token.attrs;
     if (link !== null) token.attrSet(attribute, link);
   }
 }
 
 /**
+ * Gives each cell of a table its column's heading, which a narrow window shows beside it.
+ * @param {Token[]} tokens
+ */
+function labelCells(tokens) {
+  /** @type {string[]} */
+  let headings = [];
+  let column = 0;
+  for (const [index, token] of tokens.entries()) {
+    if (token.type === "table_open") headings = [];
+    if (token.type === "tr_open") column = 0;
+    if (token.type === "th_open") headings.push(plainText(tokens[index + 1]).trim());
+    if (token.type === "td_open") token.attrSet("data-label", headings[column++] ?? "");
+  }
+}
+
+/** @param {Token | undefined} token */
+const plainText = (token) => (token?.children ?? [token]).map((part) => part?.content || " ").join("");
+
+/** The first word of each piece of code, as `rotate` and `r` in a row of the reference. @param {Token} cell */
+const namesIn = (cell) => (cell.children ?? []).flatMap(({ type, content }) => (type === "code_inline" && content.match(/[\w:-]+/)?.[0]) || []);
+
+/**
  * One page's HTML, and its sections for the search.
- * @param {string} path
+ * @param {{ title: string, path: string }} page With its title in the contents.
  * @param {Analyze} analyze
  */
-async function convert(path, analyze) {
+async function convert({ title, path }, analyze) {
   const tokens = markdown.parse(read(path), {});
+  labelCells(tokens);
   /** @type {Section[]} */
   const sections = [];
   for (const [index, token] of tokens.entries()) {
@@ -103,9 +132,11 @@ async function convert(path, analyze) {
       const heading = tokens[index + 1]?.content.replaceAll("`", "") ?? "";
       const anchor = heading.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, "").replaceAll(" ", "-");
       token.attrSet("id", anchor);
-      sections.push({ id: `${pageName(path)}#${anchor}`, page: sections[0]?.heading ?? heading, heading, text: "" });
+      const titles = section ? "" : `${title} ${heading}`;
+      sections.push({ id: `${pageName(path)}#${anchor}`, page: sections[0]?.heading ?? heading, heading, titles, names: "", text: "" });
     } else if (section && tokens[index - 1]?.type !== "heading_open" && token.type !== "html_block") {
-      section.text += (token.children ?? [token]).map(({ content }) => content || " ").join("") + " ";
+      section.text += `${plainText(token)} `;
+      if (tokens[index - 1]?.type === "td_open" && tokens[index - 2]?.type === "tr_open") section.names += `${namesIn(token).join(" ")} `;
     }
     redirectLinks(path, token.children ?? []);
     if (token.type === "fence" && token.info === "cfdg") {
@@ -123,8 +154,8 @@ export async function writeManual(analyze) {
   const groups = contents();
   const template = read("web/manual/page.html");
   const all = [];
-  for (const path of ["README.md", ...groups.flatMap(({ pages }) => pages.map((page) => page.path))]) {
-    const { html, sections } = await convert(path, analyze);
+  for (const { title, path } of [{ title: "", path: "README.md" }, ...groups.flatMap(({ pages }) => pages)]) {
+    const { html, sections } = await convert({ title, path }, analyze);
     const entry = (/** @type {{ title: string, path: string }} */ page) =>
       `<a href="${pageName(page.path)}"${page.path === path ? ' aria-current="page"' : ""}>${escape(page.title)}</a>`;
     /** @type {Record<string, string>} */

@@ -5,7 +5,7 @@ import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { project, screenshot, startBrowser } from "./support.js";
+import { project, screenshot, startBrowser, until } from "./support.js";
 import { hasText } from "./viewer.js";
 
 const folder = project("web/dist/site/manual");
@@ -52,6 +52,51 @@ test("manual: every page fits a phone", async () => {
   for (const name of pages) {
     await page.goto(`http://localhost/site/manual/${name}`);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, name);
+    const cut = (parts) => parts.filter((part) => part.getBoundingClientRect().right > 360 || part.scrollWidth > part.clientWidth + 1);
+    assert.deepEqual(await page.locator("table, td, img, pre").evaluateAll(cut), [], `${name} has parts that are cut off`);
   }
   await screenshot(page, "manual-phone");
+});
+
+test("manual: the search puts titles first, then headings, and then the place that explains a word", async () => {
+  const page = await visit("seeds.html");
+  for (const [words, first] of [
+    ["gallery", /^galleries\.html#galleries$/],
+    ["galler", /^galleries\.html#galleries$/],
+    ["golden test", /^golden-tests\.html#golden-tests$/],
+    ["animate", /^animation\.html/],
+    ["rotate", /^reference\.html#adjustments$/],
+    ["size", /^reference\.html#adjustments$/],
+    ["rotation", /^reference\.html#adjustments$/],
+    ["CF::Tile", /^reference\.html#settings$/],
+    ["walpaper", /wallpaper/],
+  ]) {
+    await page.fill("#search", "");
+    await page.fill("#search", words);
+    assert.match(await page.locator("#results a").first().getAttribute("href"), first, words);
+  }
+});
+
+test("manual: leaving the search, in any way, keeps the place", async () => {
+  const page = await visit("language.html");
+  const place = () => page.evaluate(() => scrollY);
+  await page.evaluate(() => scrollTo(0, 2000));
+  const { x, y } = await page.locator("#search").boundingBox();
+  const followAndReturn = () => page.locator("#results a[href^=language]").first().click().then(() => page.goBack());
+  for (const leave of [() => page.keyboard.press("Escape"), () => page.fill("#search", ""), followAndReturn]) {
+    await page.mouse.click(x + 9, y + 9);
+    await page.keyboard.type("loop");
+    await page.locator("#results a").first().waitFor();
+    await leave();
+    await page.locator("article").waitFor();
+    await until(async () => (await place()) === 2000);
+  }
+});
+
+test("manual: a link to the playground opens it, and the theme is the one that was chosen", async () => {
+  const page = await visit("tutorial.html");
+  assert.equal(await page.locator("article").getByRole("link", { name: "the playground", exact: true }).first().getAttribute("href"), "../index.html");
+  await page.getByRole("button", { name: "Dark or light" }).click();
+  await page.reload();
+  assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
 });
