@@ -62,9 +62,9 @@ pub fn link(path: &str) -> PercentEncode<'_> {
     utf8_percent_encode(path, UNSAFE)
 }
 
-/// `page.js` and these modules as one script. Each may import from those before it, on one line.
+/// `page.mjs` and these modules as one script. Each may import from those before it, on one line.
 pub fn script(modules: &[&str]) -> String {
-    let lines = [include_str!("page.js")].iter().chain(modules).flat_map(|module| module.lines());
+    let lines = [include_str!("page.mjs")].iter().chain(modules).flat_map(|module| module.lines());
     lines.filter(|line| !line.starts_with("import ")).flat_map(|line| [line, "\n"]).collect()
 }
 

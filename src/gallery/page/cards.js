@@ -1,6 +1,6 @@
 /** The page's cards, and moving among them with the keys. */
 
-import { byId } from "../../collection/page.js";
+import { byId } from "../../collection/page.mjs";
 
 /** A row holds fewer cards than this. */
 const LONGEST_ROW = 30;

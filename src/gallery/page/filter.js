@@ -1,6 +1,6 @@
 /** The filter: it leaves the cards that have every word, in their work's names or as one of their labels. */
 
-import { byId } from "../../collection/page.js";
+import { byId } from "../../collection/page.mjs";
 import { cards, cardsIn, filesOf, shown, workOf } from "./cards.js";
 
 /** The cards in a block, as the page was written. */
@@ -15,7 +15,7 @@ const lists = [...document.querySelectorAll(".cards")].map((list) => ({ list, al
 /** A text without capitals, accents, or the extension that every design has. @param {string} text */
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().replace(/\.(c(f(dg?)?)?)?(?=\s|$)/g, "");
 /** @param {string} text */
-const wordsOf = (text) => text.match(/\S+/g) ?? [];
+const wordsOf = (text) => text.split(/\s+/).filter((word) => word);
 
 /** @param {HTMLAnchorElement} card */
 function describe(card) {

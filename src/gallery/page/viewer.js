@@ -1,6 +1,6 @@
 /** The dialog that shows one picture large. The address names that picture after its `#`. */
 
-import { byId, copy } from "../../collection/page.js";
+import { byId, copy } from "../../collection/page.mjs";
 import { cards, fileOf, filesOf, reveal, shown, workOf } from "./cards.js";
 
 /** How far a finger must travel to turn to another picture, in pixels. */
@@ -127,7 +127,7 @@ viewer.onclose = () => {
 };
 // A reload keeps the place on the page.
 addEventListener("pagehide", () => void (viewer.open || (history.scrollRestoration = "auto")));
-stage.onpointerdown = (down) => {
+stage.onpointerdown = (/** @type {PointerEvent} */ down) => {
   stage.onpointerup = (up) => {
     // A drag on a movie belongs to its controls.
     const isSwipe = !(down.target instanceof HTMLVideoElement) && Math.abs(up.clientX - down.clientX) > SWIPE;

@@ -1,6 +1,6 @@
 /** The report's keys and sliders. Each key acts on the case in view, which is marked and named. */
 
-import { byId, copy } from "../../collection/page.js";
+import { byId, copy } from "../../collection/page.mjs";
 
 export const cases = [...document.querySelectorAll("section")].filter((section) => section.matches(".case"));
 const header = /** @type {HTMLElement} */ (document.querySelector("header"));
