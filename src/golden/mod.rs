@@ -31,6 +31,7 @@ mod plan;
 mod record;
 mod report;
 mod results;
+mod review;
 mod root;
 mod run;
 mod selection;
@@ -41,6 +42,7 @@ mod suite;
 pub use check::{Check, read_picture};
 pub use compare::{Outcome, Tolerance, Verdict, compare};
 pub use results::{Case, Results, Status};
+pub use review::Review;
 pub(crate) use root::way_between;
 pub use suite::Suite;
 

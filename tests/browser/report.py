@@ -1,9 +1,13 @@
 """The report of a golden test."""
 
+import contextlib
+import re
+import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
 from playwright.sync_api import Page, expect
-from support import FAN, PHONE, box, cfdg, clipboard, finish
+from support import CFDG, FAN, PHONE, box, cfdg, clipboard, finish
 
 
 def store_and_change(folder: Path, flags: str, old: dict[str, str], new: dict[str, str]) -> None:
@@ -81,3 +85,37 @@ def test_a_changed_import_is_named_with_its_own_line(page: Page, folder: Path) -
     visit(page, folder, "-s 40", old, {"part.cfdg": part.replace("20", "30")})
     expect(page.locator("h4")).to_have_text("part.cfdg imported")
     expect(page.locator(".diff ins")).to_have_text("7 + turn = 30")
+
+
+@contextlib.contextmanager
+def review(page: Page, folder: Path, design: str) -> Iterator[subprocess.Popen[str]]:
+    """Opens the review of a design's goldens. Gives the running command."""
+    words = [CFDG, "test", design, "--goldens", "goldens", "--review", "--port", "0"]
+    with subprocess.Popen(words, cwd=folder, stdout=subprocess.PIPE, text=True) as command:
+        try:
+            page.goto(next(found[0] for line in command.stdout if (found := re.search(r"http:\S+", line))))
+            yield command
+        finally:
+            command.terminate()
+
+
+def test_a_review_accepts_skips_and_refuses(page: Page, folder: Path) -> None:
+    name = "é #fan.cfdg"
+    store_and_change(folder, "-v A,B,C -s 100", {name: FAN}, {name: FAN.replace("20", "21")})
+    with review(page, folder, name) as command:
+        cases = page.locator(".case")
+        page.keyboard.press("a")
+        expect(cases.nth(1)).to_be_focused()
+        page.reload()
+        expect(page.locator("#counts")).to_contain_text("2 changed, 1 updated")
+        cases.nth(1).get_by_role("button", name="Skip").click()
+        expect(page.locator("#progress")).to_have_text("1 accepted, 1 skipped, 1 to go")
+        (folder / name).write_text(FAN.replace("20", "22"))
+        cases.nth(2).get_by_role("button", name="Accept").click()
+        expect(cases.nth(2).get_by_role("alert")).to_contain_text("the design has changed")
+        finish(page, "review")
+        page.set_viewport_size(PHONE)
+        finish(page, "review-phone")
+        page.click("#finish")
+        expect(page.locator("#progress")).to_contain_text("over, with 1 of 3 accepted")
+        assert command.wait(timeout=60) == 1

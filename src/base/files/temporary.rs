@@ -138,8 +138,13 @@ pub struct TemporaryFolder {
 
 impl TemporaryFolder {
     pub fn new() -> io::Result<Self> {
+        Self::new_in(&std::env::temp_dir())
+    }
+
+    /// One in another folder than the system's.
+    pub fn new_in(folder: &Path) -> io::Result<Self> {
         let (path, _registration) = register(|| {
-            let path = tempfile::Builder::new().prefix(PREFIX).tempdir()?.keep();
+            let path = tempfile::Builder::new().prefix(PREFIX).tempdir_in(folder)?.keep();
             Ok((Leftover::Folder(path.clone()), path))
         })?;
         Ok(Self { path, _registration })

@@ -230,6 +230,12 @@ pub struct TestArgs {
     /// Write a page there that shows each difference
     #[arg(long, value_name = "DIR")]
     pub report: Option<PathBuf>,
+    /// Serve that page on this computer, with Accept and Skip for each change
+    #[arg(long, conflicts_with = "update")]
+    pub review: bool,
+    /// The review's port; 0 takes any free one [default: 2335, or any if that is taken]
+    #[arg(long, requires = "review")]
+    pub port: Option<u16>,
     /// Also replace or prune files that are not as cfdg wrote them
     #[arg(long)]
     pub force: bool,

@@ -8,5 +8,6 @@ pub mod init;
 pub mod lsp;
 pub mod manual;
 pub mod render;
+mod review;
 pub mod test;
 pub mod watch;

@@ -1,8 +1,9 @@
 //! `cfdg test`: designs against their golden pictures.
 
 use cfdg::Guard;
-use cfdg::golden::{Case, Results, Status, Suite, Tolerance};
+use cfdg::golden::{Case, Results, Review, Status, Suite, Tolerance};
 
+use super::review;
 use crate::cli::args::{TestArgs, Update};
 use crate::cli::exit::Exit;
 use crate::cli::progress::with_progress;
@@ -47,13 +48,21 @@ pub fn run(mut args: TestArgs) -> Result<(), Exit> {
     suite.force = args.force;
     args.picture.start_threads(false)?;
     signals::handle(Exit::interrupted(""));
-    let results = with_progress(args.quiet, &suite.options.monitor, |tally| {
-        suite.run(|done, total| tally.set(done, total))
+    let (mut results, review) = with_progress(args.quiet, &suite.options.monitor, |tally| {
+        let progress = |done, total| tally.set(done, total);
+        if args.review {
+            Review::new(&suite, progress).map(|review| (review.results(), Some(review)))
+        } else {
+            suite.run(progress).map(|results| (results, None))
+        }
     })?;
     if !args.quiet {
         terminal::warn(&results.warnings);
     }
     print_cases(&results, is_quiet);
+    if let Some(review) = review.filter(|review| review.changes_left() > 0) {
+        results = review::serve(review, args.port, is_quiet)?;
+    }
     print_summary(&results, is_quiet, suite.strict);
     if args.json {
         terminal::output((results.to_json() + "\n").as_bytes())?;

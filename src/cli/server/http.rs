@@ -66,6 +66,8 @@ pub struct Response {
     sources: String,
     length: u64,
     body: Box<dyn Read>,
+    /// What is done once it has been sent, or cannot be.
+    after: Option<Box<dyn FnOnce()>>,
 }
 
 impl Response {
@@ -78,6 +80,7 @@ impl Response {
             sources: "script-src 'self'; style-src 'self'".to_owned(),
             length,
             body: Box::new(body),
+            after: None,
         }
     }
 
@@ -85,6 +88,17 @@ impl Response {
     pub fn content(kind: &str, text: impl Into<String>) -> Self {
         let text = text.into();
         Self::new(&format!("{kind}; charset=utf-8"), text.len() as u64, Cursor::new(text))
+    }
+
+    /// A page that holds its own styles, and a script with this nonce.
+    pub fn page(html: String, nonce: &str) -> Self {
+        let sources = format!("script-src 'nonce-{nonce}'; style-src 'unsafe-inline'");
+        Self { sources, ..Self::content("text/html", html) }
+    }
+
+    /// The same answer, after which something is done.
+    pub fn then(self, after: impl FnOnce() + 'static) -> Self {
+        Self { after: Some(Box::new(after)), ..self }
     }
 
     /// The same answer with one more header.
@@ -173,7 +187,13 @@ pub fn serve(
 fn converse(client: &Client, answer: &dyn Fn(&Request) -> Response) -> io::Result<()> {
     client.stream.set_nodelay(true)?;
     match read_head(client)? {
-        Ok(request) => answer(&request).send(client, request.method != "HEAD")?,
+        Ok(request) => {
+            let mut response = answer(&request);
+            let after = response.after.take();
+            let sent = response.send(client, request.method != "HEAD");
+            after.into_iter().for_each(|after| after());
+            sent?;
+        }
         Err(refusal) => refusal.send(client, true)?,
     }
     let deadline = Instant::now() + LINGER;

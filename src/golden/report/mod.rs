@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::files::Guard;
 use crate::encode::png;
 use crate::raster::{Bands, Picture};
-pub use page::write_page;
+pub use page::{review_page, write_page};
 
 pub const PAGE: &str = "index.html";
 /// The folder of the report's pictures.

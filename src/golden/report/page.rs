@@ -4,7 +4,8 @@ use std::path::Path;
 
 use askama::Template;
 
-use crate::base::error::Error;
+use crate::base::diagnostic::display_path;
+use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::collection::html::{self, link};
 use crate::golden::results::{Case, Evidence, Results, Status};
@@ -16,8 +17,12 @@ const STYLE: &str = include_str!("report.css");
 #[template(path = "golden/report/report.html")]
 struct Page<'a> {
     results: &'a Results,
-    /// The cases that have a section. What fails comes first.
-    cases: Vec<&'a Case>,
+    /// The same, after the changes that a review has accepted.
+    latest: &'a Results,
+    /// The token of the review, if the page is one.
+    token: Option<&'a str>,
+    /// The cases that have a section, each after its index. What fails comes first.
+    cases: Vec<(usize, &'a Case)>,
     script: String,
 }
 
@@ -40,14 +45,31 @@ struct Row<'a> {
 
 /// Writes the page.
 pub fn write_page(path: &Path, guard: &Guard, results: &Results) -> Result<(), Error> {
-    let is_shown = |case: &&Case| !matches!(case.status, Status::Same | Status::Skipped);
-    let mut cases: Vec<&Case> = results.cases.iter().filter(is_shown).collect();
-    cases.sort_by_key(|case| !case.status.fails());
-    let script = html::script(&[include_str!("report.js")]);
-    html::write_page(path, guard, &Page { results, cases, script })
+    html::write_page(path, guard, &Page::new(results, results, None))
 }
 
-impl Page<'_> {
+/// The page with Accept and Skip. `latest` has the changes that were accepted so far.
+pub fn review_page(results: &Results, latest: &Results, token: &str) -> Result<String, Error> {
+    let page = Page::new(results, latest, Some(token)).render();
+    page.map_err(|cause| Error::plain(ErrorKind::Io, format!("cannot make the page: {cause}")))
+}
+
+impl<'a> Page<'a> {
+    fn new(results: &'a Results, latest: &'a Results, token: Option<&'a str>) -> Self {
+        let is_shown =
+            |(_, case): &(_, &Case)| !matches!(case.status, Status::Same | Status::Skipped);
+        let mut cases: Vec<_> = results.cases.iter().enumerate().filter(is_shown).collect();
+        cases.sort_by_key(|(_, case)| !case.status.fails());
+        let review = token.map_or("", |_| include_str!("review.js"));
+        let script = html::script(&[include_str!("report.js"), review]);
+        Self { results, latest, token, cases, script }
+    }
+
+    /// Whether the case with this index has been accepted.
+    fn is_accepted(&self, index: &usize) -> bool {
+        self.latest.cases.get(*index).is_some_and(|case| !case.status.fails())
+    }
+
     /// The lists of names at the end of the page, each after its heading.
     fn lists(&self) -> impl Iterator<Item = (&'static str, Vec<&String>)> {
         let Results { cases, orphans, pruned, .. } = self.results;
@@ -81,7 +103,7 @@ fn rows(case: &Case) -> impl Iterator<Item = Row<'_>> {
     (0..frames.len().max(1)).filter(|_| !pictures.is_empty()).map(row)
 }
 
-/// The name of a case's design, without what tells its goldens apart.
-fn design_name(case: &Case) -> &str {
-    case.name.rfind(".cfdg@").map_or(&case.name, |at| &case.name[..at + ".cfdg".len()])
+/// The name of the file of a case's design.
+fn design_name(case: &Case) -> String {
+    display_path(case.design.file_name().unwrap_or_default().as_ref())
 }

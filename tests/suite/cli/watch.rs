@@ -1,4 +1,4 @@
-//! `cfdg watch`, and the server of its live page.
+//! `cfdg watch`, and the server behind its live page and `cfdg test --review`.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
@@ -6,9 +6,11 @@ use std::process::{Child, Command};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
+use cfdg::golden::{Tolerance, Verdict, compare, read_picture};
+
 use super::{DOT, Desk};
 
-/// A running `cfdg watch`, and the lines that it prints on either stream.
+/// A running command, and the lines that it prints on either stream.
 struct Watcher(Child, Receiver<String>);
 
 impl Watcher {
@@ -293,4 +295,98 @@ fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
 
     desk.write("a.cfdg", "shape Main { SQUARE }");
     assert!(json("/state?seen=1")["error"].as_str().unwrap().contains("1 | shape Main { SQUARE }"));
+}
+
+/// A running `cfdg test --review` of the folder `in`, with what its page knows.
+struct Reviewing {
+    command: Watcher,
+    address: String,
+    /// The headers with which the page changes something.
+    headers: String,
+}
+
+impl Reviewing {
+    fn start(desk: &Desk, flags: &str) -> Self {
+        let line = format!("test in --goldens gold --review --port 0 {flags}");
+        let command = Watcher::spawn(desk.command(&line));
+        let address = command.address();
+        let page = String::from_utf8(ask(&address, "GET /", FORWARDED).1).unwrap();
+        let token = page.split_once(" nonce=\"").unwrap().1.split('"').next().unwrap();
+        Self { command, address, headers: format!("{FORWARDED}Cfdg-Review: {token}\r\n") }
+    }
+
+    /// The status and the text of the answer.
+    fn post(&self, route: &str) -> (u16, String) {
+        let (status, body) = ask(&self.address, &format!("POST {route}"), &self.headers);
+        (status, String::from_utf8(body).unwrap())
+    }
+
+    fn exit_code(mut self) -> Option<i32> {
+        self.command.0.wait().unwrap().code()
+    }
+}
+
+const TURNED: &str = "shape Main { SQUARE [r 10..80 s 2 1] }";
+
+#[test]
+fn a_review_stores_what_it_showed_and_ends_when_all_is_accepted() {
+    let desk = Desk::with(&[("in/a.cfdg", DOT), ("in/c.cfdg", TURNED), ("scratch/.keep", "")]);
+    desk.ok("test in --goldens gold --update -s 30 -v A,B");
+    desk.ok("test in --goldens gold --review").says("4 same");
+    desk.write("in/a.cfdg", &DOT.replace("r 40", "r 41"));
+    desk.write("in/b.cfdg", "shape Main { TRIANGLE [] }");
+    std::fs::rename(desk.path("in/c.cfdg"), desk.path("in/d.cfdg")).unwrap();
+    let review = Reviewing::start(&desk, "-s 30 --report report --temp-dir scratch");
+    // Another run may write into the report's folder.
+    desk.write("report/pictures/a@A.actual.png", "another");
+    let (status, shown) = ask(&review.address, "GET /pictures/a%40A.actual.png", FORWARDED);
+    assert_eq!(status, 200);
+    std::fs::write(desk.path("shown.png"), shown).unwrap();
+    for index in [0, 0, 1, 2, 3, 4] {
+        let (status, text) = review.post(&format!("/accept?case={index}"));
+        assert!(status == 200 && text.contains(&format!("Over\":{}", index == 4)), "{text}");
+    }
+    assert_eq!(review.exit_code(), Some(0));
+    let [shown, stored] =
+        ["shown.png", "gold/a@A.png"].map(|name| read_picture(desk.path(name)).unwrap());
+    assert_eq!(compare(shown, stored, Tolerance::EXACT).verdict, Verdict::Same);
+    desk.ok("test in --goldens gold --exact --strict").says("5 same");
+    assert_eq!(desk.list("scratch"), [".keep"]);
+}
+
+#[test]
+fn a_review_refuses_other_pages_and_what_has_changed_since() {
+    let desk = Desk::with(&[("in/a.cfdg", DOT), ("in/b.cfdg", DOT)]);
+    desk.ok("test in --goldens gold --update -s 30");
+    ["in/a.cfdg", "in/b.cfdg"].iter().for_each(|name| desk.write(name, TURNED));
+    let review = Reviewing::start(&desk, "");
+    let Reviewing { address, headers, .. } = &review;
+    let goldens = || ["gold/a.png", "gold/b.png"].map(|name| desk.read(name));
+    let before = goldens();
+    for (request, headers, status) in [
+        ("GET /accept?case=0", headers.clone(), 405),
+        ("POST /accept?case=0", FORWARDED.to_owned(), 403),
+        ("POST /finish", format!("{FORWARDED}Cfdg-Review: earlier\r\n"), 403),
+        ("POST /accept?case=0", format!("{headers}Origin: http://localhost:8001\r\n"), 403),
+        ("POST /accept?case=x", headers.clone(), 400),
+        ("POST /accept?case=2", headers.clone(), 409),
+        ("GET /", "Host: other.example\r\n".to_owned(), 403),
+        ("GET /pictures/../pictures/a.actual.png", headers.clone(), 404),
+        ("GET /index.html", headers.clone(), 404),
+    ] {
+        assert_eq!(ask(address, request, &headers).0, status, "{request}\n{headers}");
+    }
+    assert!(goldens() == before);
+
+    desk.write("in/a.cfdg", &TURNED.replace("80", "81"));
+    desk.ok("test in/b.cfdg --goldens gold --update -s 40");
+    let before = goldens();
+    for (index, changed) in ["the design has changed", "the golden has changed"].iter().enumerate()
+    {
+        let (status, text) = review.post(&format!("/accept?case={index}"));
+        assert!(status == 409 && text.contains(changed), "{text}");
+    }
+    assert_eq!(review.post("/finish").0, 200);
+    assert_eq!(review.exit_code(), Some(1));
+    assert!(goldens() == before);
 }
