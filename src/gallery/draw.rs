@@ -11,7 +11,7 @@ use super::output::{Made, Outputs};
 use super::plan::Task;
 use super::record::{self, Record};
 use super::settings::Gallery;
-use super::thumbnail::{self, THUMBNAIL};
+use super::thumbnail::{self, PREVIEW};
 use crate::api::animation::Animation;
 use crate::api::design::Loader;
 use crate::api::drawing::Drawing;
@@ -62,6 +62,7 @@ struct Written {
     size: (u32, u32),
     shapes: u64,
     thumbnail: Vec<u8>,
+    preview: Option<Vec<u8>>,
     is_transparent: bool,
     /// A hash of all its pixels, unless there are too many to hold.
     pixels: Option<String>,
@@ -71,12 +72,14 @@ struct Written {
 
 impl Written {
     /// `small` is the drawing's picture, or a smaller one of the same design.
-    fn new(drawing: &Drawing, small: &Picture) -> Result<Self, Error> {
+    fn new(drawing: &Drawing, small: &Picture, wants_preview: bool) -> Result<Self, Error> {
+        let (thumbnail, preview) = thumbnail::encode(small, wants_preview)?;
         let has_alpha = small.format().channels == Channels::Rgba;
         Ok(Self {
             size: drawing.size(),
             shapes: drawing.shapes(),
-            thumbnail: thumbnail::encode(small)?,
+            thumbnail,
+            preview,
             is_transparent: has_alpha && small.pixels().iter().any(|[.., alpha]| alpha < u16::MAX),
             pixels: None,
             is_cut_short: drawing.is_stopped(),
@@ -156,6 +159,7 @@ impl GalleryRenderer<'_> {
         entry.facts = record.facts.map(|facts| Facts {
             picture: task.picture.clone(),
             thumbnail: self.outputs.at(&task.picture).thumbnail(),
+            preview: record.preview_sha256.map(|_| self.outputs.at(&task.picture).preview()),
             sha256: record.sha256,
             ..facts
         });
@@ -243,6 +247,7 @@ impl GalleryRenderer<'_> {
             let facts = Facts {
                 picture: task.picture.clone(),
                 thumbnail: output.thumbnail(),
+                preview: written.preview.is_some().then(|| output.preview()),
                 width: written.size.0,
                 height: written.size.1,
                 shapes: written.shapes,
@@ -255,6 +260,7 @@ impl GalleryRenderer<'_> {
             Ok(Made {
                 facts: Some(facts),
                 thumbnail: Some(written.thumbnail),
+                preview: written.preview,
                 warnings: written.warnings,
             })
         })?;
@@ -271,12 +277,13 @@ fn write_picture(
 ) -> Result<Written, Error> {
     let drawing = design.draw_frame(options, frame)?;
     let (width, height) = drawing.size();
+    let wants_preview = !thumbnail::is_light(*format, drawing.size(), drawing.shapes());
     let written = if u64::from(width) * u64::from(height) > MOST_PIXELS_IN_MEMORY {
         let small = design.draw_frame(&reduced(options, width.max(height)), frame)?;
-        Written::new(&drawing, small.pixels()?)?
+        Written::new(&drawing, small.pixels()?, wants_preview)?
     } else {
         let picture = drawing.pixels()?;
-        Written { pixels: Some(hash(picture)), ..Written::new(&drawing, picture)? }
+        Written { pixels: Some(hash(picture)), ..Written::new(&drawing, picture, wants_preview)? }
     };
     drawing.write(*format, writer)?;
     Ok(Written { warnings: drawing.diagnostics(), ..written })
@@ -296,7 +303,7 @@ fn write_film(
         let frame = (hash(drawing.pixels()?), drawing.diagnostics(), drawing.is_stopped());
         frames.lock().unwrap_or_else(PoisonError::into_inner).insert(number, frame);
         if number == poster && written.get().is_none() {
-            let _ = written.set(Written::new(drawing, drawing.pixels()?)?);
+            let _ = written.set(Written::new(drawing, drawing.pixels()?, true)?);
         }
         Ok(())
     };
@@ -319,10 +326,9 @@ fn write_film(
     })
 }
 
-/// The options for the same picture at four times a thumbnail's size.
+/// The options for the same picture at the size of a preview.
 fn reduced(options: &Options, longer_side: u32) -> Options {
-    let shrink = |side: u32| {
-        (u64::from(side) * u64::from(4 * THUMBNAIL) / u64::from(longer_side)).max(1) as u32
-    };
+    let shrink =
+        |side: u32| (u64::from(side) * u64::from(PREVIEW) / u64::from(longer_side)).max(1) as u32;
     Options { width: shrink(options.width), height: shrink(options.height), ..options.clone() }
 }

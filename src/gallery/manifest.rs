@@ -81,6 +81,9 @@ impl Entry {
 pub struct Facts {
     pub picture: String,
     pub thumbnail: String,
+    /// A larger still, for a picture that a page cannot show as it is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preview: Option<String>,
     pub width: u32,
     pub height: u32,
     pub shapes: u64,

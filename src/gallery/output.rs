@@ -61,6 +61,8 @@ pub struct Made {
     pub facts: Option<Facts>,
     /// The thumbnail's file.
     pub thumbnail: Option<Vec<u8>>,
+    /// The preview's file, if it has one.
+    pub preview: Option<Vec<u8>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -78,6 +80,15 @@ impl<'a> Output<'a> {
         format!("{OWN_FOLDER}/{}.thumb.webp", self.picture)
     }
 
+    /// The path that its preview has if it has one, from the gallery's folder.
+    pub fn preview(self) -> String {
+        format!("{OWN_FOLDER}/{}.preview.webp", self.picture)
+    }
+
+    fn preview_path(self) -> PathBuf {
+        self.all.folder.join(self.preview())
+    }
+
     /// The paths of the picture, its thumbnail and its record.
     pub fn paths(self) -> [PathBuf; 3] {
         [self.picture.to_owned(), self.thumbnail(), format!("{OWN_FOLDER}/{}.json", self.picture)]
@@ -89,7 +100,7 @@ impl<'a> Output<'a> {
         Record::read(&self.paths()[2])
     }
 
-    /// Its record, if the picture was made with this key, and it and its thumbnail are as they were
+    /// Its record, if the picture was made with this key, and it and its small copies are as they were
     /// written.
     pub fn current_record(self, key: &str) -> Option<Record> {
         let [picture, thumbnail, record] = self.paths();
@@ -98,6 +109,8 @@ impl<'a> Output<'a> {
         Record::read(&record).filter(|record| {
             record.key == key
                 && (record.facts.is_none() || is_intact(&thumbnail, &record.thumbnail_sha256))
+                && (record.preview_sha256.is_none()
+                    || is_intact(&self.preview_path(), &record.preview_sha256))
                 && is_intact(&picture, &record.sha256)
         })
     }
@@ -131,7 +144,8 @@ impl<'a> Output<'a> {
         further: &[Proof],
     ) -> Result<Option<String>, Error> {
         let [picture, thumbnail, record_path] = self.paths();
-        survey.add(&thumbnail, &proofs_of_thumbnail(record))?;
+        survey.add(&thumbnail, &proofs_of_copy(record.and_then(Record::proofs_of_thumbnail)))?;
+        survey.add(&self.preview_path(), &proofs_of_copy(record.map(Record::proofs_of_preview)))?;
         survey.add(
             &record_path,
             &[Proof::Content(|path| !path.is_symlink() || Record::read(path).is_some())],
@@ -163,6 +177,7 @@ impl<'a> Output<'a> {
             bytes: 0,
             sha256: None,
             thumbnail_sha256: None,
+            preview_sha256: None,
             replaced: Vec::new(),
             facts: None,
             warnings: Vec::new(),
@@ -172,10 +187,11 @@ impl<'a> Output<'a> {
         make_folder_for(&picture_path)?;
         guard.write(&picture_path, |writer| {
             let mut hashed = Hashing::new(writer);
-            let Made { facts, thumbnail, warnings } = write(&mut hashed)?;
+            let Made { facts, thumbnail, preview, warnings } = write(&mut hashed)?;
             hashed.flush().map_err(unwritable)?;
             (record.bytes, record.sha256) = (hashed.bytes, Some(hashed.hash()));
             record.thumbnail_sha256 = thumbnail.as_deref().map(hash_of_bytes);
+            record.preview_sha256 = preview.as_deref().map(hash_of_bytes);
             record.facts = facts;
             record.warnings = warnings.iter().map(Into::into).collect();
 
@@ -185,22 +201,40 @@ impl<'a> Output<'a> {
             // The record goes first, so that no file is ever there that it does not vouch for.
             let json = serde_json::to_vec(&record).map_err(|cause| unwritable(cause.into()))?;
             guard.save(&record_path, &json)?;
+            let preview_path = self.preview_path();
+            match preview {
+                Some(bytes) => guard.save(&preview_path, &bytes)?,
+                None if hash_of_file(&preview_path)
+                    .is_some_and(|old| record.replaced.contains(&old)) =>
+                {
+                    guard.remove(&preview_path, self.all.folder)?
+                }
+                None => {}
+            }
             thumbnail.map_or(Ok(()), |bytes| guard.save(&thumbnail_path, &bytes))
         })?;
         Ok(record)
     }
 
-    /// The owners of the picture and of the thumbnail, by what is recorded now.
-    fn owners(self, surveyed: Option<&str>) -> Result<[(PathBuf, Owner); 2], Error> {
+    /// The owners of the picture, the thumbnail and the preview, by what is recorded now.
+    fn owners(self, surveyed: Option<&str>) -> Result<[(PathBuf, Owner); 3], Error> {
         let [picture, thumbnail, _] = self.paths();
         let record = self.record();
         let mut proofs = Vec::from_iter(surveyed.map(Proof::Hash));
         if picture.exists() {
             proofs.extend(self.proofs_of_picture(record.as_ref()));
         }
-        let owners =
-            [owner(&picture, &proofs)?, owner(&thumbnail, &proofs_of_thumbnail(record.as_ref()))?];
-        Ok([(picture, owners[0]), (thumbnail, owners[1])])
+        let record = record.as_ref();
+        let with_owner =
+            |path: PathBuf, proofs: &[Proof]| owner(&path, proofs).map(|own| (path, own));
+        Ok([
+            with_owner(picture, &proofs)?,
+            with_owner(thumbnail, &proofs_of_copy(record.and_then(Record::proofs_of_thumbnail)))?,
+            with_owner(
+                self.preview_path(),
+                &proofs_of_copy(record.map(Record::proofs_of_preview)),
+            )?,
+        ])
     }
 
     /// The hashes of the files that are about to be replaced, but for the user's own.
@@ -231,16 +265,20 @@ impl<'a> Output<'a> {
             let warning = kept(path, "it has changed since cfdg wrote it");
             return Err(vec![warning.advise("{force} deletes it all the same").into()]);
         }
-        let mut present = self.paths().into_iter().filter(|path| path.symlink_metadata().is_ok());
+        // The record goes last, since it vouches for the others.
+        let mut present = [self.preview_path()]
+            .into_iter()
+            .chain(self.paths())
+            .filter(|path| path.symlink_metadata().is_ok());
         present
             .try_for_each(|path| self.all.guard.remove(&path, self.all.folder))
             .map_err(Error::into_warnings)
     }
 }
 
-/// What shows that a thumbnail is cfdg's. Where no hash is recorded, its place in the gallery's own
-/// folder does, and so it does for a file there that is no whole picture.
-fn proofs_of_thumbnail(record: Option<&Record>) -> Vec<Proof<'_>> {
+/// What shows that a thumbnail or a preview is cfdg's. Where nothing is recorded, its place in the
+/// gallery's own folder does, and so it does for a file there that is no whole picture.
+fn proofs_of_copy(recorded: Option<Vec<Proof<'_>>>) -> Vec<Proof<'_>> {
     let is_damaged = |path: &Path| {
         let head = bytes_at(path, SeekFrom::Start(0), 16);
         let stated =
@@ -250,7 +288,7 @@ fn proofs_of_thumbnail(record: Option<&Record>) -> Vec<Proof<'_>> {
             && Format::from_magic(&head)
                 .is_none_or(|format| format == Format::WebP && is_cut_short())
     };
-    match record.and_then(Record::proofs_of_thumbnail) {
+    match recorded {
         Some(recorded) => [recorded, vec![Proof::Content(is_damaged)]].concat(),
         None => vec![Proof::Content(|path| !path.is_symlink())],
     }

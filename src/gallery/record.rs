@@ -30,7 +30,10 @@ pub struct Record {
     /// Hashes of the picture and of its thumbnail. The first release stored none.
     pub sha256: Option<String>,
     pub thumbnail_sha256: Option<String>,
-    /// The hashes of cfdg's own files that those two took the place of. A record is written before
+    /// That of its preview, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub preview_sha256: Option<String>,
+    /// The hashes of cfdg's own files that those took the place of. A record is written before
     /// its files, so a run that stops in between leaves the earlier ones.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub replaced: Vec<String>,
@@ -54,6 +57,11 @@ impl Record {
     /// What shows that a file is its thumbnail, if it has recorded that.
     pub fn proofs_of_thumbnail(&self) -> Option<Vec<Proof<'_>>> {
         Some(self.and_replaced(Proof::Hash(self.thumbnail_sha256.as_deref()?)))
+    }
+
+    /// What shows that a file is its preview, or the one that it had before.
+    pub fn proofs_of_preview(&self) -> Vec<Proof<'_>> {
+        self.preview_sha256.iter().chain(&self.replaced).map(|hash| Proof::Hash(hash)).collect()
     }
 
     fn and_replaced<'a>(&'a self, latest: Proof<'a>) -> Vec<Proof<'a>> {

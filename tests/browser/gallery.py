@@ -142,6 +142,8 @@ def test_no_picture_shrinks_when_it_is_opened(page: Page, folder: Path) -> None:
         finish(page, "opened")
         assert box(page.locator("img#picture"))["width"] >= max(card["width"], 500) - 1, flags
         expect(page.locator("#preview")).to_be_visible(visible=is_preview)
+        if "700" in flags:
+            assert page.evaluate("document.getElementById('picture').naturalWidth") == 700
 
 
 def test_a_movie_plays_or_gives_way_to_its_preview(page: Page, folder: Path) -> None:

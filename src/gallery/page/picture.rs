@@ -6,12 +6,7 @@ use crate::collection::html::{counted, link};
 use crate::encode::Format;
 use crate::gallery::manifest::Facts;
 use crate::gallery::privacy::Privacy;
-use crate::gallery::thumbnail::THUMBNAIL;
-
-/// A picture with more pixels than this is too heavy for a card, or for the preview of a link.
-const MOST_LIGHT_PIXELS: u64 = 5_000_000;
-/// The same holds for an SVG file with more shapes than this.
-const MOST_LIGHT_SHAPES: u64 = 10_000;
+use crate::gallery::thumbnail::{THUMBNAIL, is_light};
 
 /// How the viewer shows a file. `viewer.js` knows these by their names.
 #[derive(Clone, Copy, PartialEq)]
@@ -83,23 +78,27 @@ impl<'a> Picture<'a> {
         (f64::from(self.facts.width) / f64::from(self.facts.height.max(1))).clamp(0.5, 3.0)
     }
 
-    /// The largest still of it, in pixels, that is light enough to be fetched unasked.
+    /// Whether the file itself is a still that can be fetched unasked.
+    fn is_light(&self) -> bool {
+        let Facts { width, height, shapes, .. } = *self.facts;
+        self.frames.is_none() && is_light(self.format, (width, height), shapes)
+    }
+
+    /// The largest still of it, in pixels, that can be fetched unasked.
     pub fn light_still(&self) -> &'a str {
-        let Facts { picture, thumbnail, width, height, .. } = self.facts;
-        let is_light = u64::from(*width) * u64::from(*height) <= MOST_LIGHT_PIXELS;
-        if self.kind() == Kind::Picture && self.frames.is_none() && is_light {
-            picture
-        } else {
-            thumbnail
+        match &self.facts.preview {
+            Some(preview) => preview,
+            None if self.is_light() && self.kind() == Kind::Picture => &self.facts.picture,
+            None => &self.facts.thumbnail,
         }
     }
 
     /// The address of what its card shows. A large card is worth more than a thumbnail.
     pub fn on_card(&self, is_large: bool) -> String {
-        let Facts { picture, thumbnail, width, height, shapes, .. } = self.facts;
+        let Facts { picture, thumbnail, width, height, .. } = self.facts;
         let file = match self.kind() {
             _ if !is_large => thumbnail,
-            Kind::Vector if *shapes <= MOST_LIGHT_SHAPES => picture,
+            Kind::Vector if self.is_light() => picture,
             _ if *width.max(height) <= THUMBNAIL => thumbnail,
             _ => self.light_still(),
         };

@@ -27,17 +27,18 @@ function showText(id, text) {
 }
 
 /**
- * Puts a card's file on the stage. If the browser cannot show that, the card's own picture stands in.
+ * Puts a card's file on the stage. If the browser cannot show that, its preview stands in.
  * @param {HTMLAnchorElement} card
  * @param {string | undefined} kind
  */
 function putOnStage(card, kind) {
   const small = /** @type {HTMLImageElement} */ (card.querySelector("img"));
   const [width, height] = [Number(small.getAttribute("width")), Number(small.getAttribute("height"))];
+  const still = card.dataset.preview ?? small.src;
   const isPreview = kind === "download";
   const media =
     kind === "movie"
-      ? Object.assign(document.createElement("video"), { id: "movie", poster: small.src, controls: true, autoplay: true, loop: true, muted: true, playsInline: true })
+      ? Object.assign(document.createElement("video"), { id: "movie", poster: still, controls: true, autoplay: true, loop: true, muted: true, playsInline: true })
       : Object.assign(document.createElement("img"), { id: "picture", alt: card.ariaLabel, draggable: false });
   const fallBack = () => media.isConnected && !isPreview && putOnStage(card, "download");
   media.onerror = fallBack;
@@ -45,7 +46,7 @@ function putOnStage(card, kind) {
   // The card's picture is there already, and shows until the large one has come.
   media.style.background = `url("${small.src}") 0 0 / 100% 100%`;
   media.onload = () => media.style.removeProperty("background");
-  media.src = isPreview ? small.src : fileOf(card);
+  media.src = isPreview ? still : fileOf(card);
 
   const scale = Math.max(1, SHORTEST_SIDE / Math.max(width, height), small.clientWidth / width);
   media.style.setProperty("--widest", kind === "vector" ? "100vw" : `${width * scale}px`);

@@ -1,5 +1,8 @@
 //! What a gallery's page holds. `tests/browser` drives it in a browser.
 
+use cfdg::gallery::Gallery;
+use cfdg::{Inputs, Work};
+
 use super::{DOT, Desk};
 
 #[test]
@@ -40,4 +43,63 @@ fn equal_variations_fold_and_labels_are_short() {
     assert_eq!(page.matches("<a class=\"card\"").count(), 3 + 4);
     assert!(page.contains(">turn = 14.67<") && page.contains(">A, B, C<"));
     assert!(desk.path("out/still@C@turn=14.6666666667.png").exists());
+}
+
+#[test]
+fn works_keep_their_order_and_their_words_stay_text() {
+    let desk = Desk::with(&[("dot.cfdg", DOT), ("blank.cfdg", "shape Main { SQUARE [b 1] }")]);
+    let mut gallery = Gallery::new(Inputs::default(), desk.path("out"));
+    for (name, design) in [("zeal", "dot.cfdg"), ("arch", "blank.cfdg")] {
+        let mut work = Work::new(desk.path(design));
+        work.name = Some(name.to_owned());
+        [work.title, work.credit, work.description] =
+            ["title", "credit", "words"].map(|what| Some(format!("<i>\"{name} {what}")));
+        gallery.works.push(work);
+    }
+    (gallery.options.width, gallery.options.height) = (20, 20);
+    gallery.description = Some("<i>\"Winter".to_owned());
+    gallery.url = Some("https://example.org/art/index.html".to_owned());
+    gallery.render(|_, _| {}).unwrap();
+
+    let page = desk.text("out/index.html");
+    assert!(!page.contains("<i>") && !page.contains(".tmp"), "{page}");
+    let mut rest = page.as_str();
+    for part in [
+        "property=\"og:description\" content=\"&lt;i&gt;&quot;Winter\"",
+        "property=\"og:url\" content=\"https://example.org/art/\"",
+        "property=\"og:image\" content=\"https://example.org/art/zeal.png\"",
+        ">&lt;i&gt;&quot;Winter<",
+        ">&lt;i&gt;&quot;zeal title<",
+        ">&lt;i&gt;&quot;zeal credit<",
+        ">&lt;i&gt;&quot;zeal words<",
+        "data-warnings=",
+        ">&lt;i&gt;&quot;arch title<",
+        ">1 warning<",
+    ] {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("`{part}` is not next in\n{rest}")).1;
+    }
+}
+
+#[test]
+fn a_preview_is_made_mended_and_removed_with_its_picture_unless_it_is_edited() {
+    let desk = Desk::with(&[("a.cfdg", "shape Main { SQUARE [r 20] }")]);
+    let (line, preview) =
+        ("batch a.cfdg --out out --format tiff", "out/_gallery/a.tiff.preview.webp");
+    desk.ok(&format!("{line} -s 260"));
+    assert_eq!(image::image_dimensions(desk.path(preview)).unwrap(), (260, 260));
+    assert!(desk.text("out/index.html").contains("content=\"_gallery/a.tiff.preview.webp\""));
+    desk.ok(&format!("{line} -s 260")).says("1 unchanged");
+    std::fs::remove_file(desk.path(preview)).unwrap();
+    desk.ok(&format!("{line} -s 260"));
+
+    let whole = desk.read(preview);
+    std::fs::write(desk.path(preview), [&whole[..], b"mine"].concat()).unwrap();
+    desk.exits(2, &format!("{line} -s 20")).says("preview.webp");
+    std::fs::write(desk.path(preview), whole).unwrap();
+    desk.ok(&format!("{line} -s 20"));
+    assert!(!desk.path(preview).exists());
+
+    desk.ok(&format!("{line} -s 260"));
+    desk.ok("batch a.cfdg --out out -s 260 --prune");
+    assert_eq!(desk.list("out/_gallery"), ["a.png.json", "a.png.thumb.webp"]);
 }
