@@ -4,24 +4,30 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::invariant::invariant;
+
 /// A count of the bytes that several threads hold together.
 #[derive(Debug, Default)]
 pub struct MemoryCounter(AtomicUsize);
 
 impl MemoryCounter {
+    /// The count so far.
     #[inline]
     pub fn bytes(&self) -> usize {
         self.0.load(Relaxed)
     }
 
+    /// Counts bytes that were taken.
     #[inline]
     pub fn add(&self, bytes: usize) {
         self.0.fetch_add(bytes, Relaxed);
     }
 
+    /// Takes off bytes that were counted, and are now freed.
     #[inline]
     pub fn release(&self, bytes: usize) {
-        self.0.fetch_sub(bytes, Relaxed);
+        let before = self.0.fetch_sub(bytes, Relaxed);
+        invariant!(before >= bytes, "{bytes} bytes are released, but {before} were counted");
     }
 }
 
@@ -85,6 +91,7 @@ fn control_group_limit() -> Option<u64> {
     groups.lines().filter_map(limit_of).min()
 }
 
+/// The number after a label that starts a line of a file.
 fn number_after(file: impl AsRef<Path>, label: &str) -> Option<u64> {
     let text = std::fs::read_to_string(file).ok()?;
     text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()

@@ -15,8 +15,8 @@ impl<T> Default for PerThread<T> {
 }
 
 impl<T> PerThread<T> {
-    /// A thread that is using its value already, under work that it took up while waiting, gets a
-    /// new one.
+    /// Runs work with this thread's value. If an outer call on the same thread is using that, as when
+    /// rayon runs other work during a wait, the work gets a new value.
     pub fn with<R>(&self, new: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
         match self
             .0

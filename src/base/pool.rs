@@ -12,6 +12,9 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
+use super::memory::default_limit;
+use super::tuning::MEMORY_PER_THREAD;
+
 /// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a
 /// deep stack.
 pub const HAS_THREADS: bool = !cfg!(target_family = "wasm");
@@ -49,8 +52,10 @@ impl Drop for Joined {
 }
 
 impl Pool {
+    /// A pool of so many threads, or of as many as the memory of the process has stacks for.
     fn new(count: usize) -> Self {
-        Self { count, started: Arc::default() }
+        let fitting = usize::try_from(default_limit() / MEMORY_PER_THREAD).unwrap_or(usize::MAX);
+        Self { count: count.min(fitting).max(1), started: Arc::default() }
     }
 
     /// The pool of this thread's work, or else a new one of the same size, for other threads to
@@ -124,7 +129,7 @@ pub fn install<T>(threads: Option<NonZeroUsize>, work: impl FnOnce() -> T) -> T 
 
 /// Runs work with at most so many threads.
 pub fn at_most<T>(threads: usize, work: impl FnOnce() -> T) -> T {
-    if threads < count() { Pool::new(threads.max(1)).enter(work) } else { work() }
+    if threads < count() { Pool::new(threads).enter(work) } else { work() }
 }
 
 /// Where parallel parts run.

@@ -111,6 +111,9 @@ pub const PAINTING_SAMPLE_STRIDE: usize = 251;
 /// What a further thread takes that nothing else counts: its deflate state or its machine, and the
 /// shapes that it stores between two looks at the limits.
 pub const THREAD_BYTES: usize = 512 << 10;
+/// A pool has at most one thread for so many bytes of the default memory limit. Their stacks of 2 MB
+/// then leave the shapes their room, under a limit on the address space.
+pub const MEMORY_PER_THREAD: u64 = 16 << 20;
 /// Painting that does not fit the memory tries again with this many times fewer threads.
 pub const STEP_BACK_FACTOR: usize = 4;
 /// A worker takes its bytes from a round's allowance in steps of this size, since that is an atomic

@@ -102,7 +102,7 @@ impl<'a> Committer<'a> {
     }
 
     /// Whether expansion stops before the next shape.
-    #[inline(always)]
+    #[inline]
     pub fn is_full(&self) -> bool {
         self.finished.max(self.heap.len() as u64) >= self.max_shapes
     }
@@ -178,7 +178,7 @@ impl<'a> Committer<'a> {
 }
 
 impl Sink for Committer<'_> {
-    #[inline(always)]
+    #[inline]
     fn bounds(&self) -> &Bounds {
         &self.bounds
     }
@@ -200,19 +200,19 @@ impl Sink for Committer<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(&mut self) {
         self.finished += 1;
     }
 
-    #[inline(always)]
+    #[inline]
     fn keep(&mut self, shape: ShapeIndex) {
         if self.finished <= self.stop_after {
             self.order.push(shape);
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn needs_pause(&self) -> bool {
         HAS_DISK && self.gauge.is_offload_due
     }

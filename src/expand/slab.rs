@@ -10,6 +10,8 @@ pub struct Slab {
     words: Vec<f64>,
     /// For each length, the first free record. Its first word holds the next.
     free: Vec<u64>,
+    /// Whether doubling could pass the memory limit.
+    is_tight: bool,
 }
 
 impl Slab {
@@ -24,6 +26,9 @@ impl Slab {
                 std::mem::replace(first, self.words[*first as usize].to_bits()) as usize
             }
             _ => {
+                if self.words.capacity() - self.words.len() < length {
+                    self.grow(length);
+                }
                 self.words.resize(self.words.len() + length, 0.0);
                 self.words.len() - length
             }
@@ -33,19 +38,19 @@ impl Slab {
     }
 
     /// The words from a record on.
-    #[inline(always)]
+    #[inline]
     pub fn from(&self, start: u32) -> &[f64] {
         &self.words[start as usize..]
     }
 
     /// Asks for a record's memory. It is mostly under twelve words, which lie in at most three cache lines.
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, start: u32) {
         [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
     }
 
     /// Frees a record of so many words.
-    #[inline(always)]
+    #[inline]
     pub fn remove(&mut self, start: u32, length: usize) {
         if self.free.len() <= length {
             self.free.resize(length + 1, Self::NONE);
@@ -54,8 +59,19 @@ impl Slab {
             f64::from_bits(std::mem::replace(&mut self.free[length], start.into()));
     }
 
+    /// Makes room for one more record. A loop can use up what [`Slab::make_room`] has made before the
+    /// next checkpoint.
+    #[cold]
+    fn grow(&mut self, length: usize) {
+        match self.is_tight {
+            true => self.words.reserve_exact(length + self.words.len() / 16),
+            false => self.words.reserve(length),
+        }
+    }
+
     /// As [`make_room`].
     pub fn make_room(&mut self, free: &mut usize) -> bool {
+        self.is_tight = self.memory() > *free / 3;
         make_room(&mut self.words, free)
     }
 

@@ -132,7 +132,7 @@ pub fn bands_of(
     Ok(bands_in(view, reach, band_rows))
 }
 
-#[inline(always)]
+#[inline]
 fn bands_in(view: &View, reach: Rect, band_rows: usize) -> Range<u16> {
     let band =
         |y: f64| ((y as u32).min(view.frame.height - 1) >> band_rows.trailing_zeros()) as u16;

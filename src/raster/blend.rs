@@ -22,7 +22,7 @@ pub struct Ink {
 #[derive(Clone, Copy)]
 pub struct CoveredInk<S: Simd, const C: usize> {
     color: [f32x16<S>; C],
-    /// In 0..1.
+    /// A share from 0 to 1.
     alpha: f32x16<S>,
     cover: f32x16<S>,
 }

@@ -125,7 +125,7 @@ impl Canvas {
         }
     }
 
-    /// `rows` may be fewer than the canvas has.
+    /// Writes its pixels as rows of bytes. `rows` may hold fewer than the canvas has.
     pub fn write_rows(&self, level: Level, rows: &mut [u8]) {
         let row_bytes = self.width * self.format.bytes();
         let tile_bytes = TILE * self.format.bytes();
@@ -150,7 +150,7 @@ impl Canvas {
         }
     }
 
-    /// `rows` starts at the tile's first pixel.
+    /// Writes the pixels of one tile. `rows` starts at the tile's first pixel.
     #[inline(always)]
     fn write_tile<S: Simd>(&self, simd: S, strip: usize, tile: usize, rows: &mut [u8]) {
         match (self.format.channels, self.format.depth) {

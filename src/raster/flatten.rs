@@ -12,7 +12,7 @@ use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::math::greater;
 use crate::scene::{Curve, Figure, Outline, Pen, Stroker, Verb};
 
-/// In pixels: for a design's own curves, and for the edges of wide strokes.
+/// How many pixels a polygon may stray from a design's own curve, and from the edge of a wide stroke.
 const TOLERANCE: f64 = 0.5;
 const EDGE_TOLERANCE: f64 = 0.2;
 /// How far, in pixels, a mitre may stand in for a round join on a flattened curve.
@@ -105,7 +105,7 @@ struct Subdivider<'a> {
     budget: &'a Budget,
     matrix: Affine,
     window: Rect,
-    /// In the figure's own units.
+    /// How far a line may stray from its curve, in the figure's own units.
     tolerance: f64,
 }
 
@@ -172,7 +172,7 @@ impl Subdivider<'_> {
 
     /// A part of a curve has no corner at its ends, so it is skipped only with its own size to
     /// spare.
-    #[inline(always)]
+    #[inline]
     fn is_seen<const N: usize>(&self, points: [Point; N], halvings: u32) -> bool {
         let hull = Rect::of(points.map(|p| self.matrix.apply(p)));
         hull.enlarged(if halvings == 0 { 1.0 } else { 5.0 }).meets(&self.window)

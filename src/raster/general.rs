@@ -21,7 +21,7 @@ use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::scene::{Figure, Outline, Pen, Verb};
 
-/// Whether a figure of this size in pixels is tiny-skia's. Fine detail stays with exact
+/// Whether tiny-skia should paint a figure of this size in pixels. Fine detail stays with exact
 /// areas, which give it the right tone, and so does what outgrows single precision.
 pub fn suits(figure: Figure, size: Point) -> bool {
     (256.0..4096.0).contains(&size.x)
@@ -70,8 +70,8 @@ pub fn stroke_style(Pen { width, flags }: Pen) -> Stroke {
     }
 }
 
-/// Replaces `outline` by that of a stroke, if it is tiny-skia's. A unit of the figure is `scale`
-/// pixels.
+/// Replaces `outline` by that of a stroke, if tiny-skia should make it. A unit of the figure is
+/// `scale` pixels.
 pub fn stroke(figure: Figure, pen: Pen, scale: f64, outline: &mut Outline) -> Option<()> {
     /// In pixels. Each band strokes the whole figure, so a long one stays with the flattener, which
     /// skips what is out of sight.

@@ -9,6 +9,7 @@ use super::store::{ChunkIds, Shapes, Writer};
 use super::view::View;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
+use crate::base::invariant::invariant;
 use crate::base::memory::MemoryCounter;
 use crate::base::tuning::{LEAST_BATCH_BYTES, SAMPLES_PER_BATCH};
 use crate::model::geometry::{Affine, Rect, point};
@@ -95,6 +96,7 @@ impl<'a> Batches<'a> {
         }
     }
 
+    /// Reads a page into `bytes`.
     fn open<'b>(&self, page: &Page, bytes: &'b mut Vec<u8>) -> Result<PageReader<'b>, Failure> {
         self.budget.check()?;
         self.budget.check_memory(page.bytes as usize)?;
@@ -108,7 +110,7 @@ impl<'a> Batches<'a> {
         let room = (self.budget.free_memory() / 2).max(LEAST_BATCH_BYTES);
         let shapes: usize = pages.iter().map(|(_, page)| page.shapes as usize).sum();
         let bytes: usize = pages.iter().map(|(_, page)| page.bytes as usize).sum();
-        // Their lists may double.
+        // The lists that hold figures may double.
         let figure_bytes = 2 * (bytes - shapes * Record::least_bytes(self.spill.extras));
         if shapes * SHAPE_BYTES + figure_bytes <= room {
             return Ok(pages.first().map(|_| Rank::LAST).into_iter().collect());
@@ -151,12 +153,15 @@ impl<'a> Batches<'a> {
         for &(first, page) in pages {
             self.budget.check_memory((page.bytes as usize).saturating_mul(FIGURE_COPIES))?;
             let mut reader = self.open(page, &mut bytes)?;
+            let mut read = 0;
             while let Some(record) = reader.next_record() {
+                read += 1;
                 let rank = rank(first, &record);
                 if ranks.contains(&rank) {
                     ranked.push((rank, reader.restore(&record, &mut writer)?));
                 }
             }
+            invariant!(read == page.shapes, "a page of {} shapes gave {read}", page.shapes);
             self.budget.check_memory(memory.bytes())?;
         }
         drop(bytes);
@@ -178,7 +183,7 @@ impl<'a> Batches<'a> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn rank(first: u64, record: &Record) -> Rank {
     Rank { z: sort_key(record.z), number: first + u64::from(record.place) }
 }

@@ -15,7 +15,7 @@ pub enum Verb {
 
 impl Verb {
     /// How many points it takes.
-    #[inline(always)]
+    #[inline]
     pub fn points(self) -> usize {
         match self {
             Self::Close => 0,
@@ -72,7 +72,7 @@ pub struct Figure<'a> {
 
 impl<'a> Figure<'a> {
     /// Each verb with its points.
-    #[inline(always)]
+    #[inline]
     pub fn segments(self) -> impl Iterator<Item = (Verb, &'a [Point])> {
         let mut rest = self.points;
         self.verbs
@@ -162,7 +162,7 @@ impl Outline {
         self.points.clear();
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push<const N: usize>(&mut self, verb: Verb, points: [Point; N]) {
         self.verbs.push(verb);
         self.points.extend(points);
@@ -206,7 +206,7 @@ impl Curve {
         [centre + from + tangent(from), centre + to - tangent(to), centre + to]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn hull(&self) -> Rect {
         Rect::of(self.0)
     }

@@ -52,12 +52,12 @@ impl FigureChunk {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn start(&self, index: usize) -> End {
         index.checked_sub(1).map_or(End::default(), |previous| self.ends[previous])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, index: usize) -> (Figure<'_>, Style) {
         let (start, end) = (self.start(index), self.ends[index]);
         let verbs = &self.geometry.verbs[start.verbs as usize..end.verbs as usize];

@@ -26,7 +26,7 @@ pub struct Framing {
     pub border: f64,
     /// How many times each box is enlarged before it joins the bounds.
     pub enlargement: f64,
-    /// In pixels.
+    /// The size in pixels below which a shape is left out.
     pub minimum_size: f64,
     pub crops: bool,
     /// An animated frieze keeps the size that was asked for.
@@ -50,14 +50,14 @@ impl Viewport {
         point(self.width.into(), self.height.into())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn offset_in_pixels(&self, offset: Point) -> Point {
         point(offset.x * self.scale, offset.y * -self.scale)
     }
 
-    /// From a shape's own space to pixels. The centre is taken off before scaling, so nothing
-    /// cancels.
-    #[inline(always)]
+    /// The map from a shape's own space to pixels. The centre is taken off before scaling, so no
+    /// precision is lost far from the origin.
+    #[inline]
     pub fn place(&self, matrix: &Affine) -> Affine {
         Affine {
             x_axis: self.offset_in_pixels(matrix.x_axis),
@@ -184,7 +184,7 @@ impl Bounds {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_too_small(&self, area: f64) -> bool {
         area * self.scale_squared < self.minimum_squared
     }

@@ -9,7 +9,7 @@ use crate::model::primitive::Primitive;
 /// A shape's last word holds its blend mode and then its form, in so many bits.
 const BLEND_BITS: u32 = 4;
 pub const FORM_BITS: u32 = 27;
-/// The bit that is left, which a short shape sets if it is mirrored.
+/// The one other bit of that word, which a short shape sets if it is mirrored.
 const MIRRORED: u32 = 1 << (BLEND_BITS + FORM_BITS);
 
 /// The geometry of a finished shape.
@@ -23,11 +23,11 @@ pub enum Form {
 #[derive(Clone, Copy, Debug)]
 pub struct Finished {
     pub form: Form,
-    /// From its own space to the world.
+    /// The map from its own space to the world.
     pub matrix: Affine,
     pub color: Rgba,
     pub blend: Blend,
-    /// Of the box around the whole shape, all commands of a path together.
+    /// The area of the box around the whole shape, all commands of a path together.
     pub box_area: f64,
     /// Whether it is a later command of the same path as the shape before it.
     pub continues: bool,
@@ -43,7 +43,7 @@ pub struct Packed {
     origin: ([u32; 2], [u16; 2]),
     /// The lower byte of each channel.
     color: [u8; 4],
-    /// The upper 32 bits of a double, whose sign says whether it continues.
+    /// The upper 32 bits of its box's area. The sign bit holds [`Finished::continues`].
     box_area: u32,
     form_and_blend: u32,
 }
@@ -71,20 +71,20 @@ impl Packed {
     }
 
     /// Its fields as words, for a file.
-    #[inline(always)]
+    #[inline]
     pub fn to_words(self) -> [u32; 10] {
         let ([a, b, c, d], ([x, y], [x_low, y_low])) = (self.axes, self.origin);
         let low = u32::from(x_low) | u32::from(y_low) << 16;
         [a, b, c, d, x, y, low, u32::from_le_bytes(self.color), self.box_area, self.form_and_blend]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn from_words([a, b, c, d, x, y, low, color, box_area, form_and_blend]: [u32; 10]) -> Self {
         let origin = ([x, y], [low as u16, (low >> 16) as u16]);
         Self { axes: [a, b, c, d], origin, color: color.to_le_bytes(), box_area, form_and_blend }
     }
 
-    /// `upper` holds the upper byte of each channel.
+    /// The shape that it stores. `upper` holds the upper byte of each channel.
     #[inline(always)]
     pub fn unpack(&self, upper: [u8; 4]) -> Finished {
         let [a, b, c, d] = self.axes.map(|bits| f64::from(f32::from_bits(bits)));
@@ -116,8 +116,8 @@ impl Packed {
 pub struct Short([u32; 8]);
 
 impl Short {
-    /// None unless the shape comes back with every bit.
-    #[inline(always)]
+    /// The short form of a shape, if that loses no bit of it.
+    #[inline]
     fn new(shape: Packed) -> Option<Self> {
         let [a, b, c, d, x, y, low, color, box_area, form] = shape.to_words();
         let is_turned = [c, d] == Self::y_axis([a, b], false);
@@ -126,14 +126,14 @@ impl Short {
             .then_some(Self([a, b, x, y, low, color, box_area, form]))
     }
 
-    #[inline(always)]
+    #[inline]
     fn y_axis([a, b]: [u32; 2], is_mirrored: bool) -> [u32; 2] {
         // Unlike a negation, this gives the zero that an unturned shape has.
         let minus = |bits: u32| (0.0 - f32::from_bits(bits)).to_bits();
         std::hint::select_unpredictable(is_mirrored, [b, minus(a)], [minus(b), a])
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_packed(self) -> Packed {
         let [a, b, x, y, low, color, box_area, form] = self.0;
         let [c, d] = Self::y_axis([a, b], form & MIRRORED != 0);
@@ -198,7 +198,7 @@ impl PackedList {
     }
 
     /// Asks for a shape's memory, which may reach into the cache line of the next.
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, place: usize) {
         match self {
             Self::Short(shapes) => {

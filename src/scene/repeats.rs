@@ -9,7 +9,7 @@ use crate::base::limits;
 /// middle.
 #[derive(Clone, Copy, Debug)]
 pub struct Repeats {
-    /// Of the whole picture.
+    /// The size of the whole picture, in pixels.
     pub width: u32,
     pub height: u32,
     pub tile: (i64, i64),

@@ -21,11 +21,11 @@ struct Leg {
 }
 
 impl Leg {
-    #[inline(always)]
+    #[inline]
     fn new(from: Point, to: Point, has_join: bool) -> Option<Self> {
         let along = to - from;
         let noise = 1e-14 * (from.x.abs() + from.y.abs());
-        // Shorter than the noise, its direction is only the rounding of its ends.
+        // The direction of a leg that is shorter than the noise is only the rounding of its ends.
         (along.dot(along) > noise * noise).then(|| Self {
             to,
             direction: along * (1.0 / along.length()),
@@ -35,7 +35,7 @@ impl Leg {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn right_of(direction: Point) -> Point {
     point(direction.y, -direction.x)
 }
@@ -106,13 +106,13 @@ impl Stroker {
 }
 
 /// A box that holds all that a figure's image paints, cheap and a little too large.
-#[inline(always)]
+#[inline]
 pub fn figure_reach(figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Rect {
     Rect::of(figure.points.iter().map(|&p| matrix.apply(p))).padded(pen_reach(figure, pen, matrix))
 }
 
 /// How far beyond its points a stroke can reach in the image, along each axis.
-#[inline(always)]
+#[inline]
 pub fn pen_reach(figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Point {
     let Some(Pen { width, flags }) = pen else { return Point::ORIGIN };
     // A cut mitre's corners lie a little beyond its limit, and a square cap's beyond its radius.
@@ -127,12 +127,12 @@ struct Side<'a> {
     flags: Flags,
     /// A join that is straighter than this is mitred; see [`Side::join`].
     smooth: f64,
-    /// What the next point is added with.
+    /// The verb that the next point is added with.
     verb: Verb,
 }
 
 impl<'a> Side<'a> {
-    #[inline(always)]
+    #[inline]
     fn new(outline: &'a mut Outline, pen: Pen, slack: f64) -> Self {
         outline.clear();
         let radius = pen.width / 2.0;
@@ -140,12 +140,12 @@ impl<'a> Side<'a> {
         Self { outline, radius, flags: pen.flags, smooth: 2.0 * cosine * cosine, verb: Verb::Move }
     }
 
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, p: Point) {
         self.outline.push(std::mem::replace(&mut self.verb, Verb::Line), [p]);
     }
 
-    /// `legs` is overwritten.
+    /// Draws the outline of one contour. `legs` is a buffer, and is overwritten.
     #[inline(always)]
     fn contour(
         &mut self,

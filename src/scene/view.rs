@@ -30,19 +30,19 @@ impl<'a> View<'a> {
         Self { scene, shapes, last: Rank::LAST, frame }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn picture(&self) -> Rect {
         Rect { min: Point::ORIGIN, max: self.frame.size() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_large_enough(&self, shape: &Finished) -> bool {
         let minimum = self.scene.bounds.framing.minimum_size;
         shape.box_area * (self.frame.scale * self.frame.scale) >= minimum * minimum
     }
 
     /// From the shape's own space to pixels.
-    #[inline(always)]
+    #[inline]
     pub fn matrix(&self, shape: &Finished) -> Affine {
         self.frame.place(&shape.matrix)
     }
@@ -110,13 +110,13 @@ impl<'a> View<'a> {
     }
 
     /// The lattice on which a shape repeats. `FILL` covers the picture once.
-    #[inline(always)]
+    #[inline]
     pub fn copies_of(&self, shape: &Finished) -> Option<Copies> {
         self.copies().filter(|_| shape.form != Form::Primitive(Primitive::Fill))
     }
 
     /// The lattice in pixels, if the design is tiled.
-    #[inline(always)]
+    #[inline]
     pub fn copies(&self) -> Option<Copies> {
         let lattice = self.scene.bounds.framing.lattice?;
         Some(Copies {
@@ -187,7 +187,7 @@ fn too_many_copies() -> Failure {
 
 /// The whole numbers whose multiple of `step` lies from `low` to `high`. With no step, that is at
 /// most zero.
-#[inline(always)]
+#[inline]
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
     let (first, last) = match step {
         0.0 => (0.0, if low <= 0.0 && high >= 0.0 { 0.0 } else { -1.0 }),

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::generate;
-use crate::support::{file, files_in, parse, quick_or_thorough, seeded, sized};
+use crate::support::{file, files_in, parse, quick_or_thorough, seeded, sized, written};
 
 fn on_threads(threads: usize, options: &Options) -> Options {
     let mut options = options.clone();
@@ -16,14 +16,15 @@ fn on_threads(threads: usize, options: &Options) -> Options {
     options
 }
 
-fn assert_same_on_any_threads(design: &Design, options: &Options, name: &str) {
+/// Gives the fewest shapes that workers expanded ahead of their turn, on any of the thread counts.
+fn assert_same_on_any_threads(design: &Design, options: &Options, name: &str) -> u64 {
     let alone = file(design, &on_threads(1, options), Format::Png);
-    for threads in [2, 4] {
-        assert!(
-            alone == file(design, &on_threads(threads, options), Format::Png),
-            "{name} differs on {threads} threads"
-        );
-    }
+    let expanded_ahead = [2, 4].map(|threads| {
+        let drawing = design.draw(&on_threads(threads, options)).unwrap();
+        assert!(alone == written(&drawing, Format::Png), "{name} differs on {threads} threads");
+        drawing.expanded_ahead()
+    });
+    expanded_ahead[0].min(expanded_ahead[1])
 }
 
 proptest! {
@@ -50,7 +51,7 @@ fn the_samples_give_the_same_bytes_on_any_threads() {
             &Design::load(path).unwrap(),
             &sized(quick_or_thorough(200, 700)),
             &path.display().to_string(),
-        )
+        );
     });
 }
 
@@ -65,7 +66,7 @@ fn work_done_ahead_leaves_no_trace() {
         // Bounds that keep growing turn down children that were expanded already.
         (
             format!(
-                "shape W {{ loop 300 [r 1.2] Walk [] }} shape Walk {{ {ink} Walk [x 1..9 r -3..3 s 0.999..1.0005] }}"
+                "shape W {{ loop 300 [r 1.2] Walk [] }} shape Walk {{ {ink} Walk [x 0.1..0.9 r -3..3 s 0.998..1.0005] }}"
             ),
             None,
         ),
@@ -87,7 +88,8 @@ fn work_done_ahead_leaves_no_trace() {
     for (text, max_shapes) in cases {
         let mut options = sized(200);
         options.max_shapes = max_shapes;
-        assert_same_on_any_threads(&parse(&text), &options, &text);
+        let expanded_ahead = assert_same_on_any_threads(&parse(&text), &options, &text);
+        assert!(expanded_ahead > 1000, "workers expanded only {expanded_ahead} shapes of\n{text}");
     }
 }
 

@@ -44,7 +44,7 @@ pub struct BlockTable {
     pub speculated: u64,
     /// Of those, the ones that were committed.
     pub replayed: u64,
-    /// Of those, the ones that were discarded or had to be run again.
+    /// Of the expanded records, the ones that were discarded or had to be run again.
     wasted: u64,
 }
 
@@ -144,8 +144,8 @@ impl BlockTable {
         committer.checkpoint(replayed_work, 0).map(|()| Pause::Reschedule)
     }
 
-    /// Asks for the memory of the shapes that are nearly due. A record with several events is two
-    /// loads away, so the first is asked for further ahead than the second.
+    /// Asks for the memory of the shapes that are nearly due. A record with several events takes
+    /// two loads, its head and then its events, so the head is asked for further ahead.
     #[inline(always)]
     fn prefetch_upcoming(&self, committer: &Committer) {
         let [near, far] = [2, 4].map(|depth| committer.heap.upcoming(depth));

@@ -222,7 +222,7 @@ const CHILD_BYTES: usize = 2 * size_of::<u32>() + 2 * size_of::<Event>();
 
 impl Recorder<'_> {
     /// Charges bytes to the round's allowance, before they are taken.
-    #[inline(always)]
+    #[inline]
     fn charge(&mut self, bytes: usize) -> Result<(), Failure> {
         if self.credit < bytes {
             self.take_credit(bytes.max(ALLOWANCE_STEP))?;
@@ -272,7 +272,7 @@ impl Recorder<'_> {
     }
 
     /// The words from a record of the block or of the local queue on, unless it was taken before.
-    #[inline(always)]
+    #[inline]
     fn record<'r>(&'r self, block: &'r Block, index: usize) -> Option<&'r [f64]> {
         let (holder, index) =
             index.checked_sub(self.own).map_or((block, index), |index| (&*self.local_queue, index));
@@ -280,7 +280,7 @@ impl Recorder<'_> {
     }
 
     /// Makes one event of the shapes that were finished since the last such event.
-    #[inline(always)]
+    #[inline]
     fn end_run(&mut self) {
         let Run { first, kept, counted } = std::mem::take(&mut self.run);
         if kept > 0 || counted > 0 {
@@ -294,7 +294,7 @@ impl Recorder<'_> {
 }
 
 impl Sink for Recorder<'_> {
-    #[inline(always)]
+    #[inline]
     fn bounds(&self) -> &Bounds {
         &self.round.bounds
     }
@@ -334,12 +334,12 @@ impl Sink for Recorder<'_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn count(&mut self) {
         self.run.counted += 1;
     }
 
-    #[inline(always)]
+    #[inline]
     fn keep(&mut self, ShapeIndex(index): ShapeIndex) {
         if self.run.kept > 0 && self.run.first + self.run.kept != index {
             self.end_run();

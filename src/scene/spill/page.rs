@@ -31,7 +31,7 @@ pub const FIGURE_COPIES: usize = 3;
 const NON_ZERO: u8 = 0;
 const EVEN_ODD: u8 = 1;
 const STROKE: u8 = 2;
-/// The stroke comes next, and then its outline.
+/// The style of a stroke whose outline is stored after it.
 const OUTLINE: u8 = 3;
 
 /// Turns stored shapes into pages.
@@ -65,7 +65,7 @@ impl<'a> PageWriter<'a> {
         while count < sorted.len().min(PAGE_SHAPES)
             && self.bytes.len() - start < PAGE_BYTES + 2 * longest
         {
-            // A shape is two loads away, so the first is asked for further ahead than the second.
+            // Reaching a shape takes two loads, its index and then itself, so the index is asked for first.
             if let Some(later) = sorted.get(count + 2 * PREFETCH_DISTANCE) {
                 prefetch(run, later.place() as usize);
             }
@@ -117,7 +117,7 @@ impl<'a> PageWriter<'a> {
         new_figure.map_or(Ok(()), |id| self.add_figure(id))
     }
 
-    #[inline(always)]
+    #[inline]
     fn add_numbers<const N: usize>(&mut self, numbers: [f64; N]) {
         self.bytes.extend_from_slice(numbers.map(f64::to_le_bytes).as_flattened());
     }
@@ -157,17 +157,17 @@ impl<'a> PageWriter<'a> {
 struct Cursor<'a>(&'a [u8]);
 
 impl<'a> Cursor<'a> {
-    #[inline(always)]
+    #[inline]
     fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         self.0.split_off(..N)?.try_into().ok()
     }
 
-    #[inline(always)]
+    #[inline]
     fn word(&mut self) -> Option<u32> {
         self.array().map(u32::from_le_bytes)
     }
 
-    #[inline(always)]
+    #[inline]
     fn numbers<const N: usize>(&mut self) -> Option<[f64; N]> {
         let numbers = self.0.split_off(..8 * N)?.as_chunks().0;
         Some(std::array::from_fn(|at| f64::from_le_bytes(numbers[at])))
@@ -221,13 +221,13 @@ struct StoredFigure<'a> {
     style: Style,
     drawn: Geometry<'a>,
     outline: Option<Geometry<'a>>,
-    /// What it is called in memory, once a shape has needed it.
+    /// Its id in the store, once a shape has needed it.
     id: Option<FigureId>,
 }
 
 /// One shape of a page.
 pub struct Record {
-    /// A figure has its number within the page.
+    /// The shape. If it is a path, its figure has a number within the page.
     pub shape: Finished,
     is_wide: bool,
     /// Its place in the run.

@@ -14,7 +14,7 @@ pub struct SortedShape(u64);
 
 impl SortedShape {
     /// `height` and `size` are shares of the run's own height.
-    #[inline(always)]
+    #[inline]
     fn new(height: f64, size: f64, place: u32) -> Self {
         // Each class is four times as large as the one before, and the last is the whole run's size.
         let class = ((size * 16384.0) as u32).clamp(1, 16384).ilog2() / 2;
@@ -23,12 +23,12 @@ impl SortedShape {
         Self(u64::from(class << 29 | ordered >> 3) << 32 | u64::from(place))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn place(self) -> u32 {
         self.0 as u32
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn has_size_of(&self, other: &Self) -> bool {
         self.0 >> 61 == other.0 >> 61
     }

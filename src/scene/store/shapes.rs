@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::base::invariant::invariant;
 use crate::base::tuning::PREFETCH_DISTANCE;
 use crate::model::geometry::Affine;
 use crate::scene::figure::{Figure, FigureId, Style};
@@ -52,7 +53,7 @@ pub struct NeededChunks {
     figure_chunks: Vec<bool>,
 }
 
-/// All that the writers wrote.
+/// The stored shapes and figures of all threads, by the numbers of their chunks.
 #[derive(Debug, Default)]
 pub struct Shapes {
     pub(super) extras: Extras,
@@ -113,7 +114,7 @@ impl Shapes {
         self.extras
     }
 
-    #[inline(always)]
+    #[inline]
     fn locate(&self, index: ShapeIndex) -> (&ShapeChunk, usize) {
         (&self.shapes[(index.0 >> SHAPE_BITS) as usize], (index.0 % (1 << SHAPE_BITS)) as usize)
     }
@@ -123,28 +124,29 @@ impl Shapes {
         let (chunk, place) = self.locate(index);
         let packed = chunk.shapes.get(place);
         let mut shape = packed.unpack(chunk.deep_colors.get(place).copied().unwrap_or_default());
-        if packed.axes[0] == Packed::WIDE
-            && let [x_axis, y_axis, origin] = *self.figure(FigureId(packed.axes[1])).0.points
-        {
-            shape.matrix = Affine { x_axis, y_axis, origin };
+        if packed.axes[0] == Packed::WIDE {
+            match *self.figure(FigureId(packed.axes[1])).0.points {
+                [x_axis, y_axis, origin] => shape.matrix = Affine { x_axis, y_axis, origin },
+                _ => invariant!(false, "a wide matrix is not three points"),
+            }
         }
         shape
     }
 
     /// Asks for a shape's memory before it is needed.
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, index: ShapeIndex) {
         let (chunk, place) = self.locate(index);
         chunk.shapes.prefetch(place);
     }
 
     /// The shapes of a list, each asked for a little before it is given.
-    #[inline(always)]
+    #[inline]
     pub fn visit<'s>(&'s self, indexes: &'s [ShapeIndex]) -> impl Iterator<Item = Finished> {
         Visit { shapes: self, indexes }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn z(&self, index: ShapeIndex) -> f64 {
         let (chunk, place) = self.locate(index);
         chunk.z.get(place).copied().unwrap_or_default()
@@ -156,7 +158,7 @@ impl Shapes {
         chunk.lives.get(place).copied()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn figure(&self, FigureId(id): FigureId) -> (Figure<'_>, Style) {
         self.figures[(id >> FIGURE_BITS) as usize].get((id % (1 << FIGURE_BITS)) as usize)
     }
@@ -180,8 +182,8 @@ impl Shapes {
     }
 }
 
-/// A type of its own, because a closure of this size is not inlined, which makes painting half as
-/// slow again.
+/// The iterator of [`Shapes::visit`]. A closure of this size would not be inlined, and painting would
+/// then take half as long again.
 struct Visit<'s> {
     shapes: &'s Shapes,
     indexes: &'s [ShapeIndex],
