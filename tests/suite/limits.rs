@@ -153,7 +153,8 @@ fn a_limit_names_the_busiest_shape_and_the_way_out() {
     let error = failure(text, &options);
     assert_eq!(error.kind(), ErrorKind::Timeout);
     assert!(
-        format!("{error:#}").contains("`Spinner`") && format!("{error:#}").contains("`-m N`"),
+        format!("{error:#}").contains("`Spinner`")
+            && format!("{error:#}").contains("`max_shapes = N`"),
         "{error:#}"
     );
 }
