@@ -81,7 +81,9 @@ test("playground: the editor colours, marks, mends, completes and explains", asy
   await page.keyboard.type("shape A {\nCIRCLE [satu");
   await hasText(page.locator(".cm-completionInfo"), /full colour/);
   await screenshot(page, "playground-completion");
-  await page.waitForTimeout(150);
+  await page.locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)").waitFor();
+  // The editor takes no Enter for a list that has only just opened, so its clock is put forward.
+  await page.clock.setSystemTime(Date.now() + 1000);
   await page.keyboard.press("Enter");
   await page.keyboard.type(" 1");
   assert.equal(await textOf(page), "shape A {\n  CIRCLE [saturation 1]\n}");
