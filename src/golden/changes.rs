@@ -12,6 +12,8 @@ use crate::api::recipe::Recipe;
 /// How much of a design's text a golden keeps. This also bounds the time of a comparison.
 const MOST_BYTES: usize = 200_000;
 const MOST_LINES: usize = 5000;
+/// The bytes of the lines that are shown of one golden, since a report holds those of all.
+const MOST_SHOWN_BYTES: usize = 20_000;
 /// Unchanged lines that are shown around a change.
 const CONTEXT: usize = 2;
 
@@ -53,6 +55,8 @@ pub struct Changes {
     pub is_edited: bool,
     /// The files that differ. There are none if the golden has not kept them.
     pub files: Vec<FileChanges>,
+    /// Whether more lines differ than those.
+    pub is_cut_short: bool,
 }
 
 impl Changes {
@@ -73,10 +77,12 @@ impl Changes {
         (old, old_text): (&Recipe, Option<&str>),
         (new, new_text): (&Recipe, &str),
     ) -> Self {
+        let mut files = old_text.map_or(Vec::new(), |old_text| changed_files(old_text, new_text));
         Self {
+            is_cut_short: cut_short(&mut files),
             fields: differing_fields(old, new),
             is_edited: old.source != new.source,
-            files: old_text.map_or(Vec::new(), |old_text| changed_files(old_text, new_text)),
+            files,
         }
     }
 }
@@ -158,6 +164,25 @@ fn changed_files(old: &str, new: &str) -> Vec<FileChanges> {
     changed
 }
 
+/// Drops the lines past [`MOST_SHOWN_BYTES`], and gives whether there were any.
+fn cut_short(files: &mut Vec<FileChanges>) -> bool {
+    let mut room = Some(MOST_SHOWN_BYTES);
+    let mut fits = |line: &Line| {
+        room = room.and_then(|room| room.checked_sub(size_of::<Line>() + line.text.len()));
+        room.is_some()
+    };
+    files.retain_mut(|file| {
+        file.hunks.retain_mut(|hunk| {
+            hunk.retain(&mut fits);
+            hunk.shrink_to_fit();
+            !hunk.is_empty()
+        });
+        file.hunks.shrink_to_fit();
+        !file.hunks.is_empty()
+    });
+    room.is_none()
+}
+
 /// The runs of lines that differ between two texts of one file.
 fn hunks(old: &[&str], new: &[&str]) -> Vec<Vec<Line>> {
     let line =
@@ -190,6 +215,15 @@ mod tests {
             lines.map(|line| format!("{name}:{}{}", line.number, line.sign)).collect()
         };
         changed_files(old, new).iter().flat_map(lines_of).collect()
+    }
+
+    #[test]
+    fn only_the_start_of_a_long_change_is_held() {
+        for (lines, is_cut) in [(100, false), (MOST_LINES, true)] {
+            let mut files = changed_files("", &"new\n".repeat(lines));
+            assert_eq!(cut_short(&mut files), is_cut);
+            assert!((100..1000).contains(&files[0].hunks[0].capacity()));
+        }
     }
 
     #[test]

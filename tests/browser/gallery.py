@@ -46,6 +46,36 @@ def test_names_and_sources_stay_text(page: Page, folder: Path) -> None:
     expect(page.locator("#viewer")).to_be_hidden()
 
 
+def test_a_project_is_a_portfolio(page: Page, folder: Path) -> None:
+    (folder / "fan.cfdg").write_text(FAN)
+    (folder / "blank.cfdg").write_text("shape Main { SQUARE [b 1] }")
+    (folder / "cfdg.toml").write_text(f"""
+        version = 1
+        gallery = "site"
+        work = [
+            {{ name = "z", design = "fan.cfdg", title = "{MARKUP}", credit = "After Ōkyo", description = "Nine ribs" }},
+            {{ name = "a", design = "blank.cfdg", title = "{"Snow" * 40}", seed = ["1", "2"], size = "40x400" }},
+        ]
+    """)
+    cfdg(folder, "batch")
+    page.goto((folder / "site/index.html").as_uri())
+    expect(page.locator(".card b")).to_have_text([MARKUP, "Snow" * 40])
+    page.set_viewport_size(PHONE)
+    finish(page, "portfolio")
+    page.fill("#filter", "okyo")
+    expect(page.locator(".card:visible")).to_have_text(f"{MARKUP}After ŌkyoNine ribs")
+    page.fill("#filter", "")
+    page.locator(".card").first.click()
+    for name, text in [("name", MARKUP), ("credit", "After Ōkyo"), ("description", "Nine ribs")]:
+        expect(page.locator(f"#{name}")).to_have_text(text)
+    expect(page.locator("#where")).to_contain_text("project file")
+    expect(page.locator("#warnings")).to_be_hidden()
+    page.click("#next")
+    expect(page.locator("#warnings")).to_contain_text("warning")
+    expect(page.locator("#credit")).to_be_hidden()
+    finish(page, "portfolio-viewer")
+
+
 def test_the_theme_outlasts_a_reload(page: Page, folder: Path) -> None:
     visit(page, folder, {"fan": FAN}, "-s 20")
     background = "getComputedStyle(document.body).backgroundColor"

@@ -107,7 +107,9 @@ fn print_summary(results: &Results, is_quiet: bool, is_strict: bool) {
             terminal::say("`--update` moves the goldens after their designs, with their recipes.");
         }
         if has(&[Status::Changed, Status::Missing]) {
-            terminal::say("`--report DIR` shows the differences, and `--update` accepts them.");
+            terminal::say(
+                "`--review` or `--report DIR` shows the differences, and `--update` accepts them all.",
+            );
         }
     }
     if results.is_vacuous() {
