@@ -176,6 +176,16 @@ def test_no_picture_shrinks_when_it_is_opened(page: Page, folder: Path) -> None:
             assert page.evaluate("document.getElementById('picture').naturalWidth") == 700
 
 
+def test_a_long_source_leaves_the_picture_its_room(page: Page, folder: Path) -> None:
+    visit(page, folder, {"fan": FAN + "// More\n" * 200}, "-s 40")
+    page.click(".card")
+    for size in [PHONE, {"width": 740, "height": 360}, {"width": 1024, "height": 700}]:
+        page.set_viewport_size(size)
+        picture, text = box(page.locator("#picture")), box(page.locator("aside"))
+        assert picture["top"] >= 0 and picture["height"] >= 300, size
+        assert picture["bottom"] <= text["top"] or picture["right"] <= text["left"], size
+
+
 def test_a_movie_plays_or_gives_way_to_its_preview(page: Page, folder: Path) -> None:
     visit(page, folder, {"fan": FAN}, "-a 9 -s 64 --format webm")
     page.click(".card")
