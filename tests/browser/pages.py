@@ -14,13 +14,13 @@ sys.dont_write_bytecode = True
 
 def main() -> None:
     """Runs each chosen test in a new folder and a new window."""
-    import gallery
-    import report
+    import gallery_page
+    import report_page
     from playwright.sync_api import expect, sync_playwright
 
     tests = [
         test
-        for module in (gallery, report)
+        for module in (gallery_page, report_page)
         for name, test in vars(module).items()
         if name.startswith("test_") and all(word in f"{module.__name__}.{name}" for word in sys.argv[2:])
     ]

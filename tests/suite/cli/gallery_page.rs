@@ -103,3 +103,25 @@ fn a_preview_is_made_mended_and_removed_with_its_picture_unless_it_is_edited() {
     desk.ok("batch a.cfdg --out out -s 260 --prune");
     assert_eq!(desk.list("out/_gallery"), ["a.png.json", "a.png.thumb.webp"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_page_that_is_larger_than_the_memory_limit_is_written_within_it() {
+    let desk = Desk::with(&[]);
+    // Each quotation mark takes six bytes on the page.
+    let design = format!("{DOT}\n// {}", "\"".repeat(46_000));
+    (0..200).for_each(|number| desk.write(&format!("in/{number}.cfdg"), &design));
+    let mut run =
+        desk.command("batch in --out out -q -s 16 -j 1 --max-memory 30M").spawn().unwrap();
+    let mut peak_kilobytes = 0;
+    while run.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", run.id())).unwrap();
+        let peak = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
+        peak_kilobytes = peak.map_or(peak_kilobytes, |number| number.parse().unwrap());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    assert!(run.wait().unwrap().success());
+    let page_kilobytes = desk.path("out/index.html").metadata().unwrap().len() >> 10;
+    assert!(page_kilobytes > 50 << 10, "{page_kilobytes} KB");
+    assert!((1..45 << 10).contains(&peak_kilobytes), "{peak_kilobytes} KB");
+}
