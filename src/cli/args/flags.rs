@@ -316,8 +316,11 @@ impl<C> Flags<C> {
 
     /// Starts the threads that all renders share. A main thread that renders is one of them.
     pub fn start_threads(&self, main_thread_renders: bool) -> Result<(), Exit> {
+        /// As in the library's own pools, the threads' stacks must leave the shapes their room.
+        const MEMORY_PER_THREAD: u64 = 16 << 20;
+        let fitting = (Options::default().max_memory / MEMORY_PER_THREAD).max(1) as usize;
         let cores = || std::thread::available_parallelism().ok();
-        let threads = self.threads.or_else(cores).map_or(1, NonZeroUsize::get);
+        let threads = self.threads.or_else(cores).map_or(1, NonZeroUsize::get).min(fitting);
         let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
         let builder = if main_thread_renders { builder.use_current_thread() } else { builder };
         builder

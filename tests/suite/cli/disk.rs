@@ -88,6 +88,14 @@ fn the_default_memory_limit_follows_the_limits_of_the_process() {
     assert_eq!(Desk::run_with(command, "").says("memory limit of 120 MB").code, 5);
 }
 
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn more_threads_than_the_process_has_memory_for_still_draw() {
+    let desk = desk();
+    let command = desk.command_after("ulimit -v 2000000", "-j 1024 -s 100 a.cfdg o.png");
+    assert_eq!(Desk::run_with(command, "").code, 0);
+}
+
 /// The file that a running command has open and has written shapes to, as the system names it.
 #[cfg(target_os = "linux")]
 fn spill_file_of(mut command: std::process::Command) -> String {
