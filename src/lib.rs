@@ -88,6 +88,7 @@ mod vm;
 pub use api::animation::{Animation, Reel};
 pub use api::design::{Design, Loader, Variable};
 pub use api::drawing::Drawing;
+pub use api::length::{Length, Margin};
 pub use api::options::{Options, Painter};
 pub use api::overrides::Overrides;
 pub use api::print::PrintSize;
@@ -107,9 +108,11 @@ pub use collection::inputs::{Found, Inputs};
 pub use collection::series::Series;
 pub use collection::work::Work;
 pub use encode::Format;
+pub use model::background::Background;
 pub use project::{Project, Subject};
 pub use random::{Chance, Generator, Seed, Variation};
 pub use raster::Picture;
+pub use scene::Fit;
 pub use source::{Folders, Imports};
 
 /// The table of settings, for the project's own front ends and generated files. It is no part of

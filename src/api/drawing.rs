@@ -92,7 +92,7 @@ impl Drawing {
             painted.map_err(|failure| blame(failure, &self.job.program, busiest))?
         {
             self.early_bytes = pixels.bytes().len();
-            self.pixels = pixels.into();
+            self = self.with_pixels(pixels);
         }
         Ok(self)
     }
@@ -119,9 +119,9 @@ impl Drawing {
         })
     }
 
-    /// Takes pixels that were painted elsewhere.
+    /// Takes the pixels of its shapes, which were painted elsewhere.
     pub(crate) fn with_pixels(self, pixels: Picture) -> Self {
-        Self { pixels: pixels.into(), ..self }
+        Self { pixels: self.surround().onto(pixels).into(), ..self }
     }
 
     /// Its shapes and its framing.
@@ -145,7 +145,7 @@ impl Drawing {
         self.content.budget.restart(monitor);
     }
 
-    /// Width and height in pixels.
+    /// Width and height in pixels, with any bleed and crop marks.
     pub fn size(&self) -> (u32, u32) {
         let viewport = self.content.viewport;
         self.repeats
@@ -282,7 +282,7 @@ impl Drawing {
                 let repeated = self.repeated(repeats, budget)?;
                 Picture::gather(&repeated, &budget.holding(repeated.memory()))?
             }
-            None => self.paint_once(budget)?,
+            None => self.surround().onto(self.paint_once(budget)?),
         };
         Ok(self.pixels.get_or_init(|| pixels))
     }

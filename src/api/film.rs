@@ -83,7 +83,7 @@ impl Reel {
         let (size, mut recipe) =
             self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
         recipe.fps = Some(self.animation.fps);
-        still::check_size(format, size, self.job.program.settings.format)?;
+        still::check_size(format, size, self.job.format())?;
         let film = Film { reel: self, budget, size, writer, done, observe };
         if format.uses_plays() {
             recipe.plays = self.animation.plays;
@@ -157,7 +157,7 @@ impl Film<'_> {
     fn write_gif(self, recipe: &Recipe) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
         let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.animation.frames);
-        let all_bytes = pixels * reel.job.program.settings.format.bytes() as u64;
+        let all_bytes = pixels * reel.job.format().bytes() as u64;
         let room = GIF_FRAME_CACHE.min(budget.free_memory() / 8);
         let cache = Some(all_bytes as usize).filter(|_| all_bytes <= room as u64);
         let survey = |cache| reel.survey_colors(size, budget, cache, observe);
@@ -196,7 +196,7 @@ impl Film<'_> {
     fn write_apng(self, recipe: &Recipe) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
         let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
-        let pixels = reel.job.program.settings.format;
+        let pixels = reel.job.format();
         let mut film = png::Animated::new(
             writer,
             size,
@@ -214,7 +214,7 @@ impl Film<'_> {
     /// The frames go to `ffmpeg` as raw pixels.
     fn write_movie(self, format: Format, codec: Codec) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
-        let pixels = reel.job.program.settings.format;
+        let pixels = reel.job.format();
         let mut film = movie::Movie::start(format, codec, size, pixels, reel.animation.fps)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);

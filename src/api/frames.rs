@@ -115,8 +115,11 @@ impl Reel {
     fn frame_bytes(&self) -> usize {
         let options = &self.job.options;
         let (across, down) = self.job.repeats().unwrap_or((1, 1));
-        let each = self.job.program.settings.format.bytes() * IncrementalPainter::MEMORY_FACTOR;
-        let factors = [options.width, options.height, across, down];
+        let each = self.job.format().bytes() * IncrementalPainter::MEMORY_FACTOR;
+        let page = options.layout().map(|layout| layout.largest_page());
+        let (width, height) =
+            page.map_or((options.width, options.height), |page| (page.x as u32, page.y as u32));
+        let factors = [width, height, across, down];
         factors.into_iter().fold(each, |bytes, factor| bytes.saturating_mul(factor as usize))
     }
 

@@ -10,6 +10,7 @@ use crate::base::error::{Error, Failure};
 use crate::base::files::{DiskLimits, HAS_DISK};
 use crate::base::threads;
 use crate::expand::{self, Expansion, Globals, Means, Usage};
+use crate::model::color::PixelFormat;
 use crate::model::geometry::point;
 use crate::program::Program;
 use crate::scene::Repeats;
@@ -77,6 +78,8 @@ impl Job {
             border,
             minimum_size,
             crops: crop,
+            layout: self.options.layout(),
+            background: self.options.background,
             max_shapes,
             stop_after,
             max_work,
@@ -86,10 +89,15 @@ impl Job {
         }
     }
 
-    /// How often the tile is repeated, unless the picture is just the design. Any design can be had
-    /// once.
+    /// The format of its pixels.
+    pub fn format(&self) -> PixelFormat {
+        self.request().format(self.program.settings.format)
+    }
+
+    /// How often a finished tile is copied, if it is. On a sheet, the shapes are repeated instead.
     pub fn repeats(&self) -> Option<(u32, u32)> {
-        self.options.tile.filter(|&counts| counts != (1, 1) || self.program.settings.tile.is_some())
+        let is_copied = self.program.settings.tile.is_some() && self.options.layout().is_none();
+        self.options.tile.filter(|_| is_copied)
     }
 
     /// Runs the global definitions alone.
@@ -122,7 +130,9 @@ impl Job {
         mut means: Means,
         mut finish: impl FnMut(Expansion, EarlyPicture) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        if self.repeats().is_some() && self.program.settings.tile.is_none() {
+        // Any design can be had once.
+        let is_repeated = self.options.tile.is_some_and(|counts| counts != (1, 1));
+        if is_repeated && self.program.settings.tile.is_none() {
             return Err(Repeats::not_tiled());
         }
         let (had_disk, mut disk_failure) = (means.disk, None);

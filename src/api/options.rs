@@ -53,7 +53,7 @@ impl Options {
                     "`{}` is no folder, and so cannot take temporary files",
                     display_path(folder)
                 ),
-                None => return Ok(()),
+                None => return self.validate_layout(),
             },
         };
         Err(Error::plain(ErrorKind::Options, complaint))

@@ -236,6 +236,9 @@ impl Overrides {
             "width" | "height" => "size".to_owned(),
             _ => setting.label(),
         });
+        // The resolution, which is otherwise only stated, measures out margins, bleed and marks.
+        let finer = Options { dpi: asked.dpi, ..stored.clone() };
+        let labels = labels.chain((finer.layout() != stored.layout()).then(|| "dpi".to_owned()));
         let chance = (asked.chance != stored.chance).then(|| "variation or seed".to_owned());
         let shot = self.shot().filter(|&shot| shot != Shot::of(recipe)).map(|_| "animation".into());
         let definitions = self

@@ -21,7 +21,8 @@ const PAPERS: [(&str, (f64, f64)); 8] = [
     ("letter", (215.9, 279.4)),
 ];
 /// In millimetres.
-const UNITS: [(&str, f64); 3] = [("mm", 1.0), ("cm", 10.0), ("in", MILLIMETRES_PER_INCH)];
+pub(super) const UNITS: [(&str, f64); 3] =
+    [("mm", 1.0), ("cm", 10.0), ("in", MILLIMETRES_PER_INCH)];
 
 /// A width and a height on paper.
 ///

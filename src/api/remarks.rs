@@ -6,6 +6,7 @@ use super::overrides::Overrides;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::encode::Format;
 use crate::random::{Chance, Generator};
+use crate::scene::Fit;
 
 impl Overrides {
     /// A warning for each of its values that this design, or a file of this format, makes no use
@@ -26,6 +27,16 @@ impl Overrides {
                 has_seed && self.generator.is_some_and(|own| own != Generator::default()),
                 "the generator has no effect on a seed",
                 "leave out {generator}, or give {variation}",
+            ),
+            (
+                self.crop == Some(true) && (more.fit.is_some() || more.margin.is_some()),
+                "a picture with a fit or a margin has exactly its size, and is not cropped",
+                "leave out {crop}",
+            ),
+            (
+                self.border.is_some_and(|border| border > 0.0) && more.fit == Some(Fit::Cover),
+                "a design that covers the picture has no border",
+                "give {margin} in place of {border}",
             ),
             (more.fps.is_some(), "a still picture has no frame rate", "give {frames} too"),
             (more.zoom == Some(true), "a still picture does not zoom", "give {frames} too"),

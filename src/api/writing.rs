@@ -6,14 +6,14 @@ use std::path::Path;
 use super::drawing::Drawing;
 use super::memory_file::{MemoryFile, Resumable, write_to_memory};
 use super::options::{Options, Painter};
+use super::placement::Placement;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::encode::vector::Page;
 use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
-use crate::model::geometry::point;
+use crate::model::background::Background;
 use crate::raster::{Bands, Picture};
-use crate::scene::{Repeats, Viewport};
 
 /// What writes a drawing in one format.
 type Encoder = fn(&Drawing, &Budget, &mut (dyn Write + Send)) -> Result<(), Failure>;
@@ -132,7 +132,8 @@ impl Drawing {
             }
             (None, None, Painter::Exact) => {
                 let painter = self.band_painter(budget)?;
-                self.stream(&painter, format, &budget.holding(painter.memory()), writer)
+                let budget = budget.holding(painter.memory());
+                self.stream(&self.surround().over(painter), format, &budget, writer)
             }
             _ => {
                 let pixels = self.paint(budget)?;
@@ -164,19 +165,16 @@ impl Drawing {
         budget: &Budget,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Failure> {
-        let mut view = self.view();
-        // The size on paper is that of one tile.
-        let Viewport { width, height, .. } = view.frame;
-        // Vector output repeats a tile by showing more of its lattice.
-        if let Some(Repeats { width, height, corner, .. }) = self.repeats {
-            view.frame =
-                view.frame.reframed(point(-corner.0 as f64, -corner.1 as f64), width, height);
-        }
-        let tiles = (f64::from(view.frame.width / width), f64::from(view.frame.height / height));
-        let millimetres = self.job.options.millimetres((width, height));
-        let millimetres = millimetres.map(|(across, down)| (across * tiles.0, down * tiles.1));
-        let page =
-            Page { view, millimetres, recipe: &self.recipe().to_json(), repeats: self.repeats };
+        let Placement { view, sheet, millimetres } = self.placement();
+        let is_bare = self.job.options.background == Some(Background::None);
+        let page = Page {
+            view,
+            sheet,
+            is_bare,
+            millimetres,
+            recipe: &self.recipe().to_json(),
+            repeats: self.repeats,
+        };
         let budget = budget.holding(self.pixels.get().map_or(0, |pixels| pixels.bytes().len()));
         let write = || encode(&page, &budget, writer);
         let warnings = budget.timed(|timings| &mut timings.encode, write)?;

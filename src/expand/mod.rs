@@ -67,7 +67,7 @@ pub fn expand<'a>(
         finished: 0,
         bounds: committer.bounds,
         background: settings.background,
-        format: program.settings.format,
+        format: request.format(program.settings.format),
         time: settings.time,
         start_life: machine.last_life(),
     };

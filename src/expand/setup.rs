@@ -42,6 +42,7 @@ fn prelude_sink<'a>(
         enlargement: request.border.max(1.0),
         minimum_size: request.minimum_size,
         crops: request.crops,
+        layout: None,
         is_animated: request.is_animated,
     };
     Committer::new(program, request, framing, budget, shared)
@@ -89,6 +90,7 @@ pub fn resolve(
         .or(number(settings.max_shapes).filter(|&most| most > 1.0).map(|most| most as u64))
         .unwrap_or(limits::SHAPES);
     let offset = fix_region(machine, settings, &mut framing)?;
+    let framing = request.layout.map_or(framing, |layout| framing.laid_out(layout));
     let time = time_span(machine, settings)?;
 
     let background = machine.run_backdrop(&framing, &mut sink).map_err(|failure| match failure
@@ -101,6 +103,8 @@ pub fn resolve(
     if settings.format.channels != Channels::Rgba {
         background.0[3] = settings.format.depth.full();
     }
+    let background =
+        request.background.map_or(background, |own| own.to_rgba(settings.format.depth));
     Ok(ResolvedSettings { framing, background, max_shapes, time, start, offset })
 }
 

@@ -24,6 +24,7 @@ mod picture;
 mod repeat;
 pub mod skia;
 mod small;
+mod surround;
 mod unroll;
 
 pub use bands::Bands;
@@ -32,3 +33,4 @@ pub use incremental::IncrementalPainter;
 pub use painter::BandPainter;
 pub use picture::{Picture, Pixels};
 pub use repeat::Repeated;
+pub use surround::Surround;

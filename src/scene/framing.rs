@@ -1,7 +1,17 @@
 //! From the bounds of the shapes to a scale and a picture size.
 
+use super::layout::{Fit, Layout};
+use super::sheet::Sheet;
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::symmetry::Lattice;
+
+/// No scale lets bounds without an area cover a picture. Held to this, the size test still ends a
+/// design whose shapes have none.
+const LARGEST_COVERING_SCALE: f64 = 1e150;
+
+/// How many times the box of a `SQUARE` is larger than the square. Those of the other primitives
+/// have much the same margin, which a design that covers a picture must not leave blank.
+const SQUARE_BOX: f64 = 1.1;
 
 /// The part of the world that a picture shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +28,7 @@ pub enum Region {
 /// What is known of a picture's framing before any shape is.
 #[derive(Clone, Copy, Debug)]
 pub struct Framing {
-    /// The size asked for, in pixels.
+    /// The size asked for, in pixels and without the margins.
     pub request: Point,
     pub region: Region,
     pub lattice: Option<Lattice>,
@@ -29,6 +39,8 @@ pub struct Framing {
     /// The size in pixels below which a shape is left out.
     pub minimum_size: f64,
     pub crops: bool,
+    /// The sheet that the picture lies on, if it has one.
+    pub layout: Option<Layout>,
     /// An animated frieze keeps the size that was asked for.
     pub is_animated: bool,
 }
@@ -42,6 +54,8 @@ pub struct Viewport {
     /// The point of the world that lands on the pixel position `anchor`.
     centre: Point,
     anchor: Point,
+    /// The size of the picture alone, before it was put on a sheet.
+    alone: (u32, u32),
 }
 
 impl Viewport {
@@ -66,6 +80,11 @@ impl Viewport {
         }
     }
 
+    /// The width and height of the picture alone, without any sheet or repeats.
+    pub fn size_alone(&self) -> (u32, u32) {
+        self.alone
+    }
+
     /// The same view in a picture of another size, whose top left corner lies at `corner` of this
     /// one.
     #[inline]
@@ -81,22 +100,77 @@ impl Framing {
         matches!(self.region, Region::Fixed { .. })
     }
 
+    /// The same framing on a sheet.
+    pub fn laid_out(mut self, layout: Layout) -> Self {
+        self.layout = Some(layout);
+        if layout.fit.is_some() {
+            (self.request, self.crops) = (layout.room.size(), false);
+        }
+        if self.covers() {
+            self.border = self.border.min(0.0);
+            self.enlargement = self.enlargement.min(1.0) / SQUARE_BOX;
+        }
+        if 2.0 * self.border.abs() >= self.request.x.min(self.request.y) {
+            self.border = 0.0;
+        }
+        self
+    }
+
+    /// As [`Framing::enlargement`] for a path, whose box has no margin.
+    #[inline]
+    pub fn path_enlargement(&self) -> f64 {
+        if self.covers() { self.enlargement * SQUARE_BOX } else { self.enlargement }
+    }
+
+    /// Whether the design must fill the picture.
+    fn covers(&self) -> bool {
+        self.layout.is_some_and(|layout| layout.fit == Some(Fit::Cover))
+    }
+
+    /// Whether the design repeats across, and down.
+    fn axes(&self) -> (bool, bool) {
+        self.lattice.map_or((false, false), |lattice| (lattice.u.x != 0.0, lattice.v.y != 0.0))
+    }
+
+    /// How many tiles must fit in the picture, across and down.
+    fn fitted_tiles(&self) -> Point {
+        let Some(Layout { fit: Some(_), repeats, .. }) = self.layout else {
+            return point(1.0, 1.0);
+        };
+        let (across, down) = self.axes();
+        point(if across { repeats.x } else { 1.0 }, if down { repeats.y } else { 1.0 })
+    }
+
+    /// How far the bleed shows beyond `CF::Size`, in the world. A tile fills it with copies, and a
+    /// design that covers the sheet covers its bleed too.
+    pub fn overhang(&self) -> Point {
+        let shows_more =
+            |layout: &Layout| layout.bleed > 0.0 && self.lattice.is_none() && !self.covers();
+        // The two more pixels allow for the rounding of the picture's size.
+        let pixels = self.layout.filter(shows_more).map(|layout| layout.bleed + 2.0);
+        point(1.0, 1.0) * pixels.map_or(0.0, |pixels| pixels / self.largest_scale())
+    }
+
     /// What must fit in the picture, and the pixels to keep clear at the ends of each axis.
     fn content(&self, drawn: Rect) -> (Rect, Point) {
+        let tiles = self.fitted_tiles();
         match self.region {
             Region::Free => (drawn, point(self.border, self.border)),
-            Region::Fixed { size, .. } => (Rect::around(Point::ORIGIN, size * 0.5), Point::ORIGIN),
+            Region::Fixed { size, .. } => {
+                let half = point(size.x * tiles.x, size.y * tiles.y) * 0.5;
+                (Rect::around(Point::ORIGIN, half), Point::ORIGIN)
+            }
             Region::Frieze { size } if size.y == 0.0 => (
                 Rect {
-                    min: point(-size.x / 2.0, drawn.min.y),
-                    max: point(size.x / 2.0, drawn.max.y),
+                    min: point(-size.x * tiles.x / 2.0, drawn.min.y),
+                    max: point(size.x * tiles.x / 2.0, drawn.max.y),
                 },
                 point(0.0, self.border),
             ),
             Region::Frieze { size } => (
                 Rect {
-                    min: point(drawn.min.x, -size.y / 2.0),
-                    max: point(drawn.max.x, size.y / 2.0),
+                    min: point(drawn.min.x, -size.y * tiles.y / 2.0),
+                    max: point(drawn.max.x, size.y * tiles.y / 2.0),
                 },
                 point(self.border, 0.0),
             ),
@@ -108,7 +182,23 @@ impl Framing {
         let (content, border) = self.content(drawn);
         let room = picture - border * 2.0;
         let size = content.size();
-        (room.x / size.x).min(room.y / size.y)
+        let fitting = point(room.x / size.x, room.y / size.y);
+        let Some(layout) = self.layout.filter(|_| self.covers()) else {
+            return fitting.x.min(fitting.y);
+        };
+        let span = layout.span_to_cover() - border * 2.0;
+        let covering = point(span.x / size.x, span.y / size.y);
+        // A frieze is cut off along its length, unless a number of repeats must show.
+        let frieze = |across: f64, along: f64, tiles: f64| {
+            if tiles > 1.0 { across.min(along) } else { across }
+        };
+        let scale = match self.axes() {
+            (false, false) => covering.x.max(covering.y),
+            (true, false) => frieze(covering.y, fitting.x, layout.repeats.x),
+            (false, true) => frieze(covering.x, fitting.y, layout.repeats.y),
+            (true, true) => fitting.x.min(fitting.y),
+        };
+        scale.min(LARGEST_COVERING_SCALE)
     }
 
     /// The scale that no growth of the bounds can exceed.
@@ -116,7 +206,35 @@ impl Framing {
         self.scale(Rect::around(Point::ORIGIN, Point::ORIGIN), self.request)
     }
 
+    /// The viewport of the whole file: of the sheet if there is one, or else of the picture alone.
     pub fn frame(&self, drawn: Rect) -> Viewport {
+        let alone = self.frame_alone(drawn);
+        self.sheet_around(&alone, None).map_or(alone, |Sheet { page, .. }| {
+            alone.reframed(page.min, page.size().x as u32, page.size().y as u32)
+        })
+    }
+
+    /// The sheet that a viewport of [`Framing::frame`] shows, in its pixels.
+    pub fn sheet(&self, viewport: &Viewport) -> Option<Sheet> {
+        self.sheet_around(viewport, None).map(|sheet| sheet.seen_from(sheet.page.min))
+    }
+
+    /// As [`Framing::sheet`], with the same trim box and a bleed that need not be whole pixels.
+    pub fn sheet_with_bleed(&self, viewport: &Viewport, bleed: Point) -> Option<Sheet> {
+        let corner = self.sheet_around(viewport, None)?.page.min;
+        Some(self.sheet_around(viewport, Some(bleed))?.seen_from(corner))
+    }
+
+    /// The sheet in the pixels of the picture alone, with this bleed or else with the layout's.
+    fn sheet_around(&self, viewport: &Viewport, bleed: Option<Point>) -> Option<Sheet> {
+        let layout = self.layout.as_ref()?;
+        let bleed = bleed.unwrap_or(point(1.0, 1.0) * layout.whole_bleed());
+        let picture = point(viewport.alone.0.into(), viewport.alone.1.into());
+        Some(Sheet::new(layout, picture, self.axes(), bleed))
+    }
+
+    /// The viewport of the picture without its sheet.
+    fn frame_alone(&self, drawn: Rect) -> Viewport {
         let is_usable = !drawn.is_empty()
             && (f64::MIN_POSITIVE..f64::INFINITY).contains(&self.scale(drawn, self.request));
         let drawn = if is_usable { drawn } else { Rect::around(Point::ORIGIN, point(0.5, 0.5)) };
@@ -143,7 +261,7 @@ impl Framing {
             Region::Fixed { .. } => true,
             Region::Frieze { .. } => !self.is_animated,
         };
-        if shrinks {
+        if shrinks && !self.covers() {
             picture = within_request(needed(scale));
             scale = Some(self.scale(drawn, picture)).filter(|&scale| scale > 0.0).unwrap_or(scale);
             shift = odd_spare(picture, scale) * 0.5;
@@ -157,6 +275,7 @@ impl Framing {
             scale,
             centre: content.centre(),
             anchor,
+            alone: (picture.x as u32, picture.y as u32),
         }
     }
 }

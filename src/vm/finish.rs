@@ -76,7 +76,8 @@ impl Core<'_> {
         sink: &mut impl Sink,
     ) -> Result<(), Failure> {
         let bounds = primitive.bounds(&matrix);
-        if self.finisher.admit(&bounds, sink) == Admission::Kept {
+        let enlargement = sink.bounds().framing.enlargement;
+        if self.finisher.admit(&bounds, enlargement, sink) == Admission::Kept {
             let shape = self.finished(primitive, matrix, bounds.area());
             sink.keep(self.writer.add(
                 &shape,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::request::Request;
 use super::sink::Sink;
-use crate::model::color::{Depth, Hsba, Rgba};
+use crate::model::color::{Channels, Depth, Hsba, Rgba};
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::math::greater;
 use crate::model::symmetry::Lattice;
@@ -26,6 +26,8 @@ pub struct Finisher {
     /// A shape larger than this would be visibly off with its matrix in single precision.
     widest_compact: f64,
     depth: Depth,
+    /// Whether the design is grey, in a picture that has colour only for its background.
+    turns_grey: bool,
     /// The colour that was converted last, which the next shape mostly shares.
     last_color: (Hsba, Rgba),
 }
@@ -40,7 +42,8 @@ pub enum Admission {
 impl Finisher {
     /// A finisher with no symmetry and no framing yet.
     pub fn new(program: &Program, request: &Request) -> Self {
-        let depth = program.settings.format.depth;
+        let own = program.settings.format;
+        let depth = own.depth;
         Self {
             symmetry: Arc::new([]),
             lattice: None,
@@ -48,6 +51,7 @@ impl Finisher {
             keeps_small: request.is_animated,
             widest_compact: f64::INFINITY,
             depth,
+            turns_grey: own.channels == Channels::Grey && request.format(own) != own,
             last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),
         }
     }
@@ -64,7 +68,7 @@ impl Finisher {
             _ => COMPACT_PIXELS / framing.largest_scale(),
         };
         if let Region::Fixed { size, drops: true } = framing.region {
-            self.window = Some(Rect::around(Point::ORIGIN, size * 0.5));
+            self.window = Some(Rect::around(Point::ORIGIN, size * 0.5).padded(framing.overhang()));
         }
     }
 
@@ -78,20 +82,25 @@ impl Finisher {
             .fold(0, |all, (new, old)| all | new.to_bits() ^ old.to_bits());
         if differences != 0 {
             self.last_color = (color, color.to_rgba(self.depth));
+            if self.turns_grey {
+                let grey = self.last_color.1.grey();
+                self.last_color.1.0[..3].fill(grey);
+            }
         }
         self.last_color.1
     }
 
-    /// Counts a shape with this box and lets it widen the bounds, unless it lies outside.
+    /// Counts a shape with this box, and lets the enlarged box widen the bounds, unless it lies
+    /// outside.
     #[inline(always)]
-    pub fn admit(&self, bounds: &Rect, sink: &mut impl Sink) -> Admission {
+    pub fn admit(&self, bounds: &Rect, enlargement: f64, sink: &mut impl Sink) -> Admission {
         let area = bounds.area();
         let is_finite = area.is_finite() || bounds.size().is_finite();
         if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
             return Admission::Dropped;
         }
         sink.count();
-        let enlarged = bounds.enlarged(sink.bounds().framing.enlargement);
+        let enlarged = bounds.enlarged(enlargement);
         if !sink.bounds().drawn.contains(&enlarged) {
             sink.grow(enlarged);
         }

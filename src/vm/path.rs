@@ -220,7 +220,8 @@ impl Core<'_> {
             bounds = bounds.union(self.paths.stroker.bounds(figure, style.pen(), &matrix));
             work += figure.points.len() + FINISH_COST;
         }
-        let admission = self.finisher.admit(&bounds, sink);
+        let enlargement = sink.bounds().framing.path_enlargement();
+        let admission = self.finisher.admit(&bounds, enlargement, sink);
         if admission == Admission::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);

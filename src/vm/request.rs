@@ -1,8 +1,11 @@
 //! What one expansion is asked for.
 
 use crate::base::files::DiskLimits;
+use crate::model::background::Background;
+use crate::model::color::PixelFormat;
 use crate::model::geometry::Point;
 use crate::random::{Chance, Generator};
+use crate::scene::Layout;
 
 /// The options that running a design depends on. The design's settings win over the minimum size
 /// and the border.
@@ -15,6 +18,9 @@ pub struct Request {
     pub border: f64,
     pub minimum_size: f64,
     pub crops: bool,
+    pub layout: Option<Layout>,
+    /// It wins over `CF::Background`.
+    pub background: Option<Background>,
     pub max_shapes: Option<u64>,
     /// Stops as soon as this many shapes are finished, even inside a rule.
     pub stop_after: Option<u64>,
@@ -24,4 +30,11 @@ pub struct Request {
     pub is_animated: bool,
     /// The values of `ftime()` and `frame()`, if not those of a still picture.
     pub moment: Option<(f64, f64)>,
+}
+
+impl Request {
+    /// The format of the pixels, for a design that has this one by itself.
+    pub fn format(&self, own: PixelFormat) -> PixelFormat {
+        self.background.map_or(own, |background| background.widen(own))
+    }
 }

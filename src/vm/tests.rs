@@ -165,6 +165,8 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         border: 0.0,
         minimum_size: 0.3,
         crops: false,
+        layout: None,
+        background: None,
         max_shapes: None,
         stop_after: None,
         max_work: u64::MAX,
@@ -180,6 +182,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         enlargement: 1.0,
         minimum_size: request.minimum_size,
         crops: false,
+        layout: None,
         is_animated: false,
     };
     let shared = Shared::default();

@@ -23,6 +23,7 @@ mod reference;
 mod samples;
 mod seeds;
 mod settings;
+mod sheet;
 mod skia;
 mod support;
 mod symmetry;

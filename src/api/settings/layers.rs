@@ -66,6 +66,9 @@ impl Settings {
             options.stop_after = None;
         }
         own.copy_to(options);
+        if options.has_lengths_on_paper() {
+            options.dpi.get_or_insert(DEFAULT_DPI);
+        }
         if let Some(first) = own.chances().into_iter().next() {
             options.chance = first;
         }

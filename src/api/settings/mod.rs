@@ -11,6 +11,7 @@ mod kinds;
 mod layers;
 mod named;
 pub mod row;
+mod sheet_kinds;
 mod spelling;
 pub mod table;
 mod words;

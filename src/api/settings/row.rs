@@ -66,7 +66,7 @@ pub struct Form {
 }
 
 /// The latest version of a recipe, which a new setting gets.
-pub const RECIPE_VERSION: u32 = 2;
+pub const RECIPE_VERSION: u32 = 3;
 
 /// A setting that users cannot give.
 pub const fn no_flag() -> Form {

@@ -12,13 +12,17 @@ use super::kinds::{
 };
 use super::row::Stored::{self, Always, Since};
 use super::row::{Group, Row, flag, no_flag};
+use super::sheet_kinds::{Backgrounds, Lengths, Margins};
+use crate::api::length::{Length, Margin};
 use crate::api::painter::Painter;
 use crate::api::print::PrintSize;
 use crate::api::sweep::Sweep;
 use crate::base::monitor::Monitor;
 use crate::base::{limits, memory};
 use crate::encode::Format;
+use crate::model::background::Background;
 use crate::random::{Chance, Generator, Seed, Variation};
+use crate::scene::Fit;
 
 /// One row of the table of settings.
 pub type Setting = Row<Settings>;
@@ -58,7 +62,7 @@ declare! {
             /// The size: N or WxH pixels, a paper such as A4 or letter-landscape, or lengths such
             /// as 30cm or 20x30in.
             ///
-            /// `CF::Size`, `CF::Tile` and cropping shrink one side to fit.
+            /// `CF::Size`, `CF::Tile` and cropping shrink one side, unless there is a fit or a margin.
             size: Size, Sizes, flag("-s --size SIZE").default("500");
             /// The format of the file: png, svg, pdf, jpg, webp, tiff, gif, apng, mp4, mov, prores
             /// or webm.
@@ -128,6 +132,20 @@ declare! {
             crop: bool = false, Switch, flag("-c --crop").stored(Always).label("cropping");
             /// Repeat a tiled or frieze design: N times each way, or NxM across and down.
             tile: (u32, u32), Pair(u32::MAX), flag("-T --tile REPEATS").stored(Always);
+            /// Give exactly the size asked: contain pads with the background, and cover crops or
+            /// repeats a tile.
+            fit: Fit, Choice(Fit::ALL, displayed), flag("--fit FIT").stored(Since(3));
+            /// Blank space inside the size, in pixels, mm, cm, in or %: one, two or four lengths,
+            /// as in CSS.
+            ///
+            /// It implies the fit `contain`. A percentage is of the shorter side.
+            margin: Margin, Margins, flag("--margin LENGTH").stored(Since(3));
+            /// Extend the picture by this much beyond each edge, to be cut off after printing.
+            bleed: Length, Lengths, flag("--bleed LENGTH").stored(Since(3));
+            /// Add crop marks outside the bleed.
+            marks: bool = false, Switch, flag("--marks").stored(Since(3)).label("crop marks");
+            /// The background, in place of the design's own: a colour such as '#2a9d8f', or none.
+            background: Background, Backgrounds, flag("--background COLOR").stored(Since(3));
             /// Stop at exactly this many shapes, even inside a loop, as Ctrl-C does.
             ///
             /// An interrupted picture's recipe has it. Such a render expands on one thread.

@@ -6,7 +6,9 @@ use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::base::invariant::invariant;
 use crate::encode::text::{Text, decimals};
-use crate::encode::vector::{FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, Strip, error_for, own_space};
+use crate::encode::vector::{
+    BOX_DECIMALS, FIGURE_SIZE, Page, REDRAWN_DECIMALS, Redrawer, Strip, error_for, own_space,
+};
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect, point};
@@ -74,11 +76,13 @@ fn add_points(text: &mut Text, points: impl IntoIterator<Item = Point>, decimals
 
 impl<'a> Content<'a> {
     /// Starts a page of this size in its own units, on which the picture's pixels are the space.
-    pub fn new(view: &'a View<'a>, (width, height): (f64, f64)) -> Self {
-        let pixels = view.frame.size();
+    pub fn new(page: &'a Page<'a>, (width, height): (f64, f64)) -> Self {
+        let (view, edges) = (&page.view, page.edges());
+        let pixels = edges.size();
         let mut text = Text::default();
         let axes = [point(width / pixels.x, 0.0), point(0.0, -height / pixels.y)];
-        add_points(&mut text, axes.into_iter().chain([point(0.0, height)]), 9);
+        let origin = point(0.0, height) - axes[0] * edges.min.x - axes[1] * edges.min.y;
+        add_points(&mut text, axes.into_iter().chain([origin]), 9);
         text.add(" cm ").number(Pen::MITER_LIMIT, 0).add(" M\n");
         Self {
             view,
@@ -95,6 +99,16 @@ impl<'a> Content<'a> {
     /// The states that the operators name, by their numbers.
     pub fn into_states(self) -> Vec<Transparency> {
         self.states
+    }
+
+    /// Draws what a sheet has around the view, and keeps what follows within its window.
+    pub fn sheet(&mut self, page: &Page, has_backdrop: bool) {
+        let Some(sheet) = page.sheet else { return };
+        for (area, color) in page.underlay(has_backdrop) {
+            self.set_ink(color, Blend::Normal, false);
+            self.rectangle(area, "f");
+        }
+        self.rectangle(sheet.window, "W n");
     }
 
     /// Draws the background, or the image that holds it, and keeps what follows within a strip.
@@ -120,9 +134,14 @@ impl<'a> Content<'a> {
         }
     }
 
-    /// Adds a box of whole pixels, and the operators that fill it or clip to it.
+    /// Adds a box, and the operators that fill it or clip to it.
     fn rectangle(&mut self, area: Rect, operators: &str) {
-        self.text.point(area.min, 0).point(area.size(), 0).add(" re ").add(operators).add("\n");
+        self.text
+            .point(area.min, BOX_DECIMALS)
+            .point(area.size(), BOX_DECIMALS)
+            .add(" re ")
+            .add(operators)
+            .add("\n");
     }
 
     /// Sets the colour, the opacity and the blend mode, as far as they are not set already.

@@ -20,7 +20,7 @@ use crate::base::error::Failure;
 use crate::base::invariant::invariant;
 use crate::base::monitor::Progress;
 use crate::model::color::{Blend, Channels};
-use crate::model::geometry::Affine;
+use crate::model::geometry::{self, Affine};
 use crate::raster::{BandPainter, Bands, Picture, Pixels};
 use crate::scene::{PaintingOrder, View};
 use content::{BACKDROP, Content, Transparency};
@@ -49,17 +49,18 @@ pub fn write(
     // Without a resolution, a pixel is a point.
     let points = |(width, height)| (width * POINTS_PER_MILLIMETRE, height * POINTS_PER_MILLIMETRE);
     let (width, height): (f64, f64) =
-        millimetres.map_or((view.frame.width.into(), view.frame.height.into()), points);
+        millimetres.map_or((page.edges().size().x, page.edges().size().y), points);
     let unit = (width.max(height) / LONGEST_SIDE).ceil();
     let size = (width / unit, height / unit);
 
     let mut file = File::new(writer)?;
     let metadata = file.add(|chunk, id| drop(chunk.metadata(id, &metadata::xmp(recipe))))?;
-    let mut content = Content::new(view, size);
+    let mut content = Content::new(page, size);
     let backdrop = match painted {
         0 => None,
         _ => Some(add_image(&mut file, order.first(painted)?, budget)?),
     };
+    content.sheet(page, backdrop.is_some());
     content.background(backdrop.is_some(), page.strip(&order, budget)?);
     let mut redrawer = Redrawer::new(view, budget);
     let mut streams = Vec::new();
@@ -90,13 +91,23 @@ pub fn write(
         content.has_faint_shapes.then(faint_warning),
         (unit > 1.0).then(|| length_warning(width.max(height), unit)),
     ];
-    let sheet = Sheet { size, unit, streams, backdrop, states: content.into_states() };
+    let boxes = page
+        .sheet
+        .map(|sheet| [sheet.bleed, sheet.trim].map(|area| in_units(area, sheet.page, size)));
+    let sheet = Sheet { size, boxes, unit, streams, backdrop, states: content.into_states() };
     let pages = sheet.add_to(&mut file)?;
     let catalog = file.add(|chunk, id| {
         chunk.indirect(id).start::<pdf_writer::writers::Catalog>().pages(pages).metadata(metadata);
     })?;
     file.finish(catalog)?;
     Ok(warnings.into_iter().flatten().collect())
+}
+
+/// A box in the units of a page that has these edges in pixels, and this size in its units.
+fn in_units(area: geometry::Rect, edges: geometry::Rect, (width, height): (f64, f64)) -> Rect {
+    let x = |x: f64| ((x - edges.min.x) / edges.size().x * width) as f32;
+    let y = |y: f64| ((edges.max.y - y) / edges.size().y * height) as f32;
+    Rect::new(x(area.min.x), y(area.max.y), x(area.max.x), y(area.min.y))
 }
 
 /// The warning of shapes that viewers round to nothing.
@@ -128,6 +139,8 @@ fn painted_warning(shapes: usize) -> Problem {
 /// All that the page refers to.
 struct Sheet {
     size: (f64, f64),
+    /// The bleed box and the trim box, if it has them.
+    boxes: Option<[Rect; 2]>,
     /// The points in one of its units.
     unit: f64,
     streams: Vec<Ref>,
@@ -156,6 +169,9 @@ impl Sheet {
             let mut page = chunk.page(id);
             let edges = Rect::new(0.0, 0.0, self.size.0 as f32, self.size.1 as f32);
             page.parent(pages).media_box(edges).contents_array(self.streams);
+            if let Some([bleed, trim]) = self.boxes {
+                page.bleed_box(bleed).trim_box(trim);
+            }
             if self.unit > 1.0 {
                 page.user_unit(self.unit as f32);
             }

@@ -6,13 +6,13 @@ use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::encode::text::{Text, decimals};
 use crate::encode::vector::{
-    FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, error_for, own_space, size_in_pixels,
+    BOX_DECIMALS, FIGURE_SIZE, REDRAWN_DECIMALS, Redrawer, error_for, own_space, size_in_pixels,
 };
 use crate::model::color::{Blend, Channels, Rgba};
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::primitive::{Primitive, SQUARE_CORNERS, TRIANGLE_CORNERS};
-use crate::scene::{Figure, Finished, Form, Style, Verb, View};
+use crate::scene::{Figure, Finished, Form, Patch, Style, Verb, View};
 
 /// What the groups around a shape do for it.
 #[derive(Clone, Copy, Default)]
@@ -48,10 +48,15 @@ impl<'a> Elements<'a> {
     /// Writes a box in the colour of the background, unless that is clear.
     pub fn background(&self, area: Rect, text: &mut Text) {
         if self.view.scene.background.0[3] > 0 {
-            rectangle(text, area);
-            self.paint("fill", self.view.scene.background, text);
-            text.add("/>\n");
+            self.patch((area, self.view.scene.background), text);
         }
+    }
+
+    /// Writes a box of one colour.
+    pub fn patch(&self, (area, color): Patch, text: &mut Text) {
+        rectangle(text, area);
+        self.paint("fill", color, text);
+        text.add("/>\n");
     }
 
     /// The colour and opacity of `fill` or `stroke`.
@@ -214,13 +219,28 @@ impl<'a> Elements<'a> {
     }
 }
 
-/// Starts the element of a box of whole pixels.
+/// Writes the clip `edge` around a box, and opens the group that it acts on. The box is a path among
+/// the definitions, which no plotter takes for a frame.
+pub fn open_window(text: &mut Text, Rect { min, max }: Rect) {
+    text.add("<defs><clipPath id=\"edge\"><path d=\"M").point(min, BOX_DECIMALS);
+    for (verb, to) in [("H", max.x), ("V", max.y), ("H", min.x)] {
+        text.add(verb).number(to, BOX_DECIMALS);
+    }
+    text.add("z\"/></clipPath></defs>\n");
+    text.add("<g clip-path=\"url(#edge)\" style=\"isolation:isolate\">\n");
+}
+
+/// Starts the element of a box.
 pub fn rectangle(text: &mut Text, area: Rect) {
     text.add("<rect");
     if area.min != Point::ORIGIN {
-        text.attribute("x", area.min.x, 0).attribute("y", area.min.y, 0);
+        text.attribute("x", area.min.x, BOX_DECIMALS).attribute("y", area.min.y, BOX_DECIMALS);
     }
-    text.attribute("width", area.size().x, 0).attribute("height", area.size().y, 0);
+    text.attribute("width", area.size().x, BOX_DECIMALS).attribute(
+        "height",
+        area.size().y,
+        BOX_DECIMALS,
+    );
 }
 
 /// The attribute that places a shape of about `size` units around its origin.

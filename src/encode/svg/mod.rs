@@ -8,7 +8,7 @@ use std::io::Write;
 
 use super::metadata::{SVG_TAG, as_xml};
 use super::text::Text;
-use super::vector::{Page, Strip};
+use super::vector::{BOX_DECIMALS, Page, Strip};
 use crate::base::budget::{Budget, Pacer};
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
@@ -16,7 +16,7 @@ use crate::base::monitor::Progress;
 use crate::model::color::Blend;
 use crate::model::geometry::Affine;
 use crate::scene::{Finished, PaintingOrder, Region, View};
-use elements::{Elements, Surroundings, rectangle};
+use elements::{Elements, Surroundings, open_window, rectangle};
 use survey::{Layer, Survey};
 use viewers::Hazards;
 
@@ -34,7 +34,7 @@ pub fn write(
     let strip = page.strip(&order, budget)?;
     let layers = &survey.layers;
     let hazards = Hazards {
-        levels: layers.len() + OTHER_LEVELS,
+        levels: layers.len() + OTHER_LEVELS + usize::from(page.sheet.is_some()),
         has_filters: layers.iter().any(|layer| layer.blend != Blend::Clear),
         has_merged_xor: layers
             .iter()
@@ -59,7 +59,7 @@ pub fn write(
         is_in_color_run: false,
     };
 
-    let text = &mut document.text;
+    let (text, size) = (&mut document.text, page.edges().size());
     text.add("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
     text.add(
         r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" "#,
@@ -68,11 +68,22 @@ pub fn write(
         Some((across, down)) => {
             text.add("width=\"").number(across, 3).add("mm\" height=\"").number(down, 3).add("mm\"")
         }
-        None => text.add(&format!("width=\"{width}\" height=\"{height}\"")),
+        None => text.add(&format!("width=\"{}\" height=\"{}\"", size.x, size.y)),
     };
-    text.add(&format!(" viewBox=\"0 0 {width} {height}\">\n"));
+    text.add(" viewBox=\"0 0 ").point(size, BOX_DECIMALS);
+    // The pixels were rounded from the size on paper, and a sheet must reach all its edges.
+    text.add(if page.sheet.is_some() { "\" preserveAspectRatio=\"none\">\n" } else { "\">\n" });
     text.add(SVG_TAG).add(&as_xml(recipe)).add("</metadata>\n");
-    if let Some(Strip { inside, beside }) = strip {
+    if let Some(sheet) = page.sheet {
+        let corner = sheet.page.min * -1.0;
+        text.add("<g transform=\"translate(").point(corner, BOX_DECIMALS).add(")\">\n");
+        for patch in page.underlay(!layers.is_empty()) {
+            document.elements.patch(patch, text);
+        }
+        open_window(text, sheet.window);
+    } else if page.is_bare && view.scene.bounds.framing.region != Region::Free {
+        open_window(text, strip.map_or(view.picture(), |strip| strip.inside));
+    } else if let Some(Strip { inside, beside }) = strip {
         // One box under the whole leaves no seam, but would show where shapes clear the strip.
         let is_opaque = view.scene.background.0[3] == view.scene.format.depth.full();
         let under = if is_opaque && layers.is_empty() { &[view.picture()][..] } else { &beside };
@@ -92,7 +103,7 @@ pub fn write(
     }
     document.elements.background(view.picture(), text);
     order.for_each(&mut |view, shape| document.shape(view, shape))?;
-    document.text.add("</g>\n</svg>\n");
+    document.text.add(if page.sheet.is_some() { "</g></g>\n</svg>\n" } else { "</g>\n</svg>\n" });
     document.flush(view)?;
     document.writer.flush()?;
     Ok(document.elements.hazards.warnings())

@@ -6,12 +6,14 @@ mod redraw;
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::model::geometry::{Affine, Point, Rect, point};
-use crate::scene::{Figure, PaintingOrder, Repeats, Style, View};
+use crate::scene::{Figure, PaintingOrder, Patch, Repeats, Sheet, Style, View};
 pub use redraw::{REDRAWN_DECIMALS, Redrawer};
 
 /// How far a point may be off, in pixels, and as a share of its shape's size.
 const ERROR: f64 = 0.005;
 const RELATIVE_ERROR: f64 = 0.001;
+/// The decimals that the boxes of a sheet are written with.
+pub const BOX_DECIMALS: usize = 3;
 /// A figure that keeps its own space is scaled to this size, in which viewers' single precision is
 /// enough.
 pub const FIGURE_SIZE: f64 = 100.0;
@@ -19,6 +21,10 @@ pub const FIGURE_SIZE: f64 = 100.0;
 /// What a vector file shows.
 pub struct Page<'a> {
     pub view: View<'a>,
+    /// The sheet around the view, in its pixels. Without one, the view is the whole page.
+    pub sheet: Option<Sheet>,
+    /// Whether it was asked to have no background, as a plotter needs.
+    pub is_bare: bool,
     /// The width and height on paper, if it has any.
     pub millimetres: Option<(f64, f64)>,
     pub recipe: &'a str,
@@ -33,6 +39,26 @@ pub struct Strip {
 }
 
 impl Page<'_> {
+    /// The whole page, in the pixels of the view.
+    pub fn edges(&self) -> Rect {
+        self.sheet.map_or(self.view.picture(), |sheet| sheet.page)
+    }
+
+    /// What is drawn of the sheet before the view is. `is_cleared` says whether a shape may make
+    /// the view transparent.
+    pub fn underlay(&self, is_cleared: bool) -> Vec<Patch> {
+        let Some(sheet) = self.sheet else { return Vec::new() };
+        let (background, depth) = (self.view.scene.background, self.view.scene.format.depth);
+        let mut patches = sheet.surround(background, depth);
+        patches.retain(|(_, color)| color.0[3] > 0);
+        // One box under the whole leaves no seam between its parts.
+        if background.0[3] == depth.full() && !is_cleared && sheet.window != sheet.bleed {
+            patches.retain(|(area, _)| !sheet.bleed.contains(area));
+            patches.push((sheet.bleed, background));
+        }
+        patches
+    }
+
     /// The strip of a repeated frieze, if a shape may reach out of it.
     pub fn strip(&self, order: &PaintingOrder, budget: &Budget) -> Result<Option<Strip>, Failure> {
         let Some(Repeats { tile, corner, axes, .. }) = self.repeats else { return Ok(None) };

@@ -112,8 +112,9 @@ fn check_bounds(key: &str, value: &str) -> Result<(), String> {
 /// Gives the longer side this length, and keeps the proportions.
 fn scale(options: &mut Options, side: u32) {
     let longer = u64::from(options.width.max(options.height));
-    [options.width, options.height] = [options.width, options.height]
+    let [width, height] = [options.width, options.height]
         .map(|old| (u64::from(old) * u64::from(side) / longer).max(1) as u32);
+    options.resize(width, height);
 }
 
 /// The definition that a slider comes to, or else what its value must be.
