@@ -1,6 +1,7 @@
 //! A picture's rows as one zlib stream, filtered and compressed in sections that do not depend on
 //! each other.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
@@ -33,11 +34,18 @@ struct Section {
 }
 
 /// What one thread needs to compress a section, kept from one section to the next.
+#[derive(Default)]
 struct Buffers {
     rows: Vec<u8>,
     filtered: Vec<u8>,
     compressed: Vec<u8>,
-    deflate: Deflate,
+}
+
+thread_local! {
+    /// This thread's compressor, kept from one picture to the next. Its memory is aligned, and glibc
+    /// often cannot use such a block again once it is freed: a new one for each picture made a
+    /// gallery of 10,000 take 1.6 GB.
+    static COMPRESSOR: Cell<Option<Deflate>> = const { Cell::new(None) };
 }
 
 /// Rows in each section but the last: a whole number of bands.
@@ -46,18 +54,9 @@ fn section_rows(picture: &impl Bands) -> usize {
 }
 
 impl Buffers {
-    fn new() -> Self {
-        Self {
-            rows: Vec::new(),
-            filtered: Vec::new(),
-            compressed: Vec::new(),
-            deflate: Deflate::new(DEFLATE_LEVEL, false, 15),
-        }
-    }
-
     /// Paints, filters and compresses the section with this index.
     fn section(&mut self, picture: &impl Bands, index: usize) -> Result<Section, Failure> {
-        let Self { rows, filtered, compressed, deflate } = self;
+        let Self { rows, filtered, compressed } = self;
         let top = index * section_rows(picture);
         let row_bytes = picture.row_bytes();
         let started = Stopwatch::start();
@@ -73,19 +72,18 @@ impl Buffers {
         if compressed.len() < most {
             *compressed = vec![0; most];
         }
+        let mut deflate =
+            COMPRESSOR.take().unwrap_or_else(|| Deflate::new(DEFLATE_LEVEL, false, 15));
         deflate.reset();
         deflate.compress(filtered, compressed, DeflateFlush::SyncFlush).map_err(|error| {
             Failure::io(format!("cannot compress the picture: {}", error.as_str()))
         })?;
         invariant!(deflate.total_in() == filtered.len() as u64, "a section did not fit its buffer");
+        let compressed = compressed[..deflate.total_out() as usize].to_vec();
+        COMPRESSOR.set(Some(deflate));
         let adler = zlib_rs::adler32::adler32(1, filtered);
         let length = filtered.len() as u64;
-        Ok(Section {
-            compressed: compressed[..deflate.total_out() as usize].to_vec(),
-            adler,
-            length,
-            times: [painting, started.elapsed() - painting],
-        })
+        Ok(Section { compressed, adler, length, times: [painting, started.elapsed() - painting] })
     }
 }
 
@@ -110,7 +108,7 @@ pub fn compress(
     let (buffers, mut adler, mut times) = (PerThread::default(), 1, [Duration::ZERO; 2]);
     let section = |index| {
         budget.check()?;
-        let section = buffers.with(Buffers::new, |buffers| buffers.section(picture, index));
+        let section = buffers.with(Buffers::default, |buffers| buffers.section(picture, index));
         budget.report(Progress::Painting {
             done: height.min(done.fetch_add(rows, Relaxed) + rows) as u64,
             total: height as u64,
