@@ -152,7 +152,31 @@ pub fn on_deep_stack<T: Send, E: From<Failure> + Send>(
             thread.join().map_err(|panic| resume_unwind(panic))
         })
     }
-    if HAS_THREADS { result_of(work, run)? } else { work() }
+    if !HAS_THREADS {
+        return work();
+    }
+    // The stack is taken for the time being, so that work inside this work gets one of its own.
+    if HAS_FREE_DEEP_STACK.replace(false) {
+        let result = work();
+        HAS_FREE_DEEP_STACK.set(true);
+        return result;
+    }
+    result_of(work, run)?
+}
+
+thread_local! {
+    /// Whether this thread has a deep stack that [`on_deep_stack`] may use.
+    static HAS_FREE_DEEP_STACK: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// Runs work whose calls of [`on_deep_stack`] all share one thread. Starting a thread takes longer
+/// than compiling a small design.
+pub fn sharing_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
+    let pool = Pool::current();
+    on_deep_stack(|| {
+        HAS_FREE_DEEP_STACK.set(true);
+        Ok(pool.enter(work))
+    })
 }
 
 /// Runs `own` on this thread and meanwhile `other` on a deep stack, or after it if there is no

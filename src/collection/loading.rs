@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::members::Member;
-use super::parallel::side_by_side;
+use super::parallel::in_batches;
 use super::series::Series;
 use crate::api::design::Design;
 use crate::api::options::Options;
@@ -49,7 +49,9 @@ pub fn load_all(members: &[Member], run: &Options, guard: &Guard) -> Result<AllL
         let definitions: Vec<&String> = work.overrides.all_definitions().collect();
         let sweeps: Vec<&String> = work.series.sweeps.iter().map(|sweep| &sweep.name).collect();
         let limits = work.options.as_ref().map(|own| (own.max_memory, own.timeout));
-        let key = (found.path(), found.is_refused(), definitions, sweeps, limits);
+        let imports = work.imports.as_ref().map(|own| (&own.import_folders, own.sandbox));
+        let key =
+            (found.path().as_os_str(), found.is_refused(), definitions, sweeps, limits, imports);
         places.push(*indexes.entry(key).or_insert_with(|| {
             distinct.push(member);
             distinct.len() - 1
@@ -70,7 +72,7 @@ pub fn load_all(members: &[Member], run: &Options, guard: &Guard) -> Result<AllL
             design: is_kept.then_some(design),
         })
     };
-    let loaded = side_by_side(&distinct, run, &|_, _| {}, load)?;
+    let loaded = in_batches(&distinct, run, load)?;
     let own_copy = |(member, place): (&Member, usize)| {
         let shared = loaded[place].clone()?;
         let mut series = member.work.series.clone();

@@ -30,15 +30,17 @@ pub fn exact_text(path: &Path) -> String {
     path.iter().map(escape).collect::<Vec<_>>().join("/")
 }
 
-/// The form in which the most forgiving disk compares names.
+/// A name as a disk compares it that ignores letter case and the form of accents.
 pub fn folded(stem: &str) -> String {
     stem.to_lowercase().nfc().collect()
 }
 
+/// A design's path without its extension.
 fn plain_stem(design: &Path) -> String {
     slashed(&design.with_extension(""))
 }
 
+/// Whether a stem and `.cfdg` give just this design's path.
 fn leads_back(design: &Path, stem: &str) -> bool {
     Path::new(&format!("{stem}.cfdg")) == design
 }
@@ -49,7 +51,7 @@ pub fn is_natural(design: &Path, stem: &str) -> bool {
     leads_back(design, stem) && !stem.rsplit('/').next().unwrap_or_default().contains('@')
 }
 
-/// Whether two paths are names of one file, as two spellings are on a forgiving disk.
+/// Whether two paths are names of one file, as two spellings are on a disk that ignores letter case.
 pub fn is_same_file(first: &Path, second: &Path) -> bool {
     first.is_file() && second.is_file() && same_file::is_same_file(first, second).unwrap_or(false)
 }
@@ -132,13 +134,14 @@ pub fn stems<'a>(
     for design in designs {
         let own = escape(&plain_stem(&design));
         stems.entry(design).or_insert_with(|| {
-            let mut choices =
-                std::iter::once(own.clone()).chain((2u64..).map(|count| format!("{own}~{count}")));
             let spares_others =
                 |stem: &String| taken.files.contains(stem) || !on_disk.contains(&folded(stem));
-            choices
-                .find(|stem| spares_others(stem) && given.insert(folded(stem)))
-                .unwrap_or_default()
+            let (mut stem, mut count) = (own.clone(), 1u64);
+            while !(spares_others(&stem) && given.insert(folded(&stem))) {
+                count += 1;
+                stem = format!("{own}~{count}");
+            }
+            stem
         });
     }
     stems

@@ -82,12 +82,18 @@ impl Written {
             preview,
             is_transparent: has_alpha && small.pixels().iter().any(|[.., alpha]| alpha < u16::MAX),
             pixels: None,
-            is_cut_short: drawing.is_stopped(),
+            is_cut_short: is_cut_short(drawing),
             warnings: Vec::new(),
         })
     }
 }
 
+/// Whether a number of shapes ended a picture before its rules did.
+fn is_cut_short(drawing: &Drawing) -> bool {
+    drawing.is_stopped() || drawing.cut_short_at().is_some()
+}
+
+/// The hash of a picture that the manifest gives as `pixels`.
 fn hash(picture: &Picture) -> String {
     let hasher = Sha256::new_with_prefix(picture.width().to_le_bytes());
     format!("{:x}", hasher.chain_update(picture.bytes()).finalize())
@@ -300,7 +306,7 @@ fn write_film(
     let written = OnceLock::new();
     let frames = Mutex::new(BTreeMap::new());
     let observe = |number, drawing: &Drawing| {
-        let frame = (hash(drawing.pixels()?), drawing.diagnostics(), drawing.is_stopped());
+        let frame = (hash(drawing.pixels()?), drawing.diagnostics(), is_cut_short(drawing));
         frames.lock().unwrap_or_else(PoisonError::into_inner).insert(number, frame);
         if number == poster && written.get().is_none() {
             let _ = written.set(Written::new(drawing, drawing.pixels()?, true)?);
@@ -309,19 +315,19 @@ fn write_film(
     };
     let reel = design.animate(options, animation)?;
     reel.write_observed(*format, writer, &mut |_| {}, &observe)?;
-    let (mut pixels, mut warnings, mut is_cut_short) = (Sha256::new(), reel.diagnostics(), false);
+    let (mut pixels, mut warnings, mut has_cut_frame) = (Sha256::new(), reel.diagnostics(), false);
     for (hash, own, is_cut) in
         frames.into_inner().unwrap_or_else(PoisonError::into_inner).into_values()
     {
         pixels.update(hash);
         add_new(&mut warnings, own);
-        is_cut_short |= is_cut;
+        has_cut_frame |= is_cut;
     }
     let no_frames = || Error::plain(ErrorKind::Render, "the film has no frames");
     Ok(Written {
         pixels: Some(format!("{:x}", pixels.finalize())),
         warnings,
-        is_cut_short,
+        is_cut_short: has_cut_frame,
         ..written.into_inner().ok_or_else(no_frames)?
     })
 }

@@ -54,19 +54,20 @@ pub struct Entry {
     pub cause: Option<Error>,
 }
 
+/// Writes a work's title, credit and description.
 fn words_of_work<S: Serializer>(work: &Arc<Work>, serializer: S) -> Result<S::Ok, S::Error> {
     let Work { title, credit, description, .. } = &**work;
     serializer.collect_map([("title", title), ("credit", credit), ("description", description)])
 }
 
+/// Writes a recipe as an object, in the form that pictures carry.
 fn recipe_as_stored<S: Serializer>(
     recipe: &Option<Recipe>,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    recipe
-        .as_ref()
-        .and_then(|recipe| serde_json::from_str::<serde_json::Value>(&recipe.to_json()).ok())
-        .serialize(serializer)
+    let stored =
+        recipe.as_ref().map(|own| serde_json::from_str::<serde_json::Value>(&own.to_json()));
+    stored.transpose().map_err(serde::ser::Error::custom)?.serialize(serializer)
 }
 
 impl Entry {

@@ -21,7 +21,7 @@ use crate::collection::html;
 use crate::collection::inputs::real_folder;
 use crate::collection::members::{Members, OUT_OF_REACH};
 use crate::collection::ownership::{Owner, Proof, Survey, changed_meanwhile, kept, lock_warning};
-use crate::collection::parallel::side_by_side;
+use crate::collection::parallel::{in_batches, side_by_side};
 use crate::collection::warnings::WarningList;
 
 const PAGE: &str = "index.html";
@@ -173,9 +173,7 @@ impl Gallery {
         self.survey_index(&survey)?;
         let inspect = |task: &Task, share: &Options| renderer.inspect(task, share, &survey);
         let mut standings = Vec::with_capacity(tasks.len());
-        for (task, standing) in
-            tasks.iter().zip(side_by_side(tasks, renderer.run, &|_, _| {}, inspect)?)
-        {
+        for (task, standing) in tasks.iter().zip(in_batches(tasks, renderer.run, inspect)?) {
             standings.push(match standing {
                 // A picture that is too large to draw again cannot be shown to be cfdg's.
                 Err(error) if error.kind() == ErrorKind::Memory => {

@@ -54,7 +54,7 @@ pub fn encode(
     wants_preview: bool,
 ) -> Result<(Vec<u8>, Option<Vec<u8>>), Failure> {
     let image = RgbaImage::from_raw(picture.width(), picture.height(), picture.to_rgba8())
-        .unwrap_or_default();
+        .ok_or_else(|| Failure::render("the picture has fewer pixels than its size says"))?;
     let Some(thumbnail) = smaller(&image, THUMBNAIL) else { return Ok((webp(&image)?, None)) };
     let preview = wants_preview.then(|| webp(&shrunk(image, PREVIEW))).transpose()?;
     Ok((webp(&thumbnail)?, preview))

@@ -23,7 +23,7 @@ use crate::collection::loading::Loaded;
 use crate::collection::members::OUT_OF_REACH;
 use crate::collection::names::{folded, is_same_file};
 use crate::collection::ownership::{Owner, kept};
-use crate::collection::parallel::side_by_side;
+use crate::collection::parallel::in_batches;
 
 /// The stems of the goldens that have no design, anywhere in the suite.
 pub fn strays<'a>(suite: &Suite, places: &'a Places) -> Vec<&'a String> {
@@ -128,7 +128,8 @@ fn living(suite: &Suite, places: &Places, loaded: &[Result<Loaded, Error>]) -> L
     let hash = |found: &Found, share: &Options| {
         Ok(found.load(Loader::new().limited_as(share))?.recipe(share).source)
     };
-    let hashes = side_by_side(&others, &suite.options, &|_, _| {}, hash).unwrap_or_default();
+    // Only a cancelled run gets none, and that deletes nothing.
+    let hashes = in_batches(&others, &suite.options, hash).unwrap_or_default();
     for (found, hash) in others.iter().zip(hashes) {
         hash.iter()
             .for_each(|hash| add(hash, &place(found), places.is_stem_of_golden(&place(found))));

@@ -36,6 +36,11 @@ impl Task<'_> {
         self.member.label() + &self.suffix
     }
 
+    /// Whether its design has something to draw or, if that is not loaded, once had.
+    pub fn can_be_drawn(&self, places: &Places) -> bool {
+        self.loaded.map_or_else(|| places.files.contains(&self.stem), |own| own.has_start)
+    }
+
     /// The diagnostics of its design, shared with the design's other goldens if they are the same.
     pub fn diagnostics_of(&self, design: &Design) -> Arc<[Diagnostic]> {
         let own = design.diagnostics();

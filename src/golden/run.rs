@@ -17,6 +17,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::files::{FolderLock, Guard, temporary};
 use crate::collection::html::{self, counted};
 use crate::collection::loading::load_all;
+use crate::collection::members::Member;
 use crate::collection::ownership::{Proof, Survey, lock_warning};
 use crate::collection::parallel::side_by_side;
 use crate::collection::series::Series;
@@ -73,18 +74,11 @@ impl Suite {
         let places = Places::new(self, changes)?;
         warnings.extend(self.origin.iter().flat_map(|origin| origin.warnings.clone()));
         warnings.extend(places.members.warnings.iter().cloned());
-        let members = &places.members.list;
         let strays = orphans::strays(self, &places);
 
-        // Loading tells the guard of all files, and one design's golden could be a link to another's
-        // import. A run that writes nothing may not need it.
-        let needs_designs = changes
-            || self.report.is_some()
-            || self.junit.is_some()
-            || members.iter().any(|member| member.work.series != Series::default())
-            || (!strays.is_empty() && members.iter().any(|member| !places.has_golden(member)));
         let guard = Guard::default();
-        let loaded = load_all(if needs_designs { members } else { &[] }, &self.options, &guard)?;
+        let to_load = self.members_to_load(&places, changes, !strays.is_empty());
+        let loaded = load_all(to_load, &self.options, &guard)?;
         let max_memory = self.options.max_memory.saturating_sub(loaded.bytes);
         let run = Options { max_memory, ..self.options.clone() };
         let moves = moves::find(&places, &strays, &loaded.designs, &run)?;
@@ -101,9 +95,6 @@ impl Suite {
             warnings.add(&task.member.label(), &case.name, &case.warnings);
         }
         warnings.extend(remarks(&checked, mode));
-        let can_be_drawn = |task: &Task| {
-            task.loaded.map_or_else(|| places.files.contains(&task.stem), |own| own.has_start)
-        };
         let orphans = orphans::find(self, &places, &strays, &all_tasks);
         let mut results = Results {
             cases: checked.into_iter().map(|checked| checked.case).collect(),
@@ -116,7 +107,7 @@ impl Suite {
             is_strict: self.strict,
             has_other_shards: self.shard.is_some()
                 && tasks.len() < all_tasks.len()
-                && all_tasks.iter().any(can_be_drawn),
+                && all_tasks.iter().any(|task| task.can_be_drawn(&places)),
         };
         if self.prune {
             warnings.extend(orphans::prune(self, &places, &loaded.designs, &guard, &mut results));
@@ -128,6 +119,22 @@ impl Suite {
         }
         results.warnings = warnings.finish(self.options.front_end);
         self.write_reports(&guard, &results).map(|()| results)
+    }
+
+    /// All members, or none if the plan needs no design. A run that writes needs them all, since
+    /// loading tells the guard of their files, and one design's golden could be another's import.
+    fn members_to_load<'a>(
+        &self,
+        places: &'a Places,
+        changes: bool,
+        has_strays: bool,
+    ) -> &'a [Member] {
+        let members = &places.members.list;
+        let writes = changes || self.report.is_some() || self.junit.is_some();
+        let has_series = || members.iter().any(|member| member.work.series != Series::default());
+        let may_have_moved =
+            || has_strays && members.iter().any(|member| !places.has_golden(member));
+        if writes || has_series() || may_have_moved() { members } else { &[] }
     }
 
     /// Makes sure that all outputs may be written before any is.

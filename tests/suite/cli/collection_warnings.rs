@@ -12,6 +12,8 @@ fn each_warning_reaches_every_report_whether_or_not_the_picture_is_drawn_again()
         ("shape Main { SQUARE [] if (rand() > 2) Absent [] }", "", "has no rules"),
         ("spread = 1 shape Main { SQUARE [r spread] }", "-D sprad=2", "did you mean `spread`"),
         (DOT, "--like other.png", "the design has changed"),
+        (tree, "-m 9", "cut short"),
+        (tree, "-m 9 -a 2", "cut short"),
     ] {
         let desk = Desk::with(&[("a.cfdg", design), ("other.cfdg", tree)]);
         desk.ok("-s 12 other.cfdg other.png");

@@ -128,6 +128,18 @@ fn each_work_has_its_own_limits() {
 }
 
 #[test]
+fn two_works_of_one_design_have_their_own_imports() {
+    let studio = Studio::new();
+    studio.write("oak.cfdg", "startshape Main import elm.cfdg");
+    let mut gallery = Gallery::new(Inputs::default(), studio.path("site"));
+    gallery.works =
+        vec![studio.work("with", "oak.cfdg", 12), studio.work("without", "oak.cfdg", 12)];
+    gallery.works[0].imports.get_or_insert_default().import_folders.push(studio.path("more"));
+    let summary = gallery.render(|_, _| {}).unwrap();
+    assert_eq!((summary.drawn, summary.errors[0].0.as_str()), (1, "without (A)"));
+}
+
+#[test]
 fn a_wrong_work_is_named_before_anything_is_written() {
     let studio = Studio::new();
     let mut wide = studio.work("wide", "oak.cfdg", 12);
