@@ -8,6 +8,7 @@ use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use crate::api::design::Design;
 use crate::api::recipe::Recipe;
+use crate::base::invariant::invariant;
 
 /// How much of a design's text a golden keeps. This also bounds the time of a comparison.
 const MOST_BYTES: usize = 200_000;
@@ -115,12 +116,17 @@ pub fn differing_settings(old: &Recipe, new: &Recipe) -> Vec<String> {
 
 /// The fields of a recipe that are options, as text.
 fn fields(recipe: &Recipe) -> BTreeMap<String, String> {
-    let stored: BTreeMap<String, Value> =
-        serde_json::from_str(&recipe.to_json()).unwrap_or_default();
+    let stored = serde_json::from_str::<BTreeMap<String, Value>>(&recipe.to_json());
+    invariant!(stored.is_ok(), "a recipe is stored as an object");
     let is_option =
         |(name, value): &(String, Value)| name != "source" && name != "version" && !value.is_null();
     let text = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-    stored.into_iter().filter(is_option).map(|(name, value)| (name, text(value))).collect()
+    stored
+        .into_iter()
+        .flatten()
+        .filter(is_option)
+        .map(|(name, value)| (name, text(value)))
+        .collect()
 }
 
 /// One file of a kept text: its name if it is an import, and its lines.

@@ -187,7 +187,7 @@ fn wrong_series_are_refused_before_anything_is_written() {
         ("-v A,B --variations 2", "counted up"),
         ("--sweep size_=1..2:2 --sweep size_=1..3:2", "twice"),
         ("--sweep absent=1..2:2", "no design defines"),
-        ("-a 2x2000", "1000 a second"),
+        ("-a 2x2000", "from 1 to 1000"),
         ("-a 2 -z -c", "cropped"),
     ] {
         desk.exits(2, &format!("batch a.cfdg --out out {flags}")).says(words);
