@@ -56,9 +56,7 @@ fn dispatch(words: &[OsString]) -> Result<(), Exit> {
         Some(Command::Batch(args)) => batch::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::Check(args)) => check::run(args),
-        Some(Command::Watch(mut args)) => {
-            project::for_watch(&mut args).and_then(|()| watch::run(args))
-        }
+        Some(Command::Watch(args)) => watch::run(args),
         Some(Command::Eval(args)) => eval::run(&args),
         Some(Command::Info(args)) => info::run(&args),
         Some(Command::Lsp(args)) => lsp::run(&args),

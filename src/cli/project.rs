@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use cfdg::{Found, FrontEnd, Inputs, Loader, Options, Project, Work};
+use cfdg::{Found, FrontEnd, Inputs, Loader, Options, Project, Subject, Work};
 
-use super::args::{Flags, RenderArgs, SourceFlags, WatchArgs, add_import_path};
+use super::args::{Flags, RenderArgs, SourceFlags, WorkFlags, add_import_path};
 use super::exit::Exit;
 use super::terminal::{self, counted};
 
@@ -59,27 +59,29 @@ pub fn adopt<C>(flags: &mut Flags<C>, options: &mut Options, works: &mut [Work],
     works.iter_mut().filter_map(|work| work.imports.as_mut()).for_each(add_import_path);
 }
 
-/// Puts a work's settings under the flags, and gives its design and the name of its picture.
-fn take_work<C>(
-    name: &str,
-    project: Option<&Path>,
+/// Puts the settings of the work that `--work` names under the flags, and gives the project file and
+/// that work.
+pub fn take_work<C>(
+    named: &WorkFlags,
     flags: &mut Flags<C>,
     is_quiet: bool,
-) -> Result<(PathBuf, String), Exit> {
-    let (subject, pictures) = open(project)?.work(name, &flags.settings)?;
-    if pictures > 1 && subject.name != name && !is_quiet {
+) -> Result<Option<(PathBuf, Subject)>, Exit> {
+    let Some(name) = &named.work else { return Ok(None) };
+    let project = open(named.project.as_deref())?;
+    let (subject, pictures) = project.work(name, &flags.settings)?;
+    if pictures > 1 && subject.name != *name && !is_quiet {
         terminal::complain(format_args!(
             "note: `{name}` has {}, and this is the first, `{}`",
             counted(pictures, "picture"),
             subject.name
         ));
     }
-    flags.replace_settings(subject.settings);
-    Ok((subject.design, subject.name))
+    flags.replace_settings(subject.settings.clone());
+    Ok(Some((project.path().to_owned(), subject)))
 }
 
 /// With `--work`, the one name on the command line is the picture's.
-fn only_name(first: Option<PathBuf>, has_second: bool) -> Result<Option<PathBuf>, Exit> {
+pub fn only_name(first: Option<PathBuf>, has_second: bool) -> Result<Option<PathBuf>, Exit> {
     if first.is_some() && has_second {
         return Err(Exit::usage("`--work` names the design, so give only the name of the picture"));
     }
@@ -88,26 +90,9 @@ fn only_name(first: Option<PathBuf>, has_second: bool) -> Result<Option<PathBuf>
 
 /// Turns the arguments of `cfdg --work` into those of the plain command.
 pub fn for_render(args: &mut RenderArgs) -> Result<(), Exit> {
-    let Some(name) = &args.work.work else { return Ok(()) };
-    let has_second = args.output.is_some() || args.destination.outputtemplate.is_some();
-    args.output = only_name(args.input.take(), has_second)?;
-    let project = args.work.project.as_deref();
-    args.input = Some(take_work(name, project, &mut args.picture, args.quiet)?.0);
-    Ok(())
-}
-
-/// Turns the arguments of `cfdg watch --work` into those for a design.
-pub fn for_watch(args: &mut WatchArgs) -> Result<(), Exit> {
-    let Some(name) = &args.work.work else { return Ok(()) };
-    let first = Some(std::mem::take(&mut args.input)).filter(|path| *path != Path::new(""));
-    args.output = only_name(first, args.output.is_some())?;
-    let (design, name) =
-        take_work(name, args.work.project.as_deref(), &mut args.picture, args.quiet)?;
-    args.input = design;
-    if args.output.is_none() && !args.serve {
-        // The design's own name may be that of a golden beside it.
-        let last = name.rsplit('/').next().unwrap_or(&name);
-        args.output = Some(format!("{last}.preview.png").into());
+    if let Some((_, subject)) = take_work(&args.work, &mut args.picture, args.quiet)? {
+        let has_second = args.output.is_some() || args.destination.outputtemplate.is_some();
+        args.output = only_name(args.input.replace(subject.design), has_second)?;
     }
     Ok(())
 }

@@ -286,9 +286,8 @@ pub struct CheckArgs {
 #[derive(Debug, Args)]
 pub struct WatchArgs {
     /// The design
-    #[arg(required = false, required_unless_present = "work", value_parser = values::any_path())]
-    #[arg(default_value_if("work", clap::builder::ArgPredicate::IsPresent, ""))]
-    pub input: PathBuf,
+    #[arg(required_unless_present = "work")]
+    pub input: Option<PathBuf>,
     /// The picture [default: the design's name with .png; none with --serve]
     pub output: Option<PathBuf>,
     /// Also show the picture on a live page, on this computer only

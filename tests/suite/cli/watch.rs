@@ -51,6 +51,25 @@ impl Drop for Watcher {
 }
 
 #[test]
+fn a_work_is_drawn_again_when_its_project_changes() {
+    let project =
+        |size| format!("[[work]]\nname = 'dot'\ndesign = 'a.cfdg'\nseed = 4\nsize = {size}");
+    let desk = Desk::with(&[("a.cfdg", DOT), ("cfdg.toml", &project("20"))]);
+    let watcher = Watcher::start(&desk, "--work dot --quality 5");
+    watcher.until("the quality has no effect");
+    watcher.until("Wrote dot.preview.png");
+    desk.ok("--work dot --quality 5 once.png");
+    assert!(desk.read("dot.preview.png") == desk.read("once.png"));
+
+    desk.write("cfdg.toml", &project("true"));
+    watcher.until("cfdg.toml:5:");
+    watcher.until("Wrote");
+    desk.write("cfdg.toml", &project("30"));
+    watcher.until("Wrote");
+    assert_eq!(desk.size_of("dot.preview.png"), (30, 30));
+}
+
+#[test]
 fn every_kind_of_save_redraws() {
     let row = |count: u32| format!("shape Row {{ loop {count} [x 1] SQUARE [r 0..90] }}");
     let desk = Desk::with(&[

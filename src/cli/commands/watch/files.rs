@@ -45,6 +45,15 @@ fn content_hash(path: &Path) -> Option<u64> {
     Some(hasher.finish())
 }
 
+/// A file as it was just before it was read.
+pub struct NotedFile(PathBuf, (Stamp, Option<u64>));
+
+impl NotedFile {
+    pub fn new(path: &Path) -> Self {
+        Self(path.to_owned(), (stamp(path), content_hash(path)))
+    }
+}
+
 /// What one loading of a design found on the disk.
 #[derive(Default)]
 struct Seen {
@@ -78,9 +87,10 @@ impl Imports for WatchedFiles {
 }
 
 impl WatchedFiles {
-    /// Must be made before the design is read.
-    pub fn new(design: &Path, folders: Folders) -> Self {
+    /// Must be made before the design is read. It also watches the project file, if there is one.
+    pub fn new(design: &Path, folders: Folders, project: Option<NotedFile>) -> Self {
         let watched = Self { folders, seen: Arc::default() };
+        watched.seen().files.extend(project.map(|NotedFile(path, state)| (path, state)));
         watched.note(design);
         watched
     }
@@ -90,10 +100,7 @@ impl WatchedFiles {
     }
 
     fn note(&self, path: &Path) {
-        self.seen()
-            .files
-            .entry(path.to_owned())
-            .or_insert_with(|| (stamp(path), content_hash(path)));
+        self.seen().files.entry(path.to_owned()).or_insert_with(|| NotedFile::new(path).1);
     }
 
     fn has_changed(&self, is_inspection: bool) -> bool {

@@ -7,6 +7,7 @@ mod pictures;
 mod query;
 mod routes;
 mod session;
+mod setup;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -16,33 +17,30 @@ use cfdg::{Chance, ErrorKind, Format, Guard};
 
 use crate::cli::args::WatchArgs;
 use crate::cli::exit::Exit;
-use crate::cli::signals;
 use crate::cli::terminal::{self, counted};
 use crate::cli::warnings::warn_before_render;
+use crate::cli::{project, signals};
 use session::{Revision, Session};
+use setup::Setup;
 
 pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
-    let output =
-        args.output.clone().or_else(|| (!args.serve).then(|| args.input.with_extension("png")));
+    let named = match args.work.work {
+        Some(_) => project::only_name(args.input.take(), args.output.is_some())?,
+        None => args.output.clone(),
+    };
     // Remarks would spoil pictures on standard output.
-    args.quiet |= output.as_ref().is_some_and(Guard::is_standard_output);
-    let overrides = args.picture.overrides(args.quiet)?;
-    let options = args.picture.options(&overrides)?;
-    if !args.input.parent().is_some_and(|folder| Path::new(".").join(folder).is_dir()) {
-        return Err(Exit::usage(format!(
-            "cannot watch `{}`: its folder does not exist",
-            args.input.display()
-        )));
-    }
-    args.picture.start_threads(false)?;
+    args.quiet |= named.as_ref().is_some_and(Guard::is_standard_output);
+    let setup = Arc::new(Setup::read(&args, args.quiet)?);
+    let output = named.or_else(|| (!args.serve).then(|| setup.usual_output()));
+    setup.flags.start_threads(false)?;
     signals::handle(Exit::DONE);
-    let kind = if matches!(options.chance, Chance::Seed(_)) { "seed" } else { "variation" };
-    let greeting =
-        format!("Watching {} with {kind} {}; Ctrl-C stops", args.input.display(), options.chance);
-    let session = Arc::new(Session::new(args, options, overrides));
+    let (design, chance) = (setup.design.display(), &setup.options.chance);
+    let kind = if matches!(chance, Chance::Seed(_)) { "seed" } else { "variation" };
+    let greeting = format!("Watching {design} with {kind} {chance}; Ctrl-C stops");
+    let session = Arc::new(Session::new(args));
 
     let mut started = Instant::now();
-    let (mut revision, mut files) = session.reload();
+    let (mut revision, mut files) = session.reload(setup);
     if let Some(output) = &output {
         session.guard.check(output)?;
         Format::from_path(output)?;
@@ -69,7 +67,7 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
             let _ = render.map(|render| render.join());
         });
         started = Instant::now();
-        (revision, files) = session.reload();
+        (revision, files) = session.reload(revision.setup.clone());
     }
 }
 
@@ -80,11 +78,15 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
         Ok(design) => design,
         Err(error) => return terminal::complain(terminal::explained(error)),
     };
-    let options = session.options(revision);
+    let (options, overrides) = (revision.options(), &revision.setup.overrides);
+    if !is_quiet {
+        let format = output.and_then(|output| Format::from_path(output).ok());
+        terminal::warn(&overrides.warnings(design, format));
+    }
     let held_back = (!is_quiet).then(|| warn_before_render(design, &options));
     let draw = |output| {
-        session
-            .draw(design, &options)
+        design
+            .draw_frame(&options, overrides.frame())
             .and_then(|drawing| drawing.save(output).map(|()| (drawing, output)))
     };
     let drawn = output.map(draw).transpose();

@@ -29,9 +29,9 @@ fn refuse(error: cfdg::Error) -> Response {
 /// What a request asks for, and the design with its sliders.
 fn read(session: &Session, revision: &Revision, query: &str) -> Result<(Query, Design), Response> {
     let design = revision.design.clone().map_err(refuse)?;
-    let mut query = Query::parse(query, &design.variables(), session.options(revision))
+    let mut query = Query::parse(query, &design.variables(), revision.options())
         .map_err(|reason| Response::error(400, reason))?;
-    query.frame = query.frame.or(session.frame().map(|frame| {
+    query.frame = query.frame.or(revision.setup.overrides.frame().map(|frame| {
         let mut animation = Animation::new(frame.frames);
         animation.zoom = frame.zoom;
         (frame.number, animation)
@@ -39,19 +39,22 @@ fn read(session: &Session, revision: &Revision, query: &str) -> Result<(Query, D
     if query.definitions.is_empty() {
         return Ok((query, design));
     }
-    let loader = query.definitions.iter().fold(session.loader(&query.options), Loader::define);
-    Ok((query, loader.read(&session.args.input, design.text().as_bytes()).map_err(refuse)?))
+    let loader = query
+        .definitions
+        .iter()
+        .fold(session.loader(&revision.setup, &query.options), Loader::define);
+    Ok((query, loader.read(&revision.setup.design, design.text().as_bytes()).map_err(refuse)?))
 }
 
 /// The command that draws a picture.
 pub fn recipe(session: &Session, revision: &Revision, query: &str) -> Answer {
     let (query, design) = read(session, revision, query)?;
-    let input = &session.args.input;
+    let input = &revision.setup.design;
     let output = input.with_extension(query.format.extension());
     let name = output.file_name().unwrap_or_default();
     let mut recipe = design.recipe(&query.options);
     recipe.frame = query.frame.map(|(number, animation)| animation.frame(number));
-    let command = session.inputs.command_for(&recipe, input, Path::new(name));
+    let command = revision.setup.inputs.command_for(&recipe, input, Path::new(name));
     let answer = json!({ "chance": chance_json(&query.options.chance), "command": command, "file": name.to_string_lossy() });
     Ok(Response::json(&answer))
 }

@@ -45,11 +45,10 @@ fn answer(session: &Session, request: &Request) -> Response {
 fn about(session: &Session, revision: &Revision, request: &Request) -> Result<Response, Response> {
     let (route, query) = request.route();
     let plain_query = || {
-        Query::parse(query, &[], session.options(revision))
-            .map_err(|reason| Response::error(400, reason))
+        Query::parse(query, &[], revision.options()).map_err(|reason| Response::error(400, reason))
     };
     match route {
-        "/state" => Ok(state(session, revision)),
+        "/state" => Ok(state(revision)),
         "/picture" => pictures::picture(session, revision, request),
         "/recipe" => pictures::recipe(session, revision, query),
         "/chance" => Ok(Response::json(&chance_json(&plain_query()?.options.chance))),
@@ -76,8 +75,8 @@ fn steer(revision: &Revision, route: &str, job: &str) -> Value {
 }
 
 /// What the page shows beside the picture.
-fn state(session: &Session, revision: &Revision) -> Response {
-    let options = session.options(revision);
+fn state(revision: &Revision) -> Response {
+    let options = revision.options();
     let design = revision.design.as_ref();
     let slider = |variable: Variable| {
         let value = variable.value.filter(|value| value.is_finite())?;
@@ -89,8 +88,8 @@ fn state(session: &Session, revision: &Revision) -> Response {
     warnings.retain(|found| found.severity == Severity::Warning);
     let state = json!({
         "revision": revision.number,
-        "name": session.args.input.file_name().map(|name| name.to_string_lossy()),
-        "key": std::path::absolute(&session.args.input).ok().map(|path| path.to_string_lossy().into_owned()),
+        "name": revision.setup.design.file_name().map(|name| name.to_string_lossy()),
+        "key": std::path::absolute(&revision.setup.design).ok().map(|path| path.to_string_lossy().into_owned()),
         "isAnimated": design.is_ok_and(Design::is_animated),
         "chance": chance_json(&options.chance),
         "size": options.width.max(options.height),

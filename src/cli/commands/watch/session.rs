@@ -3,11 +3,13 @@
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
-use cfdg::{Design, Drawing, Guard, Inputs, Loader, Monitor, Options, Overrides};
+use cfdg::{Design, Guard, Loader, Monitor, Options};
 
-use super::files::WatchedFiles;
+use super::files::{NotedFile, WatchedFiles};
 use super::jobs::Jobs;
+use super::setup::Setup;
 use crate::cli::args::WatchArgs;
+use crate::cli::terminal;
 
 /// How long a request for the next revision waits, which is less than browsers do.
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
@@ -16,75 +18,62 @@ const LONGEST_WAIT: Duration = Duration::from_secs(20);
 pub struct Revision {
     /// Counted from 1.
     pub number: u64,
+    pub setup: Arc<Setup>,
     pub design: Result<Design, cfdg::Error>,
     /// Cancelled by the next save.
     pub monitor: Monitor,
     pub jobs: Jobs,
 }
 
+impl Revision {
+    /// The setup's options, for a render that the next save cancels.
+    pub fn options(&self) -> Options {
+        let mut options = self.setup.options.clone();
+        options.monitor = self.monitor.clone();
+        options
+    }
+}
+
 /// What one `cfdg watch` was asked for, and the design as it stands.
 pub struct Session {
     pub args: WatchArgs,
-    pub inputs: Inputs,
     /// Protects every file that any revision has read.
     pub guard: Guard,
-    options: Options,
-    overrides: Overrides,
     latest: Mutex<Option<Arc<Revision>>>,
     reloaded: Condvar,
 }
 
 impl Session {
-    pub fn new(args: WatchArgs, options: Options, overrides: Overrides) -> Self {
-        let inputs = args.picture.inputs(&[]);
-        Self {
-            args,
-            inputs,
-            guard: Guard::default(),
-            options,
-            overrides,
-            latest: Mutex::default(),
-            reloaded: Condvar::new(),
-        }
+    pub fn new(args: WatchArgs) -> Self {
+        Self { args, guard: Guard::default(), latest: Mutex::default(), reloaded: Condvar::new() }
     }
 
-    /// A loader with the command line's definitions and imports, and the limits of these options.
-    pub fn loader(&self, options: &Options) -> Loader {
+    /// A loader with a setup's definitions and imports, and the limits of these options.
+    pub fn loader(&self, setup: &Setup, options: &Options) -> Loader {
         let loader = Loader::new()
             .limited_as(options)
             .guard(self.guard.clone())
-            .imports(self.inputs.imports_of(&self.args.input));
-        self.overrides.all_definitions().fold(loader, Loader::define)
+            .imports(setup.inputs.imports_of(&setup.design));
+        setup.overrides.all_definitions().fold(loader, Loader::define)
     }
 
-    /// The command line's options, for a render that the next save cancels.
-    pub fn options(&self, revision: &Revision) -> Options {
-        let mut options = self.options.clone();
-        options.monitor = revision.monitor.clone();
-        options
-    }
-
-    /// The frame that the flags ask for, or that `--like` shows.
-    pub fn frame(&self) -> Option<cfdg::FrameChoice> {
-        self.overrides.frame()
-    }
-
-    pub fn draw(&self, design: &Design, options: &Options) -> Result<Drawing, cfdg::Error> {
-        design.draw_frame(options, self.frame())
-    }
-
-    /// Loads the design as the next revision, and gives the files to watch from now on.
-    pub fn reload(&self) -> (Arc<Revision>, WatchedFiles) {
-        let files = WatchedFiles::new(&self.args.input, self.inputs.imports_of(&self.args.input));
-        let design = self.loader(&self.options).imports(files.clone()).load(&self.args.input);
+    /// Loads the design as the next revision, and gives the files to watch from now on. A work is
+    /// read from its project again. While that has a mistake, the last setup stays.
+    pub fn reload(&self, mut setup: Arc<Setup>) -> (Arc<Revision>, WatchedFiles) {
+        let project = setup.work.as_ref().map(|(project, _)| NotedFile::new(project));
+        if project.is_some() {
+            match Setup::read(&self.args, true) {
+                Ok(new) => setup = Arc::new(new),
+                Err(exit) => terminal::complain(exit.message),
+            }
+        }
+        let files =
+            WatchedFiles::new(&setup.design, setup.inputs.imports_of(&setup.design), project);
+        let design = self.loader(&setup, &setup.options).imports(files.clone()).load(&setup.design);
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let number = latest.as_ref().map_or(1, |last| last.number + 1);
-        let revision = Arc::new(Revision {
-            number,
-            design,
-            monitor: Monitor::default(),
-            jobs: Jobs::default(),
-        });
+        let (monitor, jobs) = Default::default();
+        let revision = Arc::new(Revision { number, setup, design, monitor, jobs });
         *latest = Some(revision.clone());
         self.reloaded.notify_all();
         (revision, files)
