@@ -12,7 +12,9 @@ use super::problems::problem_without_place;
 use super::words::Meaning;
 use crate::api::design::Loader;
 use crate::api::reading::{ReadingScore, best_reading};
+use crate::api::settings::front_end::FrontEnd;
 use crate::api::value::describe;
+use crate::base::advice::Advice;
 use crate::base::diagnostic::{FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::threads::{beside, on_deep_stack};
@@ -23,6 +25,8 @@ use crate::syntax::load::{Input, Unit};
 /// What is known of one text of a design, which may be half written.
 pub struct Analysis {
     problems: Vec<Problem>,
+    /// The hint of each problem before its settings were spelled: its plain part, and its advice.
+    hints: Vec<(Option<String>, Advice)>,
     /// None if a limit of the loader was reached.
     index: Option<Index>,
     constants: Constants,
@@ -69,6 +73,7 @@ impl Analysis {
             let (_, problem) = failure.into_parts();
             Self {
                 problems: vec![problem_without_place(problem.severity, problem.message, None)],
+                hints: Vec::new(),
                 index: None,
                 constants: Constants::new(),
                 has_static_samples: false,
@@ -112,17 +117,25 @@ impl Analysis {
         let has_static_samples = !unit.static_samples.is_empty();
         let (files, symbols) = files?;
         let index = Index { sources: unit.sources, files, symbols, main: FileId(main as u32) };
-        let problems = index
-            .sources
-            .select(findings.problems)
-            .into_iter()
-            .map(|problem| index.problem(problem));
+        let problems = index.sources.select(findings.problems);
         Ok(Self {
-            problems: problems.collect(),
+            hints: problems.iter().map(|own| (own.hint.clone(), own.advice.clone())).collect(),
+            problems: problems.into_iter().map(|problem| index.problem(problem)).collect(),
             index: Some(index),
             constants: findings.constants,
             has_static_samples,
         })
+    }
+
+    /// The same, with the settings in its problems' hints spelled for a front end, as by
+    /// [`Diagnostic::spelled_for`](crate::Diagnostic::spelled_for).
+    #[must_use]
+    pub fn spelled_for(mut self, front_end: FrontEnd) -> Self {
+        for (problem, (plain, advice)) in self.problems.iter_mut().zip(&self.hints) {
+            problem.hint =
+                advice.after(plain.as_deref(), &|name, value| front_end.spell(name, value));
+        }
+        self
     }
 
     /// Asks the index about a position in the design's own file.

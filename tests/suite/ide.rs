@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use cfdg::ide::{Analysis, Class, Position, Range};
-use cfdg::{Imports, Loader, Severity};
+use cfdg::{FrontEnd, Imports, Loader, Severity};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -345,6 +345,16 @@ fn every_word_of_a_sound_design_has_a_meaning_and_the_problems_are_those_of_chec
             "{uncoloured}\nof\n{text}"
         );
     }
+}
+
+#[test]
+fn hints_are_spelled_for_a_front_end() {
+    let hint = |front_end| {
+        let analysis = Analysis::new(&Loader::new(), "main.cfdg", "import absent.cfdg");
+        analysis.spelled_for(front_end).problems()[0].hint.clone().unwrap()
+    };
+    assert!(hint(FrontEnd::Python).ends_with("name its folder with `import_folders=`"));
+    assert_eq!(hint(FrontEnd::Playground), "put it beside this file");
 }
 
 #[test]

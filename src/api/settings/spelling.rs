@@ -68,10 +68,16 @@ impl FrontEnd {
 
 impl Diagnostic {
     /// The same, with the settings in its hint spelled for a front end. Advice on a setting that
-    /// the front end lacks is left out.
+    /// the front end lacks is left out. Where there is no `-D`, a place in a definition is not named
+    /// after that flag.
     #[must_use]
     pub fn spelled_for(mut self, front_end: FrontEnd) -> Self {
         self.spell(&|name, value| front_end.spell(name, value));
+        let has_no_flags =
+            matches!(front_end, FrontEnd::Python | FrontEnd::JavaScript | FrontEnd::Playground);
+        if let Some(place) = self.location.as_mut().filter(|own| has_no_flags && own.file == "-D") {
+            "definitions".clone_into(&mut place.file);
+        }
         self
     }
 }
