@@ -10,7 +10,7 @@ from ._design import Design, Variable, animate, load, render
 from ._drawing import Animation, Drawing
 from ._errors import DesignError, Diagnostic, Error, LimitError, OptionsError
 from ._native import VERSION as __version__
-from ._options import Options
+from ._settings import Options
 
 __all__ = [
     "Animation",

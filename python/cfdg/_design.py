@@ -5,17 +5,24 @@ from __future__ import annotations
 import json
 import os
 import pathlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from . import _arguments as arguments
 from . import _native
 from ._drawing import Animation, Drawing
 from ._errors import Diagnostic, read_diagnostics
-from ._options import Definitions, Options, Path, request, to_json
+from ._options import Keywords, anchored, keywords
+from ._settings import Options, Path, RenderOptions, SourceOptions
+from ._source import Source, current_folder
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+_OF_RENDER = RenderOptions.__annotations__.keys()
+_OF_ANIMATE = [*Options.__annotations__, "frames"]
 
 
 @dataclass(frozen=True)
@@ -29,11 +36,27 @@ class Variable:
     range: tuple[float, float] | None
 
 
+def _request(options: Mapping[str, Any], known: Collection[str]) -> tuple[Keywords, str | None]:
+    """The keywords of a picture, and the JSON of the recipe that `like` names."""
+    given = keywords(options, known)
+    like = arguments.optional_path("like", given.pop("like", None))
+    return given, None if like is None else _native.read_recipe(like)
+
+
+def _draw(source: Source, given: Keywords, like: str | None) -> Drawing:
+    return Drawing(partial(source.draw, anchored(given, current_folder()), like))
+
+
+def _animate(source: Source, given: Keywords, like: str | None) -> Animation:
+    return Animation(partial(source.animate, anchored(given, current_folder()), like))
+
+
 class Design:
     """A design that has been read and checked, and can be drawn many times.
 
     `source` is its text, or a `pathlib.Path`. Imports are looked for beside the file, or for a text in the
-    current folder, and then in `import_folders`. With `sandbox` they can come from nowhere else.
+    current folder, and then in `import_folders`. With `sandbox` they can come from nowhere else. They are read
+    once, now. It also takes `definitions`, and `timeout` and `max_memory` for the reading.
     """
 
     variables: dict[str, Variable]
@@ -41,77 +64,38 @@ class Design:
     diagnostics: tuple[Diagnostic, ...]
     """Its warnings, and notes on what Context Free would refuse."""
 
-    def __init__(
-        self,
-        source: str | os.PathLike[str],
-        *,
-        definitions: Definitions | None = None,
-        import_folders: Iterable[Path] = (),
-        sandbox: bool = False,
-        timeout: float | None = None,
-        max_memory: int | None = None,
-    ) -> None:
-        self._definitions = dict(definitions or {})
-        settings = to_json(request({"definitions": definitions, "timeout": timeout, "max_memory": max_memory}))
-        path, text = ("<text>", source) if isinstance(source, str) else (source, None)
-        self._native = _native.Design(path, text, list(import_folders), sandbox, settings)
-        facts = json.loads(self._native.facts())
+    def __init__(self, source: str | os.PathLike[str], **options: Unpack[SourceOptions]) -> None:
+        self._source = Source.of(source, keywords(options, SourceOptions.__annotations__))
+        facts = json.loads(self._source.native.facts())
         self.diagnostics = read_diagnostics(facts["diagnostics"])
         self.variables = {
             found["name"]: Variable(found["value"], found["range"] and tuple(found["range"]))
             for found in facts["variables"]
         }
 
-    def _request(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        own = request({"definitions": self._definitions})["definitions"]
-        asked = request({**options, "definitions": self._definitions | dict(options.get("definitions") or {})})
-        # A request with definitions reads the design again, which its own do not need.
-        return asked | {"definitions": []} if asked["definitions"] == own and "like" not in asked else asked
+    def render(self, **options: Unpack[RenderOptions]) -> Drawing:
+        """Draws the design, or with `frames` and `frame` one frame of it. `cfdg.Options` describes the keywords."""
+        given, like = _request(options, _OF_RENDER)
+        return _draw(self._source.importing(given), given, like)
 
-    def render(self, **options: Unpack[Options]) -> Drawing:
-        """Draws the design. `cfdg.Options` describes the keywords."""
-        return Drawing(self._native.draw(to_json(self._request(options))))
-
-    def animate(
-        self, frames: int, *, fps: int = 15, zoom: bool = False, plays: int = 0, **options: Unpack[Options]
-    ) -> Animation:
-        """Animates the design. With `zoom` the framing follows the growth.
-
-        A GIF plays `plays` times, or for ever at 0.
-        """
-        film = {"frames": frames, "fps": fps, "zoom": zoom, "plays": plays}
-        return Animation(self._native.animate(to_json(self._request(options) | film)), frames)
+    def animate(self, frames: int | None = None, **options: Unpack[Options]) -> Animation:
+        """Animates the design. A film that it is to be `like` can give the number of frames."""
+        given, like = _request({**options, "frames": frames}, _OF_ANIMATE)
+        return _animate(self._source.importing(given), given, like)
 
 
-def load(
-    path: Path,
-    *,
-    definitions: Definitions | None = None,
-    import_folders: Iterable[Path] = (),
-    sandbox: bool = False,
-) -> Design:
+def load(path: Path, **options: Unpack[SourceOptions]) -> Design:
     """Reads a design from a file. The keywords are those of `Design`."""
-    return Design(pathlib.Path(path), definitions=definitions, import_folders=import_folders, sandbox=sandbox)
+    return Design(pathlib.Path(arguments.path("path", path)), **options)
 
 
-def _design(source: str | os.PathLike[str], options: Options) -> Design:
-    limits: dict[str, Any] = {name: options.get(name) for name in ("definitions", "timeout", "max_memory")}
-    return Design(source, **limits)
-
-
-def render(source: str | os.PathLike[str], **options: Unpack[Options]) -> Drawing:
+def render(source: str | os.PathLike[str], **options: Unpack[RenderOptions]) -> Drawing:
     """Draws a design, given as its text or as a `pathlib.Path`. `cfdg.Options` describes the keywords."""
-    return _design(source, options).render(**options)
+    given, like = _request(options, _OF_RENDER)
+    return _draw(Source.of(source, given, like), given, like)
 
 
-def animate(
-    source: str | os.PathLike[str],
-    frames: int,
-    *,
-    fps: int = 15,
-    zoom: bool = False,
-    plays: int = 0,
-    **options: Unpack[Options],
-) -> Animation:
+def animate(source: str | os.PathLike[str], frames: int | None = None, **options: Unpack[Options]) -> Animation:
     """Animates a design, given as its text or as a `pathlib.Path`, as `Design.animate` does."""
-    return _design(source, options).animate(frames, fps=fps, zoom=zoom, plays=plays, **options)
+    given, like = _request({**options, "frames": frames}, _OF_ANIMATE)
+    return _animate(Source.of(source, given, like), given, like)

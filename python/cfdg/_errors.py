@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field, fields
+import reprlib
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 
@@ -56,6 +57,10 @@ class OptionsError(Error, ValueError):
     """An option is out of range, or options contradict each other."""
 
 
+class OptionsTypeError(OptionsError, TypeError):
+    """An argument has the wrong type."""
+
+
 class LimitError(Error):
     """The limit on time or on memory was reached."""
 
@@ -72,10 +77,31 @@ def make_error(kind: str, diagnostics: str) -> Error:
     return _CLASSES.get(kind, Error)(kind, read_diagnostics(json.loads(diagnostics)))
 
 
-def wrong_option(message: str) -> OptionsError:
+def _with_hint(diagnostic: Diagnostic, hint: str | None) -> Diagnostic:
+    return replace(diagnostic, hint=hint, text=f"{diagnostic.text}\n  = hint: {hint}") if hint else diagnostic
+
+
+def plain_diagnostic(severity: Literal["error", "warning"], message: str, hint: str | None = None) -> Diagnostic:
+    """A diagnostic that has no place in a design."""
+    return _with_hint(Diagnostic(severity, message, None, None, None, None, f"{severity}: {message}"), hint)
+
+
+def add_hint(error: Error, hint: str | None) -> None:
+    """Gives an error's first diagnostic a hint, if there is one to give."""
+    first, *others = error.diagnostics
+    error.diagnostics = (_with_hint(first, hint), *others)
+    error.args = (error.kind, error.diagnostics)
+
+
+def wrong_option(message: str, hint: str | None = None) -> OptionsError:
     """The exception for an option that is refused before the library sees it."""
-    diagnostic = Diagnostic("error", message, None, None, None, None, f"error: {message}")
-    return OptionsError("Options", (diagnostic,))
+    return OptionsError("Options", (plain_diagnostic("error", message, hint),))
+
+
+def wrong_type(name: str, expected: str, value: object) -> OptionsTypeError:
+    """The exception for an argument of the wrong type."""
+    message = f"`{name}` must be {expected}, not {reprlib.repr(value)}"
+    return OptionsTypeError("Options", (plain_diagnostic("error", message),))
 
 
 for _class in (Error, DesignError, OptionsError, LimitError):

@@ -1,104 +1,121 @@
-"""The options of a picture, and the form in which they reach the library."""
+"""Keywords as plain values, which the library then reads by its table of settings."""
 
 from __future__ import annotations
 
-import json
+import difflib
 import numbers
 import os
-from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict
+from collections.abc import Collection, Mapping, Set
+from typing import Any
 
-from ._errors import wrong_option
+from ._arguments import is_list, scalar
+from ._errors import wrong_type
+from ._settings import LISTS, PATHS
 
-Path = str | os.PathLike[str]
-Definitions = Mapping[str, float | str | Sequence[float]]
+Keywords = dict[str, Any]
 
-
-class Options(TypedDict, total=False):
-    """What every function that draws takes as keywords. Each is a flag of the command.
-
-    variation: The variation code, such as "ABC". The default is "A".
-    seed: Any text, in place of a variation code. Its random choices survive edits to the design.
-    size: Pixels, 500 by default, or a size on paper such as "A4" or "20x30cm".
-    definitions: Values that replace the design's own variables or settings. Text is read as CFDG.
-    like: A picture whose recipe gives the defaults.
-    generator: The generator behind variation codes: "standard", or "3.4.0".
-    border: From -1 to 2, which is the default.
-    minimum_size: Shapes smaller than this many pixels are left out. The default is 0.3.
-    max_shapes: The rules stop at about this many shapes.
-    crop: Whether the side that the design does not fill is trimmed.
-    tile: How often a tiled design is repeated.
-    dpi: The print resolution. It is 300 for a size on paper.
-    quality: The quality of a JPEG, from 1 to 100.
-    threads: The number of threads, which changes no pixel.
-    timeout: Seconds that drawing may take, and then each saving.
-    max_memory: Bytes that a picture may hold. Further shapes go to disk.
-    max_disk: Bytes of shapes that may go to disk. The default is two to four times `max_memory`.
-    temp_dir: The folder that takes them.
-    max_work: Instructions that may run without finishing or queueing a shape.
-    """
-
-    variation: str | int
-    seed: str | int
-    size: int | tuple[int, int] | str
-    definitions: Definitions
-    like: Path
-    generator: str
-    border: float
-    minimum_size: float
-    max_shapes: int
-    crop: bool
-    tile: int | tuple[int, int]
-    dpi: float
-    quality: int
-    threads: int
-    timeout: float
-    max_memory: int
-    max_disk: int
-    temp_dir: Path
-    max_work: int
+_DEEPEST = 4
+"""No setting has its values nested deeper than this."""
 
 
-def _expression(value: Any) -> str:
-    """A value as CFDG writes it."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, numbers.Integral):
-        return str(int(value))
-    if isinstance(value, numbers.Real):
-        return repr(float(value)).replace("inf", "∞")
-    return ", ".join(map(_expression, value))
-
-
-def request(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Checks the names of options, and gives each the one form that the library takes."""
-    if unknown := sorted(options.keys() - Options.__annotations__.keys()):
-        raise TypeError(f"there is no option {unknown[0]!r}; they are: {', '.join(Options.__annotations__)}")
+def keywords(options: Mapping[str, Any], known: Collection[str]) -> Keywords:
+    """Checks the names of options, and makes their values plain. None leaves an option out."""
+    for name in options:
+        if name not in known:
+            near = difflib.get_close_matches(name, known, 1, 0.75)
+            hint = f"did you mean {near[0]!r}?" if near else f"they are: {', '.join(known)}"
+            raise TypeError(f"there is no option {name!r} here; {hint}")
     given = {name: value for name, value in options.items() if value is not None}
-    if "variation" in given and "seed" in given:
-        raise wrong_option("give a variation or a seed, not both")
-    if not given.get("timeout", 1) > 0:
-        raise wrong_option("the timeout must be a positive number of seconds")
-    if isinstance(given.get("size"), str):
-        given["print_size"] = given.pop("size")
-    for name in given.keys() & {"variation", "seed"}:
-        given[name] = str(given[name])
-    for name in given.keys() & {"size", "tile"}:
-        given[name] = [given[name]] * 2 if isinstance(given[name], numbers.Number) else list(given[name])
-    for name in given.keys() & {"max_shapes", "max_memory", "max_disk", "max_work"}:
-        given[name] = int(given[name])
-    values = given.get("definitions", {})
-    return given | {"definitions": [f"{name}={_expression(value)}" for name, value in values.items()]}
+    return {name: _SPELLED.get(name, _setting)(name, value) for name, value in given.items()}
 
 
-def to_json(value: object) -> str:
-    """JSON in which paths and NumPy's numbers are plain values."""
+def anchored(given: Keywords, folder: str) -> Keywords:
+    """The same keywords, with paths that stay right when the current folder changes."""
 
-    def plain(odd: Any) -> Any:
-        if isinstance(odd, os.PathLike):
-            return os.fspath(odd)
-        if hasattr(odd, "tolist"):
-            return odd.tolist()
-        raise TypeError(f"{odd!r} cannot be an option")
+    def anchor(value: Any) -> Any:
+        if isinstance(value, list):
+            return [anchor(one) for one in value]
+        return os.path.join(folder, value) if value and isinstance(value, str) else value
 
-    return json.dumps(value, default=plain, allow_nan=False)
+    return {name: anchor(value) if name in PATHS else value for name, value in given.items()}
+
+
+def _setting(name: str, value: Any) -> Any:
+    # A set has no order, so it cannot be a width and a height.
+    if isinstance(value, Set) and name in LISTS:
+        value = sorted(value, key=str)
+    return _plain(value)
+
+
+def _plain(value: Any, depth: int = _DEEPEST) -> Any:
+    """A value in Python's own types. One that has no such form stays as it is, and the library refuses it."""
+    value = scalar(value)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, numbers.Real):
+        return int(value) if isinstance(value, numbers.Integral) else float(value)
+    if isinstance(value, Mapping) and depth:
+        return {key: _plain(member, depth - 1) for key, member in value.items()}
+    if is_list(value) and not isinstance(value, Set) and depth:
+        return [_plain(member, depth - 1) for member in value]
+    return ... if isinstance(value, list | dict) else value
+
+
+def _chances(name: str, value: Any) -> Any:
+    """Codes or seeds as text. A number counts as it prints, and so does a date or the like."""
+
+    def printed(one: Any) -> Any:
+        has_text = any("__str__" in vars(kind) for kind in type(one).__mro__[:-1]) or isinstance(one, numbers.Real)
+        is_other = isinstance(scalar(one), bool | bytes | bytearray | Mapping)
+        if is_other or not has_text or (is_list(scalar(one)) and not isinstance(one, os.PathLike)):
+            raise wrong_type(name, "text or a number", one)
+        return str(one)
+
+    if not is_list(scalar(value)):
+        return printed(value)
+    return sorted(map(printed, value)) if isinstance(value, Set) else list(map(printed, value))
+
+
+def _definitions(name: str, value: Any) -> Any:
+    """Definitions as CFDG's text. That text is stored in pictures, so its spelling must never change."""
+
+    def expression(term: Any, depth: int = _DEEPEST) -> str:
+        term = scalar(term)
+        if isinstance(term, str):
+            return term
+        if isinstance(term, numbers.Integral):
+            return str(int(term))
+        if isinstance(term, numbers.Real):
+            return repr(float(term)).replace("inf", "∞")
+        if is_list(term) and not isinstance(term, Set) and depth:
+            return ", ".join(expression(member, depth - 1) for member in term)
+        raise wrong_type(name, "names with their values, each a number, a list of numbers or CFDG's text", term)
+
+    def definition(one: Any) -> Any:
+        is_pair = isinstance(one, tuple | list) and len(one) == 2 and isinstance(one[0], str)
+        return f"{one[0]}={expression(one[1])}" if is_pair else _plain(one)
+
+    if isinstance(value, Mapping):
+        return list(map(definition, value.items()))
+    return list(map(definition, value)) if is_list(scalar(value)) else _plain(value)
+
+
+def _sweeps(name: str, value: Any) -> Any:
+    """Sweeps as the command's text, in which each number is as it prints."""
+
+    def sweep(variable: object, values: Any) -> str:
+        is_ordered = is_list(scalar(values)) and not isinstance(values, Set)
+        match list(values) if is_ordered else values:
+            case str() if isinstance(variable, str):
+                return f"{variable}={values}"
+            case [first, last, count] if isinstance(variable, str):
+                return f"{variable}={first}..{last}:{count}"
+        raise wrong_type(name, "names, each with its first value, its last and their number", {variable: values})
+
+    return [sweep(*entry) for entry in value.items()] if isinstance(value, Mapping) else _plain(value)
+
+
+_SPELLED = {"variation": _chances, "seed": _chances, "definitions": _definitions, "sweep": _sweeps}
+"""The settings whose values become text in Python's own way."""

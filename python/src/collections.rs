@@ -1,87 +1,96 @@
-//! Galleries and golden suites.
+//! Galleries and golden suites. `cfdg/_collections.py` describes and checks their arguments.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use cfdg::gallery::Gallery;
-use cfdg::golden::{Suite, Tolerance};
-use cfdg::{Error, Inputs, Monitor, Options, Series};
+use cfdg::golden::{Case, Suite, Tolerance};
+use cfdg::{Error, Monitor, Options, Project, Work};
 use pyo3::prelude::*;
-use serde::Deserialize;
+use pyo3::types::PyDict;
 use serde_json::json;
 
-use crate::request::{Request, from_json};
-use crate::run::{diagnostics, interruptible};
+use crate::run::{diagnostics, interruptible, parts_of};
+use crate::settings;
 
-/// The arguments of `gallery` and `check_goldens` in `cfdg/_collections.py`, where each is
-/// described.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Settings {
-    options: Request,
-    import_folders: Vec<PathBuf>,
-    sandbox: bool,
-    codes: Vec<String>,
-    variations: u32,
-    sweeps: Vec<String>,
+/// The arguments of `gallery` that are no settings.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct GalleryArguments {
+    inputs: Vec<PathBuf>,
+    out: Option<PathBuf>,
+    project: Option<PathBuf>,
+    root: Option<PathBuf>,
+    title: Option<String>,
+    description: Option<String>,
+    url: Option<String>,
+    source: bool,
+    sheets: bool,
+    shard: Option<String>,
     prune: bool,
     force: bool,
-    format: String,
-    title: Option<String>,
-    shows_source: bool,
-    sheets: bool,
-    update: bool,
-    exact: bool,
-    strict: bool,
+}
+
+/// The arguments of `check_goldens` that are no settings.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct SuiteArguments {
+    inputs: Vec<PathBuf>,
+    goldens: Option<PathBuf>,
+    project: Option<PathBuf>,
     root: Option<PathBuf>,
+    update: bool,
+    add_missing: bool,
+    only: Vec<String>,
+    shard: Option<String>,
+    exact: bool,
+    threshold: Option<f64>,
+    max_pixels: Option<u64>,
+    strict: bool,
+    prune: bool,
     report: Option<PathBuf>,
     junit: Option<PathBuf>,
+    force: bool,
 }
 
-impl Settings {
-    fn inputs(&self, paths: Vec<PathBuf>) -> Inputs {
-        let mut inputs = Inputs::new(paths);
-        inputs.import_folders.clone_from(&self.import_folders);
-        inputs.sandbox = self.sandbox;
-        inputs
-    }
-
-    fn series(&self) -> Result<Series, Error> {
-        let mut series = Series::default();
-        series.codes = self.codes.iter().map(|code| code.parse()).collect::<Result<_, _>>()?;
-        series.variations = self.variations;
-        series.sweeps = self.sweeps.iter().map(|sweep| sweep.parse()).collect::<Result<_, _>>()?;
-        Ok(series)
-    }
-
-    /// The number of threads is always set, which keeps the work off rayon's global pool.
-    fn limits(&self, monitor: Monitor) -> Options {
-        let mut options = self.options.limits(monitor);
-        options.threads = options.threads.or(NonZeroUsize::new(rayon::current_num_threads()));
-        options
+/// Makes the options of a run, and of each of its works, those of one call.
+fn adopt(options: &mut Options, works: &mut [Work], monitor: &Monitor) {
+    for own in works.iter_mut().filter_map(|work| work.options.as_mut()).chain([options]) {
+        *own = settings::for_call(own.clone(), monitor.clone());
     }
 }
 
-/// Draws a gallery, and gives its summary as JSON.
+/// Draws a gallery, and gives the path of its page and its summary as JSON.
 #[pyfunction]
-pub fn gallery(py: Python, inputs: Vec<PathBuf>, out: PathBuf, settings: &str) -> PyResult<String> {
-    let settings: Settings = from_json(settings)?;
+pub fn gallery(
+    py: Python,
+    own: GalleryArguments,
+    keywords: &Bound<PyDict>,
+) -> PyResult<(PathBuf, String)> {
+    let settings = settings::read(keywords)?;
     let summary = interruptible(py, |monitor| {
-        let mut gallery = Gallery::new(settings.inputs(inputs), out);
-        gallery.options = settings.limits(monitor);
-        gallery.overrides = settings.options.overrides()?;
-        gallery.series = settings.series()?;
-        gallery.format = settings.format.parse()?;
-        gallery.title.clone_from(&settings.title);
-        gallery.shows_source = settings.shows_source;
-        gallery.sheets = settings.sheets;
-        gallery.prune = settings.prune;
-        gallery.force = settings.force;
+        let mut gallery = Gallery::new(settings.inputs(own.inputs), "");
+        if let Some(project) = own.project {
+            gallery = Project::load(project)?.gallery(&settings)?;
+        } else {
+            gallery.options = settings.limits();
+            gallery.overrides = settings.overrides()?;
+            gallery.series = settings.series();
+            gallery.format = settings.gallery_format(&gallery.overrides);
+        }
+        adopt(&mut gallery.options, &mut gallery.works, &monitor);
+        gallery.folder = own.out.unwrap_or(gallery.folder);
+        gallery.root = own.root;
+        gallery.title = own.title.or(gallery.title);
+        gallery.description = own.description.or(gallery.description);
+        gallery.url = own.url.or(gallery.url);
+        gallery.shows_source &= own.source;
+        gallery.sheets |= own.sheets;
+        gallery.shard = own.shard.map(|shard| shard.parse()).transpose()?;
+        gallery.prune = own.prune;
+        gallery.force = own.force;
         gallery.render(|_, _| {})
     })?;
-    let error = |(title, error): &(String, Error)| {
-        json!([title, format!("{:?}", error.kind()), diagnostics(error.diagnostics()).to_string()])
-    };
+    let error = |(title, error): &(String, Error)| json!([title, parts_of(error)]);
     let answer = json!({
         "drawn": summary.drawn,
         "unchanged": summary.unchanged,
@@ -89,45 +98,61 @@ pub fn gallery(py: Python, inputs: Vec<PathBuf>, out: PathBuf, settings: &str) -
         "failed": summary.failed,
         "stale": summary.stale,
         "pruned": summary.pruned,
+        "libraries": summary.libraries,
         "errors": summary.errors.iter().map(error).collect::<Vec<_>>(),
-        "warnings": diagnostics(&summary.warnings),
+        "warnings": diagnostics(summary.warnings),
     });
-    Ok(answer.to_string())
+    Ok((summary.page, answer.to_string()))
 }
 
 /// Runs a suite, and gives its results as JSON.
 #[pyfunction]
-pub fn suite(
-    py: Python,
-    inputs: Vec<PathBuf>,
-    goldens: PathBuf,
-    settings: &str,
-) -> PyResult<String> {
-    let settings: Settings = from_json(settings)?;
+pub fn suite(py: Python, own: SuiteArguments, keywords: &Bound<PyDict>) -> PyResult<String> {
+    let settings = settings::read(keywords)?;
     let results = interruptible(py, |monitor| {
-        let mut suite = Suite::new(settings.inputs(inputs), goldens);
-        suite.options = settings.limits(monitor);
-        suite.overrides = settings.options.overrides()?;
-        suite.series = settings.series()?;
-        suite.tolerance = if settings.exact { Tolerance::EXACT } else { Tolerance::default() };
-        suite.update = settings.update;
-        suite.strict = settings.strict;
-        suite.prune = settings.prune;
-        suite.force = settings.force;
-        suite.root.clone_from(&settings.root);
-        suite.report.clone_from(&settings.report);
-        suite.junit.clone_from(&settings.junit);
+        let mut suite = Suite::new(settings.inputs(own.inputs), "");
+        if let Some(project) = own.project {
+            suite = Project::load(project)?.suite(&settings)?;
+        } else {
+            suite.options = settings.limits();
+            suite.overrides = settings.overrides()?;
+            suite.series = settings.series();
+        }
+        adopt(&mut suite.options, &mut suite.works, &monitor);
+        suite.goldens = own.goldens.unwrap_or(suite.goldens);
+        suite.root = own.root;
+        suite.update = own.update;
+        suite.add_missing = own.add_missing;
+        suite.only = own.only;
+        suite.shard = own.shard.map(|shard| shard.parse()).transpose()?;
+        suite.tolerance = if own.exact { Tolerance::EXACT } else { suite.tolerance };
+        suite.tolerance.threshold = own.threshold.unwrap_or(suite.tolerance.threshold);
+        suite.tolerance.pixels = own.max_pixels.unwrap_or(suite.tolerance.pixels);
+        suite.strict = own.strict;
+        suite.prune = own.prune;
+        suite.report = own.report;
+        suite.junit = own.junit;
+        suite.force = own.force;
         suite.run(|_, _| {})
     })?;
-    let cases =
-        results.cases.iter().map(|case| json!([case.name, case.status.to_string(), case.detail]));
+    let case = |case: &Case| {
+        json!({
+            "name": case.name,
+            "status": case.status.to_string(),
+            "detail": case.detail,
+            "golden": case.golden,
+            "pixels": case.pixels,
+            "largest": case.largest,
+            "warnings": diagnostics(case.warnings()),
+        })
+    };
     let answer = json!({
         "passed": results.is_success(),
         "summary": results.to_string(),
-        "cases": cases.collect::<Vec<_>>(),
+        "cases": results.cases.iter().map(case).collect::<Vec<_>>(),
         "orphans": results.orphans,
         "pruned": results.pruned,
-        "warnings": diagnostics(&results.warnings),
+        "warnings": diagnostics(results.warnings),
     });
     Ok(answer.to_string())
 }

@@ -1,200 +1,165 @@
-//! Designs, their drawings and their animations.
+//! Designs, and what is made of them.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::path::PathBuf;
 
-use cfdg::{
-    Animation, Error, Format, Guard, Inputs, Loader, Monitor, Options, Overrides, Severity,
-};
+use cfdg::{Error, Guard, Loader, Monitor, Options, Overrides, Settings};
 use pyo3::prelude::*;
-use pyo3::sync::MutexExt;
+use pyo3::types::{PyBytes, PyDict};
 use serde_json::json;
 
-use crate::request::{Request, from_json};
-use crate::run::{diagnostics, interruptible};
+use crate::drawing::{Drawing, Reel};
+use crate::imports::{Recorder, Snapshot};
+use crate::run::{diagnostics, exception, interruptible, wrong_option};
+use crate::settings;
+use crate::warnings::Context;
 
-/// A design's text, or its file as it was when it was loaded.
+/// A design with its imports, as they were when it was loaded.
 #[pyclass(frozen)]
 pub struct Design {
     design: cfdg::Design,
+    /// As messages name it.
     path: PathBuf,
-    inputs: Inputs,
+    /// Those that it was loaded with.
+    definitions: Vec<String>,
+    imports: Snapshot,
 }
 
-/// The format that is named, or else that of a path's extension.
-fn format_of(name: Option<&str>, path: &Path) -> Result<Format, Error> {
-    name.map_or_else(|| Format::from_path(path), str::parse)
-}
+/// All that makes a design again, in values that can be pickled: its path, its text, its
+/// definitions, each import's name, importer and path, and each imported file.
+type Parts<'py> = (
+    PathBuf,
+    String,
+    Vec<String>,
+    Vec<(String, PathBuf, PathBuf)>,
+    Vec<(PathBuf, Bound<'py, PyBytes>)>,
+);
 
 impl Design {
-    /// The design with a request's definitions, and that request's options.
+    /// The design with the definitions of one call, which win over its own, and that call's options.
     fn prepare(
         &self,
-        request: &Request,
+        (settings, overrides): (Settings, Overrides),
         monitor: Monitor,
-    ) -> Result<(cfdg::Design, Options, Overrides), Error> {
-        let overrides = request.overrides()?;
-        let mut options = request.limits(monitor);
-        overrides.apply_to(&mut options);
-        if overrides.all_definitions().next().is_none() {
-            return Ok((self.design.clone(), options, overrides));
-        }
-        let loader = Loader::new().limited_as(&options).imports(self.inputs.imports_of(&self.path));
-        let loader = overrides.all_definitions().fold(loader, Loader::define);
-        Ok((loader.read(&self.path, self.design.text().as_bytes())?, options, overrides))
+    ) -> Result<(Context, Options), Error> {
+        let options = settings::for_call(settings.options(&overrides)?, monitor);
+        let is_as_loaded = overrides.all_definitions().next().is_none()
+            || overrides.all_definitions().eq(&self.definitions);
+        let design = if is_as_loaded {
+            self.design.clone()
+        } else {
+            let of_recipe = overrides.like.iter().flat_map(|like| &like.definitions);
+            let all = of_recipe.chain(&self.definitions).chain(&overrides.definitions);
+            let loader = all.fold(Loader::new().limited_as(&options), Loader::define);
+            let loader = loader.imports(self.imports.clone()).guard(self.design.guard().clone());
+            loader.read(&self.path, self.design.text().as_bytes())?
+        };
+        Ok((Context::new(design, overrides, &options, settings.format()), options))
     }
+}
+
+/// The settings of a call, and what they ask of its picture.
+fn asked(keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<(Settings, Overrides)> {
+    let settings = settings::read(keywords)?;
+    let overrides = settings::overrides(&settings, like);
+    Ok((settings, overrides.map_err(|error| exception(keywords.py(), &error))?))
 }
 
 #[pymethods]
 impl Design {
-    /// Reads the file at `path`, unless there is a text.
+    /// Reads the file at `path`, unless there is a text. `like` is the JSON of a recipe.
     #[new]
     fn new(
         py: Python,
         path: PathBuf,
         text: Option<&str>,
-        import_folders: Vec<PathBuf>,
-        sandbox: bool,
-        request: &str,
+        keywords: &Bound<PyDict>,
+        like: Option<&str>,
     ) -> PyResult<Self> {
-        let request: Request = from_json(request)?;
-        let mut inputs = Inputs::default();
-        inputs.import_folders = import_folders;
-        inputs.sandbox = sandbox;
+        let (settings, overrides) = asked(keywords, like)?;
+        let definitions: Vec<_> = overrides.all_definitions().cloned().collect();
+        let recorder = Recorder::new(settings.inputs([&path]).imports_of(&path));
         let design = interruptible(py, |monitor| {
-            let loader = Loader::new().limited_as(&request.limits(monitor));
-            let loader = loader.imports(inputs.imports_of(&path));
-            let loader = request.overrides()?.all_definitions().fold(loader, Loader::define);
+            let loader = Loader::new().limited_as(&settings::for_call(settings.limits(), monitor));
+            let loader = definitions.iter().fold(loader.imports(recorder.clone()), Loader::define);
             text.map_or_else(|| loader.load(&path), |text| loader.read(&path, text.as_bytes()))
         })?;
-        Ok(Self { design, path, inputs })
+        let imports = recorder.snapshot().clone();
+        Ok(Self { design, path, definitions, imports })
+    }
+
+    /// What [`Design::restore`] takes.
+    fn parts<'py>(&self, py: Python<'py>) -> Parts<'py> {
+        let Snapshot { paths, files } = self.imports.clone();
+        (
+            self.path.clone(),
+            self.design.text().to_owned(),
+            self.definitions.clone(),
+            paths.into_iter().map(|((name, importer), path)| (name, importer, path)).collect(),
+            files.into_iter().map(|(path, bytes)| (path, PyBytes::new(py, &bytes))).collect(),
+        )
+    }
+
+    /// Makes a design again, and reads no file. `home` is the folder that its paths start from.
+    #[staticmethod]
+    fn restore(
+        py: Python,
+        parts: Parts,
+        home: PathBuf,
+        keywords: &Bound<PyDict>,
+    ) -> PyResult<Self> {
+        let settings = settings::read(keywords)?;
+        let (path, text, definitions, paths, files) = parts;
+        let imports = Snapshot {
+            paths: paths.into_iter().map(|(name, by, path)| ((name, by), path)).collect(),
+            files: files.into_iter().map(|(path, bytes)| (path, bytes.as_bytes().into())).collect(),
+        };
+        let design = interruptible(py, |monitor| {
+            let guard = Guard::default();
+            imports.files.keys().chain([&path]).for_each(|own| guard.protect(home.join(own)));
+            let loader = Loader::new().limited_as(&settings::for_call(settings.limits(), monitor));
+            let loader = loader.imports(imports.clone()).guard(guard);
+            definitions.iter().fold(loader, Loader::define).read(&path, text.as_bytes())
+        })?;
+        Ok(Self { design, path, definitions, imports })
+    }
+
+    /// The decoded text of its main file.
+    fn text(&self) -> &str {
+        self.design.text()
     }
 
     /// Its variables and diagnostics, as JSON.
     fn facts(&self) -> String {
         let variable = |cfdg::Variable { name, value, range, .. }| json!({ "name": name, "value": value, "range": range });
         let variables: Vec<_> = self.design.variables().into_iter().map(variable).collect();
-        json!({ "variables": variables, "diagnostics": diagnostics(&self.design.diagnostics()) })
+        json!({ "variables": variables, "diagnostics": diagnostics(self.design.diagnostics()) })
             .to_string()
     }
 
-    fn draw(&self, py: Python, request: &str) -> PyResult<Drawing> {
-        let request: Request = from_json(request)?;
+    /// Draws the still picture, or one frame.
+    fn draw(&self, py: Python, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Drawing> {
+        let (settings, overrides) = asked(keywords, like)?;
+        if settings.has("frames") && !settings.has("frame") {
+            let hint = "give `frame=` too, or call `animate` for all of them";
+            return Err(wrong_option(py, "a drawing is only one of the frames", hint));
+        }
+        let frame = overrides.frame();
         interruptible(py, |monitor| {
-            let (design, options, overrides) = self.prepare(&request, monitor)?;
-            let drawing =
-                design.draw_frame(&options, overrides.like.and_then(|like| like.frame))?;
-            Ok(Drawing { drawing: drawing.into(), design })
+            let (context, options) = self.prepare((settings, overrides), monitor)?;
+            Ok(Drawing::new(context.design.draw_frame(&options, frame)?, context))
         })
     }
 
-    fn animate(&self, py: Python, request: &str) -> PyResult<Reel> {
-        let request: Request = from_json(request)?;
+    /// Prepares an animation.
+    fn animate(&self, py: Python, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Reel> {
+        let (settings, overrides) = asked(keywords, like)?;
+        let Some(film) = overrides.film() else {
+            let hint = "give `frames=`, or `like=` with a film";
+            return Err(wrong_option(py, "an animation needs a number of frames", hint));
+        };
         interruptible(py, |monitor| {
-            let (design, options, overrides) = self.prepare(&request, monitor)?;
-            let reel =
-                design.animate(&options, overrides.animation.unwrap_or(Animation::new(0)))?;
-            Ok(Reel { reel: reel.into(), design })
-        })
-    }
-}
-
-/// Writes a file through a guard, or else gives its bytes.
-fn output(
-    guard: &Guard,
-    path: Option<PathBuf>,
-    format: Option<&str>,
-    write: impl FnOnce(Format, &mut (dyn std::io::Write + Send)) -> Result<(), Error>,
-) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    match path {
-        Some(path) => guard.write(&path, |writer| write(format_of(format, &path)?, writer))?,
-        None => write(format_of(format, Path::new(""))?, &mut bytes)?,
-    }
-    Ok(bytes)
-}
-
-#[pyclass(frozen)]
-pub struct Drawing {
-    drawing: Mutex<cfdg::Drawing>,
-    design: cfdg::Design,
-}
-
-impl Drawing {
-    /// Each call has the whole time limit, and can be interrupted without spoiling the next.
-    fn run<T: Send>(
-        &self,
-        py: Python,
-        work: impl FnOnce(&cfdg::Drawing) -> Result<T, Error> + Send,
-    ) -> PyResult<T> {
-        exclusively(py, &self.drawing, |drawing, monitor| {
-            drawing.restart(monitor);
-            work(drawing)
-        })
-    }
-}
-
-/// As [`interruptible`], with a value that no other thread uses meanwhile. The lock is taken
-/// outside the pool, whose threads take up other work while they wait.
-fn exclusively<V: Send, T: Send>(
-    py: Python,
-    value: &Mutex<V>,
-    work: impl FnOnce(&mut V, Monitor) -> Result<T, Error> + Send,
-) -> PyResult<T> {
-    let mut value = value.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
-    let value = &mut *value;
-    interruptible(py, |monitor| work(value, monitor))
-}
-
-#[pymethods]
-impl Drawing {
-    /// Its size, shapes and recipe, as JSON.
-    fn facts(&self, py: Python) -> String {
-        let drawing = self.drawing.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner);
-        let mut warnings = [self.design.diagnostics(), drawing.diagnostics()].concat();
-        warnings.retain(|found| found.severity == Severity::Warning);
-        let facts = json!({
-            "size": drawing.size(),
-            "shapes": drawing.shapes(),
-            "recipe": drawing.recipe().to_json(),
-            "warnings": diagnostics(&warnings),
-        });
-        facts.to_string()
-    }
-
-    fn write(&self, py: Python, path: Option<PathBuf>, format: Option<&str>) -> PyResult<Vec<u8>> {
-        let guard = self.design.guard();
-        self.run(py, |drawing| {
-            output(guard, path, format, |format, writer| drawing.write(format, writer))
-        })
-    }
-
-    fn rgba(&self, py: Python) -> PyResult<Vec<u8>> {
-        self.run(py, |drawing| Ok(drawing.pixels()?.to_rgba8()))
-    }
-}
-
-#[pyclass(frozen)]
-pub struct Reel {
-    reel: Mutex<cfdg::Reel>,
-    design: cfdg::Design,
-}
-
-#[pymethods]
-impl Reel {
-    fn frame(&self, py: Python, number: u32) -> PyResult<Drawing> {
-        exclusively(py, &self.reel, |reel, monitor| {
-            reel.restart(monitor);
-            Ok(Drawing { drawing: reel.frame(number)?.into(), design: self.design.clone() })
-        })
-    }
-
-    fn write(&self, py: Python, path: Option<PathBuf>, format: Option<&str>) -> PyResult<Vec<u8>> {
-        exclusively(py, &self.reel, |reel, monitor| {
-            reel.restart(monitor);
-            output(self.design.guard(), path, format, |format, writer| {
-                reel.write(format, writer, |_| {})
-            })
+            let (context, options) = self.prepare((settings, overrides), monitor)?;
+            Ok(Reel::new(context.design.animate(&options, film)?, film.frames, context))
         })
     }
 }

@@ -1,10 +1,13 @@
-//! The library for Python. Options and results cross as JSON, and the `cfdg` package gives them
-//! their types and their documentation.
+//! The library for Python. Settings cross as plain values and results as JSON, and the `cfdg`
+//! package gives them their types and their documentation.
 
 mod collections;
 mod design;
-mod request;
+mod drawing;
+mod imports;
 mod run;
+mod settings;
+mod warnings;
 
 use std::ffi::OsString;
 
@@ -20,8 +23,9 @@ fn command(py: Python, words: Vec<OsString>) -> u8 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<design::Design>()?;
-    module.add_class::<design::Drawing>()?;
-    module.add_class::<design::Reel>()?;
+    module.add_class::<drawing::Drawing>()?;
+    module.add_class::<drawing::Reel>()?;
+    module.add_function(wrap_pyfunction!(settings::read_recipe, module)?)?;
     module.add_function(wrap_pyfunction!(collections::gallery, module)?)?;
     module.add_function(wrap_pyfunction!(collections::suite, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)

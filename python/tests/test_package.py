@@ -1,4 +1,4 @@
-"""The installed package, against the command that Cargo built, which CFDG names."""
+"""Drawings, films, errors, galleries, the README and the wheel."""
 
 import base64
 import inspect
@@ -22,20 +22,9 @@ import pytest
 import cfdg
 
 PROJECT = Path(__file__).parents[2]
-COMMAND = os.environ.get("CFDG", PROJECT / "target/debug/cfdg")
 DOTS = "count = 5 // 1..9\nshape Dots { loop count [x 1] CIRCLE [y 0..3 hue 0..360 sat 1 b 1] }"
 ENDLESS = "shape Main { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }"
 only_posix = pytest.mark.skipif(os.name != "posix", reason="it needs signals or fork")
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("dots.cfdg").write_text(DOTS)
-
-
-def command(line, program=COMMAND):
-    return subprocess.run([program, "-q", *line.split()], capture_output=True, check=True).stdout
 
 
 @pytest.mark.parametrize(
@@ -49,7 +38,7 @@ def command(line, program=COMMAND):
         ({"definitions": {"CF::Tile": "[s(4)]"}, "tile": 2, "size": 50}, "-v A -D CF::Tile=[s(4)] -T 2 -s 50"),
     ],
 )
-def test_every_format_has_the_commands_bytes(options, flags):
+def test_every_format_has_the_commands_bytes(options, flags, command):
     drawing = cfdg.render(DOTS, **options)
     for extension in ["png", "svg", "pdf", "jpg", "webp", "tiff", "gif"]:
         drawing.save(f"a.{extension}")
@@ -70,13 +59,24 @@ def test_a_file_finds_its_imports_and_none_is_written_over():
     assert Path("dots.cfdg").read_text() == DOTS
 
 
-def test_frames_and_films_are_the_commands():
+def test_frames_and_films_are_the_commands(command):
     film = cfdg.animate(DOTS, 4, fps=2, plays=3, size=40)
     assert len(list(film)) == len(film) == 4
     assert film[-1].to_bytes() == command("-v A -s 40 -a 4 -f 4 dots.cfdg")
     assert film.to_bytes() == command("-v A -s 40 -a 2x2 -G 3 dots.cfdg")
-    with pytest.raises(IndexError):
+    with pytest.raises(IndexError, match="0 to 3"):
         film[4]
+    numbers = [[frame.recipe["frame"]["number"] for frame in part] for part in (film[1:3], film[::-2], film[9:])]
+    assert numbers == [[2, 3], [4, 2], []]
+    assert cfdg.render(DOTS, frames=4, frame=2, size=40).to_bytes() == film[numpy.int8(1)].to_bytes()
+
+    film.save("film.gif")
+    assert cfdg.animate(DOTS, like="film.gif").to_bytes() == film.to_bytes()
+    assert cfdg.animate(DOTS, 6, like="film.gif").to_bytes() == command("--like film.gif -a 6 --format gif dots.cfdg")
+    assert cfdg.render(DOTS, like="film.gif").to_bytes() == film[0].to_bytes()
+    for contradiction in [lambda: cfdg.animate(DOTS), lambda: cfdg.render(DOTS, frames=2)]:
+        with pytest.raises(cfdg.OptionsError, match="hint: give `frames?=`"):
+            contradiction()
 
 
 def test_arrays_and_images_hold_the_pixels():
@@ -153,6 +153,45 @@ def test_galleries_and_goldens():
     assert not results and [case.status for case in results.cases] == ["changed", "changed"]
 
 
+def test_a_gallery_takes_lists_shards_and_frames(command):
+    assert cfdg.gallery("dots.cfdg", "seeds", seed=["5", 9], size=20).drawn == 2
+    assert [cfdg.gallery("dots.cfdg", "parts", variations=3, shard=(k, 2), size=20).drawn for k in (1, 2)] == [2, 1]
+    made = cfdg.gallery("dots.cfdg", "frame", frames=3, frame=2, zoom=True, size=20, description="Some dots")
+    assert Path("frame/dots.png").read_bytes() == command("-v A -s 20 -a 3 -f 2 -z dots.cfdg")
+    assert "Some dots" in made.page.read_text()
+    cfdg.gallery("dots.cfdg", "film", frames=5, fps=2, plays=3, size=20)
+    assert Path("film/dots.gif").read_bytes() == command("-v A -s 20 -a 5 --fps 2 -G 3 dots.cfdg")
+    made = cfdg.gallery("dots.cfdg", "both", variations=["B"], seed=1, quality=5, size=20)
+    assert [warning.hint for warning in made.warnings] == [None, "leave out `quality=`"]
+
+
+def test_a_golden_check_takes_one_code_a_part_and_a_tolerance():
+    Path("other.cfdg").write_text(DOTS)
+    Path("dots.cfdg").write_text("shape Box { SQUARE [b 0.5] }")
+    added = cfdg.check_goldens(".", "gold", update="missing", variations=["F"], only="dots.cfdg", size=30)
+    assert [(case.status, case.golden) for case in added.cases] == [("added", "dots.png")]
+    assert cfdg.render(DOTS, like="gold/dots.png").recipe["variation"] == "F"
+    Path("dots.cfdg").write_text("shape Box { SQUARE [b 0.6] }")
+    [case] = cfdg.check_goldens("dots.cfdg", "gold", update="missing").cases
+    assert case.status == "changed" and case.pixels > 0 and 20 < case.largest < 30
+    assert cfdg.check_goldens("dots.cfdg", "gold", threshold=30)
+    assert cfdg.check_goldens("dots.cfdg", "gold", max_pixels=case.pixels)
+    assert not cfdg.check_goldens("dots.cfdg", "gold", max_pixels=case.pixels - 1)
+    with pytest.raises(cfdg.OptionsError, match="exact"):
+        cfdg.check_goldens("dots.cfdg", "gold", exact=True, threshold=1)
+
+
+def test_a_project_stands_for_the_inputs(command):
+    Path("cfdg.toml").write_text('title = "Mine"\n[[work]]\ndesign = "dots.cfdg"\nseed = "oak"\nsize = 20\n')
+    made = cfdg.gallery(project=".", border=0)
+    assert made.page.samefile("gallery/index.html") and "<h1>Mine</h1>" in made.page.read_text()
+    assert Path("gallery/dots.png").read_bytes() == command("--seed oak -s 20 -b 0 dots.cfdg")
+    assert cfdg.check_goldens(project="cfdg.toml", update=True)
+    assert Path("goldens/dots.png").exists() and cfdg.check_goldens(project=".", exact=True)
+    with pytest.raises(cfdg.OptionsError, match="not both"):
+        cfdg.gallery("dots.cfdg", "out", project=".")
+
+
 def test_the_readme_runs_as_a_notebook_that_shows_its_drawings():
     cells = re.findall(r"```python\n(.*?)```", (PROJECT / "python/README.md").read_text(), re.DOTALL)
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in [*cells, "film"]])
@@ -168,7 +207,7 @@ def test_all_that_is_public_is_described():
     assert [one for one in public if not one.__doc__] == []
 
 
-def test_the_wheel_works_with_no_rust_and_no_other_package():
+def test_the_wheel_works_with_no_rust_and_no_other_package(command):
     subprocess.run([sys.executable, "-m", "venv", "fresh"], check=True)
     scripts = str(Path("fresh", "Scripts" if os.name == "nt" else "bin").absolute())
     bare = os.environ | {"PATH": scripts}
