@@ -10,6 +10,7 @@ use super::blank::{Visibility, cut_short};
 use super::early::EarlyPicture;
 use super::job::Job;
 use super::options::Painter;
+use super::painter::second_painter;
 use super::recipe::{FrameChoice, Recipe};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
@@ -18,7 +19,7 @@ use crate::base::monitor::Monitor;
 use crate::base::threads;
 use crate::base::tuning::LEAST_BATCH_BYTES;
 use crate::expand::{Expansion, blame};
-use crate::raster::{BandPainter, Picture, Repeated, skia};
+use crate::raster::{BandPainter, Picture, Repeated};
 use crate::scene::{Repeats, ShapeIndex, View, Viewport};
 
 /// Which of a scene's shapes a drawing shows.
@@ -257,12 +258,9 @@ impl Drawing {
                     .band_painter(&budget.holding(width as usize * height as usize * bytes_each))?;
                 budget.timed(|timings| &mut timings.paint, || Picture::gather(&painter, budget))
             }
-            // The npm package does not offer it, and so does not carry it.
-            Painter::Skia if cfg!(target_family = "wasm") => {
-                Err(Failure::render("the `skia` painter is not built for WebAssembly"))
-            }
             Painter::Skia => {
-                budget.timed(|timings| &mut timings.paint, || skia::paint(self.view(), budget))
+                let paint = second_painter()?;
+                budget.timed(|timings| &mut timings.paint, || paint(self.view(), budget))
             }
         }
     }

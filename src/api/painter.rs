@@ -2,8 +2,27 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::OnceLock;
 
-use crate::base::error::{Error, ErrorKind};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, ErrorKind, Failure};
+use crate::raster::{Picture, skia};
+use crate::scene::View;
+
+/// What paints a whole picture at once.
+type Paint = fn(View, &Budget) -> Result<Picture, Failure>;
+
+/// The second painter, once [`Painter::link_all`] has been called.
+static LINKED: OnceLock<Paint> = OnceLock::new();
+
+/// The second painter. It is large, so WebAssembly has it only if the program asks for it.
+pub(super) fn second_painter() -> Result<Paint, Failure> {
+    if !cfg!(target_family = "wasm") {
+        return Ok(skia::paint);
+    }
+    let missing = || Failure::render("the `skia` painter is not built for WebAssembly");
+    LINKED.get().copied().ok_or_else(missing)
+}
 
 /// What turns shapes into pixels. It parses from its name, and displays as that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +39,12 @@ pub enum Painter {
 impl Painter {
     /// Every painter.
     pub(crate) const ALL: &[Self] = &[Self::Exact, Self::Skia];
+
+    /// Makes every painter part of a program for WebAssembly. It is for the npm package.
+    #[doc(hidden)]
+    pub fn link_all() {
+        LINKED.get_or_init(|| skia::paint);
+    }
 }
 
 impl FromStr for Painter {

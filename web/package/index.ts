@@ -1,37 +1,23 @@
 /** Draws CFDG designs. */
 
 import type { Picture } from "../generated/glue.js";
-import { CfdgError } from "./error.js";
+import * as checked from "./arguments.js";
+import { CfdgError, hintAtPath } from "./error.js";
 import { Instance } from "./instance.js";
+import { load } from "./module.js";
 import type {
-  Analysis, AnimationOptions, ChanceOptions, Drawing, Inspection, Pixels, Position, Reel, RenderOptions, SourceOptions,
+  Analysis, AnimationOptions, ChanceOptions, Drawing, FilmOptions, Inspection, Pixels, Position, Reel, RenderOptions, SourceOptions, WasmSource,
 } from "./types.js";
 
 export { CfdgError, type ErrorKind } from "./error.js";
-export { init } from "./instance.js";
 export type * from "./types.js";
 
-/** Options as the library reads them, which leaves one way to write each. */
-function toRequest(text: unknown, options: RenderOptions): string {
-  if (typeof text !== "string") throw new CfdgError("Options", "the design must be a string");
-  const { size, tile, variation, seed, definitions = [], imports = {} } = options;
-  const pair = (value: unknown): unknown => (typeof value === "number" ? [value, value] : value);
-  const request = {
-    ...options,
-    format: undefined,
-    onProgress: undefined,
-    size: pair(size),
-    tile: pair(tile),
-    variation: variation?.toString(),
-    seed: seed?.toString(),
-    definitions: Array.isArray(definitions) ? definitions : Object.entries(definitions).map((entry) => entry.join("=")),
-    imports: imports instanceof Map ? Object.fromEntries(imports) : imports,
-  };
-  return JSON.stringify(request, (name, value: unknown) => {
-    if (typeof value === "number" && !Number.isFinite(value)) throw new CfdgError("Options", `\`${name}\` must be finite`);
-    // Half of a surrogate pair is no character, and the library reads only characters.
-    return typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : (value ?? undefined);
-  });
+/**
+ * Loads the WebAssembly, and gives it as a `WebAssembly.Module`. Every function does this by itself. Call it first only
+ * to load from another place, or to hand one module to several workers.
+ */
+export function init(source?: WasmSource): Promise<object> {
+  return load(source);
 }
 
 function toDrawing(picture: Picture): Drawing {
@@ -39,79 +25,91 @@ function toDrawing(picture: Picture): Drawing {
   return { ...facts, bytes: picture.into_bytes() as Uint8Array<ArrayBuffer> };
 }
 
-/** Draws a design, and gives the picture with what is known about it. */
-export async function draw(text: string, options: RenderOptions = {}): Promise<Drawing> {
-  const request = toRequest(text, options);
-  const format = String(options.format ?? "png");
-  return Instance.withShared((instance) => instance.call((glue) => toDrawing(glue.draw(text, request, format)), options.onProgress));
+/** Checks a design and its options, and runs work with them. */
+async function withDesign<T>(text: unknown, options: unknown, work: (text: string, call: checked.Call) => Promise<T>): Promise<T> {
+  const design = checked.text("the design", text);
+  return work(design, checked.readOptions(options)).catch((cause: unknown) => {
+    throw hintAtPath(cause, design);
+  });
 }
 
-/** Draws a design, and gives the file that the command would write. */
+function drawIn(text: string, { request, format, onProgress }: checked.Call): Promise<Drawing> {
+  return Instance.withShared("pictures", (instance) => instance.call((glue) => toDrawing(glue.draw(text, request(glue), format)), onProgress));
+}
+
+/** Draws a design, and gives the picture with what is known about it. With `frames`, a GIF or an APNG is a whole film. */
+export function draw(text: string, options: RenderOptions = {}): Promise<Drawing> {
+  return withDesign(text, options, drawIn);
+}
+
+/** As `draw`, but gives only the file that the command would write. */
 export async function render(text: string, options: RenderOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
   return (await draw(text, options)).bytes;
 }
 
 /** Draws a design, and gives its pixels. `new ImageData(data, width)` shows them on a canvas. */
 export async function pixels(text: string, options: Omit<RenderOptions, "format"> = {}): Promise<Pixels> {
-  const { width, height, bytes } = await draw(text, { ...options, format: "rgba" });
-  return { width, height, data: new Uint8ClampedArray(bytes.buffer) };
+  const { width, height, bytes, warnings } = await withDesign(text, options ?? {}, (design, call) => drawIn(design, { ...call, format: "rgba" }));
+  return { width, height, data: new Uint8ClampedArray(bytes.buffer), warnings };
 }
 
-/** Prepares an animation. Its `timeout` covers all its frames. */
-export async function animate(text: string, options: AnimationOptions): Promise<Reel> {
-  const request = toRequest(text, options);
+/** Prepares an animation. Its `timeout` covers the work on all its frames, and not the time between them. */
+export function animate(text: string, options: AnimationOptions | FilmOptions): Promise<Reel> {
   // With an instance of its own, all its memory goes when the reel does.
-  const instance = await Instance.create();
-  const reel = instance.call((glue) => new glue.Reel(text, request), options.onProgress);
-  const { frames } = options;
-  const frame = (number: number, format = options.format ?? "png"): Drawing => {
-    const checked = Number.isInteger(number) && number > 0 && number <= frames ? number : 0;
-    return instance.call(() => toDrawing(reel.frame(checked, String(format))), options.onProgress);
-  };
-  return {
-    frames,
-    frame,
-    *[Symbol.iterator]() {
-      for (let number = 1; number <= frames; number++) yield frame(number);
-    },
-  };
+  return withDesign(text, options, (design, { request, format: usual, onProgress }) => Instance.withOwn((instance) => {
+    const reel = instance.call((glue) => new glue.Reel(design, request(glue), usual), onProgress);
+    const frames = instance.call(() => reel.frames);
+    const frame = (number: number, format: string = usual): Drawing => {
+      const parts = [checked.frameNumber(number, frames), checked.text("the format", format)] as const;
+      return instance.call(() => toDrawing(reel.frame(...parts)), onProgress);
+    };
+    return {
+      frames,
+      frame,
+      *[Symbol.iterator]() {
+        for (let number = 1; number <= frames; number++) yield frame(number);
+      },
+    };
+  }));
 }
 
 /** Reads a design without drawing it. */
-export async function inspect(text: string, options: SourceOptions = {}): Promise<Inspection> {
-  const request = toRequest(text, options);
-  return Instance.withShared((instance) => JSON.parse(instance.call((glue) => glue.inspect(text, request))) as Inspection);
+export function inspect(text: string, options: SourceOptions = {}): Promise<Inspection> {
+  return withDesign(text, options, (design, { request }) =>
+    Instance.withShared("pictures", (instance) => JSON.parse(instance.call((glue) => glue.inspect(design, request(glue)))) as Inspection));
 }
 
 /** The variation code or the seed that comes so many steps after this one, or before it. */
-export async function step(chance: ChanceOptions, steps = 1): Promise<string> {
-  const request = toRequest("", chance);
-  return Instance.withShared((instance) => instance.call((glue) => glue.step(request, steps)));
+export async function step(chance: ChanceOptions, steps: number | bigint = 1): Promise<string> {
+  const [{ request }, count] = [checked.readOptions(chance), checked.steps(steps)];
+  return Instance.withShared("pictures", (instance) => instance.call((glue) => glue.step(request(glue), count)));
 }
 
 /** Reads a design for an editor. Mistakes in it are among the answers, and are not thrown. */
-export async function analyze(text: string, options: SourceOptions = {}): Promise<Analysis> {
-  const request = toRequest(text, options);
-  return Instance.withShared((instance) => {
-    const analysis = instance.call((glue) => new glue.Analysis(text, request));
+export function analyze(text: string, options: SourceOptions = {}): Promise<Analysis> {
+  return withDesign(text, options, (design, { request }) => Instance.withShared("analyses", (instance): Analysis => {
+    const analysis = instance.call((glue) => new glue.Analysis(design, request(glue)));
     let isFreed = false;
     const ask = <T>(question: () => string): T => {
       if (isFreed) throw new CfdgError("Options", "this analysis has been freed");
       return JSON.parse(instance.call(question)) as T;
     };
-    const at = ({ line, character }: Position): [number, number] => [line, character];
+    const askAt = <T>(question: "completions" | "hover" | "definitions" | "references", position: Position): T => {
+      const place = checked.position(position);
+      return ask(() => analysis[question](...place));
+    };
     return {
       problems: () => ask(() => analysis.problems()),
-      completions: (position) => ask(() => analysis.completions(...at(position))),
-      hover: (position) => ask(() => analysis.hover(...at(position))),
-      definitions: (position) => ask(() => analysis.definitions(...at(position))),
-      references: (position) => ask(() => analysis.references(...at(position))),
+      completions: (position) => askAt("completions", position),
+      hover: (position) => askAt("hover", position),
+      definitions: (position) => askAt("definitions", position),
+      references: (position) => askAt("references", position),
       outline: () => ask(() => analysis.outline()),
       tokens: () => ask(() => analysis.tokens()),
       free() {
-        if (!isFreed) instance.call(() => analysis.free());
+        if (!isFreed && !instance.hasTrapped) instance.call(() => analysis.free());
         isFreed = true;
       },
     };
-  });
+  }));
 }

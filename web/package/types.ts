@@ -1,62 +1,50 @@
 /** What the package takes and gives. */
 
-/** How a design is read. */
-export interface SourceOptions {
+import type { AnimationSettings, ChanceOptions, FileFormat, FrameSettings, Named, PictureSettings, SourceSettings } from "./settings.js";
+
+export type { ChanceOptions } from "./settings.js";
+
+/**
+ * Where `cfdg.wasm` or `cfdg-full.wasm` is: a URL as a string or as a `URL`, in Node also a path, or else its bytes or
+ * a `WebAssembly.Module`.
+ */
+export type WasmSource = string | object;
+
+/** The bytes of a file, as a `Uint8Array` or a `Buffer` holds them. */
+export type Bytes = ArrayBuffer | ArrayBufferView;
+
+/** How a design is read. `definitions` are as in `{ count: 7 }` or `["count=7"]`. */
+export interface SourceOptions extends SourceSettings {
   /** The design's name in messages, from which imports are found. It is `design.cfdg` by default. */
   name?: string;
-  /** Variables or settings that replace the design's own, as `{ count: 7 }` or as `["count=7"]`. */
-  definitions?: Readonly<Record<string, number | string>> | readonly string[];
   /** The text of each file that may be imported, by its path. The built-in libraries need none. */
-  imports?: Readonly<Record<string, string>> | ReadonlyMap<string, string>;
-  /** In seconds, for all the work together. There is none by default. */
-  timeout?: number;
-  /** In bytes. It is 1 GB by default, and cannot be more. */
-  maxMemory?: number;
-}
-
-/** What decides a design's random choices. With neither, it is variation `A`. */
-export interface ChanceOptions {
-  /** A variation code, as in Context Free. */
-  variation?: string | number;
-  /** Any text. Its choices survive edits to the design. */
-  seed?: string | number;
+  imports?: Named<string>;
 }
 
 /** How a design is drawn. Each option is as the command's flag of that name. */
-export interface PictureOptions extends SourceOptions, ChanceOptions {
-  /** In pixels: both sides, or the width and the height. It is 500 by default. */
-  size?: number | readonly [number, number];
+export interface PictureOptions extends SourceOptions, ChanceOptions, PictureSettings {
   /** `rgba` is four bytes for each pixel, row by row. It is `png` by default. */
   format?: Format;
-  generator?: "standard" | "3.4.0";
-  /** From -1 to 2. */
-  border?: number;
-  /** The size in pixels below which shapes are left out. */
-  minimumSize?: number;
-  maxShapes?: number;
-  /** Instructions that the design may run without finishing or queueing a shape. */
-  maxWork?: number;
-  crop?: boolean;
-  /** How often a tiled design is repeated: both ways, or across and down. */
-  tile?: number | readonly [number, number];
-  dpi?: number;
+  /** Take the defaults from the recipe in this picture. */
+  like?: Bytes;
   /** Is called as the render goes on. It may return `"stop"` to draw the shapes so far, or throw to cancel. */
   onProgress?: (progress: Progress) => unknown;
 }
 
-export interface AnimationOptions extends PictureOptions {
-  /** How many frames the animation has. */
+/** How a design is animated. */
+export interface AnimationOptions extends PictureOptions, AnimationSettings {
   frames: number;
-  /** Whether the framing follows the shapes of each frame. */
-  zoom?: boolean;
 }
 
-export interface RenderOptions extends Partial<AnimationOptions> {
-  /** Draws only this one of `frames`, counted from 1. */
-  frame?: number;
+/** As `AnimationOptions`, with a film whose recipe gives the number of frames. */
+export interface FilmOptions extends PictureOptions, AnimationSettings {
+  like: Bytes;
 }
 
-export type Format = "png" | "svg" | "rgba";
+/** How one file is drawn: a still picture, one frame, or a whole film. */
+export interface RenderOptions extends PictureOptions, AnimationSettings, FrameSettings {}
+
+export type Format = FileFormat | "rgba";
 
 export type Progress =
   | { stage: "expanding"; finished: number; queued: number }
@@ -84,8 +72,9 @@ export interface Drawing {
   width: number;
   height: number;
   shapes: number;
+  /** What the command would warn of. */
   warnings: Diagnostic[];
-  /** Whether `onProgress` stopped it early. */
+  /** Whether `onProgress` or `stopAfter` stopped it early. */
   isStopped: boolean;
 }
 
@@ -94,12 +83,14 @@ export interface Pixels {
   height: number;
   /** Red, green, blue and alpha, row by row. */
   data: Uint8ClampedArray<ArrayBuffer>;
+  /** What the command would warn of. */
+  warnings: Diagnostic[];
 }
 
 /** An animation. Its rules have run once, unless they must run again for each frame. */
 export interface Reel extends Iterable<Drawing> {
   readonly frames: number;
-  /** Draws a frame, counted from 1. */
+  /** Draws a frame, counted from 1. In a browser, any format but `png`, `svg` and `rgba` must be given to `animate` too. */
   frame(number: number, format?: Format): Drawing;
 }
 

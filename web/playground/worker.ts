@@ -2,6 +2,7 @@
 
 import { type Analysis, type Progress, type Reel, type RenderOptions, analyze, animate, draw, init, inspect, step } from "cfdg";
 
+import { servePlayground } from "../package/instance.js";
 import type { Answer, Methods, Question, Source } from "./messages.js";
 
 /** Milliseconds between two reports of progress. */
@@ -89,6 +90,8 @@ async function answer(question: Question): Promise<void> {
     send({ error: cause instanceof Error ? cause.message : String(cause) });
   }
 }
+
+servePlayground();
 
 let answered = Promise.resolve();
 onmessage = ({ data }: MessageEvent<Question>) => {

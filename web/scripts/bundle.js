@@ -19,24 +19,26 @@ const read = (path) => readFileSync(path, "utf8");
 
 /** Turns the glue, which is a script that serves one instance, into a function that makes it anew. */
 function wrapGlue() {
-  writeFileSync("generated/glue.js", `// @ts-nocheck\nexport function createGlue() {\n${read("generated/cfdg.js")}\nreturn wasm_bindgen;\n}\n`);
+  const glue = read("generated/full/cfdg.js");
+  if (glue !== read("generated/small/cfdg.js")) throw new Error("the two builds of the WebAssembly need different glue");
+  writeFileSync("generated/glue.js", `// @ts-nocheck\nexport function createGlue() {\n${glue}\nreturn wasm_bindgen;\n}\n`);
   const exported = `
     export type Glue = typeof wasm_bindgen;
     export type Picture = wasm_bindgen.Picture;
+    export type Request = wasm_bindgen.Request;
     export function createGlue(): Glue;`;
-  writeFileSync("generated/glue.d.ts", `/// <reference lib="esnext.disposable" />\n${read("generated/cfdg.d.ts")}${exported}\n`);
-  for (const name of ["cfdg.js", "cfdg.d.ts", "cfdg_bg.wasm.d.ts"]) rmSync(`generated/${name}`);
+  writeFileSync("generated/glue.d.ts", `/// <reference lib="esnext.disposable" />\n${read("generated/full/cfdg.d.ts")}${exported}\n`);
 }
 
 async function buildPackage() {
   const outdir = "dist/package";
   await build({ entryPoints: ["package/index.ts", "package/node.ts"], external: ["node:*"], bundle: true, splitting: true, chunkNames: "shared", format: "esm", target: "es2022", outdir });
-  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --noCheck --target es2022 --module nodenext --rootDir package --outDir";
+  const flags = "--ignoreConfig --declaration --emitDeclarationOnly --stripInternal --noCheck --target es2022 --module nodenext --rootDir package --outDir";
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), outdir, "package/index.ts"], { stdio: "inherit" });
-  // Of that file only `init` is public, and the rest would need the glue's types.
-  const instance = read(`${outdir}/instance.d.ts`).replace(/^import .*\n/gm, "").replace(/^\/\*\* One copy[^]*?^}\n/m, "");
-  writeFileSync(`${outdir}/instance.d.ts`, instance.replace(/^\/\*\* Sets how.*\n.*\n/m, "").replace(/^declare let .*\n/m, ""));
-  copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  // Nothing in these is public, and they would need the types of the glue and of the DOM.
+  for (const name of ["arguments", "instance", "module"]) rmSync(`${outdir}/${name}.d.ts`);
+  copyFileSync("generated/small/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  copyFileSync("generated/full/cfdg_bg.wasm", `${outdir}/cfdg-full.wasm`);
   writeFileSync(`${outdir}/${NOTICES}`, notices(wasmParts()));
   for (const path of ["package/package.json", "package/README.md", ...LICENCES.map((name) => `../${name}`)]) {
     copyFileSync(path, `${outdir}/${basename(path)}`);
@@ -66,7 +68,7 @@ async function buildSite() {
   const entryPoints = [...playground, ...manual];
   const { metafile } = await build({ entryPoints, bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true });
   copyFileSync("playground/index.html", `${outdir}/index.html`);
-  copyFileSync("generated/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
+  copyFileSync("generated/small/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
   writeFileSync(`${outdir}/licences.txt`, `${ownLicence()}\n${notices([...wasmParts(), ...bundledParts(metafile)])}`);
 }
 

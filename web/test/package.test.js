@@ -1,19 +1,16 @@
 /** The npm package, as it is installed from `npm pack` outside the checkout. */
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 
-import { command, project, temporaryFolder } from "./support.js";
+import { DESIGN, SAMPLED, samples } from "./samples.js";
+import { command, installPackage, project } from "./support.js";
 
-const folder = temporaryFolder();
-const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: "utf8" });
-const tarball = run("npm", "pack", "--silent", project("web/dist/package")).trim();
-writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-run("npm", "install", "--offline", "--no-audit", "--no-fund", tarball);
+const { folder, run } = installPackage();
 writeFileSync(join(folder, "installed.js"), 'export * from "cfdg";');
 const { CfdgError, analyze, animate, draw, inspect, pixels, render, step } = await import(pathToFileURL(join(folder, "installed.js")));
 
@@ -33,9 +30,11 @@ async function assertFails(work, kind, words) {
   assert.equal((await draw(DOTS)).shapes, 5, "the next render works");
 }
 
-test("it is at most 700 KB gzipped, and names no folder of this machine", () => {
-  assert.ok(statSync(join(folder, tarball)).size <= 700_000, `${statSync(join(folder, tarball)).size} bytes`);
-  assert.ok(!readFileSync(project("web/dist/package/cfdg.wasm")).includes(project("")));
+test("a page that draws PNG or SVG downloads at most 730 KB, and no file names a folder of this machine", () => {
+  const installed = (name) => readFileSync(join(folder, "node_modules/cfdg", name));
+  const bytes = ["index.js", "shared.js", "cfdg.wasm"].reduce((sum, name) => sum + gzipSync(installed(name), { level: 9 }).length, 0);
+  assert.ok(bytes <= 730_000, `${bytes} bytes`);
+  for (const name of ["cfdg.wasm", "cfdg-full.wasm"]) assert.ok(!installed(name).includes(project("")));
 });
 
 test("every sample and golden has the command's bytes", async () => {
@@ -62,6 +61,25 @@ test("each option is the command's flag", async () => {
     const args = flags.split(" ").map((flag) => flag.replace("\u00a0", " "));
     assertSame(await render(text, options), command([...args, "-"], text), flags);
   }
+});
+
+test("definitions keep their released spelling, in an object or a map", async () => {
+  const values = { count: 2, A: 1e-7, B: 1e21, C: [1, 2.5], D: "1 + 1" };
+  const expected = command([..."-v A -D count=2 -D A=1e-7 -D B=1e+21 -D C=1,2.5 -D".split(" "), "D=1 + 1", "-"], DOTS);
+  for (const definitions of [values, new Map(Object.entries(values))]) assertSame(await render(DOTS, { definitions }), expected);
+});
+
+test("any settings give the command's bytes, and a recipe that gives them again", async () => {
+  const seen = new Set();
+  for (const { options, words } of samples(80)) {
+    Object.keys(options).forEach((key) => seen.add(key));
+    const expected = command([...words, "-"], DESIGN);
+    assertSame(await render(DESIGN, options), expected, JSON.stringify(options));
+    assertSame(await render(DESIGN, { like: expected, format: options.format }), expected, `like ${JSON.stringify(options)}`);
+  }
+  assert.deepEqual(SAMPLED.filter((key) => !seen.has(key)), []);
+  const like = await render(DOTS, { frames: 3, size: 20, format: "gif" });
+  assertSame((await animate(DOTS, { like })).frame(3).bytes, command(["-v", "A", "-s", "20", "-a", "3", "-f", "3", "-"], DOTS));
 });
 
 test("imports come from a map, beside their importer first", async () => {
@@ -95,9 +113,96 @@ test("errors carry their diagnostics", async () => {
   const error = await render("shape A {\n SQUARE [rotat 1] }", { name: "a.cfdg" }).catch((error) => error);
   const { file, line, column, hint } = error.diagnostics[0];
   assert.deepEqual([error.kind, file, line, column, hint], ["Design", "a.cfdg", 2, 10, "did you mean `rotate`?"]);
-  for (const options of [{ size: -1 }, { size: NaN }, { size: 0 }, { colour: 1 }, { variation: "?" }, { format: "gif" }, { frame: 1 }, { timeout: -1 }]) {
+  for (const options of [{ size: -1 }, { size: NaN }, { size: 0 }, { colour: 1 }, { variation: "?" }, { format: "mp4" }, { frame: 1 }, { frames: 2 }, { timeout: -1 }]) {
     await assertFails(render(DOTS, options), "Options", /./);
   }
+});
+
+test("a path in place of a text gets a hint", async () => {
+  for (const path of ["tree.cfdg", "./art/tree", "https://example.org/tree.cfdg"]) await assert.rejects(render(path), /hint: .*file's path/);
+  await assert.rejects(render("import gone.cfdg"), ({ message }) => !message.includes("file's path"));
+});
+
+test("each warning of the command arrives, and hints name options", async () => {
+  const said = async (text, options) => (await draw(text, { size: 9, ...options })).warnings.map(({ message, hint }) => `${message}: ${hint}`).join();
+  const endless = "shape A { SQUARE [] A [x 1] }";
+  assert.match(await said(endless, { maxShapes: 9 }), /cut short.*`maxShapes/);
+  assert.match(await said(endless, { maxShapes: 9, frames: 2, format: "apng" }), /cut short/);
+  assert.match(await said(DOTS, { width: 20 }), /leave out `size`/);
+  assert.match(await said(DOTS, { quality: 5 }), /leave out `quality`/);
+  assert.match(await said(DOTS, { frames: 3, fps: 500, format: "gif" }), /GIF/);
+  assert.match(await said(`${DOTS} other = 1`, { like: await render(DOTS) }), /has changed/);
+  assert.equal(await said(DOTS, { quality: 5, format: "jpg" }), "");
+  assert.match((await pixels("shape A { }")).warnings[0].message, /blank/);
+  await assert.rejects(render(DOTS, { size: 4000, maxMemory: "20M", format: "tiff" }), /`maxMemory`/);
+  await assert.rejects(render(DOTS, { maxshapes: 1 }), /write `maxShapes`/);
+  assert.doesNotMatch((await analyze("import gone.cfdg")).problems()[0].hint, /folder/);
+});
+
+test("a wrong argument is refused by every function, and ends no object", async () => {
+  const [analysis, reel] = [await analyze(DOTS), await animate(DOTS, { frames: 2, size: 9 })];
+  const cyclic = [];
+  cyclic.push(cyclic);
+  const absurd = [Symbol("s"), () => 1, NaN, cyclic, [undefined], new Set([1]), Promise.resolve(1), new Map([[1, 2]]), { a: null, b: {} }];
+  const names = [...readFileSync(project("web/package/settings.ts"), "utf8").matchAll(/^ {2}(\w+)\?: (.*);/gm)];
+  const calls = [
+    ...[...names.map(([, name]) => name), "name", "imports", "like", "format"].map((name) => [(value) => draw(DOTS, { [name]: value }), []]),
+    ...names.map(([, name, type]) => [(value) => inspect(DOTS, { [name]: value }), [type === "boolean" ? 1 : true]]),
+    ...[draw, pixels, animate, inspect, analyze].flatMap((call) => [[call, [1, null]], [(value) => call(DOTS, value), [1, "A", []]]]),
+    [step, [null, "A"]],
+    [(value) => step({}, value), [1.5, "1", null, 2 ** 53, 2n ** 63n]],
+    ...["completions", "hover", "definitions", "references"].map((name) => [analysis[name], [undefined, 1, { line: 1n, character: 0 }, { line: 0, character: -1 }]]),
+    [reel.frame, [undefined, 0, 3, 1.5, "1", 1n]],
+    [(value) => reel.frame(1, value), [1, "bmp"]],
+  ];
+  for (const [call, others] of calls) {
+    for (const [index, value] of [...absurd, ...others].entries()) {
+      await assert.rejects(async () => call(value), (error) => error instanceof CfdgError && error.kind === "Options", `${call} with value ${index}`);
+    }
+  }
+  await assertFails(draw(DOTS, { onProgress: true }), "Options", /function/);
+  assert.deepEqual([analysis.problems(), reel.frame(2).shapes], [[], 5]);
+  assert.deepEqual([await step({ seed: "7" }, 2 ** 32), await step({ variation: "A" }, 1n)], [String(7 + 2 ** 32), "B"]);
+});
+
+test("progress may call the package, and a reel goes on after a cancel or a stop", async () => {
+  const ring = "shape S { loop 50000 [r 0.01] CIRCLE [x (1 + frame()) s 0.1] }";
+  const analysis = await analyze(DOTS);
+  let onProgress = () => {};
+  const reel = await animate(ring, { frames: 2, size: 20, onProgress: () => onProgress() });
+  const expected = reel.frame(1);
+  const inner = [];
+  await draw(ring, { size: 20, onProgress: () => inner.length || inner.push(analysis.problems(), reel.frame(1), draw(DOTS)) });
+  assert.deepEqual([inner[0], inner[1], (await inner[2]).shapes], [[], expected, 5]);
+  for (const [own, words] of [[() => reel.frame(2), /its own/], [() => assert.fail("mine"), /mine/], [() => "stop", /cancelled/]]) {
+    onProgress = own;
+    assert.throws(() => reel.frame(1), words);
+    onProgress = () => {};
+    assert.deepEqual(reel.frame(1), expected);
+  }
+});
+
+test("`init` takes a URL, a path, bytes or a module, and a wrong one spoils nothing", () => {
+  writeFileSync(join(folder, "page.html"), "<!doctype html>");
+  writeFileSync(join(folder, "init.js"), `
+    import assert from "node:assert/strict";
+    import { readFileSync } from "node:fs";
+    import { animate, init, render } from "cfdg";
+    const path = "node_modules/cfdg/cfdg.wasm";
+    const url = new URL(path, import.meta.url);
+    for (const source of [url.href, url, path, readFileSync(path), await init(path)]) assert.ok(await init(source) instanceof WebAssembly.Module);
+    const last = await init();
+    await assert.rejects(init("page.html"), /HTML[^]*hint: .*init/);
+    await assert.rejects(init(7), TypeError);
+    await assert.rejects(init(new Uint8Array([0, 97, 115, 109, 1, 0, 0, 0])), /not the .cfdg.wasm/);
+    assert.equal(await init(), last);
+    const dot = "shape A { CIRCLE [] }";
+    const reel = await animate(dot, { frames: 2 });
+    assert.throws(() => reel.frame(1, "pdf"), { kind: "Options", message: /give .format. to .animate/ });
+    for (const pdf of [await render(dot, { format: "pdf" }), (await animate(dot, { frames: 2, format: "pdf" })).frame(1).bytes]) {
+      assert.equal(String.fromCharCode(...pdf.subarray(0, 4)), "%PDF");
+    }`);
+  run(process.execPath, "init.js");
 });
 
 test("no design traps by depth", async () => {
@@ -142,15 +247,16 @@ test("an analysis answers an editor's questions", async () => {
   assert.throws(() => analysis.tokens(), /freed/);
 });
 
-test("the README's examples run, and hold to the types", () => {
+test("the README's examples run, and hold to the types without those of the DOM", () => {
   const examples = [...readFileSync(project("web/package/README.md"), "utf8").matchAll(/```js\n(.*?)```/gs)];
-  assert.equal(examples.length, 3);
+  assert.equal(examples.length, 4);
   const printed = examples.map(([, code], index) => {
     writeFileSync(join(folder, `example${index}.js`), code);
     writeFileSync(join(folder, `example${index}.ts`), code);
     return run(process.execPath, `example${index}.js`);
   });
-  assert.match(printed[2], /^1:21: .*did you mean `rotate`/);
-  const flags = ["--noEmit", "--strict", "--target", "es2022", "--module", "nodenext", "example0.ts", "example1.ts", "example2.ts"];
+  assert.match(printed[3], /^1:21: .*did you mean `rotate`/);
+  const flags = ["--noEmit", "--strict", "--target", "es2022", "--lib", "es2022", "--module", "nodenext", "console.d.ts", ...examples.map((_, index) => `example${index}.ts`)];
+  writeFileSync(join(folder, "console.d.ts"), "declare const console: { log(text: string): void };");
   run(process.execPath, project("web/node_modules/typescript/bin/tsc"), ...flags);
 });

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { after } from "node:test";
@@ -21,6 +21,16 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "cfdg-web-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** A project outside the checkout that has installed the package from `npm pack`. */
+export function installPackage() {
+  const folder = temporaryFolder();
+  const run = (program, ...args) => execFileSync(program, args, { cwd: folder, encoding: "utf8" });
+  const tarball = run("npm", "pack", "--silent", project("web/dist/package")).trim();
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  run("npm", "install", "--offline", "--no-audit", "--no-fund", tarball);
+  return { folder, run };
 }
 
 export async function startBrowser() {

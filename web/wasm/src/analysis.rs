@@ -6,7 +6,7 @@ use cfdg::ide::{self, Position};
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::Failure;
+use crate::failure::front_end;
 use crate::request::Request;
 
 fn to_json(answer: &impl Serialize) -> String {
@@ -23,11 +23,9 @@ pub struct Analysis {
 #[wasm_bindgen]
 impl Analysis {
     #[wasm_bindgen(constructor)]
-    pub fn new(text: &str, request: &str) -> Result<Self, Failure> {
-        let request = Request::parse(request)?;
-        let analysis =
-            ide::Analysis::new(&request.loader(&request.options()?), request.name(), text);
-        Ok(Self { analysis, path: request.name().into() })
+    pub fn new(text: &str, request: Request) -> Self {
+        let analysis = ide::Analysis::new(&request.loader(), &request.name, text);
+        Self { analysis: analysis.spelled_for(front_end()), path: request.name.into() }
     }
 
     pub fn problems(&self) -> String {

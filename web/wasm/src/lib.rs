@@ -1,17 +1,21 @@
 //! The library for JavaScript. Requests, answers and errors cross as JSON, and `web/package` gives
 //! them their types.
+//!
+//! It is built twice. Without the feature `full`, it leaves out what most pages never need: every
+//! format but PNG and SVG, reading recipes, and the second painter.
 
 mod analysis;
 mod failure;
+mod imports;
 mod picture;
 mod progress;
 mod request;
 
-use cfdg::{Chance, Variable};
+use cfdg::Variable;
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use failure::Failure;
+use failure::{Failure, spelled};
 use request::Request;
 
 /// Grows the memory once, by what a heavy design needs. The allocator would grow it in thousands of
@@ -26,18 +30,17 @@ fn reserve_memory() {
 
 /// A design's variables and diagnostics, and whether it is animated.
 #[wasm_bindgen]
-pub fn inspect(text: &str, request: &str) -> Result<String, Failure> {
-    let request = Request::parse(request)?;
-    let design = request.load(text, &request.options()?)?;
+pub fn inspect(text: &str, request: Request) -> Result<String, Failure> {
+    let design = request.load(text)?;
     let variable = |Variable { name, value, range, .. }| json!({ "name": name, "value": value, "range": range });
     let variables: Vec<_> = design.variables().into_iter().map(variable).collect();
-    let answer = json!({ "variables": variables, "diagnostics": design.diagnostics(), "isAnimated": design.is_animated() });
+    let diagnostics = spelled(design.diagnostics());
+    let answer = json!({ "variables": variables, "diagnostics": diagnostics, "isAnimated": design.is_animated() });
     Ok(answer.to_string())
 }
 
 /// The variation code or the seed that comes so many steps after the request's.
 #[wasm_bindgen]
-pub fn step(request: &str, steps: i32) -> Result<String, Failure> {
-    let chance: Chance = Request::parse(request)?.options()?.chance;
-    Ok(chance.offset(steps.into()).to_string())
+pub fn step(request: Request, steps: i64) -> String {
+    request.options.chance.offset(steps).to_string()
 }

@@ -1,66 +1,63 @@
-//! Still pictures and the frames of animations.
+//! Still pictures, films, and the frames of animations.
 
-use std::io::{self, Write};
-
-use cfdg::{Design, Diagnostic, Drawing, Format, Monitor, Severity};
-use serde_json::json;
+use cfdg::{Animation, Design, Diagnostic, Drawing, Format};
+use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, plain_diagnostic, require_full};
 use crate::request::Request;
 
-/// The longest file that is made. It is held whole, and for a moment twice.
-const LONGEST_FILE: usize = 512 << 20;
+/// The most bytes of raw pixels. They are held beside the picture, and for a moment twice.
+const MOST_RAW_BYTES: u64 = 512 << 20;
 
-/// A file in memory, which fails instead of outgrowing it.
-#[derive(Default)]
-struct BoundedFile(Vec<u8>);
-
-impl Write for BoundedFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if bytes.len() > LONGEST_FILE - self.0.len() || self.0.try_reserve(bytes.len()).is_err() {
-            return Err(io::Error::other(format!(
-                "it does not fit in memory, where a file may have {} MB",
-                LONGEST_FILE >> 20
-            )));
+/// The format with this name, if this build can write it. Raw pixels have none.
+fn format_named(name: &str) -> Result<Option<Format>, Failure> {
+    let writable = || Format::ALL.iter().filter(|format| !format.is_movie());
+    match name.parse::<Format>() {
+        _ if name == "rgba" => Ok(None),
+        Ok(format @ (Format::Png | Format::Svg)) => Ok(Some(format)),
+        Ok(format) if !format.is_movie() => {
+            require_full!();
+            Ok(Some(format))
         }
-        self.0.write(bytes)
+        parsed => {
+            let names: String = writable().map(|own| format!("`{}`, ", own.name())).collect();
+            let hint = parsed.is_ok().then_some("movies need the command, and `ffmpeg`");
+            Err(Failure::plain("Options", format!("the formats are {names}and `rgba`"), hint))
+        }
     }
+}
 
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+/// The bytes of a drawing's file, or its raw pixels.
+fn encode(drawing: &Drawing, format: Option<Format>) -> Result<Vec<u8>, Failure> {
+    let (width, height) = drawing.size();
+    // These two formats are named at their calls, so that the small build has no other encoder.
+    Ok(match format {
+        Some(Format::Png) => drawing.to_bytes(Format::Png)?,
+        Some(Format::Svg) => drawing.to_bytes(Format::Svg)?,
+        Some(other) => {
+            require_full!();
+            drawing.to_bytes(other)?
+        }
+        None if u64::from(width) * u64::from(height) * 4 > MOST_RAW_BYTES => {
+            let most = MOST_RAW_BYTES >> 20;
+            return Err(Failure::options(format!("raw pixels may take at most {most} MB")));
+        }
+        None => drawing.pixels()?.to_rgba8(),
+    })
 }
 
 /// A picture's bytes, and what is known about it.
 #[wasm_bindgen]
 pub struct Picture {
     bytes: Vec<u8>,
-    facts: String,
+    facts: Value,
 }
 
 #[wasm_bindgen]
 impl Picture {
-    fn new(design: &Design, drawing: &Drawing, format: &str) -> Result<Self, Failure> {
-        // Each format is named at its own call, so that the encoders of the others are left out.
-        let mut file = BoundedFile::default();
-        let bytes = match format {
-            "png" => drawing.write(Format::Png, &mut file).map(|()| file.0)?,
-            "svg" => drawing.write(Format::Svg, &mut file).map(|()| file.0)?,
-            "rgba" => {
-                let (width, height) = drawing.size();
-                if u64::from(width) * u64::from(height) * 4 > LONGEST_FILE as u64 {
-                    return Err(Failure::options(format!(
-                        "raw pixels may take at most {} MB",
-                        LONGEST_FILE >> 20
-                    )));
-                }
-                drawing.pixels()?.to_rgba8()
-            }
-            _ => return Err(Failure::options("the formats are `png`, `svg` and `rgba`")),
-        };
-        let mut warnings: Vec<Diagnostic> = [design.diagnostics(), drawing.diagnostics()].concat();
-        warnings.retain(|found| found.severity == Severity::Warning);
+    /// A file that shows this drawing, or starts with it.
+    fn new(bytes: Vec<u8>, drawing: &Drawing, warnings: &[Diagnostic]) -> Self {
         let (width, height) = drawing.size();
         let facts = json!({
             "width": width,
@@ -69,12 +66,44 @@ impl Picture {
             "warnings": warnings,
             "isStopped": drawing.is_stopped(),
         });
-        Ok(Self { bytes, facts: facts.to_string() })
+        Self { bytes, facts }
+    }
+
+    /// One still picture or frame.
+    fn of(
+        drawing: &Drawing,
+        design: &Design,
+        request: &Request,
+        format: Option<Format>,
+    ) -> Result<Self, Failure> {
+        let bytes = encode(drawing, format)?;
+        Ok(Self::new(bytes, drawing, &request.warnings(design, format, drawing.diagnostics())))
+    }
+
+    /// A whole animation as one file.
+    fn film(
+        animation: Animation,
+        design: &Design,
+        request: &Request,
+        format: Format,
+    ) -> Result<Self, Failure> {
+        require_full!();
+        let reel = design.animate(&request.options, animation)?;
+        let bytes = reel.to_bytes(format)?;
+        let warnings = request.warnings(design, Some(format), reel.diagnostics());
+        Ok(Self::new(bytes, &reel.frame(1)?, &warnings))
+    }
+
+    /// Adds a warning that the package itself has.
+    fn warn(&mut self, message: &str, hint: &str) {
+        if let Some(all) = self.facts["warnings"].as_array_mut() {
+            all.push(plain_diagnostic("warning", message, Some(hint)));
+        }
     }
 
     /// Its size, shapes and warnings, as JSON.
     pub fn facts(&self) -> String {
-        self.facts.clone()
+        self.facts.to_string()
     }
 
     /// Its bytes. This frees the picture.
@@ -83,43 +112,56 @@ impl Picture {
     }
 }
 
-/// Draws a still picture, or the one frame that the request names.
+/// Draws a still picture, the one frame that the request names, or a film.
 #[wasm_bindgen]
-pub fn draw(text: &str, request: &str, format: &str) -> Result<Picture, Failure> {
-    let request = Request::parse(request)?;
-    let options = request.options()?;
-    let design = request.load(text, &options)?;
-    let drawing = match (request.animation(), request.frame) {
-        (Some(animation), Some(number)) => design.animate(&options, animation)?.frame(number)?,
-        (None, None) => design.draw(&options)?,
-        _ => return Err(Failure::options("`frame` and `frames` go together")),
-    };
-    Picture::new(&design, &drawing, format)
+pub fn draw(text: &str, request: Request, format: &str) -> Result<Picture, Failure> {
+    let format = format_named(format)?;
+    let Request { settings, overrides, options, .. } = &request;
+    if let Some((animation, format)) = overrides.film().zip(format.filter(|own| own.is_film())) {
+        return Picture::film(animation, &request.load(text)?, &request, format);
+    }
+    if settings.has("frames") && !settings.has("frame") {
+        let hint = "give `frame` too, or the format `gif` or `apng`, or call `animate`";
+        return Err(Failure::plain("Options", "that format holds only one frame", Some(hint)));
+    }
+    let design = request.load(text)?;
+    Picture::of(&design.draw_frame(options, overrides.frame())?, &design, &request, format)
 }
 
 /// An animation that gives any of its frames.
 #[wasm_bindgen]
 pub struct Reel {
+    request: Request,
     design: Design,
     reel: cfdg::Reel,
-    monitor: Monitor,
+    /// How many frames it has.
+    #[wasm_bindgen(readonly)]
+    pub frames: u32,
 }
 
 #[wasm_bindgen]
 impl Reel {
+    /// `format` is the one that its frames will mostly have.
     #[wasm_bindgen(constructor)]
-    pub fn new(text: &str, request: &str) -> Result<Self, Failure> {
-        let request = Request::parse(request)?;
-        let animation =
-            request.animation().ok_or_else(|| Failure::options("an animation needs `frames`"))?;
-        let options = request.options()?;
-        let design = request.load(text, &options)?;
-        Ok(Self { reel: design.animate(&options, animation)?, design, monitor: options.monitor })
+    pub fn new(text: &str, request: Request, format: &str) -> Result<Self, Failure> {
+        format_named(format)?;
+        let animation = request.overrides.animation.or(request.overrides.film());
+        let animation = animation.ok_or_else(|| Failure::options("an animation needs `frames`"))?;
+        let design = request.load(text)?;
+        let reel = design.animate(&request.options, animation)?;
+        Ok(Self { request, design, reel, frames: animation.frames })
     }
 
+    /// One frame, counted from 1.
     pub fn frame(&self, number: u32, format: &str) -> Result<Picture, Failure> {
-        // A cancel ends one frame, and not the reel.
-        self.monitor.reset();
-        Picture::new(&self.design, &self.reel.frame(number)?, format)
+        let Self { request, design, reel, .. } = self;
+        let format = format_named(format)?;
+        // A cancel or a stop is for one frame, and not for the reel.
+        request.options.monitor.reset();
+        let mut picture = Picture::of(&reel.frame(number)?, design, request, format)?;
+        if request.settings.has("frame") {
+            picture.warn("a reel has all the frames", "leave out `frame`");
+        }
+        Ok(picture)
     }
 }

@@ -1,119 +1,88 @@
-//! The options that JavaScript passes, and the library's options and loader that they come to.
+//! What JavaScript asks for. The library reads the settings by its own table.
 
-use std::collections::BTreeMap;
-use std::io;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
+use cfdg::{
+    Design, Diagnostic, Format, FrontEnd, Loader, Options, Overrides, Painter, Recipe, Settings,
+    Severity, Topic,
+};
+use wasm_bindgen::prelude::wasm_bindgen;
 
-use cfdg::paths::tidy;
-use cfdg::{Animation, Design, Imports, Loader, Options, Seed, Variation};
-use serde::Deserialize;
-
-use crate::failure::Failure;
+use crate::failure::{Failure, require_full, spelled};
+use crate::imports::Files;
 use crate::progress;
 
 /// A list in WebAssembly must stay under 2 GB, and doubles when it grows.
 const MOST_MEMORY: u64 = 1 << 30;
 
-/// The options of the npm package, where each is described.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "camelCase")]
+/// The options of one call, read and checked.
+#[wasm_bindgen]
 pub struct Request {
-    name: Option<String>,
-    definitions: Vec<String>,
-    imports: BTreeMap<String, String>,
-    variation: Option<String>,
-    seed: Option<String>,
-    generator: Option<String>,
-    size: Option<(u32, u32)>,
-    border: Option<f64>,
-    minimum_size: Option<f64>,
-    max_shapes: Option<u64>,
-    crop: bool,
-    tile: Option<(u32, u32)>,
-    dpi: Option<f64>,
-    timeout: Option<f64>,
-    max_memory: Option<u64>,
-    max_work: Option<u64>,
-    frames: Option<u32>,
-    zoom: bool,
-    pub frame: Option<u32>,
+    pub(crate) name: String,
+    pub(crate) settings: Settings,
+    pub(crate) overrides: Overrides,
+    pub(crate) options: Options,
+    imports: Files,
+}
+
+/// The recipe in the bytes of a picture.
+fn recipe_in(picture: &[u8]) -> Result<Recipe, Failure> {
+    require_full!();
+    Recipe::from_bytes(picture)?.ok_or_else(|| {
+        let cause = "cfdg did not write it, or another program has saved it since";
+        Failure::plain("Io", format!("the picture in `like` has no recipe: {cause}"), None)
+    })
+}
+
+#[wasm_bindgen]
+impl Request {
+    /// `settings` is a JSON object, `imports` a JSON list of paths with their texts, and `like` the
+    /// bytes of a picture.
+    #[wasm_bindgen(constructor)]
+    pub fn new(
+        name: String,
+        settings: &str,
+        imports: &str,
+        like: Option<Vec<u8>>,
+    ) -> Result<Self, Failure> {
+        let settings = Settings::from_json(settings, FrontEnd::JavaScript)?;
+        let overrides = settings.overrides_like(like.as_deref().map(recipe_in).transpose()?)?;
+        let mut options = settings.options(&overrides)?;
+        options.max_memory = options.max_memory.min(MOST_MEMORY);
+        options.monitor = progress::monitor();
+        if options.painter != Painter::Exact {
+            require_full!();
+            Painter::link_all();
+        }
+        let imports = Files::new(serde_json::from_str(imports).map_err(Failure::options)?);
+        Ok(Self { name, settings, overrides, options, imports })
+    }
 }
 
 impl Request {
-    pub fn parse(json: &str) -> Result<Self, Failure> {
-        serde_json::from_str(json).map_err(|cause| {
-            let text = cause.to_string();
-            let place = format!(" at line {} column {}", cause.line(), cause.column());
-            Failure::options(format!("wrong options: {}", text.trim_end_matches(&place)))
-        })
+    /// A loader with its limits, imports and definitions.
+    pub fn loader(&self) -> Loader {
+        let loader = Loader::new().limited_as(&self.options).imports(self.imports.clone());
+        self.overrides.all_definitions().fold(loader, Loader::define)
     }
 
-    pub fn options(&self) -> Result<Options, Failure> {
-        let mut options = Options::default();
-        match (&self.variation, &self.seed) {
-            (Some(_), Some(_)) => {
-                return Err(Failure::options("give a variation or a seed, not both"));
-            }
-            (Some(code), None) => options.chance = code.parse::<Variation>()?.into(),
-            (None, Some(seed)) => options.chance = Seed::new(seed.as_str()).into(),
-            (None, None) => {}
-        }
-        if let Some(generator) = &self.generator {
-            options.generator = generator.parse()?;
-        }
-        (options.width, options.height) = self.size.unwrap_or((options.width, options.height));
-        options.border = self.border.unwrap_or(options.border);
-        options.minimum_size = self.minimum_size.unwrap_or(options.minimum_size);
-        options.max_shapes = self.max_shapes;
-        options.crop = self.crop;
-        options.tile = self.tile;
-        options.dpi = self.dpi;
-        let timeout = self.timeout.map(Duration::try_from_secs_f64).transpose();
-        options.timeout = timeout
-            .map_err(|_| Failure::options("the timeout must be a number of seconds, from 0 up"))?;
-        options.max_memory = self.max_memory.unwrap_or(options.max_memory).min(MOST_MEMORY);
-        options.max_work = self.max_work.unwrap_or(options.max_work);
-        options.monitor = progress::monitor();
-        options.validate()?;
-        Ok(options)
+    /// Reads a design under its name.
+    pub fn load(&self, text: &str) -> Result<Design, Failure> {
+        Ok(self.loader().read(&self.name, text.as_bytes())?)
     }
 
-    pub fn animation(&self) -> Option<Animation> {
-        let mut animation = Animation::new(self.frames?);
-        animation.zoom = self.zoom;
-        Some(animation)
-    }
-
-    pub fn name(&self) -> &str {
-        self.name.as_deref().unwrap_or("design.cfdg")
-    }
-
-    pub fn loader(&self, options: &Options) -> Loader {
-        let files = self.imports.iter().map(|(name, text)| (tidy(name.as_ref()), text.clone()));
-        let loader = Loader::new().limited_as(options).imports(Files(files.collect()));
-        self.definitions.iter().fold(loader, Loader::define)
-    }
-
-    pub fn load(&self, text: &str, options: &Options) -> Result<Design, Failure> {
-        Ok(self.loader(options).read(self.name(), text.as_bytes())?)
-    }
-}
-
-/// Imports from a map of paths to texts: beside the importer first, and then from the top.
-struct Files(BTreeMap<PathBuf, String>);
-
-impl Imports for Files {
-    fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
-        let name = name.replace('\\', "/");
-        let candidates = [tidy(&importer.with_file_name(&name)), tidy(name.as_ref())];
-        Ok(candidates.into_iter().find(|path| self.0.contains_key(path)))
-    }
-
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0
-            .get(path)
-            .map(|text| text.clone().into_bytes())
-            .ok_or_else(|| io::ErrorKind::NotFound.into())
+    /// What the plain command would warn of: in the design, in the settings, and then in the picture.
+    pub fn warnings(
+        &self,
+        design: &Design,
+        format: Option<Format>,
+        of_picture: Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        let is_bounded = self.options.max_shapes.is_some() || self.options.stop_after.is_some();
+        let of_settings = self.overrides.warnings(design, format);
+        let mut all = [design.diagnostics(), of_settings, of_picture].concat();
+        all.retain(|found| {
+            let is_meant = is_bounded && found.topic == Some(Topic::EndlessRecursion);
+            found.severity == Severity::Warning && !is_meant
+        });
+        spelled(all)
     }
 }
