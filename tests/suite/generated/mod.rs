@@ -2,6 +2,7 @@
 //! `UPDATE_GOLDENS=1` writes it again.
 
 mod manual;
+mod packages;
 mod schema;
 
 use crate::support::root;
