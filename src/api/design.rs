@@ -21,6 +21,7 @@ use crate::base::files::Guard;
 use crate::base::monitor::Monitor;
 use crate::base::{memory, threads};
 use crate::source::{Folders, Imports, read_bounded};
+use crate::syntax::color_numbers::color_number;
 use crate::syntax::load::Input;
 use crate::syntax::{self, Head, defined_name, json};
 
@@ -120,7 +121,7 @@ impl Loader {
     }
 
     /// Adds a variable, function or setting such as `size = 3`, which replaces the design's own of
-    /// that name, and an earlier one given here.
+    /// that name, and an earlier one given here. A colour such as `#2a9d8f` stands for its number.
     #[must_use]
     pub fn define(mut self, definition: impl Into<String>) -> Self {
         let definition = definition.into();
@@ -443,7 +444,8 @@ impl Design {
         }))
     }
 
-    /// The value of an expression that sees the design's variables and functions.
+    /// The value of an expression that sees the design's variables and functions. A colour such as
+    /// `#2a9d8f` is its number, but on its own it gives the adjustment that turns black into it.
     ///
     /// ```
     /// let design = cfdg::Design::parse("twice(n) = 2 * n")?;
@@ -454,6 +456,9 @@ impl Design {
     /// # Errors
     /// If the expression is wrong or fails.
     pub fn evaluate(&self, expression: &str, options: &Options) -> Result<Value, Error> {
+        if let Some(number) = color_number(expression.trim()) {
+            return Ok(Value::of_color(number));
+        }
         let asked = self.changed(|input| input.query = Some(expression.to_owned()));
         // The design's own warnings are not about the expression.
         let only_errors = |error: Error| {

@@ -7,6 +7,7 @@ use crate::model::adjustment::{Adjustment, Change, Time, Z};
 use crate::model::color::Blend;
 use crate::model::flags::Flags;
 use crate::program::{Program, Type};
+use crate::syntax::color_numbers::color_adjustment;
 
 /// What [`Design::evaluate`](crate::Design::evaluate) gives.
 ///
@@ -39,6 +40,11 @@ impl Value {
             text: members.iter().map(describe).collect::<Vec<_>>().join(", "),
             numbers: is_numeric.then(|| members.into_iter().flat_map(|(_, words)| words).collect()),
         }
+    }
+
+    /// The adjustment that turns black into the colour with this number.
+    pub(crate) fn of_color(number: u32) -> Self {
+        Self { text: color_adjustment(number), numbers: None }
     }
 
     /// Its numbers, if it is a number or a vector.

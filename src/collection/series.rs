@@ -119,7 +119,7 @@ impl Series {
         let mut definitions = Vec::new();
         let mut labels = Vec::new();
         for sweep in self.sweeps.iter().rev() {
-            let value = sweep.values[index % sweep.values.len()];
+            let value = &sweep.values[index % sweep.values.len()];
             definitions.insert(0, format!("{}={value}", sweep.name));
             labels.insert(0, format!("{}={}", sweep.name, sweep.label(value)));
             index /= sweep.values.len();
@@ -128,8 +128,9 @@ impl Series {
         let listed = code.or_else(|| self.seeds.get(index).map(|seed| seed.clone().into()));
         let chance = listed.unwrap_or_else(|| first.offset(index as i64));
         labels.insert(0, chance.to_string());
-        let named = labels.iter().take(usize::from(self.chances() > 1)).chain(&definitions);
-        let suffix = named.map(|part| format!("@{}", name_part(part))).collect();
+        let named = labels.iter().take(usize::from(self.chances() > 1)).map(|own| name_part(own));
+        let parts = named.chain(definitions.iter().map(|own| definition_part(own)));
+        let suffix = parts.map(|part| format!("@{part}")).collect();
         Variant { chance, definitions, labels, suffix }
     }
 
@@ -169,6 +170,11 @@ pub(crate) fn name_part(part: &str) -> String {
         _ if part.to_lowercase() == SHEET => part.replace('-', "~2d~"),
         _ => file_safe(part),
     }
+}
+
+/// A swept definition as part of a file's name. A colour loses its `#`, which would end a link.
+pub(crate) fn definition_part(definition: &str) -> String {
+    name_part(&definition.replacen("=#", "=", 1))
 }
 
 /// A path without its extension, cut where the suffix of its last part starts.

@@ -10,7 +10,7 @@ use crate::api::shot::Shot;
 use crate::base::error::Error;
 use crate::base::files::Guard;
 use crate::collection::names::folded;
-use crate::collection::series::name_part;
+use crate::collection::series::{definition_part, name_part};
 
 /// The settings of one golden's picture.
 pub struct Setup {
@@ -100,13 +100,16 @@ fn pinned(task: &Task, stored: Option<&Recipe>) -> Option<Overrides> {
         (None, None) => return task.suffix.is_empty().then(Overrides::default),
     };
     let suffix = folded(&task.suffix);
-    let is_named =
-        |part: &String| suffix.split('@').skip(1).any(|own| own == folded(&name_part(part)));
+    let is_named = |part: String| suffix.split('@').skip(1).any(|own| own == folded(&part));
     // A list of one code or seed leaves no trace in the name.
     let is_listed = task.asked.is_some() && task.member.work.series.listed() > 0;
     Some(Overrides {
-        chance: (is_listed || is_named(&chance.to_string())).then(|| chance.clone()),
-        definitions: definitions.iter().filter(|part| is_named(part)).cloned().collect(),
+        chance: (is_listed || is_named(name_part(&chance.to_string()))).then(|| chance.clone()),
+        definitions: definitions
+            .iter()
+            .filter(|own| is_named(definition_part(own)))
+            .cloned()
+            .collect(),
         ..Overrides::default()
     })
 }

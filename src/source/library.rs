@@ -1,9 +1,9 @@
-//! The built-in libraries that old designs import. They share their public names, sizes and placing
-//! with Context Free's, and are generated as version 3 text, which a file of either version can
-//! import.
+//! The built-in libraries: our own for colours, and those that old designs import. The latter share
+//! their public names, sizes and placing with Context Free's, and are generated as version 3 text,
+//! which a file of either version can import.
 
 /// The names of the libraries.
-pub const NAMES: [&str; 3] = ["i_curves.cfdg", "i_pix.cfdg", "i_polygons.cfdg"];
+pub const NAMES: [&str; 4] = ["colors.cfdg", "i_curves.cfdg", "i_pix.cfdg", "i_polygons.cfdg"];
 /// The folder that their paths have in messages.
 pub const FOLDER: &str = "<built-in>";
 
@@ -11,11 +11,17 @@ pub const FOLDER: &str = "<built-in>";
 pub fn find(name: &str) -> Option<String> {
     let name = name.to_ascii_lowercase();
     match name.strip_suffix(".cfdg").map(|stem| stem.trim_end_matches("_v2"))? {
+        "colors" => Some(include_str!("colors.cfdg").to_owned()),
         "i_polygons" => Some(polygons()),
         "i_curves" => Some(curves()),
         "i_pix" => Some(pixel_font()),
         _ => None,
     }
+}
+
+/// Whether Context Free has a library of its own in place of the one with this name.
+pub fn is_in_context_free(name: &str) -> bool {
+    name.starts_with(['i', 'I'])
 }
 
 /// Whether Context Free serves an example design of this name to any import.

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
+use super::color_numbers::with_numbers;
 use super::parse::{self, Lookalikes, Parsed, Reading};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::display_path;
@@ -108,14 +109,22 @@ pub fn load(
         followed: 0,
     };
     let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
+    let with_colors = |text, grammar: Grammar| {
+        with_numbers(text, |text| {
+            grammar(Reading { text, file: FileId(0), lookalikes, budget }).is_clean()
+        })
+    };
     for text in &input.overrides {
+        let text = with_colors(text, parse::parse_definitions);
         reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions)?;
     }
     reader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse)?;
     for text in &input.additions {
+        let text = with_colors(text, parse::parse_definitions);
         reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions)?;
     }
     if let Some(text) = &input.query {
+        let text = with_colors(text, parse::parse_query);
         reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query)?;
     }
     Ok(reader.unit)
@@ -267,7 +276,13 @@ impl UnitReader<'_> {
             }
             Some(path) => self.imports.read(&path).map(|bytes| (path, bytes)).map_err(|cause| error(cause.to_string())),
             None => match library::find(name) {
-                Some(text) => Ok((Path::new(library::FOLDER).join(name), text.into_bytes())),
+                Some(text) => {
+                    if !library::is_in_context_free(name) {
+                        let note = Problem::note(span, "Context Free needs this library as a file beside the design");
+                        self.unit.problems.push(note.hint("the manual's page on colour has its text"));
+                    }
+                    Ok((Path::new(library::FOLDER).join(name), text.into_bytes()))
+                }
                 None if library::is_context_free_example(name) => Err(error("there is no such file".to_owned()).hint(
                     "this is one of the examples that Context Free has built in, which are not part of cfdg; save it \
                      from Context Free beside this file",

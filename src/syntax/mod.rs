@@ -1,5 +1,6 @@
 //! From text to one tree: the parsers, the following of imports, and the tree as JSON.
 
+pub mod color_numbers;
 pub mod json;
 pub mod load;
 mod parse;

@@ -657,22 +657,31 @@ pub struct Sweeps;
 
 impl Kind<Vec<Sweep>> for Sweeps {
     fn expected(&self) -> String {
-        "a name with its first value, its last and their number, as in angle=0..90:4".to_owned()
+        "a name with its first value, its last and their number, as in angle=0..90:4, or with a \
+         list of different values, as in ink=#264653,#2a9d8f"
+            .to_owned()
     }
 
     fn schema(&self) -> Value {
         let three =
             json!({ "type": "array", "items": { "type": "number" }, "minItems": 3, "maxItems": 3 });
-        assignments_schema(json!({ "anyOf": [three, { "type": "string" }] }))
+        let texts = json!({ "type": "array", "items": { "type": "string" } });
+        assignments_schema(json!({ "anyOf": [three, { "type": "string" }, texts] }))
     }
 
     fn read(&self, given: &Given) -> Option<Vec<Sweep>> {
         let range = |value: &Given| match value.members() {
             [Given::Text(text)] => Some(text.clone()),
-            [first, last, count] => {
+            [first, last, count] if first.number().and(last.number()).is_some() => {
                 Some(format!("{}..{}:{}", first.text()?, last.text()?, count.whole()?))
             }
-            _ => None,
+            // Three numbers are a range, so a list is of texts.
+            members => {
+                let text = |own: &Given| {
+                    own.text().filter(|_| matches!(own, Given::Text(_))).map(str::to_owned)
+                };
+                Some(members.iter().map(text).collect::<Option<Vec<_>>>()?.join(","))
+            }
         };
         assignments(given, range)?.iter().map(|text| text.parse().ok()).collect()
     }

@@ -37,7 +37,10 @@ fn take_line(
     number: usize,
     options: &Options,
 ) -> Result<(), Exit> {
-    if line.is_empty() || line.starts_with('#') || line.starts_with("//") {
+    let is_color = line.strip_prefix('#').is_some_and(|digits| {
+        digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+    });
+    if line.is_empty() || line.starts_with('#') && !is_color || line.starts_with("//") {
         return Ok(());
     }
     match design.with_definition(line) {

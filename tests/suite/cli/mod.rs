@@ -11,6 +11,7 @@ mod golden_test;
 mod golden_workflow;
 #[cfg(unix)]
 mod guard;
+mod hex_colors;
 mod lsp;
 mod movies;
 mod ownership;
