@@ -336,5 +336,7 @@ fn write_film(
 fn reduced(options: &Options, longer_side: u32) -> Options {
     let shrink =
         |side: u32| (u64::from(side) * u64::from(PREVIEW) / u64::from(longer_side)).max(1) as u32;
-    Options { width: shrink(options.width), height: shrink(options.height), ..options.clone() }
+    let mut reduced = options.clone();
+    reduced.resize(shrink(options.width), shrink(options.height));
+    reduced
 }

@@ -138,3 +138,20 @@ fn a_pdf_shows_what_the_png_shows() {
     desk.ok("-s A4-landscape mix.cfdg a.pdf");
     assert!(tool(&desk, "pdfinfo a.pdf").contains("841.89 x 595.276 pts (A4)"));
 }
+
+#[test]
+fn goldens_and_galleries_notice_the_sheet() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    let sheet = "-s 60 --margin 1mm --bleed 2 --background '#2a9d8f'";
+    desk.ok(&format!("test a.cfdg --goldens goldens {sheet} --update"));
+    desk.ok("test a.cfdg --goldens goldens");
+    // The resolution changes the pixels of a margin that is given on paper.
+    for (other, name) in [("--margin 2mm", "margin"), ("--dpi 100", "dpi")] {
+        let warning = desk.ok(&format!("test a.cfdg --goldens goldens {other}")).stderr;
+        assert!(warning.contains(&format!("wins over the flags for: {name}\n")), "{warning}");
+    }
+    for (more, drawn) in [("", 1), ("", 0), ("--dpi 100", 1), ("--dpi 100 --marks", 1)] {
+        desk.ok(&format!("batch a.cfdg --out gallery {sheet} {more}"))
+            .says(&format!(" {drawn} drawn"));
+    }
+}
