@@ -103,18 +103,16 @@ def _definitions(name: str, value: Any) -> Any:
 
 
 def _sweeps(name: str, value: Any) -> Any:
-    """Sweeps as the command's text, in which each number is as it prints."""
+    """Sweeps, in which a range is the command's text, with each number as it prints."""
 
-    def sweep(variable: object, values: Any) -> str:
-        is_ordered = is_list(scalar(values)) and not isinstance(values, Set)
-        match list(values) if is_ordered else values:
-            case str() if isinstance(variable, str):
-                return f"{variable}={values}"
-            case [first, last, count] if isinstance(variable, str):
-                return f"{variable}={first}..{last}:{count}"
-        raise wrong_type(name, "names, each with its first value, its last and their number", {variable: values})
+    def values(given: Any) -> Any:
+        members = list(given) if is_list(scalar(given)) and not isinstance(given, Set) else given
+        match members:
+            case [first, last, count] if any(isinstance(one, numbers.Number) for one in members):
+                return f"{first}..{last}:{count}"
+        return _plain(members)
 
-    return [sweep(*entry) for entry in value.items()] if isinstance(value, Mapping) else _plain(value)
+    return {variable: values(own) for variable, own in value.items()} if isinstance(value, Mapping) else _plain(value)
 
 
 _SPELLED = {"variation": _chances, "seed": _chances, "definitions": _definitions, "sweep": _sweeps}

@@ -28,7 +28,7 @@ class Options(SourceOptions, total=False):
         list.
     like: Take the defaults from the recipe in this picture.
     size: The size: N or WxH pixels, a paper such as A4 or letter-landscape, or lengths such as 30cm or 20x30in.
-        `CF::Size`, `CF::Tile` and cropping shrink one side to fit. Default: 500.
+        `CF::Size`, `CF::Tile` and cropping shrink one side, unless there is a fit or a margin. Default: 500.
     format: The format of the file: png, svg, pdf, jpg, webp, tiff, gif, apng, mp4, mov, prores or webm. Default: by the
         file's extension, or png; gif for a film.
     definitions: Define a variable, function or setting, in place of the design's own.
@@ -52,6 +52,12 @@ class Options(SourceOptions, total=False):
         wins over `CF::MaxShapes`. As in Context Free, one rule's loop runs to its end.
     crop: Trim the side that the design does not fill.
     tile: Repeat a tiled or frieze design: N times each way, or NxM across and down.
+    fit: Give exactly the size asked: contain pads with the background, and cover crops or repeats a tile.
+    margin: Blank space inside the size, in pixels, mm, cm, in or %: one, two or four lengths, as in CSS. It implies the
+        fit `contain`. A percentage is of the shorter side.
+    bleed: Extend the picture by this much beyond each edge, to be cut off after printing.
+    marks: Add crop marks outside the bleed.
+    background: The background, in place of the design's own: a colour such as '#2a9d8f', or none.
     stop_after: Stop at exactly this many shapes, even inside a loop, as Ctrl-C does. An interrupted picture's recipe
         has it. Such a render expands on one thread.
     dpi: The print resolution, in dots an inch. A PNG, JPEG or TIFF states it, and it gives an SVG or PDF its size.
@@ -88,6 +94,11 @@ class Options(SourceOptions, total=False):
     max_shapes: int | None
     crop: bool | None
     tile: int | tuple[int, int] | str | None
+    fit: Literal["contain", "cover"] | str | None
+    margin: str | float | Sequence[str | float] | None
+    bleed: str | float | None
+    marks: bool | None
+    background: str | None
     stop_after: int | None
     dpi: float | None
     quality: int | None
@@ -108,7 +119,7 @@ class SeriesOptions(RenderOptions, total=False):
     """The keywords of a gallery or a suite."""
 
     variations: int | Sequence[str] | None
-    sweep: Mapping[str, tuple[float, float, float] | str] | Sequence[str] | None
+    sweep: Mapping[str, tuple[float, float, float] | str | Sequence[str]] | Sequence[str] | None
 
 
 LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep"])

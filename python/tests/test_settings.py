@@ -28,7 +28,8 @@ def words(name, value):
     if isinstance(value, dict):
         return [word for entry in value.items() for word in words(name, "=".join(map(str, entry)))]
     value = int(value) if isinstance(value, float) and value.is_integer() else value
-    return [f"{FLAGS[name]}={'x'.join(map(str, value)) if isinstance(value, list) else value}"]
+    separator = "x" if name in ("size", "tile") else ","
+    return [f"{FLAGS[name]}={separator.join(map(str, value)) if isinstance(value, list) else value}"]
 
 
 def sample(chance):

@@ -31,7 +31,7 @@ export interface ChanceOptions {
 export interface PictureSettings {
   /**
    * The size: N or WxH pixels, a paper such as A4 or letter-landscape, or lengths such as 30cm or 20x30in. `CF::Size`,
-   * `CF::Tile` and cropping shrink one side to fit. Default: 500.
+   * `CF::Tile` and cropping shrink one side, unless there is a fit or a margin. Default: 500.
    */
   size?: number | readonly [number, number] | string;
   /** The generator behind variation codes: standard, or 3.4.0 as in Debian 12. Default: standard. */
@@ -58,6 +58,19 @@ export interface PictureSettings {
   crop?: boolean;
   /** Repeat a tiled or frieze design: N times each way, or NxM across and down. */
   tile?: number | readonly [number, number] | string;
+  /** Give exactly the size asked: contain pads with the background, and cover crops or repeats a tile. */
+  fit?: "contain" | "cover";
+  /**
+   * Blank space inside the size, in pixels, mm, cm, in or %: one, two or four lengths, as in CSS. It implies the fit
+   * `contain`. A percentage is of the shorter side.
+   */
+  margin?: string | number | readonly (string | number)[];
+  /** Extend the picture by this much beyond each edge, to be cut off after printing. */
+  bleed?: string | number;
+  /** Add crop marks outside the bleed. */
+  marks?: boolean;
+  /** The background, in place of the design's own: a colour such as '#2a9d8f', or none. */
+  background?: string;
   /**
    * Stop at exactly this many shapes, even inside a loop, as Ctrl-C does. An interrupted picture's recipe has it. Such
    * a render expands on one thread.

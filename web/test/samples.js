@@ -20,7 +20,7 @@ export const SAMPLED = SAMPLED_ROWS.map(({ key }) => key);
 function wordsOf(key, value) {
   const { flag } = ROWS.find((row) => row.key === key);
   if (typeof value === "boolean") return value ? [flag] : [];
-  if (Array.isArray(value)) return [`${flag}=${value.join("x")}`];
+  if (Array.isArray(value)) return [`${flag}=${value.join(["size", "tile"].includes(key) ? "x" : ",")}`];
   return typeof value === "object" ? Object.entries(value).map((entry) => `${flag}=${entry.join("=")}`) : [`${flag}=${value}`];
 }
 
