@@ -9,14 +9,18 @@ use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
-use cfdg::{Animation, Design, Error, ErrorKind, Format, Options};
+use cfdg::gallery::Gallery;
+use cfdg::{Animation, Design, Error, ErrorKind, Format, Inputs, Options};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 /// The bytes that are allocated, and the most that have been since that was last reset.
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
+/// Each test holds this, since all threads share the counts.
+static TURN: Mutex<()> = Mutex::new(());
 
 /// The system's allocator, with a count of its bytes.
 struct Counting;
@@ -208,6 +212,7 @@ const OTHERS: [Setting; 5] = [
 
 #[test]
 fn every_setting_draws_within_the_least_memory_that_one_thread_needs() {
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     let cases = if std::env::var_os("THOROUGH").is_some() { 39 } else { 9 };
     for case in (0..cases).map(Case::new) {
         let design = Design::parse(&case.text).unwrap();
@@ -237,4 +242,30 @@ fn every_setting_draws_within_the_least_memory_that_one_thread_needs() {
             assert!(outcome == expected || (outcome.is_none() && steps < enough), "{case:?}");
         }
     }
+}
+
+/// The most bytes that some work holds at once.
+fn peak_of(work: impl FnOnce()) -> usize {
+    let before = HELD.load(Relaxed);
+    PEAK.store(before, Relaxed);
+    work();
+    PEAK.load(Relaxed) - before
+}
+
+#[test]
+fn a_gallery_holds_a_huge_picture_and_its_small_copy_in_turn() {
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("row.cfdg");
+    std::fs::write(&path, "shape Row { loop 50000 [x 0.004] SQUARE [] }").unwrap();
+    let mut gallery = Gallery::new(Inputs::new([&path]), folder.path().join("out"));
+    let options = &mut gallery.options;
+    (options.width, options.height, options.threads) = (30_000, 600, NonZeroUsize::new(1));
+    gallery.format = Format::Svg;
+    let alone = peak_of(|| {
+        let drawing = Design::load(&path).unwrap().draw(&gallery.options).unwrap();
+        drawing.write(Format::Svg, &mut Hashed::default()).unwrap();
+    });
+    let in_gallery = peak_of(|| assert_eq!(gallery.render(|_, _| {}).unwrap().drawn, 1));
+    assert!(in_gallery < alone / 2 * 3, "{in_gallery} bytes, and {alone} alone");
 }

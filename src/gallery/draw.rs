@@ -1,7 +1,9 @@
 //! Drawing one picture of a gallery, unless it is there already.
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::fs::File;
+use std::io::{BufReader, Write};
+use std::path::Path;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use sha2::{Digest, Sha256};
@@ -25,7 +27,7 @@ use crate::collection::members::Member;
 use crate::collection::ownership::{Proof, Survey};
 use crate::collection::redraw::Redraw;
 use crate::collection::warnings::{Warnings, add_new};
-use crate::encode::Format;
+use crate::encode::{Format, png};
 use crate::model::color::Channels;
 use crate::raster::{Bands, Picture};
 
@@ -58,6 +60,7 @@ struct Prepared {
 }
 
 /// What writing a picture or a film tells about it.
+#[derive(Default)]
 struct Written {
     size: (u32, u32),
     shapes: u64,
@@ -71,20 +74,23 @@ struct Written {
 }
 
 impl Written {
-    /// `small` is the drawing's picture, or a smaller one of the same design.
-    fn new(drawing: &Drawing, small: &Picture, wants_preview: bool) -> Result<Self, Error> {
-        let (thumbnail, preview) = thumbnail::encode(small, wants_preview)?;
-        let has_alpha = small.format().channels == Channels::Rgba;
-        Ok(Self {
+    /// What a drawing tells without its pixels.
+    fn of(drawing: &Drawing) -> Self {
+        Self {
             size: drawing.size(),
             shapes: drawing.shapes(),
-            thumbnail,
-            preview,
-            is_transparent: has_alpha && small.pixels().iter().any(|[.., alpha]| alpha < u16::MAX),
-            pixels: None,
             is_cut_short: is_cut_short(drawing),
-            warnings: Vec::new(),
-        })
+            ..Self::default()
+        }
+    }
+
+    /// The same, with the small copies of this picture, which is the drawing's or a smaller one of
+    /// the same design.
+    fn with_copies(self, picture: &Picture, wants_preview: bool) -> Result<Self, Error> {
+        let (thumbnail, preview) = thumbnail::encode(picture, wants_preview)?;
+        let is_transparent = picture.format().channels == Channels::Rgba
+            && picture.pixels().iter().any(|[.., alpha]| alpha < u16::MAX);
+        Ok(Self { thumbnail, preview, is_transparent, ..self })
     }
 }
 
@@ -97,6 +103,13 @@ fn is_cut_short(drawing: &Drawing) -> bool {
 fn hash(picture: &Picture) -> String {
     let hasher = Sha256::new_with_prefix(picture.width().to_le_bytes());
     format!("{:x}", hasher.chain_update(picture.bytes()).finalize())
+}
+
+/// Whether a suite wrote a file. A golden's recipe is stored nowhere else, so a gallery spares it.
+fn is_golden(path: &Path) -> bool {
+    let file = path.is_file().then(|| File::open(path).ok()).flatten();
+    file.and_then(|file| png::read_header(BufReader::new(file)).ok())
+        .is_some_and(|header| header.source.is_some())
 }
 
 /// Draws the pictures of one gallery.
@@ -228,7 +241,8 @@ impl GalleryRenderer<'_> {
         let has_hash = record.as_ref().is_some_and(|record| record.sha256.is_some());
         let length = output.paths()[0].metadata().map_or(0, |file| file.len());
         let may_be_same = record.as_ref().is_none_or(|record| length <= record.bytes);
-        let by_recipe = (!has_hash).then_some(Proof::Recipe(&load));
+        let by_recipe =
+            (!has_hash && !is_golden(&output.paths()[0])).then_some(Proof::Recipe(&load));
         let by_bytes = may_be_same.then_some(Proof::Bytes(&prepared.picture));
         let further: Vec<Proof> = by_recipe.into_iter().chain(by_bytes).collect();
         output.survey(survey, record.as_ref(), &further).map(Standing::Wanted)
@@ -284,15 +298,21 @@ fn write_picture(
     let drawing = design.draw_frame(options, frame)?;
     let (width, height) = drawing.size();
     let wants_preview = !thumbnail::is_light(*format, drawing.size(), drawing.shapes());
-    let written = if u64::from(width) * u64::from(height) > MOST_PIXELS_IN_MEMORY {
-        let small = design.draw_frame(&reduced(options, width.max(height)), frame)?;
-        Written::new(&drawing, small.pixels()?, wants_preview)?
-    } else {
-        let picture = drawing.pixels()?;
-        Written { pixels: Some(hash(picture)), ..Written::new(&drawing, picture, wants_preview)? }
-    };
+    let mut written = Written::of(&drawing);
+    let is_held = u64::from(width) * u64::from(height) <= MOST_PIXELS_IN_MEMORY;
+    if is_held {
+        written.pixels = Some(hash(drawing.pixels()?));
+        written = written.with_copies(drawing.pixels()?, wants_preview)?;
+    }
     drawing.write(*format, writer)?;
-    Ok(Written { warnings: drawing.diagnostics(), ..written })
+    written.warnings = drawing.diagnostics();
+    if is_held {
+        return Ok(written);
+    }
+    // Each of the two drawings may take all that the limits allow.
+    drop(drawing);
+    let small = design.draw_frame(&reduced(options, width.max(height)), frame)?;
+    written.with_copies(small.pixels()?, wants_preview)
 }
 
 /// Draws and writes a film.
@@ -309,7 +329,7 @@ fn write_film(
         let frame = (hash(drawing.pixels()?), drawing.diagnostics(), is_cut_short(drawing));
         frames.lock().unwrap_or_else(PoisonError::into_inner).insert(number, frame);
         if number == poster && written.get().is_none() {
-            let _ = written.set(Written::new(drawing, drawing.pixels()?, true)?);
+            let _ = written.set(Written::of(drawing).with_copies(drawing.pixels()?, true)?);
         }
         Ok(())
     };
