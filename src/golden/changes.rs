@@ -11,7 +11,7 @@ use crate::api::recipe::Recipe;
 use crate::base::invariant::invariant;
 
 /// How much of a design's text a golden keeps. This also bounds the time of a comparison.
-const MOST_BYTES: usize = 200_000;
+pub const MOST_BYTES: usize = 200_000;
 const MOST_LINES: usize = 5000;
 /// The bytes of the lines that are shown of one golden, since a report holds those of all.
 const MOST_SHOWN_BYTES: usize = 20_000;
@@ -58,19 +58,20 @@ pub struct Changes {
     pub files: Vec<FileChanges>,
     /// Whether more lines differ than those.
     pub is_cut_short: bool,
+    /// Whether the design is too long to keep whole, so that only its start was compared.
+    pub is_start_only: bool,
 }
 
 impl Changes {
     /// The text that a golden keeps of its design.
     pub fn kept_text(design: &Design) -> String {
         let text = design.text_with_imports().replace('\0', " ");
-        let lines = text[..text.floor_char_boundary(MOST_BYTES)].lines();
-        lines.take(MOST_LINES).flat_map(|line| [line.trim_end(), "\n"]).collect()
+        start_of(&text)
     }
 
     /// The lines of the main file in a kept text.
     pub fn main_lines(kept: &str) -> Vec<&str> {
-        kept_files(kept).into_iter().next().map_or(Vec::new(), |(_, lines)| lines)
+        kept_files(kept).into_iter().next().map_or(Vec::new(), |file| file.lines)
     }
 
     /// What differs between two recipes, each with its kept text.
@@ -81,11 +82,26 @@ impl Changes {
         let mut files = old_text.map_or(Vec::new(), |old_text| changed_files(old_text, new_text));
         Self {
             is_cut_short: cut_short(&mut files),
+            is_start_only: old_text.is_some_and(|old| may_be_cut(old) || may_be_cut(new_text)),
             fields: differing_fields(old, new),
             is_edited: old.source != new.source,
             files,
         }
     }
+}
+
+/// As much of a text as a golden keeps, without the space at the ends of its lines.
+fn start_of(text: &str) -> String {
+    let lines = text.lines().take(MOST_LINES);
+    let mut kept: String = lines.flat_map(|line| [line.trim_end(), "\n"]).collect();
+    kept.truncate(kept.floor_char_boundary(MOST_BYTES));
+    kept
+}
+
+/// Whether a kept text is so long that it may be only a start. The second release counted the ends
+/// of lines before it trimmed them, so its texts can fall short of [`MOST_BYTES`].
+fn may_be_cut(kept: &str) -> bool {
+    kept.len() >= MOST_BYTES - 2 * MOST_LINES || kept.lines().count() >= MOST_LINES
 }
 
 /// The fields that differ between two recipes.
@@ -129,22 +145,35 @@ fn fields(recipe: &Recipe) -> BTreeMap<String, String> {
         .collect()
 }
 
-/// One file of a kept text: its name if it is an import, and its lines.
-type KeptFile<'a> = (Option<&'a str>, Vec<&'a str>);
+/// One file of a kept text.
+#[derive(Default)]
+struct KeptFile<'a> {
+    /// Its name, if it is an import.
+    import: Option<&'a str>,
+    lines: Vec<&'a str>,
+    /// Whether it may have more lines than those.
+    is_cut: bool,
+}
 
 /// The main file of a kept text, and then each import.
 fn kept_files(text: &str) -> Vec<KeptFile<'_>> {
+    let is_cut = may_be_cut(text);
+    let mut lines: Vec<&str> = text.lines().take(MOST_LINES).collect();
+    // The cut may have gone through the last line.
+    lines.pop_if(|_| is_cut);
     let mut files = Vec::new();
-    let mut file: KeptFile = (None, Vec::new());
-    for line in text.lines().take(MOST_LINES) {
+    let mut file = KeptFile::default();
+    for line in lines {
         match line.strip_prefix(IMPORT_LINE.0).and_then(|rest| rest.strip_suffix(IMPORT_LINE.1)) {
-            Some(name) => files.push(std::mem::replace(&mut file, (Some(name), Vec::new()))),
-            None => file.1.push(line),
+            None => file.lines.push(line),
+            import => {
+                files.push(std::mem::replace(&mut file, KeptFile { import, ..Default::default() }));
+            }
         }
     }
-    files.push(file);
+    files.push(KeptFile { is_cut, ..file });
     // Empty lines at the end of a file cannot be told from the one that parts it from the next.
-    for (_, lines) in &mut files {
+    for KeptFile { lines, .. } in &mut files {
         lines.truncate(lines.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1));
     }
     files
@@ -152,21 +181,29 @@ fn kept_files(text: &str) -> Vec<KeptFile<'_>> {
 
 /// Compares each file with its namesake. A file that is imported twice is listed once.
 fn changed_files(old: &str, new: &str) -> Vec<FileChanges> {
+    // A file that a text lacks may lie behind its cut.
+    let [not_in_old, not_in_new] =
+        [old, new].map(|text| KeptFile { is_cut: may_be_cut(text), ..KeptFile::default() });
     let [mut old, mut new] = [old, new].map(kept_files);
     // Equal files go first, so that two imports of one name are not mistaken for each other.
-    new.retain(|file| old.iter().position(|own| own == file).map(|at| old.remove(at)).is_none());
+    new.retain(|file| {
+        let is_equal = |own: &KeptFile| (own.import, &own.lines) == (file.import, &file.lines);
+        old.iter().position(is_equal).map(|at| old.remove(at)).is_none()
+    });
     let mut changed = Vec::new();
-    let mut add = |name: Option<&str>, old: &[&str], new: &[&str]| {
-        let file = FileChanges { import: name.map(str::to_owned), hunks: hunks(old, new) };
+    let mut add = |name: Option<&str>, old: &KeptFile, new: &KeptFile| {
+        let hunks = hunks(old, new);
+        let file = FileChanges { import: name.map(str::to_owned), hunks };
         if !file.hunks.is_empty() && !changed.contains(&file) {
             changed.push(file);
         }
     };
-    for (name, lines) in new {
-        let namesake = old.iter().position(|(own, _)| *own == name).map(|at| old.remove(at).1);
-        add(name, &namesake.unwrap_or_default(), &lines);
+    for file in new {
+        let namesake =
+            old.iter().position(|own| own.import == file.import).map(|at| old.remove(at));
+        add(file.import, namesake.as_ref().unwrap_or(&not_in_old), &file);
     }
-    old.iter().for_each(|(name, lines)| add(*name, lines, &[]));
+    old.iter().for_each(|file| add(file.import, file, &not_in_new));
     changed
 }
 
@@ -189,8 +226,16 @@ fn cut_short(files: &mut Vec<FileChanges>) -> bool {
     room.is_none()
 }
 
-/// The runs of lines that differ between two texts of one file.
-fn hunks(old: &[&str], new: &[&str]) -> Vec<Vec<Line>> {
+/// The runs of lines that differ between two texts of one file. The last lines of one are left out
+/// if they may lie behind the cut of the other.
+fn hunks(old: &KeptFile, new: &KeptFile) -> Vec<Vec<Line>> {
+    let is_unsure = |step: &mut similar::DiffOp| match step.tag() {
+        DiffTag::Equal => false,
+        DiffTag::Insert => old.is_cut,
+        DiffTag::Delete => new.is_cut,
+        DiffTag::Replace => old.is_cut || new.is_cut,
+    };
+    let (old, new) = (&old.lines[..], &new.lines[..]);
     let line =
         |lines: &[&str], sign, at: usize| Line { number: at + 1, sign, text: lines[at].into() };
     let lines_of = |step: similar::DiffOp| -> Vec<Line> {
@@ -205,7 +250,9 @@ fn hunks(old: &[&str], new: &[&str]) -> Vec<Vec<Line>> {
     // `similar::capture_diff` would compile every algorithm of the crate.
     let mut steps = Compact::new(Replace::new(Capture::new()), old, new);
     let Ok(()) = myers::diff(&mut steps, old, 0..old.len(), new, 0..new.len());
-    let groups = similar::group_diff_ops(steps.into_inner().into_inner().into_ops(), CONTEXT);
+    let mut steps = steps.into_inner().into_inner().into_ops();
+    while steps.pop_if(is_unsure).is_some() {}
+    let groups = similar::group_diff_ops(steps, CONTEXT);
     groups.into_iter().map(|group| group.into_iter().flat_map(lines_of).collect()).collect()
 }
 
@@ -230,6 +277,25 @@ mod tests {
             assert_eq!(cut_short(&mut files), is_cut);
             assert!((100..1000).contains(&files[0].hunks[0].capacity()));
         }
+    }
+
+    #[test]
+    fn the_cut_in_a_long_text_is_no_change() {
+        for width in [1, 150] {
+            let line = |number: usize| format!("{number:width$}\n}}\n");
+            let long: String = (0..MOST_LINES).map(line).collect();
+            let with_imports = format!("a\n// The import p:\n{long}// The import q:\nb\n");
+            for rest in [long, with_imports] {
+                let (old, new) = (format!("top\n{rest}"), format!("top\nx\ny\nz\n{rest}"));
+                let [old, new] = [old, new].map(|text| start_of(&text));
+                assert_eq!(changed(&old, &new), ["main:2+", "main:3+", "main:4+"]);
+                assert_eq!(changed(&new, &old), ["main:2-", "main:3-", "main:4-"]);
+            }
+        }
+        let short = "a\nb\n// The import p:\nc\n";
+        let grown = start_of(&short.replace("b\n", &format!("b\n{}", "x\n".repeat(MOST_LINES))));
+        let lines = changed(short, &grown);
+        assert!(lines.len() > 4000 && lines.iter().all(|line| line.starts_with("main:")));
     }
 
     #[test]

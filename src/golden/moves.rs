@@ -114,7 +114,7 @@ pub fn find(
     pairing.by_test(MOST_DRAWN, |new, old| draws(new, old, places, run));
     pairing.by_test(MOST_READ, |new, old| {
         let texts = new.loaded.design.as_ref().zip(old.text.as_ref());
-        texts.is_some_and(|(design, kept)| likeness(design.text(), kept) >= LEAST_LIKENESS)
+        texts.is_some_and(|(design, kept)| keeps_most_lines(design.text(), kept))
     });
     if run.monitor.is_cancelled() { Err(Failure::cancelled().into()) } else { Ok(pairing.moves) }
 }
@@ -169,9 +169,9 @@ fn draws(new: &Newcomer, old: &Leftover, places: &Places, run: &Options) -> bool
         })
 }
 
-/// The share of their lines that a design and the text in a golden have in common. Imports do not
+/// Whether a design and the text in a golden have most of their lines in common. Imports do not
 /// count, since moving a design changes them.
-fn likeness(design: &str, kept: &str) -> f64 {
+pub fn keeps_most_lines(design: &str, kept: &str) -> bool {
     let counts = |line: &&str| {
         line.contains(char::is_alphanumeric)
             && !["import", "include"].iter().any(|word| line.starts_with(word))
@@ -184,7 +184,8 @@ fn likeness(design: &str, kept: &str) -> f64 {
     let mut take = |line: &&&str| {
         left.get_mut(**line).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
     };
-    2.0 * new.iter().filter(&mut take).count() as f64 / (new.len() + old.len()).max(1) as f64
+    let shared = new.iter().filter(&mut take).count();
+    2.0 * shared as f64 / (new.len() + old.len()).max(1) as f64 >= LEAST_LIKENESS
 }
 
 impl Pairing<'_> {

@@ -2,8 +2,12 @@
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
+use std::io::SeekFrom;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
+use super::changes::MOST_BYTES;
+use super::moves::keeps_most_lines;
 use super::places::Places;
 use super::plan::Task;
 use super::record::RECORD;
@@ -22,7 +26,7 @@ use crate::collection::inputs::{Found, Inputs, way_down};
 use crate::collection::loading::Loaded;
 use crate::collection::members::OUT_OF_REACH;
 use crate::collection::names::{folded, is_same_file};
-use crate::collection::ownership::{Owner, kept};
+use crate::collection::ownership::{Owner, bytes_at, kept};
 use crate::collection::parallel::in_batches;
 
 /// The stems of the goldens that have no design, anywhere in the suite.
@@ -99,23 +103,57 @@ pub fn find<'a>(
     places.files.iter().filter(is_orphan).collect()
 }
 
-/// The designs that still exist by the hash of their text, each with its path and whether it has a
-/// golden. Of several with one text, one without a golden is given.
-type Living = HashMap<String, (PathBuf, bool)>;
+/// The designs that still exist.
+#[derive(Default)]
+struct Living {
+    /// Those that load by the hash of their text, each with its path and whether it has a golden.
+    /// Of several with one text, one without a golden is given.
+    by_source: HashMap<String, (PathBuf, bool)>,
+    /// Those that have no golden and do not load, so that no golden could follow them.
+    broken: Vec<Broken>,
+}
+
+/// A design that does not load.
+struct Broken {
+    path: PathBuf,
+    /// The start of its text.
+    text: String,
+}
+
+impl Living {
+    /// Adds a design under the path that messages give it, with the hash of its text if it loads.
+    fn add(&mut self, found: &Found, path: &Path, source: Option<&String>, has_golden: bool) {
+        match source {
+            Some(source) if !has_golden || !self.by_source.contains_key(source) => {
+                self.by_source.insert(source.clone(), (path.to_owned(), has_golden));
+            }
+            None if !has_golden && !found.is_refused() => {
+                let start = bytes_at(found.path(), SeekFrom::Start(0), MOST_BYTES as u64);
+                let text = String::from_utf8_lossy(&start).into_owned();
+                self.broken.push(Broken { path: path.to_owned(), text });
+            }
+            _ => {}
+        }
+    }
+
+    /// A design that does not load, and that the golden with this base and kept text may be of.
+    /// Without a kept text, that is any.
+    fn broken_design_of(&self, base: &str, kept: Option<&str>) -> Option<&Path> {
+        let fits = |design: &&Broken| {
+            design.path.file_stem() == Path::new(base).file_name()
+                || kept.is_none_or(|kept| keeps_most_lines(&design.text, kept))
+        };
+        self.broken.iter().find(fits).map(|design| &*design.path)
+    }
+}
 
 /// The members and, since a run on the inputs may see only a part of the suite, all other designs
 /// under the root.
 fn living(suite: &Suite, places: &Places, loaded: &[Result<Loaded, Error>]) -> Living {
-    let mut living = Living::new();
-    let mut add = |source: &String, design: &Path, has_golden: bool| {
-        if !has_golden || !living.contains_key(source) {
-            living.insert(source.clone(), (design.to_owned(), has_golden));
-        }
-    };
+    let mut living = Living::default();
     for (member, loaded) in places.members.list.iter().zip(loaded) {
-        loaded
-            .iter()
-            .for_each(|own| add(&own.source, member.found.path(), places.has_golden(member)));
+        let source = loaded.as_ref().ok().map(|own| &own.source);
+        living.add(&member.found, member.found.path(), source, places.has_golden(member));
     }
     let everything = Inputs { paths: vec![places.root.clone()], ..suite.inputs.clone() };
     let found = (!suite.inputs.paths.is_empty()).then(|| everything.search().ok()).flatten();
@@ -131,8 +169,8 @@ fn living(suite: &Suite, places: &Places, loaded: &[Result<Loaded, Error>]) -> L
     // Only a cancelled run gets none, and that deletes nothing.
     let hashes = in_batches(&others, &suite.options, hash).unwrap_or_default();
     for (found, hash) in others.iter().zip(hashes) {
-        hash.iter()
-            .for_each(|hash| add(hash, &place(found), places.is_stem_of_golden(&place(found))));
+        let path = place(found);
+        living.add(found, &path, hash.as_ref().ok(), places.is_stem_of_golden(&path));
     }
     living
 }
@@ -141,7 +179,7 @@ fn living(suite: &Suite, places: &Places, loaded: &[Result<Loaded, Error>]) -> L
 struct Pruner<'a> {
     suite: &'a Suite,
     places: &'a Places,
-    living: &'a dyn Fn(&str) -> Option<(PathBuf, bool)>,
+    living: &'a dyn Deref<Target = Living>,
     /// Whether some golden fits a design under the root.
     is_root_borne_out: bool,
     has_design: &'a dyn Fn(&String) -> bool,
@@ -177,7 +215,10 @@ impl Pruner<'_> {
         if suite.force {
             return Ok(None);
         }
-        let twin = (self.living)(&recipe.source).filter(|_| !self.members.contains(&base));
+        let is_stray = !self.members.contains(&base);
+        let twin = self.living.by_source.get(&recipe.source).filter(|_| is_stray);
+        let broken =
+            self.living.broken_design_of(&base, notes.text.as_deref()).filter(|_| is_stray);
         let reason = match twin {
             _ if owner_of_golden(&path, suite.options.max_memory, &[])? == Owner::User => {
                 "it has changed since cfdg wrote it".to_owned()
@@ -188,12 +229,17 @@ impl Pruner<'_> {
                 "it may be a picture that was drawn for its own sake, and no golden".to_owned()
             }
             Some((design, false)) => {
-                format!("its design seems to have moved to `{}`", display_path(&design))
+                format!("its design seems to have moved to `{}`", display_path(design))
             }
             _ if !is_unwanted && (self.has_design)(stem) => {
                 "its design is there, though no work lists it".to_owned()
             }
-            _ => return Ok(None),
+            _ => match broken.map(display_path) {
+                Some(design) => {
+                    format!("its design may have moved to `{design}`, which has an error")
+                }
+                None => return Ok(None),
+            },
         };
         Ok(Some(kept(&path, &reason).advise("{force} deletes it all the same")))
     }
@@ -213,7 +259,7 @@ pub fn prune(
     let pruner = Pruner {
         suite,
         places,
-        living: &|source| living.get(source).cloned(),
+        living: &living,
         is_root_borne_out: places.files.iter().any(&has_design),
         has_design: &has_design,
         members: places.members.list.iter().map(|member| places.base(member)).collect(),
