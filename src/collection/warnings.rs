@@ -113,6 +113,11 @@ impl From<StoredWarning> for Diagnostic {
     }
 }
 
+/// Whether a warning's place is in a definition, as any front end names that.
+fn is_in_definitions(warning: &Diagnostic) -> bool {
+    warning.location.as_ref().is_some_and(|place| ["-D", "definitions"].contains(&&*place.file))
+}
+
 /// The warnings of a whole run, each once. One that has no place in a file is put after the first
 /// picture of its design that has it, with the number of others that do.
 #[derive(Default)]
@@ -138,8 +143,10 @@ impl WarningList {
     /// Adds the warnings of one picture of a design.
     pub fn add(&mut self, design: &str, picture: &str, warnings: &Warnings) {
         for warning in warnings.iter() {
-            let key = || (design.to_owned(), warning.message.clone());
-            if warning.location.is_some() {
+            // All designs share the definitions, so a place in those names none of them.
+            let design = if is_in_definitions(&warning) { "" } else { design };
+            let key = || (design.to_owned(), warning.to_string());
+            if warning.location.is_some() && !is_in_definitions(&warning) {
                 self.extend([warning]);
             } else if let Some(&index) = self.named.get(&key()) {
                 self.entries[index].2 += 1;
@@ -155,7 +162,10 @@ impl WarningList {
         let finish = |(mut warning, name, others): (Diagnostic, Option<String>, usize)| {
             if let Some(name) = name {
                 let more = if others > 0 { format!(" and {others} more") } else { String::new() };
-                warning.message = format!("`{name}`{more}: {}", warning.message);
+                warning.message = match warning.location {
+                    Some(_) => format!("{} (for `{name}`{more})", warning.message),
+                    None => format!("`{name}`{more}: {}", warning.message),
+                };
             }
             warning.spelled_for(front_end)
         };

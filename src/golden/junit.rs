@@ -1,5 +1,6 @@
 //! The results as JUnit XML, which CI systems show.
 
+use std::io::SeekFrom;
 use std::path::Path;
 
 use askama::Template;
@@ -8,6 +9,8 @@ use super::results::{Case, Results, Status};
 use crate::base::error::Error;
 use crate::base::files::Guard;
 use crate::collection::html;
+use crate::collection::ownership::{Proof, Survey, bytes_at};
+use crate::collection::walk::has_extension;
 
 /// What fills `junit.xml`.
 #[derive(Template)]
@@ -50,6 +53,20 @@ struct Totals {
     errors: usize,
     skipped: usize,
     seconds: f64,
+}
+
+/// Adds the file to a survey. The user has named it, so it may be replaced if it is named as XML or
+/// holds such results. Any other file is more likely an input that was put in the wrong place.
+pub fn survey(path: &Path, survey: &Survey) -> Result<(), Error> {
+    fn is_for_results(path: &Path) -> bool {
+        let start = bytes_at(path, SeekFrom::Start(0), 256);
+        path.canonicalize().is_ok_and(|real| has_extension(&real, "xml"))
+            || String::from_utf8_lossy(&start).contains("<testsuite")
+    }
+    if path.is_file() && !Guard::is_standard_output(path) {
+        survey.add(path, &[Proof::Content(is_for_results)])?;
+    }
+    Ok(())
 }
 
 /// Writes the whole file.

@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::report;
 use super::results::{Case, Results};
 use super::suite::Suite;
+use super::{junit, report};
 use crate::base::error::{Error, ErrorKind};
-use crate::base::files::make_folder_for;
 use crate::base::files::temporary::TemporaryFolder;
+use crate::base::files::{Guard, make_folder_for};
 
 /// One run of a suite, with a report on which each change can be accepted. It is what
 /// `cfdg test --review` serves, and is no part of the library's promises.
@@ -72,7 +72,7 @@ impl Review {
     }
 
     /// Stores the picture that the page shows for the case with this index, and gives its new case.
-    /// One that has been accepted stays so.
+    /// One that has been accepted stays so. The suite's JUnit file is kept up to date.
     ///
     /// # Errors
     /// As [`Suite::accept`], or if there is no such case.
@@ -89,7 +89,14 @@ impl Review {
             }
             *case = accepted;
         }
-        Ok(case.clone())
+        let case = case.clone();
+        // What has been printed cannot be written again.
+        if let Some(file) =
+            self.suite.junit.as_ref().filter(|file| !Guard::is_standard_output(file))
+        {
+            junit::write(file, &Guard::default(), &latest)?;
+        }
+        Ok(case)
     }
 }
 

@@ -156,6 +156,7 @@ impl Suite {
             }
         }
         let survey = Survey::new(guard, self.force);
+        self.junit.iter().try_for_each(|file| junit::survey(file, &survey))?;
         if let Some(folder) = &self.report {
             survey.add(&folder.join(report::PAGE), &[Proof::Content(html::is_own_page)])?;
             tasks

@@ -1,5 +1,7 @@
 //! Which of a suite's goldens one run takes: those that it names, and its shard of them.
 
+use std::path::Path;
+
 use glob::{MatchOptions, Pattern};
 
 use super::plan::Task;
@@ -11,7 +13,10 @@ use crate::collection::names::slashed;
 pub fn select<'a>(suite: &Suite, tasks: &'a [Task<'a>]) -> Result<Vec<&'a Task<'a>>, Error> {
     let mut is_named = vec![suite.only.is_empty(); tasks.len()];
     for name in &suite.only {
-        let places = places_of(name, tasks);
+        let mut places = places_of(name, tasks);
+        if places.is_empty() {
+            places = places_under(Path::new(name), tasks);
+        }
         if places.is_empty() {
             let message = format!("`{}` is not a golden of these designs", name.escape_debug());
             let hint = "give its path from the folder of goldens, as in `trees/oak@C.png`, or a pattern, as in `trees/*`";
@@ -54,4 +59,13 @@ fn places_of(name: &str, tasks: &[Task]) -> Vec<usize> {
         fits(&task.stem) || fits(base) || names.iter().any(|name| fits(name)) || folders.any(fits)
     };
     (0..tasks.len()).filter(|&place| is_picked(&tasks[place])).collect()
+}
+
+/// The places of the tasks whose design is at this path or under it, as a shell would complete it.
+fn places_under(path: &Path, tasks: &[Task]) -> Vec<usize> {
+    let Ok(real) = path.canonicalize() else { return Vec::new() };
+    let is_under = |task: &Task| {
+        task.member.found.path().canonicalize().is_ok_and(|design| design.starts_with(&real))
+    };
+    (0..tasks.len()).filter(|&place| is_under(&tasks[place])).collect()
 }

@@ -127,7 +127,8 @@ impl Suite {
         let has_folder =
             !self.works.is_empty() || self.inputs.paths.iter().any(|path| path.is_dir());
         let seeks_orphans = has_folder && self.only.is_empty();
-        let writes = mode != Mode::Compare || self.prune || self.report.is_some();
+        let writes =
+            mode != Mode::Compare || self.prune || self.report.is_some() || self.junit.is_some();
         let plays = self.overrides.animation.map_or(0, |film| film.plays);
         let no_orphans = "orphans are looked for only in a run on whole folders, so";
         let unused = [

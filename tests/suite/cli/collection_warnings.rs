@@ -73,3 +73,21 @@ fn a_flag_without_effect_gets_a_word() {
         assert_eq!(desk.ok(line).stderr, "", "{line}");
     }
 }
+
+#[test]
+fn a_warning_about_a_definition_names_the_pictures_that_it_is_for() {
+    let (plain, turned) = ("shape Main { SQUARE [] }", "turn = 1 shape Main { SQUARE [r turn] }");
+    let desk = Desk::with(&[("in/a.cfdg", turned), ("in/b.cfdg", plain), ("in/c.cfdg", plain)]);
+    desk.ok("batch in --out out -s 12 -D turn=5").says("uses `turn` (for `b.png` and 1 more)");
+    desk.ok("test in --goldens gold --update -s 12 -D turn=5")
+        .says("uses `turn` (for `b.cfdg` and 1 more)");
+}
+
+#[test]
+fn a_report_has_the_warnings_of_the_run_and_of_goldens_that_pass() {
+    let desk = Desk::with(&[("in/a.cfdg", "shape Main { }")]);
+    desk.ok("test in --goldens gold --update -s 12");
+    desk.ok("test in --goldens gold -s 16 --report report");
+    let page = desk.text("report/index.html");
+    assert!(page.contains("the picture is blank") && page.contains("wins over the flags"));
+}

@@ -226,3 +226,63 @@ fn names_in_the_record_of_a_release_still_count() {
     desk.ok("test in --goldens gold --update --strict").says("1 same");
     assert_eq!((desk.text("gold/cfdg-suite.json").as_str(), desk.list("gold").len()), (record, 2));
 }
+
+#[test]
+fn the_goldens_of_a_design_that_broke_as_it_moved_are_not_pruned() {
+    let text = "import parts.cfdg\nstartshape Main\nshape Main {\nPart []\n}\n";
+    let mistaken = format!("{text}shape {{");
+    for (new, text, inputs) in [
+        ("in/trees/elm.cfdg", mistaken.as_str(), "in/trees"),
+        ("in/other/elm.cfdg", text, "in"),
+        ("in/other/elm.cfdg", text, "in/trees"),
+        ("in/other/oak.cfdg", "shape {", "in"),
+    ] {
+        let desk = designs(&["trees/gone", "trees/kept"]);
+        desk.write("in/trees/parts.cfdg", "path Part { LINETO(1, 1) STROKE [] }");
+        desk.write(
+            "in/trees/oak.cfdg",
+            "import parts.cfdg\nstartshape Main\nshape Main {\nPart []\n}\n",
+        );
+        desk.ok("test in --goldens gold --update -s 12 -v K");
+        for name in ["in/trees/gone.cfdg", "in/trees/oak.cfdg"] {
+            std::fs::remove_file(desk.path(name)).unwrap();
+        }
+        desk.write(new, text);
+        let prune = |flags: &str| {
+            let line = format!("test {inputs} --goldens gold --prune --json {flags}");
+            Desk::run_with(desk.command(&line), "")
+        };
+        let run = prune("").says("which has an error");
+        assert_eq!(json(&run)["pruned"], serde_json::json!(["trees/gone.png"]), "{new}");
+        assert_eq!(json(&prune("--force"))["pruned"], serde_json::json!(["trees/oak.png"]));
+    }
+}
+
+#[test]
+fn the_junit_file_of_a_review_follows_what_is_accepted() {
+    let desk = designs(&["a", "b"]);
+    desk.ok("test in --goldens gold --update -s 12");
+    desk.write("in/a.cfdg", &square(4));
+    desk.write("in/b.cfdg", &square(5));
+    let mut suite =
+        cfdg::golden::Suite::new(cfdg::Inputs::new([desk.path("in")]), desk.path("gold"));
+    suite.junit = Some(desk.path("results.xml"));
+    let review = cfdg::golden::Review::new(&suite, |_, _| {}).unwrap();
+    for (index, left) in [(0, 1), (1, 0)] {
+        review.accept(index).unwrap();
+        assert_eq!(desk.text("results.xml").matches("<failure ").count(), left);
+    }
+}
+
+#[test]
+fn only_takes_a_path_from_the_current_folder_too() {
+    let desk = designs(&["a", "trees/b", "trees/c"]);
+    desk.ok("test in --goldens gold --update -s 12");
+    for (path, picked) in
+        [("in/a.cfdg", &["a.png"][..]), ("in/trees/", &["trees/b.png", "trees/c.png"])]
+    {
+        let run = desk.ok(&format!("test in --goldens gold --json --only {path}"));
+        assert_eq!(goldens(&json(&run)), picked);
+    }
+    desk.exits(2, "test in --goldens gold --only gold").says("is not a golden");
+}

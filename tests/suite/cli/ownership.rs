@@ -318,3 +318,23 @@ fn first_updates_at_once_lose_no_golden() {
     assert_eq!(winners.len(), 1, "{codes:?}");
     desk.ok(&line(winners[0].0)).says("1 same");
 }
+
+#[test]
+fn a_gallery_spares_the_goldens_of_a_suite() {
+    let desk = Desk::with(&[("in/a.cfdg", SQUARE)]);
+    desk.ok("test in --goldens gold --update -s 12 -v K");
+    stops_at(&desk, "batch in --out gold -s 16", "gold/a.png");
+}
+
+#[test]
+fn junit_results_replace_only_a_file_that_is_for_them() {
+    let desk = Desk::with(&[("in/a.cfdg", SQUARE), ("notes.txt", "mine"), ("old.xml", "old")]);
+    desk.ok("in/a.cfdg print.png -s 12");
+    for name in ["notes.txt", "print.png"] {
+        stops_at(&desk, &format!("test in --goldens gold --update -s 12 --junit {name}"), name);
+    }
+    for name in ["old.xml", "results", "results"] {
+        desk.ok(&format!("test in --goldens gold --junit {name}"));
+        assert!(desk.text(name).contains("<testcase"));
+    }
+}
