@@ -264,7 +264,7 @@ fn a_gallery_holds_a_huge_picture_and_its_small_copy_in_turn() {
     gallery.format = Format::Svg;
     let alone = peak_of(|| {
         let drawing = Design::load(&path).unwrap().draw(&gallery.options).unwrap();
-        drawing.write(Format::Svg, &mut Hashed::default()).unwrap();
+        drawing.write(Format::Svg, Hashed::default()).unwrap();
     });
     let in_gallery = peak_of(|| assert_eq!(gallery.render(|_, _| {}).unwrap().drawn, 1));
     assert!(in_gallery < alone / 2 * 3, "{in_gallery} bytes, and {alone} alone");
