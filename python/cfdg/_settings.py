@@ -60,6 +60,11 @@ class Options(SourceOptions, total=False):
     background: The background, in place of the design's own: a colour such as '#2a9d8f', or none.
     stop_after: Stop at exactly this many shapes, even inside a loop, as Ctrl-C does. An interrupted picture's recipe
         has it. Such a render expands on one thread.
+    view: Show the place at the fractions X and Y of the picture, ZOOM times closer; an animation can fly from one view
+        to another, as in A..B.
+    morph: Take a global variable evenly from its first value to its last over the frames.
+    bounce: Play the frames there and back.
+    hold: Rest on the last frame for this many seconds. Default: 0.
     dpi: The print resolution, in dots an inch. A PNG, JPEG or TIFF states it, and it gives an SVG or PDF its size.
         Default: 300 for a size on paper.
     quality: The quality of a JPEG, from 1 to 100. Default: 90.
@@ -100,6 +105,10 @@ class Options(SourceOptions, total=False):
     marks: bool | None
     background: str | None
     stop_after: int | None
+    view: tuple[float, float, float] | str | None
+    morph: Mapping[str, tuple[float, float] | str] | Sequence[str] | None
+    bounce: bool | None
+    hold: float | None
     dpi: float | None
     quality: int | None
     threads: int | None
@@ -122,7 +131,7 @@ class SeriesOptions(RenderOptions, total=False):
     sweep: Mapping[str, tuple[float, float, float] | str | Sequence[str]] | Sequence[str] | None
 
 
-LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep"])
+LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep", "morph"])
 """The settings that may be lists of any length."""
 PATHS = frozenset(["like", "import_folders", "temp_dir"])
 """The settings whose values are paths."""

@@ -159,7 +159,7 @@ impl Design {
         };
         interruptible(py, |monitor| {
             let (context, options) = self.prepare((settings, overrides), monitor)?;
-            Ok(Reel::new(context.design.animate(&options, film)?, film.frames, context))
+            Ok(Reel::new(context.design.animate(&options, film)?, film.length(&options), context))
         })
     }
 }

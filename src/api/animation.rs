@@ -1,39 +1,30 @@
-//! The frames of an animation.
-//!
-//! # The model
-//!
-//! Most designs are expanded once. A time line then says which of the finished shapes each frame
-//! shows: the first so many if the design grows, or those that are alive if it has `time` terms. A
-//! design that calls `ftime()` or `frame()` gives other shapes in each frame, so it is expanded
-//! again for each. Unless its size is fixed, all its frames are also expanded beforehand, to find
-//! one framing that holds them.
+//! An animation, and the order in which its frames play.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::blank::cut_short;
 use super::drawing::{Content, Drawing, Selection};
+use super::frame_source::{FrameShapes, FrameSource};
 use super::job::Job;
+use super::morphing::Morpher;
 use super::options::{Options, Painter};
 use super::recipe::FrameChoice;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Problem};
-use crate::base::error::{Error, ErrorKind, Failure};
+use crate::base::error::{Error, ErrorKind};
 use crate::base::limits;
 use crate::base::monitor::Monitor;
 use crate::base::threads;
-use crate::base::tuning::FRAMES_PER_THREAD;
-use crate::expand::Expansion;
-use crate::model::geometry::Rect;
-use crate::scene::Timeline;
-use crate::vm::Request;
+use crate::source::Imports;
 
 /// How a design is cut into frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Animation {
-    /// How many frames there are.
+    /// How many different frames there are.
     pub frames: u32,
     /// Frames a second, for films.
     pub fps: u16,
@@ -52,6 +43,18 @@ impl Animation {
     /// Names one of its frames, counted from 1, as a [`Recipe`](crate::Recipe) does.
     pub fn frame(self, number: u32) -> FrameChoice {
         FrameChoice { number, frames: self.frames, zoom: self.zoom }
+    }
+
+    /// How many frames play with these options: its own, then the repeats of the last for
+    /// [`Options::hold`], and then those on the way back for [`Options::bounce`].
+    pub fn length(&self, options: &Options) -> u32 {
+        let back = if options.bounce { self.frames.saturating_sub(2) } else { 0 };
+        self.frames.saturating_add(self.repeats(options)).saturating_add(back)
+    }
+
+    /// How many more times its last frame plays.
+    fn repeats(&self, options: &Options) -> u32 {
+        (options.hold * f64::from(self.fps)).round() as u32
     }
 
     /// Checks the ranges. [`Design::animate`](crate::Design::animate) does so first.
@@ -74,108 +77,9 @@ impl Animation {
             let message = "an animation cannot both zoom and be cropped, since its frames would differ in size";
             return Err(Error::plain(ErrorKind::Options, message));
         }
-        self.validate()
+        self.validate()?;
+        Self { frames: self.length(options), ..*self }.validate()
     }
-}
-
-/// Where the shapes of each frame come from.
-enum FrameSource {
-    /// One expansion serves every frame.
-    Shared {
-        expansion: Arc<Expansion>,
-        timeline: Timeline,
-        /// With zoom, the bounds of each frame.
-        zoomed: Option<Vec<Rect>>,
-    },
-    /// The design is expanded again for each frame.
-    PerFrame {
-        /// The time at which the animation starts, and at which it ends.
-        span: (f64, f64),
-        /// The bounds that hold all frames.
-        drawn: Rect,
-    },
-}
-
-impl FrameSource {
-    /// Expands the design once.
-    fn shared(job: &Job, animation: Animation) -> Result<Self, Failure> {
-        let finish = |expansion: Expansion, _| {
-            let scene = &expansion.scene;
-            let budget = job.budget.holding(scene.memory());
-            let timeline = Timeline::new(scene, animation.frames, &budget)?;
-            let zoomed = animation
-                .zoom
-                .then(|| timeline.zoomed_bounds(scene, &budget.holding(timeline.memory())))
-                .transpose()?;
-            Ok(Self::Shared { expansion: Arc::new(expansion), timeline, zoomed })
-        };
-        let request = Request { is_animated: true, ..job.request() };
-        job.expand(request, &job.budget, job.frame_means(1), finish)
-    }
-
-    /// Finds the framing that holds all frames, unless the design fixes it.
-    fn per_frame(job: &Job, frames: u32) -> Result<Self, Failure> {
-        let span = job.globals()?.time.unwrap_or((0.0, 1.0));
-        if job.program.settings.size.is_some() {
-            return Ok(Self::PerFrame { span, drawn: Rect::EMPTY });
-        }
-        let bounds_of = |index: u32, ways: usize| {
-            let moment = moment(job, span, frames, index);
-            expand_frame(job, moment, &job.budget.shared(ways), ways, |own| Ok(own.scene.bounds))
-        };
-        // The first frame says whether a tile fixes the framing, which spares running them all
-        // twice.
-        let first = bounds_of(0, 1)?;
-        let mut others = if first.framing.is_fixed() { 0..0 } else { 1..frames };
-        let mut ways = threads::count().min(frames as usize);
-        let mut drawn = first.drawn;
-        // The frames go in batches, so that no list grows with their number.
-        while !others.is_empty() {
-            let batch = others.clone().take(if ways > 1 { FRAMES_PER_THREAD * ways } else { 1 });
-            match threads::try_map(batch, |index| bounds_of(index, ways)) {
-                Err(failure) if failure.is_memory() && ways > 1 => ways /= 2,
-                Err(failure) => return Err(failure),
-                Ok(all) => {
-                    others.start += all.len() as u32;
-                    drawn = all.into_iter().fold(drawn, |drawn, own| drawn.union(own.drawn));
-                }
-            }
-        }
-        Ok(Self::PerFrame { span, drawn })
-    }
-
-    /// Bytes held for as long as the animation is.
-    fn memory(&self) -> usize {
-        match self {
-            Self::Shared { expansion, timeline, .. } => {
-                expansion.scene.memory() + timeline.memory()
-            }
-            Self::PerFrame { .. } => 0,
-        }
-    }
-}
-
-/// The values of `ftime()` and `frame()` in the frame with this index, which counts from 0.
-fn moment(job: &Job, (start, end): (f64, f64), frames: u32, index: u32) -> (f64, f64) {
-    let time = start + (end - start) / f64::from(frames) * (f64::from(index) + 0.5);
-    let last = if job.program.settings.is_looped { frames } else { frames - 1 };
-    (time, f64::from(index) / f64::from(last.max(1)))
-}
-
-/// Expands one frame while `ways` are being expanded at once, as [`Job::expand`] does.
-fn expand_frame<T>(
-    job: &Job,
-    moment: (f64, f64),
-    budget: &Budget,
-    ways: usize,
-    finish: impl Fn(Expansion) -> Result<T, Failure>,
-) -> Result<T, Failure> {
-    budget.check()?;
-    let request = Request { is_animated: true, moment: Some(moment), ..job.request() };
-    job.expand(request, budget, job.frame_means(ways), |expansion, _| {
-        // Frames that an interrupt cut short would be thinner than the others.
-        if budget.should_finish_early() { Err(Failure::cancelled()) } else { finish(expansion) }
-    })
 }
 
 /// An animation that is ready to give its frames, which are numbered from 1.
@@ -214,17 +118,20 @@ impl fmt::Debug for Reel {
 
 impl Reel {
     /// Does the work that all frames share.
-    pub(crate) fn new(job: Arc<Job>, animation: Animation) -> Result<Self, Error> {
+    pub(crate) fn new(
+        job: Arc<Job>,
+        animation: Animation,
+        imports: Arc<dyn Imports>,
+    ) -> Result<Self, Error> {
         animation.validate_for(&job.options)?;
-        let source = job.run(|| match job.program.features.frames {
-            true => FrameSource::per_frame(&job, animation.frames),
-            false => FrameSource::shared(&job, animation),
-        })?;
+        let morpher = Morpher::new(&job, imports)?;
+        let job = morpher.job_at(0.0, &job.budget)?;
+        let source = FrameSource::new(&job, morpher, animation.frames, animation.zoom)?;
         let budget = job.budget.holding(source.memory());
         budget.pause();
         let cut_short_at = match &source {
             FrameSource::Shared { expansion, .. } => expansion.cut_short_at,
-            FrameSource::PerFrame { .. } => None,
+            FrameSource::PerFrame(_) => None,
         };
         let cut_short_at = cut_short_at.unwrap_or(u64::MAX).into();
         Ok(Self { job, animation, source, budget, warning: OnceLock::new(), cut_short_at })
@@ -255,49 +162,41 @@ impl Reel {
         number: u32,
         budget: &Budget,
         ways: usize,
-    ) -> Result<Drawing, Failure> {
-        let frames = self.animation.frames;
-        let Some(index) = number.checked_sub(1).filter(|&index| index < frames) else {
-            let problem = Problem::error(None, format!("the animation has frames 1 to {frames}"));
-            return Err(Failure::new(ErrorKind::Options, problem));
-        };
+    ) -> Result<Drawing, Error> {
+        let length = self.length();
+        if !(1..=length).contains(&number) {
+            let message = format!("the animation has frames 1 to {length}");
+            return Err(Error::plain(ErrorKind::Options, message));
+        }
         budget.check()?;
-        let finish = |expansion: Arc<Expansion>, selection, drawn, budget: &Budget| {
+        let index = self.index(number);
+        let finish = |FrameShapes { job, expansion, selection, drawn, budget }: FrameShapes| {
             self.cut_short_at.fetch_min(expansion.cut_short_at.unwrap_or(u64::MAX), Relaxed);
             let budget = budget.holding(match &selection {
                 Selection::These(shapes) => size_of_val(&shapes[..]),
                 Selection::First(_) => 0,
             });
             let viewport = expansion.scene.bounds.framing.frame(drawn);
-            let frame = Some(self.animation.frame(number));
-            Drawing::new(
-                self.job.clone(),
-                Content { expansion, selection, viewport, frame, budget },
-            )
+            let frame = Some(self.animation.frame(index + 1));
+            Drawing::new(job.clone(), Content { expansion, selection, viewport, frame, budget })
         };
-        match &self.source {
-            FrameSource::Shared { expansion, timeline, zoomed } => {
-                let scene = &expansion.scene;
-                let selection = match scene.shapes.extras().life {
-                    true => Selection::These(timeline.shapes(scene, index, budget)?),
-                    false => Selection::First(timeline.grown(index)),
-                };
-                let drawn =
-                    zoomed.as_ref().map_or(scene.bounds.drawn, |zoomed| zoomed[index as usize]);
-                finish(expansion.clone(), selection, drawn, budget)
-            }
-            &FrameSource::PerFrame { span, drawn } => {
-                let moment = moment(&self.job, span, frames, index);
-                expand_frame(&self.job, moment, budget, ways, |expansion| {
-                    let (scene, budget) =
-                        (&expansion.scene, budget.holding(expansion.scene.memory()));
-                    let timeline = Timeline::within(scene, span, frames, &budget)?;
-                    let shapes =
-                        timeline.shapes(scene, index, &budget.holding(timeline.memory()))?;
-                    finish(Arc::new(expansion), Selection::These(shapes), drawn, &budget)
-                })
-            }
-        }
+        self.source.with_shapes(&self.job, index, (budget, ways), finish)
+    }
+
+    /// How many frames it plays, as [`Animation::length`] says.
+    pub fn length(&self) -> u32 {
+        self.animation.length(&self.job.options)
+    }
+
+    /// The numbers of the last frame and of the repeats with which it rests.
+    pub(super) fn rest(&self) -> RangeInclusive<u32> {
+        self.animation.frames..=self.animation.frames + self.animation.repeats(&self.job.options)
+    }
+
+    /// Which of the different frames, counted from 0, plays as this number.
+    pub(super) fn index(&self, number: u32) -> u32 {
+        let (last, end) = self.rest().into_inner();
+        number.min(last).saturating_sub(1).saturating_sub(number.saturating_sub(end))
     }
 
     /// One frame, exactly as the whole run gives it.
@@ -305,7 +204,8 @@ impl Reel {
     /// # Errors
     /// If there is no such frame, or the design fails in it.
     pub fn frame(&self, number: u32) -> Result<Drawing, Error> {
-        self.budget.call(|| self.job.run(|| self.drawing(number, &self.budget, 1)))
+        let draw = || self.drawing(number, &self.budget, 1);
+        self.budget.call(|| threads::install(self.job.options.threads, draw))
     }
 
     /// Whether each frame is the one before with more shapes on top.

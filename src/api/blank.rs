@@ -87,6 +87,10 @@ impl Visibility {
                 "no shape has both a width and a length",
                 "look for a size of 0, or for a `STROKE` of width 0",
             ),
+            Self::TooSmall if scene.bounds.framing.close_up.is_some() => (
+                "no shape that is large enough lies in this view",
+                "give {view} a lower zoom or another place, whose fractions count from the top left",
+            ),
             // A level or upright line has a box with no area, so it is dropped as too small.
             Self::TooSmall if scene.finished > 0 && has_paths => (
                 "every shape is smaller than the minimum size",

@@ -24,6 +24,7 @@ use crate::source::{Folders, Imports, read_bounded};
 use crate::syntax::color_numbers::color_number;
 use crate::syntax::load::Input;
 use crate::syntax::{self, Head, defined_name, json};
+use crate::vm::Detail;
 
 /// Loads designs with definitions of your own, or with imports from elsewhere.
 ///
@@ -397,7 +398,14 @@ impl Design {
     /// # Errors
     /// If an option is out of range, the design fails, or a limit is reached.
     pub fn draw(&self, options: &Options) -> Result<Drawing, Error> {
-        Drawing::still(Job::new(&self.checked, options)?)
+        Drawing::still(Job::new(&self.checked, options)?, Detail::Sifted)
+    }
+
+    /// As [`Design::draw`], but a close-up also expands the shapes that cannot reach it. It is no
+    /// part of the API: it lets a test show that dropping those loses nothing.
+    #[doc(hidden)]
+    pub fn draw_unsifted(&self, options: &Options) -> Result<Drawing, Error> {
+        Drawing::still(Job::new(&self.checked, options)?, Detail::Unsifted)
     }
 
     /// Prepares an animation. That runs the rules, unless they must run again for each frame.
@@ -405,7 +413,7 @@ impl Design {
     /// # Errors
     /// As [`Design::draw`].
     pub fn animate(&self, options: &Options, animation: Animation) -> Result<Reel, Error> {
-        Reel::new(Job::new(&self.checked, options)?, animation)
+        Reel::new(Job::new(&self.checked, options)?, animation, self.loader.imports.clone())
     }
 
     /// Draws one frame of an animation, or else the still picture.

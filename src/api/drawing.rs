@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use fearless_simd::Level;
 
 use super::blank::{Visibility, cut_short};
+use super::close_up::expand_still;
 use super::early::EarlyPicture;
 use super::job::Job;
 use super::options::Painter;
@@ -21,6 +22,7 @@ use crate::base::tuning::LEAST_BATCH_BYTES;
 use crate::expand::{Expansion, blame};
 use crate::raster::{BandPainter, Picture, Repeated};
 use crate::scene::{Repeats, ShapeIndex, View, Viewport};
+use crate::vm::Detail;
 
 /// Which of a scene's shapes a drawing shows.
 pub(crate) enum Selection {
@@ -68,8 +70,8 @@ impl fmt::Debug for Drawing {
 }
 
 impl Drawing {
-    /// Expands a still picture.
-    pub(crate) fn still(job: Arc<Job>) -> Result<Self, Error> {
+    /// Expands a still picture, with this detail if it is a close-up.
+    pub(crate) fn still(job: Arc<Job>, detail: Detail) -> Result<Self, Error> {
         let finish = |expansion: Expansion, early| {
             let content = Content {
                 selection: Selection::First(expansion.scene.order.len()),
@@ -80,7 +82,7 @@ impl Drawing {
             };
             Self::new(job.clone(), content)?.on_top_of(early)
         };
-        job.run(|| job.expand(job.request(), &job.budget, job.still_means(), finish))
+        job.run(|| expand_still(&job, detail, finish))
     }
 
     /// Paints its shapes over those that came early, if any did.

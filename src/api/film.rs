@@ -1,6 +1,7 @@
 //! Writing all frames of an animation as one file.
 
 use std::io::Write;
+use std::ops::RangeInclusive;
 
 use super::animation::Reel;
 use super::drawing::Drawing;
@@ -16,6 +17,9 @@ use crate::raster::Picture;
 
 /// What is shown each frame of a film with its number, on any thread, and perhaps twice.
 pub(crate) type Observer<'a> = &'a (dyn Fn(u32, &Drawing) -> Result<(), Error> + Sync);
+
+/// The numbers as which one picture plays. The last frame has several if the film rests on it.
+type Numbers = RangeInclusive<u32>;
 
 /// A film that is being written. `done` is told the number of each frame as it goes in.
 struct Film<'a> {
@@ -104,7 +108,7 @@ impl Reel {
         budget: &Budget,
         cache: Option<usize>,
         observe: Observer,
-    ) -> Result<(gif::Histogram, Vec<Picture>), Error> {
+    ) -> Result<(gif::Histogram, Vec<(Numbers, Picture)>), Error> {
         /// A histogram has at most so many colours, each of which takes up to this much of its tree.
         const MOST_COLORS: usize = 1 << 15;
         const COLOR_BYTES: usize = 100;
@@ -114,9 +118,9 @@ impl Reel {
         let count = |picture: &Picture, budget: &Budget| {
             Ok((gif::Histogram::of(picture, budget)?, cache.map(|_| picture.clone())))
         };
-        self.encode_frames(size, limits, observe, count, |_, (colors, picture)| {
+        self.encode_frames(size, limits, observe, count, |numbers, (colors, picture)| {
             histogram.merge(colors);
-            kept.extend(picture);
+            kept.extend(picture.map(|picture| (numbers, picture)));
             Ok(())
         })?;
         Ok((histogram, kept))
@@ -130,15 +134,21 @@ impl Reel {
         (budget, result_bytes): (&Budget, usize),
         observe: Observer,
         encode: impl Fn(&Picture, &Budget) -> Result<T, Failure> + Sync,
-        mut add: impl FnMut(u32, T) -> Result<(), Failure> + Send,
+        mut add: impl FnMut(Numbers, T) -> Result<(), Failure> + Send,
     ) -> Result<(), Error> {
-        let numbers: Vec<u32> = (1..=self.animation.frames).collect();
+        let (last, end) = self.rest().into_inner();
+        let numbers: Vec<u32> = (1..=last).chain(end + 1..=self.length()).collect();
+        let plays_as = |number: u32| number..=if number == last { end } else { number };
         let make = |Frame { number, drawing, .. }: Frame| {
             if drawing.size() != size {
                 let message = "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape";
                 return Err(Error::plain(ErrorKind::Setting, message));
             }
-            observe(number, drawing)?;
+            if drawing.job.format() != self.job.format() {
+                let message = "the frames of a film must have one kind of pixel, but a morph changes their depth or their channels";
+                return Err(Error::plain(ErrorKind::Setting, message));
+            }
+            plays_as(number).try_for_each(|number| observe(number, drawing))?;
             drawing.run(drawing.budget(), |budget| {
                 let pixels = drawing.paint(budget)?;
                 encode(pixels, &budget.holding(pixels.bytes().len()))
@@ -147,16 +157,31 @@ impl Reel {
         self.make_frames(
             Sequence { numbers: &numbers, budget, result_bytes },
             make,
-            |number, frame| Ok(add(number, frame)?),
+            |number, frame| Ok(add(plays_as(number), frame)?),
         )
     }
+}
+
+/// Adds an encoded frame once for each of its numbers.
+fn add_each<T: Clone>(
+    numbers: Numbers,
+    frame: T,
+    budget: &Budget,
+    done: &mut (dyn FnMut(u32) + Send),
+    mut add: impl FnMut(T) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let frames = std::iter::repeat_n(frame, numbers.clone().count());
+    numbers.zip(frames).try_for_each(|(number, frame)| {
+        budget.check()?;
+        add(frame).map(|()| done(number))
+    })
 }
 
 impl Film<'_> {
     /// The palette needs the colours of all frames, so they are gone through twice.
     fn write_gif(self, recipe: &Recipe) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
-        let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.animation.frames);
+        let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.length());
         let all_bytes = pixels * reel.job.format().bytes() as u64;
         let room = GIF_FRAME_CACHE.min(budget.free_memory() / 8);
         let cache = Some(all_bytes as usize).filter(|_| all_bytes <= room as u64);
@@ -177,16 +202,19 @@ impl Film<'_> {
             &recipe.to_json(),
         )?;
         let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
-        let mut add = |number, frame| film.add(frame).map(|()| done(number));
+        let mut add = |numbers, frame| add_each(numbers, frame, budget, done, |own| film.add(own));
         if !kept.is_empty() {
-            let encode_all =
-                || threads::try_map(kept.into_iter(), |picture| encode(&picture, budget));
+            let encode_all = || {
+                threads::try_map(kept.into_iter(), |(numbers, picture)| {
+                    encode(&picture, budget).map(|frame| (numbers, frame))
+                })
+            };
             let frames: Vec<_> = reel.job.run(encode_all)?;
-            (1..).zip(frames).try_for_each(|(number, frame)| add(number, frame))?;
+            frames.into_iter().try_for_each(|(numbers, frame)| add(numbers, frame))?;
         } else {
             reel.encode_frames(size, (budget, 0), observe, encode, add)?;
         }
-        if let Some(warning) = gif::pace_warning(reel.animation.frames, reel.animation.fps) {
+        if let Some(warning) = gif::pace_warning(reel.length(), reel.animation.fps) {
             reel.warning.get_or_init(|| warning);
         }
         Ok(film.finish()?)
@@ -197,16 +225,10 @@ impl Film<'_> {
         let Self { reel, budget, size, writer, done, observe } = self;
         let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
         let pixels = reel.job.format();
-        let mut film = png::Animated::new(
-            writer,
-            size,
-            pixels,
-            metadata,
-            reel.animation.frames,
-            reel.animation.fps,
-        )?;
-        reel.encode_frames(size, (budget, 0), observe, png::compress_frame, |number, pieces| {
-            film.add(&pieces).map(|()| done(number))
+        let mut film =
+            png::Animated::new(writer, size, pixels, metadata, reel.length(), reel.animation.fps)?;
+        reel.encode_frames(size, (budget, 0), observe, png::compress_frame, |numbers, pieces| {
+            add_each(numbers, &pieces, budget, done, |own| film.add(own))
         })?;
         Ok(film.finish()?)
     }
@@ -218,8 +240,8 @@ impl Film<'_> {
         let mut film = movie::Movie::start(format, codec, size, pixels, reel.animation.fps)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
-        reel.encode_frames(size, (budget, 0), observe, encode, |number, frame| {
-            film.add(frame, budget).map(|()| done(number))
+        reel.encode_frames(size, (budget, 0), observe, encode, |numbers, frame| {
+            add_each(numbers, frame, budget, done, |own| film.add(own, budget))
         })?;
         Ok(film.finish(budget, writer)?)
     }

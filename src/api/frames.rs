@@ -12,7 +12,7 @@ use super::animation::Reel;
 use super::drawing::Drawing;
 use super::memory_file::MemoryFile;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Failure};
+use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::threads;
 use crate::base::tuning::FRAMES_PER_THREAD;
 use crate::encode::Format;
@@ -134,7 +134,9 @@ impl Reel {
             let each = self.frame_bytes().saturating_add(2 * result_bytes);
             let most = numbers.len().min(FRAMES_PER_THREAD * threads::count());
             let mut at_once = (budget.free_memory() / 2 / each).min(most).max(1);
-            let can_grow = self.only_grows() && at_once > 1 && numbers.is_sorted();
+            let can_grow = self.only_grows()
+                && at_once > 1
+                && numbers.is_sorted_by_key(|&own| self.index(own));
             let mut growth = can_grow.then(Growth::default);
             while let Some(batch) = numbers.split_off(..at_once.min(numbers.len()))
                 && !batch.is_empty()
@@ -149,8 +151,7 @@ impl Reel {
                 }
                 for (&number, made) in batch.iter().zip(made) {
                     let alone = || {
-                        let drawing = self.drawing(number, budget, 1);
-                        let drawing = &drawing.map_err(|failure| self.job.explain(failure))?;
+                        let drawing = &self.drawing(number, budget, 1)?;
                         make(Frame { number, drawing, room: None })
                     };
                     take(number, made.unwrap_or_else(alone)?)?;
@@ -178,15 +179,16 @@ impl Reel {
         // Growing frames are painted one after another, and only then handed to the threads.
         let grow = |&number: &u32| {
             let canvas = growth.as_deref_mut()?;
-            let grown =
-                self.drawing(number, &share, ways).and_then(|own| canvas.advance(own, &rest));
+            let grown = self.drawing(number, &share, ways).and_then(|own| {
+                canvas.advance(own, &rest).map_err(|failure| self.job.explain(failure))
+            });
             // A failure may leave the canvas half painted.
             growth.take_if(|_| grown.is_err());
             Some(grown)
         };
-        let grown: Vec<Option<Result<Drawing, Failure>>> = numbers.iter().map(grow).collect();
+        let grown: Vec<Option<Result<Drawing, Error>>> = numbers.iter().map(grow).collect();
         let is_short = AtomicBool::new(false);
-        let make_one = |number: u32, grown: Option<Result<Drawing, Failure>>| match grown
+        let make_one = |number: u32, grown: Option<Result<Drawing, Error>>| match grown
             .unwrap_or_else(|| self.drawing(number, &share, ways))
         {
             Ok(drawing) => {
@@ -194,8 +196,8 @@ impl Reel {
                 let made = make(Frame { number, drawing: &drawing, room });
                 (made.is_ok() || !drawing.has_run_out_of_memory()).then_some(made)
             }
-            Err(failure) if failure.is_memory() => None,
-            Err(failure) => Some(Err(self.job.explain(failure).into())),
+            Err(error) if error.kind() == ErrorKind::Memory => None,
+            Err(error) => Some(Err(error.into())),
         };
         threads::map(numbers.iter().zip(grown), |(&number, grown)| {
             let made = (!is_short.load(Relaxed)).then(|| make_one(number, grown)).flatten();

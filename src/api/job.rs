@@ -10,15 +10,18 @@ use crate::base::error::{Error, Failure};
 use crate::base::files::{DiskLimits, HAS_DISK};
 use crate::base::threads;
 use crate::expand::{self, Expansion, Globals, Means, Usage};
-use crate::model::color::PixelFormat;
+use crate::model::color::{Channels, PixelFormat};
 use crate::model::geometry::point;
 use crate::program::Program;
 use crate::scene::Repeats;
+use crate::syntax::load::Unit;
 use crate::vm::Request;
 
 /// A design with the options of one render, whose clock is running.
 pub struct Job {
     pub design: Arc<Checked>,
+    /// The design as one frame of a morph defines it, which the program is then compiled from.
+    variant: Option<Unit>,
     pub program: Arc<Program>,
     pub options: Options,
     pub budget: Budget,
@@ -44,7 +47,28 @@ impl Job {
             .after(design.load_time);
         let program =
             budget.timed(|timings| &mut timings.compile, || design.program(options, &budget))?;
-        Ok(Arc::new(Self { design: design.clone(), program, options: options.clone(), budget }))
+        let (design, options) = (design.clone(), options.clone());
+        Ok(Arc::new(Self { design, variant: None, program, options, budget }))
+    }
+
+    /// The same job for the design with other values, and with at least these channels. Its pictures
+    /// keep the recipe of the design.
+    pub fn with_variant(
+        &self,
+        variant: Checked,
+        channels: Channels,
+        budget: &Budget,
+    ) -> Result<Arc<Self>, Error> {
+        let mut program = variant.program(&self.options, budget)?;
+        drop(variant.program);
+        if let Some(Program { settings, .. }) = Arc::get_mut(&mut program)
+            && (settings.format.channels as usize) < channels as usize
+        {
+            settings.format.channels = channels;
+        }
+        let (design, options) = (self.design.clone(), self.options.clone());
+        let variant = Some(variant.unit);
+        Ok(Arc::new(Self { design, variant, program, options, budget: budget.clone() }))
     }
 
     /// Runs work with the job's threads, and looks up where a failure lies.
@@ -54,7 +78,7 @@ impl Job {
 
     /// Looks up where a failure lies.
     pub fn explain(&self, failure: Failure) -> Error {
-        self.design.unit.sources.explain(failure)
+        self.variant.as_ref().unwrap_or(&self.design.unit).sources.explain(failure)
     }
 
     /// The request for a still picture whose shapes stay in memory.
@@ -86,6 +110,7 @@ impl Job {
             disk: None,
             is_animated: false,
             moment: None,
+            close_up: None,
         }
     }
 

@@ -32,7 +32,9 @@ impl Options {
     /// How the design lies on its sheet, if any option asks for one.
     pub(crate) fn layout(&self) -> Option<Layout> {
         let fit = self.fit.or(self.margin.map(|_| Fit::Contain));
-        if fit.is_none() && self.bleed.is_none() && !self.marks {
+        // A close-up of repeated tiles is no repeated picture, so it needs a sheet to lie on.
+        let views_tiles = self.view.is_some() && self.tile.is_some();
+        if fit.is_none() && self.bleed.is_none() && !self.marks && !views_tiles {
             return None;
         }
         let size = point(self.width.into(), self.height.into());

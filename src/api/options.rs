@@ -9,6 +9,11 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::limits;
 
 impl Options {
+    /// Whether a morph or a flight makes the frames of an animation differ.
+    pub(crate) fn moves(&self) -> bool {
+        !self.morph.is_empty() || self.view.is_some_and(|view| view.is_flight())
+    }
+
     /// The size on paper, if it still counts.
     pub(crate) fn valid_print_size(&self) -> Option<PrintSize> {
         let dpi = self.dpi?;

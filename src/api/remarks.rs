@@ -20,7 +20,8 @@ impl Overrides {
     fn unused_together(&self) -> Vec<Problem> {
         let stored = self.like.as_ref().map(|like| like.chance());
         let has_seed = matches!(self.chance.as_ref().or(stored), Some(Chance::Seed(_)));
-        let more = &self.more;
+        let (more, is_still) = (&self.more, self.frame().is_none());
+        let morphs = more.morph.as_ref().is_some_and(|morphs| !morphs.is_empty());
         unused([
             (self.drops_sides, "the size wins over the width and the height", "leave out {size}"),
             (
@@ -37,6 +38,22 @@ impl Overrides {
                 self.border.is_some_and(|border| border > 0.0) && more.fit == Some(Fit::Cover),
                 "a design that covers the picture has no border",
                 "give {margin} in place of {border}",
+            ),
+            (is_still && morphs, "a still picture does not morph", "give {frames} too"),
+            (
+                is_still && more.view.is_some_and(|view| view.is_flight()),
+                "a still picture shows only the first view of a flight",
+                "give {frames} too",
+            ),
+            (
+                is_still && (more.bounce == Some(true) || more.hold.is_some_and(|hold| hold > 0.0)),
+                "a still picture neither bounces nor rests",
+                "give {frames} too",
+            ),
+            (
+                self.animation.is_some_and(|own| own.zoom) && (morphs || more.view.is_some()),
+                "the framing of a view or a morph does not follow the shapes",
+                "leave out {zoom}",
             ),
             (more.fps.is_some(), "a still picture has no frame rate", "give {frames} too"),
             (more.zoom == Some(true), "a still picture does not zoom", "give {frames} too"),

@@ -125,10 +125,10 @@ pub fn map<I: Send, T: Send>(
 
 /// As [`map`], for work that can fail. The failure of the earliest item is given, on any number of
 /// threads, and no item after a failed one is begun.
-pub fn try_map<I: Send, T: Send>(
+pub fn try_map<I: Send, T: Send, E: Send>(
     items: impl ExactSizeIterator<Item = I>,
-    work: impl Fn(I) -> Result<T, Failure> + Sync,
-) -> Result<Vec<T>, Failure> {
+    work: impl Fn(I) -> Result<T, E> + Sync,
+) -> Result<Vec<T>, E> {
     let first_failed = AtomicUsize::new(usize::MAX);
     let attempt = |(index, item)| {
         let result = (index < first_failed.load(Relaxed)).then(|| work(item))?;

@@ -18,7 +18,7 @@ mod work_meter;
 
 pub use means::{Means, Usage};
 pub use offload::EarlyPainter;
-pub use setup::{Globals, evaluate};
+pub use setup::{Globals, evaluate, framing};
 
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
@@ -100,9 +100,11 @@ pub fn expand<'a>(
         return Err(failure);
     }
     let cut_short_at = committer.cut_short_at();
-    let scene = offloader
+    let mut scene = offloader
         .finish(committer, workers, usage)
         .map_err(|failure| blame(failure, program, busiest))?;
+    // A close-up with just the shapes of the whole picture has had that picture's framing so far.
+    scene.bounds.framing.close_up = request.close_up.map(|close_up| close_up.viewport);
     let is_plain = !(usage.workers || usage.disk || usage.early_painting);
     let expanded_ahead = scheduler.replayed();
     Ok(Expansion { scene, busiest, stopped_after, cut_short_at, expanded_ahead, is_plain })

@@ -11,7 +11,7 @@ use crate::model::geometry::{Point, point};
 use crate::model::symmetry::Lattice;
 use crate::program::{ListId, Pc, Program, Reg, Setting, Settings, ShapeId};
 use crate::scene::{Framing, Region};
-use crate::vm::{BoundShapes, Machine, Request, Shared};
+use crate::vm::{BoundShapes, Detail, Machine, Request, Shared};
 
 /// What the design's settings and the request come to together.
 pub struct ResolvedSettings {
@@ -44,6 +44,7 @@ fn prelude_sink<'a>(
         crops: request.crops,
         layout: None,
         is_animated: request.is_animated,
+        close_up: None,
     };
     Committer::new(program, request, framing, budget, shared)
 }
@@ -91,6 +92,8 @@ pub fn resolve(
         .unwrap_or(limits::SHAPES);
     let offset = fix_region(machine, settings, &mut framing)?;
     let framing = request.layout.map_or(framing, |layout| framing.laid_out(layout));
+    let closer = request.close_up.filter(|close_up| close_up.detail != Detail::AsWhole);
+    let framing = Framing { close_up: closer.map(|close_up| close_up.viewport), ..framing };
     let time = time_span(machine, settings)?;
 
     let background = machine.run_backdrop(&framing, &mut sink).map_err(|failure| match failure
@@ -99,6 +102,9 @@ pub fn resolve(
         (ErrorKind::Render, problem) => Failure::new(ErrorKind::Setting, problem),
         (kind, problem) => Failure::new(kind, problem),
     })?;
+    if let Some(close_up) = request.close_up {
+        machine.close_in(close_up, &framing, budget)?;
+    }
     let mut background = background.to_rgba(settings.format.depth);
     if settings.format.channels != Channels::Rgba {
         background.0[3] = settings.format.depth.full();
@@ -106,6 +112,18 @@ pub fn resolve(
     let background =
         request.background.map_or(background, |own| own.to_rgba(settings.format.depth));
     Ok(ResolvedSettings { framing, background, max_shapes, time, start, offset })
+}
+
+/// The framing and the maximum of shapes, found without running any rule.
+pub fn framing(
+    program: &Program,
+    request: &Request,
+    budget: &Budget,
+) -> Result<(Framing, u64), Failure> {
+    let shared = Shared::default();
+    let mut machine = Machine::new(program, request, &shared);
+    let settings = resolve(program, &mut machine, request, budget, &shared)?;
+    Ok((settings.framing, settings.max_shapes))
 }
 
 /// Applies `CF::Tile` and `CF::Size`, and gives the offset of the start shape.

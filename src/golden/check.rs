@@ -143,7 +143,7 @@ impl Check {
                     let frames = open_frames(golden, options.max_memory)?;
                     let damaged = |cause| Error::unreadable(golden, &cause);
                     let limit = options.max_memory;
-                    compare_frames(&reel, animation, frames, self.tolerance, limit, damaged)
+                    compare_frames(&reel, frames, self.tolerance, limit, damaged)
                 });
                 let is_replaced = |error: &Error| self.update && error.kind() == ErrorKind::Io;
                 let mut outcome =

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::BufReader;
 
 use super::compare::{Outcome, Tolerance, Verdict, compare};
-use crate::api::animation::{Animation, Reel};
+use crate::api::animation::Reel;
 use crate::api::drawing::Drawing;
 use crate::base::error::Error;
 use crate::collection::warnings::add_new;
@@ -18,13 +18,12 @@ const MOST_SHOWN: u64 = 6;
 /// pictures take at most about a quarter of `max_memory`.
 pub fn compare_frames(
     reel: &Reel,
-    animation: Animation,
     mut golden: Frames<BufReader<File>>,
     tolerance: Tolerance,
     max_memory: u64,
     damaged: impl Fn(png::DecodingError) -> Error + Sync,
 ) -> Result<Outcome, Error> {
-    let lengths = (golden.count(), animation.frames);
+    let lengths = (golden.count(), reel.length());
     let numbers: Vec<u32> = (1..=lengths.0.min(lengths.1)).collect();
     let mut whole = Outcome::missing(reel.frame(1)?.pixels()?.clone());
     let pixels = u64::from(whole.actual.size().0) * u64::from(whole.actual.size().1);

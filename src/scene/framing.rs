@@ -43,6 +43,8 @@ pub struct Framing {
     pub layout: Option<Layout>,
     /// An animated frieze keeps the size that was asked for.
     pub is_animated: bool,
+    /// What a close-up shows in place of the whole picture, without any sheet.
+    pub close_up: Option<Viewport>,
 }
 
 /// A picture's size, and the map from the world to its pixels, in which y points down.
@@ -85,6 +87,19 @@ impl Viewport {
         self.alone
     }
 
+    /// The point of the world at a position in pixels.
+    fn point_at(&self, position: Point) -> Point {
+        let offset = position - self.anchor;
+        self.centre + point(offset.x / self.scale, offset.y / -self.scale)
+    }
+
+    /// The part of the world that it shows, with so many more pixels on each side.
+    pub fn in_world(&self, pixels: f64) -> Rect {
+        let Rect { min, max } =
+            Rect::of([Point::ORIGIN, self.size()]).padded(point(pixels, pixels));
+        Rect::of([min, max].map(|corner| self.point_at(corner)))
+    }
+
     /// The same view in a picture of another size, whose top left corner lies at `corner` of this
     /// one.
     #[inline]
@@ -97,7 +112,7 @@ impl Framing {
     /// Whether the framing is the same whatever is drawn.
     #[inline]
     pub fn is_fixed(&self) -> bool {
-        matches!(self.region, Region::Fixed { .. })
+        matches!(self.region, Region::Fixed { .. }) || self.close_up.is_some()
     }
 
     /// The same framing on a sheet.
@@ -179,6 +194,9 @@ impl Framing {
 
     #[inline]
     fn scale(&self, drawn: Rect, picture: Point) -> f64 {
+        if let Some(close_up) = &self.close_up {
+            return close_up.scale;
+        }
         let (content, border) = self.content(drawn);
         let room = picture - border * 2.0;
         let size = content.size();
@@ -208,10 +226,21 @@ impl Framing {
 
     /// The viewport of the whole file: of the sheet if there is one, or else of the picture alone.
     pub fn frame(&self, drawn: Rect) -> Viewport {
-        let alone = self.frame_alone(drawn);
+        let alone = self.close_up.unwrap_or_else(|| self.frame_alone(drawn));
         self.sheet_around(&alone, None).map_or(alone, |Sheet { page, .. }| {
             alone.reframed(page.min, page.size().x as u32, page.size().y as u32)
         })
+    }
+
+    /// The [close-up](Framing::close_up) of the place at these fractions of the picture. Margins and
+    /// bleed do not count as picture.
+    pub fn closer(&self, drawn: Rect, place: Point, zoom: f64) -> Viewport {
+        let whole = self.frame_alone(drawn);
+        let sheet = self.sheet_around(&whole, Some(Point::ORIGIN));
+        let shown = sheet.map_or(Rect::of([Point::ORIGIN, whole.size()]), |sheet| sheet.window);
+        let position = shown.min + point(shown.size().x * place.x, shown.size().y * place.y);
+        let (scale, centre) = (whole.scale * zoom, whole.point_at(position));
+        Viewport { scale, centre, anchor: shown.centre(), ..whole }
     }
 
     /// The sheet that a viewport of [`Framing::frame`] shows, in its pixels.

@@ -29,4 +29,4 @@ pub use spill::Spill;
 pub use store::{ChunkIds, Extras, LocalFigure, NeededChunks, ShapeIndex, Shapes, Writer};
 pub use stroke::{Stroker, pen_reach};
 pub use timeline::Timeline;
-pub use view::View;
+pub use view::{Copies, View};

@@ -20,9 +20,9 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// Cuts a scene's whole span into frames. A scene that kept no lives grows: each shape is born
-    /// at the running sum of the boxes' areas.
-    pub fn new(scene: &Scene, frames: u32, budget: &Budget) -> Result<Self, Failure> {
+    /// A scene's whole span. A scene that kept no lives grows: each shape is born at the running sum
+    /// of the boxes' areas.
+    pub fn span(scene: &Scene, budget: &Budget) -> Result<(f64, f64), Failure> {
         let mut pacer = budget.pacer();
         let mut span = scene.start_life;
         let mut total_area = 0.0;
@@ -33,9 +33,7 @@ impl Timeline {
                 span = (span.0.min(moment), span.1.max(moment));
             }
         }
-        let span =
-            if scene.shapes.extras().life { scene.time.unwrap_or(span) } else { (0.0, total_area) };
-        Self::within(scene, span, frames, budget)
+        Ok(if scene.shapes.extras().life { scene.time.unwrap_or(span) } else { (0.0, total_area) })
     }
 
     /// Cuts this span into frames.

@@ -44,6 +44,16 @@ impl BoundShapes {
         -1.0 - place as f64
     }
 
+    /// Each shape with its arguments, in the order of their values from −1 down.
+    pub fn entries(&self) -> Vec<(ShapeId, Vec<f64>)> {
+        let count = self.0.read().unwrap_or_else(PoisonError::into_inner).entries.len();
+        let entry = |place: usize| {
+            let mut args = Vec::new();
+            (self.unbind(-1.0 - place as f64, &mut args), args)
+        };
+        (0..count).map(entry).collect()
+    }
+
     /// The shape that a value stands for. Its arguments replace `args`.
     pub fn unbind(&self, value: f64, args: &mut Vec<f64>) -> ShapeId {
         args.clear();

@@ -1,6 +1,7 @@
 //! Calling a shape: its state, the test that it is sound, and its way to the queue or the store.
 
 use super::core::Core;
+use super::finisher::Finisher;
 use super::record::{ArgSource, Call};
 use super::sink::Sink;
 use crate::base::error::Failure;
@@ -46,7 +47,8 @@ impl Core<'_> {
                     let list = &self.program.lists[args.index()];
                     let args = ArgSource::Registers { list, registers };
                     let seed = self.stream.child_seed();
-                    let work = queue(&Call { shape, seed, state: &child, args }, sink)?;
+                    let work =
+                        queue(&Call { shape, seed, state: &child, args }, &self.finisher, sink)?;
                     self.fuel.left -= work;
                 }
                 PlainCallee::Primitive(primitive) => {
@@ -72,7 +74,8 @@ impl Core<'_> {
         }
         match self.program.shapes[shape.index()].body {
             Body::Rules(_) => {
-                let work = queue(&Call { shape, seed, state: &self.child, args }, sink)?;
+                let work =
+                    queue(&Call { shape, seed, state: &self.child, args }, &self.finisher, sink)?;
                 self.charge(work as usize, sink)?;
             }
             Body::Primitive(primitive) => self.finish_primitive_slowly(primitive, sink)?,
@@ -116,11 +119,13 @@ impl Core<'_> {
     }
 }
 
-/// Queues a shape unless it is too small, and gives the work that its arguments took.
+/// Queues a shape unless it is too small or out of a close-up's reach, and gives the work that its
+/// arguments took.
 #[inline(always)]
-fn queue(call: &Call, sink: &mut impl Sink) -> Result<i64, Failure> {
+fn queue(call: &Call, finisher: &Finisher, sink: &mut impl Sink) -> Result<i64, Failure> {
     let area = call.state.matrix.area();
-    if sink.bounds().is_too_small(area) {
+    if sink.bounds().is_too_small(area) || finisher.is_out_of_reach(call.shape, &call.state.matrix)
+    {
         return Ok(0);
     }
     sink.queue(area, call).map(|()| call.args.len() as i64)

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::request::Request;
+use super::sieve::Sieve;
 use super::sink::Sink;
 use crate::model::color::{Channels, Depth, Hsba, Rgba};
-use crate::model::geometry::{Affine, Point, Rect};
+use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::math::greater;
 use crate::model::symmetry::Lattice;
-use crate::program::Program;
+use crate::program::{Program, ShapeId};
 use crate::scene::{Framing, Region};
 
 /// What finishing needs to know of the picture.
@@ -18,8 +19,10 @@ pub struct Finisher {
     pub symmetry: Arc<[Affine]>,
     /// The lattice of `CF::Tile`, which wallpaper groups need.
     pub lattice: Option<Lattice>,
-    /// The bounds of `CF::Size`, outside which shapes are dropped.
+    /// The bounds of `CF::Size` or of a close-up, outside which shapes are dropped.
     window: Option<Rect>,
+    /// What tells which shapes can show in a close-up.
+    sieve: Option<Arc<Sieve>>,
     /// Whether shapes that are too small to paint are kept. An animation's timing and zoom need
     /// them.
     keeps_small: bool,
@@ -48,6 +51,7 @@ impl Finisher {
             symmetry: Arc::new([]),
             lattice: None,
             window: None,
+            sieve: None,
             keeps_small: request.is_animated,
             widest_compact: f64::INFINITY,
             depth,
@@ -70,6 +74,29 @@ impl Finisher {
         if let Region::Fixed { size, drops: true } = framing.region {
             self.window = Some(Rect::around(Point::ORIGIN, size * 0.5).padded(framing.overhang()));
         }
+    }
+
+    /// Keeps shapes precisely enough for a close-up of this scale. Without a sieve, it keeps all that
+    /// the whole picture has, however small.
+    pub fn close_in(&mut self, scale: f64, sieve: Option<Sieve>) {
+        /// Shapes of a close-up lie far from the origin for their size. The compact form places one
+        /// of this many pixels to within a 250th of one, as far away as it is used.
+        const COMPACT_PIXELS: f64 = 512.0;
+        let everywhere = Rect::around(Point::ORIGIN, point(f64::INFINITY, f64::INFINITY));
+        self.widest_compact = COMPACT_PIXELS / scale;
+        match &sieve {
+            None => self.keeps_small = true,
+            Some(Sieve { lattice: None, window, .. }) => self.window = Some(*window),
+            // `CF::Size` still decides which shapes a tile has.
+            Some(_) => self.window = self.window.or(Some(everywhere)),
+        }
+        self.sieve = sieve.map(Arc::new);
+    }
+
+    /// Whether a shape with rules can lead to nothing that shows in the close-up.
+    #[inline(always)]
+    pub fn is_out_of_reach(&self, shape: ShapeId, matrix: &Affine) -> bool {
+        self.sieve.as_ref().is_some_and(|sieve| !sieve.passes(shape, *matrix, &self.symmetry))
     }
 
     /// A colour in RGB, which is converted only if it differs from the last.
@@ -96,7 +123,10 @@ impl Finisher {
     pub fn admit(&self, bounds: &Rect, enlargement: f64, sink: &mut impl Sink) -> Admission {
         let area = bounds.area();
         let is_finite = area.is_finite() || bounds.size().is_finite();
-        if !is_finite || self.window.is_some_and(|window| !window.meets(bounds)) {
+        let is_outside = |window: Rect| {
+            !window.meets(bounds) || self.sieve.as_ref().is_some_and(|sieve| !sieve.meets(*bounds))
+        };
+        if !is_finite || self.window.is_some_and(is_outside) {
             return Admission::Dropped;
         }
         sink.count();

@@ -11,16 +11,19 @@ use super::core::{Core, Shared, Stacks, broken};
 use super::finisher::Finisher;
 use super::path_state::PathState;
 use super::record::{RecordLayout, copy_words};
-use super::request::Request;
+use super::request::{CloseUp, Detail, Request};
+use super::sieve::Sieve;
 use super::sink::Sink;
+use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::base::invariant::invariant;
 use crate::base::tuning::DEQUEUE_COST;
 use crate::model::adjustment::{Adjustment, State};
 use crate::model::color::{Depth, Hsba};
-use crate::model::geometry::{Affine, Point};
+use crate::model::geometry::{Affine, Point, Rect};
 use crate::program::{Body, Instr, ListId, Pc, Program, Reg, ShapeId};
 use crate::random::{Place, Stream};
+use crate::reach::{Environment, Reach};
 use crate::scene::{Extras, Framing, Shapes, Writer};
 
 /// The entry for a record whose shape has no rules. It lies outside the code, so running it fails.
@@ -97,6 +100,27 @@ impl<'a> Machine<'a> {
         self.core.finisher.symmetry = Arc::from(self.core.stacks.matrix_list()?.as_slice());
         self.core.stacks.matrices.pop();
         Ok(self.core.current.state.color)
+    }
+
+    /// Readies it for a close-up, after [`Machine::run_backdrop`] with this framing.
+    pub fn close_in(
+        &mut self,
+        CloseUp { viewport, detail }: CloseUp,
+        framing: &Framing,
+        budget: &Budget,
+    ) -> Result<(), Failure> {
+        /// A shape is painted at most about a pixel beyond its box.
+        const SPARE_PIXELS: f64 = 2.0;
+        let (Core { program, shared, .. }, lattice) = (&self.core, framing.lattice);
+        let analyse = || {
+            let (registers, bound) = (&self.registers[..], shared.bound.entries());
+            Reach::of(program, &Environment { registers, bound, lattice }, budget)
+        };
+        let reach = (detail == Detail::Sifted).then(analyse).transpose()?;
+        let window = framing.frame(Rect::EMPTY).in_world(SPARE_PIXELS);
+        let sieve = (detail != Detail::AsWhole).then_some(Sieve { window, lattice, reach });
+        self.core.finisher.close_in(viewport.scale, sieve);
+        Ok(())
     }
 
     /// Calls the start shape, moved by `offset`.

@@ -22,13 +22,14 @@ mod path_state;
 mod record;
 mod request;
 mod run;
+mod sieve;
 mod sink;
 
 pub use self::core::Shared;
 pub use bound::BoundShapes;
 pub use machine::Machine;
 pub use record::{Call, RecordLayout};
-pub use request::Request;
+pub use request::{CloseUp, Detail, Request};
 pub use sink::Sink;
 
 #[cfg(test)]

@@ -5,7 +5,25 @@ use crate::model::background::Background;
 use crate::model::color::PixelFormat;
 use crate::model::geometry::Point;
 use crate::random::{Chance, Generator};
-use crate::scene::Layout;
+use crate::scene::{Layout, Viewport};
+
+/// How much of a design a close-up expands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Each shape that is large enough in the close-up, and can reach it.
+    Sifted,
+    /// Each shape that is large enough in the close-up. Tests compare with this.
+    Unsifted,
+    /// Just the shapes of the whole picture.
+    AsWhole,
+}
+
+/// What is shown in place of the whole picture.
+#[derive(Clone, Copy, Debug)]
+pub struct CloseUp {
+    pub viewport: Viewport,
+    pub detail: Detail,
+}
 
 /// The options that running a design depends on. The design's settings win over the minimum size
 /// and the border.
@@ -30,6 +48,7 @@ pub struct Request {
     pub is_animated: bool,
     /// The values of `ftime()` and `frame()`, if not those of a still picture.
     pub moment: Option<(f64, f64)>,
+    pub close_up: Option<CloseUp>,
 }
 
 impl Request {

@@ -173,6 +173,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         disk: None,
         is_animated: false,
         moment: None,
+        close_up: None,
     };
     let framing = Framing {
         request: request.size,
@@ -184,6 +185,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         crops: false,
         layout: None,
         is_animated: false,
+        close_up: None,
     };
     let shared = Shared::default();
     let mut machine = Machine::new(program, &request, &shared);

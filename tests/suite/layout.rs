@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::root;
 
 /// Each folder may import only from those before it.
-const FOLDERS: [&str; 19] = [
+const FOLDERS: [&str; 20] = [
     "base",
     "model",
     "random",
@@ -14,6 +14,7 @@ const FOLDERS: [&str; 19] = [
     "program",
     "compile",
     "scene",
+    "reach",
     "vm",
     "expand",
     "raster",

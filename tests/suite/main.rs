@@ -3,6 +3,7 @@
 
 mod animation;
 mod builtins;
+mod close_ups;
 mod diagnostics;
 mod files;
 mod generate;
@@ -15,6 +16,7 @@ mod layout;
 mod limits;
 mod manual;
 mod many_shapes;
+mod morphs;
 mod options;
 mod outputs;
 mod painting;

@@ -77,6 +77,17 @@ export interface PictureSettings {
    */
   stopAfter?: number;
   /**
+   * Show the place at the fractions X and Y of the picture, ZOOM times closer; an animation can fly from one view to
+   * another, as in A..B.
+   */
+  view?: readonly [number, number, number] | string;
+  /** Take a global variable evenly from its first value to its last over the frames. */
+  morph?: Named<readonly [number, number] | string> | readonly string[];
+  /** Play the frames there and back. */
+  bounce?: boolean;
+  /** Rest on the last frame for this many seconds. Default: 0. */
+  hold?: number;
+  /**
    * The print resolution, in dots an inch. A PNG, JPEG or TIFF states it, and it gives an SVG or PDF its size. Default:
    * 300 for a size on paper.
    */

@@ -584,7 +584,7 @@ impl Kind<Vec<PathBuf>> for Paths {
 }
 
 /// Texts such as `name=value`, given as they are or as a table whose values `write` spells.
-fn assignments(given: &Given, write: impl Fn(&Given) -> Option<String>) -> Option<Vec<String>> {
+pub fn assignments(given: &Given, write: impl Fn(&Given) -> Option<String>) -> Option<Vec<String>> {
     match given {
         Given::Table(entries) => {
             entries.iter().map(|(name, value)| Some(format!("{name}={}", write(value)?))).collect()
@@ -597,13 +597,17 @@ fn assignments(given: &Given, write: impl Fn(&Given) -> Option<String>) -> Optio
 }
 
 /// The schema of what [`assignments`] takes.
-fn assignments_schema(value: Value) -> Value {
+pub fn assignments_schema(value: Value) -> Value {
     let texts = json!({ "type": "array", "items": { "type": "string" } });
     json!({ "anyOf": [{ "type": "object", "additionalProperties": value }, texts] })
 }
 
 /// The members of a lower layer, with those of an upper one in place of any of the same name.
-fn merge_by_name<T>(upper: Vec<T>, mut all: Vec<T>, name: impl Fn(&T) -> Option<String>) -> Vec<T> {
+pub fn merge_by_name<T>(
+    upper: Vec<T>,
+    mut all: Vec<T>,
+    name: impl Fn(&T) -> Option<String>,
+) -> Vec<T> {
     for member in upper {
         let own = name(&member);
         match all.iter_mut().find(|held| own.is_some() && name(held) == own) {

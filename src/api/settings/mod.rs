@@ -9,6 +9,7 @@ pub mod front_end;
 pub mod given;
 mod kinds;
 mod layers;
+mod motion_kinds;
 mod named;
 pub mod row;
 mod sheet_kinds;

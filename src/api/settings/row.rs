@@ -63,6 +63,8 @@ pub struct Form {
     pub stored: Stored,
     /// Whether it needs a disk or threads, which WebAssembly lacks.
     pub needs_host: bool,
+    /// Whether it is in the options, but acts only on an animation.
+    pub needs_frames: bool,
 }
 
 /// The latest version of a recipe, which a new setting gets.
@@ -79,6 +81,7 @@ pub const fn no_flag() -> Form {
         label: None,
         stored: Stored::Since(RECIPE_VERSION),
         needs_host: false,
+        needs_frames: false,
     }
 }
 
@@ -124,6 +127,11 @@ impl Form {
         Self { needs_host: true, ..self }
     }
 
+    /// Sets [`Form::needs_frames`].
+    pub const fn needs_frames(self) -> Self {
+        Self { needs_frames: true, ..self }
+    }
+
     /// The shorter of its flags.
     pub fn flag(&self) -> Option<String> {
         self.short.map(|letter| format!("-{letter}")).or(self.long.map(|word| format!("--{word}")))
@@ -157,6 +165,11 @@ impl<S> Row<S> {
     pub fn paragraphs(&self) -> Vec<String> {
         let join = |lines: &[&str]| lines.concat().trim().to_owned();
         self.doc.split(|line| line.is_empty()).map(join).collect()
+    }
+
+    /// The group that the help and the manual list it with.
+    pub fn section(&self) -> Group {
+        if self.form.needs_frames { Group::Animation } else { self.group }
     }
 
     /// What a sentence calls it.

@@ -10,13 +10,16 @@ use super::kinds::{
     Bytes, Choice, Codes, Definitions, Kind, Millimetres, Number, OnePath, Pair, Paths, Seconds,
     Seeds, Single, Size, Sizes, Sweeps, Switch, Threads, Whole, displayed, format_name,
 };
+use super::motion_kinds::{Morphs, Views};
 use super::row::Stored::{self, Always, Since};
 use super::row::{Group, Row, flag, no_flag};
 use super::sheet_kinds::{Backgrounds, Lengths, Margins};
 use crate::api::length::{Length, Margin};
+use crate::api::morph::Morph;
 use crate::api::painter::Painter;
 use crate::api::print::PrintSize;
 use crate::api::sweep::Sweep;
+use crate::api::view::View;
 use crate::base::monitor::Monitor;
 use crate::base::{limits, memory};
 use crate::encode::Format;
@@ -151,6 +154,17 @@ declare! {
             /// An interrupted picture's recipe has it. Such a render expands on one thread.
             stop_after: u64, Whole(0, u64::MAX),
                 flag("--stop-after N").stored(Since(2)).label("stopped after");
+            /// Show the place at the fractions X and Y of the picture, ZOOM times closer; an
+            /// animation can fly from one view to another, as in A..B.
+            view: View, Views, flag("--view X,Y,ZOOM").stored(Since(3));
+            /// Take a global variable evenly from its first value to its last over the frames.
+            morph: Vec<Morph> = Vec::new(), Morphs,
+                flag("--morph NAME=A..B ...").stored(Since(3)).needs_frames();
+            /// Play the frames there and back.
+            bounce: bool = false, Switch, flag("--bounce").stored(Since(3)).needs_frames();
+            /// Rest on the last frame for this many seconds.
+            hold: f64 = 0.0, Number(0.0, 3600.0),
+                flag("--hold SECONDS").stored(Since(3)).needs_frames();
         }
         File {
             /// The print resolution, in dots an inch.

@@ -44,7 +44,7 @@ fn the_page_of_settings_is_current() {
         text += &format!(
             "\n## {heading}\n\n| Python and `cfdg.toml` | Flag | JavaScript | Meaning |\n| --- | --- | --- | --- |\n"
         );
-        let settings = TABLE.iter().filter(|setting| groups.contains(&setting.group));
+        let settings = TABLE.iter().filter(|setting| groups.contains(&setting.section()));
         listed += settings.clone().count();
         text.extend(settings.filter(|setting| FrontEnd::Command.takes(setting)).map(row));
     }

@@ -149,7 +149,7 @@ impl Reel {
         let animation = animation.ok_or_else(|| Failure::options("an animation needs `frames`"))?;
         let design = request.load(text)?;
         let reel = design.animate(&request.options, animation)?;
-        Ok(Self { request, design, reel, frames: animation.frames })
+        Ok(Self { request, design, frames: reel.length(), reel })
     }
 
     /// One frame, counted from 1.

@@ -120,12 +120,12 @@ impl Render<'_> {
             ),
             &Product::Film(animation) => {
                 let reel = self.design.animate(self.options, animation)?;
-                self.tally.set(0, animation.frames as usize);
+                self.tally.set(0, reel.length() as usize);
                 let path = self.write(1, 1, |writer| {
                     reel.write(self.plan.format, writer, |_| self.tally.add_one())
                 })?;
                 Ok(Made {
-                    what: counted(animation.frames, "frame"),
+                    what: counted(reel.length(), "frame"),
                     path,
                     warnings: reel.diagnostics(),
                 })
