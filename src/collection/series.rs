@@ -4,6 +4,7 @@
 //! are several, and `@name=value` for each swept variable. An `@` in the stem is doubled, and a
 //! part holds none, so no two pictures get one name.
 
+use super::names::folded;
 use crate::api::design::Design;
 use crate::api::settings::table::Settings;
 use crate::api::sweep::Sweep;
@@ -69,6 +70,14 @@ impl Series {
         }
         if let Some(seed) = repeated(&self.seeds) {
             return Err(wrong(format!("the seed {:?} is listed twice", seed.as_str())));
+        }
+        let parts: Vec<_> = self.seeds.iter().map(|own| folded(&name_part(own.as_str()))).collect();
+        if let Some(part) = repeated(&parts) {
+            let message = format!(
+                "two seeds differ from `{part}` only in letter case or in the form of an accent, so \
+                 their pictures would share a file on some disks"
+            );
+            return Err(wrong(message).hint("choose another seed, or give each a work of its own"));
         }
         if let Some(code) = repeated(&self.codes) {
             return Err(wrong(format!("the variation {code} is listed twice")));
