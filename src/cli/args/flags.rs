@@ -169,6 +169,9 @@ impl<C: Takes> FromArgMatches for Flags<C> {
                 clap::Error::raw(clap::error::ErrorKind::ValueValidation, values::plain(error))
             })
         };
+        // `--variations` counts up from one code or seed, which is the last.
+        let count = matches.try_get_one::<Reading>("variations").ok().flatten();
+        let is_counted = count.is_some_and(|count| count.value.whole() > Some(1));
         for setting in taken::<C>() {
             if setting.is_switch() {
                 if matches.get_flag(setting.name) {
@@ -179,7 +182,7 @@ impl<C: Takes> FromArgMatches for Flags<C> {
             let mut readings: Vec<&Reading> =
                 matches.get_many(setting.name).into_iter().flatten().collect();
             if setting.group == Group::Choice {
-                keep_choices::<C>(setting, &mut readings, &mut warnings);
+                keep_choices(setting, &mut readings, C::LISTS && !is_counted, &mut warnings);
             }
             warnings.extend(readings.iter().filter_map(|reading| reading.warning.clone()));
             let values = readings.iter().map(|reading| reading.value.clone());
@@ -211,17 +214,23 @@ impl<C: Takes> FromArgMatches for Flags<C> {
     }
 }
 
-/// Of a code or a seed that was given several times, keeps each once for a command that draws
-/// lists, and otherwise the last.
-fn keep_choices<C: Takes>(setting: &Setting, all: &mut Vec<&Reading>, warnings: &mut Vec<String>) {
+/// Of a code or a seed that was given several times, keeps each once where a list is drawn,
+/// and otherwise the last.
+fn keep_choices(
+    setting: &Setting,
+    all: &mut Vec<&Reading>,
+    is_list: bool,
+    warnings: &mut Vec<String>,
+) {
     let mut seen = std::collections::HashSet::new();
-    if C::LISTS {
+    if is_list {
         all.retain(|reading| seen.insert(reading.value.text()));
     } else if let Some(last) = all.pop() {
         if all.iter().any(|earlier| earlier.value != last.value) {
             let flag = setting.form.flag().unwrap_or_default();
             warnings.push(format!(
-                "warning: only the last `{flag}` counts\n  = hint: `cfdg batch` draws them all"
+                "warning: only the last `{flag}` counts\n  \
+                 = hint: `cfdg batch` draws them all, unless it has `--variations`"
             ));
         }
         *all = vec![last];

@@ -26,7 +26,13 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
         TABLE.iter().partition(|setting| setting.group == Group::Source);
     let (moving, still): (Vec<_>, Vec<_>) =
         others.into_iter().partition(|setting| setting.group == Group::Animation);
-    let settings = [still, moving, definitions].concat();
+    let mut settings = [still, moving, definitions].concat();
+    // Scripts read these lines, so two that the table has elsewhere keep their released places.
+    for (name, after) in [("print_size", "width"), ("tile", "quality")] {
+        let moved: Vec<_> = settings.extract_if(.., |own| own.name == name).collect();
+        let at = settings.iter().position(|own| own.name == after).map_or(0, |at| at + 1);
+        settings.splice(at..at, moved);
+    }
     let facts = settings.into_iter().flat_map(|setting| facts(setting, &recipe)).chain(last);
     // A stranger's picture must not be able to send codes to the terminal.
     let line = |(name, value): (String, String)| {
@@ -40,10 +46,13 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
 fn facts(setting: &Setting, recipe: &Recipe) -> Vec<(String, String)> {
     let Some(words) = setting.words(&recipe.settings()) else { return Vec::new() };
     let one = |name: &str, value| vec![(name.to_owned(), value)];
+    let mut options = Options::default();
+    recipe.apply_to(&mut options);
     match (setting.name, recipe.frame) {
+        ("tile", _) => options
+            .tile
+            .map_or(Vec::new(), |(across, down)| one("tile", format!("{across}x{down}"))),
         ("width", _) => {
-            let mut options = Options::default();
-            recipe.apply_to(&mut options);
             let cropped = if options.crop { ", cropped" } else { "" };
             one("size", format!("{}x{}{cropped}", options.width, options.height))
         }

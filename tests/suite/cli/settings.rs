@@ -51,6 +51,27 @@ fn repeated_seeds_and_codes_are_lists_where_lists_are_drawn() {
     assert_eq!(pictures("kept"), ["a@5.png", "a@9.png"]);
     desk.ok("test a.cfdg --goldens kept").says("2 same");
     desk.ok("-s 20 --seed 5 --seed 9 a.cfdg o.png").says("only the last `--seed`").says("Seed 9");
+    desk.ok("batch a.cfdg --out counted -s 20 -v A -v F --variations 2").says("only the last `-v`");
+    assert_eq!(pictures("counted"), ["a@F.png", "a@G.png"]);
+}
+
+#[test]
+fn seeds_that_one_disk_takes_for_one_name_are_refused() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    for command in ["batch a.cfdg --out o --prune", "test a.cfdg --goldens o --update"] {
+        desk.exits(2, &format!("{command} -s 20 --seed oak --seed Oak")).says("share a file");
+    }
+    assert_eq!(desk.list(""), ["a.cfdg"]);
+}
+
+#[test]
+fn info_keeps_its_released_lines() {
+    let desk = Desk::with(&[("t.cfdg", "CF::Tile = [s 2] shape T { CIRCLE [] }")]);
+    desk.ok("-v F -s 2x1cm --dpi 30 --quality 50 -m 50 -T 2 t.cfdg t.jpg");
+    desk.ok("info t.jpg").says(
+        "size          24x12\nprint size    20x10mm\nborder        2\nminimum size  0.3\n\
+         max shapes    50\ndpi           30\nquality       50\ntile          2x2\n",
+    );
 }
 
 #[test]
@@ -62,6 +83,9 @@ fn a_flag_that_is_dropped_or_contradicted_gets_a_word() {
         ("-J a.cfdg o.svg", "make it JSON"),
         ("a.cfdg o_%V.png", "`-o NAME` fills in"),
         ("--prores a.cfdg o.png", "`--prores` has no effect"),
+        ("--prores -V -a 1 a.cfdg o.svg", "`--prores` has no effect with `-V`"),
+        ("-J -a 2 a.cfdg o.json", "`-J` draws nothing"),
+        ("-J -V a.cfdg o.json", "`-J` draws nothing"),
         ("-a 2 --fps 3 a.cfdg o.png", "`--fps` has no effect"),
         ("--quality 5 a.cfdg o.png", "leave out `--quality`"),
         ("-w 30 a.cfdg o.png", "leave out `-s`"),

@@ -164,10 +164,14 @@ fn warnings(
         "the name is taken as it is\n  = hint: `-o NAME` fills in `%v`, `%V` and `%f`".to_owned()
     });
     let is_film = matches!(product, Product::Film(_));
+    let is_text = flags.svg || flags.json;
+    let reason = if is_text { "with `-V` or `-J`" } else { "without `-a FRAMES`" };
     let prores = (flags.prores && format != Format::ProRes)
-        .then(|| "`--prores` has no effect without `-a FRAMES`".to_owned());
+        .then(|| format!("`--prores` has no effect {reason}"));
+    let undrawn = (flags.json && (flags.svg || args.picture.is_typed("frames")))
+        .then(|| "`-J` draws nothing, so `-V` and `-a` have no effect".to_owned());
     let rate = (args.picture.is_typed("fps") && !is_film && !matches!(product, Product::Still))
         .then(|| "`--fps` has no effect on frames in files of their own".to_owned());
-    let all = [misnamed, template, prores, rate].into_iter().flatten();
+    let all = [misnamed, template, prores, undrawn, rate].into_iter().flatten();
     all.map(|warning| format!("warning: {warning}")).collect()
 }
