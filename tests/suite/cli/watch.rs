@@ -70,6 +70,29 @@ fn a_work_is_drawn_again_when_its_project_changes() {
 }
 
 #[test]
+fn a_watched_work_stays_with_its_project_file() {
+    let project = |size| format!("[[work]]\ndesign = 'a.cfdg'\nsize = {size}");
+    let desk = Desk::with(&[
+        ("a.cfdg", DOT),
+        ("cfdg.toml", &project(30)),
+        ("in/a.cfdg", DOT),
+        ("in/cfdg.toml", &project(20)),
+    ]);
+    let mut command = desk.command("watch --work a --serve --port 0 o.png");
+    command.current_dir(desk.path("in"));
+    let watcher = Watcher::spawn(command);
+    let address = watcher.address();
+    watcher.until("Wrote");
+    std::fs::remove_file(desk.path("in/cfdg.toml")).unwrap();
+    watcher.until("cannot read `cfdg.toml`");
+    watcher.until("Wrote");
+    assert_eq!(desk.size_of("in/o.png"), (20, 20));
+    let mut page = TcpStream::connect(&address).unwrap();
+    write!(page, "GET /state HTTP/1.1\r\nHost: {address}\r\nConnection: close\r\n\r\n").unwrap();
+    assert!(std::io::read_to_string(page).unwrap().contains("cannot read `cfdg.toml`"));
+}
+
+#[test]
 fn every_kind_of_save_redraws() {
     let row = |count: u32| format!("shape Row {{ loop {count} [x 1] SQUARE [r 0..90] }}");
     let desk = Desk::with(&[

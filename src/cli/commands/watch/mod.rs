@@ -31,6 +31,8 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
     // Remarks would spoil pictures on standard output.
     args.quiet |= named.as_ref().is_some_and(Guard::is_standard_output);
     let setup = Arc::new(Setup::read(&args, args.quiet)?);
+    // While the file is away, as in some editors' saves, one further up must not take its place.
+    args.work.project = setup.work.as_ref().map(|(project, _)| project.clone());
     let output = named.or_else(|| (!args.serve).then(|| setup.usual_output()));
     setup.flags.start_threads(false)?;
     signals::handle(Exit::DONE);

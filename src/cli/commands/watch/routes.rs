@@ -86,6 +86,9 @@ fn state(revision: &Revision) -> Response {
         design.map(Design::variables).unwrap_or_default().into_iter().filter_map(slider).collect();
     let mut warnings = design.map(Design::diagnostics).unwrap_or_default();
     warnings.retain(|found| found.severity == Severity::Warning);
+    let spelled =
+        warnings.into_iter().map(|own| format!("{:#}", own.spelled_for(FrontEnd::LivePage)));
+    let warnings: Vec<_> = revision.project_error.iter().cloned().chain(spelled).collect();
     let state = json!({
         "revision": revision.number,
         "name": revision.setup.design.file_name().map(|name| name.to_string_lossy()),
@@ -94,7 +97,7 @@ fn state(revision: &Revision) -> Response {
         "chance": chance_json(&options.chance),
         "size": options.width.max(options.height),
         "error": design.err().map(|error| format!("{:#}", error.spelled_for(FrontEnd::LivePage))),
-        "warnings": warnings.into_iter().map(|warning| format!("{:#}", warning.spelled_for(FrontEnd::LivePage))).collect::<Vec<_>>(),
+        "warnings": warnings,
         "variables": sliders,
     });
     Response::json(&state)

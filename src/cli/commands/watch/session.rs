@@ -20,6 +20,8 @@ pub struct Revision {
     pub number: u64,
     pub setup: Arc<Setup>,
     pub design: Result<Design, cfdg::Error>,
+    /// What is wrong with the project file, so that the setup is an earlier one.
+    pub project_error: Option<String>,
     /// Cancelled by the next save.
     pub monitor: Monitor,
     pub jobs: Jobs,
@@ -61,10 +63,11 @@ impl Session {
     /// read from its project again. While that has a mistake, the last setup stays.
     pub fn reload(&self, mut setup: Arc<Setup>) -> (Arc<Revision>, WatchedFiles) {
         let project = setup.work.as_ref().map(|(project, _)| NotedFile::new(project));
+        let mut project_error = None;
         if project.is_some() {
             match Setup::read(&self.args, true) {
                 Ok(new) => setup = Arc::new(new),
-                Err(exit) => terminal::complain(exit.message),
+                Err(exit) => terminal::complain(project_error.insert(exit.message)),
             }
         }
         let files =
@@ -73,7 +76,7 @@ impl Session {
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let number = latest.as_ref().map_or(1, |last| last.number + 1);
         let (monitor, jobs) = Default::default();
-        let revision = Arc::new(Revision { number, setup, design, monitor, jobs });
+        let revision = Arc::new(Revision { number, setup, design, project_error, monitor, jobs });
         *latest = Some(revision.clone());
         self.reloaded.notify_all();
         (revision, files)
