@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use cfdg::{Found, FrontEnd, Inputs, Loader, Options, Project, Subject, Work};
+use cfdg::settings::{Group, TABLE};
+use cfdg::{Found, FrontEnd, Inputs, Loader, Options, Project, Settings, Subject, Work};
 
 use super::args::{Flags, RenderArgs, SourceFlags, WorkFlags, add_import_path};
 use super::exit::Exit;
@@ -76,8 +77,34 @@ pub fn take_work<C>(
             subject.name
         ));
     }
+    let beaten = beaten_in_recipe(&flags.settings, &subject.settings)?;
+    if !beaten.is_empty() && !is_quiet {
+        terminal::complain(format_args!(
+            "warning: the project wins over the recipe of `--like` for {}\n  \
+             = hint: name the design in place of `--work` to draw that picture again",
+            beaten.join(", ")
+        ));
+    }
     flags.replace_settings(subject.settings.clone());
     Ok(Some((project.path().to_owned(), subject)))
+}
+
+/// The keys by which a work departs from the picture of the caller's `--like`. `merged` has the
+/// caller's settings over the work's.
+fn beaten_in_recipe(caller: &Settings, merged: &Settings) -> Result<Vec<String>, Exit> {
+    if !caller.has("like") {
+        return Ok(Vec::new());
+    }
+    let Some(recipe) = merged.overrides()?.like else { return Ok(Vec::new()) };
+    let asked = caller.over(&recipe.settings());
+    let drawn = merged.over(&recipe.settings());
+    let differing = TABLE.iter().filter(|setting| {
+        (setting.group == Group::Pixels
+            || ["variation", "seed", "definitions"].contains(&setting.name))
+            && drawn.has(setting.name)
+            && setting.words(&drawn) != setting.words(&asked)
+    });
+    Ok(differing.map(|setting| format!("`{}`", setting.name)).collect())
 }
 
 /// With `--work`, the one name on the command line is the picture's.

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
+use super::definitions;
 use super::keys::{self, DEFAULTS, Holds, Key, TOP, VERSION, WORK};
 use super::leniency::mended;
 use super::text::{Pair, Place, Text, given, pairs};
@@ -16,6 +17,7 @@ use crate::base::diagnostic::{Diagnostic, Problem, closest, display_path};
 use crate::base::error::{Error, ErrorKind};
 use crate::base::files::PROJECT_FILE;
 use crate::base::limits;
+use crate::base::threads::on_deep_stack;
 use crate::source::{decode, read_bounded};
 
 /// A project file that has been read: works with their settings, for a gallery and for a suite.
@@ -51,6 +53,8 @@ pub struct Section {
     values: HashMap<&'static str, (Given, Place)>,
     /// With paths that start from the current folder.
     pub settings: Settings,
+    /// The name, the value and the place of each of its settings, in the file's order.
+    pub written: Vec<(&'static str, Given, Place)>,
     /// Each path that its settings name, and where.
     pub paths: Vec<(PathBuf, Place)>,
 }
@@ -64,6 +68,16 @@ impl Section {
     /// The text of a key that is no setting.
     pub fn text(&self, key: &str) -> Option<String> {
         self.value(key)?.text().map(str::to_owned)
+    }
+
+    /// Its settings as they would be without one key. `folder` is the project's.
+    pub fn settings_without(&self, key: &str, folder: &Path) -> Result<Settings, Error> {
+        let mut settings = Settings::default();
+        for (name, value, _) in self.written.iter().filter(|own| own.0 != key) {
+            settings.give(name, value, FrontEnd::Rust)?;
+        }
+        settings.change_paths(|path| resolve(folder, path));
+        Ok(settings)
     }
 
     /// Where a key's value is, or else where the table starts.
@@ -93,12 +107,11 @@ impl Project {
             Error::plain(ErrorKind::Options, message)
         })?;
         let text = Text::new(&path, mended(&decode(&bytes).text, keys::is_path));
-        let table = DeTable::parse(&text.content).map_err(|cause| {
-            text.error(&cause.span().unwrap_or_default(), Problem::error(None, cause.message()))
-        })?;
+        let table = DeTable::parse(&text.content).map_err(|cause| text.syntax_error(&cause))?;
         let folder = path.parent().unwrap_or(&path);
         let mut reader = Reader { text: &text, folder, errors: Vec::new() };
-        let (top, defaults, works) = reader.file(table.get_ref());
+        let (top, defaults, works) =
+            on_deep_stack(|| Ok::<_, Error>(reader.file(table.get_ref())))?;
         if !reader.errors.is_empty() {
             return Err(Error::new(ErrorKind::Options, reader.errors));
         }
@@ -218,7 +231,11 @@ impl Reader<'_> {
     fn pair(&mut self, section: &mut Section, pair: &Pair, keys: &'static [Key]) {
         let value = given(pair.value);
         let setting = Setting::named(pair.key).filter(|own| FrontEnd::Rust.takes(own));
-        if let Some(&(key, holds, _)) = keys.iter().find(|own| own.0 == pair.key) {
+        let is_home = |path: &str| path.split(['/', '\\']).next() == Some("~");
+        if value.members().iter().filter_map(Given::text).any(is_home) && keys::is_path(pair.key) {
+            let problem = Problem::error(None, "`~` stands for your home folder only in a shell");
+            self.complain(&pair.place, problem.hint("write the path out, or start from this file"));
+        } else if let Some(&(key, holds, _)) = keys.iter().find(|own| own.0 == pair.key) {
             if fits(holds, &value) {
                 section.values.insert(key, (value, pair.place.clone()));
             } else {
@@ -226,14 +243,31 @@ impl Reader<'_> {
             }
         } else if let Some(setting) = setting.filter(|_| keys != TOP) {
             if let Err(error) = section.settings.give(pair.key, &value, FrontEnd::Rust) {
-                self.report(&pair.place, error);
+                return self.report(&pair.place, error);
+            } else if setting.name == "definitions" {
+                self.definitions(section.settings.definitions(), pair);
             } else if setting.is_path() {
                 let paths = value.members().iter().filter_map(Given::text);
                 let placed = |path: &str| (resolve(self.folder, path.as_ref()), pair.place.clone());
                 section.paths.extend(paths.map(placed));
             }
+            section.written.push((setting.name, value, pair.place.clone()));
         } else {
             self.complain(&pair.key_place, unknown_key(pair.key, keys));
+        }
+    }
+
+    /// Reports each of the definitions of a key that no design could take.
+    fn definitions(&mut self, all: &[String], pair: &Pair) {
+        let places: Vec<_> = match pair.value {
+            DeValue::Table(table) => pairs(table).into_iter().map(|own| own.place).collect(),
+            DeValue::Array(list) => list.iter().map(|own| own.span()).collect(),
+            _ => Vec::new(),
+        };
+        for (index, definition) in all.iter().enumerate() {
+            if let Err(error) = definitions::check(definition) {
+                self.report(places.get(index).unwrap_or(&pair.place), error);
+            }
         }
     }
 

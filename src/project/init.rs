@@ -66,8 +66,11 @@ fn way_to(design: &Found, from: &Path) -> Result<String, Error> {
 }
 
 /// Text in quotes. TOML reads JSON's strings, but for the one control code that they leave as it is.
+/// A quote inside is given by its number, since in a path a backslash may stand before the last one.
 fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\x7f', "\\u007f")
+    let json = serde_json::Value::from(text).to_string();
+    let inside = json[1..json.len() - 1].replace('\x7f', "\\u007f").replace("\\\"", "\\u0022");
+    format!("\"{inside}\"")
 }
 
 /// The file for these designs and folders of imports.

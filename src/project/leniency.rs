@@ -11,9 +11,11 @@ pub fn mended(text: &str, is_path: impl Fn(&str) -> bool) -> String {
     // The last word or string, the key whose value this is, and a run of words and dots.
     let (mut last, mut key, mut run) = ("", "", String::new());
     let (mut depth, mut is_in_value) = (0usize, false);
-    let mut copied = 0;
-    for token in Source::new(text).lex() {
-        let range = token.span().start()..token.span().end();
+    // How much of the text has been copied, and where the tokens start from.
+    let (mut copied, mut start) = (0, 0);
+    let mut tokens = Source::new(text).lex();
+    while let Some(token) = tokens.next() {
+        let range = start + token.span().start()..start + token.span().end();
         let word = &text[range.clone()];
         mended += &text[copied.min(range.start)..range.start];
         copied = range.end;
@@ -26,7 +28,15 @@ pub fn mended(text: &str, is_path: impl Fn(&str) -> bool) -> String {
         mended += &if is_only_text(&run) { format!("\"{run}\"") } else { run };
         match token.kind() {
             TokenKind::BasicString if is_in_value && is_path(key) => {
-                mended += &with_slashes(word);
+                match final_backslash(&text[range.start..], word.len()) {
+                    Some(at) => {
+                        mended += &with_slashes(&word[..at]);
+                        mended += "/\"";
+                        start = range.start + at + 2;
+                        (copied, tokens) = (start, Source::new(&text[start..]).lex());
+                    }
+                    None => mended += &with_slashes(word),
+                }
                 continue;
             }
             TokenKind::Atom | TokenKind::BasicString | TokenKind::LiteralString => last = word,
@@ -49,6 +59,16 @@ fn is_only_text(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_digit())
         && word.bytes().all(|byte| byte == b'.' || byte.is_ascii_digit())
         && (has_leading_zero || word.matches('.').count() > 1)
+}
+
+/// Where a backslash ends the quoted path that a text starts with, as in `"trees\"`. TOML takes that
+/// for an escape, and so gives the string this greater length.
+fn final_backslash(text: &str, length: usize) -> Option<usize> {
+    text[..length].match_indices("\\\"").map(|(at, _)| at).find(|&at| {
+        let before = text[..at].bytes().rev().take_while(|&byte| byte == b'\\').count();
+        let next = text[at + 2..].trim_start_matches([' ', '\t']).chars().next();
+        before % 2 == 0 && next.is_none_or(|next| ",]}#\r\n".contains(next))
+    })
 }
 
 /// A quoted path with `/` for each backslash, or for each pair of them. The escapes of a quote and
@@ -80,6 +100,9 @@ mod tests {
             ("g = 3.4.0\ns = [007, 0.5, 10]", "g = \"3.4.0\"\ns = [\"007\", 0.5, 10]"),
             ("1.2.3 = 0\n[a.007]\n", "1.2.3 = 0\n[a.007]\n"),
             ("s = 007", "s = \"007\""),
+            ("p = \"a\\b\\\" # \"\r\ns = 01", "p = \"a/b/\" # \"\r\ns = \"01\""),
+            (r#"p = ["a\", "b\", "c\\", "d\"e"]"#, r#"p = ["a/", "b/", "c/", "d\"e"]"#),
+            (r#"t = "a\", b""#, r#"t = "a\", b""#),
         ] {
             assert_eq!(super::mended(written, |key| key == "p"), mended);
         }

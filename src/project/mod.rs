@@ -2,6 +2,7 @@
 //! for a suite of goldens.
 
 mod confine;
+mod definitions;
 mod designs;
 mod file;
 mod init;

@@ -95,8 +95,7 @@ impl Project {
     pub fn subjects(&self, caller: &Settings) -> Result<Vec<Subject>, Error> {
         let (listed, _) = self.list(caller, true)?;
         let subject = |listed: Listed| {
-            let settings = self.settings_of(listed.section, caller);
-            self.work_of(listed.section, &settings)?;
+            let (_, settings) = self.checked_work(listed.section, caller, |_| Ok(()))?;
             Ok(Subject { name: listed.name, design: listed.design, settings })
         };
         listed.into_iter().map(subject).collect()
@@ -119,8 +118,7 @@ impl Project {
             self.list(caller, true)?;
             return Err(self.no_such_work(&name, &listed));
         };
-        let mut settings = self.settings_of(found.section, caller);
-        let work = self.work_of(found.section, &settings)?;
+        let (work, mut settings) = self.checked_work(found.section, caller, |_| Ok(()))?;
         let first = work.picture_options(&settings.limits(), &settings.limits()).chance;
         let count = work.series.count();
         let variants = || (0..count).map(|index| work.series.variant(index, &first));
@@ -159,30 +157,49 @@ impl Project {
         Failure::new(ErrorKind::Options, problem).into()
     }
 
-    /// The settings of a work: the caller's over its own, and those over the defaults.
-    fn settings_of(&self, section: &Section, caller: &Settings) -> Settings {
-        caller.over(&section.settings.over(&self.defaults.settings))
+    /// What one of the file's works comes to under a caller's settings, once it has passed `check`.
+    /// An error points at the last key without which it would not arise, or else at the work.
+    fn checked_work(
+        &self,
+        section: &Section,
+        caller: &Settings,
+        check: impl Fn(&Work) -> Result<(), Error>,
+    ) -> Result<(Work, Settings), Error> {
+        let attempt = |own: &Settings, defaults: &Settings| {
+            let settings = layered(caller, own, defaults);
+            let work = self.work_of(section, &settings)?;
+            check(&work).map(|()| (work, settings))
+        };
+        attempt(&section.settings, &self.defaults.settings).map_err(|error| {
+            let is_cause = |layer: &Section, key: &str| {
+                let Ok(fewer) = layer.settings_without(key, self.folder()) else { return false };
+                let [own, defaults] = [section, &self.defaults]
+                    .map(|each| if std::ptr::eq(each, layer) { &fewer } else { &each.settings });
+                !attempt(own, defaults).is_err_and(|other| other.to_string() == error.to_string())
+            };
+            let cause = [section, &self.defaults].into_iter().find_map(|layer| {
+                layer.written.iter().rev().find(|(key, ..)| is_cause(layer, key))
+            });
+            self.text.locate(cause.map_or(&section.place, |(.., place)| place), error.clone())
+        })
     }
 
     /// What the settings of one of the file's works come to, for any of its designs.
     fn work_of(&self, section: &Section, settings: &Settings) -> Result<Work, Error> {
-        let work = || {
-            let overrides = settings.overrides()?;
-            let options = settings.limits();
-            let work = Work {
-                format: settings.gallery_format(&overrides),
-                overrides,
-                series: settings.series(),
-                options: Some(options.clone()),
-                imports: Some(settings.inputs(Vec::<PathBuf>::new())),
-                title: section.text("title"),
-                credit: section.text("credit").or_else(|| self.defaults.text("credit")),
-                description: section.text("description"),
-                ..Work::new("")
-            };
-            work.validate(&options).map(|()| work)
+        let overrides = settings.overrides()?;
+        let options = settings.limits();
+        let work = Work {
+            format: settings.gallery_format(&overrides),
+            overrides,
+            series: settings.series(),
+            options: Some(options.clone()),
+            imports: Some(settings.inputs(Vec::<PathBuf>::new())),
+            title: section.text("title"),
+            credit: section.text("credit").or_else(|| self.defaults.text("credit")),
+            description: section.text("description"),
+            ..Work::new("")
         };
-        work().map_err(|error| self.text.locate(&section.place, error))
+        work.validate(&options).map(|()| work)
     }
 
     /// A work for each design, each of which has passed `check`.
@@ -195,8 +212,7 @@ impl Project {
         let mut works = Vec::with_capacity(listed.len());
         for group in listed.chunk_by(|first, second| std::ptr::eq(first.section, second.section)) {
             let section = group[0].section;
-            let shared = self.work_of(section, &self.settings_of(section, caller))?;
-            check(&shared).map_err(|error| self.text.locate(&section.place, error))?;
+            let (shared, _) = self.checked_work(section, caller, &check)?;
             works.extend(group.iter().map(|own| Work {
                 design: own.design.clone(),
                 name: Some(own.name.clone()),
@@ -282,4 +298,16 @@ impl Project {
         }
         Ok(())
     }
+}
+
+/// The settings of a work: the caller's over its own, and those over the defaults. What the defaults
+/// say of films is meant only for the works that are films.
+fn layered(caller: &Settings, own: &Settings, defaults: &Settings) -> Settings {
+    let merged = caller.over(&own.over(defaults));
+    let speaks_of_films = defaults.fps.or(defaults.plays).is_some() || defaults.zoom.is_some();
+    if speaks_of_films && merged.overrides().is_ok_and(|asked| asked.animation.is_none()) {
+        let of_stills = Settings { fps: None, zoom: None, plays: None, ..defaults.clone() };
+        return caller.over(&own.over(&of_stills));
+    }
+    merged
 }

@@ -7,6 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::api::settings::given::Given;
+use crate::base::advice::{Advice, by_name};
 use crate::base::diagnostic::{Diagnostic, Excerpt, Location, Problem, Severity, display_path};
 use crate::base::error::{Error, ErrorKind};
 
@@ -75,7 +76,28 @@ impl Text {
         self.locate(place, Error::new(ErrorKind::Options, vec![problem.into()]))
     }
 
-    /// Any error, as one about what stands at a place.
+    /// The error of text that is not TOML, with a hint for the usual slips.
+    pub fn syntax_error(&self, cause: &toml::de::Error) -> Error {
+        let place = cause.span().unwrap_or_default();
+        let line = self.content.lines().nth(self.line(&place) as usize - 1).unwrap_or_default();
+        let (message, problem) = (cause.message(), Problem::error(None, cause.message()));
+        let marked = self.content.get(place.start..).unwrap_or_default();
+        let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
+        let hint = if marked.starts_with(['“', '”', '„', '‘', '’']) {
+            "write straight quotes, as in `title = \"Winter\"`"
+        } else if line.split(['"', '\'']).next().is_some_and(|own| own.contains(is_odd_space)) {
+            "this line has a no-break space or another odd one; type its spaces again"
+        } else if marked.starts_with("::") {
+            "put the name in quotes, as in `\"CF::Background\" = \"[b -1]\"`"
+        } else if message.contains("must be quoted") {
+            "put text in quotes, as in `size = \"A4\"`"
+        } else {
+            return self.error(&place, problem);
+        };
+        self.error(&place, problem.hint(hint))
+    }
+
+    /// Any error, as one about what stands at a place. Its hint then names keys, whoever shows it.
     pub fn locate(&self, place: &Place, error: Error) -> Error {
         let placed = |found: &Diagnostic| match found.severity {
             Severity::Error if found.location.is_none() => self.place(place, found.clone()),
@@ -84,7 +106,7 @@ impl Text {
         Error::new(ErrorKind::Options, error.diagnostics().iter().map(placed).collect())
     }
 
-    fn place(&self, place: &Place, diagnostic: Diagnostic) -> Diagnostic {
+    fn place(&self, place: &Place, mut diagnostic: Diagnostic) -> Diagnostic {
         /// How many bytes of a line are shown on each side of the place's start.
         const AROUND: usize = 120;
         let text = self.content.as_str();
@@ -95,7 +117,10 @@ impl Text {
         let to = text.floor_char_boundary((start + AROUND).min(line_end));
         let end = text.floor_char_boundary(place.end.clamp(start, to));
         let column = text[line_start..start].chars().count() as u32 + 1;
+        diagnostic.spell(&by_name);
         Diagnostic {
+            plain_hint: diagnostic.hint.clone(),
+            advice: Advice::default(),
             location: Some(Location { file: self.name.clone(), line: self.line(place), column }),
             excerpt: Some(Excerpt {
                 text: text[from..to].into(),

@@ -16,6 +16,11 @@ impl Settings {
     /// merge by name, and the folders for imports add up.
     #[must_use]
     pub fn over(&self, lower: &Self) -> Self {
+        let sizing = if self.size.is_some() || self.print_size.is_some() || self.has_side() {
+            self
+        } else {
+            lower
+        };
         let (mut merged, mut lower) = (self.with_size_apart(), lower.with_size_apart());
         if merged.variation.is_some() || merged.seed.is_some() {
             (lower.variation, lower.seed) = (None, None);
@@ -37,7 +42,16 @@ impl Settings {
             lower.stop_after = None;
         }
         merged.fill_from(&lower);
+        // A side that loses to the size in its own layer stays, so that it gets its warning.
+        if sizing.size.is_some() && sizing.has_side() {
+            (merged.size, merged.print_size) = (sizing.size, None);
+            (merged.width, merged.height) = (sizing.width, sizing.height);
+        }
         merged
+    }
+
+    fn has_side(&self) -> bool {
+        self.width.or(self.height).is_some()
     }
 
     /// The same settings, with `size` as the two sides or as the size on paper. It wins over sides

@@ -72,7 +72,7 @@ pub enum Command {
 #[derive(Debug, Args)]
 pub struct RenderArgs {
     /// The design, or - for standard input
-    #[arg(required_unless_present_any = ["cleanup", "work"])]
+    #[arg(required_unless_present_any = ["cleanup", "work", "project"])]
     pub input: Option<PathBuf>,
     /// The picture, in the format of its extension [default: standard output]
     #[arg(value_parser = values::any_path())]
@@ -367,8 +367,21 @@ pub fn with_help_for_bare_h(args: impl Iterator<Item = OsString>) -> Vec<OsStrin
     args
 }
 
-/// The message for a first word that is no file, and that looks like a command.
+/// The message for a project file that stands where a command takes designs.
+fn misplaced_project(args: &[OsString]) -> Option<String> {
+    let (command, file) = (args.get(1)?.to_str()?, args.get(2)?.to_str()?);
+    let is_file = file.ends_with(".toml") && std::path::Path::new(file).is_file();
+    (is_file && ["batch", "test", "check"].contains(&command)).then(|| {
+        format!("error: `{file}` is no design\n  = hint: `--project` names a project file")
+    })
+}
+
+/// The message for a first word that is no file and looks like a command, or for a project file
+/// after a command.
 pub fn mistyped_command(args: &[OsString]) -> Option<String> {
+    if let Some(message) = misplaced_project(args) {
+        return Some(message);
+    }
     let word = args.get(1)?.to_str().filter(|word| word.chars().all(char::is_alphabetic))?;
     let cli = Cli::command();
     let names = || cli.get_subcommands().map(clap::Command::get_name).chain(["help"]);

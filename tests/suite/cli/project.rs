@@ -194,8 +194,18 @@ fn a_mistake_is_told_at_its_line_before_anything_is_written() {
         ("\"dots\"", "\"dots/z*\"", "cfdg.toml:21:10: error: there is no `.cfdg` file"),
         ("\"dusk\"", "\"B\"", "is already the name of"),
         ("\"dusk\"", "\"../dusk\"", "cfdg.toml:11:8:"),
-        ("dpi = 50", "variation = 'A'", "cfdg.toml:10:1: error: give a variation or a seed"),
-        ("dpi = 50", "like = 'no.png'", "cfdg.toml:10:1: error: cannot read `no.png`"),
+        ("dpi = 50", "variation = 'A'", "cfdg.toml:17:13: error: give a variation or a seed"),
+        ("dpi = 50", "like = 'no.png'", "cfdg.toml:17:8: error: cannot read `no.png`"),
+        ("size = 40", "temp_dir = 'no'", "cfdg.toml:7:12:"),
+        ("978]", "1303]", "cfdg.toml:15:8: error: the seed"),
+        ("dpi = 50", "frame = 2", "give `frames` too"),
+        ("turn = 31", "turn = '3 +'", "cfdg.toml:18:24: error: in \"turn=3 +\": expected a value"),
+        ("{ turn = 31 }", "['k = 1', 'turn']", "cfdg.toml:18:25:"),
+        ("turn = 31", "CF::Impure = 1", "put the name in quotes"),
+        ("size = 40", "size = 20x30", "put text in quotes"),
+        ("size = 40", "size = “A4”", "straight quotes"),
+        ("size = 40", "size\u{a0}= 40", "no-break space"),
+        ("\"site\"", "'~/site'", "cfdg.toml:3:11: error: `~` stands"),
     ] {
         let desk = winter();
         edit(&desk, old, new);
@@ -207,8 +217,43 @@ fn a_mistake_is_told_at_its_line_before_anything_is_written() {
 }
 
 #[test]
+fn definitions_of_every_form_are_taken() {
+    let desk = winter();
+    let all = "turn = '10 + 21', ink = '#2a9d8f', v = [1, 2], 'twice(n)' = '2 * n', 'CF::Background' = '[b -1]'";
+    edit(&desk, "turn = 31", all);
+    desk.ok("--work dusk o.png");
+}
+
+#[test]
+fn what_a_work_drops_gets_a_word_and_what_is_meant_for_films_does_not() {
+    let desk = winter();
+    edit(&desk, "size = 40", "size = 40\nfps = 3\nzoom = true");
+    assert_eq!(desk.ok("--work b b.png").stderr, "");
+    desk.ok("--work b -a 2 b.gif");
+    desk.ok("info b.gif").says("at 3 a second, zoomed");
+
+    desk.ok("--work b -s 20 -w 30 b.png").says("the size wins");
+    assert_eq!(desk.size_of("b.png"), (20, 20));
+    edit(&desk, "variation = \"F\"", "size = 25\nwidth = 30");
+    desk.ok("--work b b.png").says("the size wins");
+    assert_eq!(desk.size_of("b.png"), (25, 25));
+    assert_eq!(desk.ok("--work b -w 10 b.png").stderr, "");
+
+    desk.ok("--work dusk@978 other.png");
+    assert_eq!(desk.ok("--work dusk@978 --like other.png -s 30 o.png").stderr, "");
+    desk.ok("--work dusk --like other.png o.png").says("recipe of `--like` for `seed`\n");
+}
+
+#[test]
+fn a_project_file_in_the_place_of_a_design_gets_a_hint() {
+    let desk = winter();
+    desk.exits(2, "batch cfdg.toml").says("`--project` names");
+    desk.exits(3, "check cfdg.toml").says("`--project` names");
+}
+
+#[test]
 fn the_file_may_be_saved_as_on_windows() {
-    let text = "\u{feff}title = 2026\r\ngallery = \"new\\site\"\r\n[defaults]\r\nsize = '20'\r\ngenerator = 3.4.0\r\n\
+    let text = "\u{feff}title = 2026\r\ngallery = \"new\\site\\\"\r\n[defaults]\r\nsize = '20'\r\ngenerator = 3.4.0\r\n\
         [[work]]\r\nname = 7\r\ndesign = \"art\\trees\\new.cfdg\"\r\nseed = [007, 1.10]\r\n\
         [[work]]\r\ndesign = 'art\\trees\\*.cfdg'\r\n";
     let desk = Desk::with(&[("cfdg.toml", text), ("art/trees/new.cfdg", TREE)]);
