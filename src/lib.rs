@@ -94,6 +94,7 @@ pub use api::morph::Morph;
 pub use api::options::{Options, Painter};
 pub use api::overrides::Overrides;
 pub use api::print::PrintSize;
+pub use api::profile::Profile;
 pub use api::recipe::{FrameChoice, Recipe};
 pub use api::settings::front_end::FrontEnd;
 pub use api::settings::table::Settings;

@@ -126,7 +126,6 @@ def gallery(
     *,
     project: Path | None = None,
     root: Path | None = None,
-    title: str | None = None,
     description: str | None = None,
     url: str | None = None,
     source: bool = True,
@@ -152,6 +151,8 @@ def gallery(
     prune: Deletes the pictures of earlier runs that this one does not have.
     force: Also replaces or prunes files that are not as cfdg wrote them.
     """
+    # Here the title is that of the page, and not that of each file.
+    title: Any = options.pop("title", None)
     given, warnings = _series(options, _OF_GALLERY)
     own = {
         **_places(inputs, project, "out", out),

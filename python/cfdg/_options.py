@@ -37,7 +37,10 @@ def anchored(given: Keywords, folder: str) -> Keywords:
             return [anchor(one) for one in value]
         return os.path.join(folder, value) if value and isinstance(value, str) else value
 
-    return {name: anchor(value) if name in PATHS else value for name, value in given.items()}
+    def is_path(name: str, value: Any) -> bool:
+        return name in PATHS and (name, value) != ("icc", "none")
+
+    return {name: anchor(value) if is_path(name, value) else value for name, value in given.items()}
 
 
 def _setting(name: str, value: Any) -> Any:

@@ -40,7 +40,8 @@ class Options(SourceOptions, total=False):
     zoom: Follow the growth with the framing.
     plays: How many times a GIF plays, or for ever at 0. Default: 0.
     variations: So many variations, counting up from the code or the seed. Default: 1.
-    sweep: Evenly spaced values of a global variable, with both ends; several make a grid.
+    sweep: Evenly spaced values of a global variable, or a list of values such as `ink=#264653,#2a9d8f`; several make a
+        grid.
     generator: The generator behind variation codes: standard, or 3.4.0 as in Debian 12. Default: standard.
     painter: What paints the pixels: exact, or skia for tiny-skia. Default: exact.
     width: The width in pixels. Default: 500.
@@ -67,7 +68,12 @@ class Options(SourceOptions, total=False):
     hold: Rest on the last frame for this many seconds. Default: 0.
     dpi: The print resolution, in dots an inch. A PNG, JPEG or TIFF states it, and it gives an SVG or PDF its size.
         Default: 300 for a size on paper.
-    quality: The quality of a JPEG, from 1 to 100. Default: 90.
+    quality: The quality of a JPEG or a movie, from 1 to 100. Default: 90.
+    icc: Convert a TIFF, JPEG or PDF to this ICC profile of CMYK or RGB, and embed it. With none, a file is sRGB.
+        Default: none.
+    title: The title that the file states.
+    author: The author that the file states.
+    copyright: The copyright notice that the file states.
     threads: The number of threads, which changes no byte of the picture. Default: one for each core.
     timeout: Give up on a picture after this many seconds. It is for all stages together, and loading counts too if it
         had a limit.
@@ -111,6 +117,10 @@ class Options(SourceOptions, total=False):
     hold: float | None
     dpi: float | None
     quality: int | None
+    icc: Path | None
+    title: str | int | None
+    author: str | int | None
+    copyright: str | int | None
     threads: int | None
     max_disk: float | str | None
     temp_dir: Path | None
@@ -133,7 +143,7 @@ class SeriesOptions(RenderOptions, total=False):
 
 LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep", "morph"])
 """The settings that may be lists of any length."""
-PATHS = frozenset(["like", "import_folders", "temp_dir"])
+PATHS = frozenset(["like", "import_folders", "icc", "temp_dir"])
 """The settings whose values are paths."""
 IMPORTS = frozenset(["import_folders", "sandbox"])
 """The settings that say where imports come from."""

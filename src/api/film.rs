@@ -7,11 +7,11 @@ use super::animation::Reel;
 use super::drawing::Drawing;
 use super::frames::{Frame, Sequence};
 use super::memory_file::write_to_memory;
-use super::recipe::Recipe;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::threads;
 use crate::base::tuning::GIF_FRAME_CACHE;
+use crate::encode::tags::Tags;
 use crate::encode::{Codec, Format, gif, movie, png, still};
 use crate::raster::Picture;
 
@@ -87,15 +87,16 @@ impl Reel {
         let (size, mut recipe) =
             self.frame(1).map(|first| (first.size(), first.recipe().clone()))?;
         recipe.fps = Some(self.animation.fps);
-        still::check_size(format, size, self.job.format())?;
+        still::check_size(format, size, self.job.format().bytes())?;
         let film = Film { reel: self, budget, size, writer, done, observe };
         if format.uses_plays() {
             recipe.plays = self.animation.plays;
         }
+        let tags = &recipe.tags(&self.job.options, format)?;
         let write = || match format.codec() {
-            Some(codec) => film.write_movie(format, codec),
-            None if format == Format::Gif => film.write_gif(&recipe),
-            None => film.write_apng(&recipe),
+            Some(codec) => film.write_movie(format, codec, tags),
+            None if format == Format::Gif => film.write_gif(tags),
+            None => film.write_apng(tags),
         };
         budget.call(|| threads::install(self.job.options.threads, write))
     }
@@ -179,7 +180,7 @@ fn add_each<T: Clone>(
 
 impl Film<'_> {
     /// The palette needs the colours of all frames, so they are gone through twice.
-    fn write_gif(self, recipe: &Recipe) -> Result<(), Error> {
+    fn write_gif(self, tags: &Tags) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
         let pixels = u64::from(size.0) * u64::from(size.1) * u64::from(reel.length());
         let all_bytes = pixels * reel.job.format().bytes() as u64;
@@ -193,14 +194,8 @@ impl Film<'_> {
         }?;
 
         let palette = gif::Palette::new(&histogram, budget)?;
-        let mut film = gif::Film::new(
-            writer,
-            size,
-            &palette,
-            reel.animation.fps,
-            recipe.plays,
-            &recipe.to_json(),
-        )?;
+        let mut film =
+            gif::Film::new(writer, size, &palette, reel.animation.fps, reel.animation.plays, tags)?;
         let encode = |picture: &Picture, budget: &Budget| gif::frame(picture, &palette, budget);
         let mut add = |numbers, frame| add_each(numbers, frame, budget, done, |own| film.add(own));
         if !kept.is_empty() {
@@ -221,9 +216,9 @@ impl Film<'_> {
     }
 
     /// Each frame is compressed on its own.
-    fn write_apng(self, recipe: &Recipe) -> Result<(), Error> {
+    fn write_apng(self, tags: &Tags) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
-        let metadata = png::Metadata { recipe: Some(&recipe.to_json()), dpi: reel.job.options.dpi };
+        let metadata = png::Metadata { tags: Some(tags), dpi: reel.job.options.dpi };
         let pixels = reel.job.format();
         let mut film =
             png::Animated::new(writer, size, pixels, metadata, reel.length(), reel.animation.fps)?;
@@ -234,10 +229,12 @@ impl Film<'_> {
     }
 
     /// The frames go to `ffmpeg` as raw pixels.
-    fn write_movie(self, format: Format, codec: Codec) -> Result<(), Error> {
+    fn write_movie(self, format: Format, codec: Codec, tags: &Tags) -> Result<(), Error> {
         let Self { reel, budget, size, writer, done, observe } = self;
         let pixels = reel.job.format();
-        let mut film = movie::Movie::start(format, codec, size, pixels, reel.animation.fps)?;
+        let encoding =
+            movie::Encoding { fps: reel.animation.fps, quality: reel.job.options.quality, tags };
+        let mut film = movie::Movie::start(format, codec, size, pixels, &encoding)?;
         let encode =
             |picture: &Picture, budget: &Budget| movie::frame(picture, format, pixels, budget);
         reel.encode_frames(size, (budget, 0), observe, encode, |numbers, frame| {

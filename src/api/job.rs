@@ -43,6 +43,7 @@ impl Job {
     /// Checks the options, starts the clock, and compiles the design for them if it must be.
     pub fn new(design: &Arc<Checked>, options: &Options) -> Result<Arc<Self>, Error> {
         options.validate()?;
+        options.icc.path().into_iter().for_each(|path| design.guard.protect(path));
         let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory)
             .after(design.load_time);
         let program =

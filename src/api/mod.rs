@@ -21,6 +21,7 @@ pub mod overrides;
 pub mod painter;
 mod placement;
 pub mod print;
+pub mod profile;
 pub mod reading;
 pub mod recipe;
 mod remarks;

@@ -3,6 +3,7 @@
 use super::animation::Animation;
 use super::options::{Options, Painter};
 use super::print::PrintSize;
+use super::profile::Profile;
 use super::recipe::{FrameChoice, Recipe};
 use super::settings::row::Group;
 use super::settings::table::{Settings, TABLE};
@@ -47,7 +48,7 @@ pub struct Overrides {
     pub tile: Option<(u32, u32)>,
     /// The print resolution.
     pub dpi: Option<f64>,
-    /// The quality of a JPEG.
+    /// The quality of a JPEG or a movie.
     pub quality: Option<u8>,
     /// The film that a gallery or a suite makes of each design, in place of a still picture.
     pub animation: Option<Animation>,
@@ -62,11 +63,11 @@ fn wrong(message: impl Into<String>) -> Error {
 }
 
 impl Settings {
-    /// What it asks of each picture. This reads the recipe of `like`.
+    /// What it asks of each picture. This reads the recipe of `like`, and the profile.
     ///
     /// # Errors
     /// [`ErrorKind::Io`] if that cannot be read, and [`ErrorKind::Options`] if settings contradict
-    /// each other.
+    /// each other or the profile is wrong.
     pub fn overrides(&self) -> Result<Overrides, Error> {
         self.overrides_like(self.like.as_ref().map(Recipe::read_required).transpose()?)
     }
@@ -74,7 +75,7 @@ impl Settings {
     /// As [`Settings::overrides`], with this recipe in place of that of `like`.
     ///
     /// # Errors
-    /// [`ErrorKind::Options`] if settings contradict each other.
+    /// [`ErrorKind::Options`] if settings contradict each other, or the profile is wrong.
     pub fn overrides_like(&self, like: Option<Recipe>) -> Result<Overrides, Error> {
         if self.variation.is_some() && self.seed.is_some() {
             return Err(wrong("give a variation or a seed, not both"));
@@ -92,6 +93,7 @@ impl Settings {
         }
         let is_kept = |group: Group| group.is_stored() || group == Group::Animation;
         let mut more = self.with_size_apart().only(is_kept);
+        more.icc = more.icc.take().map(Profile::loaded).transpose()?;
         if animation.is_some() {
             // A recipe of one frame still gives that frame, unless the frames are counted anew.
             let stored = like.as_ref().filter(|like| like.fps.is_none() && self.frames.is_none());

@@ -8,12 +8,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::options::Options;
+use super::profile::Profile;
 use super::settings::given::Given;
 use super::settings::row::{RECIPE_VERSION, Stored};
 use super::settings::table::{Setting, Settings, TABLE};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
-use crate::encode::metadata;
+use crate::encode::tags::{Space, Tags};
+use crate::encode::{Format, metadata};
 use crate::random::{Chance, Seed};
 
 /// Which frame of an animation a picture is.
@@ -89,13 +91,38 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 impl Recipe {
     pub(crate) fn new(options: &Options, definitions: Vec<String>, source: String) -> Self {
         let print_size = options.valid_print_size();
-        let stated = Box::new(Settings { print_size, ..Settings::stated_in(options) });
+        let mut stated = Box::new(Settings { print_size, ..Settings::stated_in(options) });
+        stated.icc.iter_mut().for_each(|profile| profile.is_inherited = true);
         let chance = options.chance.clone();
         Self { definitions, source, frame: None, fps: None, plays: 0, chance, stated }
     }
 
     pub(crate) fn chance(&self) -> &Chance {
         &self.chance
+    }
+
+    /// The profile that its picture is converted to, if there is one.
+    pub fn profile(&self) -> Option<&Profile> {
+        self.stated.icc.as_ref()
+    }
+
+    /// The same, with another path for its profile in commands.
+    pub(crate) fn with_profile_at(&self, change: impl FnMut(&Path) -> std::path::PathBuf) -> Self {
+        let mut changed = self.clone();
+        changed.stated.change_paths(change);
+        changed
+    }
+
+    /// What a file of this format, drawn with these options, says beside its picture.
+    pub(crate) fn tags<'a>(&self, options: &'a Options, format: Format) -> Result<Tags<'a>, Error> {
+        let mut own = self.clone();
+        own.stated.icc.take_if(|_| !format.uses_profile());
+        let space = match options.icc.space_of(format)? {
+            Space::Srgb if options.is_untagged => Space::Unstated,
+            space => space,
+        };
+        let Options { title, author, copyright, .. } = options;
+        Ok(Tags { recipe: own.to_json(), title, author, copyright, space })
     }
 
     /// For a picture whose expansion was cut short.
@@ -133,10 +160,13 @@ impl Recipe {
     /// picture that it can draw right, and refuses the others.
     pub fn to_json(&self) -> String {
         let mut version = 1;
+        // A recipe holds no path.
+        let mut stated = self.stated.clone();
+        stated.icc.iter_mut().for_each(|profile| profile.file = None);
         let chance = if matches!(self.chance, Chance::Seed(_)) { "seed" } else { "variation" };
         let mut fields = vec![(chance, json!(self.chance.to_string()).to_string())];
         for setting in stored_settings() {
-            let value = match ((setting.json)(&self.stated), setting.form.stored) {
+            let value = match ((setting.json)(&stated), setting.form.stored) {
                 (value, Stored::Always) => value.unwrap_or(Value::Null),
                 (Some(value), Stored::Since(first)) => {
                     version = version.max(first);
@@ -214,7 +244,7 @@ impl Recipe {
         let path = path.as_ref();
         let unreadable = |cause: &dyn std::fmt::Display| Error::unreadable(path, cause);
         let file = File::open(path).map(BufReader::new).map_err(|cause| unreadable(&cause))?;
-        Self::in_file(file, unreadable)
+        Self::in_file(file, Some(path), unreadable)
     }
 
     /// As [`Recipe::read`], for the bytes of a file.
@@ -222,22 +252,26 @@ impl Recipe {
     /// # Errors
     /// As [`Recipe::read`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Option<Self>, Error> {
-        Self::in_file(Cursor::new(bytes), |cause| {
+        Self::in_file(Cursor::new(bytes), None, |cause| {
             Error::plain(ErrorKind::Io, format!("cannot read the picture: {cause}"))
         })
     }
 
     fn in_file(
-        file: impl BufRead + Seek,
+        mut file: impl BufRead + Seek,
+        path: Option<&Path>,
         unreadable: impl Fn(&dyn std::fmt::Display) -> Error,
     ) -> Result<Option<Self>, Error> {
-        let header = metadata::read(file).map_err(|cause| unreadable(&cause))?;
+        let header = metadata::read(&mut file).map_err(|cause| unreadable(&cause))?;
         let Some(json) = header.recipe else { return Ok(None) };
         let mut recipe = Self::from_json(&json)?;
         // The first release stated these two only in the PNG's own chunks.
         recipe.stated.dpi =
             recipe.stated.dpi.or(header.dpi.filter(|dpi| (1.0..=1e6).contains(dpi)));
         recipe.fps = recipe.fps.or(header.fps);
+        if let Some(profile) = &mut recipe.stated.icc {
+            profile.recover(file, path);
+        }
         Ok(Some(recipe))
     }
 }

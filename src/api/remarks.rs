@@ -17,6 +17,12 @@ impl Overrides {
         own.into_iter().map(Diagnostic::from).collect()
     }
 
+    /// Whether the picture that it is to be like has a profile, which this format cannot hold.
+    pub(crate) fn loses_profile(&self, format: Format) -> bool {
+        let stored = self.like.as_ref().and_then(|like| like.profile());
+        stored.is_some() && self.more.icc.is_none() && !format.uses_profile()
+    }
+
     fn unused_together(&self) -> Vec<Problem> {
         let stored = self.like.as_ref().map(|like| like.chance());
         let has_seed = matches!(self.chance.as_ref().or(stored), Some(Chance::Seed(_)));
@@ -105,6 +111,11 @@ impl Overrides {
                 self.quality.is_some() && !format.uses_quality(),
                 &format!("the quality has no effect on {format} files"),
                 "leave out {quality}",
+            ),
+            (
+                self.loses_profile(format),
+                &format!("{format} files are always sRGB, so the recipe's profile is left out"),
+                "give {icc=none} to say so, or write a TIFF, a JPEG or a PDF",
             ),
             (
                 self.dpi.is_some() && !is_print && !format.uses_dpi(),

@@ -10,13 +10,14 @@ use super::placement::Placement;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{Error, ErrorKind, Failure};
+use crate::encode::tags::Tags;
 use crate::encode::vector::Page;
-use crate::encode::{Format, gif, pdf, png, still, svg, tiff};
+use crate::encode::{Format, gif, jpeg, pdf, png, still, svg, tiff};
 use crate::model::background::Background;
 use crate::raster::{Bands, Picture};
 
 /// What writes a drawing in one format.
-type Encoder = fn(&Drawing, &Budget, &mut (dyn Write + Send)) -> Result<(), Failure>;
+type Encoder = fn(&Drawing, &Tags, &Budget, &mut (dyn Write + Send)) -> Result<(), Failure>;
 /// What writes a page as shapes, and gives warnings about that.
 type VectorEncoder = fn(&Page, &Budget, &mut dyn Write) -> Result<Vec<Problem>, Failure>;
 
@@ -26,28 +27,29 @@ type VectorEncoder = fn(&Page, &Budget, &mut dyn Write) -> Result<Vec<Problem>, 
 #[inline(always)]
 fn encoder(format: Format) -> Result<Encoder, Error> {
     Ok(match format {
-        Format::Svg => {
-            |drawing, budget, writer| drawing.write_vectors(Format::Svg, svg::write, budget, writer)
-        }
-        Format::Pdf => {
-            |drawing, budget, writer| drawing.write_vectors(Format::Pdf, pdf::write, budget, writer)
-        }
-        Format::Jpeg => |drawing, budget, writer| {
+        Format::Svg => |drawing, tags, budget, writer| {
+            drawing.write_vectors(Format::Svg, svg::write, tags, budget, writer)
+        },
+        Format::Pdf => |drawing, tags, budget, writer| {
+            drawing.write_vectors(Format::Pdf, pdf::write, tags, budget, writer)
+        },
+        Format::Jpeg => |drawing, tags, budget, writer| {
             let Options { quality, dpi, .. } = drawing.job.options;
-            drawing.write_whole(budget, |pixels, recipe| {
-                still::jpeg(pixels, quality, dpi, recipe, budget, writer)
+            drawing.write_whole(budget, |pixels| {
+                jpeg::write(pixels, quality, dpi, tags, budget, writer)
             })
         },
-        Format::WebP => |drawing, budget, writer| {
-            drawing
-                .write_whole(budget, |pixels, recipe| still::webp(pixels, recipe, budget, writer))
+        Format::WebP => |drawing, tags, budget, writer| {
+            drawing.write_whole(budget, |pixels| still::webp(pixels, tags, budget, writer))
         },
-        Format::Gif => |drawing, budget, writer| {
-            drawing.write_whole(budget, |pixels, recipe| gif::still(pixels, recipe, budget, writer))
+        Format::Gif => |drawing, tags, budget, writer| {
+            drawing.write_whole(budget, |pixels| gif::still(pixels, tags, budget, writer))
         },
-        Format::Tiff => |drawing, budget, writer| drawing.write_bands(Format::Tiff, budget, writer),
+        Format::Tiff => {
+            |drawing, tags, budget, writer| drawing.write_bands(Format::Tiff, tags, budget, writer)
+        }
         Format::Png | Format::Apng => {
-            |drawing, budget, writer| drawing.write_bands(Format::Png, budget, writer)
+            |drawing, tags, budget, writer| drawing.write_bands(Format::Png, tags, budget, writer)
         }
         Format::Mp4 | Format::Mov | Format::ProRes | Format::WebM => {
             let message = format!("`.{}` is a movie, which needs an animation", format.extension());
@@ -110,10 +112,12 @@ impl Drawing {
             let error = Error::plain(ErrorKind::Options, message);
             return Err(error.advise("leave out {painter}, or write {painter=exact}"));
         }
+        let tags = self.recipe().tags(&self.job.options, format)?;
         let mut writer = Resumable::new(writer);
         self.run(budget, |budget| {
-            still::check_size(format, self.size(), self.view().scene.format)?;
-            encode(self, budget, writer.rewind())?;
+            let pixel_bytes = tiff::pixel_bytes(self.view().scene.format, tags.profile());
+            still::check_size(format, self.size(), pixel_bytes)?;
+            encode(self, &tags, budget, writer.rewind())?;
             Ok(writer.flush()?)
         })
     }
@@ -122,22 +126,23 @@ impl Drawing {
     fn write_bands(
         &self,
         format: Format,
+        tags: &Tags,
         budget: &Budget,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Failure> {
         match (self.pixels.get(), self.repeats, self.job.options.painter) {
             (None, Some(repeats), _) => {
                 let repeated = self.repeated(repeats, budget)?;
-                self.stream(&repeated, format, &budget.holding(repeated.memory()), writer)
+                self.stream(&repeated, format, tags, &budget.holding(repeated.memory()), writer)
             }
             (None, None, Painter::Exact) => {
                 let painter = self.band_painter(budget)?;
                 let budget = budget.holding(painter.memory());
-                self.stream(&self.surround().over(painter), format, &budget, writer)
+                self.stream(&self.surround().over(painter), format, tags, &budget, writer)
             }
             _ => {
                 let pixels = self.paint(budget)?;
-                self.stream(pixels, format, &budget.holding(pixels.bytes().len()), writer)
+                self.stream(pixels, format, tags, &budget.holding(pixels.bytes().len()), writer)
             }
         }
     }
@@ -147,14 +152,15 @@ impl Drawing {
         &self,
         bands: &impl Bands,
         format: Format,
+        tags: &Tags,
         budget: &Budget,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Failure> {
-        let (dpi, recipe) = (self.job.options.dpi, self.recipe().to_json());
+        let dpi = self.job.options.dpi;
         if format == Format::Tiff {
-            return tiff::write(bands, dpi, &recipe, budget, writer);
+            return tiff::write(bands, dpi, tags, budget, writer);
         }
-        png::write(bands, png::Metadata { recipe: Some(&recipe), dpi }, budget, writer)
+        png::write(bands, png::Metadata { tags: Some(tags), dpi }, budget, writer)
     }
 
     /// Writes an SVG or a PDF, and keeps the warnings about it.
@@ -162,19 +168,13 @@ impl Drawing {
         &self,
         format: Format,
         encode: VectorEncoder,
+        tags: &Tags,
         budget: &Budget,
         writer: &mut (dyn Write + Send),
     ) -> Result<(), Failure> {
         let Placement { view, sheet, millimetres } = self.placement();
         let is_bare = self.job.options.background == Some(Background::None);
-        let page = Page {
-            view,
-            sheet,
-            is_bare,
-            millimetres,
-            recipe: &self.recipe().to_json(),
-            repeats: self.repeats,
-        };
+        let page = Page { view, sheet, is_bare, millimetres, tags, repeats: self.repeats };
         let budget = budget.holding(self.pixels.get().map_or(0, |pixels| pixels.bytes().len()));
         let write = || encode(&page, &budget, writer);
         let warnings = budget.timed(|timings| &mut timings.encode, write)?;
@@ -186,15 +186,15 @@ impl Drawing {
     fn write_whole(
         &self,
         budget: &Budget,
-        encode: impl FnOnce(&Picture, &str) -> Result<(), Failure>,
+        encode: impl FnOnce(&Picture) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let (pixels, recipe) = (self.paint(budget)?, self.recipe().to_json());
+        let pixels = self.paint(budget)?;
         // The pixels may have been painted earlier, under another budget.
         Picture::check_memory(
             pixels.size(),
             pixels.format().bytes() + Picture::COPY_BYTES,
             budget,
         )?;
-        budget.timed(|timings| &mut timings.encode, || encode(pixels, &recipe))
+        budget.timed(|timings| &mut timings.encode, || encode(pixels))
     }
 }

@@ -31,16 +31,31 @@ pub struct Redraw {
 
 impl Redraw {
     /// Compares the bytes that it gives with the first `length` of a file. Only zeros follow those.
+    ///
+    /// The bytes of the releases that stated no colour space count too.
     pub fn compare_bytes(&self, path: &Path, length: u64) -> Result<Likeness, Error> {
+        match self.compare_with(&self.options, path, length)? {
+            Likeness::Other if self.options.icc.is_none() => {
+                // Their files had no credits either.
+                let [title, author, copyright] = Default::default();
+                let earlier =
+                    Options { is_untagged: true, title, author, copyright, ..self.options.clone() };
+                self.compare_with(&earlier, path, length)
+            }
+            likeness => Ok(likeness),
+        }
+    }
+
+    fn compare_with(&self, options: &Options, path: &Path, length: u64) -> Result<Likeness, Error> {
         let file = File::open(path).map_err(|cause| Error::unreadable(path, &cause))?;
         let mut sink =
             Comparing { file: BufReader::new(file.take(length)), likeness: Likeness::Same };
         match self.shot {
             Shot::Picture(frame) => {
-                self.design.draw_frame(&self.options, frame)?.write(self.format, &mut sink)
+                self.design.draw_frame(options, frame)?.write(self.format, &mut sink)
             }
             Shot::Film(film) => {
-                self.design.animate(&self.options, film)?.write(self.format, &mut sink, |_| {})
+                self.design.animate(options, film)?.write(self.format, &mut sink, |_| {})
             }
         }?;
         let is_read = sink.file.fill_buf().is_ok_and(<[u8]>::is_empty);

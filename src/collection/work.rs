@@ -7,6 +7,7 @@ use super::series::Series;
 use crate::api::design::Loader;
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
+use crate::api::profile::Profile;
 use crate::api::settings::table::Settings;
 use crate::api::shot::Shot;
 use crate::base::diagnostic::{Problem, display_path};
@@ -108,11 +109,16 @@ impl Work {
     pub(crate) fn picture_options(&self, share: &Options, run: &Options) -> Options {
         let mut options = self.limits(share, run);
         self.overrides.apply_to(&mut options);
+        if options.icc.is_inherited && !self.format.uses_profile() {
+            options.icc = Profile::default();
+        }
         options
     }
 
     /// The loader of its design, before any swept value.
     pub(crate) fn loader(&self, options: &Options, guard: &Guard) -> Loader {
+        let profiles = self.overrides.more.icc.iter().chain([&options.icc]);
+        profiles.filter_map(Profile::path).for_each(|path| guard.protect(path));
         let loader = Loader::new().limited_as(options).guard(guard.clone());
         self.overrides.all_definitions().fold(loader, Loader::define)
     }

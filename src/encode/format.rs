@@ -76,6 +76,7 @@ enum Feature {
     Quality,
     Dpi,
     Plays,
+    Profile,
 }
 
 /// All that is known of one format.
@@ -112,7 +113,7 @@ impl Format {
 
     /// The table of formats.
     const fn row(self) -> &'static Row {
-        use Feature::{Alpha, Dpi, Plays, Quality, Recipe, SixteenBits};
+        use Feature::{Alpha, Dpi, Plays, Profile, Quality, Recipe, SixteenBits};
         match self {
             Self::Png => &Row {
                 title: "PNG",
@@ -142,7 +143,7 @@ impl Format {
                 magic: &[b"\xff\xd8"],
                 holds: Holds::Pixels,
                 limit: SizeLimit::Side(65_500),
-                features: &[Recipe, Quality, Dpi],
+                features: &[Recipe, Quality, Dpi, Profile],
             },
             Self::WebP => &Row {
                 title: "WebP",
@@ -162,7 +163,7 @@ impl Format {
                 magic: &[b"II*\0", b"MM\0*"],
                 holds: Holds::Pixels,
                 limit: SizeLimit::Gigabytes(4),
-                features: &[Alpha, SixteenBits, Recipe, Dpi],
+                features: &[Alpha, SixteenBits, Recipe, Dpi, Profile],
             },
             Self::Pdf => &Row {
                 title: "PDF",
@@ -172,7 +173,7 @@ impl Format {
                 magic: &[b"%PDF"],
                 holds: Holds::Shapes,
                 limit: SizeLimit::None,
-                features: &[Alpha, Recipe, Dpi],
+                features: &[Alpha, Recipe, Dpi, Profile],
             },
             Self::Gif => &Row {
                 title: "GIF",
@@ -202,7 +203,7 @@ impl Format {
                 magic: &[b"????ftyp"],
                 holds: Holds::Movie(Codec::H264),
                 limit: SizeLimit::None,
-                features: &[],
+                features: &[Quality],
             },
             Self::Mov => &Row {
                 title: "QuickTime",
@@ -212,7 +213,7 @@ impl Format {
                 magic: &[b"????ftypqt"],
                 holds: Holds::Movie(Codec::H264),
                 limit: SizeLimit::None,
-                features: &[],
+                features: &[Quality],
             },
             Self::ProRes => &Row {
                 title: "ProRes",
@@ -222,7 +223,7 @@ impl Format {
                 magic: &[b"????ftypqt"],
                 holds: Holds::Movie(Codec::ProRes),
                 limit: SizeLimit::None,
-                features: &[Alpha],
+                features: &[Alpha, Quality],
             },
             Self::WebM => &Row {
                 title: "WebM",
@@ -232,7 +233,7 @@ impl Format {
                 magic: &[b"\x1a\x45\xdf\xa3"],
                 holds: Holds::Movie(Codec::Vp9),
                 limit: SizeLimit::None,
-                features: &[Alpha],
+                features: &[Alpha, Quality],
             },
         }
     }
@@ -322,6 +323,12 @@ impl Format {
     /// Whether [`Animation::plays`](crate::Animation::plays) changes its films.
     pub fn uses_plays(self) -> bool {
         self.has(Feature::Plays)
+    }
+
+    /// Whether its files can be converted to [`Options::icc`](crate::Options::icc). All others are
+    /// sRGB.
+    pub fn uses_profile(self) -> bool {
+        self.has(Feature::Profile)
     }
 
     /// The codec of a movie.

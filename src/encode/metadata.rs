@@ -1,56 +1,30 @@
-//! How each format carries a recipe.
+//! How each format carries a recipe, and where its profile is found again.
 //!
 //! A PNG has it in a text chunk, and an SVG in an element. JPEG and GIF have it in comments, which
 //! may have any length. WebP, TIFF and PDF have it in an XMP packet.
 
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 
-use super::Format;
 use super::png::{self, Header};
+use super::tags::XMP_TAG;
+use super::{Format, icc};
 
 /// What a comment with a recipe starts with.
 pub const COMMENT_START: &str = "cfdg:recipe ";
 /// The element of an SVG that holds the recipe.
 pub const SVG_TAG: &str = r#"<metadata id="cfdg-recipe">"#;
-const XMP_TAG: &str = "<cfdg:recipe>";
 /// The TIFF field that holds an XMP packet.
 pub const TIFF_XMP: u16 = 700;
+/// The one that holds a profile.
+pub const TIFF_PROFILE: u16 = 34675;
 /// The most bytes that are searched or read for a recipe.
 const LONGEST: u64 = 4 << 20;
 /// The marker of a JPEG comment.
-const JPEG_COMMENT: u8 = 0xfe;
+pub const JPEG_COMMENT: u8 = 0xfe;
+/// The marker of a JPEG segment with a piece of a profile, and what it starts with.
+pub const JPEG_PROFILE: (u8, &[u8]) = (0xe2, b"ICC_PROFILE\0");
 /// The label of a GIF comment.
 pub const GIF_COMMENT: u8 = 0xfe;
-
-/// JSON as the content of an XML element. The characters that XML forbids can only be inside its
-/// strings.
-pub fn as_xml(json: &str) -> String {
-    let escaped = json.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    escaped.replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff")
-}
-
-/// An XMP packet with a recipe.
-pub fn xmp(recipe: &str) -> Vec<u8> {
-    let packet = format!(
-        "<?xpacket begin=\"\u{feff}\" id=\"W5M0MpCehiHzreSzNTczkc9d\"?>\
-         <x:xmpmeta xmlns:x=\"adobe:ns:meta/\">\
-         <rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\">\
-         <rdf:Description rdf:about=\"\" xmlns:cfdg=\"urn:cfdg:\">{XMP_TAG}{}</cfdg:recipe>\
-         </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end=\"r\"?>",
-        as_xml(recipe)
-    );
-    packet.into_bytes()
-}
-
-/// The JPEG segments that hold a recipe.
-pub fn jpeg_comments(recipe: &str) -> Vec<u8> {
-    const PIECE_BYTES: usize = 65_000;
-    let segment = |piece: &[u8]| {
-        let length = (2 + COMMENT_START.len() + piece.len()) as u16;
-        [&[0xff, JPEG_COMMENT][..], &length.to_be_bytes(), COMMENT_START.as_bytes(), piece].concat()
-    };
-    recipe.as_bytes().chunks(PIECE_BYTES).flat_map(segment).collect()
-}
 
 /// A writer that adds bytes of its own after the first so many that pass through it.
 pub struct Inserting<W> {
@@ -98,6 +72,37 @@ pub fn read(mut file: impl BufRead + Seek) -> io::Result<Header> {
     }
 }
 
+/// The profile in a JPEG, a TIFF or a PDF, as cfdg embeds it. Other bytes may follow it.
+pub fn profile(mut file: impl BufRead + Seek) -> io::Result<Option<Vec<u8>>> {
+    file.rewind()?;
+    let mut bytes = Vec::new();
+    match Format::from_magic(file.fill_buf()?) {
+        Some(Format::Jpeg) => jpeg_segments(&mut file, |marker, segment| {
+            let piece = segment.strip_prefix(JPEG_PROFILE.1).and_then(|rest| rest.get(2..));
+            if marker == JPEG_PROFILE.0 && bytes.len() < icc::LONGEST {
+                bytes.extend(piece.unwrap_or_default());
+            }
+        })?,
+        Some(Format::Tiff) => {
+            let length = seek_tiff_field(&mut file, TIFF_PROFILE)?.unwrap_or(0);
+            file.take(length.min(icc::LONGEST as u64)).read_to_end(&mut bytes)?;
+        }
+        Some(Format::Pdf) => {
+            const STREAM: &[u8] = b"\nstream\n";
+            file.take(LONGEST + icc::LONGEST as u64).read_to_end(&mut bytes)?;
+            let is_start = |head: &[u8]| {
+                head.strip_prefix(STREAM)
+                    .and_then(icc::stated_length)
+                    .is_some_and(|own| own <= icc::LONGEST)
+            };
+            let start = bytes.windows(STREAM.len() + 40).position(is_start);
+            bytes.drain(..start.map_or(bytes.len(), |start| start + STREAM.len()));
+        }
+        _ => {}
+    }
+    Ok((!bytes.is_empty()).then_some(bytes))
+}
+
 /// Up to so many bytes.
 fn bytes(file: &mut impl Read, most: u64) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -136,21 +141,28 @@ impl Comments {
     }
 }
 
-/// The recipe in the comments of a JPEG.
-fn in_jpeg(file: &mut impl Read) -> io::Result<Option<String>> {
+/// Shows each segment before the pixels of a JPEG, with its marker.
+fn jpeg_segments(file: &mut impl Read, mut see: impl FnMut(u8, &[u8])) -> io::Result<()> {
     const START_OF_SCAN: u8 = 0xda;
     array::<2>(file)?;
-    let mut comments = Comments::default();
     loop {
         let [lead, marker, high, low] = array(file)?;
         if lead != 0xff || marker == START_OF_SCAN {
-            return Ok(comments.recipe());
+            return Ok(());
         }
-        let segment = bytes(file, u16::from_be_bytes([high, low]).saturating_sub(2).into())?;
-        if marker == JPEG_COMMENT {
-            comments.add(&segment);
-        }
+        see(marker, &bytes(file, u16::from_be_bytes([high, low]).saturating_sub(2).into())?);
     }
+}
+
+/// The recipe in the comments of a JPEG.
+fn in_jpeg(file: &mut impl Read) -> io::Result<Option<String>> {
+    let mut comments = Comments::default();
+    jpeg_segments(file, |marker, segment| {
+        if marker == JPEG_COMMENT {
+            comments.add(segment);
+        }
+    })?;
+    Ok(comments.recipe())
 }
 
 /// The recipe in the comments of a GIF.
@@ -191,6 +203,11 @@ fn in_webp(file: &mut (impl BufRead + Seek)) -> io::Result<Option<String>> {
 
 /// The recipe in the XMP field of a TIFF.
 fn in_tiff(file: &mut (impl Read + Seek)) -> io::Result<Option<String>> {
+    seek_tiff_field(file, TIFF_XMP)?.map_or(Ok(None), |length| element(file, length, XMP_TAG))
+}
+
+/// Goes to the bytes of a TIFF's field, if it has that, and gives their number.
+fn seek_tiff_field(file: &mut (impl Read + Seek), tag: u16) -> io::Result<Option<u64>> {
     let header = array::<8>(file)?;
     let is_little_endian = header[0] == b'I';
     let number = |bytes: &[u8]| {
@@ -201,9 +218,9 @@ fn in_tiff(file: &mut (impl Read + Seek)) -> io::Result<Option<String>> {
     file.seek(SeekFrom::Start(directory))?;
     for _ in 0..number(&array::<2>(file)?) {
         let entry = array::<12>(file)?;
-        if number(&entry[..2]) == u64::from(TIFF_XMP) {
+        if number(&entry[..2]) == u64::from(tag) {
             file.seek(SeekFrom::Start(number(&entry[8..])))?;
-            return element(file, number(&entry[4..8]), XMP_TAG);
+            return Ok(Some(number(&entry[4..8])));
         }
     }
     Ok(None)

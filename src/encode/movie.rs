@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use super::format::{Codec, Format};
+use super::tags::Tags;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
@@ -68,27 +69,69 @@ pub fn frame(
     }
 }
 
-/// All of `ffmpeg`'s arguments but the output. None of them holds a space.
+/// What a movie is to be like, beside its frames.
+pub struct Encoding<'a> {
+    pub fps: u16,
+    /// From 1 to 100.
+    pub quality: u8,
+    pub tags: &'a Tags<'a>,
+}
+
+/// The arguments that choose a codec and its quality.
+fn encoder(codec: Codec, has_alpha: bool, quality: u8) -> String {
+    /// The default quality.
+    const USUAL: f64 = 90.0;
+    // A codec's own measure, from its values at the qualities 1, 90 and 100.
+    let measure = |worst: f64, usual: f64, best: f64| match f64::from(quality) {
+        low @ ..USUAL => usual + (worst - usual) * (USUAL - low) / (USUAL - 1.0),
+        high => usual + (best - usual) * (high - USUAL) / (100.0 - USUAL),
+    };
+    match codec {
+        Codec::H264 => {
+            let factor = (measure(51.0, 18.0, 8.0) * 10.0).round() / 10.0;
+            format!(
+                "-c:v libx264 -crf {factor} -x264-params cpu-independent=1 -movflags +faststart"
+            )
+        }
+        Codec::Vp9 => {
+            let factor = measure(63.0, 24.0, 4.0).round();
+            format!("-c:v libvpx-vp9 -crf {factor} -b:v 0 -row-mt 1 -cpu-used 4")
+        }
+        Codec::ProRes => {
+            // 4444, the only one with alpha, or else Proxy, LT, 422 and 422 HQ.
+            let profile = if has_alpha { 4 } else { quality / 30 };
+            let bits = match quality {
+                91.. => Some(measure(0.0, 2400.0, 8000.0)),
+                ..=89 if has_alpha => Some(measure(200.0, 1400.0, 0.0)),
+                _ => None,
+            };
+            let rate = bits.map_or(String::new(), |bits| format!(" -bits_per_mb {bits:.0}"));
+            format!("-c:v prores_ks -profile:v {profile}{rate}")
+        }
+    }
+}
+
+/// All of `ffmpeg`'s arguments but the credits and the output. None of them holds a space.
 fn arguments(
     format: Format,
     codec: Codec,
     (width, height): (u32, u32),
     has_alpha: bool,
-    fps: u16,
+    &Encoding { fps, quality, tags }: &Encoding,
 ) -> String {
     let input = format!(
         "-hide_banner -loglevel error -xerror -f rawvideo -pix_fmt {} -s {width}x{height} -framerate {fps} -i pipe:0",
         if has_alpha { "rgba" } else { "rgb24" }
     );
-    const H264: &str = "-c:v libx264 -crf 18 -x264-params cpu-independent=1 -movflags +faststart";
-    const VP9: &str = "-c:v libvpx-vp9 -crf 24 -b:v 0 -row-mt 1 -cpu-used 4";
-    let (encoder, stored) = match (codec, has_alpha) {
-        (Codec::H264, _) => (H264, "yuv420p"),
-        (Codec::ProRes, false) => ("-c:v prores_ks -profile:v 3", "yuv422p10le"),
-        (Codec::ProRes, true) => ("-c:v prores_ks -profile:v 4", "yuva444p10le"),
-        (Codec::Vp9, false) => (VP9, "yuv420p"),
-        (Codec::Vp9, true) => (VP9, "yuva420p"),
+    let encoder = encoder(codec, has_alpha, quality);
+    let stored = match (codec, has_alpha) {
+        (Codec::H264, _) | (Codec::Vp9, false) => "yuv420p",
+        (Codec::Vp9, true) => "yuva420p",
+        (Codec::ProRes, false) => "yuv422p10le",
+        (Codec::ProRes, true) => "yuva444p10le",
     };
+    // sRGB has the primaries of BT.709, and this tone curve.
+    let curve = if tags.states_space() { "iec61966-2-1" } else { "bt709" };
     // H.264 stores colour for pairs of pixels, so an odd side gets its last pixels twice.
     let (right, bottom) = if codec == Codec::H264 { (width % 2, height % 2) } else { (0, 0) };
     let padding = match right + bottom {
@@ -101,8 +144,8 @@ fn arguments(
     // colours from.
     let colors = format!(
         "-vf {padding}scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+bitexact,format={stored},\
-         setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv \
-         -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv"
+         setparams=colorspace=bt709:color_primaries=bt709:color_trc={curve}:range=tv \
+         -colorspace bt709 -color_primaries bt709 -color_trc {curve} -color_range tv"
     );
     // The codecs' output depends on their number of threads, and WebM would get a random
     // identifier.
@@ -117,14 +160,17 @@ impl Movie {
         codec: Codec,
         size: (u32, u32),
         pixels: PixelFormat,
-        fps: u16,
+        encoding: &Encoding,
     ) -> Result<Self, Failure> {
         let folder = TemporaryFolder::new()?;
         let mut args: Vec<OsString> =
-            arguments(format, codec, size, keeps_alpha(format, pixels), fps)
+            arguments(format, codec, size, keeps_alpha(format, pixels), encoding)
                 .split(' ')
                 .map(OsString::from)
                 .collect();
+        for (key, text) in encoding.tags.credits(["title", "artist", "copyright"]) {
+            args.extend(["-metadata".into(), format!("{key}={text}").into()]);
+        }
         args.push(std::path::absolute(folder.path.join(FILM))?.into());
         let ffmpeg = Process::start("ffmpeg", &args).map_err(|cause| not_started(&cause))?;
         Ok(Self { ffmpeg, folder, codec })

@@ -14,6 +14,7 @@ use crate::api::recipe::Recipe;
 use crate::base::diagnostic::{Diagnostic, Location, Problem, Severity, display_path};
 use crate::base::error::{Error, ErrorKind};
 use crate::collection::inputs::Inputs;
+use crate::collection::work::Work;
 
 /// What stands for a folder of imports that the page may not name.
 const ELSEWHERE: &str = "IMPORTS";
@@ -106,7 +107,14 @@ impl<'a> Privacy<'a> {
     /// Whether its commands run, as they are, in the folder where the gallery was made, or in that of
     /// its project.
     pub fn commands_run_as_typed(&self) -> bool {
-        self.finds_designs && self.imports.values().all(|shown| shown != Path::new(ELSEWHERE))
+        let finds_profile = |work: &Work| {
+            let options = work.picture_options(&self.gallery.options, &self.gallery.options);
+            options.icc.file.is_none_or(|file| !self.path(&file).starts_with(ELSEWHERE))
+        };
+        self.finds_designs
+            && finds_profile(&self.gallery.work_of_inputs())
+            && self.gallery.works.iter().all(finds_profile)
+            && self.imports.values().all(|shown| shown != Path::new(ELSEWHERE))
     }
 
     /// Whether a project file lists the gallery's works.
@@ -114,7 +122,7 @@ impl<'a> Privacy<'a> {
         self.gallery.origin.is_some()
     }
 
-    /// The path of a design or an import.
+    /// The path of a design, an import or a profile.
     fn path(&self, path: &Path) -> PathBuf {
         if self.is_as_typed && leads_down(path) {
             return path.strip_prefix(".").unwrap_or(path).to_owned();
@@ -134,6 +142,7 @@ impl<'a> Privacy<'a> {
         let mut imports = Inputs { sandbox: own.sandbox, ..Inputs::default() };
         imports.import_folders = shown.cloned().collect();
         imports.import_folders.dedup();
+        let recipe = &recipe.with_profile_at(|path| self.path(path));
         task.command(&imports, recipe, &self.path(member.found.path()))
     }
 

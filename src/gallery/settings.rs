@@ -132,6 +132,7 @@ impl Gallery {
             let error = Error::plain(ErrorKind::Options, "that is the format of a film");
             return Err(error.advise("say how many frames it has, with {frames}"));
         }
+        work.picture_options(&self.options, &self.options).icc.check(*format)?;
         let sets_pixels = overrides.print_size.is_some()
             || overrides.like.is_some()
             || work.picture_options(&self.options, &self.options).print_size.is_some();
@@ -147,6 +148,7 @@ impl Gallery {
                 "resolution",
                 "leave out {dpi}",
             ),
+            (overrides.loses_profile(*format), "recipe's profile", "{format=tiff} keeps it"),
             (
                 plays > 0 && !format.uses_plays(),
                 "number of plays",

@@ -117,7 +117,7 @@ fn differing_fields(old: &Recipe, new: &Recipe) -> Vec<Field> {
 }
 
 /// Each setting of a golden that differs between two recipes, in words. The order of definitions
-/// does not count, and nor does what only other formats use.
+/// does not count, and nor do the credits or what only other formats use.
 pub fn differing_settings(old: &Recipe, new: &Recipe) -> Vec<String> {
     let [old, new] = [old, new].map(|recipe| {
         let mut recipe = recipe.clone();
@@ -127,7 +127,8 @@ pub fn differing_settings(old: &Recipe, new: &Recipe) -> Vec<String> {
     let fields = differing_fields(&old, &new).into_iter();
     let words =
         |Field { name, old, new }| format!("{name}: {old} → {new}").replace(char::is_control, " ");
-    fields.filter(|field| !["quality", "plays"].contains(&&*field.name)).map(words).collect()
+    let ignored = ["quality", "plays", "title", "author", "copyright"];
+    fields.filter(|field| !ignored.contains(&&*field.name)).map(words).collect()
 }
 
 /// The fields of a recipe that are options, as text.

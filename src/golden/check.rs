@@ -95,7 +95,8 @@ impl Check {
                 stored => stored?,
             };
         let used = recipe.as_ref().filter(|_| !self.ignore_recipe);
-        let mut options = self.options.clone();
+        // A golden is a PNG, which takes no profile.
+        let mut options = Options { icc: Default::default(), ..self.options.clone() };
         let mut loader = self.loader.clone();
         if let Some(recipe) = used {
             recipe.apply_to(&mut options);

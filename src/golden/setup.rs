@@ -5,6 +5,7 @@ use super::suite::Mode;
 use crate::api::design::{Design, Loader};
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
+use crate::api::profile::Profile;
 use crate::api::recipe::Recipe;
 use crate::api::shot::Shot;
 use crate::base::error::Error;
@@ -58,6 +59,8 @@ impl Setup {
             loader = layer.all_definitions().fold(loader, Loader::define);
             shot = layer.shot().unwrap_or(shot);
         }
+        // A golden is a PNG, whatever file its work is meant for.
+        options.icc = Profile::default();
         if let Shot::Film(film) = &mut shot {
             // An animated PNG of ours always plays for ever.
             film.plays = 0;

@@ -237,6 +237,13 @@ impl Reader<'_> {
             self.complain(&pair.place, problem.hint("write the path out, or start from this file"));
         } else if let Some(&(key, holds, _)) = keys.iter().find(|own| own.0 == pair.key) {
             if fits(holds, &value) {
+                // A work's title is a setting too.
+                if setting.is_some()
+                    && keys != TOP
+                    && let Err(error) = section.settings.give(key, &value, FrontEnd::Rust)
+                {
+                    self.report(&pair.place, error);
+                }
                 section.values.insert(key, (value, pair.place.clone()));
             } else {
                 self.refuse(key, holds, pair.value, &pair.place);

@@ -79,7 +79,7 @@ pub const DEFAULTS: &[Key] = &[CREDIT];
 pub const WORK: &[Key] = &[
     ("design", Holds::Path, "A design, a folder of designs, or a pattern such as trees/*.cfdg."),
     ("name", Holds::Path, "Names its files, or their folder. Default: the design's name."),
-    ("title", Holds::Text, "What the page calls it."),
+    ("title", Holds::Text, "What the page calls it, and the title that its files state."),
     CREDIT,
     ("description", Holds::Text, "More words about it."),
 ];
@@ -112,7 +112,8 @@ fn object(
         let sentences: Vec<_> = setting.paragraphs().into_iter().chain(default).collect();
         described(setting.name, setting.schema(), sentences.join(" "))
     });
-    let properties: Map<_, _> = own.chain(settings).collect();
+    // A key that is a setting too has its own description.
+    let properties: Map<_, _> = settings.chain(own).collect();
     json!({
         "type": "object",
         "properties": properties,

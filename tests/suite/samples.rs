@@ -67,6 +67,8 @@ pub fn file(settings: &Settings, format: Format) -> Result<Vec<u8>, Error> {
 fn every_setting_that_changes_a_file_has_sample_values() {
     for setting in TABLE.iter().filter(|setting| FrontEnd::Rust.takes(setting)) {
         let changes_a_file = setting.group.is_stored() || setting.group == Group::Animation;
+        // A path would need its file.
+        let changes_a_file = changes_a_file && !setting.is_path();
         let name = setting.name;
         assert!(
             values().contains_key(name) || !changes_a_file,

@@ -92,8 +92,14 @@ export interface PictureSettings {
    * 300 for a size on paper.
    */
   dpi?: number;
-  /** The quality of a JPEG, from 1 to 100. Default: 90. */
+  /** The quality of a JPEG or a movie, from 1 to 100. Default: 90. */
   quality?: number;
+  /** The title that the file states. */
+  title?: string | number;
+  /** The author that the file states. */
+  author?: string | number;
+  /** The copyright notice that the file states. */
+  copyright?: string | number;
   /** Give up after this many instructions that neither finish nor queue a shape. Default: 2000000000. */
   maxWork?: number;
 }

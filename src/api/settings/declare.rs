@@ -66,7 +66,7 @@ macro_rules! declare {
             )*}
         )*}
 
-        $($(#[doc = $own_doc:literal])+ pub $own:ident: $own_type:ty = $own_default:expr;)*
+        $($(#[doc = $own_doc:literal])+ $own_reach:vis $own:ident: $own_type:ty = $own_default:expr;)*
     ) => {
         $(#[$settings_doc])*
         #[derive(Clone, Debug, Default, PartialEq)]
@@ -80,7 +80,7 @@ macro_rules! declare {
         #[non_exhaustive]
         pub struct Options {
             $($($(#[doc = $doc])+ pub $name: field_type!($type $(, $default)?),)*)*
-            $($(#[doc = $own_doc])+ pub $own: $own_type,)*
+            $($(#[doc = $own_doc])+ $own_reach $own: $own_type,)*
         }
 
         impl Default for Options {

@@ -5,6 +5,7 @@
 
 mod declare;
 pub mod exported;
+mod file_kinds;
 pub mod front_end;
 pub mod given;
 mod kinds;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::declare::{declare, field_default, field_type, row};
+use super::file_kinds::{Credit, Profiles};
 use super::front_end::FrontEnd;
 use super::kinds::{
     Bytes, Choice, Codes, Definitions, Kind, Millimetres, Number, OnePath, Pair, Paths, Seconds,
@@ -18,6 +19,7 @@ use crate::api::length::{Length, Margin};
 use crate::api::morph::Morph;
 use crate::api::painter::Painter;
 use crate::api::print::PrintSize;
+use crate::api::profile::Profile;
 use crate::api::sweep::Sweep;
 use crate::api::view::View;
 use crate::base::monitor::Monitor;
@@ -98,7 +100,8 @@ declare! {
             /// So many variations, counting up from the code or the seed.
             variations: u32, Whole(1, 1_000_000),
                 flag("--variations N").default("1").needs_host();
-            /// Evenly spaced values of a global variable, with both ends; several make a grid.
+            /// Evenly spaced values of a global variable, or a list of values such as
+            /// `ink=#264653,#2a9d8f`; several make a grid.
             sweep: Vec<Sweep>, Sweeps, flag("--sweep NAME=A..B:N ...").needs_host();
         }
     }
@@ -177,8 +180,19 @@ declare! {
             /// It counts only while they and the resolution still fit it.
             /// [`Overrides`](crate::Overrides) sets all four.
             print_size: PrintSize, Millimetres, no_flag().stored(Since(1));
-            /// The quality of a JPEG, from 1 to 100.
+            /// The quality of a JPEG or a movie, from 1 to 100.
             quality: u8 = 90, Whole(1, 100), flag("--quality QUALITY").stored(Since(1));
+            /// Convert a TIFF, JPEG or PDF to this ICC profile of CMYK or RGB, and embed it.
+            ///
+            /// With none, a file is sRGB.
+            icc: Profile = Profile::default(), Profiles,
+                flag("--icc PROFILE").stored(Since(3)).label("profile").needs_host();
+            /// The title that the file states.
+            title: String = String::new(), Credit, flag("--title TEXT").stored(Since(3));
+            /// The author that the file states.
+            author: String = String::new(), Credit, flag("--author TEXT").stored(Since(3));
+            /// The copyright notice that the file states.
+            copyright: String = String::new(), Credit, flag("--copyright TEXT").stored(Since(3));
         }
         Limit {
             /// The number of threads, which changes no byte of the picture.
@@ -217,6 +231,8 @@ declare! {
     pub monitor: Monitor = Monitor::default();
     /// Whose spelling the hints get that a gallery or a suite puts into its results as text.
     pub front_end: FrontEnd = FrontEnd::Rust;
+    /// Writes files that do not say that they are sRGB, to recognise those of earlier releases.
+    pub(crate) is_untagged: bool = false;
 }
 
 impl Setting {

@@ -60,8 +60,9 @@ pub struct Batches;
 impl Takes for Batches {
     const LISTS: bool = true;
 
-    fn takes(_: &Setting) -> bool {
-        true
+    /// Its `--title` is the heading of the page.
+    fn takes(setting: &Setting) -> bool {
+        setting.name != "title"
     }
 }
 
@@ -73,7 +74,7 @@ impl Takes for Tests {
     const LISTS: bool = true;
 
     fn takes(setting: &Setting) -> bool {
-        !matches!(setting.name, "format" | "plays")
+        !matches!(setting.name, "format" | "plays" | "icc")
     }
 }
 
@@ -136,6 +137,7 @@ fn argument<C: Takes>(setting: &'static Setting) -> Arg {
     let flag = match setting.name {
         "seed" => flag.conflicts_with("variation").allow_hyphen_values(true),
         "border" | "minimum_size" => flag.allow_hyphen_values(true),
+        "title" | "author" | "copyright" => flag.allow_hyphen_values(true),
         _ => flag,
     };
     if setting.is_switch() {

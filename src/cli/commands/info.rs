@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use cfdg::settings::{Group, Setting, TABLE};
-use cfdg::{Inputs, Options, Recipe};
+use cfdg::{Inputs, Options, Profile, Recipe};
 
 use crate::cli::args::InfoArgs;
 use crate::cli::exit::Exit;
@@ -17,6 +17,7 @@ pub fn run(args: &InfoArgs) -> Result<(), Exit> {
     let output = match (recipe.fps, args.picture.extension()) {
         (Some(_), Some(own)) if recipe.plays > 0 || own == "gif" => "OUTPUT.gif",
         (Some(_), _) => "OUTPUT.apng",
+        (None, _) if recipe.profile().is_some() => "OUTPUT.tiff",
         (None, _) => "OUTPUT",
     };
     let command = Inputs::default().command_for(&recipe, Path::new("DESIGN"), Path::new(output));
@@ -66,6 +67,9 @@ fn facts(setting: &Setting, recipe: &Recipe) -> Vec<(String, String)> {
             }
         }
         ("height" | "crop" | "fps" | "frame" | "zoom", _) => Vec::new(),
+        ("icc", _) => {
+            one("profile", recipe.profile().and_then(Profile::name).unwrap_or_default().to_owned())
+        }
         ("plays", _) => one("plays", words.concat()),
         _ => words.into_iter().map(|word| (setting.label(), word)).collect(),
     }

@@ -15,6 +15,7 @@ pub use histogram::Histogram;
 pub use palette::Palette;
 
 use super::metadata::{COMMENT_START, GIF_COMMENT};
+use super::tags::Tags;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
@@ -25,6 +26,9 @@ use crate::raster::{Bands, Picture};
 /// Browsers show a frame for at least two hundredths of a second.
 const MOST_FPS: u16 = 50;
 
+/// The label of an extension that names its own kind.
+const APPLICATION: u8 = 0xff;
+
 impl From<gif::EncodingError> for Failure {
     fn from(error: gif::EncodingError) -> Self {
         Self::io(format!("cannot write the picture: {error}"))
@@ -34,12 +38,12 @@ impl From<gif::EncodingError> for Failure {
 /// Writes a GIF of one frame.
 pub fn still(
     picture: &Picture,
-    recipe: &str,
+    tags: &Tags,
     budget: &Budget,
     writer: impl Write,
 ) -> Result<(), Failure> {
     let palette = Palette::new(&Histogram::of(picture, budget)?, budget)?;
-    let mut film = Film::new(writer, picture.size(), &palette, 1, 0, recipe)?;
+    let mut film = Film::new(writer, picture.size(), &palette, 1, 0, tags)?;
     film.add(frame(picture, &palette, budget)?)?;
     film.finish()
 }
@@ -95,14 +99,24 @@ impl<W: Write> Film<W> {
         palette: &Palette,
         fps: u16,
         plays: u16,
-        recipe: &str,
+        tags: &Tags,
     ) -> Result<Self, Failure> {
         invariant!(width.max(height) <= u16::MAX.into(), "the size was not checked");
         let mut encoder = Encoder::new(writer, width as u16, height as u16, &palette.to_bytes())?;
         // The file counts the plays after the first.
         encoder.set_repeat(plays.checked_sub(1).map_or(Repeat::Infinite, Repeat::Finite))?;
-        let comment = format!("{COMMENT_START}{recipe}");
+        let comment = format!("{COMMENT_START}{}", tags.recipe);
         encoder.write_raw_extension(AnyExtension(GIF_COMMENT), &[comment.as_bytes()])?;
+        if let Some(profile) = tags.embedded_profile(false) {
+            encoder.write_raw_extension(AnyExtension(APPLICATION), &[b"ICCRGBG1012", &profile])?;
+        }
+        if let Some(packet) = tags.xmp_of_credits() {
+            // XMP is not cut into blocks. A reader that takes it for blocks lands somewhere in the
+            // falling lengths after it, each of which leads to the end.
+            let trailer: Vec<u8> = [1].into_iter().chain((0..=u8::MAX).rev()).chain([0]).collect();
+            let parts = [&[b'!', APPLICATION, 11][..], b"XMP DataXMP", &packet, &trailer];
+            encoder.get_mut().write_all(&parts.concat())?;
+        }
         Ok(Self { encoder, fps: fps.min(MOST_FPS).into(), frames: 0 })
     }
 

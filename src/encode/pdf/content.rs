@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::base::budget::{Budget, Pacer};
 use crate::base::error::Failure;
 use crate::base::invariant::invariant;
+use crate::encode::icc::Profile;
 use crate::encode::text::{Text, decimals};
 use crate::encode::vector::{
     BOX_DECIMALS, FIGURE_SIZE, Page, REDRAWN_DECIMALS, Redrawer, Strip, error_for, own_space,
@@ -37,6 +38,8 @@ impl Transparency {
 /// A page's operators, while they are being written.
 pub struct Content<'a> {
     view: &'a View<'a>,
+    /// What its colours are converted to.
+    profile: Option<&'a Profile>,
     /// Those that have not been taken yet.
     pub text: Text,
     /// The circle of diameter 1 in four arcs, and in eight for large ones.
@@ -50,6 +53,8 @@ pub struct Content<'a> {
     colors: [Option<[u16; 3]>; 2],
     /// Whether a shape is so faint that it shows only at 16 bits.
     pub has_faint_shapes: bool,
+    /// Whether a shape lets what lies under it show.
+    pub has_translucent_shapes: bool,
 }
 
 /// A circle of diameter 1 in so many arcs.
@@ -79,6 +84,7 @@ impl<'a> Content<'a> {
     pub fn new(page: &'a Page<'a>, (width, height): (f64, f64)) -> Self {
         let (view, edges) = (&page.view, page.edges());
         let pixels = edges.size();
+        let profile = page.tags.profile();
         let mut text = Text::default();
         let axes = [point(width / pixels.x, 0.0), point(0.0, -height / pixels.y)];
         let origin = point(0.0, height) - axes[0] * edges.min.x - axes[1] * edges.min.y;
@@ -86,6 +92,7 @@ impl<'a> Content<'a> {
         text.add(" cm ").number(Pen::MITER_LIMIT, 0).add(" M\n");
         Self {
             view,
+            profile,
             text,
             circles: [circle(4), circle(8)],
             numbers: BTreeMap::new(),
@@ -93,6 +100,7 @@ impl<'a> Content<'a> {
             state: None,
             colors: [None; 2],
             has_faint_shapes: false,
+            has_translucent_shapes: false,
         }
     }
 
@@ -152,10 +160,21 @@ impl<'a> Content<'a> {
         let rgb =
             if format.channels == Channels::Grey { [color.grey(); 3] } else { [red, green, blue] };
         if self.colors[usize::from(is_stroke)].replace(rgb) != Some(rgb) {
-            for value in rgb {
-                self.text.number(f64::from(value) / full, 2 + 2 * format.depth.bytes());
+            let decimals = 2 + 2 * format.depth.bytes();
+            if let Some(profile) = self.profile {
+                let color =
+                    profile.color(rgb.map(|value| value * (u16::MAX / format.depth.full())));
+                for &value in &color[..profile.channels()] {
+                    self.text.number(f64::from(value) / 65535.0, decimals);
+                }
+            } else {
+                for value in rgb {
+                    self.text.number(f64::from(value) / full, decimals);
+                }
             }
-            self.text.add(if is_stroke { " RG " } else { " rg " });
+            let is_cmyk = self.profile.is_some_and(|profile| profile.is_cmyk);
+            let operators = if is_cmyk { [" k ", " K "] } else { [" rg ", " RG "] };
+            self.text.add(operators[usize::from(is_stroke)]);
         }
         let number = *self.numbers.entry((alpha, blend as u8)).or_insert_with(|| {
             self.states.push(Transparency { alpha: (f64::from(alpha) / full) as f32, blend });
@@ -181,6 +200,7 @@ impl<'a> Content<'a> {
         const LARGE_CIRCLE: f64 = 100.0;
         // Viewers round an opacity down to 8 bits.
         let (alpha, full) = (shape.color.0[3], view.scene.format.depth.full());
+        self.has_translucent_shapes |= (1..full).contains(&alpha);
         self.has_faint_shapes |= (1..full / 255).contains(&alpha);
         if let Some((figure, style)) = redrawer.redraw(view, shape, &matrix, reach)? {
             if figure.drawn_contours().next().is_some() {

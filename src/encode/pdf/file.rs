@@ -59,16 +59,17 @@ impl<'a> File<'a> {
         })
     }
 
-    /// Writes the index.
-    pub fn finish(self, catalog: Ref) -> Result<(), Failure> {
+    /// Writes the index, which names the catalog and any facts about the document.
+    pub fn finish(self, catalog: Ref, info: Option<Ref>) -> Result<(), Failure> {
         let Self { writer, length, places } = self;
         let count = places.len() + 1;
         write!(writer, "xref\n0 {count}\n0000000000 65535 f \n")?;
         places.iter().try_for_each(|place| writeln!(writer, "{place:010} 00000 n "))?;
         let root = catalog.get();
+        let info = info.map_or(String::new(), |info| format!(" /Info {} 0 R", info.get()));
         Ok(write!(
             writer,
-            "trailer\n<< /Size {count} /Root {root} 0 R >>\nstartxref\n{length}\n%%EOF\n"
+            "trailer\n<< /Size {count} /Root {root} 0 R{info} >>\nstartxref\n{length}\n%%EOF\n"
         )?)
     }
 }

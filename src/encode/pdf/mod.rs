@@ -2,27 +2,31 @@
 //!
 //! The page's space is that of the PNG's pixels, and primitives are not dilated. PDF has no
 //! `CF::Clear`, `CF::Xor` or `CF::Plus`. So all shapes up to the last with one of those are
-//! painted, and lie under the others as one image.
+//! painted, and lie under the others as one image. In the colours of a profile every blend mode
+//! would give another picture, so there all of them are painted.
 
+mod color;
 mod content;
 mod file;
 
 use std::io::Write;
 
 use pdf_writer::types::BlendMode;
-use pdf_writer::{Filter, Name, Rect, Ref};
+use pdf_writer::{Filter, Name, Rect, Ref, TextStr};
 
-use super::metadata;
+use super::icc::Alpha;
+use super::tags::Tags;
 use super::vector::{Page, Redrawer};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::Problem;
 use crate::base::error::Failure;
 use crate::base::invariant::invariant;
 use crate::base::monitor::Progress;
-use crate::model::color::{Blend, Channels};
+use crate::model::color::{Blend, Channels, Depth};
 use crate::model::geometry::{self, Affine};
 use crate::raster::{BandPainter, Bands, Picture, Pixels};
 use crate::scene::{PaintingOrder, View};
+use color::PageSpace;
 use content::{BACKDROP, Content, Transparency};
 use file::{File, deflated};
 
@@ -32,7 +36,7 @@ const LONGEST_SIDE: f64 = 14_400.0;
 
 /// Writes a page, and gives warnings about what it cannot hold and what viewers will make of it.
 pub fn write(
-    page @ Page { view, millimetres, recipe, .. }: &Page,
+    page @ Page { view, millimetres, tags, .. }: &Page,
     budget: &Budget,
     writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
@@ -42,7 +46,8 @@ pub fn write(
     let mut painted = 0;
     order.for_each(&mut |_, shape| {
         count += 1;
-        painted = blend_mode(shape.blend).map_or(count, |_| painted);
+        let can_blend = tags.profile().is_none() || shape.blend == Blend::Normal;
+        painted = blend_mode(shape.blend).filter(|_| can_blend).map_or(count, |_| painted);
         Ok(())
     })?;
 
@@ -54,11 +59,12 @@ pub fn write(
     let size = (width / unit, height / unit);
 
     let mut file = File::new(writer)?;
-    let metadata = file.add(|chunk, id| drop(chunk.metadata(id, &metadata::xmp(recipe))))?;
+    let metadata = file.add(|chunk, id| drop(chunk.metadata(id, &tags.xmp())))?;
+    let space = PageSpace::add_to(&mut file, tags)?;
     let mut content = Content::new(page, size);
     let backdrop = match painted {
         0 => None,
-        _ => Some(add_image(&mut file, order.first(painted)?, budget)?),
+        _ => Some(add_image(&mut file, order.first(painted)?, (tags, space), budget)?),
     };
     content.sheet(page, backdrop.is_some());
     content.background(backdrop.is_some(), page.strip(&order, budget)?);
@@ -87,7 +93,8 @@ pub fn write(
     streams.push(file.add_stream(&content.text.take(), budget)?);
 
     let warnings = [
-        backdrop.map(|_| painted_warning(painted)),
+        backdrop.map(|_| painted_warning(painted, tags)),
+        (content.has_translucent_shapes && tags.profile().is_some()).then(mixing_warning),
         content.has_faint_shapes.then(faint_warning),
         (unit > 1.0).then(|| length_warning(width.max(height), unit)),
     ];
@@ -95,11 +102,13 @@ pub fn write(
         .sheet
         .map(|sheet| [sheet.bleed, sheet.trim].map(|area| in_units(area, sheet.page, size)));
     let sheet = Sheet { size, boxes, unit, streams, backdrop, states: content.into_states() };
-    let pages = sheet.add_to(&mut file)?;
+    let pages = sheet.add_to(&mut file, space)?;
     let catalog = file.add(|chunk, id| {
-        chunk.indirect(id).start::<pdf_writer::writers::Catalog>().pages(pages).metadata(metadata);
+        let mut catalog = chunk.indirect(id).start::<pdf_writer::writers::Catalog>();
+        space.write_intent(catalog.pages(pages).metadata(metadata));
     })?;
-    file.finish(catalog)?;
+    let info = tags.has_credits().then(|| add_info(&mut file, tags)).transpose()?;
+    file.finish(catalog, info)?;
     Ok(warnings.into_iter().flatten().collect())
 }
 
@@ -108,6 +117,23 @@ fn in_units(area: geometry::Rect, edges: geometry::Rect, (width, height): (f64, 
     let x = |x: f64| ((x - edges.min.x) / edges.size().x * width) as f32;
     let y = |y: f64| ((edges.max.y - y) / edges.size().y * height) as f32;
     Rect::new(x(area.min.x), y(area.max.y), x(area.max.x), y(area.min.y))
+}
+
+/// Adds the credits for viewers that do not read XMP.
+fn add_info(file: &mut File, tags: &Tags) -> Result<Ref, Failure> {
+    file.add(|chunk, id| {
+        let mut info = chunk.indirect(id).dict();
+        for (key, text) in tags.credits(["Title", "Author", "Copyright"]) {
+            info.pair(Name(key.as_bytes()), TextStr(text));
+        }
+    })
+}
+
+/// The warning that shapes are converted before they are mixed, and not after as pixels are.
+fn mixing_warning() -> Problem {
+    let message = "the PDF mixes its translucent shapes in the profile's colours, so their tints \
+                   differ from those on screen";
+    Problem::warning(None, message).hint("a TIFF is mixed first, and converted afterwards")
 }
 
 /// The warning of shapes that viewers round to nothing.
@@ -128,9 +154,13 @@ fn length_warning(points: f64, unit: f64) -> Problem {
 }
 
 /// The warning that so many shapes are stored as pixels.
-fn painted_warning(shapes: usize) -> Problem {
+fn painted_warning(shapes: usize, tags: &Tags) -> Problem {
+    let reason = match tags.profile() {
+        Some(_) => "blend modes work differently in a profile's colours",
+        None => "PDF has no `CF::Clear`, `CF::Xor` or `CF::Plus`",
+    };
     let message = format!(
-        "PDF has no `CF::Clear`, `CF::Xor` or `CF::Plus`, so the shapes up to the last with one of \
+        "{reason}, so the shapes up to the last with one of \
          them, {shapes} in all, are stored as pixels"
     );
     Problem::warning(None, message).advise("a print size such as {size=A4} makes enough of them")
@@ -150,7 +180,7 @@ struct Sheet {
 
 impl Sheet {
     /// Adds the page, and gives the tree of pages that holds it.
-    fn add_to(self, file: &mut File) -> Result<Ref, Failure> {
+    fn add_to(self, file: &mut File, space: PageSpace) -> Result<Ref, Failure> {
         let mut states = Vec::new();
         for state in &self.states {
             let id = file.add(|chunk, id| {
@@ -176,8 +206,11 @@ impl Sheet {
                 page.user_unit(self.unit as f32);
             }
             // Shapes blend with each other, and not with the paper.
-            page.group().transparency().isolated(true).color_space().device_rgb();
+            space.write(page.group().transparency().isolated(true).color_space());
             let mut resources = page.resources();
+            if let PageSpace::Rgb(_) = space {
+                space.write(resources.color_spaces().insert(Name(b"DefaultRGB")).start());
+            }
             resources.x_objects().pairs(self.backdrop.map(|id| (Name(BACKDROP.as_bytes()), id)));
             let mut named = resources.ext_g_states();
             for (number, id) in states.into_iter().enumerate() {
@@ -191,18 +224,31 @@ impl Sheet {
 }
 
 /// Paints a view, and adds it as an image.
-fn add_image(file: &mut File, view: View, budget: &Budget) -> Result<Ref, Failure> {
+fn add_image(
+    file: &mut File,
+    view: View,
+    (tags, space): (&Tags, PageSpace),
+    budget: &Budget,
+) -> Result<Ref, Failure> {
     /// Bytes for each pixel beside the picture: its colours, their compressed form, and a copy.
     const WORKING_BYTES: usize = 10;
+    let working_bytes = tags.profile().map_or(WORKING_BYTES, |own| 3 * own.channels() + 1);
     let painter = BandPainter::new(view, budget)?;
-    Picture::check_memory(painter.size(), painter.format().bytes() + WORKING_BYTES, budget)?;
+    Picture::check_memory(painter.size(), painter.format().bytes() + working_bytes, budget)?;
     let picture = Picture::gather(&painter, budget)?;
     let mut add = |channels: std::ops::Range<usize>, mask: Option<Ref>| {
         let pick = |pixels: Pixels| {
             let rgba = pixels.to_rgba8();
             rgba.chunks(4).flat_map(|pixel| &pixel[channels.clone()]).copied().collect()
         };
-        let samples = deflated(&picture.converted(channels.len(), budget, pick)?, budget)?;
+        let samples = match tags.profile().filter(|_| channels.len() > 1) {
+            Some(profile) => {
+                let convert = |pixels| profile.convert(pixels, Alpha::Dropped, Depth::Eight);
+                picture.converted(profile.channels(), budget, convert)
+            }
+            None => picture.converted(channels.len(), budget, pick),
+        };
+        let samples = deflated(&samples?, budget)?;
         file.add(|chunk, id| {
             let mut image = chunk.image_xobject(id, &samples);
             image.filter(Filter::FlateDecode);
@@ -210,11 +256,10 @@ fn add_image(file: &mut File, view: View, budget: &Budget) -> Result<Ref, Failur
                 .width(picture.width() as i32)
                 .height(picture.height() as i32)
                 .bits_per_component(8);
-            let space = image.color_space();
             if channels.len() == 1 {
-                space.device_gray()
+                image.color_space().device_gray()
             } else {
-                space.device_rgb()
+                space.write(image.color_space())
             }
             if let Some(mask) = mask {
                 image.s_mask(mask);

@@ -16,6 +16,8 @@ pub const SOURCE: &str = "cfdg:source";
 pub const LABEL: &str = "cfdg:golden";
 /// The keyword and the text of the chunk that marks a picture which has no recipe as cfdg's.
 pub const MARK: (&str, &str) = ("Software", "cfdg");
+/// The keywords of the title, the author and the copyright.
+pub const CREDITS: [&str; 3] = ["Title", "Author", "Copyright"];
 /// A PNG states its resolution in pixels a metre.
 pub const METRES_PER_INCH: f64 = 0.0254;
 

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Read};
 
 use zlib_rs::crc32::crc32;
 
-use super::chunks::MARK;
+use super::chunks::{CREDITS, MARK, RECIPE};
 
 /// The empty stored block that ends a section.
 const SECTION_END: [u8; 4] = [0, 0, 0xff, 0xff];
@@ -74,6 +74,14 @@ pub fn layout(mut file: impl BufRead) -> Layout {
     }
     let mark = format!("{}\0{}", MARK.0, MARK.1);
     let (mut is_marked, mut is_bare, mut ending) = (false, true, Layout::Foreign);
+    // Our colour space and credits stand before the recipe or the mark. Other programs add theirs
+    // after it.
+    let mut is_in_head = true;
+    let is_credit = |head: &[u8]| {
+        CREDITS
+            .iter()
+            .any(|own| head.strip_prefix(own.as_bytes()).is_some_and(|rest| rest.starts_with(&[0])))
+    };
     loop {
         let is_pixels_next = file.fill_buf().is_ok_and(|next| next.get(4..8) == Some(b"IDAT"));
         let Chunk { name, head, tail, is_intact } = match read_chunk(&mut file) {
@@ -87,8 +95,13 @@ pub fn layout(mut file: impl BufRead) -> Layout {
             _ if !is_intact => return Layout::Foreign,
             b"IHDR" => is_bare = head.get(8..10) == Some(&[8, 6]),
             b"pHYs" | b"acTL" | b"fcTL" => is_bare = false,
-            b"iTXt" if head.starts_with(b"cfdg:") => is_marked = true,
-            b"tEXt" if head == mark.as_bytes() => is_marked = true,
+            b"sRGB" if is_in_head => is_bare = false,
+            b"iTXt" if is_in_head && is_credit(&head) => is_bare = false,
+            b"iTXt" if head.starts_with(b"cfdg:") => {
+                is_marked = true;
+                is_in_head &= !head.starts_with(RECIPE.as_bytes());
+            }
+            b"tEXt" if head == mark.as_bytes() => (is_marked, is_in_head) = (true, false),
             b"IDAT" | b"fdAT" if is_marked && before_checksum.ends_with(&STREAM_END) => {
                 ending = Layout::Own;
             }

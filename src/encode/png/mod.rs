@@ -8,9 +8,10 @@ mod read;
 
 use std::io::Write;
 
-use png::chunk::{IDAT, IEND, IHDR, acTL, fcTL, fdAT, pHYs, tEXt};
-use png::{ColorType, Unit};
+use png::chunk::{IDAT, IEND, IHDR, acTL, fcTL, fdAT, pHYs, sRGB, tEXt};
+use png::{ColorType, SrgbRenderingIntent, Unit};
 
+use super::tags::Tags;
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::model::color::{Channels, PixelFormat};
@@ -24,10 +25,10 @@ pub use read::{Frames, Header, read_header};
 pub const HEAD_BYTES: usize = 33;
 
 /// What a file says beside its pixels.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Metadata<'a> {
-    /// Without one, the file is marked as cfdg's in another way.
-    pub recipe: Option<&'a str>,
+    /// Without them, the file is sRGB and is marked as cfdg's in another way than by a recipe.
+    pub tags: Option<&'a Tags<'a>>,
     pub dpi: Option<f64>,
 }
 
@@ -47,12 +48,18 @@ fn write_head(
     let layout = [8 * format.depth.bytes() as u8, color as u8, 0, 0, 0];
     writer.write_all(b"\x89PNG\r\n\x1a\n")?;
     chunks::write(writer, IHDR, &[&width.to_be_bytes(), &height.to_be_bytes(), &layout])?;
+    if metadata.tags.is_none_or(Tags::states_space) {
+        chunks::write(writer, sRGB, &[&[SrgbRenderingIntent::Perceptual as u8]])?;
+    }
     if let Some(dpi) = metadata.dpi {
         let per_metre = ((dpi / METRES_PER_INCH).round() as u32).to_be_bytes();
         chunks::write(writer, pHYs, &[&per_metre, &per_metre, &[Unit::Meter as u8]])?;
     }
-    match metadata.recipe {
-        Some(recipe) => chunks::write_text(writer, chunks::RECIPE, recipe),
+    match metadata.tags {
+        Some(tags) => tags
+            .credits(chunks::CREDITS)
+            .chain([(chunks::RECIPE, tags.recipe.as_str())])
+            .try_for_each(|(keyword, text)| chunks::write_text(writer, keyword, text)),
         None => chunks::write(writer, tEXt, &[MARK.0.as_bytes(), &[0], MARK.1.as_bytes()]),
     }
 }

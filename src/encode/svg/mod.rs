@@ -6,7 +6,8 @@ mod viewers;
 
 use std::io::Write;
 
-use super::metadata::{SVG_TAG, as_xml};
+use super::metadata::SVG_TAG;
+use super::tags::{as_xml, escaped};
 use super::text::Text;
 use super::vector::{BOX_DECIMALS, Page, Strip};
 use crate::base::budget::{Budget, Pacer};
@@ -22,7 +23,7 @@ use viewers::Hazards;
 
 /// Writes a page, and gives warnings about what viewers will make of it.
 pub fn write(
-    page @ Page { view, millimetres, recipe, .. }: &Page,
+    page @ Page { view, millimetres, tags, .. }: &Page,
     budget: &Budget,
     writer: &mut dyn Write,
 ) -> Result<Vec<Problem>, Failure> {
@@ -72,8 +73,15 @@ pub fn write(
     };
     text.add(" viewBox=\"0 0 ").point(size, BOX_DECIMALS);
     // The pixels were rounded from the size on paper, and a sheet must reach all its edges.
-    text.add(if page.sheet.is_some() { "\" preserveAspectRatio=\"none\">\n" } else { "\">\n" });
-    text.add(SVG_TAG).add(&as_xml(recipe)).add("</metadata>\n");
+    text.add(if page.sheet.is_some() { "\" preserveAspectRatio=\"none\"" } else { "\"" });
+    text.add(if tags.states_space() { " color-interpolation=\"sRGB\">\n" } else { ">\n" });
+    if !tags.title.is_empty() {
+        text.add("<title>").add(&escaped(tags.title)).add("</title>\n");
+    }
+    if tags.has_credits() {
+        text.add("<metadata>").add(&tags.rdf(None)).add("</metadata>\n");
+    }
+    text.add(SVG_TAG).add(&as_xml(&tags.recipe)).add("</metadata>\n");
     if let Some(sheet) = page.sheet {
         let corner = sheet.page.min * -1.0;
         text.add("<g transform=\"translate(").point(corner, BOX_DECIMALS).add(")\">\n");

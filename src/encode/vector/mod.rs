@@ -3,6 +3,7 @@
 mod clip;
 mod redraw;
 
+use super::tags::Tags;
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::model::geometry::{Affine, Point, Rect, point};
@@ -27,7 +28,7 @@ pub struct Page<'a> {
     pub is_bare: bool,
     /// The width and height on paper, if it has any.
     pub millimetres: Option<(f64, f64)>,
-    pub recipe: &'a str,
+    pub tags: &'a Tags<'a>,
     /// Where the copies of a repeated tile lie.
     pub repeats: Option<Repeats>,
 }

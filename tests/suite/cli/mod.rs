@@ -17,6 +17,7 @@ mod movies;
 mod ownership;
 mod platforms;
 mod prints;
+mod profiles;
 mod project;
 mod render;
 mod sequences;

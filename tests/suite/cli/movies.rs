@@ -83,12 +83,7 @@ fn real_films_keep_their_colours_and_their_bytes() {
         let probe =
             Command::new("ffprobe").args(entries.split(' ')).arg(desk.path(name)).output().unwrap();
         let stated = String::from_utf8(probe.stdout).unwrap();
-        assert!(
-            stated.starts_with("bt709,")
-                && stated.trim().ends_with(",bt709")
-                && !stated.contains("unknown"),
-            "{stated}"
-        );
+        assert!(stated.trim().trim_end_matches(',') == "bt709,iec61966-2-1,bt709", "{stated}");
         let to_pixels = "-v error -f rawvideo -pix_fmt rgb24 -".split(' ');
         let pixels = Command::new("ffmpeg")
             .arg("-i")

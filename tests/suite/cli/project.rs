@@ -47,7 +47,9 @@ fn edit(desk: &Desk, old: &str, new: &str) {
 fn one_command_builds_the_portfolio() {
     let desk = winter();
     desk.ok("batch").says("4 drawn");
-    desk.ok("--seed 978 -s 1x2cm --dpi 50 -D turn=31 trees/oak.cfdg oak.png");
+    desk.ok(
+        "--seed 978 -s 1x2cm --dpi 50 -D turn=31 --title 'Oak at <dusk>' trees/oak.cfdg oak.png",
+    );
     desk.ok("-v F -s 40 dots/deep/a.cfdg a.png");
     assert!(desk.read("site/dusk@978.png") == desk.read("oak.png"));
     assert!(desk.read("site/deep/a.png") == desk.read("a.png"));

@@ -65,7 +65,11 @@ pub fn run(args: &RenderArgs) -> Result<(), Exit> {
     args.picture.start_threads(true)?;
     let design = args.picture.load(loader, input)?;
     let loading = started.elapsed();
+    options.icc.path().into_iter().for_each(|path| design.guard().protect(path));
     plan.check(design.guard())?;
+    if !matches!(plan.product, Product::Json) {
+        options.icc.check(plan.format)?;
+    }
     if !args.quiet {
         plan.warnings.iter().for_each(terminal::complain);
         terminal::warn(&overrides.warnings(&design, Some(plan.format)));

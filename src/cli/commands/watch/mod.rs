@@ -36,6 +36,7 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
     let output = named.or_else(|| (!args.serve).then(|| setup.usual_output()));
     setup.flags.start_threads(false)?;
     signals::handle(Exit::DONE);
+    let profile = setup.options.icc.clone();
     let (design, chance) = (setup.design.display(), &setup.options.chance);
     let kind = if matches!(chance, Chance::Seed(_)) { "seed" } else { "variation" };
     let greeting = format!("Watching {design} with {kind} {chance}; Ctrl-C stops");
@@ -44,8 +45,12 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
     let mut started = Instant::now();
     let (mut revision, mut files) = session.reload(setup);
     if let Some(output) = &output {
+        profile.path().into_iter().for_each(|path| session.guard.protect(path));
         session.guard.check(output)?;
-        Format::from_path(output)?;
+        let format = Format::from_path(output)?;
+        if session.args.picture.is_typed("icc") {
+            profile.check(format)?;
+        }
     }
     if !session.args.quiet {
         terminal::say(greeting);
@@ -80,9 +85,13 @@ fn report(session: &Session, revision: &Revision, output: Option<&Path>, started
         Ok(design) => design,
         Err(error) => return terminal::complain(terminal::explained(error)),
     };
-    let (options, overrides) = (revision.options(), &revision.setup.overrides);
+    let (mut options, overrides) = (revision.options(), &revision.setup.overrides);
+    let format = output.and_then(|output| Format::from_path(output).ok());
+    // The preview of a work that is meant for a press is sRGB.
+    if !format.is_some_and(Format::uses_profile) {
+        options.icc = Default::default();
+    }
     if !is_quiet {
-        let format = output.and_then(|output| Format::from_path(output).ok());
         terminal::warn(&overrides.warnings(design, format));
     }
     let held_back = (!is_quiet).then(|| warn_before_render(design, &options));

@@ -77,6 +77,10 @@ impl Query {
         }
         let overrides = settings.overrides().map_err(|error| error.to_string())?;
         overrides.apply_to(&mut options);
+        // The page shows sRGB, whatever file the picture is meant for.
+        if !format.uses_profile() {
+            options.icc = Default::default();
+        }
         if options.width.max(options.height) > longest {
             return Err(format!("`size` must be at most {longest} pixels a side"));
         }
