@@ -47,6 +47,7 @@
 //! | draw many designs into a folder with a page | [`gallery`] |
 //! | run a project file | [`Project`] |
 //! | give an editor problems, completions and more | [`ide`] |
+//! | format a design, or upgrade it to version 3 | [`tidy`] |
 //! | write a file without risking a design | [`Guard`] |
 //!
 //! # The stages
@@ -84,6 +85,7 @@ mod reach;
 mod scene;
 mod source;
 mod syntax;
+pub mod tidy;
 mod vm;
 
 pub use api::animation::{Animation, Reel};

@@ -22,7 +22,7 @@ use crate::base::monitor::Monitor;
 use crate::base::{memory, threads};
 use crate::source::{Folders, Imports, read_bounded};
 use crate::syntax::color_numbers::color_number;
-use crate::syntax::load::Input;
+use crate::syntax::load::{Input, Unit};
 use crate::syntax::{self, Head, defined_name, json};
 use crate::vm::Detail;
 
@@ -54,7 +54,7 @@ pub struct Loader {
     pub(crate) definitions: Vec<String>,
     max_memory: Option<u64>,
     timeout: Option<Duration>,
-    monitor: Monitor,
+    pub(crate) monitor: Monitor,
     guard: Option<Guard>,
 }
 
@@ -179,7 +179,8 @@ impl Loader {
         )
     }
 
-    fn input(&self, path: PathBuf, bytes: io::Result<Vec<u8>>) -> Result<Input, Error> {
+    /// What is to be loaded, or the error for a file that could not be read.
+    pub(crate) fn input(&self, path: PathBuf, bytes: io::Result<Vec<u8>>) -> Result<Input, Error> {
         match bytes {
             Ok(bytes) => {
                 Ok(Input { overrides: self.definitions.clone(), path, bytes, ..Input::default() })
@@ -305,6 +306,11 @@ impl Design {
     /// Its compiled form, for variation `A`.
     pub(super) fn program(&self) -> &crate::program::Program {
         &self.checked.program
+    }
+
+    /// Its files and their items.
+    pub(crate) fn unit(&self) -> &Unit {
+        &self.checked.unit
     }
 
     /// Whether it has a start shape.

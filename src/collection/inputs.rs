@@ -50,12 +50,17 @@ impl Found {
     /// # Errors
     /// As [`Loader::load`], or if the sandbox refuses it.
     pub fn load(&self, loader: Loader) -> Result<Design, Error> {
+        self.loader(loader)?.load(&self.path)
+    }
+
+    /// A loader with the imports that its [`Inputs`] allow, unless it must not be read.
+    pub(crate) fn loader(&self, loader: Loader) -> Result<Loader, Error> {
         match self.refusal {
             Some(reason) => Err(Error::plain(
                 ErrorKind::Design,
                 format!("cannot read `{}`: {reason}", display_path(&self.path)),
             )),
-            None => loader.imports(self.imports.clone()).load(&self.path),
+            None => Ok(loader.imports(self.imports.clone())),
         }
     }
 }

@@ -43,6 +43,7 @@ use crate::base::diagnostic::Problem;
 use crate::program::{Program, internal_error};
 use crate::random::{Chance, Generator, Variation};
 use crate::syntax::load::Unit;
+pub use expression::builtin::find as find_builtin;
 use lower::{Lowered, lower};
 pub use names::Constants;
 #[cfg(test)]

@@ -5,21 +5,34 @@
 /// These are decoded here, as a crate for them would bring in the tables of every other encoding
 /// too, which the WebAssembly has no room for.
 #[derive(Clone, Copy)]
-enum Encoding {
+pub(super) enum Encoding {
     Utf8,
     /// UTF-16, with the function that reads a code unit in its byte order.
     Utf16(fn([u8; 2]) -> u16),
 }
 
+/// They end lines only in a file that has no other line ends.
+pub(super) const UNICODE_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
+
 const UTF_16LE: Encoding = Encoding::Utf16(u16::from_le_bytes);
 const UTF_16BE: Encoding = Encoding::Utf16(u16::from_be_bytes);
 
 /// Windows-1252 is Latin-1 but for the bytes from 0x80 to 0x9f.
-fn windows_1252(byte: u8) -> char {
+pub(super) fn windows_1252(byte: u8) -> char {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     byte.checked_sub(0x80)
         .and_then(|index| FROM_0X80.chars().nth(index.into()))
         .unwrap_or(byte.into())
+}
+
+/// A file's encoding, and its bytes after any byte-order mark.
+pub(super) fn split_mark(bytes: &[u8]) -> (Encoding, &[u8]) {
+    match bytes {
+        [0xef, 0xbb, 0xbf, body @ ..] => (Encoding::Utf8, body),
+        [0xff, 0xfe, body @ ..] => (UTF_16LE, body),
+        [0xfe, 0xff, body @ ..] => (UTF_16BE, body),
+        _ => (guess_utf16(bytes).unwrap_or(Encoding::Utf8), bytes),
+    }
 }
 
 /// A file's text, and what about its bytes Context Free would refuse.
@@ -31,12 +44,7 @@ pub struct Decoded {
 /// Never fails: a byte that is not UTF-8 is read as Windows-1252. That is right for Western files,
 /// and harmless for any other legacy encoding as long as it appears only in comments.
 pub fn decode(bytes: &[u8]) -> Decoded {
-    let (encoding, body) = match bytes {
-        [0xef, 0xbb, 0xbf, body @ ..] => (Encoding::Utf8, body),
-        [0xff, 0xfe, body @ ..] => (UTF_16LE, body),
-        [0xfe, 0xff, body @ ..] => (UTF_16BE, body),
-        _ => (guess_utf16(bytes).unwrap_or(Encoding::Utf8), bytes),
-    };
+    let (encoding, body) = split_mark(bytes);
     let mut oddity = (body.len() < bytes.len()).then_some("a byte-order mark");
     let mut text = String::with_capacity(body.len());
     if let Encoding::Utf16(unit) = encoding {
@@ -56,7 +64,6 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         oddity = Some("an end-of-file character");
         text.truncate(content);
     }
-    const UNICODE_LINE_ENDS: [char; 3] = ['\u{85}', '\u{2028}', '\u{2029}'];
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     } else if !text.trim_end().contains('\n') && text.contains(UNICODE_LINE_ENDS) {

@@ -3,6 +3,7 @@
 mod decode;
 mod imports;
 pub mod library;
+mod rewrite;
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -11,6 +12,7 @@ use std::slice::SliceIndex;
 
 pub use decode::decode;
 pub use imports::{Folders, Imports, read_bounded};
+pub use rewrite::Rewriter;
 
 use crate::base::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Span, display_path};
 use crate::base::error::{Error, Failure};

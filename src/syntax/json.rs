@@ -10,8 +10,8 @@ use crate::base::error::Failure;
 use crate::model::flags::Flags;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{
-    Adjustment, Args, Definition, Expr, ExprKind, ItemKind, Name, Param, Statement, StatementKind,
-    TermKind, TypeName,
+    Adjustment, Args, Definition, Expr, ExprKind, File, ItemKind, Name, Param, Statement,
+    StatementKind, TermKind, TypeName,
 };
 
 const VERSION: u32 = 1;
@@ -44,6 +44,18 @@ pub fn design(unit: &Unit, budget: &Budget) -> Result<String, Failure> {
         Ok(serde_json::to_writer_pretty(writer, &document).map_err(std::io::Error::from)?)
     })?;
     Ok(String::from_utf8(text).unwrap_or_default() + "\n")
+}
+
+/// Whether the trees of two single files are the same, wherever their parts stand in the text.
+pub fn is_same_tree(first: &File, second: &File, budget: &Budget) -> Result<bool, Failure> {
+    let writer = Writer { line_starts: vec![Vec::new()] };
+    for (first, second) in first.items.iter().zip(&second.items) {
+        budget.check()?;
+        if writer.item(&first.kind) != writer.item(&second.kind) {
+            return Ok(false);
+        }
+    }
+    Ok(first.version == second.version && first.items.len() == second.items.len())
 }
 
 /// An object of this kind. Unlike `json!`, it moves its fields and does not copy them.

@@ -131,7 +131,7 @@ pub fn load(
 }
 
 /// Words and symbols, those in comments too.
-fn rough_tokens(text: &str) -> usize {
+pub fn rough_tokens(text: &str) -> usize {
     let is_word =
         |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || matches!(byte, b'.' | b'_');
     let runs = text.as_bytes().chunk_by(|first, second| is_word(first) && is_word(second));

@@ -7,10 +7,11 @@ mod parse;
 pub mod tree;
 
 #[cfg(test)]
-pub use parse::{FLAG_WORDS, KEYWORDS};
+pub use parse::FLAG_WORDS;
 pub use parse::{
-    Head, Lexeme, LexemeKind, Lookalikes, PARENTHESES, Reading, color_name_hint, head,
-    is_lookalike, lexemes, unknown_term,
+    Head, KEYWORDS, Lexeme, LexemeKind, Lookalikes, PARENTHESES, Reading, color_name_hint,
+    comments_at, head, is_lookalike, lexemes, parse, plain_spelling, unknown_term,
+    v2_adjustment_at, without_invisible,
 };
 
 /// The name that a definition such as `size = 3` defines.

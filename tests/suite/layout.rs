@@ -24,6 +24,7 @@ const FOLDERS: [&str; 20] = [
     "golden",
     "gallery",
     "project",
+    "tidy",
     "ide",
     "cli",
 ];

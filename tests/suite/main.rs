@@ -30,6 +30,8 @@ mod skia;
 mod support;
 mod symmetry;
 mod table;
+mod tidy;
+mod upgrade;
 mod vectors;
 
 #[cfg(feature = "cli")]

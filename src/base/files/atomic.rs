@@ -65,7 +65,7 @@ pub(super) fn writable(target: &Path) -> io::Result<Option<Metadata>> {
 }
 
 /// A file's new content, while it is not whole yet.
-enum Draft {
+pub(super) enum Draft {
     /// In the target's folder, to be renamed.
     Beside(TemporaryFile),
     /// In a file with no name, to be copied into the target.
@@ -73,7 +73,7 @@ enum Draft {
 }
 
 impl Draft {
-    fn new(target: &Path) -> io::Result<Self> {
+    pub fn new(target: &Path) -> io::Result<Self> {
         let exists = writable(target)?.is_some();
         match TemporaryFile::new_in(target.parent().unwrap_or(target)) {
             Ok(temporary) => Ok(Self::Beside(temporary)),
@@ -83,14 +83,19 @@ impl Draft {
         }
     }
 
-    fn file(&mut self) -> &mut File {
+    pub fn file(&mut self) -> &mut File {
         match self {
             Self::Beside(temporary) => &mut temporary.file,
             Self::Elsewhere(file) => file,
         }
     }
 
-    fn commit(self, target: &Path) -> io::Result<()> {
+    /// Copies the content into the target, which stays the same file.
+    pub fn commit_in_place(mut self, target: &Path) -> io::Result<()> {
+        copy_in_place(self.file(), target)
+    }
+
+    pub fn commit(self, target: &Path) -> io::Result<()> {
         let existing = writable(target)?;
         let temporary = match self {
             Self::Beside(temporary) => temporary,
@@ -115,7 +120,7 @@ impl Draft {
 
 /// Gives a file the owner and the permissions of the one that it replaces, as far as the disk and
 /// the user's rights allow.
-fn take_over_attributes(file: &File, existing: &Metadata) {
+pub(super) fn take_over_attributes(file: &File, existing: &Metadata) {
     #[cfg(unix)]
     {
         use std::os::unix::fs::{MetadataExt, fchown};

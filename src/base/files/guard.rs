@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::atomic::{self, make_folder_for, write_atomically};
+use super::design::Replacement;
 use super::destination::Destination;
 use super::temporary;
 use super::windows::{self, patiently};
 use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
+use crate::base::monitor::Monitor;
 
 /// Writes files, but never over a design, a file that a design has read, a project file, a link to
 /// any of those, or a read-only file. Clones share what they protect.
@@ -140,6 +142,15 @@ impl Guard {
         self.write(path, |writer| {
             writer.write_all(bytes).map_err(|cause| Error::unwritable(path, &cause))
         })
+    }
+
+    /// The one way to write over a design: only while it holds the bytes that were read, and never
+    /// if it is read-only. Gives the path of any backup.
+    pub(crate) fn replace_design(
+        replacement: &Replacement,
+        monitor: &Monitor,
+    ) -> Result<Option<PathBuf>, Error> {
+        replacement.make(monitor)
     }
 
     /// Writes a file that is not there yet. Of two runs at once, only one can.

@@ -4,6 +4,7 @@
 //! that the file is either whole or as it was.
 
 mod atomic;
+mod design;
 mod destination;
 mod guard;
 mod lock;
@@ -13,6 +14,7 @@ pub mod temporary;
 mod windows;
 
 pub use atomic::{make_folder_for, write_atomically};
+pub use design::Replacement;
 pub use guard::Guard;
 pub use lock::FolderLock;
 pub use spill::{DiskLimits, HAS_DISK, SpillFile};

@@ -1,5 +1,7 @@
 //! A text cut into words, numbers, symbols and comments, for editors. It never fails.
 
+use std::ops::Range;
+
 use nom::Offset;
 
 use super::parser::{Parser, Reading};
@@ -55,6 +57,24 @@ pub fn lexemes(reading: Reading, version: Version) -> Vec<Lexeme> {
         input = rest;
     }
     lexemes
+}
+
+/// The comments from an offset of a text up to its next other lexeme, each without the blanks at
+/// its end, and where that lexeme starts.
+pub fn comments_at(reading: Reading, offset: usize) -> (Vec<Range<usize>>, usize) {
+    let parser = Parser::new(reading, Version::Three);
+    let mut comments = Vec::new();
+    let mut input = &reading.text[offset..];
+    loop {
+        input = input.trim_start_matches(|c| parser.is_blank(c));
+        let start = reading.text.offset(input);
+        if !matches!(input.as_bytes(), [b'#', ..] | [b'/', b'/' | b'*', ..]) {
+            return (comments, start);
+        }
+        let (rest, _) = parser.lexeme(input, false);
+        comments.push(start..start + input[..input.offset(rest)].trim_ascii_end().len());
+        input = rest;
+    }
 }
 
 impl<'a> Parser<'a> {

@@ -16,16 +16,16 @@ mod token;
 mod version2;
 mod version3;
 
+#[cfg(test)]
+pub use adjustment::FLAG_WORDS;
 pub use file::Parsed;
 pub use hints::{PARENTHESES, color_name_hint, unknown_term};
-pub use lexemes::{Lexeme, LexemeKind, lexemes};
+pub use lexemes::{Lexeme, LexemeKind, comments_at, lexemes};
 pub use parser::{Lookalikes, Reading};
-pub use token::{is_lookalike, without_invisible};
+pub use token::{KEYWORDS, is_lookalike, plain_spelling, without_invisible};
 pub use version3::Head;
-#[cfg(test)]
-pub use {adjustment::FLAG_WORDS, token::KEYWORDS};
 
-use super::tree::Version;
+use super::tree::{Adjustment, Version};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::FileId;
 use parser::Parser;
@@ -63,6 +63,12 @@ pub fn parse_definitions(reading: Reading) -> Parsed {
 /// [`Query`](super::tree::ItemKind::Query).
 pub fn parse_query(reading: Reading) -> Parsed {
     Parser::new(reading, Version::Three).query()
+}
+
+/// The adjustment of version 2 that starts at this offset of a text, if one does.
+pub fn v2_adjustment_at(reading: Reading, offset: usize) -> Option<Adjustment> {
+    let outcome = Parser::new(reading, Version::Two).adjustment(reading.text.get(offset..)?);
+    outcome.ok().map(|(_, adjustment)| adjustment)
 }
 
 /// What a version 3 text starts with, if that is a definition or an import. The rest of it is not

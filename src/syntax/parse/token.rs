@@ -65,6 +65,12 @@ pub fn is_lookalike(c: char) -> bool {
             || LOOKALIKE_SYMBOLS.iter().any(|&(lookalike, _)| lookalike == c))
 }
 
+/// The ASCII that a lookalike stands for.
+pub fn plain_spelling(c: char) -> Option<&'static str> {
+    let symbol = LOOKALIKE_SYMBOLS.iter().find(|(lookalike, _)| *lookalike == c);
+    is_lookalike(c).then(|| symbol.map_or(" ", |(_, symbol)| symbol))
+}
+
 impl<'a> Parser<'a> {
     /// Whether pasted characters count as the symbols that they look like.
     fn reads_lookalikes(&self) -> bool {

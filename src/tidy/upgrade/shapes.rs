@@ -1,0 +1,90 @@
+//! Questions about the shapes and statements of a tree.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::compile::find_builtin;
+use crate::syntax::tree::{
+    Adjustment, Args, Expr, ExprKind, Item, ItemKind, Name, Operator, Statement, StatementKind,
+};
+
+/// The name and the body of a rule or path.
+pub fn definition(item: &Item) -> Option<(&Name, &[Statement])> {
+    match &item.kind {
+        ItemKind::Rule { shape: name, body, .. } | ItemKind::Path { name, body, .. } => {
+            Some((name, body))
+        }
+        _ => None,
+    }
+}
+
+/// The statements of a body at any depth, in written order.
+pub fn statements(body: &[Statement]) -> Vec<&Statement> {
+    let mut waiting: Vec<&Statement> = body.iter().rev().collect();
+    let mut all = Vec::new();
+    while let Some(statement) = waiting.pop() {
+        waiting.extend(statement.bodies().into_iter().flatten().rev());
+        all.push(statement);
+    }
+    all
+}
+
+/// The shape that a statement calls by its name.
+pub fn callee(statement: &Statement) -> Option<&Name> {
+    let StatementKind::Call { shape, .. } = &statement.kind else { return None };
+    match &shape.kind {
+        ExprKind::Name(name) | ExprKind::Call { name, .. } => Some(name),
+        _ => None,
+    }
+}
+
+/// The adjustment of a call or a loop.
+pub fn adjustment_of(statement: &Statement) -> Option<&Adjustment> {
+    match &statement.kind {
+        StatementKind::Call { adjustment, .. } => Some(adjustment),
+        StatementKind::Loop(repeat) => Some(&repeat.adjustment),
+        _ => None,
+    }
+}
+
+/// Whether an expression may take random numbers while a rule runs.
+pub fn is_random(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Number { .. } | ExprKind::Flags(_) | ExprKind::Name(_) => false,
+        ExprKind::Call { name, args: Args::Given(args) } => {
+            let samples = name.text.starts_with("rand") && &*name.text != "rand_static";
+            samples || find_builtin(&name.text).is_none() || args.iter().any(is_random)
+        }
+        ExprKind::Paren(inner) | ExprKind::Unary { operand: inner, .. } => is_random(inner),
+        ExprKind::List(members) => members.iter().any(is_random),
+        ExprKind::Chain { first, rest } => {
+            is_random(first)
+                || rest.iter().any(|(operator, operand)| {
+                    matches!(operator, Operator::Range | Operator::PlusMinus) || is_random(operand)
+                })
+        }
+        _ => true,
+    }
+}
+
+/// Which shapes call which.
+#[derive(Default)]
+pub struct Callers(BTreeMap<String, Vec<String>>);
+
+impl Callers {
+    /// Notes a call.
+    pub fn add(&mut self, caller: String, callee: String) {
+        self.0.entry(callee).or_default().push(caller);
+    }
+
+    /// These shapes, and all that lead to one of them.
+    pub fn leading_to(&self, mut waiting: Vec<String>) -> BTreeSet<String> {
+        let mut found = BTreeSet::new();
+        while let Some(shape) = waiting.pop() {
+            let callers = self.0.get(&shape).into_iter().flatten().cloned();
+            if found.insert(shape) {
+                waiting.extend(callers);
+            }
+        }
+        found
+    }
+}
