@@ -13,6 +13,7 @@ mod commands;
 mod exit;
 mod progress;
 mod project;
+mod rewriting;
 mod server;
 mod signals;
 mod terminal;
@@ -24,7 +25,7 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use args::{Cli, Command};
-use commands::{batch, check, eval, info, init, lsp, manual, render, test, watch};
+use commands::{batch, check, eval, fmt, info, init, lsp, manual, render, test, upgrade, watch};
 use exit::Exit;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit code. The
@@ -56,6 +57,8 @@ fn dispatch(words: &[OsString]) -> Result<(), Exit> {
         Some(Command::Batch(args)) => batch::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Fmt(args)) => fmt::run(&args),
+        Some(Command::Upgrade(args)) => upgrade::run(&args),
         Some(Command::Watch(args)) => watch::run(args),
         Some(Command::Eval(args)) => eval::run(&args),
         Some(Command::Info(args)) => info::run(&args),

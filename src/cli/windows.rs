@@ -56,6 +56,8 @@ pub fn expand_inputs(cli: &mut Cli) -> Result<(), Exit> {
         Some(Command::Test(args)) => expand_all(&mut args.inputs),
         Some(Command::Init(args)) => expand_all(&mut args.inputs),
         Some(Command::Check(args)) => expand_all(&mut args.inputs),
+        Some(Command::Fmt(args)) => expand_all(&mut args.inputs),
+        Some(Command::Upgrade(args)) => expand_all(&mut args.inputs),
         Some(Command::Watch(args)) => args.input.iter_mut().try_for_each(expand_one)?,
         Some(Command::Info(args)) => expand_one(&mut args.picture)?,
         Some(_) => {}

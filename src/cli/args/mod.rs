@@ -1,6 +1,7 @@
 //! The command line's grammar. The doc comments here are its help text.
 
 mod flags;
+mod tidy;
 mod values;
 
 use std::ffi::OsString;
@@ -11,6 +12,7 @@ use cfdg::{Format, Variation};
 use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 
 pub use flags::{Batches, Flags, Renders, SourceFlags, Tests, Watches, add_import_path};
+pub use tidy::{FmtArgs, UpgradeArgs};
 
 use super::exit::Exit;
 
@@ -52,6 +54,10 @@ pub enum Command {
     Test(TestArgs),
     /// Report mistakes without rendering
     Check(CheckArgs),
+    /// Lay designs out in the one style
+    Fmt(FmtArgs),
+    /// Rewrite designs of version 2 in version 3
+    Upgrade(UpgradeArgs),
     /// Draw a design again whenever it is saved
     Watch(WatchArgs),
     /// Print the value of an expression
@@ -394,6 +400,7 @@ pub fn mistyped_command(args: &[OsString]) -> Option<String> {
         "render" | "draw" | "run" => {
             "drawing needs no command: write `cfdg DESIGN PICTURE`".to_owned()
         }
+        "format" | "tidy" => "did you mean `cfdg fmt`?".to_owned(),
         "new" => "did you mean `cfdg init`?".to_owned(),
         "gallery" => "did you mean `cfdg batch`?".to_owned(),
         "serve" => "did you mean `cfdg watch --serve`?".to_owned(),

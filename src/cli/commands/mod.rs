@@ -3,6 +3,7 @@
 pub mod batch;
 pub mod check;
 pub mod eval;
+pub mod fmt;
 pub mod info;
 pub mod init;
 pub mod lsp;
@@ -10,4 +11,5 @@ pub mod manual;
 pub mod render;
 mod review;
 pub mod test;
+pub mod upgrade;
 pub mod watch;

@@ -343,3 +343,17 @@ fn a_slow_design_holds_up_no_other_and_can_be_cancelled() {
 fn the_end_of_the_input_without_a_shutdown_is_exit_code_1() {
     Desk::with(&[]).exits(1, "lsp");
 }
+
+#[test]
+fn a_document_is_formatted_from_its_first_changed_line() {
+    let mut editor = Editor::with(&[]);
+    editor.open("a.cfdg", "k = 1\r\nm=2\r\nn=3 // 𝄞");
+    let range =
+        json!({ "start": { "line": 1, "character": 0 }, "end": { "line": 2, "character": 9 } });
+    let edit = json!({ "range": range, "newText": "m = 2\r\nn = 3 // 𝄞\r\n" });
+    assert_eq!(editor.ask("formatting", "a.cfdg", 0, 0), json!([edit]));
+    editor.open("a.cfdg", "k = 1\n");
+    assert_eq!(editor.ask("formatting", "a.cfdg", 0, 0), json!([]));
+    editor.open("a.cfdg", "k=(1\n");
+    assert_eq!(editor.ask("formatting", "a.cfdg", 0, 0), Value::Null);
+}

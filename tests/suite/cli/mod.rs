@@ -24,6 +24,7 @@ mod sequences;
 mod settings;
 #[cfg(unix)]
 mod signals;
+mod tidy;
 mod tools;
 mod watch;
 

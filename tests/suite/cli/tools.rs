@@ -96,7 +96,9 @@ fn the_command_line_page_equals_the_help() {
     let expected = format!(
         "{}{START}{}",
         page.split_once(START).unwrap().0,
-        ["", "batch", "test", "check", "watch", "eval", "info", "lsp"].map(section).concat()
+        ["", "batch", "test", "check", "fmt", "upgrade", "watch", "eval", "info", "lsp"]
+            .map(section)
+            .concat()
     );
     if std::env::var_os("UPDATE_GOLDENS").is_some() {
         return std::fs::write(path, expected).unwrap();

@@ -26,6 +26,7 @@ pub fn capabilities() -> Value {
             "definitionProvider": true,
             "referencesProvider": true,
             "documentSymbolProvider": true,
+            "documentFormattingProvider": true,
             "codeActionProvider": { "codeActionKinds": [QUICK_FIX] },
             "semanticTokensProvider": { "legend": legend, "full": true },
         },
@@ -48,6 +49,7 @@ pub enum Question {
     },
     Outline,
     Tokens,
+    Formatting,
     Fixes(Range),
     /// For kinds of code actions that there are none of.
     OtherActions,
@@ -73,6 +75,7 @@ impl Question {
             }
             "documentSymbol" => Ok(Self::Outline),
             "semanticTokens/full" => Ok(Self::Tokens),
+            "formatting" => Ok(Self::Formatting),
             "codeAction" if wants_fixes => Range::deserialize(&params["range"]).map(Self::Fixes),
             "codeAction" => Ok(Self::OtherActions),
             _ => return None,
@@ -117,6 +120,7 @@ impl Subject {
             }
             Question::Outline => analysis.outline().iter().map(symbol).collect(),
             Question::Tokens => json!({ "data": relative_tokens(&analysis.tokens()) }),
+            Question::Formatting => formatting(&self.text),
             Question::Fixes(range) => {
                 let touches = |problem: &&Problem| {
                     problem.range.start <= range.end && range.start <= problem.range.end
@@ -191,6 +195,26 @@ impl Subject {
             "edit": { "changes": { &self.uri: [{ "range": fix.range, "newText": fix.text }] } },
         }))
     }
+}
+
+/// The `TextEdit`s that format a text: at most one, from its first changed line to its end. A text
+/// with a syntax error has none, and the error is shown already.
+fn formatting(text: &str) -> Value {
+    let Ok(new) = cfdg::tidy::format(text) else { return Value::Null };
+    if new == text {
+        return json!([]);
+    }
+    let pairs = text.split_inclusive('\n').zip(new.split_inclusive('\n'));
+    let same: usize = pairs.take_while(|(old, new)| old == new).map(|(line, _)| line.len()).sum();
+    let range = json!({ "start": end_of(&text[..same]), "end": end_of(text) });
+    json!([{ "range": range, "newText": &new[same..] }])
+}
+
+/// The position after a text.
+fn end_of(text: &str) -> Position {
+    let lines = text.matches(['\r', '\n']).count() - text.matches("\r\n").count();
+    let last = text.rsplit(['\r', '\n']).next().unwrap_or_default();
+    Position::new(lines as u32, last.encode_utf16().count() as u32)
 }
 
 /// A `MarkupContent`.
