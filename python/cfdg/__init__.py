@@ -11,7 +11,10 @@ from ._drawing import Animation, Drawing
 from ._errors import DesignError, Diagnostic, Error, LimitError, OptionsError
 from ._native import VERSION as __version__
 from ._settings import Options
+from ._tidy import Upgrade, upgrade
+from ._tidy import format as format
 
+# `format` is left out, so that `from cfdg import *` does not hide Python's own.
 __all__ = [
     "Animation",
     "Case",
@@ -25,6 +28,7 @@ __all__ = [
     "Options",
     "OptionsError",
     "Results",
+    "Upgrade",
     "Variable",
     "__version__",
     "animate",
@@ -32,4 +36,5 @@ __all__ = [
     "gallery",
     "load",
     "render",
+    "upgrade",
 ]

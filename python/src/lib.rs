@@ -7,6 +7,7 @@ mod drawing;
 mod imports;
 mod run;
 mod settings;
+mod tidy;
 mod warnings;
 
 use std::ffi::OsString;
@@ -28,5 +29,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(settings::read_recipe, module)?)?;
     module.add_function(wrap_pyfunction!(collections::gallery, module)?)?;
     module.add_function(wrap_pyfunction!(collections::suite, module)?)?;
+    module.add_function(wrap_pyfunction!(tidy::format, module)?)?;
+    module.add_function(wrap_pyfunction!(tidy::upgrade, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

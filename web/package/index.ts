@@ -6,7 +6,8 @@ import { CfdgError, hintAtPath } from "./error.js";
 import { Instance } from "./instance.js";
 import { load } from "./module.js";
 import type {
-  Analysis, AnimationOptions, ChanceOptions, Drawing, FilmOptions, Inspection, Pixels, Position, Reel, RenderOptions, SourceOptions, WasmSource,
+  Analysis, AnimationOptions, ChanceOptions, Drawing, FilmOptions, Inspection, Pixels, Position, Reel, RenderOptions, SourceOptions, Upgrade,
+  UpgradeOptions, WasmSource,
 } from "./types.js";
 
 export { CfdgError, type ErrorKind } from "./error.js";
@@ -77,6 +78,18 @@ export function animate(text: string, options: AnimationOptions | FilmOptions): 
 export function inspect(text: string, options: SourceOptions = {}): Promise<Inspection> {
   return withDesign(text, options, (design, { request }) =>
     Instance.withShared("pictures", (instance) => JSON.parse(instance.call((glue) => glue.inspect(design, request(glue)))) as Inspection));
+}
+
+/** A design's text in the one style of `cfdg fmt`. Its pictures stay. */
+export function format(text: string, options: SourceOptions = {}): Promise<string> {
+  return withDesign(text, options, (design, { request }) =>
+    Instance.withShared("analyses", (instance) => instance.call((glue) => glue.format(design, request(glue)))));
+}
+
+/** Rewrites a design of version 2 in version 3, and draws both to prove it. One of version 3 gives null. */
+export function upgrade(text: string, options: UpgradeOptions = {}): Promise<Upgrade | null> {
+  return withDesign(text, options, (design, { request, onProgress }) =>
+    Instance.withShared("pictures", (instance) => JSON.parse(instance.call((glue) => glue.upgrade(design, request(glue)), onProgress)) as Upgrade | null));
 }
 
 /** The variation code or the seed that comes so many steps after this one, or before it. */

@@ -2,7 +2,7 @@
 
 import type { WasmSource } from "./types.js";
 
-/** The small build has PNG and SVG. The full one adds the other formats, `like`, and the second painter. */
+/** The small build has PNG and SVG. The full one adds the other formats, `like`, the second painter, `format` and `upgrade`. */
 export type Build = "small" | "full";
 
 /** How a host finds and reads files. */

@@ -109,6 +109,20 @@ export interface Inspection {
   isAnimated: boolean;
 }
 
+/** How the pictures are drawn that prove an upgrade. It chooses their seeds itself. */
+export interface UpgradeOptions extends SourceOptions, PictureSettings {}
+
+/** A design in version 3 that draws, with a seed, what it drew in version 2. */
+export interface Upgrade {
+  text: string;
+  /** Whether variation codes draw the same pictures too. */
+  keepsCodes: boolean;
+  /** A sentence for each change that its author may not expect, such as a new name. */
+  remarks: string[];
+  /** The files that it imports and that are in version 2, which Context Free does not mix with version 3. */
+  oldImports: string[];
+}
+
 /** A place between two characters. Both numbers count from 0, and `character` counts as strings do. */
 export interface Position {
   line: number;

@@ -12,7 +12,7 @@ import { command, installPackage, project } from "./support.js";
 
 const { folder, run } = installPackage();
 writeFileSync(join(folder, "installed.js"), 'export * from "cfdg";');
-const { CfdgError, analyze, animate, draw, inspect, pixels, render, step } = await import(pathToFileURL(join(folder, "installed.js")));
+const { CfdgError, analyze, animate, draw, format: formatText, inspect, pixels, render, step, upgrade } = await import(pathToFileURL(join(folder, "installed.js")));
 
 const DOTS = "count = 5 // 1..9\nshape Dots { loop count [x 1] CIRCLE [y 0..3 hue 0..360 sat 1 b 1] }";
 
@@ -259,4 +259,13 @@ test("the README's examples run, and hold to the types without those of the DOM"
   const flags = ["--noEmit", "--strict", "--target", "es2022", "--lib", "es2022", "--module", "nodenext", "console.d.ts", ...examples.map((_, index) => `example${index}.ts`)];
   writeFileSync(join(folder, "console.d.ts"), "declare const console: { log(text: string): void };");
   run(process.execPath, project("web/node_modules/typescript/bin/tsc"), ...flags);
+});
+
+test("a design is formatted and upgraded", async () => {
+  assert.equal(await formatText("shape A{CIRCLE[]}"), "shape A { CIRCLE [] }\n");
+  await assert.rejects(formatText("shape A {"), CfdgError);
+  const text = "startshape A\nshape A { loop 3 [x 1] CIRCLE [y 0..1] }\n";
+  const old = "startshape A\nrule A { 3 * { x 1 } CIRCLE { y 0..1 } }";
+  assert.deepEqual(await upgrade(old, { size: 40 }), { text, keepsCodes: false, remarks: [], oldImports: [] });
+  assert.equal(await upgrade(text), null);
 });

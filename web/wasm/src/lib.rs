@@ -2,7 +2,7 @@
 //! them their types.
 //!
 //! It is built twice. Without the feature `full`, it leaves out what most pages never need: every
-//! format but PNG and SVG, reading recipes, and the second painter.
+//! format but PNG and SVG, reading recipes, the second painter, formatting and upgrading.
 
 mod analysis;
 mod failure;
@@ -10,6 +10,7 @@ mod imports;
 mod picture;
 mod progress;
 mod request;
+mod tidy;
 
 use cfdg::Variable;
 use serde_json::json;

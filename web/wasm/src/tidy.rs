@@ -1,0 +1,33 @@
+//! The library's `tidy` module, which only the full build has.
+
+use cfdg::tidy::DesignFile;
+use serde_json::{Value, json};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::failure::{Failure, require_full};
+use crate::request::Request;
+
+/// A design's text in the one style.
+#[wasm_bindgen]
+pub fn format(text: &str, request: Request) -> Result<String, Failure> {
+    require_full!();
+    let file = DesignFile::read(&request.loader(), &request.name, text.as_bytes())?;
+    Ok(String::from_utf8_lossy(file.formatted()?.bytes()).into_owned())
+}
+
+/// A design in version 3 as JSON, which is null if it is that already.
+#[wasm_bindgen]
+pub fn upgrade(text: &str, request: Request) -> Result<String, Failure> {
+    require_full!();
+    let file = DesignFile::read(&request.loader(), &request.name, text.as_bytes())?;
+    let answer = file.upgraded(&request.options)?.map_or(Value::Null, |upgrade| {
+        let imports: Vec<_> = upgrade.old_imports.iter().map(|own| own.to_string_lossy()).collect();
+        json!({
+            "text": upgrade.rewrite.text(),
+            "keepsCodes": upgrade.keeps_codes,
+            "remarks": upgrade.remarks,
+            "oldImports": imports,
+        })
+    });
+    Ok(answer.to_string())
+}
