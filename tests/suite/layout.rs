@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::root;
 
 /// Each folder may import only from those before it.
-const FOLDERS: [&str; 20] = [
+const FOLDERS: [&str; 21] = [
     "base",
     "model",
     "random",

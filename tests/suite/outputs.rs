@@ -319,7 +319,7 @@ fn recipe_version_1_is_read_and_written() {
         ("ABC".into(), cfdg::Generator::V340, 30, Some((2, 3)))
     );
     assert!(
-        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":3"))
+        Recipe::from_json(&stored.replace("\"version\":1", "\"version\":4"))
             .unwrap_err()
             .to_string()
             .contains("later")

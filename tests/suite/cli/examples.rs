@@ -42,7 +42,13 @@ fn run(desk: &Desk, script: &str) {
     shell.args(["-ec", &format!("{PRELUDE}{script}")]).current_dir(desk.path(""));
     let output = shell.env("PATH", path).env("HOME", desk.path("")).output().unwrap();
     let complaints = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success() && !complaints.contains("warning"), "{script}\n{complaints}");
+    // The prelude's own limit on shapes is the one thing that an example may be warned of.
+    let is_warning =
+        |line: &str| line.contains("warning") && !line.contains("maximum of 2000 shapes");
+    assert!(
+        output.status.success() && !complaints.lines().any(is_warning),
+        "{script}\n{complaints}"
+    );
 }
 
 #[test]
