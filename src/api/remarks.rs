@@ -3,6 +3,7 @@
 use super::design::Design;
 use super::options::Options;
 use super::overrides::Overrides;
+use super::recipe::Recipe;
 use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::encode::Format;
 use crate::random::{Chance, Generator};
@@ -12,15 +13,23 @@ impl Overrides {
     /// A warning for each of its values that this design, or a file of this format, makes no use
     /// of. There is also one if the design is not the one that [`Overrides::like`] was drawn from.
     pub fn warnings(&self, design: &Design, format: Option<Format>) -> Vec<Diagnostic> {
-        let of_format = format.map_or(Vec::new(), |format| self.unused_by_format(format));
-        let own = [self.unused_together(), self.unused_by_design(design), of_format].concat();
-        own.into_iter().map(Diagnostic::from).collect()
+        let changed = self.changed_design(&design.recipe(&Options::default()));
+        let all = self.unused_in(format).into_iter().chain(changed);
+        all.chain(self.unused_by_design(design)).map(Diagnostic::from).collect()
     }
 
-    /// Whether the picture that it is to be like has a profile, which this format cannot hold.
-    pub(crate) fn loses_profile(&self, format: Format) -> bool {
-        let stored = self.like.as_ref().and_then(|like| like.profile());
-        stored.is_some() && self.more.icc.is_none() && !format.uses_profile()
+    /// The warnings that hold for any design, in a file of this format if that is known.
+    pub(crate) fn unused_in(&self, format: Option<Format>) -> Vec<Problem> {
+        let of_format = format.map_or(Vec::new(), |format| self.unused_by_format(format));
+        [self.unused_together(), of_format].concat()
+    }
+
+    /// The warning that the design of a new recipe is not that of [`Overrides::like`].
+    pub(crate) fn changed_design(&self, new: &Recipe) -> Option<Problem> {
+        let message = "the design has changed since the picture that it is to be like was drawn, \
+                       so this one may differ";
+        let has_changed = self.like.as_ref().is_some_and(|like| like.source != new.source);
+        has_changed.then(|| Problem::warning(None, message))
     }
 
     fn unused_together(&self) -> Vec<Problem> {
@@ -71,16 +80,11 @@ impl Overrides {
         ])
     }
 
-    fn unused_by_design(&self, design: &Design) -> Vec<Problem> {
+    /// The warnings about values that a design's own settings win over.
+    pub(crate) fn unused_by_design(&self, design: &Design) -> Vec<Problem> {
         let own = &design.program().settings;
-        let source = || design.recipe(&Options::default()).source;
         let has_border = own.border_fixed.is_some() || own.border_dynamic.is_some();
         unused([
-            (
-                self.like.as_ref().is_some_and(|like| like.source != source()),
-                "the design has changed since that picture was drawn, so this one may differ",
-                "",
-            ),
             (
                 self.minimum_size.is_some() && own.minimum_size.is_some(),
                 "the design's `CF::MinimumSize` wins over the minimum size that was given",
@@ -102,8 +106,12 @@ impl Overrides {
 
     fn unused_by_format(&self, format: Format) -> Vec<Problem> {
         let stored = self.like.as_ref();
-        let is_print = self.print_size.is_some()
-            || stored.is_some_and(|like| like.settings().print_size.is_some());
+        let mut options = Options::default();
+        self.apply_to(&mut options);
+        // The resolution also turns lengths on paper into pixels.
+        let is_print =
+            options.print_size.is_some() || options.marks || options.has_lengths_on_paper();
+        let has_stored_profile = stored.is_some_and(|like| like.profile().is_some());
         let plays = self.animation.map_or(0, |animation| animation.plays);
         let has_own_plays = plays > 0 && stored.is_none_or(|like| like.plays != plays);
         unused([
@@ -113,7 +121,7 @@ impl Overrides {
                 "leave out {quality}",
             ),
             (
-                self.loses_profile(format),
+                has_stored_profile && self.more.icc.is_none() && !format.uses_profile(),
                 &format!("{format} files are always sRGB, so the recipe's profile is left out"),
                 "give {icc=none} to say so, or write a TIFF, a JPEG or a PDF",
             ),
@@ -131,11 +139,10 @@ impl Overrides {
     }
 }
 
-/// A warning, with its advice if it has any, for each case that holds.
+/// A warning, with its advice, for each case that holds.
 fn unused<const N: usize>(cases: [(bool, &str, &'static str); N]) -> Vec<Problem> {
-    let warning = |(_, message, advice): (bool, &str, &'static str)| match advice {
-        "" => Problem::warning(None, message),
-        _ => Problem::warning(None, message).advise(advice),
+    let warning = |(_, message, advice): (bool, &str, &'static str)| {
+        Problem::warning(None, message).advise(advice)
     };
     cases.into_iter().filter(|case| case.0).map(warning).collect()
 }

@@ -6,8 +6,6 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize, Serializer};
 
 use crate::api::options::Options;
-use crate::api::overrides::Overrides;
-use crate::api::recipe::Recipe;
 use crate::api::settings::front_end::FrontEnd;
 use crate::base::advice::Advice;
 use crate::base::diagnostic::{Diagnostic, Problem, Severity, Topic, display_path};
@@ -51,12 +49,9 @@ impl Warnings {
         self
     }
 
-    /// Adds a warning if the picture is to be like one of a design with other text.
-    pub fn check_like(&mut self, overrides: &Overrides, recipe: &Recipe) {
-        if overrides.like.as_ref().is_some_and(|like| like.source != recipe.source) {
-            let message = "the design has changed since the picture that it is to be like was drawn, so this one may differ";
-            self.of_picture.push(Problem::warning(None, message).into());
-        }
+    /// Adds warnings about the picture's settings.
+    pub fn add(&mut self, warnings: impl IntoIterator<Item = Problem>) {
+        self.of_picture.extend(warnings.into_iter().map(Diagnostic::from));
     }
 
     /// Those of the design, and then those of the picture.

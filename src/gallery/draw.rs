@@ -139,7 +139,8 @@ impl GalleryRenderer<'_> {
         let mut warnings =
             Warnings::of_design(own.as_ref().unwrap_or(&loaded.diagnostics), &options);
         let recipe = work.shot().in_recipe(design.recipe(&options));
-        warnings.check_like(&work.overrides, &recipe);
+        warnings.add(work.overrides.changed_design(&recipe));
+        warnings.add(work.overrides.unused_by_design(&design));
         // H.264 and ProRes share an extension.
         let codec = if work.format == Format::ProRes { "prores" } else { "" };
         let key = record::key(&(recipe.to_json() + codec));

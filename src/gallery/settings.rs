@@ -133,32 +133,6 @@ impl Gallery {
             return Err(error.advise("say how many frames it has, with {frames}"));
         }
         work.picture_options(&self.options, &self.options).icc.check(*format)?;
-        let sets_pixels = overrides.print_size.is_some()
-            || overrides.like.is_some()
-            || work.picture_options(&self.options, &self.options).print_size.is_some();
-        let plays = overrides.animation.map_or(0, |film| film.plays);
-        let unused = [
-            (
-                overrides.quality.is_some() && !format.uses_quality(),
-                "quality",
-                "leave out {quality}",
-            ),
-            (
-                overrides.dpi.is_some() && !format.uses_dpi() && !sets_pixels,
-                "resolution",
-                "leave out {dpi}",
-            ),
-            (overrides.loses_profile(*format), "recipe's profile", "{format=tiff} keeps it"),
-            (
-                plays > 0 && !format.uses_plays(),
-                "number of plays",
-                "make it a GIF, with {format=gif}",
-            ),
-        ];
-        let warn = |(_, setting, advice): (bool, &str, _)| {
-            let message = format!("the {setting} has no effect on {format}");
-            Problem::warning(None, message).advise(advice)
-        };
         let first_frame =
             (!is_film && matches!(overrides.shot(), Some(Shot::Film(_)))).then(|| {
                 let message = format!(
@@ -166,7 +140,7 @@ impl Gallery {
                 );
                 Problem::warning(None, message).advise("{format=gif} holds them all")
             });
-        let unused = unused.into_iter().filter(|(is_unused, ..)| *is_unused).map(warn);
+        let unused = overrides.unused_in(Some(*format)).into_iter();
         Ok(unused.chain(first_frame).chain(work.swept_definitions()).collect())
     }
 }

@@ -175,8 +175,9 @@ impl Checker<'_> {
         case.warnings =
             Warnings::of_design(&task.diagnostics_of(&trial.design), &trial.setup.options);
         if trial.setup.follows_like {
-            case.warnings.check_like(&task.member.work.overrides, new);
+            case.warnings.add(task.member.work.overrides.changed_design(new));
         }
+        case.warnings.add(task.member.work.overrides.unused_by_design(&trial.design));
         case.warnings.of_picture.extend_from_slice(&outcome.warnings);
         case.seen = status
             .fails()

@@ -162,7 +162,11 @@ impl Suite {
         let warnings =
             unused.map(|(_, message, advice)| Problem::warning(None, message).advise(advice));
         Ok(warnings
-            .chain(self.works.iter().chain([&shared]).flat_map(Work::swept_definitions))
+            .chain(
+                self.works.iter().chain([&shared]).flat_map(|work| {
+                    work.swept_definitions().chain(work.overrides.unused_in(None))
+                }),
+            )
             .collect())
     }
 }

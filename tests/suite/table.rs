@@ -236,6 +236,7 @@ fn a_setting_with_no_effect_gets_a_warning() {
     ] {
         assert!(warnings(settings, format).contains(words), "{words}");
     }
+    assert_eq!(warnings(json!({ "margin": "5mm", "dpi": 100 }), Format::WebP), "");
     assert_eq!(warnings(json!({ "quality": 5, "dpi": 5 }), Format::Jpeg), "");
     assert_eq!(
         warnings(json!({ "size": "A6", "dpi": 5, "frames": 2, "plays": 2 }), Format::Gif),
