@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::given::Given;
-use super::kinds::{Kind, OnePath};
+use super::kinds::Kind;
+use super::list_kinds::OnePath;
 use crate::api::profile::{Identity, Profile};
 
 /// A short text that every format can hold. An empty one stands for none.

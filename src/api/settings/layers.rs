@@ -4,8 +4,8 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use super::kinds::Size;
 use super::row::Group;
+use super::size_kinds::Size;
 use super::table::{Options, Settings, TABLE};
 use crate::api::print::DEFAULT_DPI;
 use crate::encode::Format;

@@ -3,7 +3,8 @@
 use serde_json::{Value, json};
 
 use super::given::Given;
-use super::kinds::{Kind, assignments, assignments_schema, merge_by_name};
+use super::kinds::Kind;
+use super::list_kinds::{assignments, assignments_schema, merge_by_name};
 use crate::api::morph::Morph;
 use crate::api::view::View;
 

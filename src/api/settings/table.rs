@@ -7,14 +7,14 @@ use std::time::Duration;
 use super::declare::{declare, field_default, field_type, row};
 use super::file_kinds::{Credit, Profiles};
 use super::front_end::FrontEnd;
-use super::kinds::{
-    Bytes, Choice, Codes, Definitions, Kind, Millimetres, Number, OnePath, Pair, Paths, Seconds,
-    Seeds, Single, Size, Sizes, Sweeps, Switch, Threads, Whole, displayed, format_name,
-};
+use super::kinds::{Choice, Kind, Switch, displayed, format_name};
+use super::list_kinds::{Codes, Definitions, OnePath, Paths, Seeds, Sweeps};
 use super::motion_kinds::{Morphs, Views};
+use super::number_kinds::{Bytes, Number, Seconds, Single, Threads, Whole};
 use super::row::Stored::{self, Always, Since};
 use super::row::{Group, Row, flag, no_flag};
 use super::sheet_kinds::{Backgrounds, Lengths, Margins};
+use super::size_kinds::{Millimetres, Pair, Size, Sizes};
 use crate::api::length::{Length, Margin};
 use crate::api::morph::Morph;
 use crate::api::painter::Painter;

@@ -1,6 +1,6 @@
 //! Settings as the words of a command.
 
-use super::kinds::Size;
+use super::size_kinds::Size;
 use super::table::{Settings, TABLE};
 
 impl Settings {
