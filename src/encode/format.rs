@@ -70,6 +70,8 @@ pub enum SizeLimit {
 /// What a format may keep of a picture, and the settings that it may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Feature {
+    /// A page can show or play it.
+    Browsers,
     Alpha,
     SixteenBits,
     Recipe,
@@ -113,7 +115,7 @@ impl Format {
 
     /// The table of formats.
     const fn row(self) -> &'static Row {
-        use Feature::{Alpha, Dpi, Plays, Profile, Quality, Recipe, SixteenBits};
+        use Feature::{Alpha, Browsers, Dpi, Plays, Profile, Quality, Recipe, SixteenBits};
         match self {
             Self::Png => &Row {
                 title: "PNG",
@@ -123,7 +125,7 @@ impl Format {
                 magic: &[b"\x89PNG"],
                 holds: Holds::Pixels,
                 limit: SizeLimit::None,
-                features: &[Alpha, SixteenBits, Recipe, Dpi],
+                features: &[Browsers, Alpha, SixteenBits, Recipe, Dpi],
             },
             Self::Svg => &Row {
                 title: "SVG",
@@ -133,7 +135,7 @@ impl Format {
                 magic: &[b"<"],
                 holds: Holds::Shapes,
                 limit: SizeLimit::None,
-                features: &[Alpha, Recipe, Dpi],
+                features: &[Browsers, Alpha, Recipe, Dpi],
             },
             Self::Jpeg => &Row {
                 title: "JPEG",
@@ -143,7 +145,7 @@ impl Format {
                 magic: &[b"\xff\xd8"],
                 holds: Holds::Pixels,
                 limit: SizeLimit::Side(65_500),
-                features: &[Recipe, Quality, Dpi, Profile],
+                features: &[Browsers, Recipe, Quality, Dpi, Profile],
             },
             Self::WebP => &Row {
                 title: "WebP",
@@ -153,7 +155,7 @@ impl Format {
                 magic: &[b"RIFF????WEBP"],
                 holds: Holds::Pixels,
                 limit: SizeLimit::Side(16_383),
-                features: &[Alpha, Recipe],
+                features: &[Browsers, Alpha, Recipe],
             },
             Self::Tiff => &Row {
                 title: "TIFF",
@@ -183,7 +185,7 @@ impl Format {
                 magic: &[b"GIF8"],
                 holds: Holds::Frames,
                 limit: SizeLimit::Side(65_535),
-                features: &[Recipe, Plays],
+                features: &[Browsers, Recipe, Plays],
             },
             Self::Apng => &Row {
                 title: "APNG",
@@ -193,7 +195,7 @@ impl Format {
                 magic: &[b"\x89PNG"],
                 holds: Holds::Frames,
                 limit: SizeLimit::None,
-                features: &[Alpha, SixteenBits, Recipe, Dpi],
+                features: &[Browsers, Alpha, SixteenBits, Recipe, Dpi],
             },
             Self::Mp4 => &Row {
                 title: "MP4",
@@ -203,7 +205,7 @@ impl Format {
                 magic: &[b"????ftyp"],
                 holds: Holds::Movie(Codec::H264),
                 limit: SizeLimit::None,
-                features: &[Quality],
+                features: &[Browsers, Quality],
             },
             Self::Mov => &Row {
                 title: "QuickTime",
@@ -213,7 +215,7 @@ impl Format {
                 magic: &[b"????ftypqt"],
                 holds: Holds::Movie(Codec::H264),
                 limit: SizeLimit::None,
-                features: &[Quality],
+                features: &[Browsers, Quality],
             },
             Self::ProRes => &Row {
                 title: "ProRes",
@@ -233,7 +235,7 @@ impl Format {
                 magic: &[b"\x1a\x45\xdf\xa3"],
                 holds: Holds::Movie(Codec::Vp9),
                 limit: SizeLimit::None,
-                features: &[Alpha, Quality],
+                features: &[Browsers, Alpha, Quality],
             },
         }
     }
@@ -329,6 +331,11 @@ impl Format {
     /// sRGB.
     pub fn uses_profile(self) -> bool {
         self.has(Feature::Profile)
+    }
+
+    /// Whether a page can show or play its files.
+    pub(crate) fn shows_in_browsers(self) -> bool {
+        self.has(Feature::Browsers)
     }
 
     /// The codec of a movie.

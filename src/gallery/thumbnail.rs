@@ -24,13 +24,12 @@ const MOST_LIGHT_SHAPES: u64 = 10_000;
 /// Whether browsers can show a still picture of this format, and it is light enough to be fetched
 /// unasked.
 pub fn is_light(format: Format, (width, height): (u32, u32), shapes: u64) -> bool {
-    match format {
-        Format::Png | Format::Jpeg | Format::WebP | Format::Gif | Format::Apng => {
-            u64::from(width) * u64::from(height) <= MOST_LIGHT_PIXELS
-        }
-        Format::Svg => shapes <= MOST_LIGHT_SHAPES,
-        _ => false,
-    }
+    let is_small = if format.is_vector() {
+        shapes <= MOST_LIGHT_SHAPES
+    } else {
+        u64::from(width) * u64::from(height) <= MOST_LIGHT_PIXELS
+    };
+    is_small && format.shows_in_browsers() && !format.is_movie()
 }
 
 /// An image whose longer side is at most this long.

@@ -49,10 +49,10 @@ impl<'a> Picture<'a> {
 
     fn kind(&self) -> Kind {
         match self.format {
-            Format::Png | Format::Jpeg | Format::WebP | Format::Gif | Format::Apng => Kind::Picture,
-            Format::Svg => Kind::Vector,
-            Format::Mp4 | Format::Mov | Format::WebM => Kind::Movie,
-            _ => Kind::Download,
+            format if !format.shows_in_browsers() => Kind::Download,
+            format if format.is_vector() => Kind::Vector,
+            format if format.is_movie() => Kind::Movie,
+            _ => Kind::Picture,
         }
     }
 
