@@ -151,3 +151,13 @@ fn a_frame_on_the_way_back_is_drawn_again_from_its_recipe() {
     let redrawn = design.draw_frame(&again, recipe.frame).unwrap();
     assert!(redrawn.pixels().unwrap() == frame.pixels().unwrap());
 }
+
+#[test]
+#[cfg(feature = "cli")]
+fn numbered_files_get_every_frame_that_plays() {
+    let desk = crate::cli::Desk::with(&[("tree.cfdg", TREE)]);
+    desk.ok("-v A -s 20 -a 6 --morph turn=0..90 --bounce tree.cfdg f.png");
+    assert_eq!(desk.list("").len(), 1 + 10);
+    assert!(desk.read("f_10.png") == desk.read("f_02.png"));
+    assert!(desk.read("f_10.png") != desk.read("f_01.png"));
+}

@@ -117,7 +117,7 @@ fn help<C: Takes>(setting: &Setting) -> String {
         "frames" => ", or of SECONDSxFPS",
         "plays" => "; this also chooses that format",
         "import_folders" => ", before those in CFDG_PATH",
-        _ if setting.form.is_list && (C::LISTS || setting.group == Group::Source) => {
+        _ if setting.form.is_list && (C::LISTS || setting.group != Group::Choice) => {
             "; it can be repeated"
         }
         _ => "",
@@ -152,7 +152,7 @@ fn argument<C: Takes>(setting: &'static Setting) -> Arg {
 impl<C: Takes> Args for Flags<C> {
     fn augment_args(mut command: Command) -> Command {
         for (heading, groups) in HEADINGS {
-            let settings = taken::<C>().filter(|setting| groups.contains(&setting.group));
+            let settings = taken::<C>().filter(|setting| groups.contains(&setting.section()));
             command = command.args(settings.map(|own| argument::<C>(own).help_heading(heading)));
         }
         command

@@ -134,7 +134,7 @@ impl Render<'_> {
                     warnings: reel.diagnostics(),
                 })
             }
-            Product::Frames(animation, numbers) => self.frames(*animation, numbers),
+            Product::Frames(animation, numbers, _) => self.frames(*animation, numbers),
         }
     }
 
@@ -162,7 +162,7 @@ impl Render<'_> {
         };
         let format = self.plan.format;
         let save = |number, drawing: &Drawing| {
-            self.write(number, animation.frames, |writer| drawing.write(format, writer))
+            self.write(number, reel.length(), |writer| drawing.write(format, writer))
                 .map(|_| done(number, drawing))
         };
         match self.plan.name {
@@ -178,7 +178,7 @@ impl Render<'_> {
                 .name
                 .as_ref()
                 .zip(numbers.first())
-                .map(|(name, &number)| name.frame(number, animation.frames)),
+                .map(|(name, &number)| name.frame(number, reel.length())),
             warnings: first_warnings.into_inner().unwrap_or_default(),
         })
     }

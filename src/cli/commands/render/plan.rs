@@ -16,8 +16,8 @@ pub enum Product {
     Json,
     Still,
     Frame(FrameChoice),
-    /// The frames with these numbers, each in a file of its own.
-    Frames(Animation, Vec<u32>),
+    /// The frames with these numbers, each in a file of its own, of so many that play.
+    Frames(Animation, Vec<u32>, u32),
     /// All frames in one file.
     Film(Animation),
 }
@@ -77,9 +77,9 @@ impl Plan {
     pub fn check(&self, guard: &Guard) -> Result<(), cfdg::Error> {
         let Some(name) = &self.name else { return guard.check("/dev/stdout") };
         match &self.product {
-            Product::Frames(animation, numbers) => numbers
-                .iter()
-                .try_for_each(|&number| guard.check(name.frame(number, animation.frames))),
+            Product::Frames(_, numbers, length) => {
+                numbers.iter().try_for_each(|&number| guard.check(name.frame(number, *length)))
+            }
             Product::Frame(frame) => guard.check(name.frame(frame.number, frame.frames)),
             _ => guard.check(name.frame(1, 1)),
         }
@@ -133,8 +133,11 @@ fn product(args: &RenderArgs, format: Format, overrides: &Overrides) -> Result<P
         (Some(whole), _) if format.is_film() => Product::Film(whole),
         (Some(whole), _) => {
             whole.validate()?;
-            let places = shard.unwrap_or_default().places(whole.frames as usize);
-            Product::Frames(whole, places.map(|place| place as u32 + 1).collect())
+            let mut options = cfdg::Options::default();
+            overrides.apply_to(&mut options);
+            let length = whole.length(&options);
+            let places = shard.unwrap_or_default().places(length as usize);
+            Product::Frames(whole, places.map(|place| place as u32 + 1).collect(), length)
         }
     })
 }
@@ -163,14 +166,14 @@ fn warnings(
     let template = args.output.as_deref().filter(is_template).map(|_| {
         "the name is taken as it is\n  = hint: `-o NAME` fills in `%v`, `%V` and `%f`".to_owned()
     });
-    let is_film = matches!(product, Product::Film(_));
+    let has_rate = matches!(product, Product::Film(_)) || args.picture.settings.has("hold");
     let is_text = flags.svg || flags.json;
     let reason = if is_text { "with `-V` or `-J`" } else { "without `-a FRAMES`" };
     let prores = (flags.prores && format != Format::ProRes)
         .then(|| format!("`--prores` has no effect {reason}"));
     let undrawn = (flags.json && (flags.svg || args.picture.is_typed("frames")))
         .then(|| "`-J` draws nothing, so `-V` and `-a` have no effect".to_owned());
-    let rate = (args.picture.is_typed("fps") && !is_film && !matches!(product, Product::Still))
+    let rate = (args.picture.is_typed("fps") && !has_rate && !matches!(product, Product::Still))
         .then(|| "`--fps` has no effect on frames in files of their own".to_owned());
     let all = [misnamed, template, prores, undrawn, rate].into_iter().flatten();
     all.map(|warning| format!("warning: {warning}")).collect()
