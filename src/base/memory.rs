@@ -44,6 +44,23 @@ pub fn make_room<T>(list: &mut Vec<T>, free: &mut usize) -> bool {
     list.try_reserve_exact(spare + more).is_ok() && spare + more >= capacity / 32
 }
 
+/// Hands freed memory back to the system.
+///
+/// glibc keeps what a thread has freed for that thread. Without this, work that starts again on
+/// another thread was measured to take nearly twice the limit.
+pub fn return_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        #[allow(unsafe_code)]
+        // SAFETY: this is glibc's signature. Any thread may call it with any number, and it touches
+        // no memory that is in use.
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// The default memory limit: three fifths of what this process can have, which leaves room for
 /// growing buffers and for other programs.
 pub fn default_limit() -> u64 {

@@ -12,7 +12,7 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
 
-use super::memory::default_limit;
+use super::memory::{default_limit, return_freed};
 use super::tuning::MEMORY_PER_THREAD;
 
 /// WebAssembly has one thread. Work that would get another runs on that, and the build gives it a
@@ -127,9 +127,13 @@ pub fn install<T>(threads: Option<NonZeroUsize>, work: impl FnOnce() -> T) -> T 
     }
 }
 
-/// Runs work with at most so many threads.
+/// Runs work with at most so many threads. If those are fewer, it has what the others have freed.
 pub fn at_most<T>(threads: usize, work: impl FnOnce() -> T) -> T {
-    if threads < count() { Pool::new(threads).enter(work) } else { work() }
+    if threads >= count() {
+        return work();
+    }
+    return_freed();
+    Pool::new(threads).enter(work)
 }
 
 /// Where parallel parts run.

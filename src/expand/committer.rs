@@ -9,7 +9,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::files::HAS_DISK;
 use crate::base::limits;
-use crate::base::memory::make_room;
+use crate::base::memory::{make_room, return_freed};
 use crate::base::monitor::Progress;
 use crate::model::geometry::Rect;
 use crate::program::{Program, ShapeId};
@@ -236,6 +236,9 @@ impl Sink for Committer<'_> {
         let held = memory.saturating_add(self.held_memory());
         let leaving = self.gauge.update(held, self.shared.stored_bytes(), self.order.len());
         self.check_memory(held.saturating_sub(leaving))?;
+        if self.gauge.take_trim_due() {
+            return_freed();
+        }
         let hard_limit = self.max_shapes.max(limits::SHAPES).saturating_add(limits::SHAPES / 5);
         if self.finished > hard_limit {
             return Err(Failure::render(format!("one rule has gone on past {hard_limit} shapes"))

@@ -18,6 +18,9 @@ pub struct MemoryGauge {
     /// The bytes that had ever been stored when shapes were last handed over.
     stored_before: usize,
     held: usize,
+    /// The bytes that were held when freed memory last went back, and those past which it next does.
+    trimmed_at: usize,
+    next_mark: usize,
     /// Whether expansion should pause, so that shapes can be painted or go to disk.
     pub is_offload_due: bool,
     /// Whether the memory is so full that they must go to disk unless they are painted.
@@ -36,6 +39,8 @@ impl MemoryGauge {
             batch_bytes: None,
             stored_before: 0,
             held: 0,
+            trimmed_at: 0,
+            next_mark: limit / 8,
             is_offload_due: false,
             is_spill_due: false,
         }
@@ -52,6 +57,20 @@ impl MemoryGauge {
         self.is_offload_due |=
             self.is_spill_due || self.batch_bytes.is_some_and(|bytes| gain > bytes);
         if self.is_offload_due { (shapes * LEAST_SHAPE_BYTES).min(self.limit / 4) } else { 0 }
+    }
+
+    /// Whether freed memory should go back to the system: when clearly more is held than ever before,
+    /// and near the limit after any clear change. Below that, the next shapes soon fill the gaps.
+    pub fn take_trim_due(&mut self) -> bool {
+        let step = self.limit / 64;
+        let is_near = self.held > self.limit / 8 * 5;
+        let is_due =
+            self.held > self.next_mark || (is_near && self.held.abs_diff(self.trimmed_at) > step);
+        if is_due {
+            self.trimmed_at = self.held;
+            self.next_mark = self.next_mark.max(self.held.saturating_add(self.limit / 8));
+        }
+        is_due
     }
 
     /// How many of these threads the limit is large enough for.

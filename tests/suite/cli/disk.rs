@@ -131,6 +131,21 @@ fn the_file_has_no_name_and_is_never_in_a_folder_held_in_memory() {
     assert!(default.starts_with("/var/tmp/"), "{default}");
 }
 
+/// The most kilobytes that the system has given to a command, which ends at a limit.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn peak_at_the_limit(desk: &Desk, words: &str) -> u64 {
+    let mut child = desk.command(words).spawn().unwrap();
+    let mut peak_kilobytes = 0;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let peak = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
+        peak_kilobytes = peak.map_or(peak_kilobytes, |number| number.parse().unwrap());
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    assert_eq!(child.wait().unwrap().code(), Some(5));
+    peak_kilobytes
+}
+
 /// An emulator's own memory would count too, so this runs on x86-64 alone.
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]
@@ -140,14 +155,17 @@ fn one_huge_path_from_disk_stays_near_the_memory_limit() {
         "a.cfdg",
         "path S { MOVETO(0, 0) loop 5e5 [r 170] CURVETO(1, 1, 9, 0, 0, 9) FILL [] }",
     );
-    let mut child = desk.command("-q -j 2 --max-memory 75M a.cfdg o.png").spawn().unwrap();
-    let mut peak_kilobytes = 0;
-    while child.try_wait().unwrap().is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let peak = status.split_whitespace().skip_while(|&word| word != "VmHWM:").nth(1);
-        peak_kilobytes = peak.map_or(peak_kilobytes, |number| number.parse().unwrap());
-        std::thread::sleep(std::time::Duration::from_millis(2));
-    }
-    assert_eq!(child.wait().unwrap().code(), Some(5));
+    let peak_kilobytes = peak_at_the_limit(&desk, "-q -j 2 --max-memory 75M a.cfdg o.png");
     assert!((20 << 10..112 << 10).contains(&peak_kilobytes), "{peak_kilobytes} KB");
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn starting_again_on_one_thread_takes_no_more_from_the_system() {
+    let desk = Desk::with(&[("a.cfdg", "shape A { loop 9 [r 3] SQUARE [] A [r 1] A [r 2] }")]);
+    let peak = |threads| {
+        peak_at_the_limit(&desk, &format!("-q -j {threads} --max-memory 60M a.cfdg o.png"))
+    };
+    let (alone, again) = (peak(1), peak(4));
+    assert!(alone > 30 << 10 && again < alone + (15 << 10), "{alone} and {again} KB");
 }
