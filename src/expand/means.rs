@@ -22,6 +22,8 @@ pub struct Usage {
     pub is_disk_full: bool,
     /// Whether shapes were due to be painted early.
     pub early_painting: bool,
+    /// Whether the user has asked for the shapes so far. Another try would stop at its start.
+    pub is_interrupted: bool,
     /// The least bytes that its queue and its unpainted shapes would take, with no disk.
     pub unpainted_bytes: u64,
     /// The least bytes that its painted shapes would have taken.
@@ -37,7 +39,9 @@ impl Means {
         let may_fit_memory = may_fit(usage.unpainted_bytes);
         let has_disk = self.disk && !usage.is_disk_full;
         let used_threads = self.threads > 1 && (usage.workers || usage.early_painting);
-        if used_threads && (has_disk || may_fit_memory) {
+        if usage.is_interrupted {
+            None
+        } else if used_threads && (has_disk || may_fit_memory) {
             Some(Self { threads: 1, disk: has_disk, ..self })
         } else if self.disk && usage.disk && may_fit_memory {
             Some(Self { threads: 1, disk: false, ..self })
@@ -67,6 +71,7 @@ mod tests {
     fn only_what_was_used_is_left_out_and_only_if_that_could_help() {
         let all = Usage { workers: true, disk: true, early_painting: true, ..Usage::default() };
         assert_eq!(tries(Usage::default()), []);
+        assert_eq!(tries(Usage { is_interrupted: true, ..all }), []);
         assert_eq!(tries(all), [(1, true, true), (1, false, true), (1, false, false)]);
         assert_eq!(
             tries(Usage { painted_bytes: 2000, ..all }),

@@ -84,6 +84,7 @@ impl<'a> Offloader<'a> {
         let unpainted = committer.offloaded - painted + committer.order.len() as u64;
         Usage {
             workers,
+            is_interrupted: committer.budget.should_finish_early(),
             unpainted_bytes: unpainted * SHAPE_BYTES + committer.heap.len() as u64 * QUEUED_BYTES,
             painted_bytes: self.painted * SHAPE_BYTES,
             ..self.usage

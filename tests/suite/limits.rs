@@ -375,6 +375,31 @@ fn a_monitor_stops_a_render_in_any_stage() {
 }
 
 #[test]
+fn a_stopped_render_gives_its_shapes_or_an_error_but_never_starts_again() {
+    let design = parse("shape Main { loop 1e15 [r 1] SQUARE [x 1..99] }");
+    let mut failures = 0;
+    // At some of these stops, the disk has taken the first shapes and has no room for the last.
+    for stop in (40_000..=80_000).step_by(8000) {
+        let mut options = sized(100);
+        (options.max_memory, options.max_disk) = (4 << 20, Some(2 << 20));
+        options.threads = std::num::NonZeroUsize::new(1);
+        options.monitor = cfdg::Monitor::with_listener(move |monitor, progress| {
+            if matches!(progress, Progress::Expanding { finished, .. } if finished >= stop) {
+                monitor.finish_early();
+            }
+        });
+        match design.draw(&options) {
+            Ok(drawing) => assert!(drawing.shapes() >= stop, "{} of {stop}", drawing.shapes()),
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::Memory);
+                failures += 1;
+            }
+        }
+    }
+    assert!((1..6).contains(&failures), "{failures}");
+}
+
+#[test]
 fn a_poster_needs_no_memory_for_its_pixels() {
     let mut options = tight();
     (options.width, options.height, options.threads) =
