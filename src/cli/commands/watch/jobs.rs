@@ -1,8 +1,8 @@
 //! The pictures that are being drawn for the live page, which it can follow and stop by their
 //! names.
 //!
-//! They share the memory limit. Each starts with a quarter of it, and one that needs more is drawn
-//! again alone, with all of it.
+//! They share the limits on memory and disk. Each starts with a quarter of them, and one that needs
+//! more is drawn again alone, with all.
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -38,6 +38,8 @@ struct Entry {
     name: String,
     monitor: Monitor,
     order: Option<Order>,
+    /// The number of shapes at which an order has stopped it.
+    stopped_after: Option<u64>,
     /// The shares of memory that it holds.
     shares: u64,
     /// Whether it waits for memory.
@@ -153,6 +155,15 @@ impl Job<'_> {
         self.jobs.change(|state| self.entry(state).tell(Some(Order::Cancel)));
     }
 
+    /// Notes that it was stopped at so many shapes. If it needs another try, that draws the same
+    /// ones, where the order itself would stop it at its start.
+    pub fn note_stop(&self, shapes: u64) {
+        let mut state = self.jobs.state();
+        let entry = self.entry(&mut state);
+        entry.order.take_if(|order| *order == Order::Stop);
+        entry.stopped_after = Some(shapes);
+    }
+
     /// Gives up the job's memory, and waits its turn for so many shares, unless it is cancelled.
     /// From then on, its orders go to this monitor.
     fn reserve(&self, shares: u64, monitor: &Monitor) {
@@ -175,7 +186,7 @@ impl Job<'_> {
         self.jobs.changed.notify_all();
     }
 
-    /// Does some work with these options, in one share of their memory or else in all of it.
+    /// Does some work with these options, in one share of their memory and disk, or else in all.
     pub fn within_memory<T>(
         &self,
         options: &Options,
@@ -184,6 +195,8 @@ impl Job<'_> {
         let attempt = |shares| {
             let mut own = options.clone();
             own.max_memory /= SHARES / shares;
+            own.max_disk = own.max_disk.map(|bytes| bytes / (SHARES / shares));
+            own.stop_after = self.entry(&mut self.jobs.state()).stopped_after.or(own.stop_after);
             own.monitor = Monitor::default();
             self.reserve(shares, &own.monitor);
             work(&own)
@@ -236,5 +249,35 @@ impl Job<'_> {
                 shares: if own.max_memory == options.max_memory { SHARES } else { 1 },
             })
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+
+    use cfdg::Format;
+
+    use super::*;
+
+    #[test]
+    fn a_stopped_picture_that_needs_all_the_memory_keeps_its_shapes() {
+        let design = Design::parse("shape A { loop 1e15 [r 1] SQUARE [x 9 s 0.1] }").unwrap();
+        let mut options = Options::default();
+        // A quarter of this holds the first shapes, but not the pixels of a JPEG.
+        (options.max_memory, options.max_disk) = (8 << 20, Some(4000));
+        (options.width, options.height) = (700, 700);
+        let jobs = Jobs::default();
+        let job = jobs.start("a");
+        let tries = RefCell::new(Vec::new());
+        jobs.order("a", Order::Stop);
+        job.note_stop(20_000);
+        let work = |own: &Options| {
+            let drawing = design.draw(own)?;
+            tries.borrow_mut().push((drawing.shapes(), own.max_disk));
+            drawing.write(Format::Jpeg, std::io::sink())
+        };
+        job.within_memory(&options, work).unwrap();
+        assert_eq!(tries.into_inner(), [(20_000, Some(1000)), (20_000, Some(4000))]);
     }
 }

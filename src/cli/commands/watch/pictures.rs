@@ -73,7 +73,13 @@ pub fn picture(session: &Session, revision: &Revision, request: &Request) -> Ans
         Some((number, animation)) => {
             job.with_reel(&design, &options, animation, |reel| send(&reel.frame(number)?))
         }
-        None => job.within_memory(&options, |options| send(&design.draw(options)?)),
+        None => job.within_memory(&options, |options| {
+            let drawing = design.draw(options)?;
+            if drawing.is_stopped() {
+                job.note_stop(drawing.shapes());
+            }
+            send(&drawing)
+        }),
     };
     request.client.attend(|| job.cancel(), draw).map_err(refuse)
 }
