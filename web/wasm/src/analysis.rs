@@ -6,8 +6,8 @@ use cfdg::ide::{self, Position};
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::front_end;
 use crate::request::Request;
+use crate::thrown::front_end;
 
 fn to_json(answer: &impl Serialize) -> String {
     serde_json::to_string(answer).unwrap_or_else(|_| "null".to_owned())

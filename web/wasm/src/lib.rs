@@ -5,19 +5,19 @@
 //! format but PNG and SVG, reading recipes, the second painter, formatting and upgrading.
 
 mod analysis;
-mod failure;
 mod imports;
 mod picture;
 mod progress;
 mod request;
+mod thrown;
 mod tidy;
 
 use cfdg::Variable;
 use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use failure::{Failure, spelled};
 use request::Request;
+use thrown::{Thrown, spelled};
 
 /// Grows the memory once, by what a heavy design needs. The allocator would grow it in thousands of
 /// small steps, each of which makes the host collect its garbage. Untouched pages cost nothing.
@@ -31,7 +31,7 @@ fn reserve_memory() {
 
 /// A design's variables and diagnostics, and whether it is animated.
 #[wasm_bindgen]
-pub fn inspect(text: &str, request: Request) -> Result<String, Failure> {
+pub fn inspect(text: &str, request: Request) -> Result<String, Thrown> {
     let design = request.load(text)?;
     let variable = |Variable { name, value, range, .. }| json!({ "name": name, "value": value, "range": range });
     let variables: Vec<_> = design.variables().into_iter().map(variable).collect();

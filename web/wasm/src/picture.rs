@@ -4,14 +4,14 @@ use cfdg::{Animation, Design, Diagnostic, Drawing, Format};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::{Failure, plain_diagnostic, require_full};
 use crate::request::Request;
+use crate::thrown::{Thrown, plain_diagnostic, require_full};
 
 /// The most bytes of raw pixels. They are held beside the picture, and for a moment twice.
 const MOST_RAW_BYTES: u64 = 512 << 20;
 
 /// The format with this name, if this build can write it. Raw pixels have none.
-fn format_named(name: &str) -> Result<Option<Format>, Failure> {
+fn format_named(name: &str) -> Result<Option<Format>, Thrown> {
     let writable = || Format::ALL.iter().filter(|format| !format.is_movie());
     match name.parse::<Format>() {
         _ if name == "rgba" => Ok(None),
@@ -23,13 +23,13 @@ fn format_named(name: &str) -> Result<Option<Format>, Failure> {
         parsed => {
             let names: String = writable().map(|own| format!("`{}`, ", own.name())).collect();
             let hint = parsed.is_ok().then_some("movies need the command, and `ffmpeg`");
-            Err(Failure::plain("Options", format!("the formats are {names}and `rgba`"), hint))
+            Err(Thrown::plain("Options", format!("the formats are {names}and `rgba`"), hint))
         }
     }
 }
 
 /// The bytes of a drawing's file, or its raw pixels.
-fn encode(drawing: &Drawing, format: Option<Format>) -> Result<Vec<u8>, Failure> {
+fn encode(drawing: &Drawing, format: Option<Format>) -> Result<Vec<u8>, Thrown> {
     let (width, height) = drawing.size();
     // These two formats are named at their calls, so that the small build has no other encoder.
     Ok(match format {
@@ -41,7 +41,7 @@ fn encode(drawing: &Drawing, format: Option<Format>) -> Result<Vec<u8>, Failure>
         }
         None if u64::from(width) * u64::from(height) * 4 > MOST_RAW_BYTES => {
             let most = MOST_RAW_BYTES >> 20;
-            return Err(Failure::options(format!("raw pixels may take at most {most} MB")));
+            return Err(Thrown::options(format!("raw pixels may take at most {most} MB")));
         }
         None => drawing.pixels()?.to_rgba8(),
     })
@@ -75,7 +75,7 @@ impl Picture {
         design: &Design,
         request: &Request,
         format: Option<Format>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Thrown> {
         let bytes = encode(drawing, format)?;
         Ok(Self::new(bytes, drawing, &request.warnings(design, format, drawing.diagnostics())))
     }
@@ -86,7 +86,7 @@ impl Picture {
         design: &Design,
         request: &Request,
         format: Format,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Thrown> {
         require_full!();
         let reel = design.animate(&request.options, animation)?;
         let bytes = reel.to_bytes(format)?;
@@ -114,7 +114,7 @@ impl Picture {
 
 /// Draws a still picture, the one frame that the request names, or a film.
 #[wasm_bindgen]
-pub fn draw(text: &str, request: Request, format: &str) -> Result<Picture, Failure> {
+pub fn draw(text: &str, request: Request, format: &str) -> Result<Picture, Thrown> {
     let format = format_named(format)?;
     let Request { settings, overrides, options, .. } = &request;
     if let Some((animation, format)) = overrides.film().zip(format.filter(|own| own.is_film())) {
@@ -122,7 +122,7 @@ pub fn draw(text: &str, request: Request, format: &str) -> Result<Picture, Failu
     }
     if settings.has("frames") && !settings.has("frame") {
         let hint = "give `frame` too, or the format `gif` or `apng`, or call `animate`";
-        return Err(Failure::plain("Options", "that format holds only one frame", Some(hint)));
+        return Err(Thrown::plain("Options", "that format holds only one frame", Some(hint)));
     }
     let design = request.load(text)?;
     Picture::of(&design.draw_frame(options, overrides.frame())?, &design, &request, format)
@@ -143,17 +143,17 @@ pub struct Reel {
 impl Reel {
     /// `format` is the one that its frames will mostly have.
     #[wasm_bindgen(constructor)]
-    pub fn new(text: &str, request: Request, format: &str) -> Result<Self, Failure> {
+    pub fn new(text: &str, request: Request, format: &str) -> Result<Self, Thrown> {
         format_named(format)?;
         let animation = request.overrides.animation.or(request.overrides.film());
-        let animation = animation.ok_or_else(|| Failure::options("an animation needs `frames`"))?;
+        let animation = animation.ok_or_else(|| Thrown::options("an animation needs `frames`"))?;
         let design = request.load(text)?;
         let reel = design.animate(&request.options, animation)?;
         Ok(Self { request, design, frames: reel.length(), reel })
     }
 
     /// One frame, counted from 1.
-    pub fn frame(&self, number: u32, format: &str) -> Result<Picture, Failure> {
+    pub fn frame(&self, number: u32, format: &str) -> Result<Picture, Thrown> {
         let Self { request, design, reel, .. } = self;
         let format = format_named(format)?;
         // A cancel or a stop is for one frame, and not for the reel.

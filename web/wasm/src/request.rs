@@ -6,9 +6,9 @@ use cfdg::{
 };
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::{Failure, require_full, spelled};
 use crate::imports::Files;
 use crate::progress;
+use crate::thrown::{Thrown, require_full, spelled};
 
 /// A list in WebAssembly must stay under 2 GB, and doubles when it grows.
 const MOST_MEMORY: u64 = 1 << 30;
@@ -24,11 +24,11 @@ pub struct Request {
 }
 
 /// The recipe in the bytes of a picture.
-fn recipe_in(picture: &[u8]) -> Result<Recipe, Failure> {
+fn recipe_in(picture: &[u8]) -> Result<Recipe, Thrown> {
     require_full!();
     Recipe::from_bytes(picture)?.ok_or_else(|| {
         let cause = "cfdg did not write it, or another program has saved it since";
-        Failure::plain("Io", format!("the picture in `like` has no recipe: {cause}"), None)
+        Thrown::plain("Io", format!("the picture in `like` has no recipe: {cause}"), None)
     })
 }
 
@@ -42,7 +42,7 @@ impl Request {
         settings: &str,
         imports: &str,
         like: Option<Vec<u8>>,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Thrown> {
         let settings = Settings::from_json(settings, FrontEnd::JavaScript)?;
         let overrides = settings.overrides_like(like.as_deref().map(recipe_in).transpose()?)?;
         let mut options = settings.options(&overrides)?;
@@ -52,7 +52,7 @@ impl Request {
             require_full!();
             Painter::link_all();
         }
-        let imports = Files::new(serde_json::from_str(imports).map_err(Failure::options)?);
+        let imports = Files::new(serde_json::from_str(imports).map_err(Thrown::options)?);
         Ok(Self { name, settings, overrides, options, imports })
     }
 }
@@ -65,7 +65,7 @@ impl Request {
     }
 
     /// Reads a design under its name.
-    pub fn load(&self, text: &str) -> Result<Design, Failure> {
+    pub fn load(&self, text: &str) -> Result<Design, Thrown> {
         Ok(self.loader().read(&self.name, text.as_bytes())?)
     }
 

@@ -4,12 +4,12 @@ use cfdg::tidy::DesignFile;
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::failure::{Failure, require_full};
 use crate::request::Request;
+use crate::thrown::{Thrown, require_full};
 
 /// A design's text in the one style.
 #[wasm_bindgen]
-pub fn format(text: &str, request: Request) -> Result<String, Failure> {
+pub fn format(text: &str, request: Request) -> Result<String, Thrown> {
     require_full!();
     let file = DesignFile::read(&request.loader(), &request.name, text.as_bytes())?;
     Ok(String::from_utf8_lossy(file.formatted()?.bytes()).into_owned())
@@ -17,7 +17,7 @@ pub fn format(text: &str, request: Request) -> Result<String, Failure> {
 
 /// A design in version 3 as JSON, which is null if it is that already.
 #[wasm_bindgen]
-pub fn upgrade(text: &str, request: Request) -> Result<String, Failure> {
+pub fn upgrade(text: &str, request: Request) -> Result<String, Thrown> {
     require_full!();
     let file = DesignFile::read(&request.loader(), &request.name, text.as_bytes())?;
     let answer = file.upgraded(&request.options)?.map_or(Value::Null, |upgrade| {

@@ -34,9 +34,9 @@ pub fn plain_diagnostic(severity: &str, message: &str, hint: Option<&str>) -> Va
 }
 
 /// An error as JSON, with `kind`, `message` and `diagnostics`. It is thrown as text.
-pub struct Failure(Value);
+pub struct Thrown(Value);
 
-impl Failure {
+impl Thrown {
     /// One of this kind that has no place in a design.
     pub fn plain(kind: &str, cause: impl Display, hint: Option<&str>) -> Self {
         let diagnostic = plain_diagnostic("error", &cause.to_string(), hint);
@@ -62,14 +62,14 @@ impl Failure {
 macro_rules! require_full {
     () => {
         if !cfg!(feature = "full") {
-            return Err($crate::failure::Failure::needs_full());
+            return Err($crate::thrown::Thrown::needs_full());
         }
     };
 }
 
 pub(crate) use require_full;
 
-impl From<cfdg::Error> for Failure {
+impl From<cfdg::Error> for Thrown {
     fn from(error: cfdg::Error) -> Self {
         let error = error.spelled_for(front_end());
         let kind = format!("{:?}", error.kind());
@@ -79,8 +79,8 @@ impl From<cfdg::Error> for Failure {
     }
 }
 
-impl From<Failure> for JsValue {
-    fn from(failure: Failure) -> Self {
-        failure.0.to_string().into()
+impl From<Thrown> for JsValue {
+    fn from(thrown: Thrown) -> Self {
+        thrown.0.to_string().into()
     }
 }
