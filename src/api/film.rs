@@ -143,7 +143,8 @@ impl Reel {
         let make = |Frame { number, drawing, .. }: Frame| {
             if drawing.size() != size {
                 let message = "the frames of a film must have one size, but `CF::Size` or `CF::Tile` changes its shape";
-                return Err(Error::plain(ErrorKind::Setting, message));
+                let error = Error::plain(ErrorKind::Setting, message);
+                return Err(error.advise("{fit} gives them all the size that you ask for"));
             }
             if drawing.job.format() != self.job.format() {
                 let message = "the frames of a film must have one kind of pixel, but a morph changes their depth or their channels";

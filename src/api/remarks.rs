@@ -8,6 +8,7 @@ use crate::base::diagnostic::{Diagnostic, Problem};
 use crate::encode::Format;
 use crate::random::{Chance, Generator};
 use crate::scene::Fit;
+use crate::syntax::defined_name;
 
 impl Overrides {
     /// A warning for each of its values that this design, or a file of this format, makes no use
@@ -32,12 +33,32 @@ impl Overrides {
         has_changed.then(|| Problem::warning(None, message))
     }
 
+    /// Whether it asks for frames in which this variable morphs, by itself or by its recipe.
+    pub(crate) fn morphs(&self, name: &str) -> bool {
+        let mut options = Options::default();
+        self.apply_to(&mut options);
+        self.frame().is_some() && options.morph.iter().any(|morph| morph.name == name)
+    }
+
     fn unused_together(&self) -> Vec<Problem> {
         let stored = self.like.as_ref().map(|like| like.chance());
         let has_seed = matches!(self.chance.as_ref().or(stored), Some(Chance::Seed(_)));
         let (more, is_still) = (&self.more, self.frame().is_none());
         let morphs = more.morph.as_ref().is_some_and(|morphs| !morphs.is_empty());
+        // Whoever gives both a morph and a definition may want the definition for stills.
+        let loses_to_recipe = more.morph.is_none()
+            && self.like.is_some()
+            && self
+                .definitions
+                .iter()
+                .filter_map(|own| defined_name(own))
+                .any(|own| self.morphs(&own));
         unused([
+            (
+                loses_to_recipe,
+                "the recipe's morph wins over the definition of its variable",
+                "give {morph} other values",
+            ),
             (self.drops_sides, "the size wins over the width and the height", "leave out {size}"),
             (
                 has_seed && self.generator.is_some_and(|own| own != Generator::default()),

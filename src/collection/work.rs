@@ -158,16 +158,22 @@ impl Work {
         Error::new(error.kind(), diagnostics)
     }
 
-    /// A warning for each definition that a sweep replaces.
-    pub(crate) fn swept_definitions(&self) -> impl Iterator<Item = Problem> {
+    /// A warning for each definition that a sweep replaces, and each sweep that a morph replaces.
+    pub(crate) fn sweep_warnings(&self) -> impl Iterator<Item = Problem> {
         let is_defined = |name: &&String| {
             let defines =
                 |own: &String| own.split_once('=').is_some_and(|(own, _)| own.trim() == *name);
             self.overrides.definitions.iter().any(defines)
         };
-        self.series.sweeps.iter().map(|sweep| &sweep.name).filter(is_defined).map(|name| {
-            let message = format!("`{name}` is both defined and swept, and the sweep wins");
-            Problem::warning(None, message).hint("leave out one of the two")
+        self.series.sweeps.iter().map(|sweep| &sweep.name).filter_map(move |name| {
+            let message = if self.overrides.morphs(name) {
+                format!("`{name}` is both swept and morphed, and the morph wins")
+            } else if is_defined(&name) {
+                format!("`{name}` is both defined and swept, and the sweep wins")
+            } else {
+                return None;
+            };
+            Some(Problem::warning(None, message).hint("leave out one of the two"))
         })
     }
 }

@@ -141,6 +141,6 @@ impl Gallery {
                 Problem::warning(None, message).advise("{format=gif} holds them all")
             });
         let unused = overrides.unused_in(Some(*format)).into_iter();
-        Ok(unused.chain(first_frame).chain(work.swept_definitions()).collect())
+        Ok(unused.chain(first_frame).chain(work.sweep_warnings()).collect())
     }
 }

@@ -163,9 +163,10 @@ impl Suite {
             unused.map(|(_, message, advice)| Problem::warning(None, message).advise(advice));
         Ok(warnings
             .chain(
-                self.works.iter().chain([&shared]).flat_map(|work| {
-                    work.swept_definitions().chain(work.overrides.unused_in(None))
-                }),
+                self.works
+                    .iter()
+                    .chain([&shared])
+                    .flat_map(|work| work.sweep_warnings().chain(work.overrides.unused_in(None))),
             )
             .collect())
     }

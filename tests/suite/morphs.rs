@@ -161,3 +161,34 @@ fn numbered_files_get_every_frame_that_plays() {
     assert!(desk.read("f_10.png") == desk.read("f_02.png"));
     assert!(desk.read("f_10.png") != desk.read("f_01.png"));
 }
+
+#[test]
+#[cfg(feature = "cli")]
+fn a_definition_that_loses_to_the_morph_of_a_recipe_gets_a_word() {
+    let desk = crate::cli::Desk::with(&[("tree.cfdg", TREE)]);
+    desk.ok("-v A -s 20 -a 2 --morph turn=0..90 tree.cfdg film.gif");
+    for output in ["again.gif", "first.png"] {
+        desk.ok(&format!("--like film.gif -D turn=5 tree.cfdg {output}")).says("morph wins");
+    }
+    for flags in ["-D shrink=0.5", "-D turn=5 --morph shrink=0.5..0.6"] {
+        let run = desk.ok(&format!("--like film.gif {flags} tree.cfdg again.gif"));
+        assert!(!run.stderr.contains("warning"), "{flags}: {}", run.stderr);
+    }
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn a_tile_that_changes_its_shape_flies_on_one_sheet_and_is_drawn_again_from_its_recipe() {
+    let tile = "k = 1 CF::Tile = [s k 2] shape A { CIRCLE [hue 0..360 sat 1 b 1] A [x 1 s 0.6] }";
+    let desk = crate::cli::Desk::with(&[("tile.cfdg", tile)]);
+    let film = "-v A -s 30x20 -a 3 --morph k=1..4 --view 0.5,0.5,1..0.4,0.4,3 --bounce";
+    desk.exits(9, &format!("{film} tile.cfdg film.gif")).says("`--fit`");
+    for format in ["gif", "apng"] {
+        let sheet = "--fit cover --margin 0,0,4,0 --bleed 2 --background none";
+        desk.ok(&format!("{film} {sheet} tile.cfdg film.{format}"));
+        desk.ok(&format!("--like film.{format} tile.cfdg again.{format}"));
+        assert!(desk.read(&format!("film.{format}")) == desk.read(&format!("again.{format}")));
+    }
+    // A GIF states its width and its height after its signature.
+    assert_eq!(desk.read("film.gif")[6..10], [34, 0, 24, 0]);
+}

@@ -57,6 +57,7 @@ fn a_flag_without_effect_gets_a_word() {
         ("batch in --out out -s 12 --format webp --dpi 50", "`--dpi`"),
         ("batch in --out out -s 12 --sheet --shard 1/2", "no contact sheets"),
         ("batch in --out out -s 12 -D size_=3 --sweep size_=1..2:2", "the sweep wins"),
+        ("batch in --out out -s 12 -a 2 --morph size_=1..3 --sweep size_=1,2", "the morph wins"),
         ("batch in --out out --like film.gif --format png", "first frame"),
         ("batch in --out out -s 12 -w 30", "the size wins"),
         ("batch in --out out -s 12 --bounce", "neither bounces nor rests"),
