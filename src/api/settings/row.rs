@@ -43,7 +43,7 @@ pub enum Stored {
     Since(u32),
 }
 
-/// How front ends present a setting. Start from [`flag`] or [`no_flag`].
+/// How front ends present a setting. The table makes one with `flag` or `no_flag`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Form {
