@@ -113,6 +113,11 @@ fn what_cannot_be_converted_is_named_by_its_line() {
         ),
         ("startshape A\nrule A { CIRCLE { b 0..1| } }", &[2], "random step"),
         ("rule A { B { |b 1 } }\n\nrule B { CIRCLE { b 1| } }", &[1, 3], "other files may share"),
+        (
+            "startshape P\npath P {\nLINETO { y rand_static(1, 9) x rand_static(1, 9) }\nSTROKE { } }",
+            &[3],
+            "`rand_static`",
+        ),
         ("\nrule a-b { CIRCLE { } }", &[2], "`a-b`"),
         ("startshape P\npath P {\nLINETO { x 1 }\nSTROKE { z 1 } }", &[4], "z inside a path"),
     ] {
@@ -179,7 +184,7 @@ fn generated_designs_keep_their_comments_and_their_pictures() {
         let unused = text.replace("||", "&&").replace("|h", "@h").replace("|b", "@b");
         for text in [text, unchanged, unused.replace('|', " ").replace('@', "|")] {
             if let Err(error) = attempt(text.as_bytes()) {
-                assert!(error.diagnostics()[0].location.is_some(), "{seed}: {error}");
+                assert!(error.diagnostics()[0].location.is_some(), "{seed}: {error}\n{text}");
                 continue;
             }
             let mut numbers = comment_numbers(&upgraded(&text).rewrite.text());

@@ -77,6 +77,8 @@ struct Draft {
     /// Whether a design that imports it could notice the change.
     may_affect_importers: bool,
     has_twins: bool,
+    /// The lines to blame if it draws another picture, if any are known.
+    blame: Option<Error>,
 }
 
 /// Whether a file of a design is one of the built-in libraries.
@@ -196,6 +198,9 @@ impl Upgrader<'_> {
             if choices.names_twins || !draft.has_twins {
                 let cause =
                     new.err().and_then(|error| Some(error.diagnostics().first()?.message.clone()));
+                if let Some(blame) = draft.blame.filter(|_| cause.is_none()) {
+                    return Err(blame);
+                }
                 let reason = cause.unwrap_or_else(|| "it would draw another picture".to_owned());
                 return Err(self.refusal(&format!("in version 3, {reason}")));
             }
@@ -306,6 +311,9 @@ impl Upgrader<'_> {
                 || !names.renamed.is_empty()
                 || !target_terms.is_empty(),
             has_twins,
+            blame: Some(shapes::reordered_samples(tree))
+                .filter(|all| !all.is_empty())
+                .map(|all| file.error(all)),
         })
     }
 }

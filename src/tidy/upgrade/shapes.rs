@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::base::diagnostic::{Problem, Span};
 use crate::compile::find_builtin;
 use crate::syntax::tree::{
-    Adjustment, Args, Expr, ExprKind, Item, ItemKind, Name, Operator, Statement, StatementKind,
+    Adjustment, Args, Expr, ExprKind, File, Item, ItemKind, Name, Operator, Statement,
+    StatementKind,
 };
 
 /// The name and the body of a rule or path.
@@ -87,4 +89,25 @@ impl Callers {
         }
         found
     }
+}
+
+/// A problem for each path operation whose calls of `rand_static` come in another order as its
+/// arguments, or are dropped. Those calls are sampled in the order of the text.
+pub fn reordered_samples(file: &File) -> Vec<Problem> {
+    let within = |span: Span| {
+        let first = file.static_samples.partition_point(|&end| end <= span.start);
+        file.static_samples[first..].iter().take_while(move |&&end| end <= span.end)
+    };
+    let is_reordered = |statement: &&Statement| match &statement.kind {
+        StatementKind::Operation { args, .. } => {
+            !args.iter().flat_map(|arg| within(arg.span)).eq(within(statement.span))
+        }
+        _ => false,
+    };
+    let problem = |statement: &Statement| {
+        Problem::error(statement.span, "in version 3, `rand_static` would give other values here")
+            .hint("write each term once, and `x` before `y`")
+    };
+    let all = file.items.iter().filter_map(definition).flat_map(|(_, body)| statements(body));
+    all.filter(is_reordered).map(problem).collect()
 }
