@@ -31,6 +31,9 @@ const FLAT_POINT_BYTES: usize = 2 * Outline::BYTES_PER_POINT;
 pub struct Flattener {
     lines: Outline,
     stroker: Stroker,
+    /// How many times finer than a picture's pixels its own are, if they are. A pen that is thin in
+    /// the picture then still stays away from tiny-skia, which takes a needle of a curve for lines.
+    pub fineness: Option<f64>,
 }
 
 impl Flattener {
@@ -68,7 +71,10 @@ impl Flattener {
             };
         };
         let mut tolerance = TOLERANCE;
-        if has_curves && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some()
+        let is_thin = |fineness: f64| pen.width * scale() < general::LEAST_WIDTH * fineness;
+        if has_curves
+            && !self.fineness.is_some_and(is_thin)
+            && general::stroke(figure, pen, scale(), &mut self.stroker.outline).is_some()
         {
             tolerance = EDGE_TOLERANCE;
         } else if has_curves || figure.points.len() > LONG_POLYLINE {

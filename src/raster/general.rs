@@ -70,12 +70,14 @@ pub fn stroke_style(Pen { width, flags }: Pen) -> Stroke {
     }
 }
 
+/// The narrowest pen, in pixels, whose curves tiny-skia strokes.
+pub const LEAST_WIDTH: f64 = 8.0;
+
 /// Replaces `outline` by that of a stroke, if tiny-skia should make it. A unit of the figure is
 /// `scale` pixels.
 pub fn stroke(figure: Figure, pen: Pen, scale: f64, outline: &mut Outline) -> Option<()> {
     /// In pixels. Each band strokes the whole figure, so a long one stays with the flattener, which
     /// skips what is out of sight.
-    const LEAST_WIDTH: f64 = 8.0;
     const MOST_SIZE: f64 = 65536.0;
     const MOST_VERBS: usize = 256;
     if pen.width * scale < LEAST_WIDTH || figure.verbs.len() > MOST_VERBS {

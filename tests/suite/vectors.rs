@@ -111,6 +111,14 @@ fn huge_and_tiny_shapes_are_right_in_an_svg() {
     }
 }
 
+#[test]
+fn a_needle_of_a_curve_keeps_its_bend() {
+    let text = "CF::Size = [s 1] path S { MOVETO(0.1, 0) LINETO(0, -70) CURVETO(0, 0, 0.15, 0) \
+                CLOSEPOLY() STROKE(0.05, CF::RoundJoin) [s 1 0.7] }";
+    let svg = file(&parse(text), &sized(SIDE), Format::Svg);
+    assert!(wrong_share(text, &sized(SIDE), &in_resvg(&svg)) < 0.005);
+}
+
 /// A coordinate that lies on the page, near it or far from it.
 fn coordinate() -> impl Strategy<Value = f64> {
     (-1.0..1.0, prop::sample::select(&[0.5, 0.5, 3.0, 100.0, 1e6])).prop_map(|(at, far)| at * far)

@@ -141,6 +141,7 @@ impl<'a> Redrawer<'a> {
             let zoom = FINENESS.min(WIDEST_PEN / (pen.width * matrix.reach().length()));
             let enlarged = Affine::scale(zoom, zoom) * *matrix;
             let window = Rect { min: self.window.min * zoom, max: self.window.max * zoom };
+            self.flattener.fineness = Some(zoom);
             self.flattener.polygons(figure, Some(pen), &enlarged, &window, self.budget)?
         } else {
             self.budget.check_memory(figure.points.len() * Stroker::bytes_per_point(pen))?;
