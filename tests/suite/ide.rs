@@ -395,7 +395,8 @@ proptest! {
         let cursor = position_after(&text[..text.floor_char_boundary(cursor.index(text.len() + 1))]);
         let analysis = analyse(&text);
         let has_error = analysis.problems().iter().any(|problem| problem.severity == Severity::Error);
-        prop_assert_eq!(has_error, Loader::new().imports(Shelf).parse(&text).is_err());
+        let checked = Loader::new().imports(Shelf).parse(&text).and_then(|design| design.check());
+        prop_assert_eq!(has_error, checked.is_err());
         let tokens: Vec<Range> = analysis.tokens().iter().map(|token| token.range).collect();
         prop_assert!(tokens.windows(2).all(|pair| pair[0].end <= pair[1].start));
         let places = [analysis.definitions(cursor), analysis.references("main.cfdg".as_ref(), cursor, true)].concat();

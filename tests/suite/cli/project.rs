@@ -61,9 +61,13 @@ fn one_command_builds_the_portfolio() {
             && !page.contains("Winter <b>")
     );
 
-    edit(&desk, "Oak at", "Elm at");
+    edit(&desk, "a woodcut", "an etching");
     desk.ok("batch").says("0 drawn, 4 unchanged");
-    assert!(desk.text("site/index.html").contains("Elm at"));
+    assert!(desk.text("site/index.html").contains("After an etching"));
+    // A work's title is also in its files.
+    edit(&desk, "Oak at", "Elm at");
+    desk.ok("batch").says("2 drawn, 2 unchanged");
+    desk.ok("info site/dusk@978.png").says("Elm at");
     edit(&desk, "turn = 31", "turn = 32");
     desk.ok("batch").says("2 drawn, 2 unchanged");
 }
