@@ -26,7 +26,8 @@ def words(name, value):
     if isinstance(value, bool):
         return [FLAGS[name]] * value
     if isinstance(value, dict):
-        return [word for entry in value.items() for word in words(name, "=".join(map(str, entry)))]
+        spelled = {key: "..".join(map(str, own)) if isinstance(own, list) else own for key, own in value.items()}
+        return [f"{FLAGS[name]}={key}={own}" for key, own in spelled.items()]
     value = int(value) if isinstance(value, float) and value.is_integer() else value
     separator = "x" if name in ("size", "tile") else ","
     return [f"{FLAGS[name]}={separator.join(map(str, value)) if isinstance(value, list) else value}"]

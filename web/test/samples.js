@@ -21,7 +21,8 @@ function wordsOf(key, value) {
   const { flag } = ROWS.find((row) => row.key === key);
   if (typeof value === "boolean") return value ? [flag] : [];
   if (Array.isArray(value)) return [`${flag}=${value.join(["size", "tile"].includes(key) ? "x" : ",")}`];
-  return typeof value === "object" ? Object.entries(value).map((entry) => `${flag}=${entry.join("=")}`) : [`${flag}=${value}`];
+  if (typeof value !== "object") return [`${flag}=${value}`];
+  return Object.entries(value).map(([name, own]) => `${flag}=${name}=${Array.isArray(own) ? own.join("..") : own}`);
 }
 
 /** So many sets of options that do not contradict each other. They are the same in every run. */
