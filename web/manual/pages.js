@@ -126,11 +126,17 @@ async function convert({ title, path }, analyze) {
   labelCells(tokens);
   /** @type {Section[]} */
   const sections = [];
+  /** @type {Map<string, number>} */
+  const uses = new Map();
   for (const [index, token] of tokens.entries()) {
     const section = sections.at(-1);
     if (token.type === "heading_open") {
       const heading = tokens[index + 1]?.content.replaceAll("`", "") ?? "";
-      const anchor = heading.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, "").replaceAll(" ", "-");
+      const plain = heading.toLowerCase().replace(/[^\p{L}\p{N} -]/gu, "").replaceAll(" ", "-");
+      // A heading that comes again is numbered, as on GitHub. The search needs each place only once.
+      const earlier = uses.get(plain) ?? 0;
+      uses.set(plain, earlier + 1);
+      const anchor = earlier ? `${plain}-${earlier}` : plain;
       token.attrSet("id", anchor);
       const titles = section ? "" : `${title} ${heading}`;
       sections.push({ id: `${pageName(path)}#${anchor}`, page: sections[0]?.heading ?? heading, heading, titles, names: "", text: "" });

@@ -35,6 +35,11 @@ test("manual: it has every page, and every link leads to a file and a heading", 
   }
 });
 
+test("manual: no two sections have one address", () => {
+  const addresses = JSON.parse(read("sections.json")).map(({ id }) => id);
+  assert.equal(new Set(addresses).size, addresses.length);
+});
+
 test("manual: the search leads to a section, and an example opens in the playground", async () => {
   const page = await visit("index.html");
   await screenshot(page, "manual-home");
