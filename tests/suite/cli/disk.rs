@@ -167,5 +167,7 @@ fn starting_again_on_one_thread_takes_no_more_from_the_system() {
         peak_at_the_limit(&desk, &format!("-q -j {threads} --max-memory 60M a.cfdg o.png"))
     };
     let (alone, again) = (peak(1), peak(4));
-    assert!(alone > 30 << 10 && again < alone + (15 << 10), "{alone} and {again} KB");
+    // The threads' timing moves the second figure between 7 and 19 MB above the first. If freed
+    // memory is not handed back, it is 40 MB or more above.
+    assert!(alone > 30 << 10 && again < alone + (30 << 10), "{alone} and {again} KB");
 }
