@@ -1,0 +1,23 @@
+//! The arguments of `cfdg check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::flags::SourceFlags;
+use super::project::ProjectFlag;
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// Designs, folders to search for them, or - for standard input [default: the works of the
+    /// project]
+    #[arg(value_name = "FILE")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub project: ProjectFlag,
+    /// Print one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub source: SourceFlags,
+}
