@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::support::root;
 
 /// Each folder may import only from those before it.
-const FOLDERS: [&str; 21] = [
+const FOLDERS: [&str; 25] = [
     "base",
     "model",
     "random",
@@ -20,11 +20,15 @@ const FOLDERS: [&str; 21] = [
     "raster",
     "encode",
     "api",
+    "stats",
     "collection",
+    "pick",
+    "find",
     "golden",
     "gallery",
     "project",
     "tidy",
+    "lint",
     "ide",
     "cli",
 ];

@@ -2,9 +2,11 @@
 
 mod batch;
 mod collection_warnings;
+mod coverage;
 mod disk;
 #[cfg(unix)]
 mod examples;
+mod find;
 mod gallery_page;
 mod golden_series;
 mod golden_test;
@@ -12,9 +14,11 @@ mod golden_workflow;
 #[cfg(unix)]
 mod guard;
 mod hex_colors;
+mod lints;
 mod lsp;
 mod movies;
 mod ownership;
+mod pick;
 mod platforms;
 mod prints;
 mod profiles;
@@ -24,6 +28,7 @@ mod sequences;
 mod settings;
 #[cfg(unix)]
 mod signals;
+mod stats;
 mod tidy;
 mod tools;
 mod watch;

@@ -1,0 +1,1 @@
+//! Recovers the variation code of a picture.

@@ -1,0 +1,1 @@
+//! Things in a design that are allowed, but seldom meant.

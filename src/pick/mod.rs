@@ -1,0 +1,1 @@
+//! Chooses among many variations of a design.

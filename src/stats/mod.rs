@@ -1,0 +1,1 @@
+//! What a design does: counts for each rule, and the shape at a pixel.

@@ -1,0 +1,1 @@
+//! `cfdg test --coverage`.

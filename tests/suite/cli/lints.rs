@@ -1,0 +1,1 @@
+//! `cfdg check --strict` and `--fix`.

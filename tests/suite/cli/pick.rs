@@ -1,0 +1,1 @@
+//! `cfdg batch --pick` and its kin.

@@ -1,0 +1,1 @@
+//! `cfdg stats`.

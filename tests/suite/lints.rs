@@ -1,0 +1,1 @@
+//! Each lint, its fix and the comment that allows it.

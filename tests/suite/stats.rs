@@ -1,0 +1,1 @@
+//! Counts for each rule, the shape at a pixel, and highlights.
