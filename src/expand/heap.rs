@@ -42,7 +42,7 @@ pub struct HeapEntry {
 }
 
 impl HeapEntry {
-    #[inline]
+    #[inline(always)]
     pub fn area(&self) -> f64 {
         f64::from_bits(self.key - 1)
     }
@@ -60,12 +60,12 @@ struct Spine {
 }
 
 impl Spine {
-    #[inline]
+    #[inline(always)]
     fn at(&self, depth: usize) -> RecordId {
         self.ids[self.front.wrapping_add(depth) % self.ids.len()]
     }
 
-    #[inline]
+    #[inline(always)]
     fn extend(&mut self, place: usize, id: RecordId) {
         self.ids[self.front.wrapping_add(self.length) % self.ids.len()] = id;
         self.length += 1;
@@ -73,7 +73,7 @@ impl Spine {
     }
 
     /// Moves each id up by one, and gives the place that this leaves empty.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self) -> usize {
         self.front = self.front.wrapping_add(1);
         self.length -= 1;
@@ -82,7 +82,7 @@ impl Spine {
         hole
     }
 
-    #[inline]
+    #[inline(always)]
     fn passes(&self, place: usize) -> bool {
         place <= self.tip && self.tip >> (place.leading_zeros() - self.tip.leading_zeros()) == place
     }
@@ -121,7 +121,7 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.keys.len() - usize::from(self.held.key == 0)
     }
@@ -144,7 +144,7 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self) -> Option<HeapEntry> {
         if self.held.key != 0 {
             return Some(self.held);
@@ -157,7 +157,7 @@ impl Heap {
 
     /// A guess at the entry that the last pop moved up to this depth, which is at least that many
     /// pops from its turn.
-    #[inline]
+    #[inline(always)]
     pub fn upcoming(&self, depth: u32) -> RecordId {
         let place = self.leaf >> (self.leaf | 1).ilog2().saturating_sub(depth);
         let in_tree = self.ids.get(place).copied().unwrap_or_default();
@@ -209,7 +209,7 @@ impl Heap {
         Tree::new(&mut self.keys, &mut self.ids).rise(place, entry)
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_back_spine(&mut self) {
         while self.spine.length > 0 {
             self.spine.length -= 1;
@@ -295,7 +295,7 @@ impl Heap {
     }
 
     /// Readies the tree for anything but the pop of a held entry.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self) {
         if self.turns > 0 {
             self.make_turns();
@@ -335,18 +335,18 @@ struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    #[inline]
+    #[inline(always)]
     fn new(keys: &'a mut [u64], ids: &'a mut [RecordId]) -> Self {
         Self { ids: &mut ids[..keys.len()], keys }
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, from: usize, to: usize) {
         self.keys[to] = self.keys[from];
         self.ids[to] = self.ids[from];
     }
 
-    #[inline]
+    #[inline(always)]
     fn larger_child(&self, place: usize) -> Option<usize> {
         let left = *self.keys.get(2 * place)?;
         let right = self.keys.get(2 * place + 1).copied().unwrap_or(0);

@@ -38,19 +38,19 @@ impl Slab {
     }
 
     /// The words from a record on.
-    #[inline]
+    #[inline(always)]
     pub fn from(&self, start: u32) -> &[f64] {
         &self.words[start as usize..]
     }
 
     /// Asks for a record's memory. It is mostly under twelve words, which lie in at most three cache lines.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, start: u32) {
         [0, 7, 11].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
     }
 
     /// Frees a record of so many words.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, start: u32, length: usize) {
         if self.free.len() <= length {
             self.free.resize(length + 1, Self::NONE);

@@ -23,7 +23,7 @@ pub enum ArgSource<'a> {
 
 impl ArgSource<'_> {
     /// How many words the arguments have.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         match self {
             Self::Registers { list, .. } => list.len(),
@@ -32,7 +32,7 @@ impl ArgSource<'_> {
     }
 
     /// Adds the arguments to the end of a list.
-    #[inline]
+    #[inline(always)]
     pub fn append_to(&self, words: &mut Vec<f64>) {
         match *self {
             Self::Registers { list, registers } => {
@@ -43,7 +43,7 @@ impl ArgSource<'_> {
     }
 
     /// Writes the arguments over as many words.
-    #[inline]
+    #[inline(always)]
     fn copy_to(&self, words: &mut [f64]) {
         match *self {
             Self::Registers { list, registers } => {
@@ -77,13 +77,13 @@ impl RecordLayout {
     }
 
     /// How many words the record of a call has.
-    #[inline]
+    #[inline(always)]
     pub fn words(&self, call: &Call) -> usize {
         self.state_words + call.args.len()
     }
 
     /// The record that these words start with.
-    #[inline]
+    #[inline(always)]
     pub fn first<'w>(&self, program: &Program, words: &'w [f64]) -> &'w [f64] {
         &words[..self.state_words + program.shapes[words[0].to_bits() as u32 as usize].params.len()]
     }
@@ -119,7 +119,7 @@ impl RecordLayout {
 
     /// Sets what the record holds of `state`, and gives the shape, its seed and the words from its
     /// arguments on.
-    #[inline]
+    #[inline(always)]
     pub fn read<'w>(&self, mut record: &'w [f64], state: &mut State) -> (ShapeId, u64, &'w [f64]) {
         let [head, seed, matrix @ ..] = take::<8>(&mut record);
         state.matrix = Affine::from_array(matrix);
@@ -146,7 +146,7 @@ impl RecordLayout {
 
 /// Copies as many words as both have, one at a time. They are few and were just written one at a
 /// time, so a wider load would stall until those writes had landed.
-#[inline]
+#[inline(always)]
 pub fn copy_words(from: &[f64], to: &mut [f64]) {
     for (to, &word) in to.iter_mut().zip(from) {
         *to = std::hint::black_box(word);
@@ -154,7 +154,7 @@ pub fn copy_words(from: &[f64], to: &mut [f64]) {
 }
 
 /// Writes words at the start of a record, if the design keeps them, and moves past them.
-#[inline]
+#[inline(always)]
 fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) {
     if is_kept {
         let (first, rest) = std::mem::take(record).split_at_mut(N);
@@ -164,7 +164,7 @@ fn put<const N: usize>(record: &mut &mut [f64], is_kept: bool, words: [f64; N]) 
 }
 
 /// Reads the words at the start of a record, and moves past them.
-#[inline]
+#[inline(always)]
 fn take<const N: usize>(record: &mut &[f64]) -> [f64; N] {
     let (first, rest) = record.split_at(N);
     *record = rest;

@@ -15,7 +15,7 @@ use crate::scene::ShapeIndex;
 pub struct AreaBucket(pub u32);
 
 impl AreaBucket {
-    #[inline]
+    #[inline(always)]
     pub fn of(area: f64) -> Self {
         Self((area.to_bits() >> 49) as u32)
     }
@@ -43,7 +43,7 @@ impl Block {
     pub const MAX_WORDS: usize = 1 << 22;
 
     /// Starts a record, and gives its id and the list to which its words must be added.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self) -> (RecordId, &mut Vec<f64>) {
         let id = RecordId { block: self.number, index: self.starts.len() as u32 };
         self.starts.push(self.words.len() as u32);
@@ -52,7 +52,7 @@ impl Block {
     }
 
     /// Asks for the memory of a record, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, index: usize) {
         if let Some(&start) = self.starts.get(index) {
             [0, 8].into_iter().for_each(|word| prefetch(&self.words, start as usize + word));
@@ -60,7 +60,7 @@ impl Block {
     }
 
     /// The words from a record on, unless it was taken before.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, index: u32) -> Option<&[f64]> {
         let start = std::mem::replace(&mut self.starts[index as usize], Self::TAKEN);
         (start != Self::TAKEN).then(|| {
@@ -214,7 +214,7 @@ impl Expanded {
     }
 
     /// The events of one record.
-    #[inline]
+    #[inline(always)]
     pub fn events(&self, index: u32) -> &[Event] {
         match &self.heads[index as usize] {
             &Event::Several { first, count } => &self.events[first as usize..][..count as usize],
@@ -224,7 +224,7 @@ impl Expanded {
 
     /// Asks for all of it, once. Another core wrote it, and from there a run of lines comes many
     /// times faster than single ones.
-    #[inline]
+    #[inline(always)]
     pub fn fetch(&mut self) {
         if !std::mem::replace(&mut self.is_fetched, true) {
             for list in [&self.heads, &self.events] {

@@ -272,7 +272,7 @@ impl Recorder<'_> {
     }
 
     /// The words from a record of the block or of the local queue on, unless it was taken before.
-    #[inline]
+    #[inline(always)]
     fn record<'r>(&'r self, block: &'r Block, index: usize) -> Option<&'r [f64]> {
         let (holder, index) =
             index.checked_sub(self.own).map_or((block, index), |index| (&*self.local_queue, index));
@@ -280,7 +280,7 @@ impl Recorder<'_> {
     }
 
     /// Makes one event of the shapes that were finished since the last such event.
-    #[inline]
+    #[inline(always)]
     fn end_run(&mut self) {
         let Run { first, kept, counted } = std::mem::take(&mut self.run);
         if kept > 0 || counted > 0 {
@@ -294,7 +294,7 @@ impl Recorder<'_> {
 }
 
 impl Sink for Recorder<'_> {
-    #[inline]
+    #[inline(always)]
     fn bounds(&self) -> &Bounds {
         &self.round.bounds
     }
@@ -334,12 +334,12 @@ impl Sink for Recorder<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn count(&mut self) {
         self.run.counted += 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, ShapeIndex(index): ShapeIndex) {
         if self.run.kept > 0 && self.run.first + self.run.kept != index {
             self.end_run();
