@@ -88,6 +88,8 @@ pub(crate) struct Problem {
     /// The rest of the hint, which names settings.
     pub advice: Advice,
     pub topic: Option<Topic>,
+    /// For a warning about a design's text, the name by which a comment allows it.
+    pub lint: Option<&'static str>,
     /// The correction that the hint proposes, if it proposes one.
     pub respelling: Option<Box<Respelling>>,
 }
@@ -108,6 +110,7 @@ impl Problem {
             hint: None,
             advice: Advice::default(),
             topic: None,
+            lint: None,
             respelling: None,
         }
     }
@@ -132,6 +135,11 @@ impl Problem {
 
     pub fn about(self, topic: Topic) -> Self {
         Self { topic: Some(topic), ..self }
+    }
+
+    /// Gives a warning the name of its lint, which `lint::LINTS` lists.
+    pub fn lint(self, name: &'static str) -> Self {
+        Self { lint: Some(name), ..self }
     }
 
     /// Hints at the candidate that `word` most likely misspells, if there is one.
@@ -247,6 +255,9 @@ pub struct Diagnostic {
     /// What it is about, if it is one of the kinds that programs can tell apart.
     #[serde(skip)]
     pub topic: Option<Topic>,
+    /// For a warning about a design's text, the name of its [lint](crate::lint).
+    #[serde(skip)]
+    pub lint: Option<&'static str>,
     #[serde(skip)]
     pub(crate) excerpt: Option<Excerpt>,
     /// The part of the hint that names no setting.
@@ -276,7 +287,7 @@ impl Diagnostic {
 }
 
 impl From<Problem> for Diagnostic {
-    fn from(Problem { severity, message, hint, advice, topic, .. }: Problem) -> Self {
+    fn from(Problem { severity, message, hint, advice, topic, lint, .. }: Problem) -> Self {
         Self {
             severity,
             location: None,
@@ -284,6 +295,7 @@ impl From<Problem> for Diagnostic {
             hint: advice.after(hint.as_deref(), &by_name),
             imported_from: Vec::new(),
             topic,
+            lint: lint.filter(|_| severity == Severity::Warning),
             excerpt: None,
             plain_hint: hint,
             advice,

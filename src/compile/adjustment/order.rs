@@ -97,7 +97,9 @@ fn canonical_order(terms: Vec<CompiledTerm>, checker: &mut Checker) -> Vec<Compi
                         ),
                     );
                     checker.problems.report(
-                        problem.hint(format!("in `{hint}` every term acts, in written order")),
+                        problem
+                            .hint(format!("in `{hint}` every term acts, in written order"))
+                            .lint("ignored-term"),
                     );
                 }
             }

@@ -81,19 +81,22 @@ impl ColorUse {
                 format!("`{name}` goes from -1 to 1, so {amount} counts as {}", amount.signum());
             problems.report(
                 Problem::warning(span, message)
+                    .lint("out-of-range")
                     .hint(format!("write `{amount}%` or `{}`", amount / 100.0)),
             );
         }
         if let Some(span) = hue.filter(|_| !may_raise[Channel::Brightness as usize]) {
             let problem =
-                Problem::warning(span, "this hue does not show, because every shape stays black");
+                Problem::warning(span, "this hue does not show, because every shape stays black")
+                    .lint("idle-color");
             problems.report(problem.hint("shapes start black; add `sat 1 b 1` for a full colour"));
         }
         if let Some((span, amount)) = opacity.filter(|_| !may_lower[Channel::Alpha as usize]) {
             let problem = Problem::warning(
                 span,
                 "this makes shapes more opaque, but they are all fully opaque already",
-            );
+            )
+            .lint("idle-color");
             let wanted = ((amount - 1.0) * 1e6).round() / 1e6;
             problems.report(
                 problem.hint(format!(

@@ -102,7 +102,7 @@ pub fn warn_of_endless_shapes(graph: &CallGraph, program: &mut Program, problems
             .map(|shape| culprit(shape, is_endless, &calls))
     };
     if let Some(shape) = find(&is_silent) {
-        let problem = program.silent_recursion(ShapeId(shape as u32));
+        let problem = program.silent_recursion(ShapeId(shape as u32)).lint("endless-recursion");
         return problems.report(Problem { severity: Severity::Warning, ..problem });
     }
     let stays = |matrix: Affine| {
@@ -117,8 +117,10 @@ pub fn warn_of_endless_shapes(graph: &CallGraph, program: &mut Program, problems
             shape.name
         );
         let hint = "shrink the call, as in `s 0.99`, add a rule that stops, or set `CF::MaxShapes`";
-        let problem =
-            Problem::warning(shape.span, message).hint(hint).about(Topic::EndlessRecursion);
+        let problem = Problem::warning(shape.span, message)
+            .hint(hint)
+            .about(Topic::EndlessRecursion)
+            .lint("endless-recursion");
         problems.report(problem);
     }
 }
@@ -144,6 +146,10 @@ pub fn warn_if_always_recursing(
             name.span,
             format!("`{}` always calls itself, so it never ends", name.text),
         );
-        problems.report(problem.hint("put the call in one arm of `if(condition, a, b)`"));
+        problems.report(
+            problem
+                .hint("put the call in one arm of `if(condition, a, b)`")
+                .lint("endless-recursion"),
+        );
     }
 }

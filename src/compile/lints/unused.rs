@@ -27,7 +27,8 @@ pub fn warn_of_unused_overrides(unit: &Unit, names: &Names, problems: &mut Probl
         if names.overrides.is_unused(&key) {
             let candidates: Vec<String> = own.iter().map(|name| unit.qualified(name)).collect();
             let problem =
-                Problem::warning(name.span, format!("nothing in the design uses `{}`", name.text));
+                Problem::warning(name.span, format!("nothing in the design uses `{}`", name.text))
+                    .lint("unused-definition");
             problems.report(problem.suggest(&key, candidates.iter().map(String::as_str)));
         }
     }

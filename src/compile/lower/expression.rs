@@ -127,7 +127,7 @@ impl Compiler<'_> {
             self.problems.report(Problem::warning(
                 span,
                 "this term is ignored: a constant adjustment holds one change for each colour channel",
-            ));
+            ).lint("ignored-term"));
         }
         ExprValue { own_tag, ..plan.into_value(&mut self.code, &self.tags) }
     }

@@ -92,7 +92,9 @@ impl Compiler<'_> {
             match (extra.kind, extra.numbers()) {
                 (TermKind::Flags, &[Slot::Known(word)]) => flags = flags | Flags::from_number(word),
                 (_, numbers) if name == "STROKE" => widths = numbers.to_vec(),
-                _ => self.problems.report(Problem::warning(extra.span, "`FILL` has no width")),
+                _ => self.problems.report(
+                    Problem::warning(extra.span, "`FILL` has no width").lint("ignored-term"),
+                ),
             }
             self.code.paste(extra.code);
         }

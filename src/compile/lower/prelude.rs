@@ -202,10 +202,13 @@ impl<'p, 'a> Prelude<'p, 'a> {
                         let numbers = this.code.list(&value.slots[..6]);
                         this.code.emit(Instr::AddMatrix { numbers }, span);
                     }
-                    _ => this.problems.report(Problem::warning(
-                        expr.span,
-                        "`CF::Symmetry` ignores an adjustment that changes z, time or colour",
-                    )),
+                    _ => this.problems.report(
+                        Problem::warning(
+                            expr.span,
+                            "`CF::Symmetry` ignores an adjustment that changes z, time or colour",
+                        )
+                        .lint("ignored-setting"),
+                    ),
                 }
             }
         });

@@ -122,10 +122,13 @@ impl<'a> Declarer<'_, 'a> {
             );
         }
         if self.names.function(name).is_some() {
-            return self.problems.report(Problem::warning(
-                name.span,
-                format!("`{}` is already defined, and the first definition counts", name.text),
-            ));
+            return self.problems.report(
+                Problem::warning(
+                    name.span,
+                    format!("`{}` is already defined, and the first definition counts", name.text),
+                )
+                .lint("redefined-name"),
+            );
         }
         note_v2_term_name(self.problems, name, "a function");
         let params = self.param_registers(&function.params);

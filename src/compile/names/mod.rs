@@ -234,6 +234,7 @@ fn redefinition(name: &Name) -> Problem {
     Problem::warning(name.span, format!("`{}` is already defined in this block", name.text))
         .hint("choose another name, or allow this with `CF::AllowOverlap = 1`")
         .about(Topic::Redefinition)
+        .lint("redefined-name")
 }
 
 /// The value of a name that every design has, such as `π`.

@@ -178,7 +178,8 @@ impl<'a> Shapes<'a> {
             let problem = Problem::warning(span, format!("the shape `{name}` has no rules"))
                 .hint("define it, or import the file that does")
                 .suggest(name, self.names())
-                .about(Topic::UndefinedShape);
+                .about(Topic::UndefinedShape)
+                .lint("undefined-shape");
             self.set_body(id, Body::Undefined(problem.hint.clone()));
             if problems.has_error_at(span) {
                 continue;

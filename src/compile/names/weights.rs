@@ -20,6 +20,7 @@ impl Weights {
             weight.value = 1.0;
             problems.report(
                 Problem::warning(weight.span, "a weight of zero counts as one")
+                    .lint("zero-weight")
                     .hint("to turn the rule off, comment it out"),
             );
         }
@@ -50,10 +51,13 @@ impl Weights {
                 "the percentages of this shape's rules add up to more than 100",
             ));
         } else if self.total(false) == 0.0 && self.total(true) < 0.9999 && !may_lack_rules {
-            problems.report(Problem::warning(
-                span,
-                "the percentages add up to less than 100, so this last rule gets the rest",
-            ));
+            problems.report(
+                Problem::warning(
+                    span,
+                    "the percentages add up to less than 100, so this last rule gets the rest",
+                )
+                .lint("short-percentages"),
+            );
         }
     }
 

@@ -89,6 +89,7 @@ const OTHER_WORDS: [(&str, &str); 24] = [
 /// The warning for a `CF::` name that is no setting, with a hint at the one that was meant.
 pub fn unknown_setting(name: &Name) -> Problem {
     let problem = Problem::warning(name.span, format!("there is no setting `{}`", name.text))
+        .lint("ignored-setting")
         .suggest(&name.text, setting_names());
     let written = name.text.to_lowercase();
     match OTHER_WORDS.iter().find(|(word, _)| written.contains(word)) {

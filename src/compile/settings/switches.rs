@@ -42,8 +42,10 @@ impl Switches {
             Switch::Looped => self.is_looped = is_on,
             Switch::ColorDepth if number == 16.0 => self.depth = Depth::Sixteen,
             Switch::ColorDepth if number == 8.0 => {}
-            Switch::ColorDepth => problems
-                .report(Problem::warning(span, "`CF::ColorDepth` must be 8 or 16, so it stays 8")),
+            Switch::ColorDepth => problems.report(
+                Problem::warning(span, "`CF::ColorDepth` must be 8 or 16, so it stays 8")
+                    .lint("ignored-setting"),
+            ),
         }
     }
 
@@ -119,6 +121,7 @@ impl Switches {
         if let (Channels::Grey, None, Some(span)) = (self.channels(), self.color, self.long_hue) {
             problems.report(
                 Problem::warning(span, "the picture is grey, because no `sat` term appears")
+                    .lint("idle-color")
                     .hint("add `CF::Color = 1` for colour"),
             );
         }

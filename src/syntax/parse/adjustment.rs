@@ -135,7 +135,8 @@ impl<'a> Parser<'a> {
                 );
                 self.report(
                     Problem::warning(pair[0].span.to(pair[1].span), message)
-                        .hint(super::hints::PARENTHESES),
+                        .hint(super::hints::PARENTHESES)
+                        .lint("bare-sum"),
                 );
             }
         }
@@ -154,6 +155,7 @@ impl<'a> Parser<'a> {
                 Some(&(_, flag)) => flags = flags | flag,
                 None => self.report(
                     Problem::warning(span, format!("unknown flag `{word}`"))
+                        .lint("ignored-term")
                         .suggest(word, FLAG_WORDS.map(|(name, _)| name)),
                 ),
             }
