@@ -1,11 +1,14 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after } from "node:test";
 import { fileURLToPath } from "node:url";
 
-import { chromium } from "playwright-core";
+import { BROWSER, launch } from "./browsers.js";
+
+export { BROWSER };
+export { until } from "./waiting.js";
 
 export const project = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
@@ -16,11 +19,13 @@ export function command(args, input, cwd) {
   return execFileSync(CFDG, ["-q", ...args], { input, cwd, maxBuffer: 2 ** 28 });
 }
 
+const folders = [];
+process.on("exit", () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
 /** A folder that lasts as long as the test file. */
 export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "cfdg-web-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  folders.push(mkdtempSync(join(tmpdir(), "cfdg-web-")));
+  return folders.at(-1);
 }
 
 /** A project outside the checkout that has installed the package from `npm pack`. */
@@ -34,24 +39,14 @@ export function installPackage() {
 }
 
 export async function startBrowser() {
-  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath.find(existsSync) });
+  const browser = await launch(temporaryFolder());
   after(() => browser.close());
   return browser;
 }
 
 /** With `SCREENSHOTS=FOLDER`, saves what the page looks like. */
 export async function screenshot(page, name) {
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`) });
-}
-
-/** Waits until a function of the page gives something true, and gives that. */
-export async function until(probe) {
-  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await new Promise((resume) => setTimeout(resume, 25))) {
-    const found = await probe();
-    if (found) return found;
-  }
-  throw new Error(`it never happened: ${probe}`);
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${BROWSER}.png`) });
 }
 
 /** The width and the height in a PNG's header. */
