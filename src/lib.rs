@@ -93,7 +93,7 @@ pub mod tidy;
 mod vm;
 
 pub use api::animation::{Animation, Reel};
-pub use api::design::{Design, Loader, Variable};
+pub use api::design::{Design, Loader};
 pub use api::drawing::Drawing;
 pub use api::length::{Length, Margin};
 pub use api::morph::Morph;
@@ -106,6 +106,7 @@ pub use api::settings::front_end::FrontEnd;
 pub use api::settings::table::Settings;
 pub use api::sweep::Sweep;
 pub use api::value::Value;
+pub use api::variables::Variable;
 pub use api::view::View;
 pub use base::diagnostic::{Diagnostic, Location, Severity, Topic};
 pub use base::error::{Error, ErrorKind};

@@ -14,6 +14,7 @@ use super::job::Job;
 use super::options::Options;
 use super::recipe::{FrameChoice, Recipe};
 use super::value::Value;
+use super::variables::{self, Variable};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Diagnostic, Severity, display_path};
 use crate::base::error::{Error, ErrorKind};
@@ -249,18 +250,6 @@ pub struct Design {
     loader: Loader,
 }
 
-/// A global variable of a design.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Variable {
-    /// With its namespace, if it has one.
-    pub name: String,
-    /// Its value, if that is one constant number. With `rand_static` it is that of variation `A`.
-    pub value: Option<f64>,
-    /// The range that a comment such as `// 0..90` after the definition gives.
-    pub range: Option<(f64, f64)>,
-}
-
 impl fmt::Debug for Design {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Design").field("path", &self.checked.input.path).finish_non_exhaustive()
@@ -365,33 +354,7 @@ impl Design {
 
     /// Its global variables, in order, each once.
     pub fn variables(&self) -> Vec<Variable> {
-        let mut seen = std::collections::HashSet::new();
-        let globals =
-            self.checked.program.globals.iter().filter(|global| seen.insert(&global.name));
-        let range = |span| {
-            let comment = self.checked.unit.sources.rest_of_line(span).trim_start();
-            let (low, high) = comment
-                .strip_prefix("//")
-                .or(comment.strip_prefix('#'))
-                .or(comment.strip_prefix("/*"))?
-                .split_once("..")?;
-            let ends = (
-                low.split_whitespace().last()?.parse().ok()?,
-                high.split_whitespace()
-                    .next()?
-                    .trim_end_matches([',', ':', ';', '*', '/'])
-                    .parse()
-                    .ok()?,
-            );
-            Some(ends).filter(|(low, high): &(f64, f64)| low < high && (high - low).is_finite())
-        };
-        globals
-            .map(|global| Variable {
-                name: global.name.clone(),
-                value: global.constant,
-                range: range(global.span),
-            })
-            .collect()
+        variables::describe(&self.checked.unit, &self.checked.program.globals)
     }
 
     /// The recipe that a still picture drawn with these options would carry.

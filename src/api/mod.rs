@@ -29,5 +29,6 @@ pub mod settings;
 pub mod shot;
 pub mod sweep;
 pub mod value;
+pub mod variables;
 pub mod view;
 mod writing;

@@ -432,3 +432,18 @@ fn a_review_refuses_other_pages_and_what_has_changed_since() {
     assert_eq!(review.exit_code(), Some(1));
     assert!(goldens() == before);
 }
+
+#[test]
+fn a_variable_says_whether_it_is_derived_and_whether_it_is_a_colour() {
+    let text = "import colors.cfdg  petals = 6 // 3..12\n angle = 360 / petals  third = -1 / 3 \
+                root = sqrt(2)  twice(n) = 2 * n  four = twice(2)  luck = rand_static(1, 2) \
+                deep = let(k = 2; max(k, (petals)))  ink = 2792847  half = 0.5  my_ink = 7 \
+                paper = 255 // colour\r\n my_rgb(n) = n \
+                shape A { SQUARE [trans rgb( ink ) trans rgb(half) r my_rgb(my_ink)] }";
+    let variables = cfdg::Design::parse(text).unwrap().variables();
+    let names = |test: fn(&&cfdg::Variable) -> bool| -> Vec<_> {
+        variables.iter().filter(test).map(|own| own.name.as_str()).collect()
+    };
+    assert_eq!(names(|own| own.is_derived), ["angle", "four", "luck", "deep"]);
+    assert_eq!(names(|own| own.is_color), ["ink", "paper"]);
+}
