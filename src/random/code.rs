@@ -144,7 +144,7 @@ impl Chance {
     /// The one that many steps later, or earlier if `steps` is negative.
     ///
     /// Codes count on and wrap round. So does the number that ends a seed: `7` is followed by `8`,
-    /// and `oak` by `oak-1` and `oak-2`.
+    /// and `oak` by `oak-1` and `oak-2`. Counting back ends at `0`, and at `oak`.
     pub fn offset(&self, steps: i64) -> Self {
         match self {
             Self::Variation(Variation(number)) => {
@@ -153,15 +153,29 @@ impl Chance {
                 Self::Variation(Variation(wrapped as u32 + 1))
             }
             Self::Seed(_) if steps == 0 => self.clone(),
-            Self::Seed(Seed(text)) => {
-                let stem = text.trim_end_matches(|letter: char| letter.is_ascii_digit());
-                Self::Seed(Seed(match text[stem.len()..].parse::<u64>() {
-                    Ok(number) => format!("{stem}{}", number.wrapping_add_signed(steps)),
-                    Err(_) => format!("{text}-{}", 0u64.wrapping_add_signed(steps)),
-                }))
-            }
+            Self::Seed(Seed(text)) => Self::Seed(Seed(match numbered(text) {
+                Some((stem, number)) if steps > 0 => {
+                    format!("{stem}{}", number.wrapping_add_signed(steps))
+                }
+                Some((stem, number)) => {
+                    let number = number.saturating_add_signed(steps);
+                    let is_first = |own: &&str| !own.is_empty() && numbered(own).is_none();
+                    match stem.strip_suffix('-').filter(is_first) {
+                        Some(first) if number == 0 => first.to_owned(),
+                        _ => format!("{stem}{number}"),
+                    }
+                }
+                None if steps > 0 => format!("{text}-{steps}"),
+                None => text.clone(),
+            })),
         }
     }
+}
+
+/// What comes before the number that ends a seed, and that number.
+fn numbered(seed: &str) -> Option<(&str, u64)> {
+    let stem = seed.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    Some((stem, seed[stem.len()..].parse().ok()?))
 }
 
 impl From<Variation> for Chance {
@@ -223,5 +237,18 @@ mod tests {
         assert_eq!(after(Seed::new("oak").into(), 1), "oak-1");
         assert_eq!(after(Seed::new("oak-1").into(), 1), "oak-2");
         assert_eq!(after(Seed::new("007").into(), 0), "007");
+    }
+
+    #[test]
+    fn counting_a_seed_back_returns_to_it_and_ends_at_the_first() {
+        for text in ["oak", "7", "0", "oak7", "oak-3", "2024-0", "-0", "oak-", &"9".repeat(30)] {
+            let seed = Chance::from(Seed::new(text));
+            for steps in [1, 12] {
+                assert_eq!(seed.offset(steps).offset(-steps), seed);
+            }
+        }
+        for (text, first) in [("oak", "oak"), ("oak-3", "oak"), ("0", "0"), ("a7-3", "a7-0")] {
+            assert_eq!(Chance::from(Seed::new(text)).offset(-12).to_string(), first);
+        }
     }
 }
