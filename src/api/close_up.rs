@@ -2,6 +2,9 @@
 //!
 //! A view is given in fractions of the whole picture. So that is framed first, which takes an
 //! expansion unless the design fixes its size. The close-up is then expanded at its own scale.
+//!
+//! The framing depends a little on the picture's size, and a deep zoom enlarges that. So a view may
+//! name the size at which the whole picture is framed.
 
 use super::early::EarlyPicture;
 use super::job::Job;
@@ -11,7 +14,7 @@ use crate::base::diagnostic::Problem;
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::limits;
 use crate::expand::{self, Expansion, Means};
-use crate::model::geometry::Rect;
+use crate::model::geometry::{Rect, point};
 use crate::model::math;
 use crate::scene::{Framing, Timeline, Viewport};
 use crate::vm::{CloseUp, Detail, Request};
@@ -23,6 +26,8 @@ const COARSEST_STEP: f64 = 1.0 / 16.0;
 #[derive(Clone, Copy, Debug)]
 pub struct Whole {
     pub framing: Framing,
+    /// The framing of the close-up, if the view names a size for the whole picture.
+    own: Option<Framing>,
     /// The bounds of its shapes, unless the framing is fixed.
     pub drawn: Rect,
     /// The time in which its shapes live, if only they tell that.
@@ -37,6 +42,20 @@ pub fn has_span_of_shapes(job: &Job) -> bool {
     features.time && !features.frames && job.program.settings.time.is_none()
 }
 
+/// The request for the whole picture, and the close-up's own framing if that differs.
+fn whole_request(
+    job: &Job,
+    request: Request,
+    budget: &Budget,
+) -> Result<(Request, Option<Framing>), Failure> {
+    let Some((width, height)) = job.options.view.and_then(|view| view.size) else {
+        return Ok((request, None));
+    };
+    let (own, _) = expand::framing(&job.program, &request, budget)?;
+    let size = point(width.into(), height.into());
+    Ok((Request { size, crops: false, layout: None, ..request }, Some(own)))
+}
+
 impl Whole {
     /// Expands the whole picture.
     pub fn measure(
@@ -46,6 +65,7 @@ impl Whole {
         means: Means,
     ) -> Result<Self, Failure> {
         let needs_span = request.is_animated && has_span_of_shapes(job);
+        let (request, own) = whole_request(job, request, budget)?;
         job.expand(request, budget, Means { early_painting: false, ..means }, |whole, _| {
             // Bounds that an interrupt cut short could not be found again.
             if budget.should_finish_early() {
@@ -53,6 +73,7 @@ impl Whole {
             }
             Ok(Self {
                 framing: whole.scene.bounds.framing,
+                own,
                 drawn: whole.scene.bounds.drawn,
                 span: needs_span.then(|| Timeline::span(&whole.scene, budget)).transpose()?,
                 is_cut_short: whole.cut_short_at.or(whole.stopped_after).is_some(),
@@ -69,12 +90,13 @@ impl Whole {
         budget: &Budget,
         means: Means,
     ) -> Result<Self, Failure> {
-        let (framing, max_shapes) = expand::framing(&job.program, request, budget)?;
+        let (of_whole, own) = whole_request(job, request.clone(), budget)?;
+        let (framing, max_shapes) = expand::framing(&job.program, &of_whole, budget)?;
         let may_be_cut = max_shapes != limits::SHAPES || request.stop_after.is_some();
         let needs_shapes = !framing.is_fixed() || (request.is_animated && has_span_of_shapes(job));
         let whole = match may_be_cut || (needs_shapes && known.is_none()) {
             true => Self::measure(job, request.clone(), budget, means)?,
-            false => Self { framing, drawn: Rect::EMPTY, span: None, is_cut_short: false },
+            false => Self { framing, own, drawn: Rect::EMPTY, span: None, is_cut_short: false },
         };
         Ok(Self { drawn: known.unwrap_or(whole.drawn), ..whole })
     }
@@ -84,12 +106,16 @@ impl Whole {
         let whole = self.framing.frame(self.drawn);
         let Rect { min, max } = whole.in_world(0.0);
         let furthest = [min.x, min.y, max.x, max.y].into_iter().map(f64::abs).fold(0.0, f64::max);
-        let exact = COARSEST_STEP / (furthest * f64::EPSILON * whole.scale);
+        let closer = |zoom| {
+            let closer = self.framing.closer(self.drawn, place, zoom);
+            self.own.map_or(closer, |own| own.showing(self.drawn, closer))
+        };
+        let exact = COARSEST_STEP / (furthest * f64::EPSILON * closer(1.0).scale);
         // The limit is rounded down to one digit, so that a message can give it as it is.
         let unit = math::pow(10.0, math::floor(math::log10(exact)));
         let most = (math::floor(exact / unit) * unit).max(1.0);
         if zoom <= most {
-            return Ok(self.framing.closer(self.drawn, place, zoom));
+            return Ok(closer(zoom));
         }
         let message = format!(
             "a zoom of {zoom:e} is beyond what double-precision numbers can place; this picture \

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::base::error::{Error, ErrorKind};
+use crate::base::limits;
 use crate::model::geometry::{Point, point};
 use crate::model::math;
 
@@ -16,7 +17,8 @@ pub(crate) struct Viewpoint {
 }
 
 /// A close-up, or an animation's flight from one close-up to another. It parses from `X,Y,ZOOM` or
-/// `X,Y,ZOOM..X,Y,ZOOM`, and displays as that.
+/// `X,Y,ZOOM..X,Y,ZOOM`, and displays as that. With `@WxH` after either, the fractions are those of
+/// the plain picture of that size, so the place is the same at any size and on any sheet.
 ///
 /// ```
 /// let design = cfdg::Design::parse("shape Rings { CIRCLE [b 0.5] Rings [s 0.5 b 0.1] }")?;
@@ -30,12 +32,15 @@ pub(crate) struct Viewpoint {
 pub struct View {
     pub(crate) from: Viewpoint,
     pub(crate) to: Viewpoint,
+    /// The size of the picture in which the place was found, if not the close-up's own.
+    pub(crate) size: Option<(u32, u32)>,
 }
 
 impl View {
     /// What it parses from, as that follows "must be".
     pub(crate) const EXPECTED: &str = "X,Y,ZOOM with X and Y from 0 to 1 and a zoom of at least \
-                                       0.01, as in 0.3,0.5,1000, or two of those with .. between";
+                                       0.01, as in 0.3,0.5,1000, or two of those with .. between, \
+                                       and perhaps a size, as in 0.3,0.5,1000@800x600";
 
     /// Whether its two ends differ.
     pub(crate) fn is_flight(&self) -> bool {
@@ -45,13 +50,13 @@ impl View {
     /// Where it is after this share of its flight. The zoom grows by the same factor in each equal
     /// share, and the place moves in step with the window's width, so one point stays still.
     pub(crate) fn at(&self, share: f64) -> Viewpoint {
-        let Self { from, to } = *self;
+        let Self { from, to, .. } = *self;
         if share <= 0.0 || share >= 1.0 {
             return if share <= 0.0 { from } else { to };
         }
         if from.zoom > to.zoom {
             // Counting from the closer end keeps the digits where they are needed.
-            return Self { from: to, to: from }.at(1.0 - share);
+            return Self { from: to, to: from, ..*self }.at(1.0 - share);
         }
         let factor = to.zoom / from.zoom;
         let still_to_zoom = math::pow(factor, 1.0 - share);
@@ -68,7 +73,9 @@ impl fmt::Display for View {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let [from, to] = [self.from, self.to]
             .map(|Viewpoint { place, zoom }| format!("{},{},{zoom}", place.x, place.y));
-        f.pad(&if self.is_flight() { format!("{from}..{to}") } else { from })
+        let size =
+            self.size.map(|(width, height)| format!("@{width}x{height}")).unwrap_or_default();
+        f.pad(&if self.is_flight() { format!("{from}..{to}{size}") } else { from + &size })
     }
 }
 
@@ -84,9 +91,22 @@ impl FromStr for View {
             (is_inside && (0.01..f64::INFINITY).contains(&zoom))
                 .then_some(Viewpoint { place, zoom })
         };
-        let (from, to) = text.split_once("..").unwrap_or((text, text));
-        let view = viewpoint(from).zip(viewpoint(to)).map(|(from, to)| Self { from, to });
-        view.ok_or_else(|| Error::plain(ErrorKind::Options, format!("expected {}", Self::EXPECTED)))
+        let side = |text: &str| {
+            text.trim().parse().ok().filter(|side| (1..=limits::PICTURE_SIDE).contains(side))
+        };
+        let view = || {
+            let (text, size) = match text.split_once('@') {
+                Some((text, size)) => {
+                    let (width, height) = size.split_once('x').unwrap_or((size, size));
+                    (text, Some((side(width)?, side(height)?)))
+                }
+                None => (text, None),
+            };
+            let (from, to) = text.split_once("..").unwrap_or((text, text));
+            Some(Self { from: viewpoint(from)?, to: viewpoint(to)?, size })
+        };
+        view()
+            .ok_or_else(|| Error::plain(ErrorKind::Options, format!("expected {}", Self::EXPECTED)))
     }
 }
 
@@ -96,7 +116,7 @@ mod tests {
 
     #[test]
     fn a_flight_zooms_evenly_about_one_point() {
-        for text in ["0.5,0.5,1..0.2,0.9,10000", "0.2,0.9,10000..0.5,0.5,1"] {
+        for text in ["0.5,0.5,1..0.2,0.9,10000", "0.2,0.9,10000..0.5,0.5,1@80x60"] {
             let view: View = text.parse().unwrap();
             assert_eq!(view.to_string(), text);
             assert_eq!([view.at(0.0), view.at(1.0)], [view.from, view.to]);
@@ -118,6 +138,9 @@ mod tests {
             ["", "0.5,0.5", "250,250,2", "0,0,0", "0,0,-1", "0,0,inf", "nan,0,1", "0,0,1..2"]
         {
             assert!(wrong.parse::<View>().is_err(), "{wrong}");
+        }
+        for size in ["", "0", "5x", "A4", "9x9@9", "99999999999"] {
+            assert!(format!("0,0,1@{size}").parse::<View>().is_err(), "{size}");
         }
     }
 }

@@ -235,12 +235,25 @@ impl Framing {
     /// The [close-up](Framing::close_up) of the place at these fractions of the picture. Margins and
     /// bleed do not count as picture.
     pub fn closer(&self, drawn: Rect, place: Point, zoom: f64) -> Viewport {
-        let whole = self.frame_alone(drawn);
-        let sheet = self.sheet_around(&whole, Some(Point::ORIGIN));
-        let shown = sheet.map_or(Rect::of([Point::ORIGIN, whole.size()]), |sheet| sheet.window);
+        let (whole, shown) = self.shown(drawn);
         let position = shown.min + point(shown.size().x * place.x, shown.size().y * place.y);
         let (scale, centre) = (whole.scale * zoom, whole.point_at(position));
         Viewport { scale, centre, anchor: shown.centre(), ..whole }
+    }
+
+    /// The close-up that shows all that another one does, as large as fits.
+    pub fn showing(&self, drawn: Rect, other: Viewport) -> Viewport {
+        let (whole, shown) = self.shown(drawn);
+        let factor = (shown.size().x / other.size().x).min(shown.size().y / other.size().y);
+        let (scale, centre) = (other.scale * factor, other.centre);
+        Viewport { scale, centre, anchor: shown.centre(), ..whole }
+    }
+
+    /// The picture alone, and the part of it that shows on the sheet.
+    fn shown(&self, drawn: Rect) -> (Viewport, Rect) {
+        let whole = self.frame_alone(drawn);
+        let sheet = self.sheet_around(&whole, Some(Point::ORIGIN));
+        (whole, sheet.map_or(Rect::of([Point::ORIGIN, whole.size()]), |sheet| sheet.window))
     }
 
     /// The sheet that a viewport of [`Framing::frame`] shows, in its pixels.

@@ -80,6 +80,47 @@ fn the_fractions_are_those_of_the_whole_picture_however_that_is_framed() {
 }
 
 #[test]
+fn a_view_that_names_a_size_shows_the_same_place_at_any_other() {
+    let dots = "shape S { SQUARE [s 3 1 b 0.8] D [x 1 y 0.2] D [x -2 y 1] } \
+                shape D { CIRCLE [s 0.5 sat 1 b 1 hue 0..360] D [s 0.5] }";
+    for settings in ["", "CF::Size = [s 7 3]", "CF::Tile = [s 7 3]", "CF::Tile = [s 7 0]"] {
+        let design = parse(&format!("{settings} {dots}"));
+        // Each step looks for the middle of the rings, which the last close-up shows.
+        let (mut place, mut zoom) = ([0.5, 0.5], 1.0);
+        let view = |[x, y]: [f64; 2], zoom: f64| format!("{x},{y},{zoom}");
+        let found = pixels(&design, &sized(70));
+        let size = (found.width(), found.height());
+        let middle = |picture: &Picture| {
+            let (width, rgba) = (picture.width() as usize, picture.to_rgba8());
+            let is_ring = |own: &[u8]| own[0] != own[1] || own[1] != own[2];
+            let rings = rgba.chunks(4).enumerate().filter(|(_, own)| is_ring(own));
+            let places: Vec<_> = rings.map(|(at, _)| [at % width, at / width]).collect();
+            let last = *places.iter().max().unwrap();
+            [(last[0] + 1) as f64 / width as f64, (last[1] as f64 + 0.5) / picture.height() as f64]
+        };
+        for _ in 0..3 {
+            let edge = middle(&pixels(&design, &viewing(70, &view(place, zoom))));
+            place = [0, 1].map(|axis| place[axis] + (edge[axis] - 0.5) / zoom);
+            zoom *= 8.0;
+        }
+        let small = pixels(&design, &viewing(70, &view(place, zoom)));
+        let named = format!("{}@70", view(place, zoom));
+        assert!(pixels(&design, &viewing(70, &named)).to_rgba8() == small.to_rgba8(), "{settings}");
+        let mut wide = viewing(70, &named);
+        (wide.width, wide.height, wide.fit) = (size.0 + 40, size.1, Some(cfdg::Fit::Cover));
+        assert!(difference(&small, &pixels(&design, &wide), (20, 0)) <= 2, "{settings}");
+        let twice = format!("{}@70", view(place, zoom / 2.0));
+        (wide.width, wide.height) = (2 * size.0, 2 * size.1);
+        wide.view = Some(twice.parse().unwrap());
+        let corner = (size.0 as usize / 2, size.1 as usize / 2);
+        if size.0 % 2 + size.1 % 2 == 0 {
+            assert!(difference(&small, &pixels(&design, &wide), corner) <= 2, "{settings}");
+        }
+        assert!(small.to_rgba8().chunks(4).any(|own| own != &small.to_rgba8()[..4]), "{settings}");
+    }
+}
+
+#[test]
 fn margins_and_repeated_tiles_keep_their_places() {
     let design = parse("CF::Tile = [s 2] shape T { CIRCLE [x 0.3] SQUARE [x -0.6 s 0.2] }");
     for (name, value) in [("margin", "4,10"), ("tile", "3x2"), ("bleed", "5")] {
