@@ -21,10 +21,8 @@ pub enum Visibility {
 }
 
 impl Visibility {
-    /// That of one shape, with its figure if it is a path.
-    fn of(shape: &Finished, figure: Option<(Figure, Style)>, view: &View) -> Self {
-        let Scene { background, format, .. } = view.scene;
-        let is_opaque = background.0[3] == format.depth.full();
+    /// That of a shape that is large enough, whatever lies below it. A path comes with its figure.
+    pub fn of_ink(shape: &Finished, figure: Option<(Figure, Style)>) -> Self {
         let paints_nothing = |(figure, style): (Figure, Style)| {
             style
                 .pen()
@@ -32,19 +30,26 @@ impl Visibility {
         };
         if figure.is_some_and(|(figure, style)| style.pen().is_none() && figure.is_flat()) {
             Self::FilledLine
-        } else if !view.is_large_enough(shape) {
-            Self::TooSmall
         } else if shape.matrix.area() == 0.0 || figure.is_some_and(paints_nothing) {
             Self::NoArea
         } else if shape.color.0[3] == 0 && shape.blend != Blend::Clear {
             Self::Transparent
-        } else if shape.color.0[..3] == background.0[..3]
-            && is_opaque
-            && shape.blend == Blend::Normal
-        {
-            Self::AsBackground
         } else {
             Self::Visible
+        }
+    }
+
+    /// That of one shape on the background of a view.
+    fn of(shape: &Finished, figure: Option<(Figure, Style)>, view: &View) -> Self {
+        let Scene { background, format, .. } = view.scene;
+        let is_as_background = shape.color.0[..3] == background.0[..3]
+            && background.0[3] == format.depth.full()
+            && shape.blend == Blend::Normal;
+        match Self::of_ink(shape, figure) {
+            Self::FilledLine => Self::FilledLine,
+            _ if !view.is_large_enough(shape) => Self::TooSmall,
+            Self::Visible if is_as_background => Self::AsBackground,
+            own => own,
         }
     }
 

@@ -65,7 +65,7 @@ impl Whole {
         means: Means,
     ) -> Result<Self, Failure> {
         let needs_span = request.is_animated && has_span_of_shapes(job);
-        let (request, own) = whole_request(job, request, budget)?;
+        let (request, own) = whole_request(job, Request { highlight: None, ..request }, budget)?;
         job.expand(request, budget, Means { early_painting: false, ..means }, |whole, _| {
             // Bounds that an interrupt cut short could not be found again.
             if budget.should_finish_early() {
@@ -125,6 +125,12 @@ impl Whole {
         Err(Failure::new(ErrorKind::Options, problem))
     }
 
+    /// What to expand for the picture from a viewpoint.
+    fn close_up(&self, viewpoint: Viewpoint, detail: Detail) -> Result<CloseUp, Failure> {
+        let detail = if self.is_cut_short { Detail::AsWhole } else { detail };
+        Ok(CloseUp { viewport: self.viewport(viewpoint)?, detail })
+    }
+
     /// As [`Job::expand`], for the close-up from a viewpoint.
     pub fn expand_closer<T>(
         &self,
@@ -134,8 +140,7 @@ impl Whole {
         (budget, mut means): (&Budget, Means),
         mut finish: impl FnMut(Expansion, EarlyPicture) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let detail = if self.is_cut_short { Detail::AsWhole } else { detail };
-        request.close_up = Some(CloseUp { viewport: self.viewport(viewpoint)?, detail });
+        request.close_up = Some(self.close_up(viewpoint, detail)?);
         if self.is_cut_short {
             // Both would take the shapes at the scale of the whole.
             (means.disk, means.early_painting) = (false, false);
@@ -161,4 +166,12 @@ pub fn expand_still<T>(
     let Some(view) = job.options.view else { return job.expand(request, budget, means, finish) };
     let whole = Whole::of(job, &request, None, budget, means)?;
     whole.expand_closer(job, (view.from, detail), request, (budget, means), finish)
+}
+
+/// The request that [`expand_still`] comes to.
+pub fn still_request(job: &Job) -> Result<Request, Failure> {
+    let request = job.request();
+    let Some(view) = job.options.view else { return Ok(request) };
+    let whole = Whole::of(job, &request, None, &job.budget, job.still_means())?;
+    Ok(Request { close_up: Some(whole.close_up(view.from, Detail::Sifted)?), ..request })
 }

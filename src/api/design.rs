@@ -297,6 +297,11 @@ impl Design {
         &self.checked.program
     }
 
+    /// One render of it, whose clock starts now.
+    pub(crate) fn job(&self, options: &Options) -> Result<Arc<Job>, Error> {
+        Job::new(&self.checked, options)
+    }
+
     /// Its files and their items.
     pub(crate) fn unit(&self) -> &Unit {
         &self.checked.unit

@@ -45,8 +45,8 @@ pub(crate) struct Content {
 /// The finished shapes of a still picture or of one frame. Painting happens when pixels or a file
 /// are asked for.
 pub struct Drawing {
-    pub(super) job: Arc<Job>,
-    content: Content,
+    pub(crate) job: Arc<Job>,
+    pub(crate) content: Content,
     pub(super) repeats: Option<Repeats>,
     recipe: Recipe,
     pub(super) pixels: OnceLock<Picture>,

@@ -79,7 +79,12 @@ impl Job {
 
     /// Looks up where a failure lies.
     pub fn explain(&self, failure: Failure) -> Error {
-        self.variant.as_ref().unwrap_or(&self.design.unit).sources.explain(failure)
+        self.unit().sources.explain(failure)
+    }
+
+    /// What its program was compiled from.
+    pub fn unit(&self) -> &Unit {
+        self.variant.as_ref().unwrap_or(&self.design.unit)
     }
 
     /// The request for a still picture whose shapes stay in memory.
@@ -112,6 +117,7 @@ impl Job {
             is_animated: false,
             moment: None,
             close_up: None,
+            highlight: Some(self.options.highlight.clone()).filter(|name| !name.is_empty()),
         }
     }
 
@@ -124,6 +130,15 @@ impl Job {
     pub fn repeats(&self) -> Option<(u32, u32)> {
         let is_copied = self.program.settings.tile.is_some() && self.options.layout().is_none();
         self.options.tile.filter(|_| is_copied)
+    }
+
+    /// Fails if repeats are asked of a design that is not tiled. Any design can be had once.
+    pub fn check_tile(&self) -> Result<(), Failure> {
+        let is_repeated = self.options.tile.is_some_and(|counts| counts != (1, 1));
+        if is_repeated && self.program.settings.tile.is_none() {
+            return Err(Repeats::not_tiled());
+        }
+        Ok(())
     }
 
     /// Runs the global definitions alone.
@@ -156,11 +171,7 @@ impl Job {
         mut means: Means,
         mut finish: impl FnMut(Expansion, EarlyPicture) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        // Any design can be had once.
-        let is_repeated = self.options.tile.is_some_and(|counts| counts != (1, 1));
-        if is_repeated && self.program.settings.tile.is_none() {
-            return Err(Repeats::not_tiled());
-        }
+        self.check_tile()?;
         let (had_disk, mut disk_failure) = (means.disk, None);
         loop {
             request.disk = means.disk.then(|| disk_limits(&self.options));

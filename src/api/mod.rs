@@ -1,9 +1,9 @@
 //! The public types that string the stages together.
 
 pub mod animation;
-mod blank;
+pub mod blank;
 mod checked;
-mod close_up;
+pub mod close_up;
 pub mod design;
 pub mod drawing;
 mod early;

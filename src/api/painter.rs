@@ -40,10 +40,12 @@ impl Painter {
     /// Every painter.
     pub(crate) const ALL: &[Self] = &[Self::Exact, Self::Skia];
 
-    /// Makes every painter part of a program for WebAssembly. It is for the npm package.
+    /// Makes every painter part of a program for WebAssembly, and highlights too. It is for the npm
+    /// package.
     #[doc(hidden)]
     pub fn link_all() {
         LINKED.get_or_init(|| skia::paint);
+        crate::expand::trace::link_highlights();
     }
 }
 

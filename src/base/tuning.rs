@@ -28,6 +28,8 @@ pub const DEQUEUE_COST: u32 = 12;
 pub const FINISH_COST: usize = 8;
 /// What binding arguments to a shape costs, in instructions: it is a look-up in a shared table.
 pub const BIND_COST: usize = 50;
+/// In a rule's share of the work, painting a box of this many pixels counts as one instruction.
+pub const PIXELS_PER_INSTRUCTION: f64 = 16.0;
 /// How many recent calls of paths are remembered. Only a call that comes again is worth storing for
 /// reuse.
 pub const RECENT_PATH_CALLS: usize = 1 << 10;
@@ -186,3 +188,9 @@ pub const LEAST_BANDS: usize = 12;
 pub const SECTION_BYTES: usize = 160 << 10;
 /// Higher levels take half as long again, and save one or two bytes in a hundred.
 pub const DEFLATE_LEVEL: i32 = 2;
+
+/// The instructions that a suite spends on each design, to find codes that run what its goldens do
+/// not. That is about half a second, and thousands of tries for a small design.
+pub const COVERAGE_SEARCH_WORK: u64 = 50_000_000;
+/// A heavy design still gets this many tries.
+pub const LEAST_COVERAGE_TRIES: i64 = 8;

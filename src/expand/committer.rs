@@ -107,6 +107,23 @@ impl<'a> Committer<'a> {
         self.finished.max(self.heap.len() as u64) >= self.max_shapes
     }
 
+    /// Queues a shape, and gives where its record starts in the slab.
+    #[inline(always)]
+    pub fn enqueue(&mut self, area: f64, call: &Call) -> Result<u32, Failure> {
+        let index = self
+            .slab
+            .insert(&self.record_layout, call)
+            .ok_or_else(|| Failure::render("the queue of shapes has outgrown 32 GB"))?;
+        self.slab_inserts += 1;
+        self.heap.push(area, RecordId { block: SLAB, index });
+        Ok(index)
+    }
+
+    /// Whether the shape that was finished last came after the stop, and so does not count.
+    pub fn is_past_stop(&self) -> bool {
+        self.finished > self.stop_after
+    }
+
     /// The maximum of shapes, if it has ended the expansion while shapes were still waiting.
     pub fn cut_short_at(&self) -> Option<u64> {
         let is_cut = self.is_full() && self.heap.len() > 0 && self.stopped_after().is_none();
@@ -191,13 +208,7 @@ impl Sink for Committer<'_> {
 
     #[inline(always)]
     fn queue(&mut self, area: f64, call: &Call) -> Result<(), Failure> {
-        let index = self
-            .slab
-            .insert(&self.record_layout, call)
-            .ok_or_else(|| Failure::render("the queue of shapes has outgrown 32 GB"))?;
-        self.slab_inserts += 1;
-        self.heap.push(area, RecordId { block: SLAB, index });
-        Ok(())
+        self.enqueue(area, call).map(drop)
     }
 
     #[inline]

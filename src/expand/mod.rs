@@ -9,11 +9,11 @@ mod growth;
 mod heap;
 mod means;
 mod memory_gauge;
-
 mod offload;
 mod setup;
 mod slab;
 mod speculate;
+pub mod trace;
 mod work_meter;
 
 pub use means::{Means, Usage};
@@ -23,7 +23,7 @@ pub use setup::{Globals, evaluate, framing};
 use crate::base::budget::Budget;
 use crate::base::error::{ErrorKind, Failure};
 use crate::program::{Program, ShapeId};
-use crate::scene::{Scene, Shapes};
+use crate::scene::Scene;
 use crate::vm::{Machine, Request, Shared};
 use committer::Committer;
 use offload::Offloader;
@@ -32,6 +32,8 @@ use speculate::{Scheduler, Worker};
 /// A scene, with what is known of how it came about.
 pub struct Expansion {
     pub scene: Scene,
+    /// What it was asked for.
+    pub request: Request,
     /// The shape whose rules took the most work.
     pub busiest: Option<ShapeId>,
     /// The number of shapes at which it was cut short, if it was.
@@ -59,23 +61,22 @@ pub fn expand<'a>(
     let settings = setup::resolve(program, &mut machine, request, budget, &shared)?;
     let mut committer = Committer::new(program, request, settings.framing, budget, &shared);
     committer.limit_shapes(settings.max_shapes, request.stop_after);
-    let outcome = machine.run_start(settings.start, settings.offset, &mut committer);
+    let mut highlighter = trace::highlighter(program, request, &settings)?;
+    let outcome = match &mut highlighter {
+        Some(highlighter) => highlighter.start(&settings, &mut machine, &mut committer),
+        None => machine.run_start(settings.start, settings.offset, &mut committer),
+    };
     let scene = Scene {
-        shapes: Shapes::default(),
-        spill: None,
-        order: Vec::new(),
-        finished: 0,
         bounds: committer.bounds,
-        background: settings.background,
-        format: request.format(program.settings.format),
-        time: settings.time,
         start_life: machine.last_life(),
+        ..settings.empty_scene(program, request)
     };
     let mut workers = vec![Worker::new(machine)];
     // Workers record a rule's shapes in runs, which cannot be cut at an exact shape.
     let threads = if request.stop_after.is_some() { 1 } else { threads };
     let mut offloader = Offloader::new(scene, painter, request.disk.as_ref(), &mut committer);
     let mut scheduler = Scheduler::new(threads, &committer.gauge, request.max_work);
+    scheduler.stand_in = highlighter;
     let outcome =
         outcome.and_then(|()| offloader.run(&mut scheduler, &mut committer, &mut workers));
     *usage = offloader.usage(&committer, workers.len() > 1);
@@ -107,7 +108,8 @@ pub fn expand<'a>(
     scene.bounds.framing.close_up = request.close_up.map(|close_up| close_up.viewport);
     let is_plain = !(usage.workers || usage.disk || usage.early_painting);
     let expanded_ahead = scheduler.replayed();
-    Ok(Expansion { scene, busiest, stopped_after, cut_short_at, expanded_ahead, is_plain })
+    let request = request.clone();
+    Ok(Expansion { scene, request, busiest, stopped_after, cut_short_at, expanded_ahead, is_plain })
 }
 
 /// Makes the failure of a time or memory limit name the busiest shape, point at it, and tell how to

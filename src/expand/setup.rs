@@ -10,7 +10,7 @@ use crate::model::color::{Channels, Rgba};
 use crate::model::geometry::{Point, point};
 use crate::model::symmetry::Lattice;
 use crate::program::{ListId, Pc, Program, Reg, Setting, Settings, ShapeId};
-use crate::scene::{Framing, Region};
+use crate::scene::{Bounds, Framing, Region, Scene, Shapes};
 use crate::vm::{BoundShapes, Detail, Machine, Request, Shared};
 
 /// What the design's settings and the request come to together.
@@ -22,6 +22,23 @@ pub struct ResolvedSettings {
     pub start: Pc,
     /// Added to the start shape's position.
     pub offset: Point,
+}
+
+impl ResolvedSettings {
+    /// The scene before any shape is finished.
+    pub fn empty_scene(&self, program: &Program, request: &Request) -> Scene {
+        Scene {
+            shapes: Shapes::default(),
+            spill: None,
+            order: Vec::new(),
+            finished: 0,
+            bounds: Bounds::new(self.framing),
+            background: self.background,
+            format: request.format(program.settings.format),
+            time: self.time,
+            start_life: (0.0, 0.0),
+        }
+    }
 }
 
 /// The sink for code that makes no shapes, which needs one only for the limits. Its bounds have the

@@ -33,6 +33,17 @@ impl Primitive {
         (Self::Fill, "FILL"),
     ];
 
+    /// The box around its outline. `FILL` has none.
+    #[inline]
+    pub fn outline(self, matrix: &Affine) -> Rect {
+        match self {
+            Self::Circle => Rect::around(matrix.origin, matrix.reach() * 0.5),
+            Self::Square => Rect::of(SQUARE_CORNERS.map(|corner| matrix.apply(corner))),
+            Self::Triangle => Rect::of(TRIANGLE_CORNERS.map(|corner| matrix.apply(corner))),
+            Self::Fill => Rect::EMPTY,
+        }
+    }
+
     /// The box around its outline with a margin of 0.05 in its own space. `FILL` has none.
     #[inline(always)]
     pub fn bounds(self, matrix: &Affine) -> Rect {

@@ -18,8 +18,9 @@ pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
 use crate::base::diagnostic::{Problem, Severity, Span, Topic};
-use crate::base::error::Failure;
+use crate::base::error::{ErrorKind, Failure};
 use crate::base::invariant::invariant;
+use crate::base::unicode::compatibility_form;
 use crate::model::adjustment::{Adjustment, PlainAdjustment};
 use crate::model::color::PixelFormat;
 use crate::model::primitive::Primitive;
@@ -128,6 +129,17 @@ impl Program {
             others.cloned().chain(self.fail_check.iter().map(as_error)).collect();
         problems.sort_by_key(|problem| problem.span);
         problems
+    }
+
+    /// The primitive, path or shape with this name, which a setting has given.
+    pub fn shape_named(&self, name: &str) -> Result<ShapeId, Failure> {
+        let key = compatibility_form(name);
+        let found = self.shapes.iter().position(|shape| shape.name == key);
+        found.map(|place| ShapeId(place as u32)).ok_or_else(|| {
+            let problem = Problem::error(None, format!("the design has no shape `{name}`"))
+                .suggest(name, self.shapes.iter().map(|shape| shape.name.as_str()));
+            Failure::new(ErrorKind::Options, problem)
+        })
     }
 
     /// How many shapes are called but have no rules.

@@ -3,7 +3,7 @@
 use super::core::Core;
 use super::finisher::Finisher;
 use super::record::{ArgSource, Call};
-use super::sink::Sink;
+use super::sink::{Loss, Note, Sink};
 use crate::base::error::Failure;
 use crate::model::adjustment::{PlainAdjustment, State};
 use crate::program::{Body, PlainCall, PlainCallee, RoutineId, ShapeId};
@@ -33,6 +33,7 @@ impl Core<'_> {
     ) -> Result<(), Failure> {
         for call in calls {
             *next += call.length as usize;
+            sink.note(Note::Instruction(*next - 1));
             self.stream.mix_tag(call.tag);
             self.stream.step();
             if let Some(branch) = call.reseed {
@@ -40,6 +41,10 @@ impl Core<'_> {
             }
             let child = self.adjusted(&call.adjustment);
             if !self.is_alive(&child)? {
+                sink.note(match call.callee {
+                    PlainCallee::Rules { shape, .. } => Note::CallLost(shape, Loss::NeverAlive),
+                    PlainCallee::Primitive(_) => Note::Dropped(Loss::NeverAlive),
+                });
                 continue;
             }
             match call.callee {
@@ -70,6 +75,7 @@ impl Core<'_> {
         sink: &mut impl Sink,
     ) -> Result<Option<PathCall>, Failure> {
         if !self.is_alive(&self.child)? {
+            sink.note(Note::CallLost(shape, Loss::NeverAlive));
             return Ok(None);
         }
         match self.program.shapes[shape.index()].body {
@@ -124,8 +130,10 @@ impl Core<'_> {
 #[inline(always)]
 fn queue(call: &Call, finisher: &Finisher, sink: &mut impl Sink) -> Result<i64, Failure> {
     let area = call.state.matrix.area();
-    if sink.bounds().is_too_small(area) || finisher.is_out_of_reach(call.shape, &call.state.matrix)
-    {
+    let is_too_small = sink.bounds().is_too_small(area);
+    if is_too_small || finisher.is_out_of_reach(call.shape, &call.state.matrix) {
+        let loss = if is_too_small { Loss::TooSmall } else { Loss::Outside };
+        sink.note(Note::CallLost(call.shape, loss));
         return Ok(0);
     }
     sink.queue(area, call).map(|()| call.args.len() as i64)

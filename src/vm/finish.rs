@@ -2,10 +2,10 @@
 
 use super::core::Core;
 use super::finisher::Admission;
-use super::sink::Sink;
+use super::sink::{Candidate, Note, Sink};
 use crate::base::error::Failure;
 use crate::base::tuning::FINISH_COST;
-use crate::model::geometry::Affine;
+use crate::model::geometry::{Affine, Rect};
 use crate::model::primitive::Primitive;
 use crate::scene::{Finished, Form};
 
@@ -34,8 +34,10 @@ impl Core<'_> {
     ) -> Result<(), Failure> {
         if primitive == Primitive::Fill {
             sink.count();
-            let fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
-            sink.keep(self.writer.add(&fill, &self.child, false)?);
+            let mut fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
+            if self.passes_review(&mut fill, Rect::EMPTY, sink)? {
+                sink.keep(self.writer.add(&fill, &self.child, false)?);
+            }
             return Ok(());
         }
         (0..self.copies()).try_for_each(|copy| {
@@ -54,6 +56,20 @@ impl Core<'_> {
             box_area,
             continues: false,
         }
+    }
+
+    /// Whether a finished primitive with this box is to be stored. Only a sink that traces says no.
+    #[inline(always)]
+    fn passes_review(
+        &self,
+        shape: &mut Finished,
+        bounds: Rect,
+        sink: &mut impl Sink,
+    ) -> Result<bool, Failure> {
+        if !sink.traces() {
+            return Ok(true);
+        }
+        sink.review(Candidate { shape, figure: None, bounds, state: &self.child })
     }
 
     /// How many copies the symmetry makes of each shape.
@@ -77,13 +93,13 @@ impl Core<'_> {
     ) -> Result<(), Failure> {
         let bounds = primitive.bounds(&matrix);
         let enlargement = sink.bounds().framing.enlargement;
+        sink.note(Note::Primitive(primitive, matrix));
         if self.finisher.admit(&bounds, enlargement, sink) == Admission::Kept {
-            let shape = self.finished(primitive, matrix, bounds.area());
-            sink.keep(self.writer.add(
-                &shape,
-                &self.child,
-                self.finisher.is_wide(&matrix, &bounds),
-            )?);
+            let mut shape = self.finished(primitive, matrix, bounds.area());
+            if self.passes_review(&mut shape, bounds, sink)? {
+                let is_wide = self.finisher.is_wide(&matrix, &bounds);
+                sink.keep(self.writer.add(&shape, &self.child, is_wide)?);
+            }
         }
         self.charge(FINISH_COST, sink)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::request::Request;
 use super::sieve::Sieve;
-use super::sink::Sink;
+use super::sink::{Loss, Note, Sink};
 use crate::model::color::{Channels, Depth, Hsba, Rgba};
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::math::greater;
@@ -127,6 +127,7 @@ impl Finisher {
             !window.meets(bounds) || self.sieve.as_ref().is_some_and(|sieve| !sieve.meets(*bounds))
         };
         if !is_finite || self.window.is_some_and(is_outside) {
+            sink.note(Note::Dropped(Loss::Outside));
             return Admission::Dropped;
         }
         sink.count();
@@ -135,6 +136,7 @@ impl Finisher {
             sink.grow(enlarged);
         }
         if sink.bounds().is_too_small(area) && !self.keeps_small {
+            sink.note(Note::Dropped(Loss::TooSmall));
             Admission::Dropped
         } else {
             Admission::Kept

@@ -40,7 +40,8 @@ pub struct Machine<'a> {
 /// The rule that was picked for a loaded record, ready for [`Machine::run`].
 #[derive(Clone, Copy, Debug)]
 pub struct LoadedRule {
-    entry: Pc,
+    /// Where its code starts.
+    pub entry: Pc,
     /// How many words the record had.
     pub record_length: usize,
 }

@@ -30,7 +30,7 @@ pub use bound::BoundShapes;
 pub use machine::Machine;
 pub use record::{Call, RecordLayout};
 pub use request::{CloseUp, Detail, Request};
-pub use sink::Sink;
+pub use sink::{Candidate, Loss, Note, Sink};
 
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use super::child::PathCall;
 use super::core::Core;
 use super::finisher::Admission;
 use super::path_state::Command;
-use super::sink::Sink;
+use super::sink::{Candidate, Note, Sink};
 use crate::base::error::Failure;
 use crate::base::tuning::FINISH_COST;
 use crate::model::flags::Flags;
@@ -34,6 +34,7 @@ impl Core<'_> {
         registers: &mut [f64],
         sink: &mut impl Sink,
     ) -> Result<usize, Failure> {
+        sink.note(Note::PathBegins(shape));
         self.push();
         self.current.state = self.child;
         self.current.place = Place(seed);
@@ -199,6 +200,7 @@ impl Core<'_> {
         if let (false, Some(first)) = (is_needed, self.paths.commands.first()) {
             self.writer.forget_from(first.figure);
         }
+        sink.note(Note::PathEnds);
         self.pop()
     }
 
@@ -221,12 +223,13 @@ impl Core<'_> {
             work += figure.points.len() + FINISH_COST;
         }
         let enlargement = sink.bounds().framing.path_enlargement();
-        let admission = self.finisher.admit(&bounds, enlargement, sink);
+        sink.note(Note::Path(bounds));
+        let mut admission = self.finisher.admit(&bounds, enlargement, sink);
         if admission == Admission::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);
                 let Command { figure, color, blend, .. } = *command;
-                let shape = Finished {
+                let mut shape = Finished {
                     form: Form::Path(figure.id),
                     matrix,
                     color,
@@ -234,6 +237,13 @@ impl Core<'_> {
                     box_area: bounds.area(),
                     continues: index > 0,
                 };
+                if sink.traces() {
+                    let (figure, state) = (Some(self.writer.figure(figure)), &self.child);
+                    if !sink.review(Candidate { shape: &mut shape, figure, bounds, state })? {
+                        admission = Admission::Dropped;
+                        continue;
+                    }
+                }
                 sink.keep(self.writer.add(
                     &shape,
                     &self.child,

@@ -49,6 +49,8 @@ pub struct Request {
     /// The values of `ftime()` and `frame()`, if not those of a still picture.
     pub moment: Option<(f64, f64)>,
     pub close_up: Option<CloseUp>,
+    /// The name of a shape, if all that it does not make is to be faded.
+    pub highlight: Option<String>,
 }
 
 impl Request {

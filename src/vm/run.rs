@@ -7,7 +7,7 @@
 use super::calls::{CallFrame, OnReturn};
 use super::core::{Core, broken};
 use super::record::{ArgSource, copy_words};
-use super::sink::Sink;
+use super::sink::{Loss, Note, Sink};
 use crate::base::error::Failure;
 use crate::base::tuning::{BIND_COST, PASSES_PER_CALL};
 use crate::model::adjustment::{Adjustable, Adjustment, ColorConflict, matrix_from_points};
@@ -113,6 +113,10 @@ impl<'a> Core<'a> {
         let mut passes = 0u64;
         loop {
             let instr = &code[next];
+            // Plain calls note themselves, one by one.
+            if sink.traces() && !matches!(instr, Instr::PlainCalls { .. }) {
+                sink.note(Note::Instruction(next));
+            }
             next += 1;
             *stopped_at = next;
             match *instr {
@@ -338,7 +342,7 @@ impl<'a> Core<'a> {
                 Instr::Finish(primitive) if self.is_alive(&self.child)? => {
                     self.finish_primitive(primitive, sink)?
                 }
-                Instr::Finish(_) => {}
+                Instr::Finish(_) => sink.note(Note::Dropped(Loss::NeverAlive)),
                 Instr::CallShape { shape, args } => {
                     let args =
                         ArgSource::Registers { list: &program.lists[args.index()], registers: r };

@@ -174,6 +174,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         is_animated: false,
         moment: None,
         close_up: None,
+        highlight: None,
     };
     let framing = Framing {
         request: request.size,

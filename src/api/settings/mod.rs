@@ -12,6 +12,7 @@ mod kinds;
 mod layers;
 mod list_kinds;
 mod motion_kinds;
+mod name_kinds;
 mod named;
 mod number_kinds;
 pub mod row;

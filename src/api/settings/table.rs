@@ -10,6 +10,7 @@ use super::front_end::FrontEnd;
 use super::kinds::{Choice, Kind, Switch, displayed, format_name};
 use super::list_kinds::{Codes, Definitions, OnePath, Paths, Seeds, Sweeps};
 use super::motion_kinds::{Morphs, Views};
+use super::name_kinds::ShapeName;
 use super::number_kinds::{Bytes, Number, Seconds, Single, Threads, Whole};
 use super::row::Stored::{self, Always, Since};
 use super::row::{Group, Row, flag, no_flag};
@@ -160,6 +161,11 @@ declare! {
             /// Show the place at the fractions X and Y of the picture, ZOOM times closer; an
             /// animation can fly from one view to another, as in A..B.
             view: View, Views, flag("--view X,Y,ZOOM").stored(Since(3));
+            /// Fade all that this shape did not make.
+            ///
+            /// Such a render expands on one thread. An empty name fades nothing.
+            highlight: String = String::new(), ShapeName,
+                flag("--highlight SHAPE").stored(Since(3));
             /// Take a global variable evenly from its first value to its last over the frames.
             morph: Vec<Morph> = Vec::new(), Morphs,
                 flag("--morph NAME=A..B ...").stored(Since(3)).needs_frames();

@@ -23,5 +23,5 @@ mod scheduler;
 mod worker;
 
 pub use replay::Pause;
-pub use scheduler::Scheduler;
+pub use scheduler::{Driver, Scheduler};
 pub use worker::Worker;

@@ -13,6 +13,7 @@ use crate::base::memory::MemoryCounter;
 use crate::base::{threads, tuning};
 use crate::expand::committer::{Committer, SLAB};
 use crate::expand::memory_gauge::MemoryGauge;
+use crate::expand::setup::ResolvedSettings;
 use crate::vm::{Machine, Sink};
 
 /// Drives an expansion to its end, in rounds or in place.
@@ -32,6 +33,22 @@ pub struct Scheduler {
     work_each: u64,
     /// The committer's work and shapes when that was last measured.
     measured_at: (u64, u64),
+    /// What runs all the rules in its place, if anything does.
+    pub stand_in: Option<Box<dyn Driver>>,
+}
+
+/// What runs an expansion's rules on one thread, with a sink of its own around the committer.
+pub trait Driver: Send {
+    /// Calls the start shape.
+    fn start(
+        &mut self,
+        settings: &ResolvedSettings,
+        machine: &mut Machine,
+        committer: &mut Committer,
+    ) -> Result<(), Failure>;
+
+    /// As [`Scheduler::run`].
+    fn run(&mut self, machine: &mut Machine, committer: &mut Committer) -> Result<Pause, Failure>;
 }
 
 /// The blocks that one round expands.
@@ -54,6 +71,7 @@ impl Scheduler {
             bucket_span: tuning::FIRST_BUCKET_SPAN,
             work_each: 1,
             measured_at: (0, 0),
+            stand_in: None,
         }
     }
 
@@ -64,6 +82,9 @@ impl Scheduler {
         committer: &mut Committer,
         workers: &mut Vec<Worker>,
     ) -> Result<Pause, Failure> {
+        if let Some(driver) = &mut self.stand_in {
+            return driver.run(&mut workers[0].machine, committer);
+        }
         workers[0].machine.resume(committer)?;
         while !committer.needs_pause() {
             let pause = if threads::HAS_THREADS && self.should_share(committer) {

@@ -1,0 +1,207 @@
+//! The top shape at a pixel, and the calls that made it.
+
+use std::fmt;
+
+use super::locations::locate_all;
+use super::picture::{Bystander, Members, Subject, in_pixels};
+use super::table::grouped;
+use crate::api::blank::Visibility;
+use crate::api::close_up::still_request;
+use crate::api::design::Design;
+use crate::api::drawing::Drawing;
+use crate::api::options::Options;
+use crate::base::diagnostic::{Location, Problem, Span};
+use crate::base::error::{Error, ErrorKind, Failure};
+use crate::expand::trace::{self, Ledger, Observer, Trace, finished_shape};
+use crate::model::geometry::{Affine, Point, Rect, point};
+use crate::model::primitive::Primitive;
+use crate::program::ShapeId;
+use crate::raster::Probe;
+use crate::scene::Form;
+use crate::vm::Candidate;
+
+/// A shape that covers less of the pixel than this counts only if none covers as much.
+const LEAST_COVER: f64 = 0.1;
+/// Less than this is rounding.
+const NO_COVER: f64 = 1e-4;
+
+/// One line that calls a shape.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Call {
+    /// The shape in whose rule it stands, or none for the call of the start shape.
+    pub caller: Option<String>,
+    /// Where it stands.
+    pub location: Location,
+    /// How often the chain goes through it, which is more than once in a recursion.
+    pub times: u32,
+}
+
+/// A shape of a picture, with the chain of calls that made it. It displays as `cfdg stats --at`
+/// prints it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The name of the primitive or the path.
+    pub shape: String,
+    /// From its own call back to that of the start shape. A call that a recursion repeats comes
+    /// once, at its latest place.
+    pub calls: Vec<Call>,
+}
+
+impl fmt::Display for Hit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.shape)?;
+        for Call { caller, location, times } in &self.calls {
+            write!(f, "\n  {}:{}: ", location.file, location.line)?;
+            match caller {
+                Some(caller) => write!(f, "in {caller}")?,
+                None => f.write_str("the start")?,
+            }
+            if *times > 1 {
+                write!(f, ", {} times", grouped((*times).into()))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Keeps the chain of the topmost shape at a pixel so far.
+struct Finder<'a> {
+    subject: &'a Subject<'a>,
+    members: Members<'a>,
+    /// The pixel's top left corner.
+    corner: Point,
+    probe: Probe,
+    /// The best shape so far, after whether it covers enough and its z.
+    best: Option<((bool, f64), Option<ShapeId>)>,
+}
+
+impl Finder<'_> {
+    /// The most that one of a shape's copies covers of the pixel.
+    fn cover(&mut self, candidate: &Candidate) -> Result<f64, Failure> {
+        let (shape, Subject { view, budget, .. }) = (&*candidate.shape, self.subject);
+        if shape.form == Form::Primitive(Primitive::Fill) {
+            return Ok(1.0);
+        }
+        // Primitives are painted a little larger than their boxes.
+        let reach = in_pixels(&view.frame, candidate.bounds).padded(point(1.0, 1.0));
+        let pixel = Rect { min: self.corner, max: self.corner + point(1.0, 1.0) };
+        let mut cover_at = |offset: Point| {
+            let matrix = view.matrix(shape);
+            let matrix = Affine { origin: matrix.origin + offset - pixel.min, ..matrix };
+            match (shape.form, candidate.figure) {
+                (Form::Primitive(primitive), _) => Ok(self.probe.primitive(primitive, &matrix)),
+                (_, figure) => {
+                    figure.map_or(Ok(0.0), |own| self.probe.figure(own, &matrix, budget))
+                }
+            }
+        };
+        match view.copies() {
+            Some(copies) => copies
+                .offsets(reach, pixel)?
+                .try_fold(0.0, |most: f64, offset| Ok(most.max(cover_at(offset)?))),
+            None if reach.meets(&pixel) => cover_at(Point::ORIGIN),
+            None => Ok(0.0),
+        }
+    }
+}
+
+impl Observer for Finder<'_> {
+    fn review(&mut self, candidate: Candidate, ledger: &mut Ledger) -> Result<bool, Failure> {
+        if !self.members.has_next() || !self.subject.view.is_large_enough(candidate.shape) {
+            return Ok(false);
+        }
+        let cover = self.cover(&candidate)?;
+        let rank = (cover >= LEAST_COVER, candidate.state.z.offset);
+        if cover > NO_COVER
+            && self.best.is_none_or(|(best, _)| rank >= best)
+            && Visibility::of_ink(candidate.shape, candidate.figure) == Visibility::Visible
+        {
+            self.best = Some((rank, finished_shape(candidate.shape.form, ledger)));
+            ledger.pin();
+        }
+        Ok(false)
+    }
+}
+
+/// The trace, unless it has failed or an interrupt has cut it short.
+fn whole(mut trace: Trace, stop_after: Option<u64>) -> Result<Trace, Failure> {
+    let is_interrupted = trace.stopped_after.is_some() && trace.stopped_after != stop_after;
+    let failure = trace.failure.take().or_else(|| is_interrupted.then(Failure::cancelled));
+    failure.map_or(Ok(trace), Err)
+}
+
+impl Subject<'_> {
+    /// The corner of the pixel of the view that shows at a pixel of the file, if the design shows
+    /// there.
+    fn pixel(&self, x: u32, y: u32) -> Result<Option<Point>, Failure> {
+        let (width, height) = self.file_size()?;
+        if x >= width || y >= height {
+            let message =
+                format!("the pixel {x},{y} lies outside the picture of {width} × {height}");
+            let problem =
+                Problem::error(None, message).hint("pixels count from 0,0 at the top left");
+            return Err(Failure::new(ErrorKind::Options, problem));
+        }
+        let (x, y, is_covered) = match self.repeats()? {
+            Some(repeats) => repeats.in_tile(x.into(), y.into()),
+            None => (x as usize, y as usize, true),
+        };
+        let corner = point(x as f64, y as f64);
+        let is_shown = self.window().meets(&Rect::of([corner + point(0.5, 0.5)]));
+        Ok((is_covered && is_shown).then_some(corner))
+    }
+
+    fn shape_at(&self, x: u32, y: u32) -> Result<Option<Hit>, Failure> {
+        let Some(corner) = self.pixel(x, y)? else { return Ok(None) };
+        let (members, probe) = (self.members, Probe::default());
+        let mut finder = Finder { subject: self, members, corner, probe, best: None };
+        let mut ledger = whole(self.trace(&mut finder)?, self.request.stop_after)?.ledger;
+        let Some((_, Some(shape))) = finder.best else { return Ok(None) };
+        let program = &self.job.program;
+        let name = |shape: ShapeId| program.shapes[shape.index()].name.clone();
+        let chain = ledger.pinned();
+        let spans: Vec<Span> = chain.iter().map(|(site, _)| program.spans[site.index()]).collect();
+        let calls = chain.into_iter().zip(locate_all(&self.job.unit().sources, &spans));
+        let calls = calls.map(|((site, times), location)| Call {
+            caller: ledger.owner(site).map(name),
+            location,
+            times,
+        });
+        Ok(Some(Hit { shape: name(shape), calls: calls.collect() }))
+    }
+}
+
+impl Design {
+    /// The top shape at a pixel of the still picture with these options, if one is there. Pixels
+    /// count from 0 at the top left.
+    ///
+    /// A shape that covers less than a tenth of the pixel counts only if none covers more.
+    ///
+    /// # Errors
+    /// As [`Design::draw`], and if the pixel lies outside the picture.
+    pub fn shape_at(&self, options: &Options, x: u32, y: u32) -> Result<Option<Hit>, Error> {
+        let job = self.job(options)?;
+        job.run(|| {
+            let request = still_request(&job)?;
+            let mut scene = trace::empty_scene(&job.program, &request, &job.budget)?;
+            if !scene.bounds.framing.is_fixed() {
+                let first = trace::trace(&job.program, &request, &job.budget, &mut Bystander)?;
+                scene = whole(first, request.stop_after)?.scene;
+            }
+            Subject::still(&job, request, &scene).shape_at(x, y)
+        })
+    }
+}
+
+impl Drawing {
+    /// As [`Design::shape_at`], for this picture or frame. It runs the rules once more.
+    ///
+    /// # Errors
+    /// If the pixel lies outside the picture, or a limit is reached.
+    pub fn shape_at(&self, x: u32, y: u32) -> Result<Option<Hit>, Error> {
+        let found = self.budget().call(|| Subject::of(self).shape_at(x, y));
+        found.map_err(|failure| self.job.explain(failure))
+    }
+}
