@@ -1,11 +1,13 @@
 //! Checking one golden of a suite.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::changes::{Changes, differing_settings};
 use super::check::{Check, Drawn};
 use super::command::accepting_command;
 use super::compare::{Outcome, Verdict};
+use super::coverage::Sums;
 use super::places::Places;
 use super::plan::Task;
 use super::report;
@@ -29,6 +31,7 @@ use crate::collection::redraw::{Redraw, first_frame};
 use crate::collection::warnings::Warnings;
 use crate::encode::Format;
 use crate::encode::png::Layout;
+use crate::stats::parts::{Part, Runs};
 
 /// A case, with what there is to warn of.
 pub struct Checked {
@@ -36,6 +39,8 @@ pub struct Checked {
     /// The overrides that its golden's recipe or name wins over.
     pub overridden: Vec<String>,
     pub lacks_recipe: bool,
+    /// What its picture was drawn with, if the run measures coverage.
+    pub setup: Option<Box<Setup>>,
 }
 
 /// A design that has been drawn and compared with its golden.
@@ -61,6 +66,8 @@ pub struct Checker<'a> {
     pub guard: &'a Guard,
     /// The limits that all goldens share.
     pub run: &'a Options,
+    /// What the goldens have run so far, if the run measures coverage.
+    pub sums: Option<&'a Mutex<Sums>>,
 }
 
 impl Checker<'_> {
@@ -200,7 +207,30 @@ impl Checker<'_> {
         case.seconds = stopwatch.elapsed().as_secs_f64();
         let lacks_recipe =
             outcome.expected.is_some() && old.is_none() && !is_kept && !task.member.is_listed;
-        Ok(Checked { case, lacks_recipe, overridden: trial.setup.overridden })
+        let Trial { setup, design, drawn, outcome, .. } = trial;
+        drop((drawn, outcome));
+        let overridden = setup.overridden.clone();
+        let setup = self.cover(&design, setup, status != Status::Missing)?;
+        Ok(Checked { case, lacks_recipe, overridden, setup })
+    }
+
+    /// Adds what a picture runs to the coverage, if the run measures that. A picture that has no
+    /// golden adds only what there is to run.
+    fn cover(
+        &self,
+        design: &Design,
+        setup: Setup,
+        has_golden: bool,
+    ) -> Result<Option<Box<Setup>>, Error> {
+        let Some(sums) = self.sums else { return Ok(None) };
+        let mut own = Sums::default();
+        Runs::of(design, &setup.options, setup.shot, |runs| {
+            let counted =
+                |part: Part| Part { runs: if has_golden { part.runs } else { 0 }, ..part };
+            own.add(runs.parts().into_iter().map(counted));
+        })?;
+        sums.lock().unwrap_or_else(PoisonError::into_inner).merge(own);
+        Ok(has_golden.then(|| Box::new(setup)))
     }
 
     /// Writes a golden, unless its file has become the user's since the survey.
@@ -265,7 +295,7 @@ impl Checker<'_> {
                     )
                 }
             };
-        Checked { case, overridden: Vec::new(), lacks_recipe: false }
+        Checked { case, overridden: Vec::new(), lacks_recipe: false, setup: None }
     }
 }
 

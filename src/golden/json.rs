@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::coverage::{Coverage, Gap};
 use super::results::{Case, Results, Status};
+use crate::random::Chance;
 
 /// The version of the format. Every later release must keep every field of it.
 const VERSION: u32 = 1;
@@ -12,7 +14,7 @@ impl Results {
     /// describes.
     pub fn to_json(&self) -> String {
         let counts = Status::ALL.map(|status| (status.to_string(), json!(self.count(status))));
-        let results = json!({
+        let mut results = json!({
             "format": "cfdg-test",
             "version": VERSION,
             "passed": self.is_success(),
@@ -23,6 +25,9 @@ impl Results {
             "pruned": self.pruned,
             "warnings": self.warnings,
         });
+        if let Some(own) = &self.coverage {
+            results["coverage"] = coverage(own);
+        }
         results.to_string()
     }
 }
@@ -39,5 +44,28 @@ fn case(case: &Case) -> Value {
         "largest": case.largest,
         "seconds": (case.seconds * 1e3).round() / 1e3,
         "warnings": case.warnings,
+    })
+}
+
+fn coverage(coverage: &Coverage) -> Value {
+    let counts = |(run, all): (usize, usize)| json!({ "run": run, "all": all });
+    let gap = |gap: &Gap| {
+        let suggestion = gap.suggestion.as_ref().map(|own| {
+            let kind = if matches!(own.chance, Chance::Seed(_)) { "seed" } else { "variation" };
+            json!({ "case": own.case, kind: own.chance.to_string() })
+        });
+        json!({
+            "file": gap.location.file,
+            "line": gap.location.line,
+            "column": gap.location.column,
+            "what": gap.what,
+            "reachable": gap.is_reachable,
+            "suggestion": suggestion,
+        })
+    };
+    json!({
+        "rules": counts(coverage.rules),
+        "branches": counts(coverage.branches),
+        "gaps": coverage.gaps.iter().map(gap).collect::<Vec<_>>(),
     })
 }

@@ -20,6 +20,7 @@ mod changes;
 mod check;
 mod command;
 mod compare;
+mod coverage;
 mod film;
 mod json;
 mod junit;
@@ -41,6 +42,7 @@ mod suite;
 
 pub use check::{Check, read_picture};
 pub use compare::{Outcome, Tolerance, Verdict, compare};
+pub use coverage::{Coverage, Gap, Suggestion};
 pub use results::{Case, Results, Status};
 pub use review::Review;
 pub(crate) use root::way_between;

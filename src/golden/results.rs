@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::changes::Changes;
+use super::coverage::Coverage;
 use crate::api::recipe::Recipe;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind};
@@ -170,6 +171,8 @@ pub struct Results {
     /// Each warning of a design or a picture. Also about links that were not followed, settings
     /// that had no effect, goldens without a recipe, and orphans that were not deleted.
     pub warnings: Vec<Diagnostic>,
+    /// What the goldens leave untested, if the suite has asked for that.
+    pub coverage: Option<Coverage>,
     /// How many designs the cases are of.
     pub(super) designs: usize,
     /// Whether an orphan fails the run.

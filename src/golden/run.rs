@@ -4,8 +4,10 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use super::case::{Checked, Checker, survey_report_pictures};
+use super::coverage::{Coverage, Origin, Sums, suggest, survey_lcov, write_lcov};
 use super::places::Places;
 use super::plan::{self, Task};
 use super::results::{Case, Results};
@@ -54,6 +56,8 @@ impl Suite {
             prune: false,
             report: None,
             junit: None,
+            coverage: false,
+            lcov: None,
             ..self.clone()
         };
         let accepted = one.run_as(Mode::Accept(seen), &|_, _| {})?.cases.pop();
@@ -84,7 +88,15 @@ impl Suite {
         let moves = moves::find(&places, &strays, &loaded.designs, &run)?;
         let all_tasks = plan::tasks(self, mode, &places, &loaded.designs, &moves)?;
         let tasks = selection::select(self, &all_tasks)?;
-        let checker = Checker { suite: self, mode, places: &places, guard: &guard, run: &run };
+        let sums = (self.coverage || self.lcov.is_some()).then(Mutex::default);
+        let checker = Checker {
+            suite: self,
+            mode,
+            places: &places,
+            guard: &guard,
+            run: &run,
+            sums: sums.as_ref(),
+        };
         self.check_plan(&checker, &tasks)?;
         if mode != Mode::Compare {
             self.ready_folder(&checker, &all_tasks, &tasks)?;
@@ -95,6 +107,9 @@ impl Suite {
             warnings.add(&task.member.label(), &case.name, &case.warnings);
         }
         warnings.extend(remarks(&checked, mode));
+        let sums = sums.map(|sums| sums.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let coverage =
+            sums.map(|sums| self.cover(&sums, &tasks, &checked, (&run, &guard))).transpose()?;
         let orphans = orphans::find(self, &places, &strays, &all_tasks);
         let mut results = Results {
             cases: checked.into_iter().map(|checked| checked.case).collect(),
@@ -104,6 +119,7 @@ impl Suite {
             orphans: orphans.into_iter().map(|stem| format!("{stem}.png")).collect(),
             pruned: Vec::new(),
             warnings: Vec::new(),
+            coverage,
             is_strict: self.strict,
             has_other_shards: self.shard.is_some()
                 && tasks.len() < all_tasks.len()
@@ -130,7 +146,7 @@ impl Suite {
         has_strays: bool,
     ) -> &'a [Member] {
         let members = &places.members.list;
-        let writes = changes || self.report.is_some() || self.junit.is_some();
+        let writes = changes || self.writes_results();
         let has_series = || members.iter().any(|member| member.work.series != Series::default());
         let may_have_moved =
             || has_strays && members.iter().any(|member| !places.has_golden(member));
@@ -140,12 +156,17 @@ impl Suite {
     /// Makes sure that all outputs may be written before any is.
     fn check_plan(&self, checker: &Checker, tasks: &[&Task]) -> Result<(), Error> {
         let Checker { places, guard, mode, run, .. } = *checker;
-        if let Some(file) = &self.junit {
+        let files = || self.junit.iter().chain(&self.lcov);
+        for (number, file) in files().enumerate() {
             let own_files = Guard::default();
             places.paths().for_each(|path| own_files.protect(path));
             guard.check(file).and_then(|()| own_files.check(file))?;
             let page = self.report.as_ref().map(|folder| folder.join(report::PAGE));
-            let mut planned = tasks.iter().map(|task| places.path(&task.stem)).chain(page);
+            let mut planned = tasks
+                .iter()
+                .map(|task| places.path(&task.stem))
+                .chain(page)
+                .chain(files().take(number).cloned());
             let whole = |path: &Path| std::path::absolute(path).ok();
             if planned
                 .any(|path| path.file_name() == file.file_name() && whole(&path) == whole(file))
@@ -157,6 +178,7 @@ impl Suite {
         }
         let survey = Survey::new(guard, self.force);
         self.junit.iter().try_for_each(|file| junit::survey(file, &survey))?;
+        self.lcov.iter().try_for_each(|file| survey_lcov(file, &survey))?;
         if let Some(folder) = &self.report {
             survey.add(&folder.join(report::PAGE), &[Proof::Content(html::is_own_page)])?;
             tasks
@@ -200,6 +222,23 @@ impl Suite {
         temporary::uninterrupted(|| {
             renames.iter().try_for_each(|(old, new)| guard.rename(old, new, &self.goldens))
         })
+    }
+
+    /// Writes the lcov file, and looks for pictures that would run what the goldens do not.
+    fn cover(
+        &self,
+        sums: &Sums,
+        tasks: &[&Task],
+        checked: &[Checked],
+        (run, guard): (&Options, &Guard),
+    ) -> Result<Coverage, Error> {
+        self.lcov.iter().try_for_each(|file| write_lcov(file, guard, sums))?;
+        let drawn = tasks.iter().zip(checked);
+        let mut origins: Vec<Origin> = drawn
+            .filter_map(|(task, checked)| Some(Origin { task, setup: checked.setup.as_deref()? }))
+            .collect();
+        origins.dedup_by(|later, first| std::ptr::eq(later.task.member, first.task.member));
+        Ok(sums.coverage(suggest(sums, &origins, run)?))
     }
 
     fn write_reports(&self, guard: &Guard, results: &Results) -> Result<(), Error> {

@@ -73,6 +73,10 @@ pub struct Suite {
     pub report: Option<PathBuf>,
     /// A file for the results as JUnit XML.
     pub junit: Option<PathBuf>,
+    /// Whether to find the rules and branches that no golden runs, and pictures that would.
+    pub coverage: bool,
+    /// A file for the coverage in the format of lcov. It implies [`Suite::coverage`].
+    pub lcov: Option<PathBuf>,
     /// Whether files that are not as cfdg wrote them may be replaced, and pruned.
     pub force: bool,
 }
@@ -98,6 +102,8 @@ impl Suite {
             prune: false,
             report: None,
             junit: None,
+            coverage: false,
+            lcov: None,
             force: false,
         }
     }
@@ -109,6 +115,11 @@ impl Suite {
             (false, true) => Mode::AddMissing,
             (false, false) => Mode::Compare,
         }
+    }
+
+    /// Whether it writes a report or a file of results.
+    pub(super) fn writes_results(&self) -> bool {
+        self.report.is_some() || self.junit.is_some() || self.lcov.is_some()
     }
 
     /// The settings that the designs of the inputs share.
@@ -127,8 +138,7 @@ impl Suite {
         let has_folder =
             !self.works.is_empty() || self.inputs.paths.iter().any(|path| path.is_dir());
         let seeks_orphans = has_folder && self.only.is_empty();
-        let writes =
-            mode != Mode::Compare || self.prune || self.report.is_some() || self.junit.is_some();
+        let writes = mode != Mode::Compare || self.prune || self.writes_results();
         let plays = self.overrides.animation.map_or(0, |film| film.plays);
         let no_orphans = "orphans are looked for only in a run on whole folders, so";
         let unused = [

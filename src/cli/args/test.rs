@@ -54,6 +54,12 @@ pub struct TestArgs {
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    /// List the rules and branches that no golden runs, with a code or a seed that would
+    #[arg(long)]
+    pub coverage: bool,
+    /// Also write that coverage in the format of lcov
+    #[arg(long, value_name = "FILE")]
+    pub lcov: Option<PathBuf>,
     /// Print the results as one JSON object
     #[arg(long)]
     pub json: bool,

@@ -25,12 +25,19 @@ fn suite(args: &mut TestArgs) -> Result<Suite, Exit> {
 }
 
 pub fn run(mut args: TestArgs) -> Result<(), Exit> {
-    let prints_junit = args.junit.as_ref().is_some_and(Guard::is_standard_output);
-    if prints_junit && args.json {
-        return Err(Exit::usage("`--json` and `--junit` cannot both write to standard output"));
+    let printed = [&args.junit, &args.lcov]
+        .into_iter()
+        .flatten()
+        .filter(|path| Guard::is_standard_output(path));
+    let printed = printed.count() + usize::from(args.json);
+    if printed > 1 {
+        return Err(Exit::usage(match args.lcov {
+            Some(_) => "only one of `--json`, `--junit` and `--lcov` can write to standard output",
+            None => "`--json` and `--junit` cannot both write to standard output",
+        }));
     }
-    // Remarks would spoil XML or JSON on standard output.
-    let is_quiet = args.quiet || prints_junit || args.json;
+    // Remarks would spoil what is on standard output.
+    let is_quiet = args.quiet || printed > 0;
     let mut suite = suite(&mut args)?;
     suite.root = args.root;
     suite.only =
@@ -45,6 +52,8 @@ pub fn run(mut args: TestArgs) -> Result<(), Exit> {
     suite.add_missing = args.update == Some(Update::Missing);
     suite.report = args.report;
     suite.junit = args.junit;
+    suite.coverage = args.coverage;
+    suite.lcov = args.lcov;
     suite.force = args.force;
     args.picture.start_threads(false)?;
     signals::handle(Exit::interrupted(""));
@@ -60,6 +69,15 @@ pub fn run(mut args: TestArgs) -> Result<(), Exit> {
         terminal::warn(&results.warnings);
     }
     print_cases(&results, is_quiet);
+    if let Some(coverage) = results.coverage.as_ref().filter(|_| printed == 0) {
+        // The list is what was asked for, so even a quiet run prints it.
+        for gap in coverage.gaps.iter().filter(|_| args.coverage || !args.quiet) {
+            terminal::say(format_args!("not run: {}", gap.to_string().replace('\n', " ")));
+        }
+        if !args.quiet {
+            terminal::say(coverage);
+        }
+    }
     if let Some(review) = review.filter(|review| review.changes_left() > 0) {
         results = review::serve(review, args.port, is_quiet)?;
     }
