@@ -25,7 +25,9 @@ use std::ffi::OsString;
 use clap::Parser;
 
 use args::{Cli, Command};
-use commands::{batch, check, eval, fmt, info, init, lsp, manual, render, test, upgrade, watch};
+use commands::{
+    batch, check, eval, fmt, info, init, lsp, manual, render, stats, test, upgrade, watch,
+};
 use exit::Exit;
 
 /// Runs a command line, whose first word is the program's name, and gives the exit code. The
@@ -57,6 +59,7 @@ fn dispatch(words: &[OsString]) -> Result<(), Exit> {
         Some(Command::Batch(args)) => batch::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Stats(args)) => stats::run(args),
         Some(Command::Fmt(args)) => fmt::run(&args),
         Some(Command::Upgrade(args)) => upgrade::run(&args),
         Some(Command::Watch(args)) => watch::run(args),

@@ -8,7 +8,7 @@ use indicatif::HumanCount;
 
 /// Text without control codes. Names, seeds and definitions may be a stranger's, and must not be
 /// able to command the terminal.
-fn harmless(text: impl Display) -> String {
+pub fn harmless(text: impl Display) -> String {
     text.to_string().replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), "\u{fffd}")
 }
 

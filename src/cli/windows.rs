@@ -59,6 +59,7 @@ pub fn expand_inputs(cli: &mut Cli) -> Result<(), Exit> {
         Some(Command::Fmt(args)) => expand_all(&mut args.inputs),
         Some(Command::Upgrade(args)) => expand_all(&mut args.inputs),
         Some(Command::Watch(args)) => args.input.iter_mut().try_for_each(expand_one)?,
+        Some(Command::Stats(args)) => args.input.iter_mut().try_for_each(expand_one)?,
         Some(Command::Info(args)) => expand_one(&mut args.picture)?,
         Some(_) => {}
         None => cli.render.input.iter_mut().try_for_each(expand_one)?,

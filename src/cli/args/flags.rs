@@ -19,6 +19,8 @@ use crate::cli::terminal;
 pub trait Takes {
     /// Whether it draws a list of codes or seeds.
     const LISTS: bool = false;
+    /// Whether it takes a random variation if none is named, and not `A`.
+    const IS_RANDOM: bool = !Self::LISTS;
 
     fn takes(setting: &Setting) -> bool;
 }
@@ -123,7 +125,7 @@ fn help<C: Takes>(setting: &Setting) -> String {
         _ => "",
     };
     let default = match setting.name {
-        "variation" => Some(if C::LISTS { "A" } else { "random" }.to_owned()),
+        "variation" => Some(if C::IS_RANDOM { "random" } else { "A" }.to_owned()),
         _ => setting.default(),
     };
     let default = default.map_or(String::new(), |default| format!(" [default: {default}]"));
@@ -313,13 +315,17 @@ impl<C> Flags<C> {
         options
     }
 
-    /// The options of one picture, which has a random variation unless the overrides name one.
-    pub fn options(&self, overrides: &Overrides) -> Result<Options, Exit> {
+    /// The options of one picture, which has the command's default variation unless the overrides
+    /// name one.
+    pub fn options(&self, overrides: &Overrides) -> Result<Options, Exit>
+    where
+        C: Takes,
+    {
         if self.settings.chances().len() > 1 {
             return Err(Exit::usage("one picture has one variation; `cfdg batch` takes a list"));
         }
         let mut options = self.settings.options(overrides)?;
-        if overrides.chance.is_none() && overrides.like.is_none() {
+        if C::IS_RANDOM && overrides.chance.is_none() && overrides.like.is_none() {
             options.chance = Variation::random().into();
         }
         Ok(options)

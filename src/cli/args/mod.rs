@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod flags;
 mod project;
+mod stats;
 mod test;
 mod tidy;
 mod values;
@@ -18,6 +19,8 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 pub use batch::BatchArgs;
 pub use check::CheckArgs;
 pub use flags::{Flags, Renders, SourceFlags, Watches, add_import_path};
+pub use project::WorkFlags;
+pub use stats::StatsArgs;
 pub use test::{TestArgs, Update};
 pub use tidy::{FmtArgs, UpgradeArgs};
 
@@ -61,6 +64,8 @@ pub enum Command {
     Test(TestArgs),
     /// Report mistakes without rendering
     Check(CheckArgs),
+    /// Count what each rule draws, or name the shape at a pixel
+    Stats(StatsArgs),
     /// Lay designs out in the one style
     Fmt(FmtArgs),
     /// Rewrite designs of version 2 in version 3
@@ -111,16 +116,6 @@ pub struct RenderArgs {
     pub destination: OutputFlags,
     #[command(flatten)]
     pub picture: Flags<Renders>,
-}
-
-#[derive(Debug, Args)]
-pub struct WorkFlags {
-    /// Take the design and its settings from this work of the project; name only the picture then
-    #[arg(long, value_name = "NAME", allow_hyphen_values = true)]
-    pub work: Option<String>,
-    /// The project file [default: cfdg.toml, here or above]
-    #[arg(long, value_name = "FILE", requires = "work")]
-    pub project: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -10,6 +10,7 @@ pub mod lsp;
 pub mod manual;
 pub mod render;
 mod review;
+pub mod stats;
 pub mod test;
 pub mod upgrade;
 pub mod watch;
