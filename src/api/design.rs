@@ -293,8 +293,13 @@ impl Design {
     }
 
     /// Its compiled form, for variation `A`.
-    pub(super) fn program(&self) -> &crate::program::Program {
+    pub(crate) fn program(&self) -> &crate::program::Program {
         &self.checked.program
+    }
+
+    /// What it was loaded with.
+    pub(crate) fn loader(&self) -> &Loader {
+        &self.loader
     }
 
     /// One render of it, whose clock starts now.

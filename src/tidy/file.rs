@@ -17,8 +17,8 @@ use crate::source::read_bounded;
 #[derive(Clone, Debug)]
 pub struct DesignFile {
     /// Gives the limits, and the imports for an upgrade's pictures.
-    loader: Loader,
-    path: PathBuf,
+    pub(crate) loader: Loader,
+    pub(crate) path: PathBuf,
     bytes: Vec<u8>,
     is_on_disk: bool,
 }
@@ -73,7 +73,7 @@ impl DesignFile {
     }
 
     /// The change from this file to other bytes.
-    fn rewrite(&self, new: Vec<u8>, has_backup: bool) -> Rewrite {
+    pub(crate) fn rewrite(&self, new: Vec<u8>, has_backup: bool) -> Rewrite {
         let (path, old, monitor) =
             (self.path.clone(), self.bytes.clone(), self.loader.monitor.clone());
         Rewrite { path, is_on_disk: self.is_on_disk, old, new, has_backup, monitor }

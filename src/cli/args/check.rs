@@ -15,6 +15,12 @@ pub struct CheckArgs {
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub project: ProjectFlag,
+    /// Look for lints too, such as a shape that is never used, and fail on any warning
+    #[arg(long)]
+    pub strict: bool,
+    /// Look for lints, and apply the fixes that change no picture
+    #[arg(long)]
+    pub fix: bool,
     /// Print one JSON object a line
     #[arg(long)]
     pub json: bool,

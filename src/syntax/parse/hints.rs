@@ -3,6 +3,7 @@
 
 use nom::Offset;
 
+use super::brackets::last_word;
 use super::parser::Parser;
 use crate::base::diagnostic::{Problem, Span};
 use crate::syntax::tree::TermKind;
@@ -12,11 +13,6 @@ pub const TERM: &str = "an adjustment (such as `x`, `r` or `hue`)";
 pub const PARENTHESES: &str = "arithmetic in an adjustment needs parentheses, as in `x (n + 1)`";
 const ONE_VERSION: &str =
     "a file is written in one version throughout, though it may import files of the other";
-
-/// The word that a text ends with, which may be empty.
-fn last_word(text: &str) -> &str {
-    &text[text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..]
-}
 
 /// Where the parenthesis that ends this text was opened.
 fn opening_parenthesis(text: &str) -> Option<usize> {
@@ -105,7 +101,7 @@ impl<'a> Parser<'a> {
         {
             Some(self.keyword_as_name(next))
         } else {
-            None
+            self.wrong_brackets(next)
         }
     }
 
@@ -255,9 +251,6 @@ impl<'a> Parser<'a> {
 
     /// The error for a call or loop with no adjustment after it.
     pub fn missing_adjustment(&self, input: &'a str) -> Problem {
-        if let Some(slip) = self.known_slip(input) {
-            return slip;
-        }
         let before = &self.text[..self.text.offset(input)];
         let token = self.next_token(input);
         let previous = last_word(before);
@@ -266,6 +259,9 @@ impl<'a> Parser<'a> {
         });
         if !self.is_v2() && brace_holds_terms {
             return self.mixture(input, "an adjustment in `{ }` is version 2", "write `[ ]`");
+        }
+        if let Some(slip) = self.known_slip(input) {
+            return slip;
         }
         if self.is_v2()
             && (matches!(token, "(" | "=")
@@ -287,6 +283,11 @@ impl<'a> Parser<'a> {
             self.span(previous, &self.text[self.text.offset(previous) + previous.len()..])
         };
         let problem = Problem::error(span, "an adjustment must follow here");
+        let terms = self.symbol("<")(input).map_or(input, |(inside, ())| inside);
+        if self.starts_term_with_value(terms, "") {
+            let example = if self.is_v2() { "{ s 0.5 }" } else { "[s 0.5]" };
+            return problem.hint(format!("put its terms in brackets, as in `{example}`"));
+        }
         let keywords = ["loop", "switch", "transform", "clone", "finally", "else"]
             .into_iter()
             .chain(crate::syntax::tree::Operation::names());
@@ -336,6 +337,9 @@ impl<'a> Parser<'a> {
         let after = self.after_token(input);
         let is_definition = self.starts_name(input) && self.skip(after).starts_with(['=', '(']);
         if let Some(slip) = self.known_slip(after).filter(|_| self.is_hyphen_in_name(after)) {
+            return slip;
+        }
+        if let Some(slip) = self.wrong_brackets(self.skip(input)) {
             return slip;
         }
         match (self.is_v2(), token) {

@@ -5,6 +5,7 @@
 //! fails with a problem, which ends the item; parsing goes on at the next item.
 
 mod adjustment;
+mod brackets;
 mod expression;
 mod file;
 mod hex_color;
