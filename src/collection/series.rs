@@ -4,6 +4,8 @@
 //! are several, and `@name=value` for each swept variable. An `@` in the stem is doubled, and a
 //! part holds none, so no two pictures get one name.
 
+use std::sync::Arc;
+
 use super::names::folded;
 use crate::api::design::Design;
 use crate::api::settings::table::Settings;
@@ -27,11 +29,31 @@ pub struct Series {
     pub variations: u32,
     /// Each applies to the designs that define its variable. Several make a grid.
     pub sweeps: Vec<Sweep>,
+    /// Of all those pictures, keep so many that differ most.
+    pub pick: Option<u32>,
+    /// Or pick those most like the picture of this code, or of this seed if the series has seeds.
+    pub near: Option<String>,
+    /// Keep only the pictures in which each of these shapes is drawn.
+    pub with: Vec<String>,
+    /// And in which none of these is.
+    pub without: Vec<String>,
+    /// The indexes of the pictures that are kept, once they have been chosen.
+    pub(crate) chosen: Option<Arc<[usize]>>,
 }
 
 impl Default for Series {
     fn default() -> Self {
-        Self { codes: Vec::new(), seeds: Vec::new(), variations: 1, sweeps: Vec::new() }
+        Self {
+            codes: Vec::new(),
+            seeds: Vec::new(),
+            variations: 1,
+            sweeps: Vec::new(),
+            pick: None,
+            near: None,
+            with: Vec::new(),
+            without: Vec::new(),
+            chosen: None,
+        }
     }
 }
 
@@ -119,12 +141,23 @@ impl Series {
 
     /// How many pictures it has.
     pub(crate) fn count(&self) -> usize {
+        self.chosen.as_ref().map_or_else(|| self.candidates(), |chosen| chosen.len())
+    }
+
+    /// How many pictures it has before any are chosen.
+    pub(crate) fn candidates(&self) -> usize {
         let counts = self.sweeps.iter().map(|sweep| sweep.values.len());
         counts.fold(self.chances(), usize::saturating_mul)
     }
 
-    /// Its picture with this index. The last sweep changes fastest, and the variation slowest.
-    pub(crate) fn variant(&self, mut index: usize, first: &Chance) -> Variant {
+    /// Its picture with this index.
+    pub(crate) fn variant(&self, index: usize, first: &Chance) -> Variant {
+        self.candidate(self.chosen.as_ref().map_or(index, |chosen| chosen[index]), first)
+    }
+
+    /// The picture with this index before any are chosen. The last sweep changes fastest, and the
+    /// variation slowest.
+    pub(crate) fn candidate(&self, mut index: usize, first: &Chance) -> Variant {
         let mut definitions = Vec::new();
         let mut labels = Vec::new();
         for sweep in self.sweeps.iter().rev() {
@@ -150,6 +183,10 @@ impl Series {
             seed: Some(self.seeds.clone()),
             variations: Some(self.variations).filter(|&count| count > 1),
             sweep: Some(self.sweeps.clone()),
+            pick: self.pick,
+            near: self.near.clone(),
+            with: Some(self.with.clone()),
+            without: Some(self.without.clone()),
             ..Settings::default()
         };
         settings.flags()
@@ -167,6 +204,11 @@ impl Settings {
             seeds: several(&self.seed),
             variations: self.variations.unwrap_or(1),
             sweeps: self.sweep.clone().unwrap_or_default(),
+            pick: self.pick,
+            near: self.near.clone(),
+            with: self.with.clone().unwrap_or_default(),
+            without: self.without.clone().unwrap_or_default(),
+            chosen: None,
         }
     }
 }

@@ -72,7 +72,8 @@ fn mean<const N: usize>(columns: &[[u32; N]], rows: usize) -> Cell {
 
 fn median_of_edge(colors: &[Cell]) -> Cell {
     let last = SIDE - 1;
-    let places = (0..last).flat_map(|at| [at, at * SIDE + last, last * SIDE + at + 1, (at + 1) * SIDE]);
+    let places =
+        (0..last).flat_map(|at| [at, at * SIDE + last, last * SIDE + at + 1, (at + 1) * SIDE]);
     let mut edge: Vec<Cell> = places.map(|place| colors[place]).collect();
     let middle = edge.len() / 2;
     *edge.select_nth_unstable_by_key(middle, |&cell| (lightness(cell), cell)).1

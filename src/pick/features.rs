@@ -179,7 +179,8 @@ fn texture(ink: &[u8]) -> impl Iterator<Item = u8> + use<> {
         let row = |y: usize| ink[y * SIDE..][..SIDE].windows(3);
         for ((above, level), below) in row(y - 1).zip(row(y)).zip(row(y + 1)) {
             // Scharr's weights, which favour no direction.
-            let weighed = |[a, b, c]: [u8; 3]| 3 * i32::from(a) + 10 * i32::from(b) + 3 * i32::from(c);
+            let weighed =
+                |[a, b, c]: [u8; 3]| 3 * i32::from(a) + 10 * i32::from(b) + 3 * i32::from(c);
             let column = |x: usize| weighed([above[x], level[x], below[x]]);
             let line = |cells: &[u8]| weighed([cells[0], cells[1], cells[2]]);
             let (across, down) = (column(2) - column(0), line(below) - line(above));

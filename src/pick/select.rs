@@ -118,7 +118,8 @@ impl<'a> Spread<'a> {
         let median = median(&signatures);
         let weights = median.as_ref().map(|own| balanced(&signatures, own)).unwrap_or_default();
         let first = median.and_then(|median| {
-            (0..signatures.len()).min_by_key(|&at| signatures[at].squared_distance(&median, &weights))
+            (0..signatures.len())
+                .min_by_key(|&at| signatures[at].squared_distance(&median, &weights))
         });
         let distances = vec![Some(u64::MAX); signatures.len()];
         Self { kinds: kinds(&signatures), signatures, weights, distances, first }

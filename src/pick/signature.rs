@@ -72,7 +72,8 @@ impl Signature {
     /// The sum of the squared differences in each aspect.
     pub(super) fn squares(&self, other: &Self) -> [u64; ASPECTS.len()] {
         ASPECTS.map(|aspect| {
-            let pairs = self.features[aspect.bytes.clone()].iter().zip(&other.features[aspect.bytes]);
+            let pairs =
+                self.features[aspect.bytes.clone()].iter().zip(&other.features[aspect.bytes]);
             pairs.map(|(&own, &other)| u32::from(own.abs_diff(other)).pow(2)).sum::<u32>().into()
         })
     }

@@ -19,7 +19,8 @@ pub(super) fn reduced(options: &Options, side: u32) -> Options {
         (size.x.max(1.0) as u32, size.y.max(1.0) as u32)
     });
     let longer = width.max(height).max(1);
-    let shrunk = |own: u32| (u64::from(own) * u64::from(side.min(longer)) / u64::from(longer)) as u32;
+    let shrunk =
+        |own: u32| (u64::from(own) * u64::from(side.min(longer)) / u64::from(longer)) as u32;
     (small.width, small.height) = (shrunk(width).max(1), shrunk(height).max(1));
     small.fit = room.and_then(|(_, fit)| fit);
     (small.margin, small.bleed, small.marks) = (None, None, false);

@@ -1,9 +1,9 @@
-//! The kind of value that names a shape of the design.
+//! The kinds of value that name shapes of the design, or one of its pictures.
 
 use serde_json::{Value, json};
 
 use super::given::Given;
-use super::kinds::Kind;
+use super::kinds::{Kind, each};
 
 /// The name of a shape, with its namespace if it has one. An empty one stands for none.
 pub struct ShapeName;
@@ -36,5 +36,60 @@ impl Kind<String> for ShapeName {
 
     fn words(&self, name: &String) -> Vec<String> {
         Vec::from_iter((!name.is_empty()).then(|| name.clone()))
+    }
+}
+
+/// The name of a shape, or several in a list or between commas.
+pub struct ShapeNames;
+
+impl Kind<Vec<String>> for ShapeNames {
+    fn expected(&self) -> String {
+        "the name of a shape, or a list of them".to_owned()
+    }
+
+    fn schema(&self) -> Value {
+        json!({ "anyOf": [ShapeName.schema(), { "type": "array", "items": ShapeName.schema() }] })
+    }
+
+    fn read(&self, given: &Given) -> Option<Vec<String>> {
+        let lists = each(given, |one| ShapeName.read(one))?;
+        Some(lists.iter().flat_map(|list| list.split(',')).map(|own| own.trim().into()).collect())
+    }
+
+    fn allows(&self, names: &Vec<String>) -> bool {
+        names.iter().all(|name| !name.is_empty() && ShapeName.allows(name))
+    }
+
+    fn json(&self, names: &Vec<String>) -> Value {
+        json!(names)
+    }
+
+    fn words(&self, names: &Vec<String>) -> Vec<String> {
+        names.clone()
+    }
+}
+
+/// A variation code or a seed, whichever the other pictures have.
+pub struct CodeOrSeed;
+
+impl Kind<String> for CodeOrSeed {
+    fn expected(&self) -> String {
+        "a variation code or a seed".to_owned()
+    }
+
+    fn schema(&self) -> Value {
+        json!({ "type": ["string", "integer"] })
+    }
+
+    fn read(&self, given: &Given) -> Option<String> {
+        given.text().map(str::to_owned)
+    }
+
+    fn json(&self, text: &String) -> Value {
+        json!(text)
+    }
+
+    fn words(&self, text: &String) -> Vec<String> {
+        vec![text.clone()]
     }
 }

@@ -10,7 +10,7 @@ use super::front_end::FrontEnd;
 use super::kinds::{Choice, Kind, Switch, displayed, format_name};
 use super::list_kinds::{Codes, Definitions, OnePath, Paths, Seeds, Sweeps};
 use super::motion_kinds::{Morphs, Views};
-use super::name_kinds::ShapeName;
+use super::name_kinds::{CodeOrSeed, ShapeName, ShapeNames};
 use super::number_kinds::{Bytes, Number, Seconds, Single, Threads, Whole};
 use super::row::Stored::{self, Always, Since};
 use super::row::{Group, Row, flag, no_flag};
@@ -104,6 +104,18 @@ declare! {
             /// Evenly spaced values of a global variable, or a list of values such as
             /// `ink=#264653,#2a9d8f`; several make a grid.
             sweep: Vec<Sweep>, Sweeps, flag("--sweep NAME=A..B:N ...").needs_host();
+            /// Try all of a design's pictures small, and keep so many that differ most.
+            ///
+            /// Those that are blank, fail or are cut short are dropped.
+            pick: u32, Whole(1, 1_000_000), flag("--pick N").needs_host();
+            /// Pick those most like the picture of this code, or of this seed among seeds.
+            ///
+            /// It picks 12, unless it is told how many.
+            near: String, CodeOrSeed, flag("--near CODE").needs_host();
+            /// Keep the pictures in which this shape is drawn.
+            with: Vec<String>, ShapeNames, flag("--with SHAPE ...").needs_host();
+            /// Keep the pictures in which this shape is not drawn.
+            without: Vec<String>, ShapeNames, flag("--without SHAPE ...").needs_host();
         }
     }
 
