@@ -280,6 +280,16 @@ impl Design {
         self.loader.check(input, self.checked.guard.clone(), &self.loader.start())
     }
 
+    /// The same design with these definitions too, but for the names that its loader has defined.
+    pub(crate) fn with_defaults(&self, definitions: &[String]) -> Result<Self, Error> {
+        if definitions.is_empty() {
+            return Ok(self.clone());
+        }
+        let all = definitions.iter().chain(&self.loader.definitions);
+        let merged = all.fold(Loader::new(), Loader::define);
+        self.changed(|input| input.overrides = merged.definitions)
+    }
+
     /// The guard that spares this design and its imports.
     pub fn guard(&self) -> &Guard {
         &self.checked.guard

@@ -26,7 +26,7 @@ use clap::Parser;
 
 use args::{Cli, Command};
 use commands::{
-    batch, check, eval, fmt, info, init, lsp, manual, render, stats, test, upgrade, watch,
+    batch, check, eval, find, fmt, info, init, lsp, manual, render, stats, test, upgrade, watch,
 };
 use exit::Exit;
 
@@ -59,6 +59,7 @@ fn dispatch(words: &[OsString]) -> Result<(), Exit> {
         Some(Command::Batch(args)) => batch::run(args),
         Some(Command::Test(args)) => test::run(args),
         Some(Command::Check(args)) => check::run(args),
+        Some(Command::Find(args)) => find::run(&args),
         Some(Command::Stats(args)) => stats::run(args),
         Some(Command::Fmt(args)) => fmt::run(&args),
         Some(Command::Upgrade(args)) => upgrade::run(&args),

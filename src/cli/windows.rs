@@ -59,6 +59,9 @@ pub fn expand_inputs(cli: &mut Cli) -> Result<(), Exit> {
         Some(Command::Fmt(args)) => expand_all(&mut args.inputs),
         Some(Command::Upgrade(args)) => expand_all(&mut args.inputs),
         Some(Command::Watch(args)) => args.input.iter_mut().try_for_each(expand_one)?,
+        Some(Command::Find(args)) => {
+            [&mut args.design, &mut args.picture].into_iter().try_for_each(expand_one)?
+        }
         Some(Command::Stats(args)) => args.input.iter_mut().try_for_each(expand_one)?,
         Some(Command::Info(args)) => expand_one(&mut args.picture)?,
         Some(_) => {}

@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod find;
 mod flags;
 mod project;
 mod stats;
@@ -18,6 +19,7 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 
 pub use batch::BatchArgs;
 pub use check::CheckArgs;
+pub use find::FindArgs;
 pub use flags::{Flags, Renders, SourceFlags, Watches, add_import_path};
 pub use project::WorkFlags;
 pub use stats::StatsArgs;
@@ -66,6 +68,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Count what each rule draws, or name the shape at a pixel
     Stats(StatsArgs),
+    /// Recover the variation code of a picture
+    Find(FindArgs),
     /// Lay designs out in the one style
     Fmt(FmtArgs),
     /// Rewrite designs of version 2 in version 3

@@ -3,6 +3,7 @@
 pub mod batch;
 pub mod check;
 pub mod eval;
+pub mod find;
 pub mod fmt;
 pub mod info;
 pub mod init;
