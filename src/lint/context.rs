@@ -8,7 +8,7 @@ use crate::base::diagnostic::{FileId, Span};
 use crate::model::primitive::Primitive;
 use crate::source::library;
 use crate::syntax::load::Unit;
-use crate::syntax::tree::{ExprKind, ItemKind};
+use crate::syntax::tree::{ExprKind, ItemKind, Version};
 
 /// One kind of finding.
 #[derive(Debug)]
@@ -69,9 +69,9 @@ impl<'a> Context<'a> {
             lasting: Traits::default(),
         };
         let (is_design, default_start) = context.start();
-        context.is_design = is_design;
         context.is_reached = context.survey.reachable(context.roots().chain(default_start));
-        context.has_no_chance = is_design && outside.is_empty() && !context.has_choices();
+        context.is_design = is_design && !context.is_mostly_unused();
+        context.has_no_chance = context.is_design && outside.is_empty() && !context.has_choices();
         context.lasting = context.lasting_traits();
         context
     }
@@ -92,13 +92,25 @@ impl<'a> Context<'a> {
         });
         let first = first.and_then(|item| self.survey.items[item].symbol);
         let is_main = first.map(|own| self.survey.symbols[own].name).is_some_and(|name| {
-            name.span.file == self.main && name.text.eq_ignore_ascii_case("main")
+            name.span.file == self.main
+                && self.unit.origin(name.span).version == Version::Three
+                && name.text.eq_ignore_ascii_case("main")
         });
         (
             is_main
                 && !starts.any(|item| self.unit.sources.get(item.span.file).imported_at.is_some()),
             first,
         )
+    }
+
+    /// Whether the main file has so many unused shapes that it must be a library, whose start shape
+    /// only shows a few of them.
+    fn is_mostly_unused(&self) -> bool {
+        const MANY: usize = 20;
+        let symbols = self.survey.symbols.iter().zip(&self.is_reached);
+        let own = symbols.filter(|(own, _)| own.kind == Kind::Shape && own.span.file == self.main);
+        let unused = own.clone().filter(|&(_, is_reached)| !is_reached).count();
+        unused >= MANY && 2 * unused > own.count()
     }
 
     /// The symbols that are in use whatever the shapes do.
@@ -109,6 +121,10 @@ impl<'a> Context<'a> {
                 || self.is_named_outside(symbol)
                 || self.comments.other_starts.contains(&symbol.key)
                 || self.comments.allow(UNUSED_SHAPE, symbol.name.span)
+                || symbol
+                    .items
+                    .iter()
+                    .any(|&own| self.comments.allow(UNUSED_SHAPE, self.unit.items[own].span))
                 || Primitive::NAMED.iter().any(|&(_, name)| name == symbol.key)
         };
         let named = items.iter().filter(|item| item.symbol.is_none()).flat_map(|item| &item.named);
@@ -155,26 +171,48 @@ impl<'a> Context<'a> {
             || source.imported_at.is_some() && !source.path.starts_with(library::FOLDER)
     }
 
+    /// Why something at the top level of the main file may be wanted, though nothing names it.
+    pub fn doubt(&self) -> Option<&'static str> {
+        [
+            (self.has_undefined_shape, "first see to the shape that has no rules"),
+            (self.outside.is_imported, "this file is imported, and designs elsewhere may need it"),
+            (self.outside.is_unknown, UNKNOWN_USERS),
+        ]
+        .into_iter()
+        .find_map(|(holds, doubt)| holds.then_some(doubt))
+    }
+
     /// Why taking out text with these traits may change a picture, though it never runs.
     pub fn effect_of_removing(&self, traits: Traits) -> Option<&'static str> {
-        let lost = traits.without(self.lasting);
-        if traits.has(Traits::STATIC_SAMPLE) {
-            Some("any later `rand_static` gives other numbers without it")
-        } else if lost.has(Traits::SATURATION) {
-            Some("without its `sat` the picture may turn grey")
-        } else if lost.has(Traits::OF_PICTURE) {
-            Some("its use of time or `blend` counts for the whole picture")
-        } else {
-            None
-        }
+        effect_of_losing(traits.without(self.lasting.without(Traits::STATIC_SAMPLE)))
     }
 
     /// The same for a variable, whose definition does run.
     pub fn effect_of_removing_variable(&self, variable: &Symbol) -> Option<&'static str> {
-        let stirs = !variable.is_constant && !self.has_no_chance;
-        (stirs.then_some("codes and seeds may draw other pictures without it"))
-            .or_else(|| self.effect_of_removing(variable.traits))
+        match variable.kind {
+            _ if !variable.is_constant && !self.has_no_chance => {
+                Some("codes and seeds may draw other pictures without it")
+            }
+            // A definition that is not known may make it random.
+            _ if self.outside.is_unknown => Some(UNKNOWN_USERS),
+            // Its rule may have its traits from this alone.
+            Kind::Local { .. } => effect_of_losing(variable.traits),
+            _ => self.effect_of_removing(variable.traits),
+        }
     }
+}
+
+const UNKNOWN_USERS: &str = "a design or project file nearby cannot be read, and may need it";
+
+/// What follows if a design no longer has these traits where it had them.
+fn effect_of_losing(lost: Traits) -> Option<&'static str> {
+    [
+        (Traits::STATIC_SAMPLE, "any later `rand_static` gives other numbers without it"),
+        (Traits::SATURATION, "without its `sat` the picture may turn grey"),
+        (Traits::OF_PICTURE, "its use of time or `blend` counts for the whole picture"),
+    ]
+    .into_iter()
+    .find_map(|(traits, effect)| lost.has(traits).then_some(effect))
 }
 
 /// A hint that says what to do, and what would follow from that.

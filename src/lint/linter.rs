@@ -15,6 +15,7 @@ use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind, Failure};
 use crate::base::threads::on_deep_stack;
 use crate::collection::inputs::Found;
+use crate::source::Rewriter;
 use crate::tidy::{DesignFile, Rewrite};
 
 /// One fix can make way for another, as when a variable was used only by an unused shape. Each
@@ -100,9 +101,7 @@ impl Linter {
             if round.titles.is_empty() {
                 break;
             }
-            budget.check_memory(
-                bytes.len().saturating_mul(crate::source::Rewriter::BYTES_PER_BYTE),
-            )?;
+            budget.check_memory(bytes.len().saturating_mul(Rewriter::BYTES_PER_BYTE))?;
             bytes = round.apply(&bytes, design.text());
             design = match loader.read(path, &bytes[..]) {
                 Ok(new) if are_alike([&design, &new]) => new,

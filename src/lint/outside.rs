@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::base::budget::Budget;
 use crate::base::diagnostic::FileId;
+use crate::base::limits;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::Name;
 use crate::syntax::{Lexeme, LexemeKind, Reading, lexemes};
@@ -13,14 +14,16 @@ use crate::syntax::{Lexeme, LexemeKind, Reading, lexemes};
 #[derive(Clone, Debug, Default)]
 pub struct Outside {
     pub(super) names: BTreeSet<String>,
-    /// Whether there is a project file that cannot be read, and so may need anything.
+    /// Whether a design imports the file, or it lies in a folder for imports.
+    pub(super) is_imported: bool,
+    /// Whether a design or a project file nearby cannot be read, and so may need anything.
     pub(super) is_unknown: bool,
 }
 
 impl Outside {
     /// Whether nothing is known to import the design or to define anything for it.
     pub(super) fn is_empty(&self) -> bool {
-        self.names.is_empty() && !self.is_unknown
+        self.names.is_empty() && !self.is_imported && !self.is_unknown
     }
 }
 
@@ -40,7 +43,7 @@ pub fn names_in(unit: &Unit, file: FileId, budget: &Budget) -> BTreeSet<String> 
             let name = Name { text: unit.sources.text(span).into(), span };
             let key = name.key();
             let inner = key.rmatch_indices("::").map(|(at, _)| &key[at + 2..]);
-            names.extend(inner.take(crate::base::limits::IMPORT_DEPTH).map(str::to_owned));
+            names.extend(inner.take(limits::IMPORT_DEPTH).map(str::to_owned));
             names.insert(key.into_owned());
         }
     }

@@ -11,7 +11,7 @@ use crate::base::budget::Budget;
 use crate::base::diagnostic::FileId;
 use crate::base::error::Failure;
 use crate::project::{Project, Subject};
-use crate::source::{decode, library};
+use crate::source::{Source, decode, library};
 use crate::syntax::load::{Input, Unit, load};
 use crate::syntax::tree::ItemKind;
 use crate::syntax::{Lookalikes, is_lookalike};
@@ -38,6 +38,10 @@ pub struct Users {
     /// Those that are still to be read.
     waiting: Vec<(Loader, PathBuf)>,
     read: Vec<User>,
+    /// Whether one was too large to be read.
+    has_unread: bool,
+    /// The folders whose neighbours have been added.
+    homes: HashSet<PathBuf>,
     /// The folders and project files that have been looked through.
     searched: HashSet<PathBuf>,
     /// The project files that could not be read.
@@ -63,7 +67,7 @@ fn may_read(loader: &Loader, file: &Path, design: &Path) -> bool {
 
 impl User {
     fn of(unit: &Unit, budget: &Budget) -> Self {
-        let part = |(source, file): (&crate::source::Source, u32)| Part {
+        let part = |(source, file): (&Source, u32)| Part {
             real: Some(&source.path)
                 .filter(|_| unit.origins()[file as usize].depth > 0)
                 .and_then(|path| path.canonicalize().ok()),
@@ -79,19 +83,19 @@ impl User {
     }
 
     /// Adds the names that it has outside a file and that file's imports, if it uses the file.
-    fn add_names(&self, real: &Path, names: &mut BTreeSet<String>) {
+    fn add_needs(&self, real: &Path, outside: &mut Outside) {
         let is_file = |part: &Part| part.real.as_deref() == Some(real);
-        if !self.parts.iter().any(is_file) && !self.sought.contains(&plain_name(real)) {
+        let is_sought = self.sought.contains(&plain_name(real));
+        if !is_sought && !self.parts.iter().any(is_file) {
             return;
         }
+        outside.is_imported |=
+            is_sought || self.parts.iter().any(|part| is_file(part) && part.parent.is_some());
         let mut is_inside: Vec<bool> = Vec::new();
         for part in &self.parts {
-            is_inside.push(is_file(part) || part.parent.is_some_and(|parent| is_inside[parent]));
-            if is_inside.last() == Some(&false) {
-                names.extend(part.names.iter().cloned());
-                // An importer that names nothing still depends on the file's random numbers.
-                names.insert(String::new());
-            }
+            let own = is_file(part) || part.parent.is_some_and(|parent| is_inside[parent]);
+            outside.names.extend(part.names.iter().filter(|_| !own).cloned());
+            is_inside.push(own);
         }
     }
 }
@@ -113,17 +117,28 @@ impl Users {
         let Some(real) = path.canonicalize().ok().filter(|real| real.is_file()) else {
             return Ok(outside);
         };
+        // Nothing lies below a file, so only a folder for imports can give this name from there.
+        let name = real.file_name().unwrap_or_default().to_string_lossy();
+        let found = loader.imports.find(&name, &real.join("importer")).ok().flatten();
+        outside.is_imported = found.and_then(|own| own.canonicalize().ok()).as_ref() == Some(&real);
         // Through a link, a file has neighbours in two places.
         let typed = Path::new(".").join(path.parent().unwrap_or(path)).canonicalize().ok();
         for folder in typed.as_deref().into_iter().chain(real.parent()) {
-            self.add_neighbours(loader, folder, &real);
+            if self.homes.insert(folder.to_owned()) {
+                self.add_neighbours(loader, folder, &real);
+            }
             outside.is_unknown |= !self.add_project(loader, folder, &real);
         }
         while let Some((loader, path)) = self.waiting.last() {
-            self.read.extend(read(loader, path, budget)?);
+            match read(loader, path, budget) {
+                Ok(user) => self.read.extend(user),
+                Err(failure) if failure.is_memory() => self.has_unread = true,
+                Err(failure) => return Err(failure),
+            }
             self.waiting.pop();
         }
-        self.read.iter().for_each(|user| user.add_names(&real, &mut outside.names));
+        outside.is_unknown |= self.has_unread;
+        self.read.iter().for_each(|user| user.add_needs(&real, &mut outside));
         Ok(outside)
     }
 
@@ -197,7 +212,7 @@ fn read(loader: &Loader, path: &Path, budget: &Budget) -> Result<Option<User>, F
     let lenient = lenient.into_iter().filter(|_| text.contains(is_lookalike));
     for lookalikes in [Lookalikes::Letters].into_iter().chain(lenient) {
         let unit = load(&input, &*loader.imports, lookalikes, budget)?;
-        let is_built_in = |source: &crate::source::Source| source.path.starts_with(library::FOLDER);
+        let is_built_in = |source: &Source| source.path.starts_with(library::FOLDER);
         if unit.lacks_import || unit.sources.iter().filter(|own| !is_built_in(own)).count() > 1 {
             let User { parts, sought } = User::of(&unit, budget);
             let all = user.get_or_insert(User { parts: Vec::new(), sought: Vec::new() });

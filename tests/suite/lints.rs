@@ -138,6 +138,14 @@ fn unused_shapes_are_those_that_nothing_leads_to() {
 }
 
 #[test]
+fn a_file_of_mostly_unused_shapes_is_a_library() {
+    for (count, expected) in [(19, 19), (20, 0)] {
+        let shapes: String = (0..count).map(|own| format!("shape S{own} {{ }} ")).collect();
+        assert_eq!(findings(&parse(&format!("startshape CIRCLE {shapes}"))).len(), expected);
+    }
+}
+
+#[test]
 fn unused_variables_follow_the_scopes() {
     finds(
         "unused-variable",
@@ -240,6 +248,8 @@ fn a_comment_allows_its_own_place_only() {
         ],
     );
     finds("", &["startshape A shape A { }\nshape B { C [] } // allow(unused-shape)\nshape C { }"]);
+    // An upgrade parts a rule from the name of its shape.
+    finds("", &["startshape CIRCLE\nshape B\nrule 2 { } // allow(unused-shape)"]);
     finds("unknown-lint", &["// é allow(‸unused, zero-weight,‸Zero_Weight) allow-file(‸all)"]);
     let slider = "n = 5 // 0..9 allow(unused-variable)\nshape Main { CIRCLE [] }";
     finds("", &[slider]);
@@ -247,7 +257,7 @@ fn a_comment_allows_its_own_place_only() {
 }
 
 /// A design whose picture depends on every random number.
-const RANDOM: &str = "startshape A\nshape A { loop 3 [] CIRCLE [x 0..9 y rand_static(9)] }\n";
+const RANDOM: &str = "startshape A\nshape A { loop 3 [] CIRCLE [x 0..9 s rand_static(9)] }\n";
 
 #[test]
 fn safe_fixes_lose_no_comment_and_no_work() {
@@ -279,12 +289,13 @@ fn a_fix_that_would_change_a_picture_is_offered_but_not_applied() {
     for text in [
         format!("n = rand()\n{RANDOM}"),
         format!("n = rand_static()\n{RANDOM}"),
-        format!("g(k) = rand_static(k)\n{RANDOM}"),
+        format!("g(k) = k + rand_static()\n{RANDOM}"),
         format!("shape B {{ CIRCLE [x rand_static()] }}\n{RANDOM}"),
         "startshape A(1) shape A(k) { n = k CIRCLE [] CIRCLE [x 0..9] }".to_owned(),
         "shape Main { CIRCLE [h 90 1 1] } shape B { CIRCLE [sat 1] }".to_owned(),
         "shape Main { CIRCLE [sat 100 b 1] CIRCLE [x 0..9] }".to_owned(),
         "shape Main { CIRCLE [sat 80 b 1] }".to_owned(),
+        "shape Main { k = [sat 1] CIRCLE [h 90 1 1] }".to_owned(),
     ] {
         assert_eq!(fixed(&text), text);
         let [Finding { fix: Some(fix), .. }] = &findings(&parse(&text))[..] else {

@@ -1,7 +1,7 @@
 //! An amount of colour far beyond -1 to 1. The fix writes the amount that counts. Codes hash
 //! numbers as they are written, so it is safe only in a design that leaves nothing to chance.
 
-use crate::lint::context::{Context, Lint};
+use crate::lint::context::{Context, Lint, hint_with_effect};
 use crate::lint::remark::Remark;
 use crate::lint::survey::{Bounds, literal};
 use crate::model::color::Channel;
@@ -55,10 +55,11 @@ fn remark(context: &Context, term: &Term, subject: &str, arg: &Expr, value: Boun
         );
     }
     let is_percentage = (10.0..100.0).contains(&amount.abs());
+    let effect = (!context.has_no_chance).then_some("variation codes may then draw other pictures");
     let (new, hint) = if is_percentage {
         (format!("{amount}%"), format!("write `{amount}%`, or `{end}` to keep the colour"))
     } else {
-        (end.to_string(), format!("write `{end}`"))
+        (end.to_string(), hint_with_effect(&format!("write `{end}`"), effect))
     };
     // `b-5` and `b(5)` need no blank before their values, but `1` does.
     let before = &context.unit.sources.get(arg.span.file).text[..arg.span.start as usize];

@@ -32,7 +32,8 @@ fn check(context: &Context) -> Vec<Remark> {
         if imported.clone().any(|own| is_needed(context, own, &imported)) {
             continue;
         }
-        let (file, effect) = (display_path(file.as_ref()), effect(context, imported));
+        let (file, effect) =
+            (display_path(file.as_ref()), effect(context, imported).or(context.doubt()));
         let remark = Remark::new(
             item.span,
             format!("nothing of `{file}` is used"),
@@ -40,7 +41,7 @@ fn check(context: &Context) -> Vec<Remark> {
         );
         remarks.push(remark.repaired(
             format!("Remove the import of `{file}`"),
-            effect.is_none() && !context.has_undefined_shape && !context.outside.is_unknown,
+            effect.is_none(),
             remove(&context.unit.sources.get(context.main).text, item.span),
         ));
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::base::limits;
 use crate::lint::context::{Context, Lint, UNUSED_SHAPE, hint_with_effect};
 use crate::lint::remark::Remark;
 use crate::lint::removal::comment_out;
@@ -22,7 +23,12 @@ fn check(context: &Context) -> Vec<Remark> {
     let unused = symbols.filter(|&(index, symbol)| {
         symbol.kind == Kind::Shape && !context.is_reached[index] && symbol.span.file == context.main
     });
-    unused.filter(|_| context.is_design).map(|(index, _)| remark(context, index)).collect()
+    // No more are shown, and fixing comes back for the rest.
+    unused
+        .filter(|_| context.is_design)
+        .take(limits::DIAGNOSTICS)
+        .map(|(index, _)| remark(context, index))
+        .collect()
 }
 
 fn remark(context: &Context, shape: usize) -> Remark {
@@ -38,7 +44,7 @@ fn remark(context: &Context, shape: usize) -> Remark {
     let items = with_callers(context, shape).unwrap_or_default();
     let traits =
         items.iter().fold(Traits::default(), |all, &own| all | context.survey.items[own].traits);
-    let effect = context.effect_of_removing(traits);
+    let effect = context.effect_of_removing(traits).or(context.doubt());
     let remark =
         Remark::new(symbol.name.span, message, hint_with_effect("call it, or take it out", effect));
     let mut spans: Vec<_> = items.iter().map(|&item| context.unit.items[item].span).collect();
@@ -49,7 +55,7 @@ fn remark(context: &Context, shape: usize) -> Remark {
     let text = &context.unit.sources.get(context.main).text;
     remark.repaired(
         format!("Comment out the shape `{name}`{title}"),
-        effect.is_none() && !context.has_undefined_shape && !context.outside.is_unknown,
+        effect.is_none(),
         spans.into_iter().flat_map(|span| comment_out(text, span)).collect(),
     )
 }

@@ -30,21 +30,22 @@ fn check(context: &Context) -> Vec<Remark> {
 
 fn remark(context: &Context, symbol: &Symbol) -> Remark {
     let (what, effect) = match symbol.kind {
-        Kind::Function => ("function", context.effect_of_removing(symbol.traits)),
+        Kind::Function => {
+            ("function", context.effect_of_removing(symbol.traits).or(context.doubt()))
+        }
+        Kind::Global => {
+            ("variable", context.effect_of_removing_variable(symbol).or(context.doubt()))
+        }
         _ => ("variable", context.effect_of_removing_variable(symbol)),
     };
     let name = &symbol.name.text;
     let message = format!("the {what} `{name}` is never used");
     let remark =
         Remark::new(symbol.name.span, message, hint_with_effect("use it, or take it out", effect));
-    let is_safe = match symbol.kind {
-        Kind::Local { is_removable: false } => return remark,
-        // A second definition would take its place.
-        _ if symbol.items.len() > 1 => return remark,
-        Kind::Local { .. } => context.is_design || symbol.traits == Default::default(),
-        _ => !context.has_undefined_shape,
-    };
+    // A second definition of a function would take the place of the first.
+    if symbol.kind == (Kind::Local { is_removable: false }) || symbol.items.len() > 1 {
+        return remark;
+    }
     let edits = remove(&context.unit.sources.get(symbol.span.file).text, symbol.span);
-    let is_safe = is_safe && effect.is_none() && !context.outside.is_unknown;
-    remark.repaired(format!("Remove the {what} `{name}`"), is_safe, edits)
+    remark.repaired(format!("Remove the {what} `{name}`"), effect.is_none(), edits)
 }

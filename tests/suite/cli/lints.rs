@@ -89,9 +89,13 @@ fn what_an_importer_uses_is_kept() {
     for (files, more) in cases {
         let desk = Desk::with(files);
         desk.write("x/lib/a.cfdg", &format!("{SPARE}m = 2\n"));
-        desk.ok(&format!("check --strict --fix x/lib/a.cfdg {more}"));
-        assert_eq!(desk.text("x/lib/a.cfdg"), SPARE, "{files:?}");
+        let run = desk.exits(3, &format!("check --strict --fix x/lib/a.cfdg {more}"));
+        run.says("`m` is never used").says("this file is imported").says("1 warning.");
+        assert_eq!(desk.text("x/lib/a.cfdg"), format!("{SPARE}m = 2\n"), "{files:?}");
     }
+    let desk = Desk::with(&[("lib/a.cfdg", SPARE)]);
+    desk.ok("check --fix -I lib lib/a.cfdg").says("this file is imported");
+    assert_eq!(desk.text("lib/a.cfdg"), SPARE);
 }
 
 #[test]
@@ -105,7 +109,7 @@ fn an_importer_may_count_on_the_random_numbers_and_the_imports_of_a_file() {
 
 #[test]
 fn one_run_fixes_what_its_own_fixes_leave_unused() {
-    let user = "startshape A\nimport a.cfdg\nshape Spare { B [s n] }\n";
+    let user = "startshape CIRCLE\nimport a.cfdg\nshape Spare { B [s n] }\n";
     let desk = Desk::with(&[("a.cfdg", SPARE), ("u.cfdg", user)]);
     desk.ok("check --strict --fix .");
     assert_eq!(desk.text("a.cfdg"), MENDED);
