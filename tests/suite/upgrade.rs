@@ -78,6 +78,10 @@ fn names_that_version_3_refuses_are_changed() {
         "startshape loop_\nshape loop_ { a_b_ [] a_b [] }\nshape a_b_ { SQUARE [] }\nshape a_b { }\n"
     );
     assert!(upgrade.remarks[0].contains("`a.b` is now `a_b_`") && upgrade.remarks.len() == 2);
+    becomes(
+        "startshape m::n\nrule m::n { π { } }\nrule π { SQUARE { } }",
+        "startshape m_n\nshape m_n { π_ [] }\nshape π_ { SQUARE [] }\n",
+    );
 }
 
 #[test]
@@ -164,7 +168,9 @@ fn a_library_is_upgraded_and_version_3_is_left() {
 #[test]
 fn the_encoding_stays_unless_context_free_refuses_it() {
     let bytes = |old: &[u8]| attempt(old).unwrap().unwrap().rewrite.bytes().to_vec();
-    assert_eq!(bytes(b"# \xe9\r\nrule A 2 { }\r\n"), b"# \xe9\r\nshape A\r\nrule 2 { }\r\n");
+    assert_eq!(bytes(b"/*\xe9*/\r\nrule A 2 { }\r\n"), b"/*\xe9*/\r\nshape A\r\nrule 2 { }\r\n");
+    assert_eq!(bytes(b"# \xe9\r\nrule A { }"), "# é\r\nshape A { }\r\n".as_bytes());
+    assert_eq!(bytes(b"rule \xe9 { }"), "shape é { }\n".as_bytes());
     let wide: Vec<u8> =
         "\u{feff}# é\r\nrule A { }".encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(bytes(&wide), "# é\r\nshape A { }\r\n".as_bytes());

@@ -10,7 +10,7 @@ use crate::cli::exit::Exit;
 use crate::cli::rewriting::{self, real, tell};
 use crate::cli::terminal;
 
-/// Upgrades each design, and then warns of the imports that are left in version 2.
+/// Upgrades each design, and then warns of the imports and importers that are left in version 2.
 pub fn run(args: &UpgradeArgs) -> Result<(), Exit> {
     let flags = &args.picture;
     let options = flags.options(&flags.overrides(args.quiet)?)?;
@@ -21,6 +21,7 @@ pub fn run(args: &UpgradeArgs) -> Result<(), Exit> {
     let loader = flags.loader().limited_as(&options);
     let designs = found.into_iter().map(|found| (found, loader.clone())).collect();
     let (mut upgraded, mut old_imports) = (HashSet::new(), BTreeMap::new());
+    let mut old_importers = BTreeMap::new();
     let outcome = rewriting::for_each(designs, &flags.inputs(&[]), |file, path| {
         let name = path.unwrap_or(Path::new("<stdin>")).display().to_string();
         let upgrade = file.upgraded(&options)?;
@@ -36,18 +37,24 @@ pub fn run(args: &UpgradeArgs) -> Result<(), Exit> {
             tell(path, report(&name, upgrade.as_ref(), backup.as_deref()));
         }
         upgraded.extend(path.map(real));
-        for import in upgrade.into_iter().flat_map(|upgrade| upgrade.old_imports) {
-            old_imports.entry(real(&import)).or_insert((import, name.clone()));
+        let Some(Upgrade { old_imports: imports, old_importers: importers, .. }) = upgrade else {
+            return Ok(());
+        };
+        for (all, others) in [(&mut old_imports, imports), (&mut old_importers, importers)] {
+            for other in others {
+                all.entry(real(&other)).or_insert((other, name.clone()));
+            }
         }
         Ok(())
     });
-    old_imports.retain(|import, _| !upgraded.contains(import));
-    for (import, importer) in old_imports.values() {
-        terminal::complain(format_args!(
-            "warning: `{importer}` imports `{}`, which is in version 2\n  \
-             = hint: upgrade that too, as Context Free does not mix the versions",
-            import.display()
-        ));
+    for (relation, all) in [("imports", old_imports), ("is imported by", old_importers)] {
+        for (_, (other, name)) in all.iter().filter(|(other, _)| !upgraded.contains(*other)) {
+            terminal::complain(format_args!(
+                "warning: `{name}` {relation} `{}`, which is in version 2\n  \
+                 = hint: upgrade that too, as Context Free does not mix the versions",
+                other.display()
+            ));
+        }
     }
     outcome
 }

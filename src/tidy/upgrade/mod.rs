@@ -30,7 +30,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::threads::on_deep_stack;
 use crate::model::color::Channel;
 use crate::random::Variation;
-use crate::source::{Rewriter, Source, decode, library};
+use crate::source::{Rewriter, Source, library};
 use crate::syntax::Lookalikes;
 use crate::syntax::tree::{ItemKind, TermKind, Version};
 
@@ -47,6 +47,8 @@ pub struct Upgrade {
     /// The files that it imports and that are in version 2. Context Free takes a design only if all
     /// its files have one version.
     pub old_imports: Vec<PathBuf>,
+    /// For a file with no start shape, the designs in its folder that import it and are in version 2.
+    pub old_importers: Vec<PathBuf>,
 }
 
 /// One file to upgrade.
@@ -164,7 +166,11 @@ impl Upgrader<'_> {
         let keeps_codes = draft.keeps_codes
             && (!old.has_start() || proof::draw_alike(designs, Variation::A.into(), self.options)?);
         let (remarks, old_imports) = (draft.remarks, old_imports(&new));
-        Ok(Some(Upgrade { rewrite: rewrite(draft.bytes), keeps_codes, remarks, old_imports }))
+        let is_library = self.is_on_disk && draft.specimen.is_some();
+        let old_importers =
+            if is_library { proof::old_importers(self.loader, self.path) } else { Vec::new() };
+        let rewrite = rewrite(draft.bytes);
+        Ok(Some(Upgrade { rewrite, keeps_codes, remarks, old_imports, old_importers }))
     }
 
     /// The error for a reason that has no line.
@@ -255,9 +261,9 @@ impl Upgrader<'_> {
     fn draft(&self, old: &Design, choices: Choices, budget: &Budget) -> Result<Draft, Error> {
         let mut remarks = Vec::new();
         let mut file = ParsedFile::new(self.path, self.bytes, old.unit().lookalikes, budget)?;
-        let plain = plain::plain(&file, self.bytes, budget);
-        if let Some(plain) = &plain {
-            let what = decode(self.bytes).oddity.unwrap_or("pasted spaces and operators");
+        let oddity = plain::oddity(&file, self.bytes, budget);
+        let plain = oddity.map(|_| plain::plain(&file, self.bytes, budget));
+        if let Some((plain, what)) = plain.as_ref().zip(oddity) {
             remarks
                 .push(format!("it is plain UTF-8 now, as Context Free refuses a file with {what}"));
             file = ParsedFile::new(self.path, plain, Lookalikes::Letters, budget)?;

@@ -23,6 +23,11 @@ fn is_refused(name: &str) -> bool {
         || name.starts_with('_')
 }
 
+/// Whether version 3 lets a name be called, but not be declared.
+fn cannot_be_declared(name: &str) -> bool {
+    name.contains("::") || name == "π"
+}
+
 /// Every name of a shape in a file, in written order.
 pub fn written(tree: &File) -> Vec<&Name> {
     let mut names = Vec::new();
@@ -43,11 +48,16 @@ impl<'a> Names<'a> {
         let written = written(tree);
         let taken = written.iter().map(|name| name.key().into_owned()).collect();
         let mut names = Self { taken, renamed: BTreeMap::new() };
+        let declared: BTreeSet<_> =
+            tree.items.iter().filter_map(definition).map(|(name, _)| name.key()).collect();
         for name in written {
             let key = name.key();
-            if is_refused(&key) && !names.renamed.contains_key(&*key) {
+            let must_change =
+                is_refused(&key) || cannot_be_declared(&key) && declared.contains(&key);
+            if must_change && !names.renamed.contains_key(&*key) {
                 let prefix = if key.starts_with('_') { "shape" } else { "" };
-                let new = names.free(&format!("{prefix}{}", key.replace(['.', '-'], "_")));
+                let new = names
+                    .free(&format!("{prefix}{}", key.replace("::", "_").replace(['.', '-'], "_")));
                 names.taken.insert(new.clone());
                 names.renamed.insert(key.into_owned(), (name, new));
             }

@@ -13,7 +13,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::model::primitive::Primitive;
 use crate::random::{Chance, Seed};
 use crate::source::{Imports, decode};
-use crate::syntax::tree::File;
+use crate::syntax::tree::{File, Version};
 
 /// The maximum of shapes of each picture, unless the options have one.
 const MOST_SHAPES: u64 = 200_000;
@@ -117,6 +117,19 @@ fn mentioning(loader: &Loader, path: &Path) -> Vec<PathBuf> {
     let mut found: Vec<_> =
         files.map(|entry| folder.join(entry.file_name())).filter(mentions).collect();
     found.sort();
+    found
+}
+
+/// The designs beside this file that import it in version 2.
+pub fn old_importers(loader: &Loader, path: &Path) -> Vec<PathBuf> {
+    let imports_it = |design: Design| {
+        let unit = design.unit();
+        let own = unit.sources.iter().filter(|source| is_same_file(&source.path, path));
+        let mut origins = own.filter_map(|source| Some(unit.origin(source.imported_at?)));
+        origins.any(|origin| origin.depth == 1 && origin.version == Version::Two)
+    };
+    let mut found = mentioning(loader, path);
+    found.retain(|other| loader.load(other).is_ok_and(imports_it));
     found
 }
 

@@ -31,6 +31,16 @@ fn fmt_takes_each_design_once_and_goes_on_past_a_broken_one() {
 }
 
 #[test]
+fn the_designs_that_failed_are_named_at_the_end() {
+    let desk = Desk::with(&[("a.cfdg", "rule {"), ("b.cfdg", OLD), ("c.cfdg", "shape")]);
+    for command in ["fmt", "upgrade -s 20"] {
+        let run = desk.exits(3, &format!("{command} a.cfdg b.cfdg c.cfdg"));
+        assert!(run.stderr.ends_with("2 of 3 designs failed: a.cfdg, c.cfdg\n"), "{}", run.stderr);
+    }
+    assert!(!desk.exits(3, "fmt a.cfdg").said.contains("failed"));
+}
+
+#[test]
 fn check_shows_the_difference_and_writes_nothing() {
     let old = "// 1\n// 2\n// 3\n// 4\nk=1";
     let desk = Desk::with(&[("a.cfdg", old), ("b.cfdg", TIDY)]);
@@ -166,6 +176,9 @@ fn an_import_that_stays_in_version_2_is_named() {
     Desk::with(&files)
         .ok("upgrade -s 20 main.cfdg")
         .says("warning: `main.cfdg` imports `part.cfdg`");
+    Desk::with(&files)
+        .ok("upgrade -s 20 part.cfdg")
+        .says("warning: `part.cfdg` is imported by `main.cfdg`");
     let desk = Desk::with(&files);
     assert_eq!(desk.ok("upgrade -q -s 20 .").said, "");
     assert_eq!(
