@@ -29,12 +29,26 @@ fn characters(bytes: &[u8]) -> Vec<(char, u32)> {
     all
 }
 
+/// A text in Windows-1252, with UTF-8 for the characters which that lacks.
+fn in_windows_1252(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    for c in text.chars() {
+        match (0x80..=0xff).filter(|_| !c.is_ascii()).find(|&byte| windows_1252(byte) == c) {
+            Some(byte) => bytes.push(byte),
+            None => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+        }
+    }
+    bytes
+}
+
 /// Writes a new file out of parts of an old one, which keep their very bytes, and of new text.
 pub struct Rewriter<'a> {
     old: &'a [u8],
     /// For each byte of the old text, and for its end, where that is in the old file.
     offsets: Vec<u32>,
     encoding: Encoding,
+    /// Whether new text is written in Windows-1252 where it can be.
+    is_legacy: bool,
     /// The line end that the old file has most of.
     line_end: &'static str,
     new: Vec<u8>,
@@ -68,7 +82,14 @@ impl<'a> Rewriter<'a> {
         let line_end =
             counts.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |most| most.0);
         let (encoding, body) = split_mark(old);
-        Self { old, offsets, encoding, line_end, new: old[..old.len() - body.len()].to_vec() }
+        let new = old[..old.len() - body.len()].to_vec();
+        Self { old, offsets, encoding, is_legacy: false, line_end, new }
+    }
+
+    /// The same, but it writes new text in Windows-1252 if the old file has only that beyond ASCII.
+    pub fn in_legacy_encoding(self) -> Self {
+        let has_utf8 = self.old.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+        Self { is_legacy: !self.old.is_ascii() && !has_utf8, ..self }
     }
 
     /// The line end that the old file has most of.
@@ -83,7 +104,9 @@ impl<'a> Rewriter<'a> {
 
     /// The bytes of a new text.
     fn encode(&self, text: &str) -> Vec<u8> {
-        let Encoding::Utf16(unit) = self.encoding else { return text.into() };
+        let Encoding::Utf16(unit) = self.encoding else {
+            return if self.is_legacy { in_windows_1252(text) } else { text.into() };
+        };
         // Reading a unit swaps its bytes just as writing it does.
         text.encode_utf16().flat_map(|code| unit(code.to_le_bytes()).to_le_bytes()).collect()
     }

@@ -10,15 +10,15 @@ const CONTEXT: usize = 3;
 /// Matching lines up takes the square of their number, so longer texts are shown whole.
 const MOST_LINES: usize = 40_000;
 
-/// The runs of changes, each with its context.
-fn hunks(old: &[&str], new: &[&str]) -> Vec<Vec<DiffOp>> {
+/// What is kept, dropped, added and replaced, from one list of lines to another.
+pub fn steps(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
     if old.len() + new.len() > MOST_LINES {
         let (old_len, new_len) = (old.len(), new.len());
-        return vec![vec![DiffOp::Replace { old_index: 0, old_len, new_index: 0, new_len }]];
+        return vec![DiffOp::Replace { old_index: 0, old_len, new_index: 0, new_len }];
     }
     let mut steps = Compact::new(Replace::new(Capture::new()), old, new);
     let Ok(()) = myers::diff(&mut steps, old, 0..old.len(), new, 0..new.len());
-    similar::group_diff_ops(steps.into_inner().into_inner().into_ops(), CONTEXT)
+    steps.into_inner().into_inner().into_ops()
 }
 
 /// The first line and the count of one side of a hunk.
@@ -35,7 +35,7 @@ pub fn unified(name: &str, old: &str, new: &str) -> String {
     }
     let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
     let mut text = format!("--- {name}\n+++ {name}\n");
-    for hunk in hunks(&old, &new) {
+    for hunk in similar::group_diff_ops(steps(&old, &new), CONTEXT) {
         let before = extent(hunk.iter().map(DiffOp::old_range));
         let after = extent(hunk.iter().map(DiffOp::new_range));
         text += &format!("@@ -{before} +{after} @@\n");

@@ -1,7 +1,7 @@
 //! Rewriting a design's text: into the one style, and from version 2 into version 3.
 //!
 //! [`format()`] takes text. A [`DesignFile`] takes a file in any encoding, and its [`Rewrite`] can
-//! be saved in its place.
+//! be saved in its place. [`decode`] and [`encode`] serve an editor that must keep a file's encoding.
 //!
 //! ```
 //! use cfdg::tidy::{self, DesignFile};
@@ -18,12 +18,14 @@
 //! ```
 
 mod difference;
+mod encoding;
 mod file;
 mod format;
 mod parsed;
 mod rewrite;
 mod upgrade;
 
+pub use encoding::{decode, encode};
 pub use file::DesignFile;
 pub use rewrite::Rewrite;
 pub use upgrade::Upgrade;
