@@ -91,11 +91,11 @@ const timeout = (name: string, value: unknown): unknown => (value === 0 ? 1e-9 :
 /** The settings whose values are written in JavaScript's own way. */
 const SPELLED = new Map([["variation", chance], ["seed", chance], ["definitions", definitions], ["timeout", timeout]]);
 
-/** A copy of the bytes of a picture. */
-function picture(value: unknown): Uint8Array {
+/** A copy of the bytes of a file. */
+export function bytes(name: string, value: unknown): Uint8Array {
   if (ArrayBuffer.isView(value)) return new Uint8Array(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
   if (classOf(value) === "ArrayBuffer") return new Uint8Array((value as ArrayBuffer).slice(0));
-  return refuse("`like`", "the bytes of a picture's file", value);
+  return refuse(name, "the bytes of a file", value);
 }
 
 /** Checks the options of a call. `null` and `undefined` leave an option out. */
@@ -107,7 +107,7 @@ export function readOptions(options: unknown): Call {
   const settings = Object.entries(rest).map(([key, value]) => [wellFormed(key), (SPELLED.get(key) ?? plain)(`\`${key}\``, value)]);
   const present = entriesOf("`imports`", imports).filter(([, own]) => own !== undefined && own !== null);
   const files = present.map(([path, own]) => [path, text(`the import \`${path}\``, own)]);
-  const parts = [text("`name`", name), JSON.stringify(Object.fromEntries(settings)), JSON.stringify(files), like === undefined ? like : picture(like)] as const;
+  const parts = [text("`name`", name), JSON.stringify(Object.fromEntries(settings)), JSON.stringify(files), like === undefined ? like : bytes("`like`", like)] as const;
   return { request: (glue) => new glue.Request(...parts), format: text("`format`", format), onProgress: onProgress as Call["onProgress"] };
 }
 
@@ -120,6 +120,12 @@ export function position(value: unknown): [number, number] {
     return isWhole ? Math.min(own, LAST_INDEX) : refuse(`a position's \`${name}\``, "a whole number from 0 up", own);
   };
   return [index("line"), index("character")];
+}
+
+/** A pixel's column or row. */
+export function coordinate(name: string, value: unknown): number {
+  const isWhole = typeof value === "number" && Number.isInteger(value) && value >= 0;
+  return isWhole ? Math.min(value, LAST_INDEX) : refuse(name, "a whole number of pixels from 0 up", value);
 }
 
 /** A number of steps. */

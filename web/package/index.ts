@@ -2,15 +2,18 @@
 
 import type { Picture } from "../generated/glue.js";
 import * as checked from "./arguments.js";
-import { CfdgError, hintAtPath } from "./error.js";
+import { ask, callShared, withDesign } from "./calls.js";
 import { Instance } from "./instance.js";
 import { load } from "./module.js";
 import type {
-  Analysis, AnimationOptions, ChanceOptions, Drawing, FilmOptions, Inspection, Pixels, Position, Reel, RenderOptions, SourceOptions, Upgrade,
-  UpgradeOptions, WasmSource,
+  AnimationOptions, Bytes, ChanceOptions, Drawing, FilmOptions, Hit, Inspection, LookOptions, Pixels, Recipe, Reel, RenderOptions,
+  SourceOptions, Stats, WasmSource,
 } from "./types.js";
 
+export { analyze } from "./analysis.js";
+export type * from "./editing.js";
 export { CfdgError, type ErrorKind } from "./error.js";
+export * from "./tidy.js";
 export type * from "./types.js";
 
 /**
@@ -26,16 +29,8 @@ function toDrawing(picture: Picture): Drawing {
   return { ...facts, bytes: picture.into_bytes() as Uint8Array<ArrayBuffer> };
 }
 
-/** Checks a design and its options, and runs work with them. */
-async function withDesign<T>(text: unknown, options: unknown, work: (text: string, call: checked.Call) => Promise<T>): Promise<T> {
-  const design = checked.text("the design", text);
-  return work(design, checked.readOptions(options)).catch((cause: unknown) => {
-    throw hintAtPath(cause, design);
-  });
-}
-
 function drawIn(text: string, { request, format, onProgress }: checked.Call): Promise<Drawing> {
-  return Instance.withShared("pictures", (instance) => instance.call((glue) => toDrawing(glue.draw(text, request(glue), format)), onProgress));
+  return callShared("pictures", (glue) => toDrawing(glue.draw(text, request(glue), format)), onProgress);
 }
 
 /** Draws a design, and gives the picture with what is known about it. With `frames`, a GIF or an APNG is a whole film. */
@@ -76,53 +71,28 @@ export function animate(text: string, options: AnimationOptions | FilmOptions): 
 
 /** Reads a design without drawing it. */
 export function inspect(text: string, options: SourceOptions = {}): Promise<Inspection> {
-  return withDesign(text, options, (design, { request }) =>
-    Instance.withShared("pictures", (instance) => JSON.parse(instance.call((glue) => glue.inspect(design, request(glue)))) as Inspection));
+  return ask(text, options, (glue, design, request) => glue.inspect(design, request));
 }
 
-/** A design's text in the one style of `cfdg fmt`. Its pictures stay. */
-export function format(text: string, options: SourceOptions = {}): Promise<string> {
-  return withDesign(text, options, (design, { request }) =>
-    Instance.withShared("analyses", (instance) => instance.call((glue) => glue.format(design, request(glue)))));
+/** Counts what each rule does. A design that fails or meets a limit among its rules gives the counts up to there. */
+export function stats(text: string, options: LookOptions = {}): Promise<Stats> {
+  return ask(text, options, (glue, design, request) => glue.stats(design, request));
 }
 
-/** Rewrites a design of version 2 in version 3, and draws both to prove it. One of version 3 gives null. */
-export function upgrade(text: string, options: UpgradeOptions = {}): Promise<Upgrade | null> {
-  return withDesign(text, options, (design, { request, onProgress }) =>
-    Instance.withShared("pictures", (instance) => JSON.parse(instance.call((glue) => glue.upgrade(design, request(glue)), onProgress)) as Upgrade | null));
+/** The top shape at a pixel, counted from 0 at the top left, with the calls that made it. The background gives null. */
+export async function shapeAt(text: string, x: number, y: number, options: LookOptions = {}): Promise<Hit | null> {
+  const pixel = [checked.coordinate("x", x), checked.coordinate("y", y)] as const;
+  return ask(text, options, (glue, design, request) => glue.shape_at(design, request, ...pixel));
+}
+
+/** The recipe in the bytes of a picture, or null if it has none. */
+export async function recipe(picture: Bytes): Promise<Recipe | null> {
+  const bytes = checked.bytes("the picture", picture);
+  return JSON.parse(await callShared("pictures", (glue) => glue.recipe(bytes))) as Recipe | null;
 }
 
 /** The variation code or the seed that comes so many steps after this one, or before it. */
 export async function step(chance: ChanceOptions, steps: number | bigint = 1): Promise<string> {
   const [{ request }, count] = [checked.readOptions(chance), checked.steps(steps)];
-  return Instance.withShared("pictures", (instance) => instance.call((glue) => glue.step(request(glue), count)));
-}
-
-/** Reads a design for an editor. Mistakes in it are among the answers, and are not thrown. */
-export function analyze(text: string, options: SourceOptions = {}): Promise<Analysis> {
-  return withDesign(text, options, (design, { request }) => Instance.withShared("analyses", (instance): Analysis => {
-    const analysis = instance.call((glue) => new glue.Analysis(design, request(glue)));
-    let isFreed = false;
-    const ask = <T>(question: () => string): T => {
-      if (isFreed) throw new CfdgError("Options", "this analysis has been freed");
-      return JSON.parse(instance.call(question)) as T;
-    };
-    const askAt = <T>(question: "completions" | "hover" | "definitions" | "references", position: Position): T => {
-      const place = checked.position(position);
-      return ask(() => analysis[question](...place));
-    };
-    return {
-      problems: () => ask(() => analysis.problems()),
-      completions: (position) => askAt("completions", position),
-      hover: (position) => askAt("hover", position),
-      definitions: (position) => askAt("definitions", position),
-      references: (position) => askAt("references", position),
-      outline: () => ask(() => analysis.outline()),
-      tokens: () => ask(() => analysis.tokens()),
-      free() {
-        if (!isFreed && !instance.hasTrapped) instance.call(() => analysis.free());
-        isFreed = true;
-      },
-    };
-  }));
+  return callShared("pictures", (glue) => glue.step(request(glue), count));
 }

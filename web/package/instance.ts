@@ -9,7 +9,7 @@ import type { Diagnostic, PictureOptions, Progress } from "./types.js";
 const MOST_KEPT_BYTES = 128 * 2 ** 20;
 
 /** What an instance is shared for. Analyses have their own, so that they answer during a render and outlive a failed one. */
-type Purpose = "analyses" | "pictures";
+export type Purpose = "analyses" | "pictures";
 
 /** The refusal of the small build to do what only the full one can. */
 class NeedsFull extends CfdgError {}

@@ -2,7 +2,7 @@
 
 import type { WasmSource } from "./types.js";
 
-/** The small build has PNG and SVG. The full one adds the other formats, `like`, the second painter, `format` and `upgrade`. */
+/** The small build has what a page needs for its first picture and for each keystroke. The full one has everything. */
 export type Build = "small" | "full";
 
 /** How a host finds and reads files. */

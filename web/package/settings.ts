@@ -81,6 +81,8 @@ export interface PictureSettings {
    * another, as in A..B.
    */
   view?: readonly [number, number, number] | string;
+  /** Fade all that this shape did not make. Such a render expands on one thread. An empty name fades nothing. */
+  highlight?: string;
   /** Take a global variable evenly from its first value to its last over the frames. */
   morph?: Named<readonly [number, number] | string> | readonly string[];
   /** Play the frames there and back. */

@@ -66,6 +66,26 @@ export interface Diagnostic {
   imported_from: { file: string; line: number; column: number }[];
 }
 
+/** A diagnostic of a strict check. It is as `cfdg check --strict --json` prints it. */
+export interface Finding extends Diagnostic {
+  /** The name that a comment such as `// allow(unused-shape)` takes. */
+  lint?: string;
+  fix?: {
+    title: string;
+    /** Whether every picture stays, so that the function `fix` applies it. */
+    safe: boolean;
+    /** They count in the unchanged text, from 1 and in characters. Each ends after its last character. */
+    edits: { line: number; column: number; end_line: number; end_column: number; text: string }[];
+  };
+}
+
+/** A design with its safe fixes applied. */
+export interface Fixed {
+  text: string;
+  /** What each fix has done. There are none if the text is unchanged. */
+  titles: string[];
+}
+
 export interface Drawing {
   /** In the format that was asked for. */
   bytes: Uint8Array<ArrayBuffer>;
@@ -100,6 +120,10 @@ export interface Variable {
   value: number | null;
   /** From a comment such as `// 0..90` after its definition. */
   range: [number, number] | null;
+  /** It is there if the variable is worked out from others or by chance, so that a number would replace a formula. */
+  isDerived?: true;
+  /** It is there if the value is the number of a colour, as `rgb` takes it. */
+  isColor?: true;
 }
 
 export interface Inspection {
@@ -123,78 +147,95 @@ export interface Upgrade {
   oldImports: string[];
 }
 
-/** A place between two characters. Both numbers count from 0, and `character` counts as strings do. */
-export interface Position {
-  line: number;
-  character: number;
+/** What a picture remembers of how it was drawn, as `cfdg info --json` prints it. */
+export interface Recipe {
+  version: number;
+  /** It has either this or a `seed`. */
+  variation?: string;
+  seed?: string;
+  generator: string;
+  width: number;
+  height: number;
+  /** As `NAME=VALUE`. */
+  definitions: string[];
+  /** Which frame it is. A whole film has its first one here, and `fps`. */
+  frame?: { number: number; frames: number; zoom: boolean };
+  fps?: number;
+  /** A hash of the design and its imports. */
+  source: string;
+  /** The other settings, by their names in a project file. */
+  [setting: string]: unknown;
 }
 
-export interface Range {
-  start: Position;
-  end: Position;
-}
+/** Which picture is looked at: a still one, or with `frames` and `frame` one of an animation. */
+export type LookOptions = Omit<RenderOptions, "format">;
 
-export interface Place {
+/** What one rule or path has done. */
+export interface RuleStats {
+  shape: string;
   file: string;
-  range: Range;
+  /** Counted from 1. */
+  line: number;
+  /** Counted from 1, in characters. */
+  column: number;
+  /** Whether it is a path. */
+  path: boolean;
+  runs: number;
+  /** Its own primitives that are painted. */
+  drawn: number;
+  /** The primitives and shapes that it called, and that are below the minimum size. */
+  tooSmall: number;
+  /** Those that are transparent, have no area, or are not alive. */
+  invisible: number;
+  /** Those that lie outside the picture. */
+  outside: number;
+  /** Its share of the work, from 0 to 1. */
+  work: number;
 }
 
-/** What a piece of text is. */
-export type TokenClass =
-  | "comment" | "keyword" | "type" | "number" | "text" | "operator" | "shape" | "function" | "variable" | "parameter"
-  | "adjustment" | "setting" | "constant";
-
-export interface Problem {
-  /** A problem in an imported file is at the `import`, and `origin` has its true place. */
-  range: Range;
-  severity: Severity;
-  message: string;
-  hint: string | null;
-  fix: { range: Range; text: string } | null;
-  origin: Place | null;
+/** What each rule of a design does in one picture. */
+export interface Stats {
+  /** That of `cfdg stats --json`, which has the same fields. */
+  version: number;
+  variation?: string;
+  seed?: string;
+  width: number;
+  height: number;
+  /** How many shapes are painted. */
+  drawn: number;
+  /** The box around all shapes in the design's own units, if there are any. */
+  bounds: { left: number; right: number; bottom: number; top: number } | null;
+  /** The maximum of shapes, if that ended the design. */
+  cutShortAt: number | null;
+  /** The number of shapes at which `onProgress` or `stopAfter` stopped it. */
+  stoppedAfter: number | null;
+  /** The mistake or the limit that ended the design. The counts go up to there. */
+  failure: Diagnostic | null;
+  /** The shapes that are in the picture, themselves or through those that they call. */
+  shown: string[];
+  /** In reading order, with those that never ran. */
+  rules: RuleStats[];
+  /** What `cfdg stats` prints. */
+  table: string;
 }
 
-export interface Completion {
-  label: string;
-  /** The part of a word that has been typed. */
-  range: Range;
-  class: TokenClass;
-  detail: string;
-  /** In Markdown. */
-  meaning: string | null;
+/** A line that calls a shape. */
+export interface Call {
+  /** The shape in whose rule it stands, or null for the call of the start shape. */
+  caller: string | null;
+  file: string;
+  /** Counted from 1. */
+  line: number;
+  /** Counted from 1, in characters. */
+  column: number;
+  /** How often the chain goes through it, which is more than once in a recursion. */
+  times: number;
 }
 
-export interface Hover {
-  range: Range;
-  /** How the word is written or declared. */
-  code: string;
-  /** In Markdown. */
-  meaning: string;
-}
-
-export interface Heading {
-  name: string;
-  class: TokenClass;
-  detail: string;
-  range: Range;
-  /** Its name within the range. */
-  selection: Range;
-}
-
-export interface Token {
-  range: Range;
-  class: TokenClass;
-}
-
-/** What is known of one text of a design, which may be half written. */
-export interface Analysis {
-  problems(): Problem[];
-  completions(position: Position): Completion[];
-  hover(position: Position): Hover | null;
-  definitions(position: Position): Place[];
-  references(position: Position): Place[];
-  outline(): Heading[];
-  tokens(): Token[];
-  /** Gives its memory back now. Otherwise the garbage collector does. */
-  free(): void;
+/** A shape of a picture, with the calls that made it. */
+export interface Hit {
+  /** The name of the primitive or the path. */
+  shape: string;
+  /** From its own call back to that of the start shape. */
+  calls: Call[];
 }

@@ -36,7 +36,7 @@ async function buildPackage() {
   const flags = "--ignoreConfig --declaration --emitDeclarationOnly --stripInternal --noCheck --target es2022 --module nodenext --rootDir package --outDir";
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags.split(" "), outdir, "package/index.ts"], { stdio: "inherit" });
   // Nothing in these is public, and they would need the types of the glue and of the DOM.
-  for (const name of ["arguments", "instance", "module"]) rmSync(`${outdir}/${name}.d.ts`);
+  for (const name of ["arguments", "calls", "instance", "module"]) rmSync(`${outdir}/${name}.d.ts`);
   copyFileSync("generated/small/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
   copyFileSync("generated/full/cfdg_bg.wasm", `${outdir}/cfdg-full.wasm`);
   writeFileSync(`${outdir}/${NOTICES}`, notices(wasmParts()));

@@ -249,13 +249,14 @@ test("an analysis answers an editor's questions", async () => {
 
 test("the README's examples run, and hold to the types without those of the DOM", () => {
   const examples = [...readFileSync(project("web/package/README.md"), "utf8").matchAll(/```js\n(.*?)```/gs)];
-  assert.equal(examples.length, 4);
+  assert.equal(examples.length, 5);
   const printed = examples.map(([, code], index) => {
     writeFileSync(join(folder, `example${index}.js`), code);
     writeFileSync(join(folder, `example${index}.ts`), code);
     return run(process.execPath, `example${index}.js`);
   });
-  assert.match(printed[3], /^1:21: .*did you mean `rotate`/);
+  assert.equal(printed[3], "Dot ran 3 times, and line 2 drew the middle\n");
+  assert.match(printed[4], /^1:21: .*did you mean `rotate`/);
   const flags = ["--noEmit", "--strict", "--target", "es2022", "--lib", "es2022", "--module", "nodenext", "console.d.ts", ...examples.map((_, index) => `example${index}.ts`)];
   writeFileSync(join(folder, "console.d.ts"), "declare const console: { log(text: string): void };");
   run(process.execPath, project("web/node_modules/typescript/bin/tsc"), ...flags);

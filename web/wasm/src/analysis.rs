@@ -1,7 +1,5 @@
 //! The library's `ide` module.
 
-use std::path::PathBuf;
-
 use cfdg::ide::{self, Position};
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -17,7 +15,9 @@ fn to_json(answer: &impl Serialize) -> String {
 #[wasm_bindgen]
 pub struct Analysis {
     analysis: ide::Analysis,
-    path: PathBuf,
+    request: Request,
+    /// The keys of the files that the design imports.
+    imports: Vec<String>,
 }
 
 #[wasm_bindgen]
@@ -25,7 +25,8 @@ impl Analysis {
     #[wasm_bindgen(constructor)]
     pub fn new(text: &str, request: Request) -> Self {
         let analysis = ide::Analysis::new(&request.loader(), &request.name, text);
-        Self { analysis: analysis.spelled_for(front_end()), path: request.name.into() }
+        let imports = request.imports.imported();
+        Self { analysis: analysis.spelled_for(front_end()), request, imports }
     }
 
     pub fn problems(&self) -> String {
@@ -45,7 +46,11 @@ impl Analysis {
     }
 
     pub fn references(&self, line: u32, character: u32) -> String {
-        to_json(&self.analysis.references(&self.path, Position::new(line, character), true))
+        to_json(&self.analysis.references(
+            self.request.name.as_ref(),
+            Position::new(line, character),
+            true,
+        ))
     }
 
     pub fn outline(&self) -> String {
@@ -54,5 +59,9 @@ impl Analysis {
 
     pub fn tokens(&self) -> String {
         to_json(&self.analysis.tokens())
+    }
+
+    pub fn imports(&self) -> String {
+        to_json(&self.imports)
     }
 }

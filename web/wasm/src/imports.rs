@@ -1,20 +1,48 @@
 //! Imports from texts that JavaScript has handed over.
 
-use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use cfdg::Imports;
 use cfdg::paths::tidy;
 
-/// Imports from a map of paths to texts: beside the importer first, and then from the top.
+/// One of the texts.
+struct File {
+    /// Its path as JavaScript wrote it.
+    key: String,
+    path: PathBuf,
+    text: String,
+    is_read: AtomicBool,
+}
+
+/// Imports from paths with their texts: beside the importer first, and then from the top. Clones
+/// share them.
 #[derive(Clone)]
-pub struct Files(BTreeMap<PathBuf, String>);
+pub struct Files(Arc<Vec<File>>);
 
 impl Files {
     /// The files with these paths and texts.
     pub fn new(files: Vec<(String, String)>) -> Self {
-        Self(files.into_iter().map(|(path, text)| (tidy(path.as_ref()), text)).collect())
+        let file = |(key, text): (String, String)| File {
+            path: tidy(key.as_ref()),
+            key,
+            text,
+            is_read: AtomicBool::new(false),
+        };
+        Self(Arc::new(files.into_iter().map(file).collect()))
+    }
+
+    /// The last file with this path.
+    fn get(&self, path: &Path) -> Option<&File> {
+        self.0.iter().rfind(|file| file.path == path)
+    }
+
+    /// The keys of those that have been imported so far.
+    pub fn imported(&self) -> Vec<String> {
+        let read = self.0.iter().filter(|file| file.is_read.load(Relaxed));
+        read.map(|file| file.key.clone()).collect()
     }
 }
 
@@ -22,13 +50,12 @@ impl Imports for Files {
     fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
         let name = name.replace('\\', "/");
         let candidates = [tidy(&importer.with_file_name(&name)), tidy(name.as_ref())];
-        Ok(candidates.into_iter().find(|path| self.0.contains_key(path)))
+        Ok(candidates.into_iter().find(|path| self.get(path).is_some()))
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.0
-            .get(path)
-            .map(|text| text.clone().into_bytes())
-            .ok_or_else(|| io::ErrorKind::NotFound.into())
+        let file = self.get(path).ok_or(io::ErrorKind::NotFound)?;
+        file.is_read.store(true, Relaxed);
+        Ok(file.text.clone().into_bytes())
     }
 }

@@ -1,8 +1,8 @@
 //! What JavaScript asks for. The library reads the settings by its own table.
 
 use cfdg::{
-    Design, Diagnostic, Format, FrontEnd, Loader, Options, Overrides, Painter, Recipe, Settings,
-    Severity, Topic,
+    Design, Diagnostic, Format, FrameChoice, FrontEnd, Generator, Loader, Options, Overrides,
+    Painter, Recipe, Settings, Severity, Topic,
 };
 use wasm_bindgen::prelude::wasm_bindgen;
 
@@ -20,7 +20,7 @@ pub struct Request {
     pub(crate) settings: Settings,
     pub(crate) overrides: Overrides,
     pub(crate) options: Options,
-    imports: Files,
+    pub(crate) imports: Files,
 }
 
 /// The recipe in the bytes of a picture.
@@ -48,7 +48,8 @@ impl Request {
         let mut options = settings.options(&overrides)?;
         options.max_memory = options.max_memory.min(MOST_MEMORY);
         options.monitor = progress::monitor();
-        if options.painter != Painter::Exact {
+        let is_of_today = matches!(options.generator, Generator::Standard | Generator::V340);
+        if options.painter != Painter::Exact || !options.highlight.is_empty() || !is_of_today {
             require_full!();
             Painter::link_all();
         }
@@ -67,6 +68,15 @@ impl Request {
     /// Reads a design under its name.
     pub fn load(&self, text: &str) -> Result<Design, Thrown> {
         Ok(self.loader().read(&self.name, text.as_bytes())?)
+    }
+
+    /// The frame that it asks for, if any, in a call that looks at one picture.
+    pub fn one_picture(&self) -> Result<Option<FrameChoice>, Thrown> {
+        if self.settings.has("frames") && !self.settings.has("frame") {
+            let hint = Some("give `frame` too");
+            return Err(Thrown::plain("Options", "this looks at only one of the frames", hint));
+        }
+        Ok(self.overrides.frame())
     }
 
     /// What the plain command would warn of: in the design, in the settings, and then in the picture.

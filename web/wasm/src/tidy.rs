@@ -1,11 +1,24 @@
-//! The library's `tidy` module, which only the full build has.
+//! The library's `tidy` module. The small build has only `decode` of it.
 
-use cfdg::tidy::DesignFile;
+use cfdg::tidy::{self, DesignFile};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::wasm_bindgen;
 
 use crate::request::Request;
 use crate::thrown::{Thrown, require_full};
+
+/// The text of a design's file.
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> String {
+    tidy::decode(bytes)
+}
+
+/// The file for an edited text, in the encoding of the original one.
+#[wasm_bindgen]
+pub fn encode(text: &str, original: &[u8]) -> Result<Vec<u8>, Thrown> {
+    require_full!();
+    Ok(tidy::encode(text, original))
+}
 
 /// A design's text in the one style.
 #[wasm_bindgen]
