@@ -70,7 +70,7 @@ impl<'a> Context<'a> {
         };
         let (is_design, default_start) = context.start();
         context.is_reached = context.survey.reachable(context.roots().chain(default_start));
-        context.is_design = is_design && !context.is_mostly_unused();
+        context.is_design = is_design && !context.has_many_unused();
         context.has_no_chance = context.is_design && outside.is_empty() && !context.has_choices();
         context.lasting = context.lasting_traits();
         context
@@ -104,13 +104,13 @@ impl<'a> Context<'a> {
     }
 
     /// Whether the main file has so many unused shapes that it must be a library, whose start shape
-    /// only shows a few of them.
-    fn is_mostly_unused(&self) -> bool {
+    /// only shows some of them.
+    fn has_many_unused(&self) -> bool {
         const MANY: usize = 20;
         let symbols = self.survey.symbols.iter().zip(&self.is_reached);
         let own = symbols.filter(|(own, _)| own.kind == Kind::Shape && own.span.file == self.main);
         let unused = own.clone().filter(|&(_, is_reached)| !is_reached).count();
-        unused >= MANY && 2 * unused > own.count()
+        unused >= MANY && 4 * unused > own.count()
     }
 
     /// The symbols that are in use whatever the shapes do.

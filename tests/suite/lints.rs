@@ -138,7 +138,7 @@ fn unused_shapes_are_those_that_nothing_leads_to() {
 }
 
 #[test]
-fn a_file_of_mostly_unused_shapes_is_a_library() {
+fn a_file_of_many_unused_shapes_is_a_library() {
     for (count, expected) in [(19, 19), (20, 0)] {
         let shapes: String = (0..count).map(|own| format!("shape S{own} {{ }} ")).collect();
         assert_eq!(findings(&parse(&format!("startshape CIRCLE {shapes}"))).len(), expected);
@@ -385,6 +385,14 @@ fn an_adjustment_in_the_wrong_brackets_is_told_so() {
             ("startshape A rule A { } background ‸(b -1)", "`{ b -1 }`"),
             ("startshape A rule A { } path P { LINETO ‸(x 1) }", "`{ x 1 }`"),
             ("startshape A ‸(s 1) rule A { CIRCLE { } }", "brackets"),
+            ("startshape A rule A { A ‸() }", "`{ }`?"),
+            ("startshape A rule A { A ‸(|h 9) }", "`{ |h 9 }`"),
+            ("shape A { CIRCLE ‸() }", "`[]`?"),
+            ("shape A { CIRCLE ‸([s 1]) }", "`[s 1]`?"),
+            ("shape A { CIRCLE ‸(s=1) }", "brackets"),
+            ("shape A { loop 5 ‸() CIRCLE [] }", "`[]`?"),
+            ("shape A { CIRCLE [x 1 ‸(r 30)] }", "side by side"),
+            ("shape A { CIRCLE [trans ‸(r 30)] }", "`trans ([r 5])`"),
             // These take a keyword for a variable.
             ("shape A { CIRCLE [s sin(‸x)] }", "keyword"),
             ("shape A { CIRCLE [s (‸x - 1)] }", "keyword"),

@@ -155,7 +155,7 @@ impl Report {
                 _ => String::new(),
             };
             terminal::complain(format_args!(
-                "{}{fixable}. To keep something as it is, end its line with a comment such as `// allow({lint})`",
+                "{}{fixable}.\nTo keep something as it is, end its line with a comment such as `// allow({lint})`",
                 counted(self.warnings, "warning")
             ));
         }

@@ -3,8 +3,7 @@
 use nom::Offset;
 
 use super::parser::Parser;
-use crate::base::diagnostic::Problem;
-use crate::model::primitive::Primitive;
+use crate::base::diagnostic::{Problem, Span};
 use crate::syntax::tree::Operation;
 
 /// The closing bracket is looked for within so many bytes.
@@ -28,13 +27,12 @@ fn enclosed(text: &str) -> Option<&str> {
 
 impl<'a> Parser<'a> {
     /// Whether a text starts with a term and its value. `x - 1` and `x-1` are more likely sums with a
-    /// keyword for a variable, unless they follow a word that takes no arguments.
-    pub fn starts_term_with_value(&self, input: &'a str, previous: &str) -> bool {
+    /// keyword for a variable.
+    pub fn starts_term_with_value(&self, input: &'a str) -> bool {
+        let input = self.symbol("|")(input).map_or(input, |(rest, ())| rest);
         let Ok((rest, _)) = self.term_name(input) else { return false };
         let value = self.skip(rest);
-        let takes_no_arguments = Primitive::NAMED.iter().any(|&(_, name)| name == previous);
         match value.strip_prefix(['-', '+']) {
-            _ if takes_no_arguments => true,
             Some(number) => value.len() < rest.len() && !number.starts_with(char::is_whitespace),
             None => {
                 value.starts_with(|c: char| c.is_ascii_digit() || c == '(')
@@ -47,40 +45,62 @@ impl<'a> Parser<'a> {
     /// The error for terms in brackets that this version does not have for them. A mismatch comes
     /// at the bracket, or just inside one that was taken to hold arguments.
     pub fn wrong_brackets(&self, next: &'a str) -> Option<Problem> {
-        let before = self.text[..self.text.offset(next)].trim_end();
         let is_at_bracket = next.starts_with('(') || next.starts_with('{') && !self.is_v2();
-        let start =
-            if is_at_bracket { self.text.offset(next) } else { before.strip_suffix('(')?.len() };
+        let start = match self.text.offset(next) {
+            offset if is_at_bracket => offset,
+            offset => self.text[..offset].trim_end().strip_suffix('(')?.len(),
+        };
         let (before, open) = (self.text[..start].trim_end(), &self.text[start..]);
-        let previous = last_word(before);
+        let (previous, inside) = (last_word(before), enclosed(open));
         let is_operation = Operation::from_name(previous).is_some() && !self.is_v2();
         let is_brace = open.starts_with('{');
-        if !self.starts_term_with_value(&open[1..], previous) || is_brace && is_operation {
+        let takes_no_arguments = matches!(previous, "CIRCLE" | "SQUARE" | "TRIANGLE");
+        let is_empty = is_at_bracket && inside.is_some_and(|own| own.trim().is_empty());
+        let is_meant = self.starts_term_with_value(&open[1..])
+            || !is_brace && (takes_no_arguments || is_empty && !previous.is_empty());
+        if !is_meant || is_brace && is_operation {
             return None;
         }
-        let inside = enclosed(open);
-        let written = &open[..inside.map_or(1, |inside| inside.len() + 2)];
-        let span = self.span(open, &open[written.len()..]);
+        let span = self.span(open, &open[inside.map_or(1, |inside| inside.len() + 2)..]);
         if is_operation {
             let problem = Problem::error(span, format!("`{previous}` takes numbers, and no terms"));
             return Some(problem.hint("put commas between them, as in `LINETO(1, 2)`"));
         }
-        let [left, right] = if self.is_v2() { ["{ ", " }"] } else { ["[", "]"] };
+        // In version 2 only the value of a term is read as far as the inside of a parenthesis.
+        let last_bracket = before.bytes().rev().take(REACH).find(|byte| b"[]{}".contains(byte));
+        if !is_at_bracket && (self.is_v2() || last_bracket == Some(b'[')) {
+            let problem = Problem::error(span, "a term cannot stand in parentheses");
+            return Some(problem.hint(match previous {
+                "trans" | "transform" => "it needs brackets too, as in `trans ([r 5])`",
+                _ => "write terms side by side in one pair of brackets, as in `[x 1 r 30]`",
+            }));
+        }
+        Some(self.with_right_brackets(span, before, inside))
+    }
+
+    /// The error for the adjustment at a span, which has this text before it and inside it.
+    fn with_right_brackets(&self, span: Span, before: &str, inside: Option<&str>) -> Problem {
+        let written = &self.text[span.range()];
         let message = format!(
             "an adjustment goes in {}, not in {}",
             if self.is_v2() { "curly brackets, `{ }`" } else { "square brackets, `[ ]`" },
-            if is_brace { "version 2's `{ }`" } else { "parentheses" },
+            if written.starts_with('{') { "version 2's `{ }`" } else { "parentheses" },
         );
         let problem = Problem::error(span, message);
-        let meant = format!("{left}{}{right}", inside.map_or("s 0.5", str::trim));
-        let follows_start =
-            last_word(before[..before.len() - previous.len()].trim_end()) == "startshape";
-        Some(match inside {
-            _ if follows_start && self.is_v2() => problem.hint(format!(
-                "in version 2 a start shape takes none: call it from a rule, as in `{previous} {meant}`"
+        let meant = match inside.map_or("s 0.5", str::trim) {
+            terms if terms.starts_with(['[', '{']) => terms.to_owned(),
+            "" if self.is_v2() => "{ }".to_owned(),
+            terms if self.is_v2() => format!("{{ {terms} }}"),
+            terms => format!("[{terms}]"),
+        };
+        let shape = last_word(before);
+        let is_start = last_word(before[..before.len() - shape.len()].trim_end()) == "startshape";
+        match inside {
+            _ if is_start && self.is_v2() => problem.hint(format!(
+                "in version 2 a start shape takes none: call it from a rule, as in `{shape} {meant}`"
             )),
             Some(_) => problem.respell(written, &meant),
             None => problem.hint(format!("write it as in `{meant}`")),
-        })
+        }
     }
 }

@@ -99,7 +99,7 @@ impl<'a> Parser<'a> {
         } else if self.is_keyword(self.next_token(next))
             && self.equals(self.after_token(next)).is_ok()
         {
-            Some(self.keyword_as_name(next))
+            self.wrong_brackets(next).or_else(|| Some(self.keyword_as_name(next)))
         } else {
             self.wrong_brackets(next)
         }
@@ -276,6 +276,14 @@ impl<'a> Parser<'a> {
         let brackets = if self.is_v2() { "{}" } else { "[]" };
         // In `LINTO(1, 1)` the word at fault stands before the arguments.
         let callee = before.ends_with(')').then(|| opening_parenthesis(before)).flatten();
+        if let Some(slip) = callee
+            .filter(|&at| {
+                matches!(last_word(before[..at].trim_end()), "CIRCLE" | "SQUARE" | "TRIANGLE")
+            })
+            .and_then(|opening| self.wrong_brackets(&self.text[opening..]))
+        {
+            return slip;
+        }
         let previous = callee.map_or(previous, |opening| last_word(&before[..opening]));
         let span = if previous.is_empty() {
             self.next_span(input)
@@ -284,7 +292,7 @@ impl<'a> Parser<'a> {
         };
         let problem = Problem::error(span, "an adjustment must follow here");
         let terms = self.symbol("<")(input).map_or(input, |(inside, ())| inside);
-        if self.starts_term_with_value(terms, "") {
+        if self.starts_term_with_value(terms) {
             let example = if self.is_v2() { "{ s 0.5 }" } else { "[s 0.5]" };
             return problem.hint(format!("put its terms in brackets, as in `{example}`"));
         }
