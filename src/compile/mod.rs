@@ -45,7 +45,7 @@ use crate::random::{Chance, Generator, Variation};
 use crate::syntax::load::Unit;
 pub use expression::builtin::find as find_builtin;
 use lower::{Lowered, lower};
-pub use names::Constants;
+pub use names::{Constants, rule_chances};
 #[cfg(test)]
 pub use {expression::builtin::BUILTINS, settings::setting_names};
 

@@ -1,25 +1,27 @@
 //! Reading a design once, to answer any number of questions about it.
 
-use std::collections::HashMap;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use std::{fmt, io};
 
-use super::answers::{Completion, Heading, Hover, Place, Problem, Token};
+use super::answers::{
+    Color, Completion, Edit, Fix, Fold, Heading, Highlight, Hover, Place, Problem, RuleChance,
+    Signature, Swatch, Token,
+};
 use super::index::Index;
 use super::lines::Position;
 use super::problems::problem_without_place;
+use super::recorded::{Found, Recorded};
+use super::snippets::snippet;
 use super::words::Meaning;
 use crate::api::design::Loader;
 use crate::api::reading::{ReadingScore, best_reading};
 use crate::api::settings::front_end::FrontEnd;
 use crate::api::value::describe;
 use crate::base::advice::Advice;
-use crate::base::diagnostic::{FileId, Span};
+use crate::base::diagnostic::{FileId, Severity, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::threads::{beside, on_deep_stack};
 use crate::compile::{Constants, inspect};
-use crate::source::Imports;
 use crate::syntax::load::{Input, Unit};
 
 /// What is known of one text of a design, which may be half written.
@@ -28,37 +30,20 @@ pub struct Analysis {
     /// The hint of each problem before its settings were spelled: its plain part, and its advice.
     hints: Vec<(Option<String>, Advice)>,
     /// None if a limit of the loader was reached.
-    index: Option<Index>,
+    pub(super) index: Option<Index>,
     constants: Constants,
     /// Whether constants may depend on the variation.
     has_static_samples: bool,
+    /// The compiler's errors and warnings, whether or not a comment allows them.
+    pub(super) mistakes: Vec<(Span, String)>,
+    /// The loader's definitions, and where it found each import, to read the design again.
+    pub(super) definitions: Vec<String>,
+    pub(super) found: Found,
 }
 
 impl fmt::Debug for Analysis {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("Analysis").field("problems", &self.problems).finish_non_exhaustive()
-    }
-}
-
-/// Imports that keep each file's text as an editor would show it.
-struct Remembered<'a> {
-    imports: &'a dyn Imports,
-    texts: Mutex<HashMap<PathBuf, String>>,
-}
-
-impl Imports for Remembered<'_> {
-    fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
-        self.imports.find(name, importer)
-    }
-
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let bytes = self.imports.read(path)?;
-        // Text with zeros is UTF-16, and decoding it gives what an editor shows.
-        if let Some(text) = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0')) {
-            let mut texts = self.texts.lock().unwrap_or_else(PoisonError::into_inner);
-            texts.insert(path.to_owned(), text.trim_start_matches('\u{feff}').to_owned());
-        }
-        Ok(bytes)
     }
 }
 
@@ -77,6 +62,9 @@ impl Analysis {
                 index: None,
                 constants: Constants::new(),
                 has_static_samples: false,
+                mistakes: Vec::new(),
+                definitions: Vec::new(),
+                found: Found::new(),
             }
         })
     }
@@ -84,7 +72,7 @@ impl Analysis {
     /// Loads, checks and indexes a text, unless a limit is reached.
     fn read(loader: &Loader, path: PathBuf, text: &str) -> Result<Self, Failure> {
         let budget = loader.start();
-        let imports = Remembered { imports: &*loader.imports, texts: Mutex::default() };
+        let imports = Recorded::new(&*loader.imports);
         let input = Input {
             overrides: loader.definitions.clone(),
             path,
@@ -92,22 +80,23 @@ impl Analysis {
             ..Input::default()
         };
         let compile = |unit: &Unit| {
-            let read_files = || {
-                let mut originals = imports.texts.lock().unwrap_or_else(PoisonError::into_inner);
+            let read_index = || {
+                let main = unit.origins().iter().position(|origin| origin.depth == 1)?;
+                let originals = &mut imports.record().texts;
                 originals.insert(input.path.clone(), text.to_owned());
-                Index::read_files(unit, &originals, &budget)
+                Some(Index::without_unit(unit, FileId(main as u32), originals, &budget))
             };
             // Each takes about as long as the other, and a keystroke waits for both.
-            let (findings, files) = beside(|| inspect(unit, &budget), read_files);
+            let (findings, index) = beside(|| inspect(unit, &budget), read_index);
             let score = if findings.has_errors {
                 ReadingScore::Errors
             } else {
                 ReadingScore::undefined_shapes(findings.undefined_shapes)
             };
-            ((findings, files), score)
+            ((findings, index), score)
         };
-        let (unit, (findings, files)) = best_reading(&input, &imports, &budget, compile)?;
-        let Some(main) = unit.origins().iter().position(|origin| origin.depth == 1) else {
+        let (unit, (findings, index)) = best_reading(&input, &imports, &budget, compile)?;
+        let Some(index) = index else {
             // The text is too long to be read at all.
             let problem = findings.problems.into_iter().next_back();
             return Err(problem.map_or_else(Failure::cancelled, |problem| {
@@ -115,15 +104,20 @@ impl Analysis {
             }));
         };
         let has_static_samples = !unit.static_samples.is_empty();
-        let (files, symbols) = files?;
-        let index = Index { sources: unit.sources, files, symbols, main: FileId(main as u32) };
-        let problems = index.sources.select(findings.problems);
+        let mistakes = findings.problems.iter().filter(|own| own.severity > Severity::Note);
+        let mistakes = mistakes.filter_map(|own| Some((own.span?, own.message.clone()))).collect();
+        let index = Index { unit, ..index? };
+        let found = std::mem::take(&mut imports.record().found);
+        let problems = index.unit.sources.select(findings.problems);
         Ok(Self {
             hints: problems.iter().map(|own| (own.hint.clone(), own.advice.clone())).collect(),
             problems: problems.into_iter().map(|problem| index.problem(problem)).collect(),
             index: Some(index),
             constants: findings.constants,
             has_static_samples,
+            mistakes,
+            definitions: input.overrides,
+            found,
         })
     }
 
@@ -155,7 +149,17 @@ impl Analysis {
     /// The words that fit at a position. They are not filtered by what has been typed there, as
     /// editors do that.
     pub fn completions(&self, position: Position) -> Vec<Completion> {
-        self.at(position, Index::completions)
+        self.at(position, |index, cursor| index.completions(cursor).0)
+    }
+
+    /// The same words, each with its [snippet](Completion::snippet) if it has one and nothing of
+    /// that stands after the position yet.
+    pub fn completions_with_snippets(&self, position: Position) -> Vec<Completion> {
+        let (mut completions, site) = self.at(position, Index::completions);
+        for completion in &mut completions {
+            completion.snippet = site.and_then(|site| snippet(completion, site));
+        }
+        completions
     }
 
     /// What the word at a position means.
@@ -198,6 +202,52 @@ impl Analysis {
             .as_ref()
             .map(|index| index.references(file, position, with_definitions))
             .unwrap_or_default()
+    }
+
+    /// The places in the design's own file that have the name at a position.
+    pub fn highlights(&self, position: Position) -> Vec<Highlight> {
+        self.at(position, Index::highlights)
+    }
+
+    /// What the call around a position takes.
+    pub fn signature(&self, position: Position) -> Option<Signature> {
+        self.at(position, Index::signature)
+    }
+
+    /// The ways to mend one of the [problems](Analysis::problems), the likeliest first.
+    pub fn fixes(&self, problem: &Problem) -> Vec<Fix> {
+        let respelling = problem.fix.as_ref().map(|edit| Fix {
+            title: format!("Change to `{}`", edit.text),
+            edits: vec![edit.clone()],
+            is_preferred: true,
+        });
+        let is_mistake = problem.severity > Severity::Note;
+        let creation = self.at(problem.range.start, |index, cursor| {
+            index.create_shape(cursor, &self.constants).filter(|_| is_mistake)
+        });
+        respelling.into_iter().chain(creation).collect()
+    }
+
+    /// The colours that the design's own file states, in order: colour terms that are plain
+    /// numbers, and numbers that reach `rgb` of `colors.cfdg`.
+    pub fn colors(&self) -> Vec<Swatch> {
+        self.index.as_ref().map(Index::swatches).unwrap_or_default()
+    }
+
+    /// The edits that give the swatch at a position another colour, to the nearest of 256 levels.
+    /// The first replaces its range, and any others take out colour terms that stand apart.
+    pub fn recolor(&self, position: Position, color: Color) -> Vec<Edit> {
+        self.at(position, |index, cursor| index.recolor(cursor, color))
+    }
+
+    /// The chance of each rule whose shape has several, in order.
+    pub fn chances(&self) -> Vec<RuleChance> {
+        self.index.as_ref().map(Index::rule_chances).unwrap_or_default()
+    }
+
+    /// The runs of lines that can be folded away, in order.
+    pub fn folds(&self) -> Vec<Fold> {
+        self.index.as_ref().map(Index::folds).unwrap_or_default()
     }
 
     /// The definitions at the top level, in order.

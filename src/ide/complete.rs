@@ -6,6 +6,7 @@ use super::answers::{Class, Completion};
 use super::dictionary::{self, Section};
 use super::index::Index;
 use super::lines::Range;
+use super::snippets::Site;
 use super::words::{Inside, Meaning, Word, class_of};
 use crate::base::diagnostic::Span;
 use crate::source::library;
@@ -93,14 +94,14 @@ fn v2_offers(inside: Inside, previous: &str, wants_value: bool, is_in_path: bool
 }
 
 impl Index {
-    /// The words that fit at the cursor.
-    pub fn completions(&self, cursor: Span) -> Vec<Completion> {
+    /// The words that fit at the cursor, and the site of their snippets if there is room for those.
+    pub fn completions(&self, cursor: Span) -> (Vec<Completion>, Option<Site>) {
         let file = self.file(cursor.file);
-        let Some(typed) = self.typed_before(cursor) else { return Vec::new() };
+        let Some(typed) = self.typed_before(cursor) else { return (Vec::new(), None) };
         let before = &file.words[..file.words.partition_point(|word| word.span.end <= typed.start)];
         let previous = before.last();
         let inside = previous.map_or(Inside::TopLevel, |word| word.inside);
-        let previous_text = previous.map_or("", |word| self.sources.text(word.span));
+        let previous_text = previous.map_or("", |word| self.unit.sources.text(word.span));
         let wants_value = previous.is_some_and(|word| match word.meaning {
             Some(Meaning::BuiltIn(entry)) => class_of(entry.section) == Class::Adjustment,
             _ => word.kind == LexemeKind::Operator,
@@ -119,17 +120,25 @@ impl Index {
             }
         };
 
+        let starts_statement = matches!(inside, Inside::TopLevel | Inside::Rule | Inside::Path)
+            && !wants_value
+            && !matches!(previous_text, "loop" | "case" | "transform" | "trans" | "clone" | ",");
         let range = self.range(typed);
         let mut completions: Vec<Completion> = offers
             .into_iter()
             .flat_map(|offer| self.offered(offer, typed, position, range))
             .collect();
         let namespace =
-            self.sources.text(typed).rsplit_once(':').map_or("", |(namespace, _)| namespace);
+            self.unit.sources.text(typed).rsplit_once(':').map_or("", |(namespace, _)| namespace);
         let mut seen = HashSet::new();
         completions
             .retain(|found| found.label.starts_with(namespace) && seen.insert(found.label.clone()));
-        completions
+        // What follows a word is written only where nothing of it stands yet.
+        let rest = self.unit.sources.rest_of_line(cursor).trim_start();
+        let is_free = rest.is_empty()
+            || rest.starts_with([')', ']', '}', ',', '#'])
+            || rest.starts_with("//");
+        (completions, is_free.then_some(Site { version: file.version, inside, starts_statement }))
     }
 
     /// The part of a name that ends at the cursor, which may be empty. There is none in a comment,
@@ -138,7 +147,7 @@ impl Index {
         let file = self.file(cursor.file);
         let is_within = |span: &Span| span.start < cursor.start && cursor.start <= span.end;
         let is_closed =
-            |span: &Span| cursor.start == span.end && self.sources.text(*span).ends_with("*/");
+            |span: &Span| cursor.start == span.end && self.unit.sources.text(*span).ends_with("*/");
         if file.comments.iter().any(|comment| is_within(comment) && !is_closed(comment)) {
             return None;
         }
@@ -152,7 +161,7 @@ impl Index {
                 LexemeKind::Number | LexemeKind::Text if colons == 0 => return None,
                 LexemeKind::Name => return Some(word.span.to(cursor)),
                 LexemeKind::Keyword if colons == 0 => return Some(word.span.to(cursor)),
-                _ if self.sources.text(word.span) == ":" => typed = word.span,
+                _ if self.unit.sources.text(word.span) == ":" => typed = word.span,
                 _ => break,
             }
         }
@@ -167,6 +176,7 @@ impl Index {
             class: class_of(entry.section),
             detail: entry.forms.first().copied().unwrap_or_default().to_owned(),
             meaning: Some(entry.meaning.to_owned()),
+            snippet: None,
         };
         let plain = |label: &str, class, detail: &str| Completion {
             label: label.to_owned(),
@@ -174,6 +184,7 @@ impl Index {
             class,
             detail: detail.to_owned(),
             meaning: None,
+            snippet: None,
         };
         let cursor = Span { end: at.start, ..at };
         let defined = |wanted: &dyn Fn(usize) -> bool| {

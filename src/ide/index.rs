@@ -10,7 +10,7 @@ use super::words::{self, Word};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{FileId, Span};
 use crate::base::error::Failure;
-use crate::source::{Sources, library};
+use crate::source::library;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::Version;
 use crate::syntax::{LexemeKind, Reading, lexemes};
@@ -18,14 +18,18 @@ use crate::syntax::{LexemeKind, Reading, lexemes};
 /// One reading of one file.
 pub struct File {
     pub version: Version,
+    /// What goes before each of its names, with the `::`.
+    pub namespace: String,
+    /// How its first line ends in the editor, and so how new lines should.
+    pub line_end: &'static str,
     pub words: Vec<Word>,
     pub comments: Vec<Span>,
     lines: LineIndex,
 }
 
-/// The files and symbols of a design. It holds no syntax tree.
+/// The tree, the files and the symbols of a design.
 pub struct Index {
-    pub sources: Sources,
+    pub unit: Unit,
     /// One for each source, in their order.
     pub files: Vec<File>,
     pub symbols: Symbols,
@@ -33,14 +37,21 @@ pub struct Index {
     pub main: FileId,
 }
 
+/// How the first line of a text ends.
+fn line_end_of(text: &str) -> &'static str {
+    let rest = text.trim_start_matches(|c| c != '\r' && c != '\n');
+    ["\r\n", "\r"].into_iter().find(|end| rest.starts_with(end)).unwrap_or("\n")
+}
+
 impl Index {
-    /// The files and the symbols of a design. `originals` has the text of each file as an editor
-    /// has it, where that is known.
-    pub fn read_files(
+    /// The index of a design, but for its unit, which the caller moves in when it has compiled
+    /// that. `originals` has the text of each file as an editor has it, where that is known.
+    pub fn without_unit(
         unit: &Unit,
+        main: FileId,
         originals: &HashMap<PathBuf, String>,
         budget: &Budget,
-    ) -> Result<(Vec<File>, Symbols), Failure> {
+    ) -> Result<Self, Failure> {
         let each_file = || (0..).map(FileId).zip(unit.sources.iter().zip(unit.origins()));
         let (comments, code): (Vec<Vec<_>>, Vec<Vec<_>>) = each_file()
             .map(|(file, (source, origin))| {
@@ -61,17 +72,22 @@ impl Index {
         for (file, (source, origin)) in each_file() {
             budget.check()?;
             let at = file.0 as usize;
+            let original = originals.get(&source.path).unwrap_or(&source.text);
             files.push(File {
+                namespace: origin.namespace.clone(),
+                line_end: line_end_of(original),
                 version: origin.version,
                 words: words::read(unit, &symbols, file, &code[at], &item_starts[at]),
                 comments: comments[at].iter().map(|comment| comment.span).collect(),
-                lines: LineIndex::new(
-                    &source.text,
-                    originals.get(&source.path).unwrap_or(&source.text),
-                ),
+                lines: LineIndex::new(&source.text, original),
             });
         }
-        Ok((files, symbols))
+        Ok(Self { unit: Unit::default(), files, symbols, main })
+    }
+
+    /// The id of every file of the design.
+    pub fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
     }
 
     /// The reading of the file with this id.
@@ -81,21 +97,22 @@ impl Index {
 
     /// A span as an editor counts it.
     pub fn range(&self, span: Span) -> Range {
-        let position =
-            |offset| self.file(span.file).lines.position(&self.sources.get(span.file).text, offset);
+        let position = |offset| {
+            self.file(span.file).lines.position(&self.unit.sources.get(span.file).text, offset)
+        };
         Range { start: position(span.start), end: position(span.end) }
     }
 
     /// The place of a span, unless it is in a built-in library, which no editor can open.
     pub fn place(&self, span: Span) -> Option<Place> {
-        let path = &self.sources.get(span.file).path;
+        let path = &self.unit.sources.get(span.file).path;
         (!path.starts_with(library::FOLDER))
             .then(|| Place { file: path.clone(), range: self.range(span) })
     }
 
     /// The empty span at a position.
     pub fn cursor(&self, file: FileId, position: Position) -> Span {
-        let offset = self.file(file).lines.offset(&self.sources.get(file).text, position);
+        let offset = self.file(file).lines.offset(&self.unit.sources.get(file).text, position);
         Span { file, start: offset, end: offset }
     }
 

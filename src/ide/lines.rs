@@ -57,6 +57,13 @@ pub struct Range {
     pub end: Position,
 }
 
+impl Range {
+    /// The range between two positions.
+    pub fn new(start: Position, end: Position) -> Self {
+        Self { start, end }
+    }
+}
+
 /// Where the bytes of a decoded text lie in the text that the editor has.
 ///
 /// Decoding unifies line ends, and may drop a byte-order mark and invisible characters. So the

@@ -1,5 +1,5 @@
-//! What an editor asks about a design: problems, completions, hover text, definitions, an outline
-//! and colours.
+//! What an editor asks about a design: problems and their fixes, completions, hover text,
+//! definitions, an outline, renames and colours.
 //!
 //! An [`Analysis`] is made from text in memory, in either version of the language, and the text may
 //! be half written. Make a new one after each change.
@@ -24,15 +24,28 @@
 
 mod analysis;
 mod answers;
+mod chances;
+mod colors;
 mod complete;
 mod dictionary;
+mod folds;
 mod index;
 mod lines;
+mod missing_shape;
 mod navigate;
 mod problems;
+mod recorded;
+mod rename;
+mod signature;
+mod snippets;
+mod swatches;
 mod symbols;
+mod walk;
 mod words;
 
 pub use analysis::Analysis;
-pub use answers::{Class, Completion, Edit, Heading, Hover, Place, Problem, Token};
+pub use answers::{
+    Class, Color, Completion, Edit, FileEdits, Fix, Fold, FoldKind, Form, Heading, Highlight,
+    Hover, Place, Problem, Refusal, Renamable, Rename, RuleChance, Signature, Swatch, Token,
+};
 pub use lines::{Position, Range};

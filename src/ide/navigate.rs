@@ -3,21 +3,14 @@
 
 use std::path::Path;
 
-use super::answers::{Class, Heading, Place, Token};
+use super::answers::{Class, Heading, Highlight, Place, RuleChance, Token};
+use super::chances;
 use super::index::Index;
 use super::lines::Position;
 use super::symbols::SymbolId;
-use super::words::{Meaning, Word};
+use super::words::Word;
 use crate::base::diagnostic::{FileId, Span};
 use crate::syntax::LexemeKind;
-
-/// The symbol that a word means, unless the word is built in.
-fn symbol_of(word: &Word) -> Option<SymbolId> {
-    match word.meaning? {
-        Meaning::Symbol(symbol) => Some(symbol),
-        Meaning::BuiltIn(_) => None,
-    }
-}
 
 impl Index {
     /// The places of spans, in order and each once, even where a file is imported twice.
@@ -29,17 +22,12 @@ impl Index {
         places
     }
 
-    /// The id of every file of the design.
-    fn file_ids(&self) -> impl Iterator<Item = FileId> {
-        (0..self.files.len() as u32).map(FileId)
-    }
-
     /// Where the word at the cursor is defined, or the file that it imports.
     pub fn definitions(&self, cursor: Span) -> Vec<Place> {
         let Some(word) = self.word_at(cursor) else { return Vec::new() };
         if word.kind == LexemeKind::Text {
             let is_imported_here = |&file: &FileId| {
-                self.sources.get(file).imported_at.is_some_and(|at| at.contains(word.span))
+                self.unit.sources.get(file).imported_at.is_some_and(|at| at.contains(word.span))
             };
             return self.places(self.file_ids().filter(is_imported_here).map(|file| Span {
                 file,
@@ -48,7 +36,7 @@ impl Index {
             }));
         }
         self.places(
-            symbol_of(word)
+            word.symbol()
                 .into_iter()
                 .flat_map(|symbol| self.symbols.all[symbol].definitions.clone()),
         )
@@ -61,18 +49,43 @@ impl Index {
         position: Position,
         with_definitions: bool,
     ) -> Vec<Place> {
-        let readings = self.file_ids().filter(|&file| self.sources.get(file).path == path);
+        let readings = self.file_ids().filter(|&file| self.unit.sources.get(file).path == path);
         let mut wanted: Vec<SymbolId> = readings
-            .filter_map(|file| symbol_of(self.word_at(self.cursor(file, position))?))
+            .filter_map(|file| self.word_at(self.cursor(file, position))?.symbol())
             .collect();
         wanted.sort_unstable();
         let is_wanted = |word: &&Word| {
-            symbol_of(word).is_some_and(|symbol| wanted.binary_search(&symbol).is_ok())
+            word.symbol().is_some_and(|symbol| wanted.binary_search(&symbol).is_ok())
                 && (with_definitions || self.symbols.defined_at(word.span).is_none())
         };
         self.places(
             self.files.iter().flat_map(|file| &file.words).filter(is_wanted).map(|word| word.span),
         )
+    }
+
+    /// The places in the cursor's file that have the name at the cursor.
+    pub fn highlights(&self, cursor: Span) -> Vec<Highlight> {
+        let Some(symbol) = self.word_at(cursor).and_then(Word::symbol) else { return Vec::new() };
+        let uses = self.file(cursor.file).words.iter().filter(|word| word.symbol() == Some(symbol));
+        uses.map(|word| Highlight {
+            range: self.range(word.span),
+            is_definition: self.symbols.defined_at(word.span).is_some(),
+        })
+        .collect()
+    }
+
+    /// The chance of each rule of the design's own file that has rivals, at the end of its head.
+    pub fn rule_chances(&self) -> Vec<RuleChance> {
+        let words = &self.file(self.main).words;
+        let at_head = |&(rule, chance): &(Span, f64)| {
+            let from_rule = &words[words.partition_point(|word| word.span.start < rule.start)..];
+            let head = from_rule.iter().take_while(|word| {
+                rule.contains(word.span) && self.unit.sources.text(word.span) != "{"
+            });
+            let position = self.range(head.last()?.span).end;
+            Some(RuleChance { position, chance, label: chances::label(chance) })
+        };
+        chances::of_rules(&self.unit, self.main).iter().filter_map(at_head).collect()
     }
 
     /// The definitions at the top level of the design's own file.
@@ -85,9 +98,9 @@ impl Index {
         own.map(|declaration| {
             let symbol = &self.symbols.all[declaration.symbol];
             // A broken item reaches up to the next one.
-            let length = self.sources.text(declaration.extent).trim_ascii_end().len() as u32;
+            let length = self.unit.sources.text(declaration.extent).trim_ascii_end().len() as u32;
             Heading {
-                name: self.sources.text(declaration.name).to_owned(),
+                name: self.unit.sources.text(declaration.name).to_owned(),
                 class: symbol.class,
                 detail: symbol.detail.clone(),
                 range: self
@@ -108,7 +121,7 @@ impl Index {
             .collect();
         for &comment in &file.comments {
             let mut start = comment.start;
-            for line in self.sources.text(comment).split('\n') {
+            for line in self.unit.sources.text(comment).split('\n') {
                 let end = start + line.len() as u32;
                 spans.extend(
                     (start < end).then_some((Span { start, end, ..comment }, Class::Comment)),

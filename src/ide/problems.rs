@@ -8,8 +8,9 @@ use crate::base::diagnostic::{self, Respelling, Span};
 impl Index {
     /// A problem as an editor shows it. One in an imported file is shown at the import.
     pub fn problem(&self, problem: diagnostic::Problem) -> Problem {
-        let mut imports =
-            std::iter::successors(problem.span, |span| self.sources.get(span.file).imported_at);
+        let mut imports = std::iter::successors(problem.span, |span| {
+            self.unit.sources.get(span.file).imported_at
+        });
         let own = imports.find(|span| span.file == self.main);
         let is_own = own == problem.span;
         let fix = own.filter(|_| is_own).zip(problem.respelling);
@@ -24,7 +25,7 @@ impl Index {
 
     /// The edit that respells the word at the start of a span.
     fn edit(&self, span: Span, Respelling { written, meant }: &Respelling) -> Option<Edit> {
-        let word = match self.sources.text(span).find(written.as_str()) {
+        let word = match self.unit.sources.text(span).find(written.as_str()) {
             Some(at) => {
                 let start = span.start + at as u32;
                 Span { start, end: start + written.len() as u32, ..span }

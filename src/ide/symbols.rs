@@ -30,6 +30,10 @@ pub struct Symbol {
     pub position: usize,
     /// Whether it is a parameter that holds a shape.
     pub is_shape: bool,
+    /// Whether it is defined at the top level.
+    pub is_global: bool,
+    /// The parameters of a shape or a function.
+    pub params: Vec<SymbolId>,
 }
 
 /// A range of text in which a parameter or a local variable can be seen.
@@ -64,13 +68,8 @@ pub struct Symbols {
 impl Symbols {
     /// Gathers a design's symbols. `lexemes` has a list for each file, without comments.
     pub fn of(unit: &Unit, lexemes: &[Vec<Lexeme>]) -> Self {
-        let mut collector = Collector {
-            unit,
-            symbols: Self::default(),
-            shape_params: HashMap::new(),
-            position: 0,
-            item: Span::default(),
-        };
+        let mut collector =
+            Collector { unit, symbols: Self::default(), position: 0, item: Span::default() };
         for (position, item) in unit.items.iter().enumerate() {
             collector.position = position;
             collector.item = item.span;
@@ -125,8 +124,6 @@ impl Symbols {
 struct Collector<'a> {
     unit: &'a Unit,
     symbols: Symbols,
-    /// The parameters of each shape, which all its rules see.
-    shape_params: HashMap<SymbolId, Vec<SymbolId>>,
     position: usize,
     item: Span,
 }
@@ -164,6 +161,8 @@ impl Collector<'_> {
             detail,
             position: self.position,
             is_shape: false,
+            is_global: false,
+            params: Vec::new(),
         });
         symbol
     }
@@ -180,6 +179,7 @@ impl Collector<'_> {
             }
             None => {
                 let symbol = self.add(class, name, detail);
+                self.symbols.all[symbol].is_global = true;
                 self.symbols.globals.entry((class, key)).or_default().push(symbol);
                 symbol
             }
@@ -193,20 +193,21 @@ impl Collector<'_> {
         let list = if params.is_empty() { String::new() } else { params_text(params) };
         let shape = self.declare(Class::Shape, name, format!("{keyword} {}{list}", name.text));
         let params = self.params(params);
-        self.shape_params.entry(shape).or_insert(params);
+        if self.symbols.all[shape].definitions.len() == 1 {
+            self.symbols.all[shape].params = params;
+        }
         shape
     }
 
     /// Declares a function.
     fn declare_function(&mut self, result: TypeName, name: &Name, params: &[Param]) {
-        self.declare(
+        let function = self.declare(
             Class::Function,
             name,
             format!("{}{}{}", type_text(result), name.text, params_text(params)),
         );
-        for param in self.params(params) {
-            self.bind(param, self.item);
-        }
+        self.symbols.all[function].params = self.params(params);
+        self.bind_params_of(function);
     }
 
     /// Declares a global variable or a setting.
@@ -238,9 +239,9 @@ impl Collector<'_> {
         });
     }
 
-    /// Lets the current item see a shape's parameters.
+    /// Lets the current item see the parameters of a shape or a function.
     fn bind_params_of(&mut self, shape: SymbolId) {
-        for param in self.shape_params.get(&shape).cloned().unwrap_or_default() {
+        for param in self.symbols.all[shape].params.clone() {
             self.bind(param, self.item);
         }
     }

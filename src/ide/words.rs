@@ -44,6 +44,14 @@ pub struct Word {
 }
 
 impl Word {
+    /// The symbol that it means, unless it is built in or unknown.
+    pub fn symbol(&self) -> Option<SymbolId> {
+        match self.meaning? {
+            Meaning::Symbol(symbol) => Some(symbol),
+            Meaning::BuiltIn(_) => None,
+        }
+    }
+
     /// How it is coloured. Brackets and unknown names have no class.
     pub fn class(&self, symbols: &Symbols) -> Option<Class> {
         match (self.meaning, self.kind) {
@@ -145,7 +153,7 @@ impl Reader<'_> {
         const MOST_UNCLOSED: usize = 8;
         let text = self.unit.sources.text(span);
         let meaning = matches!(kind, LexemeKind::Name | LexemeKind::Keyword)
-            .then(|| self.meaning(span, next))
+            .then(|| self.meaning(span, kind, next))
             .flatten();
         match text {
             "=" => self.item.has_equals = true,
@@ -212,13 +220,18 @@ impl Reader<'_> {
     }
 
     /// What the word with this span means, given the text after it.
-    fn meaning(&self, span: Span, next: &str) -> Option<Meaning> {
+    fn meaning(&self, span: Span, kind: LexemeKind, next: &str) -> Option<Meaning> {
         let name = Name { text: self.unit.sources.text(span).into(), span };
         let built_in = dictionary::find(&name.text, self.sections(next)).map(Meaning::BuiltIn);
         let symbols = self.symbols;
         if let Some(symbol) = symbols.defined_at(span) {
             let is_setting = symbols.all[symbol].class == Class::Setting;
             return built_in.filter(|_| is_setting).or(Some(Meaning::Symbol(symbol)));
+        }
+        // A shape of version 2 may have a keyword for its name, and be imported.
+        let is_keyword = kind == LexemeKind::Keyword && self.origin.version == Version::Three;
+        if is_keyword || self.previous_text() == "@" {
+            return built_in.filter(|_| is_keyword);
         }
         let key = self.origin.qualify(&name.key());
         let shape = symbols.global(Class::Shape, &key).map(Meaning::Symbol);
@@ -233,6 +246,7 @@ impl Reader<'_> {
         match (is_callee, self.origin.version) {
             (true, _) => function.or(shape_parameter).or(shape).or(variable).or(built_in),
             (false, _) if next == "(" => function.or(built_in).or(variable).or(shape),
+            (false, Version::Two) if self.inside() == Inside::Adjustment => built_in,
             (false, Version::Two) => built_in.or(shape),
             (false, Version::Three) => variable.or(shape).or(built_in),
         }

@@ -19,6 +19,7 @@ use overrides::Overrides;
 pub use scopes::BodyScope;
 use scopes::Scopes;
 use shapes::Shapes;
+pub use weights::rule_chances;
 
 use super::expression::builtin;
 use super::problems::Problems;

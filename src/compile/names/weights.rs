@@ -71,3 +71,17 @@ impl Weights {
         )
     }
 }
+
+/// How often each of a shape's rules is picked, given their weights in written order. The last gets
+/// what the others leave.
+pub fn rule_chances(weights: impl Iterator<Item = Option<Weight>>) -> Vec<f64> {
+    let mut weights = Weights(weights.collect());
+    weights.mend_zeros(&mut Problems::default());
+    let mut left = 1.0;
+    let chance = |(at, share): (usize, f64)| {
+        let own = if at + 1 == weights.0.len() { left } else { share.max(0.0).min(left) };
+        left -= own;
+        own
+    };
+    weights.shares().enumerate().map(chance).collect()
+}

@@ -1,9 +1,13 @@
 //! What an editor is told. In these texts, `‸` is the cursor.
 
+mod aids;
+mod colors;
+mod rename;
+
 use std::io;
 use std::path::{Path, PathBuf};
 
-use cfdg::ide::{Analysis, Class, Position, Range};
+use cfdg::ide::{Analysis, Class, Edit, Position, Range};
 use cfdg::{FrontEnd, Imports, Loader, Severity};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -45,6 +49,18 @@ fn at_cursor(marked: &str) -> (Analysis, Position) {
 
 fn slice(text: &str, range: Range) -> &str {
     &text[range.start.offset_in(text)..range.end.offset_in(text)]
+}
+
+/// A text after edits that all count in it as it is.
+fn edited(text: &str, edits: &[Edit]) -> String {
+    let mut edits = edits.to_vec();
+    edits.sort_by_key(|edit| edit.range);
+    assert!(edits.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start), "{edits:?}");
+    let mut new = text.to_owned();
+    for Edit { range, text: part, .. } in edits.iter().rev() {
+        new.replace_range(range.start.offset_in(text)..range.end.offset_in(text), part);
+    }
+    new
 }
 
 /// The text that each error or warning marks.
