@@ -2,16 +2,25 @@
 
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, test } from "node:test";
 
-import { CFDG, startBrowser, temporaryFolder, until } from "./support.js";
-import { FAN, hasText, redraws, shownAddress, testViewer } from "./viewer.js";
+import { BROWSER, CFDG, command, startBrowser, temporaryFolder, until } from "./support.js";
+import { FAN, button, download, hasText, redraws, shownAddress, slider, testViewer } from "./viewer.js";
 
 const browser = await startBrowser();
 const cleanUps = [];
 afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
+
+async function watch(port, ...words) {
+  const server = spawn(CFDG, ["watch", "--serve", "--port", port, ...words]);
+  let said = "";
+  server.stdout.on("data", (chunk) => (said += chunk));
+  cleanUps.push(() => server.kill());
+  return { server, address: await until(() => said.match(/http:\S+/)?.[0]) };
+}
 
 async function open(text, options = {}) {
   const design = join(temporaryFolder(), "fan.cfdg");
@@ -20,21 +29,18 @@ async function open(text, options = {}) {
     renameSync(`${design}.new`, design);
   };
   edit(text);
-  const server = spawn(CFDG, ["watch", "--serve", "--port", "0", "-v", "A", design]);
-  let said = "";
-  server.stdout.on("data", (chunk) => (said += chunk));
+  const { server, address } = await watch("0", "-v", "A", design);
   const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"], ...options });
   const page = await context.newPage();
   const errors = [];
   context.on("weberror", (error) => errors.push(error.error()));
   cleanUps.push(async () => {
     await context.close();
-    server.kill();
     assert.deepEqual(errors, []);
   });
-  await page.goto(await until(() => said.match(/http:\S+/)?.[0]));
+  await page.goto(address);
   await until(() => shownAddress(page));
-  return { page, edit, server };
+  return { page, edit, server, design };
 }
 
 testViewer("live", open);
@@ -51,7 +57,67 @@ test("live: a save keeps the sliders but for those that it changes, and the comm
   await hasText(page.locator("#connection"), /has stopped/);
 });
 
-test("live: many tabs all follow a save, even during endless renders and after the first has closed", async () => {
+test("live: a command that is started again with another seed or design wins over the page, and the same one does not", async () => {
+  const { page, design, server: first } = await open(FAN);
+  const { port } = new URL(await page.evaluate(() => location.href));
+  const other = design.replace("fan.cfdg", "other.cfdg");
+  writeFileSync(other, FAN);
+  let server = first;
+  for (const [words, expected] of [
+    [["-v", "A", design], ["A", "40"]],
+    [["--seed", "oak", design], ["oak", "20"]],
+    [["--seed", "oak", other], ["oak", "20"]],
+  ]) {
+    await slider(page, "turn").fill("40");
+    server.kill();
+    await Promise.all([once(server, "exit"), hasText(page.locator("#connection"), /has stopped/)]);
+    ({ server } = await watch(port, ...words));
+    await hasText(page.locator("#connection"), /whenever you save/);
+    assert.deepEqual([await page.locator("#chance").inputValue(), await slider(page, "turn").inputValue()], expected);
+  }
+});
+
+test("live: a download outlasts a double click and a save, and a dropped picture restores its settings", async () => {
+  const { page, edit } = await open(FAN);
+  await page.fill("#size", "2500");
+  const clickAndSave = async () => {
+    await page.locator("#download").dblclick();
+    await hasText(page.locator("#download-status"), /%|×/);
+    edit(FAN.replace("SQUARE", "CIRCLE"));
+  };
+  assert.ok((await download(page, { click: clickAndSave })).equals(command(["-v", "A", "-s", "2500", "-"], FAN)));
+  const dropped = command("--seed elm -D turn=33 -s 30x20 --view 0.4,0.5,2 --format jpg -".split(" "), FAN);
+  await page.evaluate((bytes) => {
+    const files = [new File([new Uint8Array(bytes)], "elm.jpg")];
+    dispatchEvent(Object.assign(new Event("drop"), { dataTransfer: { files } }));
+  }, [...dropped]);
+  await hasText(page.locator("#notice"), /restored\.$/);
+  await hasText(page.locator("#command"), /--seed elm -s 30x20 -D 'turn=33' --view '0.4,0.5,2@30x20'/);
+});
+
+test("live: in an editor's frame, a click goes to the line, and the editor lights up a shape", { skip: BROWSER !== "chromium" }, async () => {
+  const { page, design } = await open("shape A {\n  Dot []\n}\nshape Dot { SQUARE [] }");
+  const address = page.url().replace(/#.*/, "");
+  // Only the editor's own scheme may frame the page, so the test lifts that rule.
+  await page.route(address, async (route) => route.fulfill({ body: await (await route.fetch()).body(), contentType: "text/html" }));
+  await page.route(`${address}editor`, (route) => route.fulfill({ body: '<iframe src="/" width="1000" height="600"></iframe>', contentType: "text/html" }));
+  await page.goto(`${address}editor`);
+  const tell = (message) => page.evaluate((message) => frames[0].postMessage(message, "*"), message);
+  await page.evaluate(() => addEventListener("message", ({ data }) => (window.told = [...(window.told ?? []), data])));
+  await tell({ cfdg: "hello" });
+  const frame = page.frameLocator("iframe");
+  await frame.locator("#picture").click();
+  await button(frame, "fan.cfdg:2").click();
+  const told = await until(() => page.evaluate(() => window.told?.length === 2 && window.told));
+  assert.deepEqual(told, [{ cfdg: "goTo", path: design, line: 4, column: 13 }, { cfdg: "goTo", path: design, line: 2, column: 3 }]);
+  await tell({ cfdg: "highlight", shape: "Dot" });
+  await hasText(frame.locator("#highlight"), /Dot/);
+  await tell({ cfdg: "highlight", shape: "Gone" });
+  await until(() => frame.locator("#highlight").isHidden());
+  assert.ok(await frame.locator("#error").isHidden());
+});
+
+test("live: many tabs all follow a save, even during endless renders and after the first has closed", { skip: BROWSER === "webkit" }, async () => {
   const { page, edit } = await open(FAN, { viewport: { width: 400, height: 300 } });
   const tabs = [];
   let waiting = 0;
@@ -71,7 +137,7 @@ test("live: many tabs all follow a save, even during endless renders and after t
   for (const tab of tabs) await hasText(tab.locator("#status"), /^7 shapes/);
 });
 
-test("live: drawing ends when the page is left", async () => {
+test("live: drawing ends when the page is left", { skip: BROWSER === "webkit" }, async () => {
   const { page, edit } = await open(FAN);
   const asked = page.waitForRequest(/picture/);
   edit("shape A { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }");

@@ -12,6 +12,7 @@ const ICONS = {
   plus: "M12 5v14M5 12h14",
   minus: "M5 12h14",
   fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
+  light: "M12 8a4 4 0 1 0 0 8 4 4 0 0 0 0-8zM12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.500 1.500M17.500 17.500L19 19M5 19l1.500-1.500M17.500 6.500L19 5",
   theme: "M12 3a9 9 0 1 0 9 9 7 7 0 0 1-9-9z",
 };
 
@@ -63,7 +64,7 @@ export function iconButton(icon, label, onclick, key) {
  * @param {string} text
  */
 export function showText(target, text) {
-  target.textContent = text;
+  if (target.textContent !== text) target.textContent = text;
   target.hidden = !text;
 }
 
@@ -104,9 +105,20 @@ export function saveFile(file, name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/**
+ * Tells when a value differs from the last one that it was given, so that a widget is built again only then.
+ * @returns {(...parts: unknown[]) => boolean}
+ */
+export function changeDetector() {
+  /** @type {string | undefined} */
+  let last;
+  return (...parts) => last !== (last = JSON.stringify(parts));
+}
+
 /** @param {import("./types.js").Progress} progress */
 export function describeProgress(progress) {
-  return "shapes" in progress ? `Drawing… ${countShapes(progress.shapes)}` : `Painting… ${Math.round(100 * progress.painted)} %`;
+  if ("shapes" in progress) return `Drawing… ${countShapes(progress.shapes)}`;
+  return "painted" in progress ? `Painting… ${Math.round(100 * progress.painted)} %` : `Comparing… ${Math.round(100 * progress.compared)} %`;
 }
 
 /** @param {number} count */

@@ -1,68 +1,60 @@
 /**
- * Downloading the picture at a chosen size, and the command that draws it.
- * @import { Job, PictureRequest, Renderer } from "./types.js"
+ * Downloading the picture or its film, and the command that draws the same file. A download goes on whatever is edited or
+ * opened meanwhile.
+ * @import { Dispatch, Host, Job, Picture, State } from "./types.js"
  */
 
-import { copyButton, describeProgress, element, messageOf, saveFile, showText } from "./dom.js";
+import { changeDetector, copyButton, describeProgress, element, messageOf, saveFile, showText } from "./dom.js";
+import { Form } from "./form.js";
+import { commandFor, downloadName, downloadSettings } from "./settings.js";
+import { INITIAL, isDrawable } from "./state.js";
 
 export class Download {
-  #size = element("input", { id: "size", type: "number", min: "10", max: "30000", value: "2000", required: true });
-  #format = element("select", { id: "format", ariaLabel: "Format" });
   #button = element("button", { id: "download", className: "primary" }, "Download");
+  #cancel = element("button", { type: "button", hidden: true, onclick: () => this.#job?.cancel() }, "Cancel");
   #status = element("p", { id: "download-status", role: "status", hidden: true });
   #command = element("pre", { id: "command", className: "command" });
-  #form = element(
-    "form",
-    { className: "line" },
-    element("label", { className: "line" }, this.#size, element("span", { className: "faint" }, "pixels")),
-    this.#format,
-    this.#button,
-  );
-  element = element("section", {}, element("h2", {}, "Download"), this.#form, this.#status);
-  /** @type {Omit<PictureRequest, "size" | "format"> | null} */
-  #shown = null;
-  #name = "";
-  /** @type {Job | null} */
+  #copy = copyButton("Copy the command", () => this.#asked);
+  #form;
+  element;
+  #state = INITIAL;
+  /** @type {Job<Picture> | null} */
   #job = null;
-  /** Counts the requests for the command, of which only the last is shown. */
-  #asked = 0;
-  #renderer;
-
-  /** @param {Renderer} renderer */
-  constructor(renderer) {
-    this.#renderer = renderer;
-    this.#format.append(...renderer.formats.map((format) => element("option", { value: format }, format.toUpperCase())));
-    this.#form.onchange = () => this.#showCommand();
-    this.#form.onsubmit = (event) => {
-      event.preventDefault();
-      if (this.#job) this.#job.cancel();
-      else void this.#save();
-    };
-    if (renderer.command) {
-      this.element.append(element("h2", {}, "Command"), this.#command, copyButton("Copy the command", () => this.#command.textContent ?? ""));
-    }
-  }
+  /** The command for the latest state. */
+  #asked = Promise.resolve("");
+  #commandDiffers = changeDetector();
+  #host;
 
   /**
-   * @param {string} name The design's.
-   * @param {Omit<PictureRequest, "size" | "format">} shown
+   * @param {Dispatch} dispatch
+   * @param {Host} host
    */
-  show(name, shown) {
-    this.#name = name;
-    this.#shown = shown;
-    void this.#showCommand();
+  constructor(dispatch, host) {
+    this.#host = host;
+    this.#form = new Form(dispatch, host.formats);
+    const form = element("form", {}, this.#form.element, element("div", { className: "line" }, this.#button, this.#cancel));
+    // The second half of a double click would download a quick picture twice.
+    this.#button.onclick = (event) => void (event.detail > 1 && event.preventDefault());
+    form.onsubmit = (event) => {
+      event.preventDefault();
+      if (!this.#job && isDrawable(this.#state)) void this.#save(this.#state);
+    };
+    this.element = element("section", {}, element("h2", {}, "Download"), form, this.#status, element("h2", {}, "Command"), this.#command, this.#copy);
   }
 
-  /** @returns {PictureRequest | null} */
-  #request() {
-    return this.#shown && { ...this.#shown, size: this.#size.valueAsNumber, format: this.#format.value };
-  }
-
-  async #showCommand() {
-    const request = this.#request();
-    const asked = ++this.#asked;
-    const command = request && (await this.#renderer.command?.(request).catch(() => ""));
-    if (asked === this.#asked) this.#command.textContent = command ?? "";
+  /** @param {State} state */
+  show(state) {
+    if (state.opening !== this.#state.opening && !this.#job) this.#say("");
+    this.#state = state;
+    this.#form.show(state);
+    this.#button.disabled = this.#copy.disabled = !isDrawable(state);
+    if (!state.isSettled || state.motion?.direction) return;
+    const [settings, design] = [downloadSettings(state), state.design?.name ?? ""];
+    if (!this.#commandDiffers(isDrawable(state), state.revision, design, settings)) return;
+    // Settings that have no command fail to download too, which says why.
+    const command = !isDrawable(state) ? "" : (this.#host.command?.(settings).catch(() => "") ?? commandFor(settings, design, downloadName(state)));
+    const asked = (this.#asked = Promise.resolve(command));
+    void asked.then((text) => asked === this.#asked && showText(this.#command, text));
   }
 
   /**
@@ -74,21 +66,26 @@ export class Download {
     this.#status.className = isError ? "error" : "faint";
   }
 
-  async #save() {
-    const request = this.#request();
-    if (!request) return this.#say("There is no picture to download yet.", true);
-    const name = `${this.#name.replace(/\.cfdg$/i, "")}-${request.chance.text}.${request.format}`;
-    this.#job = this.#renderer.draw(request, "download", (progress) => this.#say(describeProgress(progress)));
-    this.#button.textContent = "Cancel";
+  /** @param {Job<Picture> | null} job */
+  #showJob(job) {
+    this.#job = job;
+    this.#button.ariaDisabled = String(job !== null);
+    this.#cancel.hidden = job === null;
+  }
+
+  /** @param {State} state */
+  async #save(state) {
+    const name = downloadName(state);
+    const job = this.#host.draw(downloadSettings(state), "download", (progress) => this.#say(describeProgress(progress)));
+    this.#showJob(job);
     this.#say("Drawing…");
     try {
-      const picture = await this.#job.picture;
+      const picture = await job.result;
       if (picture) saveFile(picture.file, name);
       this.#say(picture ? [`${name}: ${picture.width} × ${picture.height}`, ...picture.warnings].join("\n") : "The download was cancelled.");
     } catch (cause) {
       this.#say(`The download failed.\n${messageOf(cause)}`, true);
     }
-    this.#job = null;
-    this.#button.textContent = "Download";
+    this.#showJob(null);
   }
 }

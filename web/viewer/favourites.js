@@ -1,70 +1,150 @@
 /**
- * The choices that the visitor has starred, for each design.
- * @import { Choice } from "./types.js"
- * @typedef {{ fields: string, thumbnail: string }} Favourite
+ * The choices that the visitor has starred. A thumbnail is only ever made from a picture of its own choice.
+ * @import { Aside } from "./aside.js"
+ * @import { Star } from "./stars.js"
+ * @import { Dispatch, Host, Shot, State } from "./types.js"
  */
 
-import { choiceFields, readChoice } from "./address.js";
-import { element, iconButton, showText } from "./dom.js";
-import { load, store } from "./storage.js";
+import { choiceFields } from "./address.js";
+import { changeDetector, copyButton, element, iconButton, showText } from "./dom.js";
+import { choiceSettings } from "./settings.js";
+import { changeStars, choiceOf, starsOf } from "./stars.js";
+import { INITIAL, identity, isDrawable } from "./state.js";
+import { worksText } from "./works.js";
+
+const THUMBNAIL_SIDE = 128;
+/** A thumbnail that is drawn for itself ends after so many shapes. */
+const THUMBNAIL_SHAPES = 200_000;
+
+/**
+ * The middle of a picture, small, as a `data:` address.
+ * @param {Blob} file
+ */
+async function thumbnailOf(file) {
+  const image = await createImageBitmap(file);
+  const canvas = element("canvas", { width: THUMBNAIL_SIDE, height: THUMBNAIL_SIDE });
+  const context = canvas.getContext("2d");
+  const side = Math.min(image.width, image.height);
+  if (context) context.imageSmoothingQuality = "high";
+  context?.drawImage(image, (image.width - side) / 2, (image.height - side) / 2, side, side, 0, 0, THUMBNAIL_SIDE, THUMBNAIL_SIDE);
+  image.close();
+  return canvas.toDataURL("image/webp", 0.8);
+}
 
 export class Favourites {
   star = iconButton("star", "Favourite", () => this.toggle(), "F");
-  #list = element("div", { className: "favourites" });
+  #list = element("ul", { className: "favourites" });
   #advice = element("p", { className: "faint" });
-  element = element("section", {}, element("h2", {}, "Favourites"), this.#list, this.#advice);
-  #key = "";
-  /** The current choice, as it is stored. */
-  #fields = "";
-  #thumbnail;
-  #onPick;
+  #copy = copyButton("Copy as works", () => this.#works());
+  element = element("section", {}, element("h2", {}, "Favourites"), this.#list, this.#advice, this.#copy);
+  #state = INITIAL;
+  /** @type {Shot | null} */
+  #shot = null;
+  /** @type {Star[]} */
+  #stars = [];
+  #keyDiffers = changeDetector();
+  /** @type {Set<string>} The stars of this text whose thumbnails have been asked for. */
+  #asked = new Set();
+  #dispatch;
+  #host;
+  #aside;
 
   /**
-   * @param {() => string} thumbnail Gives a small copy of the current picture.
-   * @param {(choice: Choice) => void} onPick
+   * @param {Dispatch} dispatch
+   * @param {Host} host
+   * @param {Aside} aside
    */
-  constructor(thumbnail, onPick) {
-    this.#thumbnail = thumbnail;
-    this.#onPick = onPick;
+  constructor(dispatch, host, aside) {
+    this.#dispatch = dispatch;
+    this.#host = host;
+    this.#aside = aside;
+    this.#copy.title = "For a project file, cfdg.toml";
+    addEventListener("storage", ({ key }) => void ((key === null || key.endsWith(`favourites.${this.#key}`)) && this.#load()));
+  }
+
+  get #key() {
+    return this.#state.design?.key ?? "";
+  }
+
+  get #fields() {
+    return choiceFields(this.#state.choice).toString();
   }
 
   /**
-   * @param {string} design
-   * @param {Choice} choice
+   * @param {State} state
+   * @param {Shot | null} shot
    */
-  show(design, choice) {
-    this.#key = `favourites.${design}`;
-    this.#fields = choiceFields(choice).toString();
-    this.#update();
+  show(state, shot) {
+    if (state.revision !== this.#state.revision) this.#asked.clear();
+    [this.#state, this.#shot] = [state, shot];
+    if (this.#keyDiffers(state.opening, this.#key)) this.#load();
+    else this.#update();
   }
 
   toggle() {
-    const all = this.#all();
-    const others = all.filter(({ fields }) => fields !== this.#fields);
-    const items = others.length < all.length ? others : [...all, { fields: this.#fields, thumbnail: this.#thumbnail() }];
-    if (store(this.#key, { items })) this.#update();
+    if (!isDrawable(this.#state)) return;
+    const fields = this.#fields;
+    this.#asked.delete(fields);
+    if (this.#stars.some((star) => star.fields === fields)) this.#remove(fields);
+    else this.#change((stars) => [...stars, { fields, thumbnail: "" }]);
+  }
+
+  /** @param {string} fields */
+  #remove(fields) {
+    this.#change((stars) => stars.filter((star) => star.fields !== fields));
+  }
+
+  /** @param {(stars: Star[]) => Star[]} change */
+  #change(change) {
+    if (changeStars(this.#key, change)) this.#load();
     else showText(this.#advice, "It cannot be kept, because the browser's storage is full or turned off.");
   }
 
-  /** @returns {Favourite[]} */
-  #all() {
-    const items = load(this.#key)?.["items"];
-    return Array.isArray(items) ? items.filter((item) => typeof item?.fields === "string") : [];
+  #works() {
+    const { design } = this.#state;
+    return design ? worksText(design, this.#stars.map(({ fields }) => choiceOf(fields))) : "";
+  }
+
+  #load() {
+    this.#stars = starsOf(this.#key);
+    const buttons = () => [...this.#list.querySelectorAll("button")];
+    const focused = buttons().findIndex((button) => button === document.activeElement);
+    this.#list.replaceChildren(...this.#stars.map((star) => this.#item(star)));
+    if (focused >= 0) (buttons()[focused] ?? buttons().at(-1) ?? this.star).focus();
+    showText(this.#advice, this.#stars.length > 0 ? "" : "The star keeps a variation, with its sliders and its view.");
+    this.#copy.hidden = this.#stars.length === 0;
+    this.#update();
   }
 
   #update() {
-    const all = this.#all();
-    const buttons = all.map(({ fields, thumbnail }) => {
-      const choice = readChoice(new URLSearchParams(fields), { kind: "v", text: "A" });
-      const title = [choice.chance.text, ...[...choice.values].map((entry) => entry.join(" = "))].join(", ");
-      const ariaPressed = String(fields === this.#fields);
-      const contents = [element("img", { src: thumbnail, alt: "" }), element("span", {}, choice.chance.text)];
-      return element("button", { type: "button", title, ariaLabel: title, ariaPressed, onclick: () => this.#onPick(choice) }, ...contents);
-    });
-    const focused = [...this.#list.children].findIndex((child) => child === document.activeElement);
-    this.#list.replaceChildren(...buttons);
-    buttons[focused]?.focus();
-    this.star.ariaPressed = String(all.some(({ fields }) => fields === this.#fields));
-    showText(this.#advice, all.length > 0 ? "" : "The star keeps a variation, with its sliders.");
+    const fields = this.#fields;
+    this.#stars.forEach((star, index) => this.#list.children[index]?.firstElementChild?.setAttribute("aria-pressed", String(star.fields === fields)));
+    this.star.ariaPressed = String(this.#stars.some((star) => star.fields === fields));
+    this.star.disabled = !isDrawable(this.#state);
+    for (const star of this.#stars) if (!star.thumbnail && !this.#asked.has(star.fields) && isDrawable(this.#state)) void this.#addThumbnail(star);
+  }
+
+  /** @param {Star} star */
+  async #addThumbnail({ fields }) {
+    const [state, shot, choice] = [this.#state, this.#shot, choiceOf(fields)];
+    this.#asked.add(fields);
+    const isShown = shot && identity(shot.state) === identity(state, choice) && !shot.settings.frame && shot.settings.highlight === undefined;
+    const settings = { ...choiceSettings(choice, [2 * THUMBNAIL_SIDE, 2 * THUMBNAIL_SIDE]), ...(!choice.view && { stopAfter: THUMBNAIL_SHAPES }) };
+    const draw = () => (this.#state.revision === state.revision ? this.#host.draw(settings, "aside", () => {}) : null);
+    // A star that cannot be drawn stays without a thumbnail, and says why when it is opened.
+    const picture = isShown ? shot.picture : await this.#aside.run(draw).catch(() => null);
+    const thumbnail = picture && (await thumbnailOf(picture.file).catch(() => null));
+    if (!thumbnail || this.#state.opening !== state.opening) return;
+    this.#change((stars) => stars.map((star) => (star.fields === fields ? { fields, thumbnail } : star)));
+  }
+
+  /** @param {Star} star */
+  #item({ fields, thumbnail }) {
+    const choice = choiceOf(fields);
+    const { chance, generator, values, view } = choice;
+    const title = [chance.text, generator ?? [], [...values].map((entry) => entry.join(" = ")), view ? `zoom ${view.zoom}` : []].flat().join(", ");
+    const contents = [...(thumbnail ? [element("img", { src: thumbnail, alt: "" })] : []), element("span", {}, chance.text)];
+    const open = element("button", { type: "button", className: "star", title, ariaLabel: title, onclick: () => this.#dispatch({ type: "choose", choice }) }, ...contents);
+    return element("li", {}, open, iconButton("close", `Remove ${title}`, () => this.#remove(fields)));
   }
 }

@@ -1,83 +1,52 @@
-/** Playing and scrubbing an animation, or the growth of a design that is not animated. */
+/**
+ * Playing and scrubbing an animation, a morph, or the growth of a design that has neither.
+ * @import { Dispatch, Shot, State } from "./types.js"
+ */
 
 import { element, iconButton, setIcon } from "./dom.js";
-
-const FRAMES = 60;
-const MILLISECONDS_PER_FRAME = 50;
+import { framesOf, rateOf } from "./sheet.js";
+import { INITIAL, isDrawable } from "./state.js";
 
 export class Player {
   #button = iconButton("play", "Play", () => this.toggle());
-  #bar = element("input", { type: "range", min: "1", max: `${FRAMES}`, value: `${FRAMES}`, ariaLabel: "Frame" });
-  #still = iconButton("close", "Back to the still picture", () => this.leave());
+  #bar = element("input", { type: "range", min: "1", ariaLabel: "Frame" });
+  #still = iconButton("close", "Back to the still picture", () => this.#dispatch({ type: "scrub", frame: null }));
   element = element("div", { className: "line player" }, this.#button, this.#bar, this.#still);
-  /** @type {number | null} None for the still picture. */
-  #number = null;
-  #isPlaying = false;
-  #isAnimated = false;
+  #state = INITIAL;
   #timer = 0;
   /** When the current frame was asked for. */
   #since = 0;
-  #onChange;
+  #dispatch;
 
-  /** @param {() => void} onChange */
-  constructor(onChange) {
-    this.#onChange = onChange;
-    this.#bar.oninput = () => this.#go(this.#bar.valueAsNumber, false);
-    this.#update();
-  }
-
-  /** The frame to show. */
-  get frame() {
-    return this.#number === null ? null : { number: this.#number, count: FRAMES };
-  }
-
-  /** @param {boolean} isAnimated An animation loops, and growth ends in the still picture. */
-  set isAnimated(isAnimated) {
-    this.#isAnimated = isAnimated;
-    this.#update();
+  /** @param {Dispatch} dispatch */
+  constructor(dispatch) {
+    this.#dispatch = dispatch;
+    this.#bar.oninput = () => dispatch({ type: "scrub", frame: this.#bar.valueAsNumber });
   }
 
   toggle() {
-    if (this.#isPlaying) this.pause();
-    else this.#go(((this.#number ?? 0) % FRAMES) + 1, true);
-  }
-
-  pause() {
-    clearTimeout(this.#timer);
-    this.#isPlaying = false;
-    this.#update();
-  }
-
-  leave() {
-    if (this.#number !== null) this.#go(null, false);
-  }
-
-  /** Is called when the current frame is on the screen. Playing waits for that, so it skips none. */
-  shown() {
-    clearTimeout(this.#timer);
-    if (!this.#isPlaying) return;
-    const next = this.#number === FRAMES && !this.#isAnimated ? null : ((this.#number ?? 0) % FRAMES) + 1;
-    const wait = this.#since + MILLISECONDS_PER_FRAME - performance.now();
-    this.#timer = window.setTimeout(() => this.#go(next, next !== null), wait);
+    this.#dispatch({ type: this.#state.motion?.direction ? "pause" : "play" });
   }
 
   /**
-   * @param {number | null} number
-   * @param {boolean} isPlaying
+   * Playing goes on only when the current frame is on the screen, so it skips none.
+   * @param {State} state
+   * @param {Shot | null} shot
    */
-  #go(number, isPlaying) {
+  show(state, shot) {
+    const { motion, reading, sheet } = state;
+    if (motion !== this.#state.motion) this.#since = performance.now();
+    this.#state = state;
     clearTimeout(this.#timer);
-    this.#number = number;
-    this.#isPlaying = isPlaying;
-    this.#since = performance.now();
-    this.#update();
-    this.#onChange();
-  }
-
-  #update() {
-    const label = this.#isPlaying ? "Pause" : this.#isAnimated ? "Play the animation" : "Watch it grow";
-    if (this.#button.ariaLabel !== label) setIcon(this.#button, this.#isPlaying ? "pause" : "play", label, "Space");
-    this.#bar.value = String(this.#number ?? (this.#isAnimated ? 1 : FRAMES));
-    this.#still.disabled = this.#number === null;
+    if (motion?.direction && shot?.settings.frame === motion.frame) {
+      this.#timer = window.setTimeout(() => this.#dispatch({ type: "advance" }), this.#since + 1000 / rateOf(sheet) - performance.now());
+    }
+    const moves = Boolean(motion?.morph || reading?.isAnimated);
+    const label = motion?.direction ? "Pause" : moves ? "Play the animation" : "Watch it grow";
+    if (this.#button.getAttribute("aria-label") !== label) setIcon(this.#button, motion?.direction ? "pause" : "play", label, "Space");
+    this.#bar.max = String(framesOf(sheet));
+    this.#bar.value = String(motion?.frame ?? (moves ? 1 : framesOf(sheet)));
+    this.#button.disabled = this.#bar.disabled = !isDrawable(state);
+    this.#still.disabled = motion === null;
   }
 }

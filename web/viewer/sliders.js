@@ -1,85 +1,108 @@
 /**
- * A slider for each of a design's variables.
- * @import { Variable } from "./types.js"
+ * A slider or a colour picker for each of a design's variables.
+ * @import { Dispatch, State } from "./types.js"
+ * @import { Adjustable } from "./variables.js"
+ * @typedef {{ element: HTMLElement, show: (value: number, isPlaying: boolean) => void }} Row
  */
 
-import { copyButton, element } from "./dom.js";
-
-/** More would be of no use, and a generated design can have thousands. */
-const MOST_SLIDERS = 100;
-
-/**
- * The ends and the step of a variable's slider.
- * @param {Variable} variable
- */
-export function sliderRange({ value, range }) {
-  const size = Math.abs(value);
-  // A number just below 1 is mostly a factor that shrinks, and at 1 or above the design would never end.
-  const [near, far] = size >= 0.5 && size < 1 ? [Math.max(0, 1 - 5 * (1 - size)), (1 + size) / 2] : [0, 2 * size];
-  const guess = value === 0 ? [-1, 1] : value > 0 ? [near, far] : [-far, -near];
-  const [min = 0, max = 1] = (range ?? guess).map((end) => Number(end.toPrecision(12)));
-  const isWhole = [value, min, max].every(Number.isInteger) && max - min > 2;
-  return { min, max, step: isWhole ? 1 : Number(`1e${Math.floor(Math.log10((max - min) / 100))}`) };
-}
+import { changeDetector, copyButton, element, iconButton } from "./dom.js";
+import { framesOf } from "./sheet.js";
+import { INITIAL, isDrawable } from "./state.js";
+import { adjustable, definitionsText, hexOf, sliderRange } from "./variables.js";
 
 export class Sliders {
-  #list = element("div", { className: "sliders" });
+  #list = element("fieldset", { className: "sliders" });
   #advice = element("p", { className: "faint" }, "A line such as ", element("code", {}, "angle = 20 // 0..90"), " gets a slider here.");
-  #reset = element("button", { type: "button", onclick: () => this.#onChange(new Map(), true) }, "Reset");
-  #buttons = element("div", { className: "line" }, copyButton("Copy as definitions", () => this.#definitions()), this.#reset);
+  #reset = element("button", { type: "button", onclick: () => this.#dispatch({ type: "choose", choice: { values: new Map() } }) }, "Reset");
+  #buttons = element("div", { className: "line" }, copyButton("Copy as definitions", () => definitionsText(this.#state)), this.#reset);
   element = element("section", {}, element("h2", {}, "Sliders"), this.#list, this.#advice, this.#buttons);
-  /** @type {Variable[]} */
-  #variables = [];
-  /** @type {Map<string, number>} */
-  #values = new Map();
-  #onChange;
+  #state = INITIAL;
+  /** @type {Row[]} */
+  #rows = [];
+  #differ = changeDetector();
+  #dispatch;
 
-  /** @param {(values: Map<string, number>, isFinal: boolean) => void} onChange A value is not final during a drag. */
-  constructor(onChange) {
-    this.#onChange = onChange;
+  /** @param {Dispatch} dispatch */
+  constructor(dispatch) {
+    this.#dispatch = dispatch;
+  }
+
+  /** @param {State} state */
+  show(state) {
+    this.#state = state;
+    const { choice, motion, sheet } = state;
+    const variables = adjustable(state);
+    if (this.#differ(state.opening, variables)) {
+      this.#rows = variables.map((variable) => (variable.isColor ? this.#picker(variable) : this.#slider(variable)));
+      this.#list.replaceChildren(...this.#rows.map((row) => row.element));
+    }
+    variables.forEach(({ name, value }, index) => {
+      if (motion?.morph?.name !== name) return this.#rows[index]?.show(choice.values.get(name) ?? value, false);
+      const { from, to } = motion.morph;
+      const played = from + ((to - from) * (motion.frame - 1)) / Math.max(framesOf(sheet) - 1, 1);
+      this.#rows[index]?.show(Number(played.toPrecision(5)), motion.direction !== 0);
+    });
+    this.#list.disabled = !isDrawable(state);
+    this.#advice.hidden = variables.length > 0;
+    this.#buttons.hidden = variables.length === 0;
+    this.#reset.disabled = choice.values.size === 0;
   }
 
   /**
-   * @param {Variable[]} variables
-   * @param {Map<string, number>} values Those that have been moved.
+   * Has an input set a variable. Taking hold of one that is being played ends that.
+   * @param {HTMLInputElement} input
+   * @param {string} name
+   * @param {() => number} read
    */
-  show(variables, values) {
-    const shown = variables.slice(0, MOST_SLIDERS);
-    if (JSON.stringify(shown) !== JSON.stringify(this.#variables)) this.#list.replaceChildren(...shown.map((one) => this.#row(one)));
-    this.#variables = shown;
-    this.#values = values;
-    shown.forEach(({ name, value }, index) => {
-      const wanted = values.get(name) ?? value;
-      for (const input of this.#list.children[index]?.querySelectorAll("input") ?? []) {
-        if (input.valueAsNumber !== wanted) input.value = String(wanted);
-      }
-    });
-    this.#advice.hidden = shown.length > 0;
-    this.#buttons.hidden = shown.length === 0;
-    this.#reset.disabled = values.size === 0;
+  #connect(input, name, read) {
+    input.oninput = input.onchange = ({ type }) => {
+      const value = read();
+      if (!Number.isFinite(value)) return;
+      const values = new Map(this.#state.choice.values).set(name, value);
+      this.#dispatch({ type: "choose", choice: { values }, isSettled: type === "change" });
+      if (this.#state.motion?.morph?.name === name) this.#dispatch({ type: "scrub", frame: null });
+    };
   }
 
-  /** The values as lines for the design, each with its range if it has one. */
-  #definitions() {
-    const line = (/** @type {Variable} */ { name, value, range }) =>
-      `${name} = ${this.#values.get(name) ?? value}${range ? ` // ${range.join("..")}` : ""}\n`;
-    return this.#variables.map(line).join("");
-  }
-
-  /** @param {Variable} variable */
-  #row(variable) {
+  /**
+   * @param {Adjustable} variable
+   * @returns {Row}
+   */
+  #slider(variable) {
+    const { name } = variable;
     const { min, max, step } = sliderRange(variable);
-    const bar = element("input", { type: "range", min: `${min}`, max: `${max}`, step: `${step}`, ariaLabel: variable.name });
+    const bar = element("input", { type: "range", min: `${min}`, max: `${max}`, step: `${step}`, ariaLabel: name });
     const number = element("input", { type: "number", step: "any" });
-    for (const input of [bar, number]) {
-      const report = (/** @type {Event} */ event) => {
-        if (!Number.isFinite(input.valueAsNumber)) return;
-        const values = new Map(this.#values).set(variable.name, input.valueAsNumber);
-        if (input.valueAsNumber === variable.value) values.delete(variable.name);
-        this.#onChange(values, event.type === "change");
-      };
-      input.oninput = input.onchange = report;
-    }
-    return element("div", {}, element("label", {}, element("span", {}, variable.name), number), bar);
+    for (const input of [bar, number]) this.#connect(input, name, () => input.valueAsNumber);
+    const toggle = () => this.#dispatch(play.ariaPressed === "true" ? { type: "pause" } : { type: "play", morph: { name, from: min, to: max } });
+    const play = iconButton("play", `Play ${name}`, toggle);
+    let shown = NaN;
+    return {
+      element: element("div", {}, element("label", {}, element("span", {}, name), number), element("div", { className: "line" }, bar, play)),
+      show(value, isPlaying) {
+        play.ariaPressed = String(isPlaying);
+        // A number that is half typed stays while pictures come and go.
+        if (value === shown) return;
+        shown = value;
+        for (const input of [bar, number]) if (input.valueAsNumber !== value) input.value = String(value);
+      },
+    };
+  }
+
+  /**
+   * @param {Adjustable} variable
+   * @returns {Row}
+   */
+  #picker({ name }) {
+    const picker = element("input", { type: "color", ariaLabel: name });
+    const hex = element("input", { spellcheck: false, maxLength: 7, ariaLabel: `${name} in hex` });
+    for (const input of [picker, hex]) this.#connect(input, name, () => parseInt(/^#?([\da-f]{6})$/i.exec(input.value)?.[1] ?? "", 16));
+    let shown = NaN;
+    return {
+      element: element("div", {}, element("label", {}, element("span", { className: "grow" }, name), picker, hex)),
+      show(value) {
+        if (value !== shown) picker.value = hex.value = hexOf((shown = value));
+      },
+    };
   }
 }

@@ -1,248 +1,240 @@
 /**
- * The viewer: a design's picture, and all that chooses among its variations.
- * @import { Choice, Design, Picture, PictureRequest, Renderer } from "./types.js"
+ * The viewer: a design's picture, and all that chooses among its variations. It holds the state, passes each action
+ * through `next`, and has the address, the widgets and the scheduler follow.
+ * @import { Action, Choice, Controls, Design, Host, Reading, Shot } from "./types.js"
  */
 
 import { choiceFields, currentFields, readChoice, writeFields } from "./address.js";
+import { Aside } from "./aside.js";
+import { Cards } from "./cards.js";
 import { Chances } from "./chances.js";
-import { countShapes, describeProgress, element, iconButton, messageOf, showText } from "./dom.js";
+import { changeDetector, element, messageOf } from "./dom.js";
 import { Download } from "./download.js";
 import { Favourites } from "./favourites.js";
-import { CELLS, Grid } from "./grid.js";
+import { Grid, strideOf } from "./grid.js";
+import { followKeys } from "./keys.js";
 import { Player } from "./player.js";
 import { Scheduler } from "./scheduler.js";
 import { Sliders } from "./sliders.js";
 import { Stage } from "./stage.js";
+import { INITIAL, identity, isDrawable, next } from "./state.js";
+import { Status } from "./status.js";
 
-/** Frames are drawn with at most this many pixels along a side, so that they come fast enough to play. */
-const LONGEST_FRAME_SIDE = 1200;
-/** Milliseconds after which a render shows its progress and Stop. */
-const SLOW = 250;
+/** The CSS pixels that Shift and an arrow move the picture. */
+const PAN = 80;
 
+/** @implements {Controls} */
 export class Viewer {
-  #renderer;
+  #state = INITIAL;
+  /** @type {string | null} Why the picture that the state asks for was not drawn. */
+  #failure = null;
+  #host;
   #scheduler;
+  #aside = new Aside();
+  #dispatch = (/** @type {Action} */ action) => this.#apply(action, "push");
+  #stage = new Stage(this.#dispatch, { onResize: () => this.#draw(), onClick: (...click) => void this.#trace(...click) });
+  #frame = element("div", { className: "stage" });
+  #player = new Player(this.#dispatch);
+  #sliders = new Sliders(this.#dispatch);
+  #cards;
+  #status;
+  #chances;
   #grid;
+  #favourites;
   #download;
-  #stage = new Stage(() => this.#redraw());
-  #player = new Player(() => this.#redraw());
-  #chances = new Chances((chance) => this.#choose({ ...this.#choice, chance }), (direction) => this.#step(direction));
-  #sliders = new Sliders((values, isFinal) => this.#choose({ ...this.#choice, values }, isFinal ? "push" : null));
-  #favourites = new Favourites(() => this.#stage.thumbnail(), (choice) => this.#choose(choice));
-  #gridButton = iconButton("grid", "Twelve variations", () => this.#showGrid(!this.#grid.isOpen), "G");
-  #status = element("span", { id: "status" });
-  #stop = element("button", { type: "button", hidden: true, onclick: () => this.#stopDrawing() }, "Stop");
-  #error = element("pre", { id: "error", className: "error", role: "alert", hidden: true });
-  #warnings = element("pre", { id: "warnings", role: "status", hidden: true });
-
-  /** @type {Design | null} */
-  #design = null;
-  /** Counts the texts that have been shown. */
-  #revision = 0;
-  /** Whether the current text has an error, so that the last good picture stays. */
-  #isBroken = false;
-  /** @type {Choice} */
-  #choice = { chance: { kind: "v", text: "A" }, values: new Map() };
-  /** The last request, as text. */
-  #requested = "";
-  #slowTimer = 0;
+  #addressDiffers = changeDetector();
   /** Settles when the steps that were asked for have been taken. */
   #stepped = Promise.resolve();
+  /** Counts the clicks on the picture, of which only the last is answered. */
+  #clicks = 0;
 
   /**
    * @param {HTMLElement} root
-   * @param {Renderer} renderer
+   * @param {Host} host
    */
-  constructor(root, renderer) {
-    this.#renderer = renderer;
-    this.#download = new Download(renderer);
-    this.#grid = new Grid(renderer, (chance) => {
-      this.#showGrid(false);
-      this.#choose({ ...this.#choice, chance });
+  constructor(root, host) {
+    const dispatch = this.#dispatch;
+    this.#host = host;
+    this.#cards = new Cards(dispatch, host);
+    this.#status = new Status(dispatch, { onStop: () => this.#scheduler.stop(), onZoom: (factor) => this.#stage.move({ factor }) }, this.#cards.warningsButton);
+    this.#chances = new Chances(dispatch, host, (direction) => this.#step(direction));
+    this.#grid = new Grid(dispatch, host);
+    this.#favourites = new Favourites(dispatch, host, this.#aside);
+    this.#download = new Download(dispatch, host);
+    this.#scheduler = new Scheduler(host, {
+      onProgress: (progress) => this.#status.showProgress(progress),
+      onShot: (shot) => this.#put(shot),
+      onPreview: (shot) => this.#put(shot),
+      onStop: (shapes) => dispatch({ type: "stop", shapes }),
+      onError: (cause) => {
+        // The shape that was lit may have gone from the text. Any other failure comes again without it.
+        if (this.#state.highlight !== null) return this.highlight(null);
+        this.#failure = messageOf(cause);
+        dispatch({ type: "pause" });
+      },
+      onBusy: (isBusy) => {
+        this.#frame.ariaBusy = String(isBusy);
+        this.#status.showBusy(isBusy);
+      },
     });
-    this.#scheduler = new Scheduler(renderer, {
-      onProgress: (progress) => void (this.#stop.hidden || (this.#status.textContent = describeProgress(progress))),
-      onPicture: (...result) => this.#showPicture(...result),
-      onError: (cause) => this.#showFailure(messageOf(cause)),
-      onBusy: (isBusy) => this.#showBusy(isBusy),
-    });
-    this.#gridButton.ariaPressed = "false";
-    this.#stage.element.append(
-      element("div", { className: "status" }, this.#status, this.#stop),
-      this.#grid.element,
-      element("div", { className: "messages" }, this.#error, this.#warnings),
-    );
-    this.#chances.element.append(this.#gridButton, this.#favourites.star);
+    this.#frame.append(this.#stage.element, this.#grid.element, this.#cards.element, this.#status.element);
+    this.#chances.element.append(this.#grid.button, this.#favourites.star);
+    this.#sliders.element.append(this.#chances.generator);
     const toolbar = element("div", { className: "toolbar" }, this.#chances.element, this.#player.element);
     const panel = element("div", { className: "panel" }, this.#sliders.element, this.#favourites.element, this.#download.element);
     root.classList.add("viewer");
-    root.append(element("div", { className: "layout" }, this.#stage.element, toolbar, panel));
-
-    addEventListener("keydown", (event) => this.#press(event));
-    // A control that was used with the pointer gives the keys back. One that was reached with Tab keeps them.
-    root.addEventListener("pointerup", ({ target }) => {
-      if (target instanceof HTMLInputElement && target.type === "range") setTimeout(() => target.blur());
-    });
+    root.append(element("div", { className: "layout" }, this.#frame, toolbar, panel));
+    this.#followKeys();
+    this.#render();
   }
 
   get choice() {
-    return this.#choice;
+    return this.#state.choice;
   }
 
   /**
-   * Draws a design, or a new text of the current one.
    * @param {Design} design
+   * @param {Choice} [choice]
    */
-  show(design) {
-    const last = this.#design;
-    this.#design = design;
-    this.#revision++;
-    this.#isBroken = false;
-    this.#player.isAnimated = design.isAnimated;
-    if (last?.key !== design.key) {
-      this.#isBroken = true;
-      this.#player.leave();
-      this.#isBroken = false;
-      this.#stage.zoomBy(0);
-      return this.followAddress();
-    }
-    // A value that the text changes wins over its slider.
-    const valueIn = (/** @type {Design} */ { variables }, /** @type {string} */ name) => variables.find((one) => one.name === name)?.value;
-    const values = new Map([...this.#choice.values].filter(([name]) => valueIn(design, name) === valueIn(last, name)));
-    this.#choose({ ...this.#choice, values }, "replace");
+  open(design, choice = readChoice(currentFields(), design)) {
+    this.#aside.cancel();
+    this.#failure = null;
+    this.#apply({ type: "open", design, choice }, "replace");
   }
 
   /**
-   * Shows why the current text has no picture. The last good one stays.
-   * @param {string} message
+   * @param {string} key
+   * @param {string} name
    */
+  rename(key, name) {
+    this.#apply({ type: "rename", key, name }, "replace");
+  }
+
+  /** @param {Reading} reading */
+  show({ variables, isAnimated, warnings = [] }) {
+    this.#apply({ type: "read", reading: { variables, isAnimated, warnings } }, "replace");
+  }
+
+  /** @param {string} message */
   showError(message) {
-    this.#isBroken = true;
-    this.#scheduler.cancel();
-    this.#showFailure(message);
+    this.#failure = null;
+    this.#apply({ type: "fail", message }, "replace");
   }
 
-  /** Takes the choice from the page's address. */
   followAddress() {
-    if (this.#design) this.#choose(readChoice(currentFields(), this.#design.chance), "replace");
+    const { design } = this.#state;
+    this.#addressDiffers(null);
+    if (design) this.#apply({ type: "choose", choice: readChoice(currentFields(), design) }, "replace");
+  }
+
+  /** @param {string | null} shape */
+  highlight(shape) {
+    if (shape !== this.#state.highlight) this.#dispatch({ type: "highlight", shape });
+  }
+
+  /** @param {Record<string, unknown>} recipe */
+  restore(recipe) {
+    this.#dispatch({ type: "restore", recipe });
+  }
+
+  /** @param {string} text */
+  notify(text) {
+    this.#dispatch({ type: "notice", text });
   }
 
   /**
-   * @param {Choice} choice
-   * @param {"push" | "replace" | null} [history] How it goes into the address.
+   * @param {Action} action
+   * @param {"push" | "replace"} history How a new choice goes into the address.
    */
-  #choose({ chance, values }, history = "push") {
-    if (!this.#design) return;
-    const { key, variables } = this.#design;
-    this.#choice = { chance, values: new Map([...values].filter(([name]) => variables.some((one) => one.name === name))) };
-    if (history) writeFields(choiceFields(this.#choice, currentFields()), history);
-    this.#chances.show(chance);
-    this.#sliders.show(variables, this.#choice.values);
-    this.#favourites.show(key, this.#choice);
-    if (this.#grid.isOpen && history) this.#grid.open(this.#choice);
-    this.#redraw();
+  #apply(action, history) {
+    const { design, opening, choice, isSettled } = (this.#state = next(this.#state, action));
+    this.#draw();
+    this.#render();
+    if (!design || !isSettled || !this.#addressDiffers(opening, design.key, choiceFields(choice).toString())) return;
+    writeFields(choiceFields(choice, currentFields()), history);
+    this.#host.onChoice?.(design.key, choice);
+  }
+
+  #draw() {
+    this.#scheduler.follow(this.#state, this.#stage.wantedSize(this.#state));
+  }
+
+  #render() {
+    const state = this.#state;
+    this.#stage.show(state);
+    const { shot } = this.#stage;
+    const error = state.error ?? this.#failure;
+    const warnings = error ? [] : [...(state.reading?.warnings ?? []), ...(shot?.picture.warnings ?? [])];
+    // A picture that Stop has left from another choice must not pass for this one's.
+    this.#frame.classList.toggle("outdated", state.stop?.shapes === null && !state.motion);
+    this.#cards.show(state, error ?? "", warnings);
+    this.#status.show(state, shot, this.#failure !== null);
+    this.#player.show(state, shot);
+    this.#favourites.show(state, shot);
+    for (const widget of [this.#chances, this.#sliders, this.#grid, this.#download]) widget.show(state);
+  }
+
+  /** @param {Shot} shot */
+  async #put(shot) {
+    if (!(await this.#stage.put(shot))) return;
+    this.#failure = null;
+    this.#render();
   }
 
   /** @param {number} direction */
   #step(direction) {
+    const { opening } = this.#state;
     const step = async () => {
-      const chance = await this.#renderer.step(this.#choice.chance, direction * (this.#grid.isOpen ? CELLS : 1));
-      this.#choose({ ...this.#choice, chance });
+      const from = this.#state.choice.chance;
+      const chance = await this.#host.step(from, direction * strideOf(this.#state));
+      if (this.#state.opening === opening && this.#state.choice.chance === from) this.#dispatch({ type: "choose", choice: { chance } });
     };
-    this.#stepped = this.#stepped.then(step).catch((cause) => this.#showFailure(messageOf(cause)));
-  }
-
-  #redraw() {
-    if (!this.#design || this.#isBroken) return;
-    const { frame } = this.#player;
-    const size = this.#stage.wantedSize(frame ? LONGEST_FRAME_SIDE : undefined);
-    const key = `${this.#revision} ${size} ${frame?.count} ${choiceFields(this.#choice)}`;
-    const requested = `${key} ${frame?.number}`;
-    if (requested === this.#requested) return;
-    this.#requested = requested;
-    this.#download.show(this.#design.name, { ...this.#choice, frame });
-    this.#scheduler.want({ ...this.#choice, size, format: "png", frame }, key);
+    this.#stepped = this.#stepped.then(step).catch((cause) => this.notify(messageOf(cause)));
   }
 
   /**
-   * @param {Picture} picture
-   * @param {PictureRequest} request
-   * @param {number} milliseconds
+   * Finds what drew a pixel of a picture, if that is still the state's picture.
+   * @param {Shot} shot
+   * @param {number} x
+   * @param {number} y
    */
-  async #showPicture(picture, { frame }, milliseconds) {
-    await this.#stage.show(picture.file);
-    if (this.#isBroken) return;
-    const time = milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-    const shapes = countShapes(picture.shapes);
-    this.#status.textContent = frame ? `Frame ${frame.number} of ${frame.count}` : picture.isStopped ? `Stopped at ${shapes}` : `${shapes} in ${time}`;
-    showText(this.#error, "");
-    showText(this.#warnings, picture.warnings.join("\n"));
-    if (frame?.number === this.#player.frame?.number) this.#player.shown();
+  async #trace(shot, x, y) {
+    this.#dispatch({ type: "pause" });
+    const click = ++this.#clicks;
+    const isWanted = () => click === this.#clicks && isDrawable(this.#state) && identity(this.#state) === identity(shot.state) && !this.#state.motion?.direction;
+    const settings = { ...shot.settings };
+    delete settings.highlight;
+    this.#aside.cancel();
+    this.#stage.element.classList.add("asking");
+    try {
+      const hit = await this.#aside.run(() => (isWanted() ? this.#host.shapeAt(settings, x, y) : null));
+      if (hit && isWanted()) this.#dispatch({ type: "trace", hit });
+      if (hit?.calls[0] && isWanted()) this.#host.goTo?.(hit.calls[0]);
+    } catch (cause) {
+      if (isWanted()) this.notify(messageOf(cause));
+    }
+    if (click === this.#clicks) this.#stage.element.classList.remove("asking");
   }
 
-  /** @param {string} message */
-  #showFailure(message) {
-    this.#player.pause();
-    this.#status.textContent = "Not drawn";
-    showText(this.#error, message);
-    showText(this.#warnings, "");
-  }
-
-  /** @param {boolean} isBusy */
-  #showBusy(isBusy) {
-    clearTimeout(this.#slowTimer);
-    this.#stop.hidden = true;
-    this.#stage.element.ariaBusy = String(isBusy);
-    if (!isBusy) return;
-    this.#slowTimer = window.setTimeout(() => {
-      this.#stop.hidden = false;
-      this.#status.textContent = "Drawing…";
-    }, SLOW);
-  }
-
-  /** A frame that was cut short would not fit the others, so it is dropped. */
-  #stopDrawing() {
-    if (!this.#player.frame) return this.#scheduler.stop();
-    this.#player.pause();
-    this.#scheduler.cancel();
-    this.#status.textContent = "Stopped";
-  }
-
-  /** @param {boolean} isOpen */
-  #showGrid(isOpen) {
-    const hadFocus = this.#grid.element.contains(document.activeElement);
-    if (isOpen) this.#grid.open(this.#choice);
-    else this.#grid.close();
-    this.#gridButton.ariaPressed = String(isOpen);
-    if (hadFocus) this.#gridButton.focus();
-  }
-
-  /** @param {KeyboardEvent} event */
-  #press(event) {
-    const { key, target } = event;
-    if (event.defaultPrevented || event.altKey || event.ctrlKey || event.metaKey || !(target instanceof HTMLElement)) return;
-    if (key === "Escape") return this.#grid.isOpen ? this.#showGrid(false) : undefined;
-    const isTyping = target.isContentEditable || target.matches("input:not([type=range]), select, textarea");
-    const isTaken = key === " " ? target.matches("button, a, summary") : key.startsWith("Arrow") && target.matches("input");
-    if (isTyping || isTaken || target.closest("dialog")) return;
-    const pan = (/** @type {number} */ x, /** @type {number} */ y) => () => this.#stage.panBy(80 * x, 80 * y);
-    /** @type {Record<string, () => void>} */
-    const actions = {
+  #followKeys() {
+    const pan = (/** @type {number} */ x, /** @type {number} */ y) => () => this.#stage.move({ shift: { x: PAN * x, y: PAN * y } });
+    const zoom = (/** @type {number} */ factor) => () => this.#stage.move({ factor });
+    followKeys({
       ArrowLeft: () => this.#step(-1),
       ArrowRight: () => this.#step(1),
-      ...(event.shiftKey ? { ArrowLeft: pan(1, 0), ArrowRight: pan(-1, 0), ArrowUp: pan(0, 1), ArrowDown: pan(0, -1) } : {}),
+      "Shift+ArrowLeft": pan(1, 0),
+      "Shift+ArrowRight": pan(-1, 0),
+      "Shift+ArrowUp": pan(0, 1),
+      "Shift+ArrowDown": pan(0, -1),
+      Escape: () => this.#cards.closeOne() || (this.#state.grid !== null && this.#grid.toggle()),
       r: () => this.#chances.pickAtRandom(),
-      g: () => this.#showGrid(!this.#grid.isOpen),
+      g: () => this.#grid.toggle(),
       f: () => this.#favourites.toggle(),
       " ": () => this.#player.toggle(),
-      "+": () => this.#stage.zoomBy(2),
-      "=": () => this.#stage.zoomBy(2),
-      "-": () => this.#stage.zoomBy(1 / 2),
-      0: () => this.#stage.zoomBy(0),
-    };
-    const action = actions[key.length === 1 ? key.toLowerCase() : key];
-    if (!action) return;
-    event.preventDefault();
-    action();
+      "+": zoom(2),
+      "=": zoom(2),
+      "-": zoom(1 / 2),
+      0: zoom(0),
+    });
   }
 }

@@ -1,6 +1,6 @@
-//! As much of HTTP as our pages need: one request for each connection, and no request body.
+//! As much of HTTP as our pages need: one request for each connection.
 //!
-//! `httparse` reads the head. Nothing that a request says decides how much is read or kept.
+//! `httparse` reads the head. A body is read only for a route that asks for it, within its limit.
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read, Write};
@@ -16,6 +16,8 @@ const LONGEST_HEAD: usize = 64 << 10;
 const MOST_HEADERS: usize = 100;
 /// How long a client may take to send its head, and to take each part of the answer.
 const CLIENT_TIME: Duration = Duration::from_secs(5);
+/// How long it may take to send a body, perhaps through a forwarded port.
+const BODY_TIME: Duration = Duration::from_secs(60);
 /// How long what a client still sends is read and dropped. Closing on unread bytes could destroy
 /// the answer.
 const LINGER: Duration = Duration::from_millis(200);
@@ -23,8 +25,9 @@ const LINGER: Duration = Duration::from_millis(200);
 const COMMON_HEADERS: &str = "Connection: close\r\nCache-Control: no-store\r\n\
     Cross-Origin-Resource-Policy: same-origin\r\nX-Content-Type-Options: nosniff\r\n";
 /// What a page may load, apart from its scripts and styles.
-const POLICY: &str =
-    "default-src 'none'; img-src 'self' blob: data:; connect-src 'self'; frame-ancestors 'none'";
+const POLICY: &str = "default-src 'none'; img-src 'self' blob: data:; connect-src 'self'";
+/// The schemes of the frames around a panel of VS Code. No site can have them.
+const EDITORS: &str = "vscode-webview: vscode-file:";
 
 /// The head of a request.
 pub struct Request<'a> {
@@ -34,6 +37,8 @@ pub struct Request<'a> {
     /// The path with its query.
     pub url: String,
     headers: Vec<(String, String)>,
+    /// What came along with the head.
+    body_start: Vec<u8>,
 }
 
 impl Request<'_> {
@@ -54,6 +59,21 @@ impl Request<'_> {
             .filter(move |(own, _)| own.eq_ignore_ascii_case(name))
             .map(|(_, value)| value.as_str())
     }
+
+    /// Its body, if it states a length of at most so many bytes and sends them in time.
+    pub fn body(&self, most: usize) -> Result<Vec<u8>, Response> {
+        let stated = self.values("Content-Length").next().and_then(|text| text.parse().ok());
+        let length = stated.filter(|&length| length <= most).ok_or_else(|| {
+            Response::error(413, format!("the body must have at most {most} bytes"))
+        })?;
+        let (mut body, deadline) = (self.body_start.clone(), Instant::now() + BODY_TIME);
+        while body.len() < length {
+            read_before(&self.client.stream, deadline, &mut body)
+                .map_err(|cause| Response::error(400, format!("the body is cut short: {cause}")))?;
+        }
+        body.truncate(length);
+        Ok(body)
+    }
 }
 
 /// An answer.
@@ -64,6 +84,8 @@ pub struct Response {
     headers: String,
     /// The scripts and styles that a page may use.
     sources: String,
+    /// Whether an editor may show the page in a frame.
+    allows_editor: bool,
     length: u64,
     body: Box<dyn Read>,
     /// What is done once it has been sent, or cannot be.
@@ -78,6 +100,7 @@ impl Response {
             content_type: content_type.to_owned(),
             headers: String::new(),
             sources: "script-src 'self'; style-src 'self'".to_owned(),
+            allows_editor: false,
             length,
             body: Box::new(body),
             after: None,
@@ -94,6 +117,11 @@ impl Response {
     pub fn page(html: String, nonce: &str) -> Self {
         let sources = format!("script-src 'nonce-{nonce}'; style-src 'unsafe-inline'");
         Self { sources, ..Self::content("text/html", html) }
+    }
+
+    /// The same page, which an editor may show in a frame.
+    pub fn allowing_editor(self) -> Self {
+        Self { allows_editor: true, ..self }
     }
 
     /// The same answer, after which something is done.
@@ -124,11 +152,13 @@ impl Response {
 
     fn send(mut self, client: &Client, has_body: bool) -> io::Result<()> {
         let Self { status, content_type, headers, sources, length, .. } = &self;
+        let ancestors = if self.allows_editor { EDITORS } else { "'none'" };
         let mut stream = &client.stream;
         stream.set_write_timeout(Some(CLIENT_TIME))?;
         let head = format!(
             "{}{status} {}\r\nDate: {}\r\nContent-Type: {content_type}\r\nContent-Length: {length}\r\n\
-             Content-Security-Policy: {POLICY}; {sources}\r\n{headers}{COMMON_HEADERS}\r\n",
+             Content-Security-Policy: {POLICY}; frame-ancestors {ancestors}; {sources}\r\n\
+             {headers}{COMMON_HEADERS}\r\n",
             client.rest_of_start(),
             reason(*status),
             httpdate::fmt_http_date(SystemTime::now().max(SystemTime::UNIX_EPOCH)),
@@ -150,6 +180,7 @@ fn reason(status: u16) -> &'static str {
         404 => "Not Found",
         405 => "Method Not Allowed",
         409 => "Conflict",
+        413 => "Content Too Large",
         414 => "URI Too Long",
         422 => "Unprocessable Content",
         503 => "Service Unavailable",
@@ -226,7 +257,7 @@ fn read_head(client: &Client) -> io::Result<Result<Request<'_>, Response>> {
         let mut head = httparse::Request::new(&mut headers);
         match head.parse(&bytes) {
             Ok(httparse::Status::Partial) => {}
-            Ok(httparse::Status::Complete(_)) => {
+            Ok(httparse::Status::Complete(length)) => {
                 let own = |header: &httparse::Header| {
                     (header.name.to_owned(), String::from_utf8_lossy(header.value).into_owned())
                 };
@@ -235,6 +266,7 @@ fn read_head(client: &Client) -> io::Result<Result<Request<'_>, Response>> {
                     method: head.method.unwrap_or_default().to_owned(),
                     url: head.path.unwrap_or_default().to_owned(),
                     headers: head.headers.iter().map(own).collect(),
+                    body_start: bytes[length..].to_vec(),
                 }));
             }
             Err(cause) => {

@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
 use cfdg::golden::{Tolerance, Verdict, compare, read_picture};
+use serde_json::{Value, json};
 
 use super::{DOT, Desk};
 
@@ -337,6 +338,125 @@ fn the_server_draws_what_the_page_asks_and_refuses_the_rest() {
 
     desk.write("a.cfdg", "shape Main { SQUARE }");
     assert!(json("/state?seen=1")["error"].as_str().unwrap().contains("1 | shape Main { SQUARE }"));
+}
+
+/// A live page's server, and a way to ask it for JSON.
+struct Served(Watcher, String);
+
+impl Served {
+    fn start(desk: &Desk, line: &str) -> Self {
+        let watcher = Watcher::start(desk, &format!("{line} --serve --port 0"));
+        let address = watcher.address();
+        Self(watcher, address)
+    }
+
+    fn get(&self, path: &str) -> (u16, Vec<u8>) {
+        ask(&self.1, &format!("GET {path}"), FORWARDED)
+    }
+
+    #[track_caller]
+    fn json(&self, path: &str) -> Value {
+        let (_, body) = self.get(path);
+        serde_json::from_slice(&body)
+            .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&body)))
+    }
+}
+
+#[test]
+fn a_download_has_the_bytes_of_its_command() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    let served = Served::start(&desk, "a.cfdg -v A -s 30 --margin 2 --view 0.4,0.4,2 -a 3 -f 2");
+    for (query, words, file) in [
+        ("format=gif&frames=3&fps=5&morph=size_=1..2&bounce=true", "--bounce", "a.gif"),
+        ("format=apng&frames=2&view=&margin=&fit=", "-s 30 -a 2 a.cfdg", "a.apng"),
+        ("format=pdf&size=A6&dpi=20&fit=cover&view=0.5,0.4,3@40x20", "@40x20", "a.pdf"),
+        ("generator=3.4.0&stop_after=1", "--generator 3.4.0", "a.png"),
+    ] {
+        let command = served.json(&format!("/recipe?{query}"))["command"].take();
+        assert!(command.as_str().unwrap().contains(words), "{command}");
+        desk.run_printed(command.as_str().unwrap());
+        assert!(served.get(&format!("/picture?{query}")) == (200, desk.read(file)), "{query}");
+    }
+    let command = served.json("/recipe?format=prores&frames=2")["command"].take();
+    assert!(command.as_str().unwrap().ends_with("a.mov --format prores"), "{command}");
+    assert_eq!(served.get("/picture?format=gif&frames=2&frame=1").0, 400);
+}
+
+#[test]
+fn a_save_ends_the_pictures_of_the_page_and_no_download() {
+    let endless = "shape A { loop 1e15 [] { SQUARE [] loop 1e5 [] if (0) SQUARE [] } }";
+    let desk = Desk::with(&[("a.cfdg", endless)]);
+    let served = Served::start(&desk, "a.cfdg -s 20");
+    let shown = send(&served.1, "GET /picture?job=a", &format!("{FORWARDED}Cfdg-Preview: 1\r\n"));
+    let download = send(&served.1, "GET /picture?job=b", FORWARDED);
+    ["a", "b"].iter().for_each(|job| wait_for_job(&served.1, job, true));
+    desk.write("a.cfdg", "shape A {");
+    assert!(receive(shown).0.starts_with("HTTP/1.1 409"));
+    served.0.until("error");
+    served.get("/stop?job=b");
+    assert!(receive(download).0.starts_with("HTTP/1.1 200"));
+}
+
+#[test]
+fn the_page_learns_what_drew_a_pixel_and_what_the_command_was_told() {
+    let main = "CF::Size = [s 4]\r\nimport \"pièces/dot.cfdg\"\r\nk = 1\r\nshape A { Dot [x k] }";
+    let dot = "\nshape Dot { CIRCLE [] }";
+    let desk = Desk::with(&[("a.cfdg", &format!("startshape A {main}")), ("pièces/dot.cfdg", dot)]);
+    let served = Served::start(&desk, "a.cfdg -s 40 -D k=1 -b 0 -j 1 --view 0.5,0.5,2");
+    for query in ["view=&x=30", "view=&x=10&set.k=-1", "x=38", "view=&x=30&frame=2&frames=2"] {
+        let hit = served.json(&format!("/shape?y=20&{query}"));
+        let [own, above] = [0, 1].map(|index| &hit["calls"][index]);
+        let found = json!([hit["shape"], own["caller"], own["line"], above["file"], above["line"]]);
+        assert_eq!(found, json!(["CIRCLE", "Dot", 2, "a.cfdg", 4]), "{query}");
+        assert_eq!(std::fs::read_to_string(own["path"].as_str().unwrap()).unwrap(), dot);
+    }
+    assert_eq!(served.json("/shape?x=0&y=0"), json!({ "shape": null, "calls": [] }));
+    assert_eq!(served.get("/shape?x=40&y=0").0, 422);
+
+    let state = served.json("/state");
+    let work =
+        json!({ "design": "a.cfdg", "size": [40, 40], "border": 0.0, "definitions": ["k=1"] });
+    assert_eq!(state["work"], work);
+    assert_eq!(json!([state["view"], state["isChanceGiven"]]), json!(["0.5,0.5,2@40x40", false]));
+    assert!(state["generators"].as_array().unwrap().contains(&json!("3.4.0")));
+    let (head, _) = receive(send(&served.1, "GET /", FORWARDED));
+    assert!(head.contains("frame-ancestors vscode-webview: vscode-file:;"), "{head}");
+}
+
+#[test]
+fn the_recipe_of_a_dropped_picture_is_read() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    desk.ok("--seed oak -s 200 a.cfdg a.tiff");
+    let served = Served::start(&desk, "a.cfdg");
+    let post = |body: &[u8], length: usize| {
+        let headers = format!("{FORWARDED}Content-Length: {length}\r\n");
+        let mut stream = send(&served.1, "POST /info", &headers);
+        stream.write_all(body).and_then(|()| stream.shutdown(std::net::Shutdown::Write)).unwrap();
+        let (head, body) = receive(stream);
+        format!("{} {}", &head[9..12], String::from_utf8_lossy(&body))
+    };
+    let picture = desk.read("a.tiff");
+    assert!(post(&picture, picture.len()).starts_with(r#"200 {"version":1,"seed":"oak""#));
+    assert!(post(b"text", 4).starts_with("422 error: cannot read the picture"));
+    assert!(post(b"text", 5).starts_with("400"));
+    assert!(post(b"", 1 << 30).starts_with("413"));
+    assert_eq!(served.get("/info").0, 405);
+}
+
+#[test]
+fn every_script_of_the_page_is_served() {
+    let desk = Desk::with(&[("a.cfdg", DOT)]);
+    let served = Served::start(&desk, "a.cfdg");
+    for (folder, route) in [("live", "/"), ("viewer", "/viewer/")] {
+        let folder = format!("{}/web/{folder}", env!("CARGO_MANIFEST_DIR"));
+        for file in std::fs::read_dir(folder).unwrap() {
+            let name = file.unwrap().file_name().into_string().unwrap();
+            assert!(
+                !name.ends_with(".js") || served.get(&format!("{route}{name}")).0 == 200,
+                "{name}"
+            );
+        }
+    }
 }
 
 /// A running `cfdg test --review` of the folder `in`, with what its page knows.

@@ -7,38 +7,31 @@ const STYLE: &str = concat!(
     include_str!("../../../../web/live/page.css"),
 );
 
-macro_rules! viewer_scripts {
-    ($($name:literal),*) => {
-        [$((concat!("/viewer/", $name, ".js"), include_str!(concat!("../../../../web/viewer/", $name, ".js")))),*]
+/// The routes of some scripts in a folder of `web`, with their texts.
+macro_rules! scripts {
+    ($route:literal, $folder:literal: $($name:ident)*) => {
+        &[$((
+            concat!($route, stringify!($name), ".js"),
+            include_str!(concat!("../../../../web/", $folder, "/", stringify!($name), ".js")),
+        )),*]
     };
 }
 
-const SCRIPTS: [(&str, &str); 13] = viewer_scripts![
-    "address",
-    "chances",
-    "dom",
-    "download",
-    "favourites",
-    "grid",
-    "player",
-    "scheduler",
-    "sliders",
-    "stage",
-    "storage",
-    "theme",
-    "viewer"
-];
+const PAGE: &[(&str, &str)] = scripts!("/", "live": editor host page tabs);
+const VIEWER: &[(&str, &str)] = scripts!("/viewer/", "viewer":
+    address aside cards chances dom download favourites form gestures grid keys player
+    previews recipe scheduler settings sheet sliders stage stars state status
+    storage theme variables view viewer works
+);
 
 /// The type and the text of the file that a route serves, if it serves one.
 pub fn find(route: &str) -> Option<(&'static str, &'static str)> {
     match route {
         "/" => Some(("text/html", include_str!("../../../../web/live/page.html"))),
-        "/page.js" => Some(("text/javascript", include_str!("../../../../web/live/page.js"))),
-        "/tabs.js" => Some(("text/javascript", include_str!("../../../../web/live/tabs.js"))),
         "/page.css" => Some(("text/css", STYLE)),
-        _ => SCRIPTS
-            .into_iter()
-            .find(|&(own, _)| own == route)
-            .map(|(_, text)| ("text/javascript", text)),
+        _ => {
+            let (_, text) = PAGE.iter().chain(VIEWER).find(|(own, _)| *own == route)?;
+            Some(("text/javascript", text))
+        }
     }
 }

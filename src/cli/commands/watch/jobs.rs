@@ -21,6 +21,15 @@ pub enum Order {
     Cancel,
 }
 
+/// How far a job is.
+#[derive(Clone, Copy)]
+pub enum Advance {
+    /// In its one picture.
+    Picture(Progress),
+    /// The share of a film's frames that is written.
+    Film(f64),
+}
+
 /// The last animation, which gives its other frames without running its rules again.
 struct KeptReel {
     /// All that shapes it, as text.
@@ -36,7 +45,11 @@ struct KeptReel {
 struct Entry {
     /// The page's name for it.
     name: String,
+    /// The revision with which it ends. A download has none.
+    revision: Option<u64>,
     monitor: Monitor,
+    /// What it has said of itself, which wins over the monitor.
+    advance: Option<Advance>,
     order: Option<Order>,
     /// The number of shapes at which an order has stopped it.
     stopped_after: Option<u64>,
@@ -56,6 +69,13 @@ impl Entry {
             None => {}
         }
     }
+
+    /// Cancels it, if it is for this revision or an earlier one.
+    fn end_with(&mut self, outdated: u64) {
+        if self.revision.is_some_and(|own| own <= outdated) {
+            self.tell(Some(Order::Cancel));
+        }
+    }
 }
 
 /// What [`Jobs`] guards.
@@ -66,8 +86,8 @@ struct State {
     started: u64,
     /// It is not here while a job uses it.
     kept: Option<KeptReel>,
-    /// Whether the design has been saved again, which cancels all jobs.
-    is_over: bool,
+    /// The last revision that a save has ended.
+    outdated: u64,
 }
 
 impl State {
@@ -82,7 +102,7 @@ impl State {
     }
 }
 
-/// The jobs of one revision of the design.
+/// The jobs of one `cfdg watch`.
 #[derive(Default)]
 pub struct Jobs {
     state: Mutex<State>,
@@ -102,11 +122,11 @@ impl Jobs {
         result
     }
 
-    /// Lists a new job under the page's name for it.
-    pub fn start(&self, name: &str) -> Job<'_> {
+    /// Lists a new job under the page's name for it. The end of its revision cancels it.
+    pub fn start(&self, name: &str, revision: Option<u64>) -> Job<'_> {
         self.change(|state| {
-            let mut entry = Entry { name: name.to_owned(), ..Entry::default() };
-            entry.tell(state.is_over.then_some(Order::Cancel));
+            let mut entry = Entry { name: name.to_owned(), revision, ..Entry::default() };
+            entry.end_with(state.outdated);
             state.started += 1;
             state.running.insert(state.started, entry);
             Job { jobs: self, number: state.started }
@@ -114,8 +134,9 @@ impl Jobs {
     }
 
     /// How far the job of this name is, if it runs.
-    pub fn progress(&self, name: &str) -> Option<Progress> {
-        self.state().named(name).map(|entry| entry.monitor.progress())
+    pub fn progress(&self, name: &str) -> Option<Advance> {
+        let mut state = self.state();
+        state.named(name).map(|own| own.advance.unwrap_or(Advance::Picture(own.monitor.progress())))
     }
 
     /// Gives an order to the job of this name, if it runs.
@@ -123,12 +144,12 @@ impl Jobs {
         self.change(|state| state.named(name).into_iter().for_each(|own| own.tell(Some(order))));
     }
 
-    /// Cancels the jobs that run, and those that are yet to come.
-    pub fn cancel_all(&self) {
+    /// Cancels the jobs of a revision that run, and those that are yet to come.
+    pub fn end_revision(&self, revision: u64) {
         self.change(|state| {
-            state.is_over = true;
+            state.outdated = revision;
             state.kept = None;
-            state.running.values_mut().for_each(|entry| entry.tell(Some(Order::Cancel)));
+            state.running.values_mut().for_each(|entry| entry.end_with(revision));
         });
     }
 }
@@ -153,6 +174,11 @@ impl Job<'_> {
     /// Ends it as soon as can be.
     pub fn cancel(&self) {
         self.jobs.change(|state| self.entry(state).tell(Some(Order::Cancel)));
+    }
+
+    /// Says how far it is.
+    pub fn report(&self, advance: Advance) {
+        self.entry(&mut self.jobs.state()).advance = Some(advance);
     }
 
     /// Notes that it was stopped at so many shapes. If it needs another try, that draws the same
@@ -216,7 +242,9 @@ impl Job<'_> {
         animation: Animation,
         work: impl Fn(&Reel) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let key = format!("{} {animation:?}", design.recipe(options).to_json());
+        // A recipe does not tell two texts apart that differ only in their empty lines.
+        let revision = self.entry(&mut self.jobs.state()).revision;
+        let key = format!("{revision:?} {} {animation:?}", design.recipe(options).to_json());
         let is_fresh = |kept: &KeptReel| {
             options.timeout.is_none_or(|timeout| kept.made.elapsed() < timeout / 2)
         };
@@ -268,7 +296,7 @@ mod tests {
         (options.max_memory, options.max_disk) = (8 << 20, Some(4000));
         (options.width, options.height) = (700, 700);
         let jobs = Jobs::default();
-        let job = jobs.start("a");
+        let job = jobs.start("a", None);
         let tries = RefCell::new(Vec::new());
         jobs.order("a", Order::Stop);
         job.note_stop(20_000);

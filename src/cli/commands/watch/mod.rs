@@ -5,9 +5,11 @@ mod files;
 mod jobs;
 mod pictures;
 mod query;
+mod questions;
 mod routes;
 mod session;
 mod setup;
+mod state;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -70,7 +72,7 @@ pub fn run(mut args: WatchArgs) -> Result<(), Exit> {
             // The cancelled render is waited for, so an old picture can never replace a newer one.
             // If it has crashed, it has said so, and the next save may do better.
             revision.monitor.cancel();
-            revision.jobs.cancel_all();
+            session.jobs.end_revision(revision.number);
             let _ = render.map(|render| render.join());
         });
         started = Instant::now();

@@ -4,7 +4,6 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
-use std::time::Duration;
 
 use cfdg::settings::Given;
 use cfdg::{Animation, Chance, Format, FrontEnd, Options, Settings, Variable};
@@ -13,10 +12,8 @@ const LONGEST_SEED: usize = 200;
 const SIDES: RangeInclusive<u32> = 10..=30_000;
 const STEPS: RangeInclusive<i64> = -1000..=1000;
 const FRAMES: RangeInclusive<u32> = 1..=1000;
-/// For a request, unless `--timeout` says otherwise.
-const TIME_LIMIT: Duration = Duration::from_secs(120);
 
-/// A picture that the page asks for.
+/// A picture or a film that the page asks for.
 pub struct Query {
     pub options: Options,
     pub format: Format,
@@ -24,8 +21,12 @@ pub struct Query {
     pub definitions: Vec<String>,
     /// The number of a frame, and its animation.
     pub frame: Option<(u32, Animation)>,
+    /// The animation, if the format is a film's.
+    pub film: Option<Animation>,
     /// The name by which the page can follow and stop the work.
     pub job: String,
+    /// The pixel that is asked about.
+    pub pixel: (u32, u32),
 }
 
 /// A number, or else what it must be.
@@ -47,15 +48,20 @@ impl Query {
         variables: &[Variable],
         mut options: Options,
     ) -> Result<Self, String> {
-        options.timeout.get_or_insert(TIME_LIMIT);
         let longest = options.width.max(options.height).max(*SIDES.end());
         let (mut settings, mut definitions) = (Settings::default(), Vec::new());
-        let (mut steps, mut job) = (0, String::new());
+        let (mut steps, mut job, mut pixel) = (0, String::new(), (0, 0));
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
             let must_be = |wanted| format!("`{}` must be {wanted}", name.escape_debug());
             match (name.as_ref(), name.strip_prefix("set.")) {
                 ("step", _) => steps = within(&value, STEPS).map_err(must_be)?,
                 ("job", _) => job = value.into_owned(),
+                ("x", _) => pixel.0 = within(&value, 0..=u32::MAX).map_err(must_be)?,
+                ("y", _) => pixel.1 = within(&value, 0..=u32::MAX).map_err(must_be)?,
+                // An empty value takes back what the command line has.
+                ("view", _) if value.is_empty() => options.view = None,
+                ("fit", _) if value.is_empty() => options.fit = None,
+                ("margin", _) if value.is_empty() => options.margin = None,
                 ("size", _) if value.parse::<f64>().is_ok() => {
                     scale(&mut options, within(&value, SIDES).map_err(must_be)?);
                 }
@@ -69,8 +75,8 @@ impl Query {
             }
         }
         let format = settings.format().unwrap_or(Format::Png);
-        if format.is_film() {
-            return Err("`format` must be a still picture's".to_owned());
+        if format.is_film() && (settings.has("frame") || !settings.has("frames")) {
+            return Err("a film must have `frames`, and no `frame`".to_owned());
         }
         if settings.has("frame") && !settings.has("frames") {
             give(&mut settings, "frames", "1")?;
@@ -86,7 +92,8 @@ impl Query {
         }
         options.chance = options.chance.offset(steps);
         let frame = overrides.frame().map(|frame| frame.number).zip(overrides.animation);
-        Ok(Self { options, format, definitions, frame, job })
+        let film = overrides.animation.filter(|_| format.is_film());
+        Ok(Self { options, format, definitions, frame, film, job, pixel })
     }
 }
 

@@ -3,18 +3,20 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
 
-use cfdg::{Design, FrontEnd, Progress, Severity, Variable};
+use cfdg::{Progress, Recipe};
 use serde_json::{Value, json};
 
-use super::jobs::Order;
+use super::jobs::{Advance, Jobs, Order};
 use super::query::{Query, chance_json};
 use super::session::{Revision, Session};
-use super::{assets, pictures};
+use super::{assets, pictures, questions, state};
 use crate::cli::exit::Exit;
 use crate::cli::server::{self, Request, Response};
 
 /// "CFDG" on a telephone's keys.
 const DEFAULT_PORT: u16 = 2334;
+/// The most bytes of a dropped picture that are read for its recipe.
+const LARGEST_PICTURE: usize = 64 << 20;
 
 /// Starts the server, and gives its address.
 pub fn serve(session: Arc<Session>) -> Result<SocketAddr, Exit> {
@@ -24,8 +26,11 @@ pub fn serve(session: Arc<Session>) -> Result<SocketAddr, Exit> {
 
 fn answer(session: &Session, request: &Request) -> Response {
     match request.route() {
+        ("/info", _) => info(request).unwrap_or_else(|refusal| refusal),
         _ if !request.is_reading() => Response::only("GET, HEAD"),
-        (route, _) if let Some((kind, text)) = assets::find(route) => Response::content(kind, text),
+        (route, _) if let Some((kind, text)) = assets::find(route) => {
+            Response::content(kind, text).allowing_editor()
+        }
         (route, query) => {
             let seen = query
                 .strip_prefix("seen=")
@@ -48,57 +53,43 @@ fn about(session: &Session, revision: &Revision, request: &Request) -> Result<Re
         Query::parse(query, &[], revision.options()).map_err(|reason| Response::error(400, reason))
     };
     match route {
-        "/state" => Ok(state(revision)),
+        "/state" => Ok(Response::json(&state::describe(revision))),
         "/picture" => pictures::picture(session, revision, request),
+        "/shape" => questions::shape(session, revision, request),
         "/recipe" => pictures::recipe(session, revision, query),
         "/chance" => Ok(Response::json(&chance_json(&plain_query()?.options.chance))),
         "/progress" | "/stop" | "/cancel" => {
-            Ok(Response::json(&steer(revision, route, &plain_query()?.job)))
+            Ok(Response::json(&steer(&session.jobs, route, &plain_query()?.job)))
         }
         _ => Err(Response::error(404, "there is no such page")),
     }
 }
 
 /// Gives a job's progress, and stops or cancels it if the route says so.
-fn steer(revision: &Revision, route: &str, job: &str) -> Value {
+fn steer(jobs: &Jobs, route: &str, job: &str) -> Value {
     match route {
-        "/stop" => revision.jobs.order(job, Order::Stop),
-        "/cancel" => revision.jobs.order(job, Order::Cancel),
+        "/stop" => jobs.order(job, Order::Stop),
+        "/cancel" => jobs.order(job, Order::Cancel),
         _ => {}
     }
-    let Some(progress) = revision.jobs.progress(job) else { return Value::Null };
-    match progress {
-        Progress::Expanding { finished, .. } => json!({ "shapes": finished }),
-        Progress::Painting { done, total, .. } => json!({ "painted": done as f64 / total as f64 }),
+    match jobs.progress(job) {
+        Some(Advance::Picture(Progress::Expanding { finished, .. })) => {
+            json!({ "shapes": finished })
+        }
+        Some(Advance::Picture(Progress::Painting { done, total, .. })) => {
+            json!({ "painted": done as f64 / total as f64 })
+        }
+        Some(Advance::Film(share)) => json!({ "painted": share }),
         _ => Value::Null,
     }
 }
 
-/// What the page shows beside the picture.
-fn state(revision: &Revision) -> Response {
-    let options = revision.options();
-    let design = revision.design.as_ref();
-    let slider = |variable: Variable| {
-        let value = variable.value.filter(|value| value.is_finite())?;
-        Some(json!({ "name": variable.name, "value": value, "range": variable.range }))
-    };
-    let sliders: Vec<_> =
-        design.map(Design::variables).unwrap_or_default().into_iter().filter_map(slider).collect();
-    let mut warnings = design.map(Design::diagnostics).unwrap_or_default();
-    warnings.retain(|found| found.severity == Severity::Warning);
-    let spelled =
-        warnings.into_iter().map(|own| format!("{:#}", own.spelled_for(FrontEnd::LivePage)));
-    let warnings: Vec<_> = revision.project_error.iter().cloned().chain(spelled).collect();
-    let state = json!({
-        "revision": revision.number,
-        "name": revision.setup.design.file_name().map(|name| name.to_string_lossy()),
-        "key": std::path::absolute(&revision.setup.design).ok().map(|path| path.to_string_lossy().into_owned()),
-        "isAnimated": design.is_ok_and(Design::is_animated),
-        "chance": chance_json(&options.chance),
-        "size": options.width.max(options.height),
-        "error": design.err().map(|error| format!("{:#}", error.spelled_for(FrontEnd::LivePage))),
-        "warnings": warnings,
-        "variables": sliders,
-    });
-    Response::json(&state)
+/// The recipe of the picture that a request holds, or null if that has none.
+fn info(request: &Request) -> Result<Response, Response> {
+    if request.method != "POST" {
+        return Err(Response::only("POST"));
+    }
+    let recipe = Recipe::from_bytes(&request.body(LARGEST_PICTURE)?);
+    let recipe = recipe.map_err(|error| Response::error(422, error.to_string()))?;
+    Ok(Response::content("application/json", recipe.map_or("null".to_owned(), |own| own.to_json())))
 }

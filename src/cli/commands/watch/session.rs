@@ -24,7 +24,6 @@ pub struct Revision {
     pub project_error: Option<String>,
     /// Cancelled by the next save.
     pub monitor: Monitor,
-    pub jobs: Jobs,
 }
 
 impl Revision {
@@ -41,13 +40,15 @@ pub struct Session {
     pub args: WatchArgs,
     /// Protects every file that any revision has read.
     pub guard: Guard,
+    pub jobs: Jobs,
     latest: Mutex<Option<Arc<Revision>>>,
     reloaded: Condvar,
 }
 
 impl Session {
     pub fn new(args: WatchArgs) -> Self {
-        Self { args, guard: Guard::default(), latest: Mutex::default(), reloaded: Condvar::new() }
+        let (guard, jobs, latest, reloaded) = Default::default();
+        Self { args, guard, jobs, latest, reloaded }
     }
 
     /// A loader with a setup's definitions and imports, and the limits of these options.
@@ -75,8 +76,8 @@ impl Session {
         let design = self.loader(&setup, &setup.options).imports(files.clone()).load(&setup.design);
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let number = latest.as_ref().map_or(1, |last| last.number + 1);
-        let (monitor, jobs) = Default::default();
-        let revision = Arc::new(Revision { number, setup, design, project_error, monitor, jobs });
+        let monitor = Monitor::default();
+        let revision = Arc::new(Revision { number, setup, design, project_error, monitor });
         *latest = Some(revision.clone());
         self.reloaded.notify_all();
         (revision, files)
