@@ -1,5 +1,6 @@
 //! A file's new content, which has been checked but not written.
 
+use std::fs::{self, Metadata};
 use std::path::PathBuf;
 
 use super::difference;
@@ -58,9 +59,17 @@ impl Rewrite {
         if !self.is_on_disk {
             return Err(Error::unwritable(path, &"the design was not read from there"));
         }
-        Guard::replace_design(
-            &Replacement { path, old, new, has_backup: *has_backup },
-            &self.monitor,
-        )
+        let replacement = Replacement { path, old, new, has_backup: *has_backup };
+        match Guard::replace_design(&replacement, &self.monitor) {
+            Err(_) if !has_backup && self.is_in_place() => Ok(None),
+            outcome => outcome,
+        }
+    }
+
+    /// Whether the file has the new bytes already, as when another run has made the same change.
+    fn is_in_place(&self) -> bool {
+        let has_length = |found: Metadata| found.is_file() && found.len() == self.new.len() as u64;
+        self.path.metadata().is_ok_and(has_length)
+            && fs::read(&self.path).is_ok_and(|bytes| bytes == self.new)
     }
 }

@@ -84,6 +84,17 @@ fn fmt_takes_the_designs_of_the_project() {
 }
 
 #[test]
+fn the_same_change_from_two_runs_is_no_error() {
+    let desk = Desk::with(&[("a.cfdg", UNTIDY)]);
+    let rewrite =
+        DesignFile::open(&Loader::new(), desk.path("a.cfdg")).unwrap().formatted().unwrap();
+    desk.ok("fmt a.cfdg");
+    assert_eq!((rewrite.save().unwrap(), &*desk.text("a.cfdg")), (None, TIDY));
+    desk.write("a.cfdg", &TIDY.replace("CIRCLE", "SQUARE"));
+    assert!(rewrite.save().is_err());
+}
+
+#[test]
 fn a_design_that_has_changed_since_it_was_read_stays() {
     let desk = Desk::with(&[("a.cfdg", OLD)]);
     let file = DesignFile::open(&Loader::new(), desk.path("a.cfdg")).unwrap();
