@@ -3,10 +3,13 @@
 import { init } from "cfdg";
 
 import { messageOf } from "../viewer/dom.js";
+import { addControls } from "./controls.js";
 import { Playground } from "./playground.js";
 
 try {
-  await new Playground(await init()).followAddress();
+  const playground = new Playground(await init());
+  addControls(playground);
+  await playground.followAddress();
 } catch (cause) {
   document.querySelector("main")?.replaceChildren(`The playground cannot start in this browser: ${messageOf(cause)}`);
 }

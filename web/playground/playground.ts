@@ -1,224 +1,179 @@
-/** The playground: an editor and a viewer around the design that is open. */
+/** The playground: it holds the state, and has the address, the page, the editor and the viewer follow it. */
 
-import { choiceFields, currentFields, toHash, writeFields } from "../viewer/address.js";
-import { copyButton, element, messageOf, saveFile } from "../viewer/dom.js";
-import { themeButton } from "../viewer/theme.js";
+import { choiceFields, currentFields, fieldsOf, readChoice, toHash, writeFields } from "../viewer/address.js";
+import { changeDetector, messageOf } from "../viewer/dom.js";
+import type { Call, Design } from "../viewer/types.js";
 import { Viewer } from "../viewer/viewer.js";
-import { Editor } from "./editor.js";
-import { acceptDrops, readDesign } from "./files.js";
-import { cfdgLanguage } from "./language.js";
-import { fileName, pack } from "./link.js";
-import type { Source } from "./messages.js";
-import { FIRST_SAMPLE, type Opened, isNamedBy, keyOf, openedBy, sample, samples } from "./opened.js";
-import { Remote } from "./remote.js";
-import { WorkerRenderer } from "./renderer.js";
-import * as shelf from "./shelf.js";
+import { pack } from "./designs/link.js";
+import { type Opened, addressOf, choiceIn, isNamedBy, keyOf, openedBy, sample } from "./designs/opened.js";
+import { Shelf, remember, remembered } from "./designs/shelf.js";
+import type { Context } from "./editor/context.js";
+import type { Editor } from "./editor/editor.js";
+import { Page, byId } from "./page.js";
+import { type Action, START, type State, isDeleted, next, placeNotice } from "./state.js";
+import { WorkerHost } from "./workers/host.js";
+import { toSource } from "./workers/messages.js";
+import { Remote } from "./workers/remote.js";
 
 /** Milliseconds without a keystroke after which the picture follows. */
 const TYPING_PAUSE = 120;
-const NOTES = {
-  own: "Your design is kept in this browser as you type.",
-  sample: "Change anything. Your changes are kept as a copy, in this browser.",
-  design: "This design came from a link. Your own are untouched, and a change here makes a copy.",
-};
-const NEW_DESIGN = `startshape Spiral
 
-turn = 20 // 5..60
-
-shape Spiral {
-  CIRCLE [sat 0.7 b 0.9]
-  Spiral [x 1 r turn s 0.97 hue 3]
-}
-`;
-
-function byId<Type extends HTMLElement = HTMLButtonElement>(id: string): Type {
-  return document.getElementById(id) as Type;
+function toViewed(opened: Opened): Design {
+  return { key: keyOf(opened), name: opened.name, chance: { kind: "seed", text: "1" } };
 }
 
 export class Playground {
+  readonly shelf = new Shelf();
+  /** The worker for files, and for the editor's commands. */
+  readonly tools: Remote;
+  readonly viewer: Viewer;
+  readonly editor: Promise<Editor>;
   readonly #reader: Remote;
-  readonly #renderer: WorkerRenderer;
-  readonly #viewer: Viewer;
-  readonly #editor: Editor;
-  readonly #list = byId<HTMLSelectElement>("designs");
-  #opened: Opened = { kind: "sample", id: "", name: "", text: "" };
-  /** Whether the text could not be stored, so that leaving the page would lose it. */
-  #isUnsaved = false;
+  readonly #host: WorkerHost;
+  readonly #page = new Page((name) => this.open(sample(name)));
+  readonly #sourceDiffers = changeDetector();
+  readonly #importsDiffer = changeDetector();
+  #editor: Editor | null = null;
+  #state = START;
+  /** The state that all has last followed. */
+  #shown = START;
+  #isShowing = false;
   #timer = 0;
+  /** Counts the texts that the viewer should draw, and the addresses that were to be followed. Only the last of each is. */
+  #readings = 0;
+  #addresses = 0;
+  #reading = Promise.resolve();
+  #endWaiting = (): void => {};
 
   constructor(module: WebAssembly.Module) {
     this.#reader = new Remote(module);
-    this.#renderer = new WorkerRenderer(module, this.#reader);
-    this.#viewer = new Viewer(document.querySelector("main") ?? document.body, this.#renderer);
-    this.#editor = new Editor(byId("editor"), cfdgLanguage(this.#reader, () => this.#opened.name), (text) => this.#edit(text));
-    this.#addControls();
+    this.#reader.start();
+    this.tools = new Remote(module);
+    this.#host = new WorkerHost(module, this.#reader);
+    this.#host.goTo = (call) => this.#goTo(call);
+    this.#host.onChoice = (key, choice) => this.dispatch({ type: "choose", key, choice: choiceFields(choice).toString() });
+    this.#host.onView = () => this.#endWaiting();
+    this.viewer = new Viewer(document.querySelector("main") ?? document.body, this.#host);
+    this.editor = this.#loadEditor();
+    this.editor.catch((cause: unknown) => this.fail(`The editor could not be loaded, so reload the page. ${messageOf(cause)}`));
+
     addEventListener("popstate", () => void this.followAddress());
-    addEventListener("storage", () => this.#followOtherTab());
-    addEventListener("pagehide", () => this.#remember());
-    addEventListener("beforeunload", (event) => void (this.#isUnsaved && event.preventDefault()));
-    acceptDrops((files) => void this.#openFiles(files));
+    // A tab that the browser has frozen misses what the others store.
+    for (const event of ["storage", "pageshow", "visibilitychange"]) addEventListener(event, () => this.dispatch({ type: "sync" }));
+    for (const event of ["pagehide", "visibilitychange"]) addEventListener(event, () => this.#editor?.keepHistory(this.#state));
+    addEventListener("beforeunload", (event) => void (this.#state.unsaved.length > 0 && event.preventDefault()));
   }
 
-  #addControls(): void {
-    const share = Object.assign(copyButton("Copy link", () => this.#link()), { className: "primary" });
-    document.querySelector("header")?.append(share, themeButton());
-    for (const { name } of samples) {
-      const image = element("img", { src: `samples/${name}.png`, alt: name });
-      byId("samples").append(element("button", { type: "button", title: name, onclick: () => this.#go(sample(name)) }, image));
+  get state(): State {
+    return this.#state;
+  }
+
+  /** Settles when the viewer has been shown the latest text that was sent to be read. */
+  get reading(): Promise<void> {
+    return this.#reading;
+  }
+
+  /** Changes the state. If that opens another design, `history` tells whether Back returns to this one. */
+  dispatch(action: Action, history: "push" | "replace" = "push"): void {
+    this.#state = next(this.#state, action, this.shelf);
+    // The viewer answers what it is told with actions of its own, which are shown in their turn.
+    if (this.#isShowing || this.#state.visit === 0) return;
+    this.#isShowing = true;
+    try {
+      while (this.#shown !== this.#state) this.#show(this.#shown, (this.#shown = this.#state), history);
+    } finally {
+      this.#isShowing = false;
     }
-    const files = byId<HTMLInputElement>("files");
-    files.onchange = () => void this.#openFiles([...(files.files ?? [])]).finally(() => (files.value = ""));
-    byId("open").onclick = () => files.click();
-    byId("new").onclick = () => {
-      this.#add({ name: "design.cfdg", text: NEW_DESIGN });
-      this.#editor.focus();
-    };
-    byId("save").onclick = () => saveFile(new Blob([this.#opened.text]), this.#opened.name);
-    byId("rename").onclick = () => this.#rename();
-    byId("delete").onclick = () => this.#delete();
-    this.#list.onchange = () => {
-      const own = shelf.find(this.#list.value);
-      this.#go(own && { kind: "own", ...own });
-    };
-    for (const tab of ["controls", "code"]) {
-      byId(`show-${tab}`).onclick = () => {
-        document.body.classList.toggle("coding", tab === "code");
-        for (const button of byId("tabs").children) button.ariaPressed = String(button.id === `show-${tab}`);
-      };
-    }
+    // A tab that only looks on leaves that to the one in which the work is done.
+    if (action.type !== "sync" && this.#state.opened.kind === "own" && !isDeleted(this.#state)) remember(location.hash);
+  }
+
+  fail(text: string): void {
+    this.dispatch({ type: "tell", notice: { text, isError: true } });
+  }
+
+  open(opened: Opened): void {
+    if (keyOf(opened) !== keyOf(this.#state.opened)) this.dispatch({ type: "open", opened });
   }
 
   /** Opens the design that the address names, or else the last own one, or else the first sample. */
   async followAddress(): Promise<void> {
-    const fields = currentFields();
-    if (isNamedBy(this.#opened, fields)) return this.#viewer.followAddress();
+    const [fields, turn] = [currentFields(), ++this.#addresses];
+    if (isNamedBy(this.#state.opened, fields)) return this.viewer.followAddress();
     let problem = "";
-    const named = await openedBy(fields).catch((cause: unknown) => void (problem = messageOf(cause)));
-    if (named) return this.#open(named);
-    const fallback = shelf.remembered() ?? new URLSearchParams({ sample: FIRST_SAMPLE });
-    writeFields(fallback, "replace");
-    const opened = await openedBy(fallback);
-    if (opened) this.#open(opened);
-    if (problem) this.#say(problem, true);
+    const named = await openedBy(fields, this.shelf).catch((cause: unknown) => void (problem = messageOf(cause)));
+    const last = fieldsOf(remembered());
+    const opened = named ?? (await openedBy(last, this.shelf).catch(() => null)) ?? sample();
+    if (turn !== this.#addresses) return;
+    // The first release kept a choice only with the last design.
+    const choice = named ? choiceIn(fields) : this.shelf.choiceOf(keyOf(opened)) || (isNamedBy(opened, last) ? choiceIn(last) : "");
+    this.dispatch({ type: "open", opened, choice }, "replace");
+    if (problem) this.fail(problem);
   }
 
-  /** Opens a design as a new step of the browser's history. */
-  #go(opened: Opened | null): void {
-    if (!opened || (this.#isUnsaved && !confirm("Your design could not be kept. Leave it all the same?"))) return this.#showShelf();
-    this.#remember();
-    writeFields(new URLSearchParams({ [opened.kind]: opened.id }), "push");
-    this.#open(opened);
+  /** An address that holds the open design, its imports and the choice. */
+  async link(): Promise<string> {
+    const [{ opened, imports }, { choice }] = [this.#state, this.viewer];
+    const imported = [...new Set(imports.map(({ design }) => design))].filter(({ name }) => name !== opened.name);
+    return location.href.replace(/#.*/s, "") + toHash(choiceFields(choice, await pack(opened, imported)));
   }
 
-  #open(opened: Opened): void {
-    this.#opened = opened;
-    this.#isUnsaved = false;
-    this.#renderer.isFromLink = opened.kind === "design";
-    this.#editor.open(opened.text);
-    this.#say(NOTES[opened.kind]);
-    this.#showShelf();
-    void this.#draw();
-  }
-
-  #add(source: Source): void {
-    const own: Opened = { kind: "own", ...shelf.create(source) };
-    this.#go(own);
-    if (this.#opened === own) this.#save();
-    this.#showShelf();
-  }
-
-  async #openFiles(files: File[]): Promise<void> {
-    for (const file of files) {
-      await readDesign(file).then((source) => this.#add(source), (cause: unknown) => this.#say(messageOf(cause), true));
+  #show(before: State, now: State, history: "push" | "replace"): void {
+    const { opened, imports } = now;
+    const isOpening = now.visit !== before.visit;
+    const viewed = toViewed(opened);
+    if (isOpening || viewed.key !== keyOf(before.opened)) {
+      writeFields(addressOf(opened, now.choice), viewed.key === keyOf(before.opened) ? "replace" : history);
+      this.#addresses++;
     }
-  }
+    this.#page.show(now);
+    this.#editor?.show(now);
+    if (isOpening) this.viewer.open(viewed, readChoice(new URLSearchParams(now.choice), viewed));
+    else if (viewed.key !== keyOf(before.opened) || opened.name !== before.opened.name) this.viewer.rename(viewed.key, viewed.name);
 
-  #edit(text: string): void {
-    const before = this.#opened;
-    this.#opened = before.kind === "own" ? { ...before, text } : { kind: "own", ...shelf.create({ name: before.name, text }) };
-    if (before.kind !== "own") {
-      shelf.copyFavourites(keyOf(before), keyOf(this.#opened));
-      writeFields(choiceFields(this.#viewer.choice, [["own", this.#opened.id]]), "push");
-    }
-    this.#save();
-    if (before.kind !== "own") this.#showShelf();
+    const imported = JSON.stringify([opened.name, imports.map(({ path, design }) => [path, design.text])]);
+    if (this.#importsDiffer(imported) && !isOpening) this.#editor?.check();
+    if (!this.#sourceDiffers(now.visit, opened.text, imported)) return;
+    const turn = ++this.#readings;
+    const read = (): void => void (this.#reading = this.#read(now, turn));
     clearTimeout(this.#timer);
-    this.#timer = window.setTimeout(() => void this.#draw(), TYPING_PAUSE);
+    if (isOpening) read();
+    else this.#timer = window.setTimeout(read, TYPING_PAUSE);
   }
 
-  #save(): void {
-    this.#isUnsaved = !shelf.save(this.#opened);
-    this.#remember();
-    if (this.#isUnsaved) this.#say("The browser's storage is full or turned off, so this is not kept. Download the design.", true);
-    else this.#say(NOTES.own);
-  }
-
-  #remember(): void {
-    if (this.#opened.kind === "own" && isNamedBy(this.#opened, currentFields())) shelf.remember(location.hash);
-  }
-
-  /** Takes over what another tab has made of the open design, so that typing here does not undo it. */
-  #followOtherTab(): void {
-    const stored = this.#opened.kind === "own" && !this.#isUnsaved ? shelf.find(this.#opened.id) : null;
-    if (stored && (stored.text !== this.#opened.text || stored.name !== this.#opened.name)) this.#open({ kind: "own", ...stored });
-    else this.#showShelf();
-  }
-
-  #rename(): void {
-    const name = prompt("The design's name:", this.#opened.name);
-    if (!name) return;
-    this.#opened = { ...this.#opened, name: fileName(name) };
-    this.#save();
-    this.#showShelf();
-    void this.#draw();
-  }
-
-  #delete(): void {
-    if (!confirm(`Delete ${this.#opened.name} from this browser?`)) return;
-    shelf.remove(this.#opened.id);
-    this.#isUnsaved = false;
-    const [next] = shelf.all();
-    this.#go(next ? { kind: "own", ...next } : sample(FIRST_SAMPLE));
-  }
-
-  async #draw(): Promise<void> {
-    const opened = this.#opened;
-    const { name, text } = opened;
+  async #read({ opened, imports }: State, turn: number): Promise<void> {
+    const source = toSource(opened, imports);
     try {
-      const { variables, isAnimated } = await this.#reader.call("inspect", [{ name, text }]);
-      if (opened !== this.#opened) return;
-      this.#renderer.source = { name, text };
-      const sliders = variables.flatMap(({ value, ...variable }) => (value === null ? [] : [{ ...variable, value }]));
-      this.#viewer.show({ key: keyOf(opened), name, variables: sliders, isAnimated, chance: { kind: "seed", text: "1" } });
+      const { variables, isAnimated } = await this.#reader.call("inspect", [source]);
+      if (turn !== this.#readings) return;
+      Object.assign(this.#host, { source, isFromLink: opened.kind === "design" });
+      this.viewer.show({ variables, isAnimated });
     } catch (cause) {
-      if (opened === this.#opened) this.#viewer.showError(messageOf(cause));
+      if (turn === this.#readings) this.viewer.showError(messageOf(cause));
+      this.#endWaiting();
     }
   }
 
-  async #link(): Promise<string> {
-    try {
-      return location.href.replace(/#.*/s, "") + toHash(choiceFields(this.#viewer.choice, [["design", await pack(this.#opened)]]));
-    } catch (cause) {
-      this.#say(messageOf(cause), true);
-      throw cause;
-    }
+  #goTo({ file, line, column }: Call): void {
+    if (file !== this.#host.source.name) return this.dispatch({ type: "tell", notice: placeNotice(this.#state, file, line) });
+    if (this.#state.notice?.offer) this.dispatch({ type: "tell", notice: null });
+    this.#editor?.goTo(line, column);
   }
 
-  #showShelf(): void {
-    const { kind, id, name } = this.#opened;
-    const own = shelf.all().map((design) => element("option", { value: design.id, selected: kind === "own" && design.id === id }, design.name));
-    const current = own.some((option) => option.selected) ? [] : [element("option", { value: "", selected: true }, name)];
-    this.#list.replaceChildren(...current, element("optgroup", { label: own.length > 0 ? "Your designs" : "You have no designs yet" }, ...own));
-    byId("rename").hidden = byId("delete").hidden = kind !== "own";
-    for (const button of byId("samples").querySelectorAll("button")) button.ariaCurrent = String(kind === "sample" && button.title === id);
-    document.title = `${name} – CFDG playground`;
-  }
-
-  #say(text: string, isError = false): void {
-    const note = byId("note");
-    if (note.textContent !== text) note.textContent = text;
-    note.className = isError ? "error" : "";
-    // On a phone the note is under the code.
-    if (isError) byId("show-code").click();
+  async #loadEditor(): Promise<Editor> {
+    const context: Context = {
+      reader: this.#reader,
+      tools: this.tools,
+      isIdle: new Promise((resolve) => (this.#endWaiting = resolve)),
+      state: () => this.#state,
+      dispatch: (action) => this.dispatch(action),
+      tell: (notice) => this.dispatch({ type: "tell", notice }),
+      source: (doc) => toSource({ name: this.#state.opened.name, text: doc.toString() }, this.#state.imports),
+      highlight: (shape) => this.viewer.highlight(shape),
+    };
+    const { Editor } = await import("./editor/editor.js");
+    this.#editor = new Editor(byId("editor"), context);
+    if (this.#state.visit > 0) this.#editor.show(this.#state);
+    return this.#editor;
   }
 }

@@ -63,13 +63,18 @@ async function drawSamples() {
 
 async function buildSite() {
   const outdir = "dist/site";
-  const playground = ["main.ts", "worker.ts", "main.css"].map((name) => ({ in: `playground/${name}`, out: name.replace(/\..*/, "") }));
-  const manual = ["search.ts", "manual.css"].map((name) => ({ in: `manual/${name}`, out: `manual/${name.replace(/\..*/, "")}` }));
-  const entryPoints = [...playground, ...manual];
-  const { metafile } = await build({ entryPoints, bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true });
-  copyFileSync("playground/index.html", `${outdir}/index.html`);
-  copyFileSync("generated/small/cfdg_bg.wasm", `${outdir}/cfdg.wasm`);
-  writeFileSync(`${outdir}/licences.txt`, `${ownLicence()}\n${notices([...wasmParts(), ...bundledParts(metafile)])}`);
+  /** @type {import("esbuild").BuildOptions & { metafile: true }} */
+  const options = { bundle: true, minify: true, format: "esm", target: "es2022", outdir, metafile: true };
+  // The editor and the reading of files are split off, so that the first picture does not wait for them.
+  const page = await build({ ...options, entryPoints: ["playground/main.ts"], splitting: true });
+  const others = { worker: "playground/workers/worker.ts", main: "playground/main.css", "manual/search": "manual/search.ts", "manual/manual": "manual/manual.css" };
+  const rest = await build({ ...options, entryPoints: others });
+  const chunks = page.metafile.outputs[`${outdir}/main.js`]?.imports.filter(({ kind }) => kind === "import-statement") ?? [];
+  const preloads = chunks.map(({ path }) => `<link rel="modulepreload" href="${basename(path)}">\n`).join("");
+  writeFileSync(`${outdir}/index.html`, read("playground/index.html").replace("<title>", `${preloads}<title>`));
+  for (const name of ["cfdg.wasm", "cfdg-full.wasm"]) copyFileSync(`dist/package/${name}`, `${outdir}/${name}`);
+  const bundled = bundledParts({ inputs: { ...page.metafile.inputs, ...rest.metafile.inputs } });
+  writeFileSync(`${outdir}/licences.txt`, `${ownLicence()}\n${notices([...wasmParts(), ...bundled])}`);
 }
 
 rmSync("dist", { recursive: true, force: true });

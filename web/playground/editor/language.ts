@@ -1,30 +1,18 @@
 /** CFDG for CodeMirror: colours, problems, completion, hover and go to definition, all from the library. */
 
-import { type CompletionSource, autocompletion } from "@codemirror/autocomplete";
+import { type CompletionSource, acceptCompletion, autocompletion, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, ViewPlugin, hoverTooltip, keymap } from "@codemirror/view";
-import type { Position, Problem, Range } from "cfdg";
+import type { Heading, Problem } from "cfdg";
 
-import { element } from "../viewer/dom.js";
-import type { Source } from "./messages.js";
-import type { Remote } from "./remote.js";
+import { element } from "../../viewer/dom.js";
+import { placeNotice } from "../state.js";
+import type { Context } from "./context.js";
+import { toOffsets, toPosition } from "./places.js";
 
 /** More would keep the page busy, and only a generated design has them. */
 const MOST_TOKENS = 50_000;
-
-function toOffsets(doc: Text, { start, end }: Range): { from: number; to: number } {
-  const offset = ({ line, character }: Position): number => {
-    const { from, to } = doc.line(Math.min(line + 1, doc.lines));
-    return Math.min(from + character, to);
-  };
-  return { from: offset(start), to: offset(end) };
-}
-
-function toPosition(doc: Text, offset: number): Position {
-  const line = doc.lineAt(offset);
-  return { line: line.number - 1, character: offset - line.from };
-}
 
 /** Text in which pieces of code stand between backticks. */
 function prose(text: string): (Node | string)[] {
@@ -59,32 +47,53 @@ const colours = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-/** `reader` answers the questions, and `name` gives that of the design's file. */
-export function cfdgLanguage(reader: Remote, name: () => string): Extension {
-  const source = (doc: Text): Source => ({ name: name(), text: doc.toString() });
+const setOutline = StateEffect.define<Heading[]>();
 
-  /** Keeps colours and problems up to date, with one question under way at a time. */
-  const checker = ViewPlugin.define((view) => {
-    let isChecking = false;
-    let isDestroyed = false;
+/** The definitions of the text. It is empty from an edit until the text has been checked. */
+export const outline = StateField.define<Heading[]>({
+  create: () => [],
+  update: (old, { effects, docChanged }) => effects.find((effect) => effect.is(setOutline))?.value ?? (docChanged ? [] : old),
+});
+
+export const checkAgain = StateEffect.define<null>();
+
+/** Keeps colours, problems and the outline up to date, with one question under way at a time. */
+function checker({ reader, source }: Context): Extension {
+  return ViewPlugin.define((view) => {
+    let [isChecking, isOutdated, isDestroyed] = [false, false, false];
     const check = async (): Promise<void> => {
+      isOutdated = true;
       if (isChecking) return;
       isChecking = true;
+      // The state takes an edit after this plugin has seen it.
+      await Promise.resolve();
+      isOutdated = false;
       const { doc } = view.state;
-      const { problems, tokens } = await reader.call("check", [source(doc)]).finally(() => (isChecking = false));
+      // If the text cannot be read, the viewer says why.
+      const found = await reader.call("check", [source(doc)]).catch(() => null);
+      isChecking = false;
       if (isDestroyed) return;
-      if (doc !== view.state.doc) return check();
-      const marks = tokens.slice(0, MOST_TOKENS).map((token) => {
+      if (isOutdated) return check();
+      if (!found) return;
+      const marks = found.tokens.slice(0, MOST_TOKENS).map((token) => {
         const { from, to } = toOffsets(doc, token.range);
         return Decoration.mark({ class: `token-${token.class}`, inclusiveEnd: true }).range(from, to);
       });
-      const diagnostics = setDiagnostics(view.state, problems.map((problem) => toDiagnostic(doc, problem)));
-      view.dispatch(diagnostics, { effects: setColours.of(Decoration.set(marks)) });
+      const diagnostics = setDiagnostics(view.state, found.problems.map((problem) => toDiagnostic(doc, problem)));
+      view.dispatch(diagnostics, { effects: [setColours.of(Decoration.set(marks)), setOutline.of(found.outline)] });
     };
     void check();
-    return { update: ({ docChanged }) => void (docChanged && check()), destroy: () => void (isDestroyed = true) };
+    return {
+      update({ docChanged, transactions }) {
+        if (docChanged || transactions.some(({ effects }) => effects.some((effect) => effect.is(checkAgain)))) void check();
+      },
+      destroy: () => void (isDestroyed = true),
+    };
   });
+}
 
+/** Enter takes only a word that has been chosen with the arrows, and Tab also the first one. */
+function completion({ reader, source }: Context): Extension {
   const complete: CompletionSource = async (context) => {
     const { doc } = context.state;
     if (!context.explicit && !context.matchBefore(/[\p{L}_][\p{L}\d_]*(::)?/u)) return null;
@@ -97,7 +106,12 @@ export function cfdgLanguage(reader: Remote, name: () => string): Extension {
     }));
     return { from: toOffsets(doc, found[0].range).from, options };
   };
+  const acceptFirst = (view: EditorView): boolean => (selectedCompletion(view.state) !== null || moveCompletionSelection(true)(view)) && acceptCompletion(view);
+  return [autocompletion({ override: [complete], icons: false, selectOnOpen: false, interactionDelay: 0 }), keymap.of([{ key: "Tab", run: acceptFirst }])];
+}
 
+export function cfdgLanguage(context: Context): Extension {
+  const { reader, source } = context;
   const hover = hoverTooltip(async ({ state: { doc } }, offset) => {
     const found = await reader.call("hover", [source(doc), toPosition(doc, offset)]);
     if (!found) return null;
@@ -107,8 +121,10 @@ export function cfdgLanguage(reader: Remote, name: () => string): Extension {
 
   const goToDefinition = (view: EditorView): boolean => {
     const { doc, selection } = view.state;
-    void reader.call("definitions", [source(doc), toPosition(doc, selection.main.head)]).then(([place]) => {
+    const asked = source(doc);
+    void reader.call("definitions", [asked, toPosition(doc, selection.main.head)]).then(([place]) => {
       if (!place || doc !== view.state.doc) return;
+      if (place.file !== asked.name) return context.tell(placeNotice(context.state(), place.file, place.range.start.line + 1));
       view.dispatch({ selection: { anchor: toOffsets(doc, place.range).from }, scrollIntoView: true });
     });
     return true;
@@ -116,10 +132,11 @@ export function cfdgLanguage(reader: Remote, name: () => string): Extension {
 
   return [
     colours,
-    checker,
+    outline,
+    checker(context),
     hover,
-    autocompletion({ override: [complete], icons: false }),
+    completion(context),
     keymap.of([{ key: "F12", run: goToDefinition }]),
-    EditorState.languageData.of(() => [{ commentTokens: { line: "//" }, closeBrackets: { brackets: ["(", "[", "{"] } }]),
+    EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),
   ];
 }
