@@ -1,159 +1,183 @@
-/** The playground, served from a folder of a host that knows nothing of WebAssembly. */
+/** The playground's page: its viewer, its samples, its editor, and how it fits a phone. */
 
 import assert from "node:assert/strict";
-import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { extname } from "node:path";
-import { after, afterEach, test } from "node:test";
-import { deflateSync } from "node:zlib";
+import { test } from "node:test";
 
-import { project, screenshot, startBrowser, until } from "./support.js";
-import { FAN, MARKUP, download, hasText, redraws, shownAddress, testViewer } from "./viewer.js";
-
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
-const host = createServer(async ({ url }, response) => {
-  const path = url.replace(/^\/some\/folder\//, "").replace(/^$/, "index.html");
-  const file = path.startsWith("/") ? null : await readFile(project(`web/dist/site/${path}`)).catch(() => null);
-  response.writeHead(file ? 200 : 404, { "Content-Type": TYPES[extname(path)] ?? "application/octet-stream" }).end(file);
-});
-await new Promise((listening) => host.listen(0, "127.0.0.1", listening));
-after(() => host.close());
-const SITE = `http://127.0.0.1:${host.address().port}/some/folder/`;
-
-const browser = await startBrowser();
-const cleanUps = [];
-afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
-
-/** A link in the first version of the format. */
-const linkTo = (text, name = "fan.cfdg") => `#link=1&design=${deflateSync(JSON.stringify({ name, text })).toString("base64url")}&v=A`;
-const editor = (page) => page.locator(".cm-content");
-const textOf = async (page) => (await page.locator(".cm-line").allTextContents()).join("\n");
-
-async function visit(hash = "", options = {}) {
-  const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"], ...options });
-  const faults = [];
-  context.on("weberror", (error) => faults.push(error.error()));
-  context.on("request", (request) => /^(blob:|data:)/.test(request.url()) || request.url().startsWith(SITE) || faults.push(request.url()));
-  cleanUps.push(async () => {
-    await context.close();
-    assert.deepEqual(faults, []);
-  });
-  const page = await context.newPage();
-  await page.goto(SITE + hash);
-  await until(() => shownAddress(page));
-  return page;
-}
-
-async function replaceText(page, text) {
-  await editor(page).click();
-  await page.keyboard.press("ControlOrMeta+a");
-  await page.keyboard.insertText(text);
-}
+import { SITE, answer, drop, editor, inMenu, linkTo, namesOf, replaceText, requests, showsText, textOf, visit } from "./site.js";
+import { screenshot, until } from "./support.js";
+import { FAN, button, hasText, redraws, slider, testViewer } from "./viewer.js";
 
 testViewer("playground", async (text, options) => {
   const page = await visit(linkTo(text), options);
   return { page, edit: (text) => replaceText(page, text) };
 });
 
-test("playground: it opens on a sample, and every other is one click away", async () => {
-  const page = await visit();
+const SMALL = { viewport: { width: 900, height: 560 } };
+
+/** Points at a word until its tooltip says something. The editor closes a tooltip whenever a check of the text ends. */
+function pointAt(page, word, pattern) {
+  return until(async () => {
+    await page.mouse.move(0, 0);
+    await word.hover();
+    await new Promise((resume) => setTimeout(resume, 500));
+    return pattern.test((await page.locator(".cm-tooltip").allTextContents()).join());
+  });
+}
+
+test("playground: it opens on a sample, every other is one click away, and the library is fetched once", async () => {
+  requests.length = 0;
+  const page = await visit("", SMALL);
   await screenshot(page, "playground");
-  const samples = await page.locator("#samples button:not([aria-current=true])").all();
-  assert.ok(samples.length > 10);
-  for (const sample of samples) {
-    await redraws(page, () => sample.click());
+  assert.deepEqual(requests.filter((path) => /^(cfdg\.wasm|files-.*)$/.test(path)), ["cfdg.wasm"]);
+  const names = await page.locator("#samples button:not([aria-current=true])").evaluateAll((all) => all.map(({ title }) => title));
+  assert.ok(names.length > 10);
+  for (const name of names) {
+    await redraws(page, () => page.locator(`#samples [title="${name}"]`).click());
+    await hasText(page.locator("#status"), /shapes in/);
     assert.deepEqual([await page.locator("#error").textContent(), await page.locator("#warnings").textContent()], ["", ""]);
   }
 });
 
-test("playground: the editor colours, marks, mends, completes and explains", async () => {
+test("playground: the editor colours, marks, mends and explains, and typing goes on during an endless render", async () => {
   const page = await visit(linkTo(FAN));
   await hasText(page.locator(".token-keyword"), /shape loop/);
   await replaceText(page, "side = 2 ^ 3 // 🌳\nshape A { SQUARE [rotat side] }");
-  await page.locator(".cm-lintRange-error").hover();
-  await page.getByRole("button", { name: "Change to rotate" }).waitFor();
+  await pointAt(page, page.locator(".cm-lintRange-error"), /Change to rotate/);
   await screenshot(page, "playground-fix");
-  await redraws(page, () => page.getByRole("button", { name: "Change to rotate" }).click());
-  await page.locator(".token-variable").last().hover();
-  await hasText(page.locator(".explanation"), /Its value is 8/);
+  await redraws(page, () => button(page, "Change to rotate").click());
+  await pointAt(page, page.locator(".token-variable").last(), /Its value is 8/);
 
-  await replaceText(page, "");
-  await page.keyboard.type("shape A {\nCIRCLE [satu");
-  await hasText(page.locator(".cm-completionInfo"), /full colour/);
-  await screenshot(page, "playground-completion");
-  await page.locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled)").waitFor();
-  // The editor takes no Enter for a list that has only just opened, so its clock is put forward.
-  await page.clock.setSystemTime(Date.now() + 1000);
-  await page.keyboard.press("Enter");
-  await page.keyboard.type(" 1");
-  assert.equal(await textOf(page), "shape A {\n  CIRCLE [saturation 1]\n}");
-});
-
-test("playground: typing goes on during an endless render, and replaces it", async () => {
-  const page = await visit(linkTo(FAN));
   await replaceText(page, "shape A { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }");
   await hasText(page.locator("#status"), /Drawing… \d/);
   await replaceText(page, "shape A { loop 7 [x 2] SQUARE [] }");
   await hasText(page.locator("#status"), /^7 shapes/);
 });
 
-test("playground: work survives a reload, and a stranger's link neither runs as code nor replaces it", async () => {
-  const page = await visit();
-  const own = "side = 1 // 1..9\nshape Mine { SQUARE [s side 1] }";
-  await redraws(page, () => replaceText(page, own));
-  await page.reload();
-  await until(async () => (await textOf(page)) === own);
-
-  await page.goto(SITE + linkTo(FAN, MARKUP));
-  await hasText(page.locator("#note"), /came from a link/);
-  await redraws(page, () => replaceText(page, `${FAN}// changed`));
-  assert.equal(await page.evaluate(() => window.hacked), undefined);
-  await page.selectOption("#designs", "ridges.cfdg");
-  await until(async () => (await textOf(page)) === own);
-  await page.goto(SITE);
-  await until(async () => (await textOf(page)) === own);
-  assert.equal(await page.locator("#designs optgroup option").count(), 2);
-  assert.equal((await download(page, page.locator("#save"))).toString(), own);
+test("playground: what is typed stays as it is typed, and only a chosen completion is taken", async () => {
+  const page = await visit(linkTo(FAN), SMALL);
+  const offers = (word) => hasText(page.locator(".cm-tooltip-autocomplete:not(.cm-tooltip-autocomplete-disabled) .cm-completionLabel"), word);
+  await replaceText(page, "");
+  await page.keyboard.type("startshape Tile");
+  await offers(/TRIANGLE/);
+  await page.keyboard.type("\nshape Tile {\nloop 2 [x (1)] {\nCIRCLE [satu");
+  await offers(/^saturation/);
+  await page.keyboard.press("ArrowDown");
+  await hasText(page.locator(".cm-completionInfo"), /full colour/);
+  await screenshot(page, "playground-completion");
+  await page.keyboard.type("\n 1 brigh");
+  await offers(/^brightness/);
+  await page.keyboard.press("Tab");
+  await page.keyboard.type(" 1] // }\n}\nSQUARE [] }\nshape B { SQUARE [] }");
+  const typed = "startshape Tile\nshape Tile {\n  loop 2 [x (1)] {\n    CIRCLE [saturation 1 brightness 1] // }\n  }\n  SQUARE [] }\n  shape B { SQUARE [] }";
+  assert.equal(await textOf(page), typed);
+  // A brace that is missing is not taken for the next one.
+  await replaceText(page, "shape A { loop 2 [] { SQUARE [] }");
+  await page.keyboard.press("ArrowLeft");
+  await page.keyboard.type("}");
+  assert.equal(await textOf(page), "shape A { loop 2 [] { SQUARE [] }}");
 });
 
-test("playground: a link holds the design, the variation and the sliders", async () => {
-  const page = await visit(linkTo(FAN));
-  await redraws(page, () => page.getByRole("slider", { name: "turn" }).fill("33"));
-  await redraws(page, () => page.locator("#chance").fill("OAK").then(() => page.keyboard.press("Enter")));
-  await page.getByRole("button", { name: "Copy link" }).click();
-  await page.getByRole("button", { name: "Copied" }).waitFor();
-  const other = await visit(new URL(await page.evaluate(() => navigator.clipboard.readText())).hash);
-  assert.deepEqual(
-    [await textOf(other), await other.locator("#chance").inputValue(), await other.getByRole("slider", { name: "turn" }).inputValue()],
-    [FAN, "OAK", "33"],
-  );
-});
+test("playground: Format, Upgrade and rename rewrite the text, also in the designs that share a word", async () => {
+  const page = await visit(linkTo("shape A{SQUARE[x  1]}"), SMALL);
+  await page.click("#tidy");
+  await showsText(page, "shape A { SQUARE [x 1] }\n");
+  await (await inMenu(page, "undo")).click();
+  await showsText(page, "shape A{SQUARE[x  1]}");
+  await replaceText(page, "shape A {\n SQUARE [");
+  await page.click("#tidy");
+  await hasText(page.locator("#banner"), /cannot be formatted: fan.cfdg, line 2/);
+  await replaceText(page, "startshape A\nrule A { 3 * { x 2 } SQUARE { } } // old");
+  await (await inMenu(page, "upgrade")).click();
+  await hasText(page.locator("#banner"), /version 3 now/);
+  assert.match(await textOf(page), /loop 3 \[x 2\][^]*\/\/ old/);
 
-test("playground: a link that is damaged, huge, later or greedy gets a reason", async () => {
-  for (const [hash, reason] of [
-    [linkTo(FAN).replace(/.{9}&v=A/, ""), /damaged/],
-    [linkTo(" ".repeat(5e7)), /too long/],
-    [linkTo(FAN).replace("link=1", "link=2"), /later version/],
-    ["#own=gone", /not in this browser/],
-  ]) {
-    await hasText((await visit(hash)).locator("#note"), reason);
+  await drop(page, { "tree.cfdg": 'import "parts/leaf.cfdg"\nstartshape Leaf', "bush.cfdg": "import leaf.cfdg\nstartshape Leaf", "leaf.cfdg": "shape Leaf { CIRCLE [] }" });
+  await until(async () => (await namesOf(page)).length === 4);
+  await page.selectOption("#designs", "leaf.cfdg");
+  await page.locator(".token-shape", { hasText: "Leaf" }).click();
+  await page.keyboard.press("F2");
+  await answer(page, "CIRCLE");
+  await page.locator("dialog .error").waitFor();
+  await screenshot(page, "playground-rename");
+  await answer(page, "Bud");
+  await showsText(page, "shape Bud { CIRCLE [] }");
+  for (const name of ["tree.cfdg", "bush.cfdg"]) {
+    await page.selectOption("#designs", name);
+    assert.match(await textOf(page), /startshape Bud$/);
   }
-  const page = await visit();
-  await page.goto(SITE + linkTo("shape A { SQUARE [] A [r 1] A [r 2] }"));
-  await hasText(page.locator("#error"), /memory limit of 512 MB|time limit of 20 s/);
 });
 
-test("playground: a file can be opened or dropped, in any encoding", async () => {
-  const page = await visit();
-  const buffer = Buffer.from("\ufeff// é\r\nshape Opened { CIRCLE [] }", "utf16le");
-  await redraws(page, () => page.setInputFiles("#files", { name: "opened.cfdg", mimeType: "text/plain", buffer }));
-  assert.equal(await textOf(page), "// é\nshape Opened { CIRCLE [] }");
-  const dataTransfer = await page.evaluateHandle(() => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File(["// ", new Uint8Array([0xe9]), "\nshape Dropped { SQUARE [] }"], "opened.cfdg"));
-    return transfer;
+test("playground: the text and the picture lead to each other, and a colour in the text has a picker", async () => {
+  const text = "import leaf.cfdg\nstartshape Pair\nshape Pair {\n  Leaf [x -1]\n  Box [x 1]\n}\nshape Box {\n  SQUARE [hue 120 sat 1 b 1]\n}";
+  const page = await visit("", SMALL);
+  await drop(page, { "pair.cfdg": text, "leaf.cfdg": "shape Leaf {\n  SQUARE []\n}" });
+  await hasText(page.locator("#status"), /^2 shapes/);
+  await redraws(page, () => page.locator(".token-adjustment", { hasText: "sat" }).click());
+  await hasText(page.locator("#highlight"), /^Box/);
+  await screenshot(page, "playground-highlight");
+  await page.keyboard.press("End");
+  await page.keyboard.type(" ");
+  await page.locator("#highlight").waitFor({ state: "hidden" });
+
+  await button(page, "Colour #00ff00").evaluate((swatch) => {
+    // The browser's own picker would cover the page.
+    addEventListener("click", (event) => event.target.id === "picker" && event.preventDefault());
+    swatch.click();
+    const picker = document.querySelector("#picker");
+    for (picker.value of ["#ff0000", "#0000ff"]) picker.dispatchEvent(new Event("input"));
   });
-  await redraws(page, () => editor(page).dispatchEvent("drop", { dataTransfer }));
-  assert.equal(await textOf(page), "// é\nshape Dropped { SQUARE [] }");
-  assert.deepEqual(await page.locator("#designs optgroup option").allTextContents(), ["opened 2.cfdg", "opened.cfdg"]);
+  await button(page, "Colour #0000ff").waitFor();
+  assert.equal(await textOf(page), text.replace("120 sat 1 b 1]", "240 sat 1 b 1] "));
+
+  const { width, height } = await page.locator(".surface").boundingBox();
+  const clickUntil = (share, locator, pattern) => until(async () => {
+    await page.locator(".surface").click({ position: { x: width * share, y: height * 0.45 } });
+    await until(() => page.locator(".surface:not(.asking)").count());
+    return pattern.test((await locator.allTextContents()).join());
+  });
+  await clickUntil(0.75, page.locator(".marked"), /hue 240/);
+  await page.keyboard.press("Escape");
+  await clickUntil(0.25, page.locator("#banner"), /leaf.cfdg, line 2: SQUARE/);
+  await button(page, "Open it").click();
+  await hasText(page.locator(".marked"), /^ {2}SQUARE \[\]$/);
+});
+
+test("playground: a number that is edited wins over a sample's slider", async () => {
+  const page = await visit("#sample=nautilus", SMALL);
+  await redraws(page, () => slider(page, "turn").fill("12"));
+  await page.locator(".cm-line", { hasText: /^turn/ }).locator(".token-number").first().dblclick();
+  await page.keyboard.press("Home");
+  for (let step = 0; step < "turn = ".length; step++) await page.keyboard.press("ArrowRight");
+  await page.keyboard.press("Delete");
+  await page.keyboard.type("8");
+  await until(async () => (await slider(page, "turn").inputValue()) === "8.5");
+  assert.doesNotMatch(await page.evaluate(() => location.hash), /set\.turn/);
+});
+
+test("playground: on a phone, upright or sideways, the picture, a notice and the caret are all in view", async () => {
+  const page = await visit("", { viewport: { width: 320, height: 568 } });
+  const boxOf = (selector) => page.locator(selector).last().boundingBox();
+  for (const [width, height] of [[320, 568], [390, 340], [844, 390]]) {
+    await page.setViewportSize({ width, height });
+    await page.click("#show-controls");
+    await page.goto(`${SITE}#link=1&design=cut${width}`);
+    await hasText(page.locator("#banner"), /damaged/);
+    const banner = await boxOf("#banner");
+    assert.ok(banner.y >= 0 && banner.y + banner.height < 120);
+    await button(page, "Close the notice").click();
+    const isWhole = (node) => node.scrollWidth <= node.clientWidth;
+    for (const selector of ["html", "header", "h1"]) assert.ok(await page.locator(selector).evaluate(isWhole), `${selector} at ${width}`);
+    await page.click("#new");
+    await until(() => editor(page).evaluate((content) => content === document.activeElement));
+    for (const lines of ["\n".repeat(30), "// end"]) await page.keyboard.insertText(lines);
+    for (let step = 0; step < 20; step++) await page.keyboard.press("ArrowUp");
+    await screenshot(page, `playground-code-${width}`);
+    const isCaretInView = () => {
+      const line = getSelection().focusNode;
+      const { x, y, height } = (line.closest ? line : line.parentElement).getBoundingClientRect();
+      return Boolean(document.elementFromPoint(x + 5, y + height / 2)?.closest(".cm-content"));
+    };
+    await until(() => page.evaluate(isCaretInView));
+    if (width > 800) assert.ok((await boxOf(".surface")).height > 300);
+  }
 });
