@@ -171,7 +171,7 @@ fn the_shape_at_a_pixel_has_that_pixels_colour() {
         let drawing = design.draw(&options).unwrap();
         let picture = drawing.pixels().unwrap();
         let (rgba, mut seen) = (picture.to_rgba8(), 0);
-        for place in (0..rgba.len() / 4).step_by(23) {
+        for place in (0..rgba.len() / 4).step_by(7) {
             let (x, y) = (place as u32 % picture.width(), place as u32 / picture.width());
             // An edge can touch a pixel too lightly to colour it.
             let color = |place: usize| rgba.get(4 * place..4 * place + 3);
