@@ -176,6 +176,17 @@ pub const GIF_FRAME_CACHE: usize = 256 << 20;
 /// How long a wait for another thread or process lasts before the limits are looked at again.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
+// Statistics and coverage.
+
+/// The most bytes of shapes that are kept near a pixel while the framing is open. That is some 20,000,
+/// or the hundredth part of a large picture.
+pub const SHORTLIST_BYTES: usize = 8 << 20;
+/// The instructions that a suite spends on each design, to find codes that run what its goldens do
+/// not. That is about half a second, and thousands of tries for a small design.
+pub const COVERAGE_SEARCH_WORK: u64 = 50_000_000;
+/// A heavy design still gets this many tries.
+pub const LEAST_COVERAGE_TRIES: i64 = 8;
+
 // Fixed by released files. These four were chosen for speed, but decide where bands and compressed
 // sections start, and how hard deflate tries. Changing one changes the bytes of PNG files, and the
 // first two may change pixels by a rounding step.
@@ -188,9 +199,3 @@ pub const LEAST_BANDS: usize = 12;
 pub const SECTION_BYTES: usize = 160 << 10;
 /// Higher levels take half as long again, and save one or two bytes in a hundred.
 pub const DEFLATE_LEVEL: i32 = 2;
-
-/// The instructions that a suite spends on each design, to find codes that run what its goldens do
-/// not. That is about half a second, and thousands of tries for a small design.
-pub const COVERAGE_SEARCH_WORK: u64 = 50_000_000;
-/// A heavy design still gets this many tries.
-pub const LEAST_COVERAGE_TRIES: i64 = 8;

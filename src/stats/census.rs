@@ -14,7 +14,7 @@ use crate::base::tuning::PIXELS_PER_INSTRUCTION;
 use crate::expand::trace::{self, Ledger, Observer, Tally, Trace, finished_shape};
 use crate::model::geometry::Rect;
 use crate::model::primitive::Primitive;
-use crate::scene::{Form, LEAST_SHAPE_BYTES, Scene};
+use crate::scene::{Bounds, Form, LEAST_SHAPE_BYTES, Scene};
 use crate::vm::{Candidate, Request};
 
 /// What becomes of a shape. Of a path's commands, the one that comes furthest counts.
@@ -96,7 +96,12 @@ impl<'a> Census<'a> {
 }
 
 impl Observer for Census<'_> {
-    fn review(&mut self, candidate: Candidate, ledger: &mut Ledger) -> Result<bool, Failure> {
+    fn review(
+        &mut self,
+        candidate: Candidate,
+        _: &Bounds,
+        ledger: &mut Ledger,
+    ) -> Result<bool, Failure> {
         self.room = self.room.checked_sub(1).ok_or_else(|| self.job.budget.out_of_memory())?;
         let (mut fate, pixels) = self.fate(&candidate)?;
         let tally = ledger.tally();

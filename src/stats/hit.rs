@@ -2,28 +2,20 @@
 
 use std::fmt;
 
+use super::finder::{Finder, Maker};
 use super::locations::locate_all;
-use super::picture::{Bystander, Members, Subject, in_pixels};
+use super::picture::Subject;
+use super::shortlist::Shortlist;
 use super::table::grouped;
-use crate::api::blank::Visibility;
 use crate::api::close_up::still_request;
 use crate::api::design::Design;
 use crate::api::drawing::Drawing;
 use crate::api::options::Options;
 use crate::base::diagnostic::{Location, Problem, Span};
 use crate::base::error::{Error, ErrorKind, Failure};
-use crate::expand::trace::{self, Ledger, Observer, Trace, finished_shape};
-use crate::model::geometry::{Affine, Point, Rect, point};
-use crate::model::primitive::Primitive;
+use crate::expand::trace::{self, Ledger, Trace};
+use crate::model::geometry::{Point, Rect, point};
 use crate::program::ShapeId;
-use crate::raster::Probe;
-use crate::scene::Form;
-use crate::vm::Candidate;
-
-/// A shape that covers less of the pixel than this counts only if none covers as much.
-const LEAST_COVER: f64 = 0.1;
-/// Less than this is rounding.
-const NO_COVER: f64 = 1e-4;
 
 /// One line that calls a shape.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,65 +58,6 @@ impl fmt::Display for Hit {
     }
 }
 
-/// Keeps the chain of the topmost shape at a pixel so far.
-struct Finder<'a> {
-    subject: &'a Subject<'a>,
-    members: Members<'a>,
-    /// The pixel's top left corner.
-    corner: Point,
-    probe: Probe,
-    /// The best shape so far, after whether it covers enough and its z.
-    best: Option<((bool, f64), Option<ShapeId>)>,
-}
-
-impl Finder<'_> {
-    /// The most that one of a shape's copies covers of the pixel.
-    fn cover(&mut self, candidate: &Candidate) -> Result<f64, Failure> {
-        let (shape, Subject { view, budget, .. }) = (&*candidate.shape, self.subject);
-        if shape.form == Form::Primitive(Primitive::Fill) {
-            return Ok(1.0);
-        }
-        // Primitives are painted a little larger than their boxes.
-        let reach = in_pixels(&view.frame, candidate.bounds).padded(point(1.0, 1.0));
-        let pixel = Rect { min: self.corner, max: self.corner + point(1.0, 1.0) };
-        let mut cover_at = |offset: Point| {
-            let matrix = view.matrix(shape);
-            let matrix = Affine { origin: matrix.origin + offset - pixel.min, ..matrix };
-            match (shape.form, candidate.figure) {
-                (Form::Primitive(primitive), _) => Ok(self.probe.primitive(primitive, &matrix)),
-                (_, figure) => {
-                    figure.map_or(Ok(0.0), |own| self.probe.figure(own, &matrix, budget))
-                }
-            }
-        };
-        match view.copies() {
-            Some(copies) => copies
-                .offsets(reach, pixel)?
-                .try_fold(0.0, |most: f64, offset| Ok(most.max(cover_at(offset)?))),
-            None if reach.meets(&pixel) => cover_at(Point::ORIGIN),
-            None => Ok(0.0),
-        }
-    }
-}
-
-impl Observer for Finder<'_> {
-    fn review(&mut self, candidate: Candidate, ledger: &mut Ledger) -> Result<bool, Failure> {
-        if !self.members.has_next() || !self.subject.view.is_large_enough(candidate.shape) {
-            return Ok(false);
-        }
-        let cover = self.cover(&candidate)?;
-        let rank = (cover >= LEAST_COVER, candidate.state.z.offset);
-        if cover > NO_COVER
-            && self.best.is_none_or(|(best, _)| rank >= best)
-            && Visibility::of_ink(candidate.shape, candidate.figure) == Visibility::Visible
-        {
-            self.best = Some((rank, finished_shape(candidate.shape.form, ledger)));
-            ledger.pin();
-        }
-        Ok(false)
-    }
-}
-
 /// The trace, unless it has failed or an interrupt has cut it short.
 fn whole(mut trace: Trace, stop_after: Option<u64>) -> Result<Trace, Failure> {
     let is_interrupted = trace.stopped_after.is_some() && trace.stopped_after != stop_after;
@@ -153,15 +86,24 @@ impl Subject<'_> {
         Ok((is_covered && is_shown).then_some(corner))
     }
 
-    fn shape_at(&self, x: u32, y: u32) -> Result<Option<Hit>, Failure> {
+    /// The shape at a pixel. It runs the rules, unless an earlier run has left a shortlist that serves.
+    fn shape_at(
+        &self,
+        x: u32,
+        y: u32,
+        earlier: Option<(Shortlist, Ledger)>,
+    ) -> Result<Option<Hit>, Failure> {
         let Some(corner) = self.pixel(x, y)? else { return Ok(None) };
-        let (members, probe) = (self.members, Probe::default());
-        let mut finder = Finder { subject: self, members, corner, probe, best: None };
-        let mut ledger = whole(self.trace(&mut finder)?, self.request.stop_after)?.ledger;
-        let Some((_, Some(shape))) = finder.best else { return Ok(None) };
+        let mut finder = Finder::new(self, corner);
+        let mut ledger = match earlier.filter(|(list, _)| list.has_all_at(&self.view.frame, corner))
+        {
+            Some((list, ledger)) => list.offer_to(&mut finder).map(|()| ledger)?,
+            None => whole(self.trace(&mut finder)?, self.request.stop_after)?.ledger,
+        };
+        let Some(Maker { shape: Some(shape), chain }) = finder.into_best() else { return Ok(None) };
         let program = &self.job.program;
         let name = |shape: ShapeId| program.shapes[shape.index()].name.clone();
-        let chain = ledger.pinned();
+        let chain = ledger.calls(&chain);
         let spans: Vec<Span> = chain.iter().map(|(site, _)| program.spans[site.index()]).collect();
         let calls = chain.into_iter().zip(locate_all(&self.job.unit().sources, &spans));
         let calls = calls.map(|((site, times), location)| Call {
@@ -185,12 +127,14 @@ impl Design {
         let job = self.job(options)?;
         job.run(|| {
             let request = still_request(&job)?;
-            let mut scene = trace::empty_scene(&job.program, &request, &job.budget)?;
-            if !scene.bounds.framing.is_fixed() {
-                let first = trace::trace(&job.program, &request, &job.budget, &mut Bystander)?;
-                scene = whole(first, request.stop_after)?.scene;
+            let empty = trace::empty_scene(&job.program, &request, &job.budget)?;
+            if empty.bounds.framing.is_fixed() {
+                return Subject::still(&job, request, &empty).shape_at(x, y, None);
             }
-            Subject::still(&job, request, &scene).shape_at(x, y)
+            let mut list = Shortlist::new(point(x.into(), y.into()), &empty.bounds, &job.budget);
+            let first = trace::trace(&job.program, &request, &job.budget, &mut list)?;
+            let Trace { scene, ledger, .. } = whole(first, request.stop_after)?;
+            Subject::still(&job, request, &scene).shape_at(x, y, Some((list, ledger)))
         })
     }
 }
@@ -201,7 +145,7 @@ impl Drawing {
     /// # Errors
     /// If the pixel lies outside the picture, or a limit is reached.
     pub fn shape_at(&self, x: u32, y: u32) -> Result<Option<Hit>, Error> {
-        let found = self.budget().call(|| Subject::of(self).shape_at(x, y));
+        let found = self.budget().call(|| Subject::of(self).shape_at(x, y, None));
         found.map_err(|failure| self.job.explain(failure))
     }
 }

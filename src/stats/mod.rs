@@ -16,11 +16,13 @@
 
 mod census;
 mod counts;
+mod finder;
 mod hit;
 mod json;
 mod locations;
 pub(crate) mod parts;
 mod picture;
+mod shortlist;
 mod table;
 
 pub use counts::{Bounds, Rule, Stats};

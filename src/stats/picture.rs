@@ -6,14 +6,14 @@ use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::expand::trace::{self, Ledger, Observer, Trace};
 use crate::model::geometry::{Affine, Rect};
-use crate::scene::{Repeats, Scene, ShapeIndex, View, Viewport};
+use crate::scene::{Bounds, Repeats, Scene, ShapeIndex, View, Viewport};
 use crate::vm::{Candidate, Request};
 
 /// The observer of a trace that needs nothing but the ledger and the framing.
 pub struct Bystander;
 
 impl Observer for Bystander {
-    fn review(&mut self, _: Candidate, _: &mut Ledger) -> Result<bool, Failure> {
+    fn review(&mut self, _: Candidate, _: &Bounds, _: &mut Ledger) -> Result<bool, Failure> {
         Ok(false)
     }
 }

@@ -200,6 +200,27 @@ fn the_shape_at_a_pixel_has_that_pixels_colour() {
     }
 }
 
+/// With little memory the list of shapes near the pixel must narrow, and the late square moves the
+/// framing away from it.
+#[test]
+fn the_shape_at_a_pixel_is_found_however_late_the_framing_settles() {
+    let dots = "shape Main { loop 60 [x 1] loop 60 [y 1] Dot [] Late [s 0.5] }
+        shape Dot rule { SQUARE [] }
+        rule { CIRCLE [s 1.5] }
+        rule { FILL [a -1] TRIANGLE [s 2] }\n";
+    for late in ["CIRCLE []", "SQUARE [x 3 s 9]", "SQUARE [x 300 s 40]"] {
+        let design = parse(&format!("{dots} shape Late {{ {late} }}"));
+        let (drawing, mut tight) = (design.draw(&sized(200)).unwrap(), sized(200));
+        tight.max_memory = 2 << 20;
+        let hits = [(20, 100), (41, 77), (63, 120), (150, 90)].map(|(x, y)| {
+            let hit = design.shape_at(&tight, x, y).unwrap();
+            assert_eq!(hit, drawing.shape_at(x, y).unwrap(), "{late} at {x},{y}");
+            hit
+        });
+        assert!(hits.iter().flatten().count() >= 3, "{late}");
+    }
+}
+
 #[test]
 fn a_highlight_fades_all_that_its_shape_did_not_make() {
     let row = "CF::Size = [s 4 1 x -1.5]

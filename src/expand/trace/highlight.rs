@@ -10,7 +10,7 @@ use crate::expand::setup::ResolvedSettings;
 use crate::expand::speculate::{Driver, Pause};
 use crate::model::color::{Blend, Depth, Rgba};
 use crate::program::{Program, ShapeId};
-use crate::scene::Form;
+use crate::scene::{Bounds, Form};
 use crate::vm::{Candidate, Machine, Request};
 
 /// How much of its contrast with the background a faded shape keeps.
@@ -42,7 +42,12 @@ impl Fader {
 }
 
 impl Observer for Fader {
-    fn review(&mut self, candidate: Candidate, ledger: &mut Ledger) -> Result<bool, Failure> {
+    fn review(
+        &mut self,
+        candidate: Candidate,
+        _: &Bounds,
+        ledger: &mut Ledger,
+    ) -> Result<bool, Failure> {
         let shape = candidate.shape;
         if !ledger.is_highlighted(finished_shape(shape.form, ledger)) {
             shape.color = self.faded(shape.color, shape.blend);

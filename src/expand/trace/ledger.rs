@@ -41,6 +41,10 @@ pub struct Row {
     pub tally: Tally,
 }
 
+/// A chain of calls that a ledger keeps.
+#[derive(Debug)]
+pub struct Pin(LinkId);
+
 /// The account of one traced expansion.
 #[derive(Debug)]
 pub struct Ledger {
@@ -69,8 +73,6 @@ pub struct Ledger {
     highlighted: Option<ShapeId>,
     /// Whether the running rule is of that shape, or descends from it.
     is_highlighted: bool,
-    /// The chain that [`Ledger::pin`] has kept.
-    pinned: LinkId,
 }
 
 impl Ledger {
@@ -110,7 +112,6 @@ impl Ledger {
             path_call: None,
             highlighted,
             is_highlighted: false,
-            pinned: LinkId::ROOT,
         }
     }
 
@@ -218,15 +219,19 @@ impl Ledger {
         self.ancestry.visit_new(self.chain, |site| show(owner(site)));
     }
 
-    /// Keeps the chain of the primitive or path that is being finished, in place of the one before.
-    pub fn pin(&mut self) {
-        let chain = self.ancestry.extend(self.chain, self.path_call.unwrap_or(self.at), false);
-        self.ancestry.release(std::mem::replace(&mut self.pinned, chain));
+    /// Keeps the chain of the primitive or path that is being finished, until it is unpinned.
+    pub fn pin(&mut self) -> Pin {
+        Pin(self.ancestry.extend(self.chain, self.path_call.unwrap_or(self.at), false))
     }
 
-    /// Each site of the pinned chain once, from the last call back, with how many calls it made.
-    pub fn pinned(&mut self) -> Vec<(Pc, u32)> {
-        self.ancestry.fold(self.pinned).to_vec()
+    /// Gives up a chain.
+    pub fn unpin(&mut self, Pin(chain): Pin) {
+        self.ancestry.release(chain);
+    }
+
+    /// Each site of a chain once, from the last call back, with how many calls it made.
+    pub fn calls(&mut self, Pin(chain): &Pin) -> Vec<(Pc, u32)> {
+        self.ancestry.fold(*chain).to_vec()
     }
 
     /// Counts the runs of each path, as a subpath too, once the expansion is over.

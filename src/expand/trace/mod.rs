@@ -10,7 +10,7 @@ mod sink;
 
 pub(super) use highlight::highlighter;
 pub use highlight::{finished_shape, link_highlights};
-pub use ledger::{Ledger, Tally};
+pub use ledger::{Ledger, Pin, Tally};
 pub use sink::Observer;
 
 use super::committer::Committer;

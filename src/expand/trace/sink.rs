@@ -11,8 +11,14 @@ use crate::vm::{Call, Candidate, Machine, Note, Sink};
 
 /// What looks at each shape that a render would store.
 pub trait Observer {
-    /// Looks at a shape, may change its colour, and says whether to store it.
-    fn review(&mut self, candidate: Candidate, ledger: &mut Ledger) -> Result<bool, Failure>;
+    /// Looks at a shape, may change its colour, and says whether to store it. `bounds` are those of
+    /// the shapes so far.
+    fn review(
+        &mut self,
+        candidate: Candidate,
+        bounds: &Bounds,
+        ledger: &mut Ledger,
+    ) -> Result<bool, Failure>;
 }
 
 /// Commits what the rules do, as a plain render does, and tells the ledger and the observer.
@@ -111,7 +117,7 @@ impl Sink for Tracer<'_, '_> {
         if self.committer.is_past_stop() {
             return Ok(false);
         }
-        let is_stored = self.observer.review(candidate, self.ledger)?;
+        let is_stored = self.observer.review(candidate, &self.committer.bounds, self.ledger)?;
         // The limit on work must see that the design gets on.
         self.committer.offloaded += u64::from(!is_stored);
         Ok(is_stored)
