@@ -29,6 +29,8 @@ pub enum Progress {
         /// Rows in all.
         total: u64,
     },
+    /// Waiting until another run has finished with a gallery's or a suite's folder.
+    Waiting,
 }
 
 /// The time that each stage has taken, summed over the renders that share a [`Monitor`].

@@ -57,6 +57,9 @@ pub fn with_progress<T>(is_quiet: bool, monitor: &Monitor, work: impl FnOnce(&Ta
 
 fn show(bar: &ProgressBar, progress: Progress, tally: &Tally) {
     let (template, done, total) = match (tally.total.load(Relaxed), progress) {
+        (_, Progress::Waiting) => {
+            ("{spinner} Waiting for another run to finish with the folder".to_owned(), 0, 1)
+        }
         (total @ 1.., _) => {
             ("{wide_bar} {pos}/{len}, {eta} left".to_owned(), tally.done.load(Relaxed), total)
         }

@@ -150,7 +150,9 @@ impl Suite {
         let has_series = || members.iter().any(|member| member.work.series != Series::default());
         let may_have_moved =
             || has_strays && members.iter().any(|member| !places.has_golden(member));
-        if writes || has_series() || may_have_moved() { members } else { &[] }
+        // A shard with nothing to do must know whether the others have.
+        let is_blind_shard = self.shard.is_some() && places.files.is_empty();
+        if writes || is_blind_shard || has_series() || may_have_moved() { members } else { &[] }
     }
 
     /// Makes sure that all outputs may be written before any is.

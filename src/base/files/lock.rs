@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use crate::base::budget::Budget;
 use crate::base::error::Error;
-use crate::base::monitor::Monitor;
+use crate::base::monitor::{Monitor, Progress};
 use crate::base::threads::wait_briefly;
 
 /// The sole right, among runs of cfdg, to change a folder. It ends when it is dropped or the
@@ -38,7 +38,10 @@ impl FolderLock {
             match lock_folder(&path) {
                 Err(TryLockError::Error(cause)) if cause.kind() != io::ErrorKind::NotFound => {}
                 Err(_) => {
-                    wait_briefly(&budget)?;
+                    budget.report(Progress::Waiting);
+                    let waited = wait_briefly(&budget);
+                    budget.report(Progress::Starting);
+                    waited?;
                     continue;
                 }
                 Ok(file) => lock.file = Some(file),
@@ -111,6 +114,14 @@ mod tests {
         let first = FolderLock::take(&folder, &cancelled).unwrap();
         assert!(first.is_held() && folder.is_dir());
         assert_eq!(FolderLock::take(&folder, &cancelled).unwrap_err().kind(), ErrorKind::Cancelled);
+        let patient = Monitor::default();
+        std::thread::scope(|scope| {
+            scope.spawn(|| FolderLock::take(&folder, &patient).unwrap_err());
+            while patient.progress() != Progress::Waiting {
+                std::thread::yield_now();
+            }
+            patient.cancel();
+        });
         drop(first);
         assert!(!top.path().join("new").exists());
         FolderLock::take(&folder, &cancelled).unwrap().keep_folder();

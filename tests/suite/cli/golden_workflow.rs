@@ -81,6 +81,12 @@ fn each_golden_and_each_orphan_falls_to_one_shard() {
     }
     let libraries = Desk::with(&[("in/a.cfdg", "rule A { SQUARE { } }"), ("in/b.cfdg", "k = 1")]);
     libraries.exits(1, "test in --goldens gold --shard 1/2").says("nothing was compared");
+    let untested = Desk::with(&[("in/dot.cfdg", DOT)]);
+    let shards =
+        [1, 2].map(|shard| untested.command(&format!("test in --goldens gold --shard {shard}/2")));
+    let mut runs = shards.map(|command| Desk::run_with(command, ""));
+    runs.sort_by_key(|run| run.code);
+    assert!(runs[0].code == 0 && runs[1].said.contains("1 missing"), "{runs:?}");
 }
 
 #[test]
