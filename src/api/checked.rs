@@ -1,6 +1,6 @@
 //! A design that has been read and compiled once.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use sha2::{Digest, Sha256};
@@ -19,7 +19,8 @@ use crate::random::{Chance, Generator, Variation};
 use crate::source::Imports;
 use crate::syntax::load::{Input, Unit};
 
-/// A design that has compiled for variation `A` of the standard generator.
+/// A design that has compiled for variation `A` of the standard generator, or else of the old one
+/// that it was loaded for.
 pub struct Checked {
     pub input: Input,
     pub unit: Unit,
@@ -29,6 +30,10 @@ pub struct Checked {
     /// The part of a render's time limit that loading has used up.
     pub load_time: Duration,
     source_hash: String,
+    /// For each generator, its program for variation `A`, once that has been needed.
+    programs: [OnceLock<Arc<Program>>; Generator::ALL.len()],
+    /// Why no later version reads the design, if only Context Free 2.2 does.
+    refusal: Option<Error>,
 }
 
 /// Compiles a unit. Its notes are left out of an error.
@@ -65,50 +70,90 @@ fn source_hash(input: &Input, unit: &Unit) -> String {
     format!("sha256:{:x}", hasher.finalize())
 }
 
+/// Reads a design, and compiles it for variation `A` of a generator.
+fn read(
+    input: &Input,
+    generator: Generator,
+    imports: &dyn Imports,
+    budget: &Budget,
+) -> Result<(Unit, Program), Error> {
+    let compile = |unit: &Unit| {
+        let program = compile_within(unit, &Variation::A.into(), generator, budget);
+        let score = program.as_ref().map_or(ReadingScore::Errors, |program| {
+            ReadingScore::undefined_shapes(program.undefined_shapes())
+        });
+        (program, score)
+    };
+    on_deep_stack(|| {
+        let (unit, program) = best_reading(input, imports, budget, compile)?;
+        program.map(|program| (unit, program))
+    })
+}
+
 impl Checked {
+    /// Reads a design as today's Context Free does or, if that refuses it, as an old generator does.
     pub fn new(
-        input: Input,
+        mut input: Input,
+        generator: Generator,
         imports: &dyn Imports,
         guard: Guard,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let compile = |unit: &Unit| {
-            let program = compile_within(unit, &Variation::A.into(), Generator::Standard, budget);
-            let score = program.as_ref().map_or(ReadingScore::Errors, |program| {
-                ReadingScore::undefined_shapes(program.undefined_shapes())
-            });
-            (program, score)
-        };
-        let (unit, program) = on_deep_stack(|| {
-            let (unit, program) = best_reading(&input, imports, budget, compile)?;
-            program.map(|program| (unit, program))
-        })?;
-        let source_hash = source_hash(&input, &unit);
-        Ok(Self {
-            input,
-            unit,
-            program: Arc::new(program),
-            guard,
-            load_time: Duration::ZERO,
-            source_hash,
-        })
+        input.is_for_2_2 = false;
+        let (first, (unit, program), refusal) =
+            match read(&input, Generator::Standard, imports, budget) {
+                Err(error) if error.kind() == ErrorKind::Design && generator.is_old() => {
+                    input.is_for_2_2 = generator.is_2_2();
+                    // A mistake in any reading is best told as today's tells it.
+                    let old = read(&input, generator, imports, budget).map_err(|own| {
+                        if own.kind() == ErrorKind::Design { error.clone() } else { own }
+                    })?;
+                    (generator, old, input.is_for_2_2.then_some(error))
+                }
+                outcome => (Generator::Standard, outcome?, None),
+            };
+        let (source_hash, program) = (source_hash(&input, &unit), Arc::new(program));
+        let programs = std::array::from_fn(|place| match place == first as usize {
+            true => OnceLock::from(program.clone()),
+            false => OnceLock::new(),
+        });
+        let load_time = Duration::ZERO;
+        Ok(Self { input, unit, program, guard, load_time, source_hash, programs, refusal })
+    }
+
+    /// Gives up all but its files, and so its share in each of its programs.
+    pub fn into_unit(self) -> Unit {
+        self.unit
     }
 
     pub fn recipe(&self, options: &Options) -> Recipe {
         Recipe::new(options, self.input.overrides.clone(), self.source_hash.clone())
     }
 
-    /// The program for these options. Tags depend on the generator, sites on the kind of chance,
-    /// and `rand_static` on the chance itself, so the design may have to be compiled again.
-    pub fn program(
+    /// The program for these options.
+    pub fn program(&self, options: &Options, budget: &Budget) -> Result<Arc<Program>, Error> {
+        self.program_for(&options.chance, options.generator, budget)
+    }
+
+    /// Tags depend on the generator, sites on the kind of chance, and `rand_static` on the chance
+    /// itself, so the design may have to be compiled again.
+    pub fn program_for(
         &self,
-        Options { chance, generator, .. }: &Options,
+        chance: &Chance,
+        generator: Generator,
         budget: &Budget,
     ) -> Result<Arc<Program>, Error> {
-        let is_same = matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_samples.is_empty());
-        if is_same && *generator == Generator::Standard {
-            return Ok(self.program.clone());
+        let generator = generator.for_chance(chance);
+        if let Some(refusal) = self.refusal.as_ref().filter(|_| !generator.is_2_2()) {
+            return Err(refusal.clone());
         }
-        on_deep_stack(|| compile_within(&self.unit, chance, *generator, budget).map(Arc::new))
+        let is_as_for_a = matches!(chance, Chance::Variation(code) if *code == Variation::A || self.unit.static_samples.is_empty());
+        let kept = Some(&self.programs[generator as usize]).filter(|_| is_as_for_a);
+        if let Some(program) = kept.and_then(OnceLock::get) {
+            return Ok(program.clone());
+        }
+        let program =
+            on_deep_stack(|| compile_within(&self.unit, chance, generator, budget).map(Arc::new))?;
+        Ok(kept.map_or(&program, |kept| kept.get_or_init(|| program.clone())).clone())
     }
 }

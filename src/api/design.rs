@@ -21,6 +21,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::base::monitor::Monitor;
 use crate::base::{memory, threads};
+use crate::random::{Generator, Variation};
 use crate::source::{Folders, Imports, read_bounded};
 use crate::syntax::color_numbers::color_number;
 use crate::syntax::load::{Input, Unit};
@@ -57,6 +58,7 @@ pub struct Loader {
     timeout: Option<Duration>,
     pub(crate) monitor: Monitor,
     guard: Option<Guard>,
+    generator: Generator,
 }
 
 impl Default for Loader {
@@ -68,6 +70,7 @@ impl Default for Loader {
             timeout: None,
             monitor: Monitor::default(),
             guard: None,
+            generator: Generator::Standard,
         }
     }
 }
@@ -111,13 +114,22 @@ impl Loader {
         Self { guard: Some(guard), ..self }
     }
 
-    /// Takes the limits and the monitor of a render.
+    /// Also accepts a design that only this generator's version of Context Free reads, such as one
+    /// with stray characters for [`Generator::V22`]. Any other design loads as without it.
+    /// [`Design::check`] then also tells whether the generator can draw the design.
+    #[must_use]
+    pub fn generator(self, generator: Generator) -> Self {
+        Self { generator, ..self }
+    }
+
+    /// Takes the limits, the monitor and the [generator](Self::generator) of a render.
     #[must_use]
     pub fn limited_as(self, options: &Options) -> Self {
         Self {
             max_memory: Some(options.max_memory),
             timeout: options.timeout,
             monitor: options.monitor.clone(),
+            generator: options.generator.for_chance(&options.chance),
             ..self
         }
     }
@@ -196,7 +208,7 @@ impl Loader {
     /// Follows the imports, and compiles.
     fn check(&self, input: Input, guard: Guard, budget: &Budget) -> Result<Design, Error> {
         let imports = GuardedImports { imports: &*self.imports, guard: &guard };
-        let mut checked = Checked::new(input, &imports, guard.clone(), budget)?;
+        let mut checked = Checked::new(input, self.generator, &imports, guard.clone(), budget)?;
         if self.timeout.is_some() {
             checked.load_time = budget.elapsed();
         }
@@ -362,7 +374,9 @@ impl Design {
     ///
     /// # Errors
     /// If the start shape that it names has no rules, or Context Free refuses one of its indexes.
+    /// Also if the [generator of its loader](Loader::generator) cannot draw it.
     pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
+        self.compile_for(self.loader.generator)?;
         let program = &self.checked.program;
         let found = self.checked.unit.sources.diagnose_all(program.checked_problems());
         if program.fail_check.is_empty() {
@@ -370,6 +384,26 @@ impl Design {
         } else {
             Err(Error::new(ErrorKind::Design, found))
         }
+    }
+
+    /// Compiles it for a generator, within the limits of its loader.
+    fn compile_for(&self, generator: Generator) -> Result<(), Error> {
+        self.checked.program_for(&Variation::A.into(), generator, &self.loader.start()).map(drop)
+    }
+
+    /// The generators that can draw it, newest first. Context Free 2.2 reads only version 2.
+    ///
+    /// ```
+    /// use cfdg::{Design, Generator};
+    ///
+    /// let fits = |text| Design::parse(text).map(|design| design.generators().contains(&Generator::V22));
+    /// assert!(fits("startshape Dot  rule Dot { CIRCLE { } }")?);
+    /// assert!(!fits("startshape Dot  shape Dot { CIRCLE [] }")?);
+    /// # Ok::<(), cfdg::Error>(())
+    /// ```
+    pub fn generators(&self) -> Vec<Generator> {
+        let fits = |generator: &Generator| self.compile_for(*generator).is_ok();
+        Generator::ALL.iter().copied().filter(fits).collect()
     }
 
     /// Its global variables, in order, each once.

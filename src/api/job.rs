@@ -61,14 +61,13 @@ impl Job {
         budget: &Budget,
     ) -> Result<Arc<Self>, Error> {
         let mut program = variant.program(&self.options, budget)?;
-        drop(variant.program);
+        let variant = Some(variant.into_unit());
         if let Some(Program { settings, .. }) = Arc::get_mut(&mut program)
             && (settings.format.channels as usize) < channels as usize
         {
             settings.format.channels = channels;
         }
         let (design, options) = (self.design.clone(), self.options.clone());
-        let variant = Some(variant.unit);
         Ok(Arc::new(Self { design, variant, program, options, budget: budget.clone() }))
     }
 

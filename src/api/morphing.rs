@@ -92,7 +92,13 @@ impl Morpher {
             }
         }
         let compile = || {
-            let variant = Checked::new(input, &self.imports, design.guard.clone(), budget)?;
+            let variant = Checked::new(
+                input,
+                options.generator,
+                &self.imports,
+                design.guard.clone(),
+                budget,
+            )?;
             self.job.with_variant(variant, self.channels, budget)
         };
         budget.timed(|timings| &mut timings.compile, compile)

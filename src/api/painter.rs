@@ -46,6 +46,7 @@ impl Painter {
     pub fn link_all() {
         LINKED.get_or_init(|| skia::paint);
         crate::expand::trace::link_highlights();
+        crate::compile::link_old_editions();
     }
 }
 

@@ -16,7 +16,7 @@ use crate::base::diagnostic::display_path;
 use crate::base::error::{Error, ErrorKind};
 use crate::encode::tags::{Space, Tags};
 use crate::encode::{Format, metadata};
-use crate::random::{Chance, Seed};
+use crate::random::{Chance, Generator, Seed};
 
 /// Which frame of an animation a picture is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -159,7 +159,8 @@ impl Recipe {
     /// The version is the lowest that has all of its settings. So an earlier release draws every
     /// picture that it can draw right, and refuses the others.
     pub fn to_json(&self) -> String {
-        let mut version = 1;
+        // The releases that wrote versions 1 and 2 know no old generator.
+        let mut version = if self.stated.generator.is_some_and(Generator::is_old) { 3 } else { 1 };
         // A recipe holds no path.
         let mut stated = self.stated.clone();
         stated.icc.iter_mut().for_each(|profile| profile.file = None);

@@ -22,11 +22,13 @@
 //! | [`settings`] | The `CF::` settings, and the features that the design uses |
 //! | [`checks`] | Types and counts, and the words in which they fail |
 //! | [`expression`], [`adjustment`] | What is made of operands and terms once they are compiled |
+//! | [`dialect`] | The small ways in which older versions of Context Free compile otherwise |
 //! | [`lints`] | Warnings about designs that compile |
 //! | [`problems`], [`work`] | What has been reported, and the limit on compiling |
 
 mod adjustment;
 mod checks;
+mod dialect;
 mod emit;
 mod entropy;
 mod expression;
@@ -44,7 +46,8 @@ use crate::program::{Program, internal_error};
 use crate::random::{Chance, Generator, Variation};
 use crate::syntax::load::Unit;
 pub use expression::builtin::find as find_builtin;
-use lower::{Lowered, lower};
+pub use lower::link_old_editions;
+use lower::{Edition, Lowered, lower};
 pub use names::{Constants, rule_chances};
 #[cfg(test)]
 pub use {expression::builtin::BUILTINS, settings::setting_names};
@@ -60,7 +63,11 @@ pub fn compile(
     generator: Generator,
     budget: &Budget,
 ) -> Result<Program, Vec<Problem>> {
-    let Lowered { program, is_whole, .. } = lower(unit, chance, generator, budget, None);
+    let generator = generator.for_chance(chance);
+    let edition = Edition::of(generator).map_err(|problem| vec![problem])?;
+    let own_reading = edition.reread.map(|reread| reread(unit, budget)).transpose()?;
+    let unit = own_reading.as_ref().unwrap_or(unit);
+    let Lowered { program, is_whole, .. } = lower(unit, chance, (generator, edition), budget, None);
     if !is_whole {
         return Err(program.problems);
     }
@@ -87,8 +94,9 @@ pub struct Findings {
 
 /// Checks a unit, even one that has syntax errors.
 pub fn inspect(unit: &Unit, budget: &Budget) -> Findings {
+    let today = (Generator::Standard, Edition::TODAY);
     let Lowered { program, constants, .. } =
-        lower(unit, &Variation::A.into(), Generator::Standard, budget, Some(Constants::new()));
+        lower(unit, &Variation::A.into(), today, budget, Some(Constants::new()));
     Findings {
         problems: program.checked_problems(),
         constants,

@@ -48,6 +48,8 @@ pub struct Committer<'a> {
     pub work: u64,
     /// The maximum of `-m` or `CF::MaxShapes`, which is looked at between rules only.
     max_shapes: u64,
+    /// No maximum is met while the finished shapes and those in the heap's tree are both fewer.
+    least_when_full: u64,
     /// No shape after this many counts, even inside a rule. An interrupt sets it to where expansion
     /// stands.
     stop_after: u64,
@@ -71,7 +73,11 @@ impl<'a> Committer<'a> {
             budget,
             shared,
             record_layout: RecordLayout::new(program.features),
-            heap: Heap::new(),
+            heap: if program.conventions.takes_latest_tie {
+                Heap::latest_first()
+            } else {
+                Heap::new()
+            },
             slab: Slab::default(),
             slab_inserts: 0,
             bounds: Bounds::new(framing),
@@ -88,6 +94,7 @@ impl<'a> Committer<'a> {
             committed: 0,
             work: 0,
             max_shapes: limits::SHAPES,
+            least_when_full: 0,
             stop_after: u64::MAX,
             meter: WorkMeter::new(request.max_work),
             longest_queue: 0,
@@ -98,13 +105,26 @@ impl<'a> Committer<'a> {
     /// Sets the maximum of shapes, and the exact number after which none counts.
     pub fn limit_shapes(&mut self, max_shapes: u64, stop_after: Option<u64>) {
         self.max_shapes = max_shapes;
+        self.least_when_full =
+            if self.program.conventions.counts_together { 0 } else { max_shapes };
         self.stop_after = stop_after.unwrap_or(u64::MAX);
     }
 
     /// Whether expansion stops before the next shape.
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.finished.max(self.heap.len() as u64) >= self.max_shapes
+        self.finished.max(self.heap.len_in_tree() as u64) >= self.least_when_full
+            && self.meets_maximum()
+    }
+
+    /// Whether the shapes have met the maximum, as the program's version counts them.
+    #[cold]
+    fn meets_maximum(&self) -> bool {
+        let queued = self.heap.len() as u64;
+        match self.program.conventions.counts_together {
+            true => self.finished + queued > self.max_shapes,
+            false => self.finished.max(queued) >= self.max_shapes,
+        }
     }
 
     /// Queues a shape, and gives where its record starts in the slab.

@@ -16,9 +16,13 @@
 //! - The entries that tie with the root, on the way that the hole takes, are the *spine*. A pop
 //!   moves each of them up by one and changes no key. So their ids wait in a ring, and only what
 //!   lies under the spine moves. Designs without chance have little else but ties.
+//!
+//! Context Free 2.2 has another order. The tree then stays empty: the first entry is held, and the
+//! others wait in a [`LatestFirst`]. So only the ways for a held entry ask which order it is.
 
 use std::hint::select_unpredictable;
 
+use super::latest_first::LatestFirst;
 use crate::base::invariant::invariant;
 use crate::base::memory::make_room;
 use crate::base::prefetch::prefetch;
@@ -105,6 +109,8 @@ pub struct Heap {
     spine: Spine,
     /// Where the last hole sank to.
     leaf: usize,
+    /// What takes the place of the tree, in the order of Context Free 2.2.
+    others: Option<Box<LatestFirst<RecordId>>>,
 }
 
 impl Heap {
@@ -118,22 +124,39 @@ impl Heap {
             cycle: Vec::new(),
             spine: Spine { ids: [RecordId::default(); 64], front: 0, length: 0, tip: 0 },
             leaf: 0,
+            others: None,
         }
     }
 
-    #[inline(always)]
+    /// A queue in which the latest of equal areas comes first.
+    pub fn latest_first() -> Self {
+        Self { others: Some(Box::default()), ..Self::new() }
+    }
+
+    /// How many entries it has.
     pub fn len(&self) -> usize {
+        self.len_in_tree() + self.others.as_ref().map_or(0, |others| others.len())
+    }
+
+    /// How many entries the tree has, with the held one.
+    #[inline(always)]
+    pub fn len_in_tree(&self) -> usize {
         self.keys.len() - usize::from(self.held.key == 0)
     }
 
     /// Bytes held.
     pub fn memory(&self) -> usize {
-        self.keys.capacity() * size_of::<u64>() + self.ids.capacity() * size_of::<RecordId>()
+        self.keys.capacity() * size_of::<u64>()
+            + self.ids.capacity() * size_of::<RecordId>()
+            + self.others.as_ref().map_or(0, |others| others.memory())
     }
 
     /// As [`make_room`].
     pub fn make_room(&mut self, free: &mut usize) -> bool {
-        make_room(&mut self.keys, free) && make_room(&mut self.ids, free)
+        match &mut self.others {
+            Some(others) => others.make_room(free),
+            None => make_room(&mut self.keys, free) && make_room(&mut self.ids, free),
+        }
     }
 
     /// Gives back the room of a queue that has mostly drained.
@@ -150,9 +173,25 @@ impl Heap {
             return Some(self.held);
         }
         self.settle();
-        let key = *self.keys.get(1)?;
+        let Some(&key) = self.keys.get(1) else { return self.take_back() };
         let record_id = select_unpredictable(self.spine.length > 0, self.spine.at(0), self.ids[1]);
         Some(HeapEntry { key, record_id })
+    }
+
+    /// Holds the first of the entries that were set aside, if there is one, and gives it.
+    #[cold]
+    fn take_back(&mut self) -> Option<HeapEntry> {
+        self.others.as_mut()?.take_back();
+        self.hold_next();
+        Some(self.held).filter(|held| held.key != 0)
+    }
+
+    /// Holds the first of the others, if there is one.
+    #[inline(never)]
+    fn hold_next(&mut self) {
+        if let Some((key, record_id)) = self.others.as_mut().and_then(|others| others.pop()) {
+            self.held = HeapEntry { key, record_id };
+        }
     }
 
     /// A guess at the entry that the last pop moved up to this depth, which is at least that many
@@ -170,7 +209,8 @@ impl Heap {
         self.settle();
         self.write_back_spine();
         let held = (self.held.key != 0).then_some((&self.held.key, &mut self.held.record_id));
-        let entries = self.keys.iter().zip(&mut self.ids).skip(1).chain(held);
+        let others = self.others.iter_mut().flat_map(|others| others.entries_mut());
+        let entries = self.keys.iter().zip(&mut self.ids).skip(1).chain(held).chain(others);
         entries.map(|(key, id)| (f64::from_bits(key - 1), id))
     }
 
@@ -178,8 +218,14 @@ impl Heap {
     pub fn push(&mut self, area: f64, record_id: RecordId) {
         let entry = HeapEntry { key: area.to_bits() + 1, record_id };
         if self.held.key != 0 {
-            self.insert_held();
+            return self.push_beside_held(entry);
         }
+        self.push_entry(entry);
+    }
+
+    /// Adds an entry while none is held.
+    #[inline(always)]
+    fn push_entry(&mut self, entry: HeapEntry) {
         let top = self.keys.get(1).copied().unwrap_or(0);
         if entry.key > top {
             self.held = entry;
@@ -192,11 +238,19 @@ impl Heap {
         }
     }
 
+    /// Adds an entry while another is held.
     #[inline(never)]
-    fn insert_held(&mut self) {
+    fn push_beside_held(&mut self, mut entry: HeapEntry) {
+        if let Some(others) = &mut self.others {
+            if entry.key >= self.held.key {
+                std::mem::swap(&mut entry, &mut self.held);
+            }
+            return others.push(entry.key, entry.record_id);
+        }
         self.write_back_spine();
         let held = std::mem::take(&mut self.held);
         self.append(held);
+        self.push_entry(entry);
     }
 
     /// Adds an entry to the tree, and gives the place that it rises to.
@@ -257,8 +311,14 @@ impl Heap {
     #[inline(always)]
     fn pop_held(&mut self) {
         let end = self.keys.len();
-        if end == 1 || self.turns > 0 {
-            self.turns += usize::from(end > 1);
+        if end == 1 {
+            if self.others.is_some() {
+                self.hold_next();
+            }
+            return;
+        }
+        if self.turns > 0 {
+            self.turns += 1;
             return;
         }
         let mut below = end.ilog2() - self.untied.ilog2();

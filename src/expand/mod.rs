@@ -7,6 +7,7 @@
 mod committer;
 mod growth;
 mod heap;
+mod latest_first;
 mod means;
 mod memory_gauge;
 mod offload;

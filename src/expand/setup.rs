@@ -57,6 +57,7 @@ fn prelude_sink<'a>(
         lattice: None,
         border: 8.0 * request.border.min(1.0),
         enlargement: request.border.max(1.0),
+        has_margins: program.conventions.has_margins(),
         minimum_size: request.minimum_size,
         crops: request.crops,
         layout: None,
@@ -108,6 +109,12 @@ pub fn resolve(
         .or(number(settings.max_shapes).filter(|&most| most > 1.0).map(|most| most as u64))
         .unwrap_or(limits::SHAPES);
     let offset = fix_region(machine, settings, &mut framing)?;
+    if let Region::Fixed { drops, .. } = &mut framing.region {
+        *drops &= !program.conventions.keeps_outside;
+    }
+    if program.conventions.never_enlarges {
+        framing.enlargement = 1.0;
+    }
     let framing = request.layout.map_or(framing, |layout| framing.laid_out(layout));
     let closer = request.close_up.filter(|close_up| close_up.detail != Detail::AsWhole);
     let framing = Framing { close_up: closer.map(|close_up| close_up.viewport), ..framing };

@@ -23,6 +23,8 @@ impl Flags {
     pub const ARC_LARGE: Self = Self(1 << 7);
     pub const CONTINUOUS: Self = Self(1 << 8);
     pub const ALIGN: Self = Self(1 << 9);
+    /// A figure that ends next to its start is not moved onto it. No design can name this flag.
+    pub const EXACT_END: Self = Self(1 << 10);
 
     const FOR_PATHS: [(&str, Self); 13] = [
         ("None", Self::NONE),

@@ -14,6 +14,12 @@ pub const SQUARE_CORNERS: [Point; 4] =
 pub const TRIANGLE_CORNERS: [Point; 3] =
     [point(0.0, 1.0 / SQRT_3), point(-0.5, -0.5 / SQRT_3), point(0.5, -0.5 / SQRT_3)];
 
+/// How far an octagon of radius 1 reaches in a direction in which its axes reach `a` and `b`.
+#[inline(always)]
+fn octagon_reach(a: f64, b: f64) -> f64 {
+    greater(greater(a, b), (a + b) * FRAC_1_SQRT_2)
+}
+
 /// A shape that needs no rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
@@ -44,6 +50,16 @@ impl Primitive {
         }
     }
 
+    /// As [`Primitive::bounds`], without the margin.
+    pub fn bare_bounds(self, matrix: &Affine) -> Rect {
+        let reach = |a: f64, b: f64| octagon_reach(a.abs(), b.abs());
+        let Affine { x_axis: u, y_axis: v, origin } = *matrix;
+        match self {
+            Self::Circle => Rect::around(origin, point(reach(u.x, v.x), reach(u.y, v.y)) * 0.5),
+            _ => self.outline(matrix),
+        }
+    }
+
     /// The box around its outline with a margin of 0.05 in its own space. `FILL` has none.
     #[inline(always)]
     pub fn bounds(self, matrix: &Affine) -> Rect {
@@ -55,8 +71,8 @@ impl Primitive {
             Self::Circle => {
                 // An octagon with corners on the axes, at a radius of ½ + 0.05 / cos 22.5°.
                 const RADIUS: f64 = 0.554_119_610_014_619_7;
-                let reach = |a: f64, b: f64| greater(greater(a, b), (a + b) * FRAC_1_SQRT_2);
-                Rect::around(matrix.origin, point(reach(u.x, v.x), reach(u.y, v.y)) * RADIUS)
+                let reach = point(octagon_reach(u.x, v.x), octagon_reach(u.y, v.y));
+                Rect::around(matrix.origin, reach * RADIUS)
             }
             Self::Square => Rect::around(matrix.origin, (u + v) * 0.55),
             Self::Triangle => {

@@ -76,8 +76,12 @@ pub enum Instr {
     Discrete { to: Reg, weights: ListId },
     /// Mixes a hash of source text into a variation's stream.
     MixTag(Tag),
+    /// Mixes a hash into the state that the stream's next step leads to.
+    MixTagAhead(Tag),
     /// Advances the stream by one number.
     Step,
+    /// Advances the stream by so many numbers.
+    Skip(u64),
     /// Copies the stream's state into a register.
     SaveStream { to: Reg },
     /// Puts back a state that [`Instr::SaveStream`] saved.
@@ -159,6 +163,11 @@ pub enum Instr {
     SubpathValue { value: Reg },
     /// Adds a segment to the figure that is being built.
     Operation { operation: Operation, flags: Flags, args: ListId },
+    /// Notes how many verbs and points the figure has, in two registers. If `opens` is set, it first
+    /// starts a contour where none is open.
+    MarkFigure { to: Reg, opens: bool },
+    /// Adds so many copies of the figure from a mark on, each adjusted once more than the last.
+    CopyFigure { mark: Reg, copies: Reg, adjustment: AdjustmentId },
     /// Jumps over operations whose figure is already built.
     SkipIfBuilt(Offset),
     /// Fills the latest figure, with the child's state.

@@ -5,6 +5,7 @@
 //! range and that pushes and pops balance, and the machine relies on that.
 
 mod choice;
+mod conventions;
 mod disassemble;
 mod function;
 mod instruction;
@@ -14,6 +15,7 @@ mod verify;
 use std::ops::Range;
 
 pub use choice::Rules;
+pub use conventions::{Conventions, Measure};
 pub use function::{Binary, Unary};
 pub use instruction::{Instr, Offset, Seeding, Target};
 
@@ -90,6 +92,7 @@ pub struct Program {
     pub start: Option<Pc>,
     pub settings: Settings,
     pub features: Features,
+    pub conventions: Conventions,
     pub query: Vec<Answer>,
     pub globals: Vec<Global>,
     /// Warnings and notes.

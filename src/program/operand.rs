@@ -85,7 +85,8 @@ impl Instr {
                 vec![one(to), Operand::Shape(*shape), shape_args(shape, args)]
             }
             Self::Discrete { to, weights } => vec![one(to), List(*weights, Any)],
-            Self::MixTag(tag) => vec![Immediate(tag)],
+            Self::MixTag(tag) | Self::MixTagAhead(tag) => vec![Immediate(tag)],
+            Self::Skip(steps) => vec![Immediate(steps)],
             Self::Reseed(branch) | Self::Branch(branch) => vec![Immediate(branch)],
             Self::SaveStream { to: reg }
             | Self::RestoreStream { from: reg }
@@ -146,6 +147,10 @@ impl Instr {
                     Immediate(flags),
                     List(*args, counts),
                 ]
+            }
+            Self::MarkFigure { to, opens } => vec![Registers(*to, 2), Immediate(opens)],
+            Self::CopyFigure { mark, copies, adjustment } => {
+                vec![Registers(*mark, 2), one(copies), Operand::Adjustment(*adjustment)]
             }
             Self::Fill { flags } => vec![Immediate(flags)],
             Self::Stroke { flags, width } => vec![Immediate(flags), one(width)],

@@ -120,6 +120,8 @@ impl Frame {
             Instr::Subpath { .. }
             | Instr::SubpathValue { .. }
             | Instr::Operation { .. }
+            | Instr::MarkFigure { .. }
+            | Instr::CopyFigure { .. }
             | Instr::SkipIfBuilt(_)
             | Instr::Fill { .. }
             | Instr::Stroke { .. } => {

@@ -72,42 +72,6 @@ impl fmt::Display for Variation {
     }
 }
 
-/// The random generator behind variation codes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Generator {
-    /// That of every Context Free but 3.4.0. Its name is `standard`.
-    #[default]
-    Standard,
-    /// That of Context Free 3.4.0, which Debian 12 ships. Its name is `3.4.0`.
-    V340,
-}
-
-impl Generator {
-    /// Every generator.
-    pub(crate) const ALL: &[Self] = &[Self::Standard, Self::V340];
-}
-
-impl FromStr for Generator {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.iter().copied().find(|generator| generator.to_string() == name);
-        found.ok_or_else(|| {
-            Error::plain(ErrorKind::Options, "the generators are `standard` and `3.4.0`")
-        })
-    }
-}
-
-impl fmt::Display for Generator {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(match self {
-            Self::Standard => "standard",
-            Self::V340 => "3.4.0",
-        })
-    }
-}
-
 /// Any text, naming a picture whose random choices survive edits to the design.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Seed(String);

@@ -2,10 +2,13 @@
 
 mod code;
 mod distribution;
+mod engine;
+mod generator;
 mod stream;
 mod tag;
 
-pub use code::{Chance, Generator, Seed, Variation};
+pub use code::{Chance, Seed, Variation};
 pub use distribution::{Distribution, between, discrete};
+pub use generator::Generator;
 pub use stream::{Place, Stream};
 pub use tag::{Hasher, Tag};

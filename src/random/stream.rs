@@ -4,20 +4,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use sha2::{Digest, Sha256};
 
+use super::engine::Engine;
 use super::{Chance, Generator, Tag};
-
-/// One step of xorshift64*: the new state, and the sample.
-#[inline]
-pub(super) fn advance(generator: Generator, state: u64) -> (u64, u64) {
-    const MULTIPLIER: u64 = 2_685_821_657_736_338_717;
-    let mut mixed = state ^ state >> 12;
-    mixed ^= mixed << 25;
-    mixed ^= mixed >> 27;
-    match generator {
-        Generator::Standard => (mixed.wrapping_mul(MULTIPLIER), mixed.wrapping_mul(MULTIPLIER)),
-        Generator::V340 => (mixed, state.wrapping_mul(MULTIPLIER)),
-    }
-}
 
 /// A spot in the derivation, as a hash of the way that leads there. Only seeds use it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -70,7 +58,7 @@ impl Keyed {
 #[derive(Clone, Debug)]
 pub struct Stream {
     state: u64,
-    generator: Generator,
+    engine: Engine,
     keyed: Option<Keyed>,
 }
 
@@ -79,14 +67,28 @@ impl Stream {
     pub fn new(chance: &Chance, generator: Generator) -> Self {
         match chance {
             Chance::Variation(variation) => {
-                Self { state: variation.number().into(), generator, keyed: None }
+                let number = u64::from(variation.number());
+                let state = match generator.is_2_2() {
+                    true => 0x330E | (number >> 16) << 16 | (number & 0xFFFF) << 32,
+                    false => number,
+                };
+                Self { state, engine: Engine::of(generator), keyed: None }
             }
             Chance::Seed(seed) => {
                 let keyed =
                     Keyed { key: Sha256::digest(seed.as_str()).into(), shape: 0, words: None };
-                Self { state: 0, generator: Generator::Standard, keyed: Some(keyed) }
+                Self { state: 0, engine: Engine::of(Generator::Standard), keyed: Some(keyed) }
             }
         }
+    }
+
+    /// The stream on which a design starts to run. All but Context Free 2.2 take a step first.
+    pub fn at_start(chance: &Chance, generator: Generator) -> Self {
+        let mut stream = Self::new(chance, generator);
+        if !generator.for_chance(chance).is_2_2() {
+            stream.step();
+        }
+        stream
     }
 
     /// The state, which can be put back or become a child's seed.
@@ -113,10 +115,22 @@ impl Stream {
         self.state = self.child_seed();
     }
 
+    /// Mixes a hash into the state that the next step leads to. Only a linear engine can.
+    #[inline(never)]
+    pub fn mix_tag_ahead(&mut self, tag: Tag) {
+        self.state = self.engine.step_back(self.child_seed() ^ tag.0);
+    }
+
+    /// Advances the state by so many numbers. Only a linear engine can.
+    #[inline(never)]
+    pub fn skip(&mut self, steps: u64) {
+        self.state = self.engine.skip(self.state, steps);
+    }
+
     /// The state one step on.
     #[inline]
     pub fn child_seed(&self) -> u64 {
-        advance(self.generator, self.state).0
+        self.engine.step(self.state)
     }
 
     /// Starts on the shape with this seed, and gives the 52 bits that pick its rule.
@@ -136,7 +150,7 @@ impl Stream {
             self.state = scramble(self.state);
             return scramble(self.state ^ keyed.words()[1]);
         }
-        let (state, value) = advance(self.generator, self.state);
+        let (state, value) = self.engine.sample(self.state);
         self.state = state;
         value
     }
@@ -149,7 +163,9 @@ impl Stream {
 
     /// A number in 0..1, for the other distributions.
     pub fn canonical(&mut self) -> f64 {
-        self.sample().wrapping_sub(1) as f64 / 18_446_744_073_709_551_616.0
+        let sample = self.sample();
+        let bits = if self.engine.is_linear() { self.state } else { sample };
+        bits.wrapping_sub(1) as f64 / 18_446_744_073_709_551_616.0
     }
 }
 

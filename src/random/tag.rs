@@ -3,7 +3,7 @@
 use std::ops::BitXor;
 
 use super::Generator;
-use super::stream::advance;
+use super::engine::Engine;
 
 /// The hash of one piece of a design.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,10 +38,17 @@ impl Hasher {
 
     /// Takes in the bytes before the first zero.
     pub fn feed(mut self, text: &[u8]) -> Self {
+        let engine = Engine::of(self.generator);
         for &byte in text.iter().take_while(|&&byte| byte != 0) {
-            self.state =
-                advance(self.generator, self.state ^ u64::from(byte) << (8 * self.position)).0;
-            self.position = (self.position + 1) % 8;
+            // Context Free 2.2 has a state of six bytes, and takes each byte with a sign.
+            let signed = i64::from(byte as i8) as u64;
+            let (bits, bytes) = match self.generator {
+                Generator::V22 => (signed << (8 * self.position), 6),
+                Generator::V22PowerPc => (signed << (8 * (self.position ^ 1)), 6),
+                _ => (u64::from(byte) << (8 * self.position), 8),
+            };
+            self.state = engine.step(self.state ^ bits) & u64::MAX >> (64 - 8 * bytes);
+            self.position = (self.position + 1) % bytes;
         }
         self
     }

@@ -230,8 +230,20 @@ impl Interpreter<'_> {
                 let pen = self.read(state, width).magnitude() * (Pen::MITER_LIMIT + 1.0) / 2.0;
                 self.draw(state.child.spread().of(state.trace.figure + pen));
             }
+            Instr::CopyFigure { copies, adjustment, .. } => {
+                let copies = self.read(state, copies).exact().ok_or(Unbounded)? as usize;
+                self.charge(copies)?;
+                let (radius, mut power) = (state.trace.figure, Map::IDENTITY);
+                for _ in 0..copies {
+                    power = power.then(constant(adjustment));
+                    state.trace.add_copy(power.spread().of(radius));
+                }
+            }
             Instr::MixTag(_)
+            | Instr::MixTagAhead(_)
+            | Instr::MarkFigure { .. }
             | Instr::Step
+            | Instr::Skip(_)
             | Instr::SaveStream { .. }
             | Instr::RestoreStream { .. }
             | Instr::Reseed(_)

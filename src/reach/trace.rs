@@ -35,6 +35,11 @@ impl Trace {
         *self = self.join(Self { figure: radius, last: radius, control: 0.0 });
     }
 
+    /// Adds a copy of a part of the figure, which lies within this radius.
+    pub fn add_copy(&mut self, radius: f64) {
+        *self = self.join(Self { figure: radius, last: radius, control: radius });
+    }
+
     /// Adds an operation whose points the enclosing loops and transforms spread so.
     pub fn add(&mut self, operation: Operation, flags: Flags, numbers: &[Interval], by: Spread) {
         let base = if operation.is_relative { self.last } else { 0.0 };

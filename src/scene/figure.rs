@@ -121,6 +121,25 @@ impl<'a> Figure<'a> {
         })
     }
 
+    /// The area inside its contours, in which those that run clockwise count against the others.
+    pub fn signed_area(self) -> f64 {
+        let (mut start, mut last, mut doubled) = (Point::ORIGIN, Point::ORIGIN, 0.0);
+        for (verb, points) in self.segments() {
+            let Some(&end) = points.last() else { continue };
+            // Seen from a contour's start, the line that closes it has no area.
+            match Curve::through(last, points).map(|Curve(all)| all.map(|p| p - start)) {
+                _ if verb == Verb::Move => start = end,
+                Some([a, b, c, d]) => {
+                    let outer = 6.0 * (a.cross(b) + c.cross(d)) + a.cross(d);
+                    doubled += (outer + 3.0 * (a.cross(c) + b.cross(c) + b.cross(d))) / 10.0;
+                }
+                None => doubled += (last - start).cross(end - start),
+            }
+            last = end;
+        }
+        doubled / 2.0
+    }
+
     /// The true box of its image.
     #[inline]
     pub fn bounds(self, matrix: &Affine) -> Rect {

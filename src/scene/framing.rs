@@ -36,6 +36,8 @@ pub struct Framing {
     pub border: f64,
     /// How many times each box is enlarged before it joins the bounds.
     pub enlargement: f64,
+    /// Whether the boxes of primitives have a margin.
+    pub has_margins: bool,
     /// The size in pixels below which a shape is left out.
     pub minimum_size: f64,
     pub crops: bool,

@@ -27,7 +27,8 @@ pub struct Finished {
     pub matrix: Affine,
     pub color: Rgba,
     pub blend: Blend,
-    /// The area of the box around the whole shape, all commands of a path together.
+    /// The area of the box around the whole shape, all commands of a path together. An old generator
+    /// has its own measure of the area here.
     pub box_area: f64,
     /// Whether it is a later command of the same path as the shape before it.
     pub continues: bool,

@@ -77,6 +77,25 @@ impl Stroker {
         self.outline.figure()
     }
 
+    /// The area inside the outline of a painted figure. For a curved stroke it is an estimate.
+    pub fn area(&mut self, figure: Figure, pen: Option<Pen>) -> f64 {
+        let Some(pen) = pen else { return figure.signed_area().abs() };
+        let polygon = self.lines(figure, pen, 0.0).signed_area().abs();
+        // That was the stroke of the control polygons, which are longer than their curves.
+        let mut last = Point::ORIGIN;
+        let surplus = figure.segments().filter_map(|(_, points)| {
+            let start = std::mem::replace(&mut last, *points.last()?);
+            let halves = Curve::through(start, points)?.halves();
+            let length = |points: &[Point]| -> f64 {
+                points.windows(2).map(|pair| (pair[1] - pair[0]).length()).sum()
+            };
+            // A gentle curve is about as long as the mean of its chord and its polygon.
+            let curve = halves.map(|Curve(all)| (length(&all) + (all[3] - all[0]).length()) / 2.0);
+            Some((points[0] - start).length() + length(points) - curve[0] - curve[1])
+        });
+        (polygon - surplus.sum::<f64>() * pen.width).abs()
+    }
+
     /// The true box of a painted figure's image.
     pub fn bounds(&mut self, figure: Figure, pen: Option<Pen>, matrix: &Affine) -> Rect {
         let Some(pen) = pen else { return figure.bounds(matrix) };

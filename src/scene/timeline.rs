@@ -144,7 +144,10 @@ impl Timeline {
     ) -> Result<Rect, Failure> {
         let shape = scene.shapes.get(index);
         Ok(match shape.form {
-            Form::Primitive(primitive) => primitive.bounds(&shape.matrix),
+            Form::Primitive(primitive) if scene.bounds.framing.has_margins => {
+                primitive.bounds(&shape.matrix)
+            }
+            Form::Primitive(primitive) => primitive.bare_bounds(&shape.matrix),
             Form::Path(id) => {
                 let (figure, style) = scene.shapes.drawn_figure(id);
                 pacer.step(figure.points.len())?;

@@ -25,6 +25,15 @@ pub(super) fn windows_1252(byte: u8) -> char {
         .unwrap_or(byte.into())
 }
 
+/// A text in Windows-1252. A character that this lacks stays in UTF-8.
+pub fn to_windows_1252(text: &str) -> Vec<u8> {
+    let bytes = |c: char| match (0..=u8::MAX).find(|&byte| windows_1252(byte) == c) {
+        Some(byte) => vec![byte],
+        None => c.to_string().into_bytes(),
+    };
+    text.chars().flat_map(bytes).collect()
+}
+
 /// A file's encoding, and its bytes after any byte-order mark.
 pub(super) fn split_mark(bytes: &[u8]) -> (Encoding, &[u8]) {
     match bytes {
@@ -39,6 +48,8 @@ pub(super) fn split_mark(bytes: &[u8]) -> (Encoding, &[u8]) {
 pub struct Decoded {
     pub text: String,
     pub oddity: Option<&'static str>,
+    /// Whether any byte was read as Windows-1252.
+    pub is_legacy: bool,
 }
 
 /// Never fails: a byte that is not UTF-8 is read as Windows-1252. That is right for Western files,
@@ -47,6 +58,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, body) = split_mark(bytes);
     let mut oddity = (body.len() < bytes.len()).then_some("a byte-order mark");
     let mut text = String::with_capacity(body.len());
+    let mut is_legacy = false;
     if let Encoding::Utf16(unit) = encoding {
         oddity = Some("UTF-16");
         let (pairs, odd_byte) = body.as_chunks();
@@ -56,6 +68,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     } else {
         for chunk in body.utf8_chunks() {
             text += chunk.valid();
+            is_legacy |= !chunk.invalid().is_empty();
             text.extend(chunk.invalid().iter().copied().map(windows_1252));
         }
     }
@@ -70,7 +83,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         oddity = Some("Unicode line separators");
         text = text.replace(UNICODE_LINE_ENDS, "\n");
     }
-    Decoded { text, oddity }
+    Decoded { text, oddity, is_legacy }
 }
 
 /// A design is mostly ASCII, so in UTF-16 every other byte is mostly zero.

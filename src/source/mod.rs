@@ -10,7 +10,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::slice::SliceIndex;
 
-pub use decode::decode;
+pub use decode::{decode, to_windows_1252};
 pub use imports::{Folders, Imports, read_bounded};
 pub use rewrite::Rewriter;
 
@@ -20,7 +20,7 @@ use crate::base::invariant::invariant;
 use crate::base::limits;
 
 /// One decoded file. Its lines end in `\n` alone.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
@@ -29,7 +29,7 @@ pub struct Source {
 }
 
 /// Every file of a design. A file that is imported twice is here twice.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Source>);
 
 impl Sources {

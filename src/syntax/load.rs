@@ -1,6 +1,7 @@
 //! Follows imports, to give every item of a design in reading order.
 
 use std::collections::HashMap;
+use std::iter::Peekable;
 use std::path::{Component, Path, PathBuf};
 
 use super::color_numbers::with_numbers;
@@ -15,6 +16,29 @@ use crate::model::primitive::Primitive;
 use crate::source::{self, Imports, Source, Sources, library};
 use crate::syntax::tree::{Item, ItemKind, Name, Version};
 
+/// What a text is to its design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The main file, or an import.
+    File,
+    /// Definitions from outside.
+    Definitions,
+    /// An expression to evaluate.
+    Query,
+}
+
+impl Part {
+    /// Parses such a text. `as_2_2` reads a file as Context Free 2.2 does.
+    pub(super) fn parse(self, reading: Reading, as_2_2: bool) -> Parsed {
+        match self {
+            Self::File if as_2_2 => parse::parse_as_2_2(reading),
+            Self::File => parse::parse(reading),
+            Self::Definitions => parse::parse_definitions(reading),
+            Self::Query => parse::parse_query(reading),
+        }
+    }
+}
+
 /// How one file came into a design.
 #[derive(Clone, Debug)]
 pub struct Origin {
@@ -23,9 +47,20 @@ pub struct Origin {
     pub namespace: String,
     /// 0 for definitions from the command line, 1 for the main file, and one more for each import.
     pub depth: usize,
+    pub part: Part,
+    /// Whether it was saved in Windows-1252.
+    is_legacy: bool,
 }
 
 impl Origin {
+    /// The bytes that a name of this file had on disk.
+    pub fn as_saved(&self, name: &[u8]) -> Vec<u8> {
+        match str::from_utf8(name) {
+            Ok(name) if self.is_legacy => source::to_windows_1252(name),
+            _ => name.to_vec(),
+        }
+    }
+
     /// Puts the namespace before a name, unless that means the same everywhere.
     pub fn qualify(&self, key: &str) -> String {
         let is_universal = key.starts_with("CF::")
@@ -67,6 +102,31 @@ impl Unit {
         self.origin(name.span).qualify(&name.key())
     }
 
+    /// The same files, of which nothing has been parsed.
+    pub(super) fn without_items(&self) -> Self {
+        let (sources, origins) = (self.sources.clone(), self.origins.clone());
+        Self {
+            sources,
+            origins,
+            memory: self.memory,
+            lookalikes: self.lookalikes,
+            ..Self::default()
+        }
+    }
+
+    /// Adds an item, and counts its calls of `rand_static`. `samples` are the ends of those that its
+    /// file has left.
+    pub(super) fn add_item(
+        &mut self,
+        item: Item,
+        samples: &mut Peekable<impl Iterator<Item = u32>>,
+    ) {
+        while let Some(end) = samples.next_if(|&end| end <= item.span.end) {
+            self.static_samples.insert((item.span.file, end), self.static_samples.len());
+        }
+        self.items.push(item);
+    }
+
     /// Whether reading it has found an error.
     pub fn has_errors(&self) -> bool {
         self.problems.iter().any(Problem::is_error)
@@ -84,10 +144,9 @@ pub struct Input {
     pub additions: Vec<String>,
     /// An expression to evaluate after everything else.
     pub query: Option<String>,
+    /// Whether its files are parsed as Context Free 2.2 does.
+    pub is_for_2_2: bool,
 }
-
-/// A way to parse a text.
-type Grammar = fn(Reading) -> Parsed;
 
 /// Reads all of a design. Its mistakes are among the unit's problems.
 ///
@@ -103,29 +162,32 @@ pub fn load(
         unit: Unit { lookalikes, ..Unit::default() },
         imports,
         lookalikes,
+        is_for_2_2: input.is_for_2_2,
         budget,
         open: Vec::new(),
         bytes: 0,
         followed: 0,
     };
-    let top = |depth| Origin { version: Version::Three, namespace: String::new(), depth };
-    let with_colors = |text, grammar: Grammar| {
+    let top = |depth, part| Origin {
+        version: Version::Three,
+        namespace: String::new(),
+        depth,
+        part,
+        is_legacy: false,
+    };
+    let with_colors = |text, part: Part| {
         with_numbers(text, |text| {
-            grammar(Reading { text, file: FileId(0), lookalikes, budget }).is_clean()
+            part.parse(Reading { text, file: FileId(0), lookalikes, budget }, false).is_clean()
         })
     };
     for text in &input.overrides {
-        let text = with_colors(text, parse::parse_definitions);
-        reader.read("-D".into(), text.as_bytes(), None, top(0), parse::parse_definitions)?;
+        let text = with_colors(text, Part::Definitions);
+        reader.read("-D".into(), text.as_bytes(), None, top(0, Part::Definitions))?;
     }
-    reader.read(input.path.clone(), &input.bytes, None, top(1), parse::parse)?;
-    for text in &input.additions {
-        let text = with_colors(text, parse::parse_definitions);
-        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_definitions)?;
-    }
-    if let Some(text) = &input.query {
-        let text = with_colors(text, parse::parse_query);
-        reader.read("<input>".into(), text.as_bytes(), None, top(1), parse::parse_query)?;
+    reader.read(input.path.clone(), &input.bytes, None, top(1, Part::File))?;
+    let additions = input.additions.iter().map(|text| (text, Part::Definitions));
+    for (text, part) in additions.chain(input.query.iter().map(|text| (text, Part::Query))) {
+        reader.read("<input>".into(), with_colors(text, part).as_bytes(), None, top(1, part))?;
     }
     Ok(reader.unit)
 }
@@ -143,6 +205,7 @@ struct UnitReader<'a> {
     unit: Unit,
     imports: &'a dyn Imports,
     lookalikes: Lookalikes,
+    is_for_2_2: bool,
     budget: &'a Budget,
     /// The chain of files being read.
     open: Vec<PathBuf>,
@@ -159,7 +222,6 @@ impl UnitReader<'_> {
         bytes: &[u8],
         imported_at: Option<Span>,
         origin: Origin,
-        grammar: Grammar,
     ) -> Result<(), Failure> {
         self.bytes += bytes.len();
         if self.bytes > limits::SOURCE_BYTES {
@@ -184,10 +246,11 @@ impl UnitReader<'_> {
         // With its path tidied, a circle of imports meets the same path again. One through links
         // meets the depth limit.
         self.open.push(tidy(&path));
+        let as_2_2 = self.is_for_2_2 && !path.starts_with(library::FOLDER);
         let file = self.unit.sources.add(Source { path, text: decoded.text, imported_at });
         let text = &self.unit.sources.get(file).text;
-        let parsed =
-            grammar(Reading { text, file, lookalikes: self.lookalikes, budget: self.budget });
+        let reading = Reading { text, file, lookalikes: self.lookalikes, budget: self.budget };
+        let parsed = origin.part.parse(reading, as_2_2);
         self.budget.check()?;
         let note = |oddity| {
             Problem::note(
@@ -196,12 +259,13 @@ impl UnitReader<'_> {
             )
         };
         self.unit.problems.extend(decoded.oddity.map(note).into_iter().chain(parsed.problems));
-        self.unit.origins.push(Origin { version: parsed.file.version, ..origin });
+        self.unit.origins.push(Origin {
+            version: parsed.file.version,
+            is_legacy: decoded.is_legacy,
+            ..origin
+        });
         let mut samples = parsed.file.static_samples.into_iter().peekable();
         for item in parsed.file.items {
-            while let Some(end) = samples.next_if(|&end| end <= item.span.end) {
-                self.unit.static_samples.insert((file, end), self.unit.static_samples.len());
-            }
             let span = item.span;
             let import = match &item.kind {
                 ItemKind::Import { namespace, file } => {
@@ -209,18 +273,17 @@ impl UnitReader<'_> {
                 }
                 _ => None,
             };
-            self.unit.items.push(item);
+            self.unit.add_item(item, &mut samples);
             if let Some((namespace, name)) = import.filter(|_| self.followed <= limits::IMPORTS) {
                 let importer = self.unit.origin(span);
                 let origin = Origin {
-                    version: importer.version,
                     namespace: format!("{}{}", importer.namespace, namespace.unwrap_or_default()),
                     depth: importer.depth + 1,
+                    part: Part::File,
+                    ..*importer
                 };
                 match self.fetch(&name, span) {
-                    Ok((path, bytes)) => {
-                        self.read(path, &bytes, Some(span), origin, parse::parse)?
-                    }
+                    Ok((path, bytes)) => self.read(path, &bytes, Some(span), origin)?,
                     Err(problem) => {
                         self.unit.lacks_import = true;
                         self.unit.problems.push(problem);

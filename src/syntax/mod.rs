@@ -5,6 +5,7 @@ pub mod json;
 pub mod load;
 mod parse;
 pub mod tree;
+pub mod v2_2;
 
 #[cfg(test)]
 pub use parse::FLAG_WORDS;

@@ -7,6 +7,7 @@ use crate::base::error::Failure;
 use crate::base::tuning::FINISH_COST;
 use crate::model::geometry::{Affine, Rect};
 use crate::model::primitive::Primitive;
+use crate::program::Measure;
 use crate::scene::{Finished, Form};
 
 impl Core<'_> {
@@ -17,21 +18,24 @@ impl Core<'_> {
         primitive: Primitive,
         sink: &mut impl Sink,
     ) -> Result<(), Failure> {
-        if self.finisher.symmetry.is_empty() && primitive != Primitive::Fill {
+        if self.finisher.is_plain && primitive != Primitive::Fill {
             self.finish_copy(primitive, self.child.matrix, sink)
         } else {
             self.finish_primitive_slowly(primitive, sink)
         }
     }
 
-    /// Finishes a primitive that may be `FILL` or have symmetric copies. It is kept out of the run
-    /// loop.
+    /// Finishes a primitive that may be `FILL`, have symmetric copies, or be for an old generator.
+    /// It is kept out of the run loop.
     #[inline(never)]
     pub fn finish_primitive_slowly(
         &mut self,
         primitive: Primitive,
         sink: &mut impl Sink,
     ) -> Result<(), Failure> {
+        if self.finisher.measure != Measure::BoxWithMargin {
+            return self.finish_old_primitive(primitive, sink);
+        }
         if primitive == Primitive::Fill {
             sink.count();
             let mut fill = self.finished(primitive, Affine::IDENTITY, f64::INFINITY);
@@ -47,7 +51,7 @@ impl Core<'_> {
 
     /// The child as a finished primitive.
     #[inline(always)]
-    fn finished(&mut self, primitive: Primitive, matrix: Affine, box_area: f64) -> Finished {
+    pub fn finished(&mut self, primitive: Primitive, matrix: Affine, box_area: f64) -> Finished {
         Finished {
             form: Form::Primitive(primitive),
             matrix,
@@ -94,7 +98,7 @@ impl Core<'_> {
         let bounds = primitive.bounds(&matrix);
         let enlargement = sink.bounds().framing.enlargement;
         sink.note(Note::Primitive(primitive, matrix));
-        if self.finisher.admit(&bounds, enlargement, sink) == Admission::Kept {
+        if self.finisher.admit(&bounds, bounds.area(), enlargement, sink) == Admission::Kept {
             let mut shape = self.finished(primitive, matrix, bounds.area());
             if self.passes_review(&mut shape, bounds, sink)? {
                 let is_wide = self.finisher.is_wide(&matrix, &bounds);

@@ -9,7 +9,7 @@ use crate::model::color::{Channels, Depth, Hsba, Rgba};
 use crate::model::geometry::{Affine, Point, Rect, point};
 use crate::model::math::greater;
 use crate::model::symmetry::Lattice;
-use crate::program::{Program, ShapeId};
+use crate::program::{Measure, Program, ShapeId};
 use crate::scene::{Framing, Region};
 
 /// What finishing needs to know of the picture.
@@ -17,6 +17,11 @@ use crate::scene::{Framing, Region};
 pub struct Finisher {
     /// The matrices of `CF::Symmetry`, or none.
     pub symmetry: Arc<[Affine]>,
+    /// What the minimum size is held against.
+    pub measure: Measure,
+    /// Whether that is today's measure, and there is no symmetry.
+    pub is_plain: bool,
+    pub is_close_up: bool,
     /// The lattice of `CF::Tile`, which wallpaper groups need.
     pub lattice: Option<Lattice>,
     /// The bounds of `CF::Size` or of a close-up, outside which shapes are dropped.
@@ -49,6 +54,9 @@ impl Finisher {
         let depth = own.depth;
         Self {
             symmetry: Arc::new([]),
+            measure: program.conventions.measure,
+            is_plain: program.conventions.has_margins(),
+            is_close_up: false,
             lattice: None,
             window: None,
             sieve: None,
@@ -58,6 +66,12 @@ impl Finisher {
             turns_grey: own.channels == Channels::Grey && request.format(own) != own,
             last_color: (Hsba::BLACK, Hsba::BLACK.to_rgba(depth)),
         }
+    }
+
+    /// Takes in the matrices of `CF::Symmetry`.
+    pub fn set_symmetry(&mut self, matrices: &[Affine]) {
+        self.symmetry = matrices.into();
+        self.is_plain &= matrices.is_empty();
     }
 
     /// Takes in the tile, the window and the scale that a framing fixes.
@@ -84,6 +98,7 @@ impl Finisher {
         const COMPACT_PIXELS: f64 = 512.0;
         let everywhere = Rect::around(Point::ORIGIN, point(f64::INFINITY, f64::INFINITY));
         self.widest_compact = COMPACT_PIXELS / scale;
+        self.is_close_up = true;
         match &sieve {
             None => self.keeps_small = true,
             Some(Sieve { lattice: None, window, .. }) => self.window = Some(*window),
@@ -118,11 +133,16 @@ impl Finisher {
     }
 
     /// Counts a shape with this box, and lets the enlarged box widen the bounds, unless it lies
-    /// outside.
+    /// outside. The minimum size is held against `area`.
     #[inline(always)]
-    pub fn admit(&self, bounds: &Rect, enlargement: f64, sink: &mut impl Sink) -> Admission {
-        let area = bounds.area();
-        let is_finite = area.is_finite() || bounds.size().is_finite();
+    pub fn admit(
+        &self,
+        bounds: &Rect,
+        area: f64,
+        enlargement: f64,
+        sink: &mut impl Sink,
+    ) -> Admission {
+        let is_finite = bounds.area().is_finite() || bounds.size().is_finite();
         let is_outside = |window: Rect| {
             !window.meets(bounds) || self.sieve.as_ref().is_some_and(|sieve| !sieve.meets(*bounds))
         };

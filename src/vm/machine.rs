@@ -4,8 +4,6 @@
 //! its registers. It is told the framing, and runs the background and the symmetry. Then it, and
 //! any forks of it, run the start shape and queued records.
 
-use std::sync::Arc;
-
 use super::calls::CallStack;
 use super::core::{Core, Shared, Stacks, broken};
 use super::finisher::Finisher;
@@ -55,8 +53,7 @@ impl<'a> Machine<'a> {
             life: request.is_animated && (features.time || features.frames),
             deep_color: program.settings.format.depth == Depth::Sixteen,
         };
-        let mut stream = Stream::new(&request.chance, request.generator);
-        stream.step();
+        let stream = Stream::at_start(&request.chance, request.generator);
         let mut registers: Box<[f64]> = program.registers[..].into();
         let (frame_time, frame) =
             request.moment.unwrap_or((program.settings.frame_time, program.settings.frame));
@@ -98,7 +95,7 @@ impl<'a> Machine<'a> {
         self.core.finisher.set_framing(framing);
         self.core.current.state.color = Hsba::WHITE;
         self.run_from(self.core.program.backdrop, sink)?;
-        self.core.finisher.symmetry = Arc::from(self.core.stacks.matrix_list()?.as_slice());
+        self.core.finisher.set_symmetry(self.core.stacks.matrix_list()?.as_slice());
         self.core.stacks.matrices.pop();
         Ok(self.core.current.state.color)
     }

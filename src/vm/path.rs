@@ -14,7 +14,7 @@ use crate::base::tuning::FINISH_COST;
 use crate::model::flags::Flags;
 use crate::model::geometry::{Affine, Point, Rect};
 use crate::model::operation::Operation;
-use crate::program::{Body, ShapeId};
+use crate::program::{Body, Measure, ShapeId};
 use crate::random::{Place, Tag};
 use crate::scene::{Figure, Finished, Form, LocalFigure, Outline, Pen, Stroker, Style};
 
@@ -131,6 +131,8 @@ impl Core<'_> {
         self.paths.commands.push(Command {
             figure,
             matrix,
+            area: self.child.matrix.area(),
+            z: self.child.z.offset,
             color: self.finisher.color(self.child.color),
             blend: self.child.blend,
         });
@@ -194,7 +196,11 @@ impl Core<'_> {
         let mut is_needed = self.paths.end();
         if !self.paths.is_broken {
             for copy in 0..self.copies() {
-                is_needed |= self.finish_path_copy(copy, sink)? == Admission::Kept;
+                let admission = match self.finisher.measure {
+                    Measure::BoxWithMargin => self.finish_path_copy(copy, sink)?,
+                    _ => self.finish_old_path_copy(copy, sink)?,
+                };
+                is_needed |= admission == Admission::Kept;
             }
         }
         if let (false, Some(first)) = (is_needed, self.paths.commands.first()) {
@@ -202,6 +208,21 @@ impl Core<'_> {
         }
         sink.note(Note::PathEnds);
         self.pop()
+    }
+
+    /// Checks the limits before a figure is outlined, if it is a stroke.
+    #[inline(always)]
+    pub fn reserve_stroke(
+        &mut self,
+        figure: LocalFigure,
+        sink: &mut impl Sink,
+    ) -> Result<(), Failure> {
+        match self.writer.figure(figure) {
+            (stroked, Style::Stroke(pen)) => {
+                self.reserve(stroked.points.len(), Stroker::bytes_per_point(pen), sink)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Finishes all the commands of one symmetric copy as one shape.
@@ -215,16 +236,14 @@ impl Core<'_> {
         for index in 0..self.paths.commands.len() {
             let Command { figure, matrix, .. } = self.paths.commands[index];
             let matrix = self.symmetric(copy, matrix);
-            if let (stroked, Style::Stroke(pen)) = self.writer.figure(figure) {
-                self.reserve(stroked.points.len(), Stroker::bytes_per_point(pen), sink)?;
-            }
+            self.reserve_stroke(figure, sink)?;
             let (figure, style) = self.writer.figure(figure);
             bounds = bounds.union(self.paths.stroker.bounds(figure, style.pen(), &matrix));
             work += figure.points.len() + FINISH_COST;
         }
         let enlargement = sink.bounds().framing.path_enlargement();
         sink.note(Note::Path(bounds));
-        let mut admission = self.finisher.admit(&bounds, enlargement, sink);
+        let mut admission = self.finisher.admit(&bounds, bounds.area(), enlargement, sink);
         if admission == Admission::Kept {
             for (index, command) in self.paths.commands.iter().enumerate() {
                 let matrix = self.symmetric(copy, command.matrix);

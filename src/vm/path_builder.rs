@@ -1,5 +1,7 @@
 //! Path operations: from their arguments to the points of a figure.
 
+use std::ops::Range;
+
 use super::arc::EllipticalArc;
 use crate::base::error::Failure;
 use crate::base::limits;
@@ -22,6 +24,18 @@ pub struct PathBuilder {
     last: Point,
     /// The last control point, straight after a curve or an arc.
     control: Option<Point>,
+    /// How many points there were after the last copy, and where its first pass ended.
+    copied_end: Option<(usize, Point)>,
+}
+
+/// The first pass of a loop whose other passes are copies.
+pub struct Pass {
+    verbs: Range<usize>,
+    points: Range<usize>,
+    /// Where it left the builder.
+    start: Point,
+    last: Point,
+    control: Option<Point>,
 }
 
 impl PathBuilder {
@@ -39,6 +53,12 @@ impl PathBuilder {
     /// Ends the figure for a command. Later commands paint the same one, until another operation
     /// comes.
     pub fn paint(&mut self) -> Result<(), Failure> {
+        if let Some((points, last)) = self.copied_end.take()
+            && self.is_open
+            && points == self.outline.points.len()
+        {
+            self.last = last;
+        }
         self.is_fresh = false;
         self.is_open = false;
         self.control = None;
@@ -83,16 +103,77 @@ impl PathBuilder {
         self.control = N.checked_sub(2).map(|index| points[index]);
     }
 
-    /// Closes the contour. If `aligns`, its last point is moved onto its first.
-    fn close(&mut self, aligns: bool) {
-        if let (true, Some(end)) = (self.is_open, self.outline.points.last_mut()) {
-            if aligns || (*end - self.start).length() < 1e-8 {
-                *end = self.start;
-            }
-            self.outline.verbs.push(Verb::Close);
-            self.last = self.start;
-            self.is_open = false;
+    /// Closes the contour. Its last point is moved onto its first if it lies next to that, or if
+    /// the flags say so.
+    fn close(&mut self, flags: Flags) {
+        if !self.is_open {
+            return;
         }
+        let (first, gap) = match flags.has(Flags::EXACT_END) {
+            true if flags.has(Flags::ALIGN) => (self.first_point(), 0.0),
+            true => (self.start, 0.0),
+            false => (self.start, 1e-8),
+        };
+        if let Some(end) = self.outline.points.last_mut()
+            && (flags.has(Flags::ALIGN) || (*end - first).length() < gap)
+        {
+            *end = first;
+        }
+        self.outline.verbs.push(Verb::Close);
+        self.last = self.start;
+        self.is_open = false;
+    }
+
+    /// The first point of the last contour. It differs from `start` only in a copy.
+    fn first_point(&self) -> Point {
+        let Outline { verbs, points } = &self.outline;
+        let later = verbs.iter().rev().take_while(|&&verb| verb != Verb::Move);
+        let later: usize = later.map(|verb| verb.points()).sum();
+        points.iter().rev().nth(later).copied().unwrap_or(self.start)
+    }
+
+    /// How many verbs and points the figure has, after a contour is opened if `opens` is set.
+    pub fn mark(&mut self, opens: bool) -> Result<[usize; 2], Failure> {
+        self.begin()?;
+        if opens && !self.is_open {
+            self.move_to(self.last);
+        }
+        Ok([self.outline.verbs.len(), self.outline.points.len()])
+    }
+
+    /// What was added since a mark, unless that has no point.
+    pub fn pass_since(&self, [verbs, points]: [usize; 2]) -> Option<Pass> {
+        let verbs = verbs..self.outline.verbs.len();
+        let points = points..self.outline.points.len();
+        let Self { start, last, control, .. } = *self;
+        (!points.is_empty()).then_some(Pass { verbs, points, start, last, control })
+    }
+
+    /// Adds the image of a pass, and gives the number of its verbs. A contour that is opened later
+    /// without a move starts where it would have after the pass itself.
+    pub fn copy(&mut self, pass: &Pass, matrix: &Affine) -> Result<usize, Failure> {
+        self.begin()?;
+        let mut next = pass.points.start;
+        for at in pass.verbs.clone() {
+            let verb = self.outline.verbs[at];
+            if verb == Verb::Close && !self.is_open {
+                continue;
+            }
+            if verb != Verb::Move && !self.is_open {
+                self.move_to(self.first_point());
+            }
+            self.outline.verbs.push(verb);
+            for place in next..next + verb.points() {
+                self.outline.points.push(matrix.apply(self.outline.points[place]));
+            }
+            next += verb.points();
+            self.is_open = verb != Verb::Close;
+        }
+        self.start = pass.start;
+        self.last = if self.is_open { matrix.apply(pass.last) } else { pass.last };
+        self.control = pass.control.map(|control| matrix.apply(control));
+        self.copied_end = Some((self.outline.points.len(), pass.last));
+        Ok(pass.verbs.len())
     }
 
     /// Adds an operation with as many numbers as its signature allows. `matrix` is that of an
@@ -115,7 +196,7 @@ impl PathBuilder {
         match (operation.segment, numbers.len()) {
             (Segment::Move, _) => self.move_to(at(0)),
             (Segment::Line, _) => self.add(Verb::Line, [at(0)]),
-            (Segment::Close, _) => self.close(flags.has(Flags::ALIGN)),
+            (Segment::Close, _) => self.close(flags),
             (Segment::Arc, count) => {
                 let (radii, tilt) = if count == 5 {
                     (given(1), radians(numbers[4]))
@@ -191,7 +272,7 @@ impl PathBuilder {
                 );
             }
         }
-        self.close(false);
+        self.close(Flags::NONE);
         self.control = None;
         Ok(())
     }

@@ -26,6 +26,9 @@ struct RecentCall {
 pub struct Command {
     pub figure: LocalFigure,
     pub matrix: Affine,
+    /// The area and the z of its own state, which only Context Free 2.2 looks at.
+    pub area: f64,
+    pub z: f64,
     pub color: Rgba,
     pub blend: Blend,
 }

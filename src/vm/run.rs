@@ -195,7 +195,9 @@ impl<'a> Core<'a> {
                     self.charge(self.words.len(), sink)?;
                 }
                 Instr::MixTag(tag) => self.stream.mix_tag(tag),
+                Instr::MixTagAhead(tag) => self.stream.mix_tag_ahead(tag),
                 Instr::Step => self.stream.step(),
+                Instr::Skip(steps) => self.stream.skip(steps),
                 Instr::SaveStream { to } => r[to.index()] = f64::from_bits(self.stream.state()),
                 Instr::RestoreStream { from } => self.stream.set_state(r[from.index()].to_bits()),
                 Instr::Reseed(branch) => self.stream.set_state(self.current.place.branch(branch).0),
@@ -380,6 +382,15 @@ impl<'a> Core<'a> {
                 Instr::Operation { operation, flags, args } => {
                     self.gather(args, r);
                     self.operation(operation, flags)?;
+                }
+                Instr::MarkFigure { to, opens } => {
+                    let mark = self.paths.builder.mark(opens)?;
+                    r[to.index()..][..2].copy_from_slice(&mark.map(|place| place as f64));
+                }
+                Instr::CopyFigure { mark, copies, adjustment } => {
+                    let matrix = program.adjustments[adjustment.index()].adjustment.matrix;
+                    let mark = [r[mark.index()], r[mark.index() + 1]];
+                    self.copy_figure(mark, r[copies.index()], matrix, sink)?;
                 }
                 Instr::Fill { flags } => self.command(flags, None, sink)?,
                 Instr::Stroke { flags, width } => {

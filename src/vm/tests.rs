@@ -182,6 +182,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         lattice: None,
         border: 0.0,
         enlargement: 1.0,
+        has_margins: true,
         minimum_size: request.minimum_size,
         crops: false,
         layout: None,

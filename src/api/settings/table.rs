@@ -122,7 +122,10 @@ declare! {
     /// How to draw a design. Start from [`Options::default`], and set what should differ.
     pub struct Options {
         Pixels {
-            /// The generator behind variation codes: standard, or 3.4.0 as in Debian 12.
+            /// The Context Free that a variation code was made with: standard, 3.4.0, 3.0.9, 3.0.8,
+            /// 2.2 or 2.2-ppc.
+            ///
+            /// Debian 12 has 3.4.0. Codes from before 2019 need one of the older ones.
             generator: Generator = Generator::Standard, Choice(Generator::ALL, displayed),
                 flag("--generator NAME").stored(Always);
             /// What paints the pixels: exact, or skia for tiny-skia.

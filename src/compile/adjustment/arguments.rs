@@ -123,6 +123,8 @@ pub fn assemble_term(
         is_z_size: false,
         operand,
         is_constant,
+        has_only_x_constant: false,
+        has_clashed: false,
         texts,
         code,
         span: term.span,

@@ -5,7 +5,8 @@ mod arguments;
 mod emit;
 mod order;
 mod plan;
+mod v2_2;
 
 pub use arguments::{Argument, assemble_term, check_term, join, literal_in_parens};
 pub use emit::emit_value;
-pub use plan::{CompiledTerm, Plan};
+pub use plan::{CompiledTerm, Operand, Plan};

@@ -3,6 +3,7 @@
 use super::plan::{CompiledTerm, Operand, Plan};
 use crate::base::diagnostic::Problem;
 use crate::compile::checks::Checker;
+use crate::compile::dialect::{Dialect, Folding, Owner};
 use crate::compile::entropy::tags::Tags;
 use crate::compile::value::StateMask;
 use crate::model::adjustment::{Adjustable, Adjustment, matrix_from_points};
@@ -10,12 +11,11 @@ use crate::random::Tag;
 use crate::syntax::tree::{self, TermKind};
 
 impl Plan {
-    /// Puts the terms of a literal in running order, and folds those that can be. A version 2 loop
-    /// `merges_twice`: it joins moves again once they are in order.
+    /// Puts the terms of a literal in running order, and folds those that can be.
     pub fn new(
         literal: &tree::Adjustment,
         compiled: Vec<CompiledTerm>,
-        merges_twice: bool,
+        (dialect, owner): (&dyn Dialect, Owner),
         tags: &Tags,
         checker: &mut Checker,
     ) -> Self {
@@ -34,25 +34,25 @@ impl Plan {
         if !literal.is_ordered {
             terms = canonical_order(terms, checker);
         }
-        if merges_twice {
+        if dialect.hashes_twice(owner) {
             terms = merge_moves(terms);
             plan.ordered = terms.iter().map(CompiledTerm::text).collect();
         }
         let mut computed = StateMask::NONE;
-        for term in terms {
+        for mut term in terms {
             let changes = term.changes();
+            let Folding { may_fold, holds_back } = dialect.folding(&term, owner);
             plan.changes = plan.changes | changes;
             if matches!(term.kind, TermKind::Width | TermKind::Flags) {
                 plan.extras.push(term);
             } else if let Some(product) =
-                fold(plan.folded, &term).filter(|_| term.is_constant && !changes.overlap(computed))
+                fold(plan.folded, &term).filter(|_| may_fold && !changes.overlap(computed))
             {
                 plan.folded = product;
                 plan.folded_tags = plan.folded_tags ^ term.own_tag(tags);
             } else {
-                if !term.is_constant {
-                    computed = computed | changes;
-                }
+                computed = computed | holds_back;
+                term.has_clashed = may_fold;
                 plan.rest.push(term);
             }
         }

@@ -33,7 +33,7 @@ pub struct Plan {
 
 impl Plan {
     /// Feeds a hasher the terms in written order.
-    fn feed(&self, hasher: Hasher) -> Hasher {
+    pub fn feed(&self, hasher: Hasher) -> Hasher {
         self.written.iter().fold(hasher, |hasher, text| hasher.feed(text))
     }
 
@@ -44,20 +44,20 @@ impl Plan {
 
     /// The tag of a call: its terms, and then the text of its shape or command.
     pub fn call_tag(&self, tags: &Tags, callee: &[u8]) -> Tag {
-        self.feed(tags.hasher(Tag::ZERO)).feed(callee).finish() ^ self.folded_tags
+        self.feed(tags.hasher(tags.starts.call)).feed(callee).finish() ^ self.folded_tags
     }
 
     /// The tag of the call of the start shape, if that has an adjustment.
     pub fn start_tag(&self, tags: &Tags, callee: &[u8]) -> Tag {
         let terms = self.feed(tags.hasher(Tag::INITIAL));
-        terms.mix_tag(Tag::INITIAL ^ self.folded_tags).feed(callee).finish()
+        terms.mix_tag(tags.starts.start_name ^ self.folded_tags).feed(callee).finish()
     }
 
     /// The tag of a loop, whose `header` is the text of its index and its bounds.
     pub fn loop_tag(&self, tags: &Tags, header: &[u8], version: Version) -> Tag {
         match version {
             Version::Two => {
-                let written = self.feed(tags.hasher(Tag::ZERO));
+                let written = self.feed(tags.hasher(tags.starts.call));
                 let ordered = self.ordered.iter().fold(written, |hasher, text| hasher.feed(text));
                 ordered.feed(header).finish() ^ self.folded_tags
             }
@@ -93,8 +93,11 @@ impl Plan {
     /// the first.
     pub fn drop_clashes(&mut self) -> Option<Span> {
         let is_known = |term: &CompiledTerm| term.code.is_empty();
-        (self.is_constant && self.rest.iter().all(is_known))
-            .then(|| self.rest.drain(..).next().map(|term| term.span))?
+        let first = (self.is_constant && self.rest.iter().all(is_known))
+            .then(|| self.rest.iter().find(|term| term.has_clashed))??
+            .span;
+        self.rest.retain(|term| !term.has_clashed);
+        Some(first)
     }
 }
 
@@ -105,6 +108,10 @@ pub struct CompiledTerm {
     pub is_z_size: bool,
     pub operand: Operand,
     pub is_constant: bool,
+    /// Whether it is a constant `x` that has taken in a `y` which is not.
+    pub has_only_x_constant: bool,
+    /// Whether it was to be folded, but could not be.
+    pub has_clashed: bool,
     /// The text of each argument.
     pub texts: Vec<Vec<u8>>,
     pub code: Fragment,
@@ -127,6 +134,8 @@ impl CompiledTerm {
             kind: TermKind::Transform,
             is_z_size: false,
             is_constant: plan.is_constant,
+            has_only_x_constant: false,
+            has_clashed: false,
             operand: Operand::Literal(Box::new(plan)),
             texts: vec![text],
             code: Fragment::default(),
@@ -202,6 +211,7 @@ impl CompiledTerm {
             }
             _ => return Some(next),
         }
+        self.has_only_x_constant = self.is_constant && !next.is_constant;
         self.is_constant &= next.is_constant;
         self.texts.extend(next.texts);
         self.code.append(next.code);

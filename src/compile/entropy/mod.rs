@@ -5,3 +5,4 @@ pub mod marks;
 pub mod sites;
 pub mod statics;
 pub mod tags;
+pub mod words;

@@ -7,9 +7,19 @@ use super::marks::Mark;
 use crate::random::{Generator, Hasher, Tag};
 use crate::syntax::tree::Name;
 
+/// The two states of a hasher that the versions of Context Free disagree on.
+#[derive(Clone, Copy)]
+pub struct TagStarts {
+    /// What the tag of a call, a command or a version 2 loop starts from.
+    pub call: Tag,
+    /// What is mixed in between the start shape's terms and its name.
+    pub start_name: Tag,
+}
+
 /// The text that has been spelt so far, and the generator that hashes it.
 pub struct Tags {
     generator: Generator,
+    pub starts: TagStarts,
     text: Vec<u8>,
 }
 
@@ -19,8 +29,8 @@ pub struct TextStart(usize);
 
 impl Tags {
     /// Tags as this generator makes them.
-    pub fn new(generator: Generator) -> Self {
-        Self { generator, text: Vec::new() }
+    pub fn new(generator: Generator, starts: TagStarts) -> Self {
+        Self { generator, starts, text: Vec::new() }
     }
 
     /// Adds a name or a number as it is written.

@@ -76,7 +76,8 @@ impl Compiler<'_> {
         args: &[Expr],
         span: Span,
     ) -> ExprValue {
-        let values = self.arguments(args);
+        let mut values = self.arguments(args);
+        self.dialect.order_arguments(builtin, &mut values);
         if args.is_empty()
             && matches!(builtin, Builtin::Rand | Builtin::RandInt | Builtin::RandStatic)
         {

@@ -4,6 +4,7 @@ use super::Compiler;
 use super::statement::BlockContext;
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::adjustment::{self, Plan, literal_in_parens};
+use crate::compile::dialect::Owner;
 use crate::compile::emit::Fragment;
 use crate::compile::entropy::sites::Role;
 use crate::compile::value::{ExprValue, Slot};
@@ -11,7 +12,7 @@ use crate::model::flags::Flags;
 use crate::model::symmetry::Group;
 use crate::program::{Binary, Instr, Offset, Pc, Reg, Switch, Target, Type};
 
-use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement, Version};
+use crate::syntax::tree::{Args, Case, Expr, ExprKind, Loop, Operator, Statement};
 
 /// What Context Free hashes as the name of a loop's index when it has none.
 const UNNAMED_INDEX: &str = "~~inaccessiblevar~~";
@@ -55,7 +56,7 @@ impl Compiler<'_> {
                     },
                 );
             }
-            let plan = this.plan_command(&repeat.adjustment, repeat.version == Version::Two);
+            let plan = this.plan_for(&repeat.adjustment, Owner::Loop(repeat.version));
             plan.refuse_extras(&mut this.problems);
             let header = [
                 repeat.index.as_ref().map_or(UNNAMED_INDEX, |name| &name.text).as_bytes(),

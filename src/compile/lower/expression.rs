@@ -6,6 +6,7 @@ use super::Compiler;
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::adjustment::{self, Argument, CompiledTerm, Plan, literal_in_parens};
 use crate::compile::checks::Checker;
+use crate::compile::dialect::Owner;
 use crate::compile::entropy::marks::{self, Mark};
 use crate::compile::expression::{index, operator};
 use crate::compile::lints::notes;
@@ -109,13 +110,13 @@ impl Compiler<'_> {
             self.problems.note_extension(name.span, "`CF_INFINITY`");
             return ExprValue::constant(Type::Number, f64::INFINITY);
         }
-        self.tags.spell(&name.text);
-        match variable {
-            Some(value) => ExprValue::clone(&value),
-            None => self
-                .shape_call(name, &Args::NONE, name.span)
-                .map_or(ExprValue::ERROR, |call| self.shape_value(call, name.span)),
+        if let Some(value) = variable {
+            self.dialect.spell_variable(&mut self.tags, &self.names, name, &value);
+            return ExprValue::clone(&value);
         }
+        self.tags.spell(&name.text);
+        self.shape_call(name, &Args::NONE, name.span)
+            .map_or(ExprValue::ERROR, |call| self.shape_value(call, name.span))
     }
 
     /// The value that a definition gives its name.
@@ -129,6 +130,7 @@ impl Compiler<'_> {
                 "this term is ignored: a constant adjustment holds one change for each colour channel",
             ).lint("ignored-term"));
         }
+        plan.is_constant &= self.dialect.may_define_constant(literal);
         ExprValue { own_tag, ..plan.into_value(&mut self.code, &self.tags) }
     }
 
@@ -224,20 +226,26 @@ impl Compiler<'_> {
 
     /// Compiles an adjustment, without placing its code.
     pub fn plan(&mut self, literal: &Adjustment) -> Plan {
-        let plan = self.plan_command(literal, false);
+        let plan = self.plan_for(literal, Owner::Other);
         plan.refuse_extras(&mut self.problems);
         plan
     }
 
-    /// As [`Compiler::plan`], but it lets `width` and `p` in. [`Plan::new`] explains `merges_twice`.
-    pub fn plan_command(&mut self, literal: &Adjustment, merges_twice: bool) -> Plan {
+    /// As [`Compiler::plan`], for any owner. It lets `width` and `p` in.
+    pub fn plan_for(&mut self, literal: &Adjustment, owner: Owner) -> Plan {
+        self.walk.plan(self, literal, owner)
+    }
+
+    /// Compiles the terms of an adjustment, orders them and folds them.
+    pub fn plan_terms(&mut self, literal: &Adjustment, owner: Owner) -> Plan {
         let terms = literal.terms.iter().flat_map(|term| self.term(term)).collect();
-        let Self { names, switches, problems, tags, .. } = self;
-        Plan::new(literal, terms, merges_twice, tags, &mut Checker { names, switches, problems })
+        let Self { dialect, names, switches, problems, tags, .. } = self;
+        let checker = &mut Checker { names, switches, problems };
+        Plan::new(literal, terms, (*dialect, owner), tags, checker)
     }
 
     /// One term, or two where a third value splits off, or none after an error.
-    fn term(&mut self, term: &Term) -> Vec<CompiledTerm> {
+    pub fn term(&mut self, term: &Term) -> Vec<CompiledTerm> {
         if let (TermKind::Transform, [only]) = (term.kind, &term.args[..])
             && let Some((literal, text)) = literal_in_parens(only)
         {
@@ -254,7 +262,9 @@ impl Compiler<'_> {
         self.switches.note_term(term, numbers.len());
         self.color_use.note_term(term, &numbers);
         let (mut checker, code) = self.checker_and_code();
-        adjustment::assemble_term(&mut checker, code, term, args)
+        let mut parts = adjustment::assemble_term(&mut checker, code, term, args);
+        self.dialect.revise_term(&mut parts);
+        parts
     }
 
     /// Adds one argument, or two where the parser could not tell that a name is a variable.

@@ -5,14 +5,18 @@
 
 mod call;
 mod control;
+mod edition;
 mod expression;
 mod path;
 mod prelude;
 mod statement;
+mod v2_2;
+mod walk;
 
 use std::ops::Range;
 
 use super::checks::Checker;
+use super::dialect::Dialect;
 use super::emit::{Code, slots_of};
 use super::entropy::sites::{Role, Sites};
 use super::entropy::statics::StaticSamples;
@@ -26,12 +30,14 @@ use super::work::Work;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Problem, Span};
 use crate::base::tuning::INLINE_WORK;
-use crate::program::{Body, Instr, Program};
+use crate::program::{Body, Conventions, Instr, Program};
 use crate::random::{Chance, Generator};
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{Function, ItemKind, Name, Param, Statement, TypeName};
+pub use edition::{Edition, link_old_editions};
 use prelude::{Outline, Prelude};
 use statement::BlockContext;
+use walk::Walk;
 
 /// What the walk gives.
 pub struct Lowered {
@@ -45,14 +51,16 @@ pub struct Lowered {
 pub fn lower(
     unit: &Unit,
     chance: &Chance,
-    generator: Generator,
+    (generator, Edition { dialect, walk, .. }): (Generator, Edition),
     budget: &Budget,
     constants: Option<Constants>,
 ) -> Lowered {
     let mut compiler = Compiler {
+        dialect,
+        walk,
         names: Names::new(unit, constants),
         code: Code::new(),
-        tags: Tags::new(generator),
+        tags: Tags::new(generator, dialect.tag_starts()),
         sites: Sites::new(matches!(chance, Chance::Seed(_))),
         statics: StaticSamples::new(unit, chance, generator),
         switches: Switches::default(),
@@ -64,11 +72,15 @@ pub fn lower(
     declare(&mut compiler.names, &mut compiler.code, &mut compiler.problems);
     let outline = Prelude::emit(&mut compiler, unit);
     compiler.bodies(unit);
-    compiler.finish(unit, outline)
+    let mut lowered = compiler.finish(unit, outline);
+    lowered.program.conventions = Conventions::of(generator);
+    lowered
 }
 
 /// The parts that the walk drives. It has no state of its own.
-struct Compiler<'a> {
+pub struct Compiler<'a> {
+    dialect: &'static dyn Dialect,
+    walk: &'static dyn Walk,
     names: Names<'a>,
     code: Code,
     tags: Tags,
@@ -106,6 +118,11 @@ impl<'a> Compiler<'a> {
         let result = compile(self);
         self.sites.attach(&mut self.code, start, role, span);
         result
+    }
+
+    /// Puts in view the globals that stand before the item at this position.
+    fn go_to(&mut self, position: usize) {
+        self.names.scopes.enter(BodyScope::new(position, None));
     }
 
     /// Runs `compile` in a block of its own.

@@ -5,6 +5,7 @@ use super::call::{Callee, CalleeKind, ShapeCall};
 use super::statement::BlockContext;
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::checks;
+use crate::compile::dialect::Owner;
 use crate::compile::entropy::sites::{self, Role, Site};
 use crate::compile::lints::notes;
 use crate::compile::value::{ExprValue, Slot};
@@ -49,6 +50,7 @@ impl Compiler<'_> {
 
     /// A path operation, such as `LINETO`.
     pub fn operation(&mut self, operation: Operation, args: &[Expr], span: Span) {
+        self.walk.check_operation(self, args);
         let Some((numbers, flags)) = self.numbers_and_flags(args, false) else { return };
         notes::note_operation_flags(&mut self.problems, operation.segment, flags, span);
         let (counts, wanted) = operation.signature(flags);
@@ -61,6 +63,7 @@ impl Compiler<'_> {
             ));
         }
         let args = self.code.list(&numbers);
+        let flags = flags | self.dialect.operation_flags();
         self.code.emit(Instr::Operation { operation, flags, args }, span);
     }
 
@@ -78,7 +81,7 @@ impl Compiler<'_> {
                 problem.suggest(name, ["FILL", "STROKE"].into_iter().chain(Operation::names())),
             );
         }
-        let mut plan = self.plan_command(adjustment, false);
+        let mut plan = self.plan_for(adjustment, Owner::Other);
         let start = self.code.here();
         let Some((mut widths, mut flags)) = self.numbers_and_flags(args, name == "STROKE") else {
             return;

@@ -5,8 +5,8 @@ use super::call::{Callee, CalleeKind};
 use super::control::SymmetryEntry;
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::adjustment::{self, literal_in_parens};
+use crate::compile::dialect::Owner;
 use crate::compile::entropy::sites::{self, Role, Site};
-use crate::compile::names::BodyScope;
 use crate::compile::settings::{START_SHAPE, Switch, Winners};
 use crate::compile::value::{StateMask, ValueType};
 use crate::model::adjustment::Change;
@@ -45,7 +45,8 @@ pub struct Prelude<'p, 'a> {
 impl<'p, 'a> Prelude<'p, 'a> {
     /// Emits the prelude, the backdrop and the start.
     pub fn emit(compiler: &'p mut Compiler<'a>, unit: &'a Unit) -> Outline {
-        let winners = Winners::of(unit, &mut compiler.problems);
+        let mut winners = Winners::of(unit, &mut compiler.problems);
+        compiler.walk.choose_settings(compiler, unit, &mut winners);
         let mut pass = Self { compiler, winners, outline: Outline::default() };
         pass.prelude(unit);
         pass.backdrop();
@@ -53,16 +54,11 @@ impl<'p, 'a> Prelude<'p, 'a> {
         pass.outline
     }
 
-    /// Puts in view the globals that stand before the item at this position.
-    fn go_to(&mut self, position: usize) {
-        self.compiler.names.scopes.enter(BodyScope::new(position, None));
-    }
-
     /// Emits the global definitions and the query in written order, and then the computed settings.
     fn prelude(&mut self, unit: &Unit) {
         self.outline.prelude = self.compiler.code.here();
         for (position, item) in unit.items.iter().enumerate() {
-            self.go_to(position);
+            self.compiler.go_to(position);
             self.compiler.tags.clear();
             self.item(position, item);
         }
@@ -166,7 +162,7 @@ impl<'p, 'a> Prelude<'p, 'a> {
         else {
             return None;
         };
-        self.go_to(position);
+        self.compiler.go_to(position);
         Some(&definition.value)
     }
 
@@ -248,7 +244,7 @@ impl<'p, 'a> Prelude<'p, 'a> {
                 Some((position, Item { kind: ItemKind::Start { shape, args, adjustment }, span })),
                 _,
             ) => {
-                self.go_to(position);
+                self.compiler.go_to(position);
                 let callee = if matches!(args, Args::Given(args) if args.is_empty()) {
                     self.compiler.callee(&named(shape))
                 } else {
@@ -279,7 +275,7 @@ impl<'p, 'a> Prelude<'p, 'a> {
                 self.call_start(callee, Some(adjustment), expr.span);
             }
             (None, Some(name)) => {
-                self.go_to(0);
+                self.compiler.go_to(0);
                 let callee = self.compiler.callee(&named(name));
                 self.call_start(callee, None, name.span);
             }
@@ -308,11 +304,9 @@ impl<'p, 'a> Prelude<'p, 'a> {
 
     /// Emits the call, once its shape is compiled.
     fn call_start(&mut self, callee: Option<Callee>, adjustment: Option<&Adjustment>, span: Span) {
-        let plan = self.compiler.plan(adjustment.unwrap_or(&Adjustment {
-            terms: Vec::new(),
-            is_ordered: false,
-            span,
-        }));
+        let empty = Adjustment { terms: Vec::new(), is_ordered: false, span };
+        let plan = self.compiler.plan_for(adjustment.unwrap_or(&empty), Owner::Start);
+        plan.refuse_extras(&mut self.compiler.problems);
         let Some(Callee { kind, code, text }) = callee else { return };
         let tags = &self.compiler.tags;
         let tag = match adjustment {
@@ -331,7 +325,7 @@ impl<'p, 'a> Prelude<'p, 'a> {
             }
             CalleeKind::Computed(value) => value,
         };
-        plan.emit_child(&mut self.compiler.code, tag, site, span);
+        self.compiler.walk.begin_start(&mut self.compiler.code, plan, tag, site, span);
         sites::reseed(&mut self.compiler.code, seed.as_ref(), span);
         self.compiler.code.emit(Instr::CallShapeValue { value, seeding: Seeding::Start }, span);
     }

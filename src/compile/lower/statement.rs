@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::call::{Callee, CalleeKind, ShapeCall};
+use super::walk::ReadyCall;
 use crate::base::diagnostic::{Problem, Span};
 use crate::compile::entropy::sites::{self, Role, Site};
 use crate::compile::value::{ExprValue, StateMask};
@@ -98,7 +99,7 @@ impl Compiler<'_> {
             }
             StatementKind::Switch { value, cases } => self.switch(value, cases, context, span),
             StatementKind::Loop(repeat) => {
-                self.repeat(repeat, self.push_for(statement, context), context, span)
+                self.walk.repeat(self, repeat, self.push_for(statement, context), context, span)
             }
             StatementKind::If { condition, then, otherwise } => {
                 self.condition(condition, then, otherwise, context)
@@ -185,9 +186,6 @@ impl Compiler<'_> {
             .next(role, role != Role::Primitive || plan.may_sample() || code.may_sample());
         let seed = site.as_ref().filter(|_| role != Role::Primitive).map(Site::seed);
         sites::paste(&mut self.code, code, site.as_ref(), span);
-        let tag = plan.call_tag(&self.tags, &text);
-        plan.emit_child(&mut self.code, tag, site, span);
-        sites::reseed(&mut self.code, seed.as_ref(), span);
-        self.code.emit(instr, span);
+        self.walk.call(self, ReadyCall { plan, text: &text, sites: [site, seed], instr, span });
     }
 }

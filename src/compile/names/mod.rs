@@ -161,6 +161,13 @@ impl<'a> Names<'a> {
         self.scopes.global(&key).cloned().or_else(|| predefined(&name.key()).map(Rc::new))
     }
 
+    /// The namespace of the variable of this name that is in view. A predefined one has none.
+    pub fn namespace_of_variable(&self, name: &Name) -> &'a str {
+        let key = self.qualified(name);
+        let is_defined = self.scopes.local(&key).is_some() || self.scopes.global(&key).is_some();
+        if is_defined { &self.origin(name.span).namespace } else { "" }
+    }
+
     /// The variable `xff`, if `0xff` is really `0` and then that.
     pub fn variable_in_hexadecimal(&self, text: &str, span: Span) -> Option<Name> {
         let name = Name {

@@ -38,6 +38,12 @@ impl<'a> Winners<'a> {
         self.0.get(name).copied()
     }
 
+    /// Lets another item give a setting, or none.
+    pub fn replace(&mut self, name: &'a str, winner: Option<(usize, &'a Item)>) {
+        self.0.remove(name);
+        self.0.extend(winner.map(|winner| (name, winner)));
+    }
+
     /// Whether the item at this position gives the setting.
     pub fn wins(&self, name: &str, position: usize) -> bool {
         self.get(name).is_some_and(|(winner, _)| winner == position)

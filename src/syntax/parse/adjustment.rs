@@ -63,6 +63,11 @@ impl<'a> Parser<'a> {
     ) -> Outcome<'a, Adjustment> {
         let (rest, mut terms) =
             self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
+        if self.keeps_last_flags {
+            let last =
+                terms.iter().rfind(|term| term.kind == TermKind::Flags).map(|term| term.span);
+            terms.retain(|term| term.kind != TermKind::Flags || Some(term.span) == last);
+        }
         // Spare room in these short lists would be half of a generated design's tree.
         terms.shrink_to_fit();
         terms.iter_mut().for_each(|term| term.args.shrink_to_fit());

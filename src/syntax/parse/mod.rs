@@ -13,6 +13,7 @@ mod hints;
 mod lexemes;
 mod parser;
 mod recover;
+mod stray;
 mod token;
 mod version2;
 mod version3;
@@ -53,6 +54,15 @@ pub fn parse(reading: Reading) -> Parsed {
         (parsed.understood, first_error.map(|span| span.start))
     };
     if v3.is_clean() || plausibility(&v3) >= plausibility(&v2) { v3 } else { v2 }
+}
+
+/// Parses a file as Context Free 2.2 does: it skips stray characters, and of several `p` terms keeps
+/// the last.
+pub fn parse_as_2_2(reading: Reading) -> Parsed {
+    let text = &stray::without_stray(reading.text);
+    let mut parser = Parser::new(Reading { text, ..reading }, Version::Two);
+    parser.keeps_last_flags = true;
+    parser.file()
 }
 
 /// Parses a file as version 3, which is what definitions on the command line are written in.

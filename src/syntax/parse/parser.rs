@@ -67,6 +67,8 @@ pub struct Parser<'a> {
     file: FileId,
     pub version: Version,
     pub lookalikes: Lookalikes,
+    /// Whether a `p` term replaces those before it.
+    pub keeps_last_flags: bool,
     budget: &'a Budget,
     /// Steps taken, by which the budget is looked at now and then.
     steps: Cell<usize>,
@@ -88,6 +90,7 @@ impl<'a> Parser<'a> {
             file,
             version,
             lookalikes,
+            keeps_last_flags: false,
             budget,
             steps: Cell::new(0),
             depth: Cell::new(0),
