@@ -242,8 +242,8 @@ fn stated_code(sought: &Sought) -> Option<Variation> {
 }
 
 /// The generators that fit a design, the likeliest first.
-fn likeliest(_design: &Design) -> Vec<Generator> {
-    Generator::ALL.to_vec()
+fn likeliest(design: &Design) -> Vec<Generator> {
+    design.generators()
 }
 
 /// The standard generator before the others.
