@@ -18,7 +18,7 @@ use crate::api::reading::{ReadingScore, best_reading};
 use crate::api::settings::front_end::FrontEnd;
 use crate::api::value::describe;
 use crate::base::advice::Advice;
-use crate::base::diagnostic::{FileId, Severity, Span};
+use crate::base::diagnostic::{self, FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::threads::{beside, on_deep_stack};
 use crate::compile::{Constants, inspect};
@@ -29,13 +29,15 @@ pub struct Analysis {
     problems: Vec<Problem>,
     /// The hint of each problem before its settings were spelled: its plain part, and its advice.
     hints: Vec<(Option<String>, Advice)>,
+    /// Once the lints have run, the fix that they have for each problem.
+    pub(super) repairs: Vec<Option<Fix>>,
     /// None if a limit of the loader was reached.
     pub(super) index: Option<Index>,
-    constants: Constants,
+    pub(super) constants: Constants,
     /// Whether constants may depend on the variation.
     has_static_samples: bool,
-    /// The compiler's errors and warnings, whether or not a comment allows them.
-    pub(super) mistakes: Vec<(Span, String)>,
+    /// The compiler's problems, whether or not a comment allows them.
+    pub(super) compiled: Vec<diagnostic::Problem>,
     /// The loader's definitions, and where it found each import, to read the design again.
     pub(super) definitions: Vec<String>,
     pub(super) found: Found,
@@ -58,13 +60,7 @@ impl Analysis {
             let (_, problem) = failure.into_parts();
             Self {
                 problems: vec![problem_without_place(problem.severity, problem.message, None)],
-                hints: Vec::new(),
-                index: None,
-                constants: Constants::new(),
-                has_static_samples: false,
-                mistakes: Vec::new(),
-                definitions: Vec::new(),
-                found: Found::new(),
+                ..Self::empty()
             }
         })
     }
@@ -104,21 +100,42 @@ impl Analysis {
             }));
         };
         let has_static_samples = !unit.static_samples.is_empty();
-        let mistakes = findings.problems.iter().filter(|own| own.severity > Severity::Note);
-        let mistakes = mistakes.filter_map(|own| Some((own.span?, own.message.clone()))).collect();
         let index = Index { unit, ..index? };
         let found = std::mem::take(&mut imports.record().found);
-        let problems = index.unit.sources.select(findings.problems);
-        Ok(Self {
-            hints: problems.iter().map(|own| (own.hint.clone(), own.advice.clone())).collect(),
-            problems: problems.into_iter().map(|problem| index.problem(problem)).collect(),
+        let shown = index.unit.sources.select(findings.problems.iter().cloned());
+        let mut analysis = Self {
             index: Some(index),
             constants: findings.constants,
             has_static_samples,
-            mistakes,
+            compiled: findings.problems,
             definitions: input.overrides,
             found,
-        })
+            ..Self::empty()
+        };
+        analysis.show(shown);
+        Ok(analysis)
+    }
+
+    /// One that knows nothing.
+    fn empty() -> Self {
+        Self {
+            problems: Vec::new(),
+            hints: Vec::new(),
+            repairs: Vec::new(),
+            index: None,
+            constants: Constants::new(),
+            has_static_samples: false,
+            compiled: Vec::new(),
+            definitions: Vec::new(),
+            found: Found::new(),
+        }
+    }
+
+    /// Makes these its problems.
+    pub(super) fn show(&mut self, problems: Vec<diagnostic::Problem>) {
+        let Some(index) = &self.index else { return };
+        self.hints = problems.iter().map(|own| (own.hint.clone(), own.advice.clone())).collect();
+        self.problems = problems.into_iter().map(|problem| index.problem(problem)).collect();
     }
 
     /// The same, with the settings in its problems' hints spelled for a front end, as by
@@ -212,20 +229,6 @@ impl Analysis {
     /// What the call around a position takes.
     pub fn signature(&self, position: Position) -> Option<Signature> {
         self.at(position, Index::signature)
-    }
-
-    /// The ways to mend one of the [problems](Analysis::problems), the likeliest first.
-    pub fn fixes(&self, problem: &Problem) -> Vec<Fix> {
-        let respelling = problem.fix.as_ref().map(|edit| Fix {
-            title: format!("Change to `{}`", edit.text),
-            edits: vec![edit.clone()],
-            is_preferred: true,
-        });
-        let is_mistake = problem.severity > Severity::Note;
-        let creation = self.at(problem.range.start, |index, cursor| {
-            index.create_shape(cursor, &self.constants).filter(|_| is_mistake)
-        });
-        respelling.into_iter().chain(creation).collect()
     }
 
     /// The colours that the design's own file states, in order: colour terms that are plain

@@ -34,6 +34,12 @@ pub struct Problem {
     pub fix: Option<Edit>,
     /// Its true place, if that is in an imported file.
     pub origin: Option<Place>,
+    /// The name by which a comment allows a warning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lint: Option<&'static str>,
+    /// Whether it marks something that is never used, which an editor shows faded.
+    #[serde(rename = "isUnused", skip_serializing_if = "std::ops::Not::not")]
+    pub is_unused: bool,
 }
 
 /// New text for a range.

@@ -23,7 +23,9 @@ impl Index {
         }
         let is_path = word.inside == Inside::Path;
         let params = self.parameters_for(&file.words[at..], constants);
-        let lines = match (file.version, is_path) {
+        // A file that has only `startshape Name` is read as version 2, but fits both.
+        let fits_both = file.words.len() == 2 && !name.contains(['-', '.']);
+        let lines = match (if fits_both { Version::Three } else { file.version }, is_path) {
             (Version::Two, true) => return None,
             (Version::Two, false) => format!("rule {name} {{\n  SQUARE {{}}"),
             (Version::Three, true) => format!("path {name}{params} {{\n  LINEREL(1, 0)"),

@@ -28,6 +28,7 @@ mod chances;
 mod colors;
 mod complete;
 mod dictionary;
+mod fixes;
 mod folds;
 mod index;
 mod lines;
@@ -49,3 +50,4 @@ pub use answers::{
     Hover, Place, Problem, Refusal, Renamable, Rename, RuleChance, Signature, Swatch, Token,
 };
 pub use lines::{Position, Range};
+pub use recorded::text_of;

@@ -18,6 +18,8 @@ impl Index {
         Problem {
             range: own.map(|span| self.range(span)).unwrap_or_default(),
             fix: fix.and_then(|(span, respelling)| self.edit(span, &respelling)),
+            lint: problem.lint,
+            is_unused: is_own && problem.lint.is_some_and(|name| name.starts_with("unused-")),
             origin: problem.span.filter(|_| !is_own).and_then(|span| self.place(span)),
             ..problem_without_place(problem.severity, problem.message, hint)
         }
@@ -43,5 +45,14 @@ pub fn problem_without_place(
     message: String,
     hint: Option<String>,
 ) -> Problem {
-    Problem { range: Default::default(), severity, message, hint, fix: None, origin: None }
+    Problem {
+        range: Default::default(),
+        severity,
+        message,
+        hint,
+        fix: None,
+        origin: None,
+        lint: None,
+        is_unused: false,
+    }
 }

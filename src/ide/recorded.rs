@@ -5,7 +5,18 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::source::Imports;
+use crate::source::{Imports, decode};
+
+/// The text of a file in UTF-8. One with zeros is in UTF-16.
+fn plain_text(bytes: &[u8]) -> Option<&str> {
+    let text = str::from_utf8(bytes).ok().filter(|text| !text.contains('\0'))?;
+    Some(text.trim_start_matches('\u{feff}'))
+}
+
+/// The text in which the positions of a file count, whatever its encoding is.
+pub fn text_of(bytes: &[u8]) -> String {
+    plain_text(bytes).map_or_else(|| decode(bytes).text, str::to_owned)
+}
 
 /// The file that each name meant for each importer, if it meant one.
 pub type Found = HashMap<(String, PathBuf), Option<PathBuf>>;
@@ -44,10 +55,8 @@ impl Imports for Recorded<'_> {
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = self.imports.read(path)?;
-        // Text with zeros is UTF-16, and decoding it gives what an editor shows.
-        if let Some(text) = str::from_utf8(&bytes).ok().filter(|text| !text.contains('\0')) {
-            let text = text.trim_start_matches('\u{feff}').to_owned();
-            self.record().texts.insert(path.to_owned(), text);
+        if let Some(text) = plain_text(&bytes) {
+            self.record().texts.insert(path.to_owned(), text.to_owned());
         }
         Ok(bytes)
     }

@@ -119,7 +119,6 @@ pub fn line_at(text: &str, offset: u32) -> Range<u32> {
 }
 
 /// The edit that allows a lint at a span: a comment on a new line above it.
-#[allow(dead_code)]
 pub fn allowance(unit: &Unit, lint: &str, span: Span) -> (Span, String) {
     let text = &unit.sources.get(span.file).text;
     let start = line_at(text, span.start).start;

@@ -63,7 +63,12 @@ impl Linter {
     }
 
     /// What others need of the file at this path.
-    fn outside(&self, loader: &Loader, path: &Path, budget: &Budget) -> Result<Outside, Failure> {
+    pub(crate) fn outside(
+        &self,
+        loader: &Loader,
+        path: &Path,
+        budget: &Budget,
+    ) -> Result<Outside, Failure> {
         self.users.lock().unwrap_or_else(PoisonError::into_inner).of(loader, path, budget)
     }
 

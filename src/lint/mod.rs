@@ -35,10 +35,8 @@ pub use context::Lint;
 pub use finding::{Edit, Finding, Fix};
 pub use linter::{Fixed, Linter};
 pub use lints::LINTS;
-#[allow(unused_imports)]
 pub(crate) use {
     comments::allowance,
-    outside::Outside,
     remark::{Remark, Repair},
     review::review,
 };

@@ -8,7 +8,7 @@ use super::parts::Target;
 use super::plan::Change;
 use crate::api::design::Loader;
 use crate::base::budget::Budget;
-use crate::base::diagnostic::{FileId, Span, display_path};
+use crate::base::diagnostic::{FileId, Severity, Span, display_path};
 use crate::base::unicode::compatibility_form;
 use crate::ide::analysis::Analysis;
 use crate::ide::answers::Class;
@@ -122,6 +122,12 @@ fn edited(analysis: &Analysis, index: &Index, spans: &[Span], name: &str) -> Ana
     Analysis::new(&loader, path_of(index.main), &text_of(index.main))
 }
 
+/// The errors and warnings of a design.
+fn mistakes(analysis: &Analysis) -> Vec<(Span, &str)> {
+    let serious = analysis.compiled.iter().filter(|own| own.severity > Severity::Note);
+    serious.filter_map(|own| Some((own.span?, &*own.message))).collect()
+}
+
 /// Reads the design with the new name, and refuses that if any word then means something else or
 /// there is a new mistake.
 pub fn meanings(
@@ -140,8 +146,8 @@ pub fn meanings(
             return Err(format!("`{text}` in {at} would then mean something else"));
         }
     }
-    let [before, now] = [analysis, &after].map(|own| &own.mistakes);
-    let is_new = |(span, _): &&(Span, String)| {
+    let [before, now] = [analysis, &after].map(mistakes);
+    let is_new = |(span, _): &&(Span, &str)| {
         let line = |index: &Index, span: Span| (span.file, index.range(span).start.line);
         before.iter().all(|&(old, _)| line(index, old) != line(new, *span))
     };

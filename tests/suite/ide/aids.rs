@@ -1,6 +1,8 @@
 //! Signatures, highlights, folds, chances, snippets and the fix for a missing shape.
 
+use cfdg::Loader;
 use cfdg::ide::FoldKind::{Code, Comment};
+use cfdg::lint::Linter;
 
 use super::{analyse, at_cursor, edited, marked_by_problems, slice};
 
@@ -139,4 +141,27 @@ fn a_heading_matches_its_letters_in_order() {
     let heading = analyse("shape GroßerÄst { }").outline().remove(0);
     let matches = ["", "gä", "ÄST", "äg", "z"].map(|search| heading.matches(search));
     assert_eq!(matches, [true, true, true, false, false]);
+}
+
+#[test]
+fn each_lint_has_its_name_its_fix_and_a_comment_that_allows_it() {
+    let linted = |text: &str| analyse(text).linted(&Linter::new(), &Loader::new());
+    let text = "startshape A\r\nk = 1\r\nshape A {\r\n  SQUARE [sat 100 b 1] Gone []\r\n}\r\n";
+    let analysis = linted(text);
+    let found: Vec<_> =
+        analysis.problems().iter().map(|own| (own.lint.unwrap(), own.is_unused)).collect();
+    assert_eq!(
+        found,
+        [("unused-variable", true), ("out-of-range", false), ("undefined-shape", false)]
+    );
+    for problem in analysis.problems() {
+        let fixes = analysis.fixes(problem);
+        assert!(fixes.len() >= 2 && fixes[fixes.len() - 1].title.starts_with("Allow"), "{fixes:?}");
+        for fix in fixes {
+            let new = edited(text, &fix.edits);
+            assert_eq!(new.matches('\n').count(), new.matches("\r\n").count(), "{new:?}");
+            let left = linted(&new).problems().to_vec();
+            assert!(left.len() == 2 && left.iter().all(|own| own.lint != problem.lint), "{new}");
+        }
+    }
 }

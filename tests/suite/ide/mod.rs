@@ -422,12 +422,19 @@ proptest! {
             .chain(analysis.problems().iter().map(|problem| problem.range))
             .chain(analysis.completions(cursor).first().map(|completion| completion.range))
             .chain(analysis.hover(cursor).map(|hover| hover.range))
+            .chain(analysis.colors().into_iter().map(|own| own.range))
+            .chain(analysis.highlights(cursor).into_iter().map(|own| own.range))
+            .chain(analysis.chances().into_iter().map(|own| Range::new(own.position, own.position)))
+            .chain(analysis.problems().iter().flat_map(|own| analysis.fixes(own)).flat_map(|own| own.edits).map(|own| own.range))
+            .chain(analysis.rename(cursor, "fresh", &[]).into_iter().flat_map(|own| own.files).filter(|own| own.file == Path::new("main.cfdg")).flat_map(|own| own.edits).map(|own| own.range))
             .chain(outline.iter().map(|heading| heading.range));
         let lines: Vec<&str> = text.split(['\n', '\r']).collect();
         for range in ranges.filter(|_| !text.contains("\r\n")) {
             prop_assert!(range.start <= range.end);
             prop_assert!(range.end.character as usize <= lines[range.end.line as usize].encode_utf16().count());
         }
+        prop_assert!(analysis.signature(cursor).is_none_or(|own| own.form < own.forms.len()));
+        prop_assert!(analysis.folds().iter().all(|own| own.first_line < own.last_line && (own.last_line as usize) < lines.len()));
         for heading in &outline {
             prop_assert!(heading.range.start <= heading.selection.start && heading.selection.end <= heading.range.end);
         }

@@ -6,11 +6,14 @@ use std::sync::Arc;
 
 use cfdg::Monitor;
 use cfdg::ide::{Analysis, Range};
+use cfdg::lint::Linter;
 use lsp_server::RequestId;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::protocol::Question;
+use super::columns::Encoding;
+use super::question::Question;
+use super::snapshot::Open;
 use super::unsaved::{Dependencies, identity};
 use super::uri;
 
@@ -33,16 +36,16 @@ impl Run {
 
 /// An open document.
 pub struct Document {
-    pub path: PathBuf,
-    pub identity: PathBuf,
-    pub text: Arc<str>,
-    /// The editor's number for this text.
-    pub version: Value,
+    pub open: Open,
     /// None while it is out of date.
     pub analysis: Option<Arc<Analysis>>,
     pub run: Option<Run>,
     /// What the last analysis imported.
     pub dependencies: Dependencies,
+    /// It knows what the designs around this one use of it, and is replaced when they change.
+    pub linter: Arc<Linter>,
+    /// Whether the editor has had answers about this text, which a change elsewhere outdates.
+    pub was_answered: bool,
     /// The requests that have not been answered yet.
     pub waiting: Vec<(RequestId, Question)>,
 }
@@ -51,10 +54,15 @@ impl Document {
     pub fn new(uri: &str, text: &str, version: Value) -> Self {
         let path = uri::to_path(uri);
         Self {
-            identity: identity(&path),
-            path,
-            text: text.into(),
-            version,
+            open: Open {
+                uri: uri.to_owned(),
+                identity: identity(&path),
+                path,
+                text: text.into(),
+                version,
+            },
+            linter: Arc::default(),
+            was_answered: false,
             analysis: None,
             run: None,
             dependencies: Dependencies::default(),
@@ -63,26 +71,24 @@ impl Document {
     }
 
     /// Applies the editor's changes. Each has the text of a range, or else of the whole document.
-    pub fn edit(&mut self, changes: &[Value]) {
-        let mut text = self.text.to_string();
+    pub fn edit(&mut self, changes: &[Value], encoding: Encoding) {
+        let mut text = self.open.text.to_string();
         for change in changes {
             let Some(new_text) = change["text"].as_str() else { continue };
-            match Range::deserialize(&change["range"]) {
+            let mut range = change["range"].clone();
+            encoding.import(&mut range, &text);
+            match Range::deserialize(&range) {
                 Ok(range) => {
                     let [start, end] =
                         [range.start, range.end].map(|position| position.offset_in(&text));
                     text.replace_range(start.min(end)..start.max(end), new_text);
                 }
-                Err(_) if change["range"].is_null() => new_text.clone_into(&mut text),
+                Err(_) if range.is_null() => new_text.clone_into(&mut text),
                 Err(_) => {}
             }
         }
-        self.text = text.into();
-    }
-
-    /// Whether it is not known yet what it imports, if anything.
-    pub fn has_unknown_imports(&self) -> bool {
-        self.analysis.is_none() && ["import", "include"].iter().any(|word| self.text.contains(word))
+        self.open.text = text.into();
+        self.was_answered = false;
     }
 
     /// Drops the analysis, and stops the one under way.

@@ -9,6 +9,12 @@ pub const INCREMENTAL_SYNC: u8 = 2;
 pub const COMPLETION_INVOKED: u8 = 1;
 /// `MessageType.Error`.
 pub const ERROR_MESSAGE: u8 = 1;
+/// `MessageType.Warning`.
+pub const WARNING_MESSAGE: u8 = 2;
+/// `InsertTextFormat.Snippet`.
+pub const SNIPPET_FORMAT: u8 = 2;
+/// `DiagnosticTag.Unnecessary`, which an editor shows faded.
+pub const UNNECESSARY: u8 = 1;
 /// `CodeActionKind.QuickFix`, the one kind of action that there is here.
 pub const QUICK_FIX: &str = "quickfix";
 
@@ -30,6 +36,13 @@ impl From<Severity> for DiagnosticSeverity {
     }
 }
 
+/// What a highlighted name does there.
+#[derive(Clone, Copy)]
+pub enum HighlightKind {
+    Read = 2,
+    Write = 3,
+}
+
 /// The icon of a completion.
 #[derive(Clone, Copy)]
 pub enum CompletionItemKind {
@@ -40,6 +53,7 @@ pub enum CompletionItemKind {
     Property = 10,
     Value = 12,
     Keyword = 14,
+    Snippet = 15,
     File = 17,
     Constant = 21,
     Operator = 24,

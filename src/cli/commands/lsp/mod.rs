@@ -3,14 +3,20 @@
 //! One thread reads messages, and this one handles them in order. It never reads a design itself,
 //! so no document can keep it from answering.
 
+mod client;
+mod columns;
 mod document;
 mod kinds;
 mod protocol;
+mod question;
+mod search;
+mod snapshot;
 mod transport;
 mod unsaved;
 mod uri;
 mod workspace;
 
+use std::path::PathBuf;
 use std::sync::mpsc::channel;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
@@ -19,7 +25,8 @@ use serde_json::{Value, json};
 
 use crate::cli::args::LspArgs;
 use crate::cli::exit::Exit;
-use protocol::Question;
+use client::Client;
+use question::{Asked, Search};
 use transport::Incoming;
 use workspace::{Finished, Workspace};
 
@@ -42,8 +49,6 @@ enum Phase {
 struct Server {
     phase: Phase,
     workspace: Workspace,
-    /// Whether the editor can be asked to report changes on the disk.
-    can_watch_files: bool,
 }
 
 /// Serves one editor on standard input and output, until it leaves.
@@ -63,7 +68,7 @@ pub fn run(args: &LspArgs) -> Result<(), Exit> {
         .spawn(read_frames)
         .map_err(|cause| Exit::failure(format!("cannot start a thread: {cause}")))?;
 
-    let mut server = Server { phase: Phase::Starting, workspace, can_watch_files: false };
+    let mut server = Server { phase: Phase::Starting, workspace };
     for event in events {
         match event {
             Event::EndOfInput => break,
@@ -91,10 +96,12 @@ impl Server {
         match (self.phase, method.as_str()) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Serving;
-                self.can_watch_files = params["capabilities"]["workspace"]["didChangeWatchedFiles"]
-                    ["dynamicRegistration"]
-                    == true;
-                transport::answer(id, protocol::capabilities());
+                self.workspace.client = Client::new(&params["capabilities"]);
+                self.workspace.roots = match &params["workspaceFolders"] {
+                    Value::Null => folders(&json!([{ "uri": params["rootUri"] }])),
+                    list => folders(list),
+                };
+                transport::answer(id, self.workspace.client.offer());
             }
             (Phase::Starting, _) => {
                 transport::refuse(id, ErrorCode::ServerNotInitialized, "`initialize` comes first")
@@ -109,21 +116,28 @@ impl Server {
                 self.phase = Phase::ShuttingDown;
                 transport::answer(id, Value::Null);
             }
-            (Phase::Serving, _) => {
-                match (Question::parse(&method, &params), params["textDocument"]["uri"].as_str()) {
-                    (Some(Ok(question)), Some(uri)) => self.workspace.ask(id, uri, question),
-                    (Some(Ok(_)), None) => {
-                        transport::refuse(id, ErrorCode::InvalidParams, "no document is named")
-                    }
-                    (Some(Err(cause)), _) => {
-                        transport::refuse(id, ErrorCode::InvalidParams, &cause.to_string())
-                    }
-                    (None, _) => transport::refuse(
-                        id,
-                        ErrorCode::MethodNotFound,
-                        "cfdg does not have this method",
-                    ),
-                }
+            (Phase::Serving, _) => self.ask(id, &method, params),
+        }
+    }
+
+    /// Hands a request about designs to the workspace.
+    fn ask(&mut self, id: RequestId, method: &str, mut params: Value) {
+        let uri = params["textDocument"]["uri"].as_str().map(str::to_owned);
+        uri.iter().for_each(|uri| self.workspace.import(&mut params, uri));
+        match (Asked::parse(method, &params), uri) {
+            (Some(Ok(Asked::Question(own))), Some(uri)) => self.workspace.ask(id, &uri, own),
+            (Some(Ok(Asked::Search(own))), Some(uri)) => self.workspace.search(id, uri, own),
+            (Some(Ok(Asked::Search(own @ Search::Symbols(_)))), None) => {
+                self.workspace.search(id, String::new(), own)
+            }
+            (Some(Ok(_)), None) => {
+                transport::refuse(id, ErrorCode::InvalidParams, "no document is named")
+            }
+            (Some(Err(cause)), _) => {
+                transport::refuse(id, ErrorCode::InvalidParams, &cause.to_string())
+            }
+            (None, _) => {
+                transport::refuse(id, ErrorCode::MethodNotFound, "cfdg does not have this method")
             }
         }
     }
@@ -148,10 +162,15 @@ impl Server {
                 let uris = list("changes").iter().filter_map(|change| change["uri"].as_str());
                 uris.for_each(|uri| self.workspace.file_changed(uri));
             }
+            ("workspace/didChangeWorkspaceFolders", ..) => {
+                let removed = folders(&params["event"]["removed"]);
+                self.workspace.roots.retain(|root| !removed.contains(root));
+                self.workspace.roots.extend(folders(&params["event"]["added"]));
+            }
             ("$/cancelRequest", ..) if let Ok(id) = RequestId::deserialize(&params["id"]) => {
                 self.workspace.cancel(&id)
             }
-            ("initialized", ..) if self.can_watch_files => watch_files(),
+            ("initialized", ..) if self.workspace.client.watches_files => watch_files(),
             _ => {}
         }
     }
@@ -164,10 +183,11 @@ fn watch_files() {
         "method": "workspace/didChangeWatchedFiles",
         "registerOptions": { "watchers": [{ "globPattern": "**/*.cfdg" }] },
     });
-    let params = json!({ "registrations": [registration] });
-    transport::send(Request {
-        id: 1.into(),
-        method: "client/registerCapability".to_owned(),
-        params,
-    });
+    transport::request("client/registerCapability", json!({ "registrations": [registration] }));
+}
+
+/// The paths of a list of `WorkspaceFolder`s, as far as they are on this computer.
+fn folders(list: &Value) -> Vec<PathBuf> {
+    let uris = list.as_array().into_iter().flatten().filter_map(|folder| folder["uri"].as_str());
+    uris.filter(|uri| uri.starts_with("file:")).map(uri::to_path).collect()
 }

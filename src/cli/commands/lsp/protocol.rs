@@ -1,146 +1,111 @@
 //! The library's answers in the words of the Language Server Protocol.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use cfdg::ide::{Analysis, Completion, Heading, Hover, Place, Position, Problem, Range, Token};
-use serde::Deserialize;
+use cfdg::ide::{
+    Analysis, Class, Color, Completion, Fix, Fold, FoldKind, Form, Heading, Highlight, Hover,
+    Position, Problem, Range, RuleChance, Signature, Swatch, Token,
+};
+use lsp_server::ErrorCode;
 use serde_json::{Value, json};
 
+use super::client::Client;
+use super::columns::{Encoding, Lines};
 use super::kinds::{
-    COMPLETION_INVOKED, DiagnosticSeverity, INCREMENTAL_SYNC, Kinds, QUICK_FIX, TOKEN_TYPES,
+    CompletionItemKind, DiagnosticSeverity, HighlightKind, Kinds, QUICK_FIX, SNIPPET_FORMAT,
+    UNNECESSARY,
 };
-use super::uri;
-
-/// The answer to `initialize`.
-pub fn capabilities() -> Value {
-    let legend = json!({ "tokenTypes": TOKEN_TYPES, "tokenModifiers": [] });
-    json!({
-        "serverInfo": { "name": "cfdg", "version": env!("CARGO_PKG_VERSION") },
-        "capabilities": {
-            "positionEncoding": "utf-16",
-            "textDocumentSync": { "openClose": true, "change": INCREMENTAL_SYNC, "save": true },
-            "completionProvider": { "triggerCharacters": [":"] },
-            "hoverProvider": true,
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "documentSymbolProvider": true,
-            "documentFormattingProvider": true,
-            "codeActionProvider": { "codeActionKinds": [QUICK_FIX] },
-            "semanticTokensProvider": { "legend": legend, "full": true },
-        },
-    })
-}
-
-/// A request about one document.
-#[derive(Clone, Copy, Debug)]
-pub enum Question {
-    Completions {
-        position: Position,
-        /// Whether the user has asked. Otherwise the editor may ask because a colon was typed.
-        is_invoked: bool,
-    },
-    Hover(Position),
-    Definitions(Position),
-    References {
-        position: Position,
-        with_definitions: bool,
-    },
-    Outline,
-    Tokens,
-    Formatting,
-    Fixes(Range),
-    /// For kinds of code actions that there are none of.
-    OtherActions,
-}
-
-impl Question {
-    /// None for another method, and an error for wrong parameters.
-    pub fn parse(method: &str, params: &Value) -> Option<serde_json::Result<Self>> {
-        let position = Position::deserialize(&params["position"]);
-        let context = &params["context"];
-        let with_definitions = context["includeDeclaration"] != false;
-        let is_invoked = context["triggerKind"] == COMPLETION_INVOKED;
-        // The empty kind holds all others.
-        let wants_fixes = context["only"]
-            .as_array()
-            .is_none_or(|kinds| kinds.iter().any(|kind| kind == QUICK_FIX || kind == ""));
-        Some(match method.strip_prefix("textDocument/")? {
-            "completion" => position.map(|position| Self::Completions { position, is_invoked }),
-            "hover" => position.map(Self::Hover),
-            "definition" => position.map(Self::Definitions),
-            "references" => {
-                position.map(|position| Self::References { position, with_definitions })
-            }
-            "documentSymbol" => Ok(Self::Outline),
-            "semanticTokens/full" => Ok(Self::Tokens),
-            "formatting" => Ok(Self::Formatting),
-            "codeAction" if wants_fixes => Range::deserialize(&params["range"]).map(Self::Fixes),
-            "codeAction" => Ok(Self::OtherActions),
-            _ => return None,
-        })
-    }
-}
+use super::question::Question;
+use super::snapshot::{Open, Snapshot, text_edit};
+use super::transport::Outcome;
 
 /// What the answers about one document are made from.
 pub struct Subject {
-    pub uri: String,
-    pub path: PathBuf,
-    pub text: Arc<str>,
+    pub document: Open,
     pub analysis: Arc<Analysis>,
-    /// Those of the open documents that import it.
-    pub importers: Vec<Arc<Analysis>>,
-    /// The URI of each open document, as the editor spells it.
-    pub uris: HashMap<PathBuf, String>,
+    pub snapshot: Arc<Snapshot>,
 }
 
 impl Subject {
     /// The result of a request.
-    pub fn answer(&self, question: Question) -> Value {
-        let analysis = &self.analysis;
-        match question {
+    pub fn answer(&self, question: Question) -> Outcome {
+        let (analysis, client) = (&self.analysis, &self.snapshot.client);
+        let result = match question {
             Question::Completions { position, is_invoked } => {
-                self.completions(position, is_invoked).iter().enumerate().map(completion).collect()
+                let all = self.completions(position, is_invoked);
+                all.iter().enumerate().map(|(rank, own)| completion(own, rank, client)).collect()
             }
-            Question::Hover(position) => analysis.hover(position).map_or(Value::Null, hover),
-            Question::Definitions(position) => {
-                analysis.definitions(position).iter().map(|place| self.location(place)).collect()
+            Question::Hover(at) => analysis.hover(at).map(|own| hover(own, client)).into(),
+            Question::Signature(at) => {
+                analysis.signature(at).map(|own| signature(&own, client)).into()
             }
-            Question::References { position, with_definitions } => {
-                let analyses = self.importers.iter().chain([analysis]);
-                let mut places: Vec<Place> = analyses
-                    .flat_map(|analysis| {
-                        analysis.references(&self.path, position, with_definitions)
-                    })
-                    .collect();
-                places.sort();
-                places.dedup();
-                places.iter().map(|place| self.location(place)).collect()
+            Question::Definitions(at) => {
+                analysis.definitions(at).iter().map(|place| self.snapshot.location(place)).collect()
+            }
+            Question::Highlights(at) => analysis.highlights(at).iter().map(highlight).collect(),
+            Question::PrepareRename(at) => {
+                let name = analysis.prepare_rename(at);
+                let name = name.map_err(|refusal| (ErrorCode::RequestFailed, refusal.message))?;
+                json!({ "range": name.range, "placeholder": name.name })
             }
             Question::Outline => analysis.outline().iter().map(symbol).collect(),
-            Question::Tokens => json!({ "data": relative_tokens(&analysis.tokens()) }),
-            Question::Formatting => formatting(&self.text),
-            Question::Fixes(range) => {
-                let touches = |problem: &&Problem| {
-                    problem.range.start <= range.end && range.start <= problem.range.end
-                };
-                analysis
-                    .problems()
-                    .iter()
-                    .filter(touches)
-                    .filter_map(|problem| self.quick_fix(problem))
-                    .collect()
+            // Their columns are no positions, so they are converted on their own.
+            Question::Tokens => return Ok(json!({ "data": relative_tokens(&self.tokens()) })),
+            Question::Folds => analysis
+                .folds()
+                .iter()
+                .take(client.most_folds.unwrap_or(usize::MAX))
+                .map(fold)
+                .collect(),
+            Question::Chances(range) => {
+                let is_shown =
+                    |own: &&RuleChance| (range.start..=range.end).contains(&own.position);
+                analysis.chances().iter().filter(is_shown).map(inlay_hint).collect()
             }
+            Question::Colors => {
+                let swatch = |own: &Swatch| json!({ "range": own.range, "color": own.color });
+                analysis.colors().iter().map(swatch).collect()
+            }
+            Question::Recolor(range, color) => {
+                self.presentation(range, color).into_iter().collect()
+            }
+            Question::Formatting => formatting(&self.document.text),
+            Question::Fixes(range) => self.quick_fixes(range),
             Question::OtherActions => json!([]),
+        };
+        Ok(self.snapshot.export(result, &self.document.uri))
+    }
+
+    /// The pieces to colour, with their columns as the editor counts them.
+    fn tokens(&self) -> Vec<Token> {
+        let (mut tokens, encoding) = (self.analysis.tokens(), self.snapshot.client.encoding);
+        if encoding != Encoding::Utf16 {
+            let lines = Lines::of(&self.document.text);
+            let ends = tokens.iter_mut().flat_map(|own| [&mut own.range.start, &mut own.range.end]);
+            ends.for_each(|at| *at = lines.convert(*at, Encoding::Utf16, encoding));
         }
+        tokens
+    }
+
+    /// The `ColorPresentation` that gives a swatch another colour.
+    fn presentation(&self, range: Range, color: Color) -> Option<Value> {
+        let edits = self.analysis.recolor(range.start, color);
+        let (first, others) = edits.split_first()?;
+        let others: Value = others.iter().map(text_edit).collect();
+        Some(
+            json!({ "label": first.text, "textEdit": text_edit(first), "additionalTextEdits": others }),
+        )
     }
 
     /// The words that fit at a position. A colon opens the list only as a part of a name, as in
     /// `CF::`. After `case 1:` or `else:`, Enter must start a new line.
     fn completions(&self, position: Position, is_invoked: bool) -> Vec<Completion> {
-        let mut completions = self.analysis.completions(position);
-        let before = &self.text[..position.offset_in(&self.text)];
+        let mut completions = if self.snapshot.client.has_snippets {
+            self.analysis.completions_with_snippets(position)
+        } else {
+            self.analysis.completions(position)
+        };
+        let before = &self.document.text[..position.offset_in(&self.document.text)];
         if before.ends_with(':') && !is_invoked {
             // They all replace the same text.
             let start = completions.first().map(|first| first.range.start.offset_in(before));
@@ -150,14 +115,10 @@ impl Subject {
         completions
     }
 
-    /// A `Location`, with the URI as the editor spells it if the file is open.
-    fn location(&self, Place { file, range, .. }: &Place) -> Value {
-        json!({ "uri": self.uris.get(file).cloned().unwrap_or_else(|| uri::from_path(file)), "range": range })
-    }
-
     /// All problems, as a list of `Diagnostic`s.
     pub fn diagnostics(&self) -> Value {
-        self.analysis.problems().iter().map(|problem| self.diagnostic(problem)).collect()
+        let all = self.analysis.problems().iter().map(|problem| self.diagnostic(problem));
+        self.snapshot.export(all.collect(), &self.document.uri)
     }
 
     /// A `Diagnostic`. One from an imported file names that file.
@@ -174,26 +135,40 @@ impl Subject {
         let message =
             format!("{}{}{}", file.unwrap_or_default(), problem.message, hint.unwrap_or_default());
         let related = origin
-            .map(|place| json!({ "location": self.location(place), "message": problem.message }));
-        json!({
+            .map(|place| json!({ "location": self.snapshot.location(place), "message": problem.message }));
+        let mut diagnostic = json!({
             "range": problem.range,
             "severity": DiagnosticSeverity::from(problem.severity) as u8,
             "source": "cfdg",
             "message": message,
             "relatedInformation": related.as_slice(),
-        })
+        });
+        if let Some(lint) = problem.lint {
+            diagnostic["code"] = lint.into();
+        }
+        if problem.is_unused {
+            diagnostic["tags"] = json!([UNNECESSARY]);
+        }
+        diagnostic
     }
 
-    /// The `CodeAction` that mends a problem, if there is one.
-    fn quick_fix(&self, problem: &Problem) -> Option<Value> {
-        let fix = problem.fix.as_ref()?;
-        Some(json!({
-            "title": format!("Change to `{}`", fix.text),
-            "kind": QUICK_FIX,
-            "isPreferred": true,
-            "diagnostics": [self.diagnostic(problem)],
-            "edit": { "changes": { &self.uri: [{ "range": fix.range, "newText": fix.text }] } },
-        }))
+    /// A `CodeAction` for each fix of each problem that touches a range.
+    fn quick_fixes(&self, range: Range) -> Value {
+        let touches = |own: &&Problem| own.range.start <= range.end && range.start <= own.range.end;
+        let action = |problem, fix: Fix| {
+            let files = [(&*self.document.path, &*fix.edits)];
+            json!({
+                "title": fix.title,
+                "kind": QUICK_FIX,
+                "isPreferred": fix.is_preferred,
+                "diagnostics": [self.diagnostic(problem)],
+                "edit": self.snapshot.workspace_edit(files.into_iter()),
+            })
+        };
+        let problems = self.analysis.problems().iter().filter(touches);
+        let fixes = problems
+            .flat_map(|own| self.analysis.fixes(own).into_iter().map(move |fix| (own, fix)));
+        fixes.map(|(problem, fix)| action(problem, fix)).collect()
     }
 }
 
@@ -217,30 +192,84 @@ fn end_of(text: &str) -> Position {
     Position::new(lines as u32, last.encode_utf16().count() as u32)
 }
 
-/// A `MarkupContent`.
-fn markdown(text: &str) -> Value {
-    json!({ "kind": "markdown", "value": text })
+/// A `MarkupContent` from Markdown.
+fn markup(text: &str, is_plain: bool) -> Value {
+    json!({ "kind": if is_plain { "plaintext" } else { "markdown" }, "value": text })
 }
 
 /// A `CompletionItem`, which editors sort by its rank.
-fn completion((rank, completion): (usize, &Completion)) -> Value {
+fn completion(completion: &Completion, rank: usize, client: &Client) -> Value {
+    let text = completion.snippet.as_ref().unwrap_or(&completion.label);
     let mut item = json!({
         "label": completion.label,
         "kind": Kinds::from(completion.class).completion as u8,
         "detail": completion.detail,
         "sortText": format!("{rank:08}"),
-        "textEdit": { "range": completion.range, "newText": completion.label },
+        "textEdit": { "range": completion.range, "newText": text },
     });
     if let Some(meaning) = &completion.meaning {
-        item["documentation"] = markdown(meaning);
+        item["documentation"] = markup(meaning, client.has_plain_completions);
+    }
+    if completion.snippet.is_some() {
+        item["insertTextFormat"] = SNIPPET_FORMAT.into();
+        if completion.class == Class::Keyword {
+            item["kind"] = (CompletionItemKind::Snippet as u8).into();
+        }
     }
     item
 }
 
 /// A `Hover`. Its code is the design's own text, but cannot close the Markdown block around it,
 /// since it is one line that starts with a name.
-fn hover(Hover { range, code, meaning, .. }: Hover) -> Value {
-    json!({ "range": range, "contents": markdown(format!("```cfdg\n{code}\n```\n\n{meaning}").trim_end()) })
+fn hover(Hover { range, code, meaning, .. }: Hover, client: &Client) -> Value {
+    let code = if client.has_plain_hover { code } else { format!("```cfdg\n{code}\n```") };
+    let text = format!("{code}\n\n{meaning}");
+    json!({ "range": range, "contents": markup(text.trim_end(), client.has_plain_hover) })
+}
+
+/// A `SignatureHelp`. An index past a form's parameters marks none of them.
+fn signature(
+    Signature { forms, form, parameter, meaning, .. }: &Signature,
+    client: &Client,
+) -> Value {
+    let information = |Form { label, parameters, .. }: &Form| {
+        let mut start = client.encoding.length(label.split('(').next().unwrap_or_default()) + 1;
+        let place = |text: &String| {
+            let span = [start, start + client.encoding.length(text)];
+            start = span[1] + ", ".len() as u32;
+            json!({ "label": if client.has_label_offsets { json!(span) } else { json!(text) } })
+        };
+        let mut own = json!({ "label": label, "parameters": parameters.iter().map(place).collect::<Value>() });
+        if let Some(meaning) = meaning {
+            own["documentation"] = markup(meaning, client.has_plain_signatures);
+        }
+        own
+    };
+    json!({
+        "signatures": forms.iter().map(information).collect::<Value>(),
+        "activeSignature": form,
+        "activeParameter": parameter.unwrap_or(forms[*form].parameters.len()),
+    })
+}
+
+/// A `DocumentHighlight`.
+fn highlight(own: &Highlight) -> Value {
+    let kind = if own.is_definition { HighlightKind::Write } else { HighlightKind::Read };
+    json!({ "range": own.range, "kind": kind as u8 })
+}
+
+/// A `FoldingRange`.
+fn fold(own: &Fold) -> Value {
+    let mut range = json!({ "startLine": own.first_line, "endLine": own.last_line });
+    if own.kind == FoldKind::Comment {
+        range["kind"] = "comment".into();
+    }
+    range
+}
+
+/// An `InlayHint`.
+fn inlay_hint(own: &RuleChance) -> Value {
+    json!({ "position": own.position, "label": own.label, "paddingLeft": true })
 }
 
 /// A `DocumentSymbol`.

@@ -4,14 +4,18 @@
 //! bad message and trusts any length, so the frames are read here.
 
 use std::io::{self, BufRead, Read};
+use std::sync::atomic::{AtomicI32, Ordering};
 
-use lsp_server::{ErrorCode, Message, Notification, RequestId, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 
 /// The longest message that is read. A longer one is skipped.
 const MOST_BYTES: u64 = 512 << 20;
 /// The longest line of a header that is read in one piece.
 const MOST_HEADER_BYTES: u64 = 4096;
+
+/// The result of a request, or why there is none.
+pub type Outcome = Result<Value, (ErrorCode, String)>;
 
 /// What one frame held.
 pub enum Incoming {
@@ -87,13 +91,20 @@ fn without_lone_surrogates(json: &str) -> String {
 }
 
 /// Sends a message. If the editor has gone, the end of the input soon says so.
-pub fn send(message: impl Into<Message>) {
+fn send(message: impl Into<Message>) {
     let _ = message.into().write(&mut io::stdout().lock());
 }
 
 /// Sends a notification.
 pub fn notify(method: &str, params: Value) {
     send(Notification { method: method.to_owned(), params });
+}
+
+/// Sends a request, whose response is of no interest.
+pub fn request(method: &str, params: Value) {
+    static LAST_ID: AtomicI32 = AtomicI32::new(0);
+    let id = LAST_ID.fetch_add(1, Ordering::Relaxed).wrapping_add(1).into();
+    send(Request { id, method: method.to_owned(), params });
 }
 
 /// Sends the result of a request.

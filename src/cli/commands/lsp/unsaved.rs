@@ -1,12 +1,14 @@
 //! Imports that take a file's text from the editor if it is open there.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use cfdg::paths::tidy;
 use cfdg::{Folders, Imports};
+
+use super::snapshot::{Open, Snapshot};
 
 /// What tells one file from another, by whatever links it is reached. It need not exist.
 pub fn identity(path: &Path) -> PathBuf {
@@ -18,7 +20,7 @@ pub fn identity(path: &Path) -> PathBuf {
 #[derive(Debug, Default)]
 pub struct Dependencies {
     /// By their [`identity`].
-    files: HashSet<PathBuf>,
+    files: BTreeSet<PathBuf>,
     /// Whether an import was not found, so that any new file may be the one.
     lacks_one: bool,
 }
@@ -29,6 +31,11 @@ impl Dependencies {
         self.lacks_one
     }
 
+    /// The [`identity`] of each file that was found.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter()
+    }
+
     /// Whether a change of this file may change the design.
     pub fn include(&self, identity: &Path) -> bool {
         self.lacks_one || self.files.contains(identity)
@@ -37,16 +44,28 @@ impl Dependencies {
 
 /// The imports of one analysis.
 pub struct Unsaved {
-    /// The path and the text of each open document, by its [`identity`].
-    pub open: HashMap<PathBuf, (PathBuf, Arc<str>)>,
-    pub folders: Folders,
+    snapshot: Arc<Snapshot>,
+    folders: Folders,
+    /// The one path by which each of these files goes if it is not open, by its [`identity`].
+    pub known: Arc<HashMap<PathBuf, PathBuf>>,
     pub dependencies: Arc<Mutex<Dependencies>>,
+}
+
+impl Unsaved {
+    pub fn new(snapshot: Arc<Snapshot>, folders: Folders) -> Self {
+        Self { snapshot, folders, known: Arc::default(), dependencies: Arc::default() }
+    }
+
+    /// The open document of a file.
+    fn open(&self, identity: &Path) -> Option<&Open> {
+        self.snapshot.documents.iter().find(|open| open.identity == identity)
+    }
 }
 
 impl Imports for Unsaved {
     fn find(&self, name: &str, importer: &Path) -> io::Result<Option<PathBuf>> {
         let beside = importer.with_file_name("").join(name);
-        let found = if self.open.contains_key(&identity(&beside)) {
+        let found = if self.open(&identity(&beside)).is_some() {
             Ok(Some(beside))
         } else {
             self.folders.find(name, importer)
@@ -57,14 +76,15 @@ impl Imports for Unsaved {
             return found;
         };
         let identity = identity(&path);
-        let path = self.open.get(&identity).map_or(path, |(own_path, _)| own_path.clone());
+        let own = self.open(&identity).map(|open| &open.path).or(self.known.get(&identity));
+        let path = own.cloned().unwrap_or(path);
         dependencies.files.insert(identity);
         Ok(Some(path))
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        match self.open.get(&identity(path)) {
-            Some((_, text)) => Ok(text.as_bytes().to_vec()),
+        match self.open(&identity(path)) {
+            Some(open) => Ok(open.text.as_bytes().to_vec()),
             None => self.folders.read(path),
         }
     }

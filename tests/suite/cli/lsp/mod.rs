@@ -1,5 +1,7 @@
 //! `cfdg lsp`, as an editor talks to it. `editors/neovim` has the test with a real editor.
 
+mod features;
+
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Child;
 use std::sync::mpsc::{Receiver, channel};
@@ -16,10 +18,17 @@ struct Editor {
     /// What has come while something else was waited for.
     unread: Vec<Value>,
     last_id: u32,
+    /// The capabilities of the server.
+    offer: Value,
 }
 
 impl Editor {
     fn with(files: &[(&str, &str)]) -> Self {
+        Self::able_to(json!({}), files)
+    }
+
+    /// An editor with these capabilities, whose workspace is the desk.
+    fn able_to(capabilities: Value, files: &[(&str, &str)]) -> Self {
         let desk = Desk::with(files);
         let mut server = desk.command("lsp --stdio").spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
@@ -39,8 +48,10 @@ impl Editor {
                 header.clear();
             }
         });
-        let mut editor = Self { desk, server, messages, unread: Vec::new(), last_id: 0 };
-        editor.request("initialize", json!({ "capabilities": {} }));
+        let mut editor =
+            Self { desk, server, messages, unread: Vec::new(), last_id: 0, offer: Value::Null };
+        let params = json!({ "capabilities": capabilities, "rootUri": editor.uri("") });
+        editor.offer = editor.request("initialize", params)["result"]["capabilities"].take();
         editor
     }
 
@@ -95,7 +106,7 @@ impl Editor {
 
     fn request(&mut self, method: &str, params: Value) -> Value {
         let id = self.send_request(method, params);
-        self.wait_for(|message| message["id"] == id)
+        self.wait_for(|message| message["id"] == id && message["method"].is_null())
     }
 
     fn ask(&mut self, method: &str, name: &str, line: u32, character: u32) -> Value {
@@ -294,7 +305,7 @@ fn no_message_ends_the_server() {
         assert_eq!(editor.wait_for(|_| true)["error"]["code"], -32600, "{body}");
     }
     editor.write(b"Content-Length: many\r\n\r\nnoise\r\n");
-    assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("textDocument/moniker", json!({}))["error"]["code"], -32601);
     assert_eq!(
         editor.request("textDocument/hover", json!({ "position": -1 }))["error"]["code"],
         -32602
