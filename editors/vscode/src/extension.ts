@@ -6,6 +6,7 @@ import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
 import { type Launch, type LivePage, serve } from "./live-page";
+import { hasPanel, showPanel } from "./panel";
 
 let client: LanguageClient | undefined;
 /** By the path of their design, each with its launch as JSON. */
@@ -56,25 +57,40 @@ async function restartClient(): Promise<void> {
   await client.start().catch((cause: unknown) => complain("Cannot start cfdg", cause));
 }
 
-async function openLivePage(): Promise<void> {
-  const document = vscode.window.activeTextEditor?.document;
-  if (document?.uri.scheme !== "file") {
+/** Shows the live page of the current design, beside it or in the browser. */
+async function openLivePage(where: "panel" | "browser"): Promise<void> {
+  const editor = vscode.window.activeTextEditor;
+  if (editor?.document.uri.scheme !== "file") {
     void vscode.window.showInformationMessage("Save the design as a file first.");
     return;
   }
-  if (document.isDirty) await document.save();
+  if (editor.document.isDirty) await editor.document.save();
+  const path = editor.document.uri.fsPath;
   try {
-    await vscode.env.openExternal(vscode.Uri.parse(await pageOf(document.uri.fsPath).address));
+    const address = vscode.Uri.parse(await pageOf(path).address);
+    if (where === "browser") {
+      await vscode.env.openExternal(address);
+    } else {
+      const reachable = (await vscode.env.asExternalUri(address)).toString(true);
+      showPanel(path, reachable, editor.viewColumn ?? vscode.ViewColumn.One, () => stopIfUnseen(path));
+    }
   } catch (cause) {
     complain("Cannot open the live page", cause);
   }
 }
 
+/** Stops the live page of a design once neither its text nor its panel is open. */
+function stopIfUnseen(path: string): void {
+  const isOpen = vscode.workspace.textDocuments.some((own) => !own.isClosed && own.uri.scheme === "file" && own.uri.fsPath === path);
+  if (!isOpen && !hasPanel(path)) pages.get(path)?.stop();
+}
+
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   context.subscriptions.push(
-    vscode.commands.registerCommand("cfdg.openLivePage", openLivePage),
+    vscode.commands.registerCommand("cfdg.openLivePage", () => openLivePage("panel")),
+    vscode.commands.registerCommand("cfdg.openInBrowser", () => openLivePage("browser")),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => {
-      if (uri.scheme === "file") pages.get(uri.fsPath)?.stop();
+      if (uri.scheme === "file") stopIfUnseen(uri.fsPath);
     }),
     vscode.workspace.onDidGrantWorkspaceTrust(restartClient),
     vscode.workspace.onDidChangeWorkspaceFolders(restartClient),
