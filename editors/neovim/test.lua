@@ -19,14 +19,55 @@ local function wait_for_problems(buffer, count)
   return vim.diagnostic.get(buffer)
 end
 
---- Asks about the first place on a line where this text stands.
-local function ask(method, line, text)
+--- Asks about the first place on a line where this text stands, with any more parameters.
+local function ask(method, line, text, more)
   vim.api.nvim_win_set_cursor(0, { line, vim.fn.getline(line):find(text, 1, true) - 1 })
   local params = vim.lsp.util.make_position_params(0, "utf-16")
   params.range = { start = params.position, ["end"] = params.position }
   params.context = { includeDeclaration = true, diagnostics = {} }
-  local _, response = next(vim.lsp.buf_request_sync(0, "textDocument/" .. method, params, 60000))
-  return response.result
+  method = method:find("/") and method or "textDocument/" .. method
+  local _, response = next(vim.lsp.buf_request_sync(0, method, vim.tbl_extend("force", params, more or {}), 60000))
+  return response.result, response.error
+end
+
+local function each(list, field)
+  return vim.tbl_map(function(member) return member[field] end, list)
+end
+
+--- Colours, chances, folds, lints and a missing shape, in a design of its own.
+local function test_aids(folder)
+  local lines = { "startshape Vine", "spare = 1", "shape Vine", "rule 3 {", "  /* é */ Bud [b 1 s 0.5 sat 1]", "}", "rule { }" }
+  vim.fn.writefile(lines, folder .. "/vine.cfdg")
+  vim.cmd("edit " .. folder .. "/vine.cfdg")
+  same(each(wait_for_problems(0, 2), "code"), { "unused-variable", "undefined-shape" })
+  local all = { start = { line = 0, character = 0 }, ["end"] = { line = 99, character = 0 } }
+  same(each(ask("inlayHint", 1, "s", { range = all }), "label"), { "75%", "25%" })
+  same(each(ask("foldingRange", 1, "s"), "startLine"), { 2, 3 })
+  same(#ask("documentHighlight", 1, "Vine"), 2)
+
+  local blue = { red = 0, green = 0, blue = 1, alpha = 1 }
+  local picked = ask("colorPresentation", 1, "s", { range = ask("documentColor", 1, "s")[1].range, color = blue })[1]
+  local edits = vim.list_extend({ picked.textEdit }, picked.additionalTextEdits)
+  vim.lsp.util.apply_text_edits(edits, vim.api.nvim_get_current_buf(), "utf-16")
+  same(vim.fn.getline(5), "  /* é */ Bud [hue 240 sat 1 b 1 s 0.5]")
+
+  vim.lsp.util.apply_workspace_edit(ask("codeAction", 5, "Bud")[1].edit, "utf-16")
+  same(vim.fn.getline(8, "$"), { "", "shape Bud {", "  SQUARE []", "}" })
+  vim.lsp.util.apply_workspace_edit(ask("codeAction", 2, "spare")[2].edit, "utf-16")
+  same(vim.fn.getline(2), "// allow(unused-variable)")
+  wait_for_problems(0, 0)
+end
+
+--- A rename from a library, into a design that is open and one that is not.
+local function test_rename(folder, tree)
+  vim.fn.writefile({ "import @l leaf.cfdg", "/* caf\233 */ shape Bush { l::Leaf(1) [] }" }, folder .. "/bush.cfdg")
+  same(#ask("references", 1, "Leaf"), 3)
+  same(ask("prepareRename", 1, "Leaf").placeholder, "Leaf")
+  same(select(2, ask("rename", 1, "Leaf", { newName = "loop" })).message, "`loop` is a keyword")
+  vim.lsp.util.apply_workspace_edit(ask("rename", 1, "Leaf", { newName = "Blüte" }), "utf-16")
+  same(vim.fn.getbufline(tree, 3)[1], "shape Tree { /* 🌳 */ Blüte(side) [rotate 9] }")
+  same(vim.fn.getbufline(folder .. "/bush.cfdg", 2)[1], "/* café */ shape Bush { l::Blüte(1) [] }")
+  same(each(ask("workspace/symbol", 1, "s", { query = "blü" }), "name"), { "Blüte" })
 end
 
 local function test()
@@ -50,15 +91,18 @@ local function test()
 
   same(ask("hover", 3, "side").contents.value, "```cfdg\nside = 2 ^ 3\n```\n\nIts value is `8`.")
   same(ask("completion", 3, "side")[1].label, "side")
+  same(ask("signatureHelp", 3, "side").signatures[1].label, "shape Leaf(tint)")
   same(#ask("references", 2, "side"), 2)
-  same(vim.tbl_map(function(symbol) return symbol.name end, ask("documentSymbol", 1, "i")), { "side", "Tree" })
+  same(each(ask("documentSymbol", 1, "i"), "name"), { "side", "Tree" })
 
   vim.lsp.util.jump_to_location(ask("definition", 3, "Leaf")[1], "utf-16")
   same({ vim.fn.expand("%:t"), vim.fn.expand("<cword>") }, { "leaf.cfdg", "Leaf" })
-  vim.api.nvim_buf_set_text(0, 0, 11, 0, 11, { "more, " })
+  test_rename(folder, tree)
+  vim.api.nvim_buf_set_text(0, 0, 13, 0, 13, { "more, " })
   assert(wait_for_problems(tree, 1)[1].message:find("takes 2 values"))
+  test_aids(folder)
 end
 
 local passed, cause = xpcall(test, debug.traceback)
-io.stdout:write(passed and "Neovim: passed\n" or cause .. "\n")
+io.stdout:write(passed and "\nNeovim: passed\n" or cause .. "\n")
 vim.cmd(passed and "qall!" or "cquit!")
