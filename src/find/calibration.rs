@@ -13,9 +13,11 @@ use crate::random::{Generator, Variation};
 const OTHERS: usize = 64;
 const PROBES: usize = 16;
 /// The shapes of a variation that is drawn nearly whole.
-pub const MOST_SHAPES: u64 = 256_000;
+pub const MOST_SHAPES: u64 = 128_000;
 /// The fewest and the most shapes with which every code is sketched.
 const FIRST_SHAPES: (u64, u64) = (250, 32_000);
+/// A sketch that lacks no shape gains only pixels from a higher level, and at this one it has enough.
+const SHARP_SHAPES: u64 = 1000;
 /// Sketches with more shapes than this are slow enough for a quicker pass to be worth trying first.
 const QUICK_SHAPES: u64 = 2000;
 
@@ -100,15 +102,18 @@ impl<'a> Calibration<'a> {
         let mean = Signature::mean(&signatures, &target.readings[0].signature);
         let others: Vec<Residual> =
             signatures.into_iter().map(|own| own.apart_from(&mean)).collect();
-        let rank = |(at, picture): &(usize, Residual)| match drawn.get(*at) {
-            // More shapes would add nothing to it.
-            Some(Some((true, _))) => 0,
-            Some(Some((false, own))) => {
-                let scorer = Scorer::new(picture.clone(), &others);
-                let own = scorer.score(&own.clone().apart_from(&mean));
-                others.iter().filter(|other| scorer.score(other) > own).count()
+        let rank = |(at, picture): &(usize, Residual)| {
+            let Some(Some((is_whole, own))) = drawn.get(*at) else { return OTHERS };
+            let scorer = Scorer::new(picture.clone(), &others);
+            let own = scorer.score(&own.clone().apart_from(&mean));
+            // Sketches that are the same tell nothing, unless their pictures are the same too.
+            let has_twin = self.probes.iter().filter(|probe| probe.1 == *picture).count() > 1;
+            let scores = others.iter().map(|other| scorer.score(other));
+            match (is_whole, has_twin) {
+                (true, _) if shapes >= SHARP_SHAPES => 0,
+                (false, false) => scores.filter(|&other| other >= own).count().saturating_sub(1),
+                _ => scores.filter(|&other| other > own).count(),
             }
-            _ => OTHERS,
         };
         let ranks: Vec<usize> = self.probes.iter().map(rank).collect();
         let share_before = |place: usize| {
@@ -129,8 +134,47 @@ impl<'a> Calibration<'a> {
             }
             shapes *= 2;
         }
-        let quick = (shapes / 8).max(QUICK_SHAPES / 2);
-        let tries_quick = shapes > QUICK_SHAPES && self.level(quick)?.recall.1 >= 0.4;
-        Ok(tries_quick.then_some(quick).into_iter().chain([shapes]).collect())
+        let mut quick = None;
+        for fewer in [shapes / 8, shapes / 4].into_iter().filter(|_| shapes > QUICK_SHAPES) {
+            if quick.is_none() && self.level(fewer)?.recall.1 >= 0.6 {
+                quick = Some(fewer);
+            }
+        }
+        Ok(quick.into_iter().chain([shapes]).collect())
     }
+
+    /// Sorts generators into groups that draw nearly the same from each code, as their sketches with so
+    /// many shapes show. Versions that share their random numbers do so for most designs.
+    pub fn families(
+        &mut self,
+        generators: &[Generator],
+        shapes: u64,
+    ) -> Result<Vec<Vec<Generator>>, Error> {
+        if let [only] = generators {
+            return Ok(vec![vec![*only]]);
+        }
+        let (sketcher, target) = (self.sketcher, self.target);
+        let mean = &self.level(shapes)?.mean;
+        let look = |own: Sketch| target.signature(&target.plane(own.bitmap)).apart_from(mean);
+        let mut families: Vec<(Vec<Generator>, Vec<Residual>)> = Vec::new();
+        for &generator in generators {
+            let drawn = sketcher.each(&spread(generator)[..PROBES], shapes, look)?;
+            let own: Vec<Residual> = drawn.into_iter().flatten().collect();
+            match families.iter_mut().find(|(_, theirs)| are_paired(&own, theirs)) {
+                Some((family, _)) => family.push(generator),
+                None => families.push((vec![generator], own)),
+            }
+        }
+        Ok(families.into_iter().map(|(family, _)| family).collect())
+    }
+}
+
+/// Whether each of the probes in one list is more like its own place in the other than any other place.
+fn are_paired(first: &[Residual], second: &[Residual]) -> bool {
+    let is_paired = |(own, partner): (&Residual, &Residual)| {
+        let scorer = Scorer::new(own.clone(), second);
+        let paired = scorer.score(partner);
+        second.iter().filter(|other| scorer.score(other) >= paired).count() == 1
+    };
+    first.len() == PROBES && second.len() == PROBES && first.iter().zip(second).all(is_paired)
 }

@@ -17,9 +17,12 @@ use crate::random::Generator;
 const LEADERS: usize = 6;
 /// A variation that runs away is stopped here, and compared as it is.
 pub const SHAPES_AT_SIZE: u64 = 12_000_000;
-/// How many times larger than the picture its original may have been drawn. The size decides which
-/// shapes are too small, and so the tone and even the bounds.
-const ENLARGEMENTS: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
+/// The sizes at which a picture that was shrunk may have been drawn. The size decides which shapes are
+/// too small, and so the tone and even the bounds.
+const USUAL_SIDES: [f64; 8] = [300.0, 400.0, 500.0, 600.0, 800.0, 1000.0, 1500.0, 2000.0];
+/// The likeness at which no larger size is tried for judging, and for the command of a match.
+const FIT_TO_JUDGE: f64 = 0.9;
+const FIT_TO_PRINT: f64 = 0.98;
 /// No drawing is made with a longer side.
 const LONGEST_SIDE: f64 = 2400.0;
 
@@ -105,6 +108,11 @@ impl<'a> Finals<'a> {
         Ok(())
     }
 
+    /// How many codes of the next block are worth a preview.
+    pub fn places(&self) -> usize {
+        if self.leaders.len() < LEADERS { LEADERS } else { LEADERS / 2 }
+    }
+
     /// The best code, if its preview stands out enough to be worth drawing at size before the end.
     pub fn favourite(&self) -> Option<Entry> {
         let first = self.leaders.first()?;
@@ -149,42 +157,44 @@ impl<'a> Finals<'a> {
         Ok(side_by_side(attempts, self.limits, &|_, _| {}, one)?.into_iter().flatten().collect())
     }
 
-    /// Draws a leader ever larger, while that makes it more like the picture.
-    fn fit_size(&self, leader: Leader) -> Result<Option<Drawn>, Error> {
-        let (width, height) = self.target.readings[leader.reading].size;
-        let most = LONGEST_SIDE / f64::from(width.max(height));
-        let larger = ENLARGEMENTS.into_iter().skip(1).filter(|&own| own <= most);
-        let (mut best, mut last) = (None::<Drawn>, f64::MIN);
-        for enlargement in [most.min(1.0)].into_iter().chain(larger) {
-            let Leader { entry, reading, .. } = leader;
-            let attempt = Attempt { entry, reading, enlargement, border: self.limits.border };
-            let Some(own) = self.draw(&[attempt])?.pop() else { break };
-            let likeness = own.comparison.likeness;
-            // A larger size must earn its place, as most pictures have not been shrunk.
-            if best
-                .as_ref()
-                .is_none_or(|best| 1.0 - likeness < 0.9 * (1.0 - best.comparison.likeness))
-            {
-                best = Some(own);
-            }
-            let is_hopeless = enlargement >= 2.0 && likeness < LEAST_LIKENESS / 2.0;
-            if likeness > 0.995 || likeness < last - 0.002 || is_hopeless {
+    /// Draws it again ever larger, until it has this likeness or two sizes in a row have not helped.
+    fn fit_size(&self, mut best: Drawn, enough: f64) -> Result<Drawn, Error> {
+        let (width, height) = self.target.readings[best.attempt.reading].size;
+        let least = 1.1 * best.attempt.enlargement;
+        let sizes = USUAL_SIDES.map(|side| side / f64::from(width.max(height)));
+        let mut misses = 0;
+        for enlargement in sizes.into_iter().filter(|&own| own > least) {
+            let likeness = best.comparison.likeness;
+            if likeness >= enough || misses == 2 {
                 break;
             }
-            last = likeness;
+            // A larger size must earn its place, as most pictures have not been shrunk.
+            let helps = |own: &Drawn| 1.0 - own.comparison.likeness < 0.93 * (1.0 - likeness);
+            match self.draw(&[Attempt { enlargement, ..best.attempt }])?.pop().filter(helps) {
+                Some(larger) => (best, misses) = (larger, 0),
+                None => misses += 1,
+            }
         }
         Ok(best)
     }
 
-    /// Draws the leaders at the size that suits the best, and judges the one that is then most alike.
-    pub fn judge(&mut self) -> Result<Verdict, Error> {
-        let mut fitted = None;
-        for &leader in &self.leaders {
-            if fitted.is_none() {
-                fitted = self.fit_size(leader)?;
+    /// The best leader that does not fail at the picture's own size.
+    fn first_drawn(&self) -> Result<Option<Drawn>, Error> {
+        for &Leader { entry, reading, .. } in &self.leaders {
+            let (width, height) = self.target.readings[reading].size;
+            let enlargement = (LONGEST_SIDE / f64::from(width.max(height))).min(1.0);
+            let attempt = Attempt { entry, reading, enlargement, border: self.limits.border };
+            if let Some(drawn) = self.draw(&[attempt])?.pop() {
+                return Ok(Some(drawn));
             }
         }
-        let Some(fitted) = fitted else { return Ok(Verdict::NoMatch) };
+        Ok(None)
+    }
+
+    /// Draws the leaders at the size that suits the best, and judges the one that is then most alike.
+    pub fn judge(&mut self) -> Result<Verdict, Error> {
+        let Some(first) = self.first_drawn()? else { return Ok(Verdict::NoMatch) };
+        let fitted = self.fit_size(first, FIT_TO_JUDGE)?;
         let (attempt, is_exact) = (fitted.attempt, is_exact(&fitted.comparison));
         self.drawn.push(fitted);
         let contenders = self.leaders.iter().filter(|own| !is_exact || own.entry == attempt.entry);
@@ -193,13 +203,16 @@ impl<'a> Finals<'a> {
         self.drawn = self.draw(&attempts)?;
         self.drawn.sort_by(|a, b| b.comparison.likeness.total_cmp(&a.comparison.likeness));
         let comparisons: Vec<&Comparison> = self.drawn.iter().map(|own| &own.comparison).collect();
-        Ok(judge(self.target, comparisons[0], &comparisons[1..]))
+        let verdict = comparisons.split_first().map(|(best, rest)| judge(self.target, best, rest));
+        Ok(verdict.unwrap_or(Verdict::NoMatch))
     }
 
-    /// Gives the best the generator and the border that put it where the picture has it. Some generators
+    /// Gives the best the size, the generator and the border that put it where the picture has it. Some generators
     /// share their random numbers, and differ only in framing. The earliest wins a tie.
     pub fn polish(&mut self, generators: &[Generator]) -> Result<(), Error> {
-        let Some(mut best) = self.drawn.first().cloned() else { return Ok(()) };
+        let Some(first) = self.drawn.first().cloned() else { return Ok(()) };
+        let mut best = self.fit_size(first, FIT_TO_PRINT)?;
+        self.drawn[0] = best.clone();
         let found = best.attempt;
         let entries: Vec<Entry> =
             generators.iter().map(|&generator| Entry { generator, ..found.entry }).collect();

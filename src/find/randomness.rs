@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::program::{Body, Instr, PlainCallee, Program, ShapeId};
+use crate::program::{Body, Instr, PlainCallee, Program, Reg, Seeding, ShapeId};
 
 /// The code of a shape's rules, or of its path.
 fn code_of(program: &Program, body: &Body) -> Vec<Range<usize>> {
@@ -19,7 +19,7 @@ fn code_of(program: &Program, body: &Body) -> Vec<Range<usize>> {
     }
 }
 
-/// The shapes that an instruction names.
+/// The shapes that an instruction may call.
 fn named_by(program: &Program, instruction: Instr) -> Vec<ShapeId> {
     match instruction {
         Instr::CallShape { shape, .. }
@@ -35,8 +35,22 @@ fn named_by(program: &Program, instruction: Instr) -> Vec<ShapeId> {
             });
             shapes.collect()
         }
+        Instr::CallShapeValue { value, seeding: Seeding::Start }
+            if let Some(shape) = constant_shape(program, value) =>
+        {
+            vec![shape]
+        }
+        Instr::CallShapeValue { .. } | Instr::SubpathValue { .. } => {
+            (0..program.shapes.len() as u32).map(ShapeId).collect()
+        }
         _ => Vec::new(),
     }
+}
+
+/// The shape with rules that a register holds before anything has run. Only a constant holds one.
+fn constant_shape(program: &Program, register: Reg) -> Option<ShapeId> {
+    let shape = ShapeId(program.registers[register.index()] as u32);
+    matches!(program.shapes.get(shape.index())?.body, Body::Rules(_)).then_some(shape)
 }
 
 /// Whether any code that may run chooses a rule or samples a number. Shapes that nothing calls, as in
@@ -47,6 +61,7 @@ pub fn is_random(program: &Program) -> bool {
         is_in_shape[range].fill(true);
     }
     let mut waiting: Vec<usize> = (0..program.code.len()).filter(|&at| !is_in_shape[at]).collect();
+    let mut has_reached_all = false;
     let mut is_reached = vec![false; program.shapes.len()];
     while let Some(at) = waiting.pop() {
         let instruction = program.code[at];
@@ -54,7 +69,9 @@ pub fn is_random(program: &Program) -> bool {
         if instruction.may_sample() && !matches!(instruction, Instr::CallFunction { .. }) {
             return true;
         }
-        for shape in named_by(program, instruction) {
+        let named = if has_reached_all { Vec::new() } else { named_by(program, instruction) };
+        has_reached_all |= named.len() == program.shapes.len() && named.is_sorted_by(|a, b| a < b);
+        for shape in named {
             let body = &program.shapes[shape.index()].body;
             if matches!(body, Body::Rules(rules) if rules.has_choice()) {
                 return true;

@@ -27,7 +27,7 @@ const BLOCK: usize = 4608;
 /// The least and the most pixels at which a picture is taken to have been drawn, until it is confirmed.
 const LIKELY_SIDE: (u32, u32) = (400, 1000);
 /// The shapes of the drawing that shows a design's background.
-const SPECIMEN_SHAPES: u64 = 64_000;
+const SPECIMEN_SHAPES: u64 = 32_000;
 /// How many codes are shown when none matches.
 const NEAREST: usize = 3;
 
@@ -85,7 +85,7 @@ impl Search {
         }
         let limits = self.limits(sought);
         let generators = self.generator.map_or_else(|| likeliest(design), |only| vec![only]);
-        let sketcher = Sketcher::new(design, &generators, &limits)?;
+        let mut sketcher = Sketcher::new(design, &generators, &limits)?;
         let is_random = !design.unit().static_samples.is_empty() || is_random(sketcher.program());
         let mut outcome = Outcome { is_random, ..Outcome::default() };
         if let Some(recipe) = &sought.recipe
@@ -137,7 +137,8 @@ impl Search {
     /// the best so far must still be drawn whole.
     fn limits(&self, sought: &Sought) -> Options {
         let users = self.options.monitor.clone();
-        let monitor = Monitor::with_listener(move |own, _| {
+        let monitor = Monitor::with_listener(move |own, progress| {
+            users.report(progress);
             if users.is_cancelled() {
                 own.cancel();
             }
@@ -174,9 +175,14 @@ impl Search {
         progress: Progress,
     ) -> Result<Verdict, Error> {
         let passes = sieve.calibration.passes()?;
+        let families = sieve.calibration.families(generators, passes[passes.len() - 1])?;
+        let sketched: Vec<Generator> = families.iter().map(|family| family[0]).collect();
+        let family_of = |entry: &Entry| {
+            families.iter().find(|own| own[0] == entry.generator).map_or(&[][..], Vec::as_slice)
+        };
         // A step is one sketch of the first pass.
         let steps = |shapes: u64| (shapes / passes[0]) as usize;
-        let each_pass = self.numbers().len() * generators.len();
+        let each_pass = self.numbers().len() * sketched.len();
         let total = passes
             .iter()
             .map(|&shapes| each_pass.saturating_mul(steps(shapes)))
@@ -184,16 +190,19 @@ impl Search {
         let (mut done, mut judged) = (0usize, None);
         for &shapes in &passes {
             let (mut tried, mut failed) = (0, 0);
-            for block in self.blocks(generators) {
+            for block in self.blocks(&sketched) {
                 let report =
                     |seen: usize| progress(done.saturating_add(seen * steps(shapes)), total);
-                let sifted = sieve.sift(&block, shapes, &report)?;
+                let sifted = sieve.sift(&block, shapes, finals.places(), &report)?;
                 done = done.saturating_add(block.len() * steps(shapes));
-                (tried, failed) = (tried + sifted.tried, failed + sifted.failed);
+                tried +=
+                    block[..sifted.tried].iter().map(|own| family_of(own).len()).sum::<usize>();
+                failed += sifted.failed;
                 if tried >= outcome.tried {
                     (outcome.tried, outcome.failed) = (tried, failed);
                 }
-                finals.admit(&sifted.survivors)?;
+                let with_kin = |own: &Entry| entries([own.code], family_of(own));
+                finals.admit(&sifted.survivors.iter().flat_map(with_kin).collect::<Vec<_>>())?;
                 if self.options.monitor.should_finish_early() {
                     outcome.is_stopped = true;
                     return finals.judge();

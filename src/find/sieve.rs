@@ -3,15 +3,13 @@
 use super::calibration::{Calibration, MOST_SHAPES};
 use super::sketch::{Entry, Sketcher};
 use super::target::Target;
-use crate::base::error::Error;
+use crate::base::error::{Error, Failure};
 use crate::base::monitor::Monitor;
 
 /// Each level keeps one code in so many, and gives those so many times the shapes. So it costs half
 /// as much as the level before.
 const KEEPS_ONE_IN: usize = 8;
 const GROWTH: u64 = 4;
-/// How many codes of a block come through.
-const SURVIVORS: usize = 8;
 /// About so many shapes are drawn between two looks at whether the user has had enough.
 const SHAPES_PER_LOOK: u64 = 2_000_000;
 
@@ -34,18 +32,20 @@ pub struct Sieve<'a> {
 }
 
 impl Sieve<'_> {
-    /// Starts with so many shapes for each code. `progress` is told how many have had their first sketch.
+    /// Starts with so many shapes for each code, and ends with so many codes.
+    /// `progress` is told how many have had their first sketch.
     pub fn sift(
         &mut self,
         block: &[Entry],
         mut shapes: u64,
+        wanted: usize,
         progress: &dyn Fn(usize),
     ) -> Result<Sifted, Error> {
         let (mut ranked, tried) = self.rank(block, shapes, progress)?;
         let failed = tried - ranked.len();
-        while ranked.len() > SURVIVORS && shapes < MOST_SHAPES {
-            ranked.truncate(ranked.len().div_ceil(KEEPS_ONE_IN).max(SURVIVORS));
-            if ranked.len() == SURVIVORS || self.monitor.should_finish_early() {
+        while ranked.len() > wanted && shapes < MOST_SHAPES {
+            ranked.truncate(ranked.len().div_ceil(KEEPS_ONE_IN).max(wanted));
+            if ranked.len() == wanted || self.monitor.should_finish_early() {
                 break;
             }
             shapes = (shapes * GROWTH).min(MOST_SHAPES);
@@ -54,7 +54,7 @@ impl Sieve<'_> {
                 ranked = better;
             }
         }
-        ranked.truncate(SURVIVORS);
+        ranked.truncate(wanted);
         Ok(Sifted { survivors: ranked, tried, failed })
     }
 
@@ -74,6 +74,9 @@ impl Sieve<'_> {
             );
             seen += run.len();
             progress(seen);
+            if self.monitor.is_cancelled() {
+                return Err(Failure::cancelled().into());
+            }
             if self.monitor.should_finish_early() {
                 break;
             }

@@ -6,9 +6,11 @@ use crate::model::math;
 
 /// The cells along a side of the finest grid.
 const CELLS: usize = 32;
+/// The bands of each anchor, of which the finest comes first.
+const BANDS: usize = 5;
 
 /// One grid of a signature.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Band {
     values: Vec<f32>,
     /// Whether only its direction counts, and not its strength.
@@ -27,7 +29,7 @@ impl Signature {
             values.iter_mut().for_each(|value| *value *= scale);
             Band { values, is_pattern: true }
         };
-        let bands = anchors.iter().flat_map(|&anchor| {
+        let bands = anchors.iter().flat_map(|&anchor| -> [Band; BANDS] {
             let fine = plane.sample(plane.window(anchor), (CELLS, CELLS));
             let medium = fine.halved();
             let coarse = medium.halved().values;
@@ -66,7 +68,7 @@ impl Signature {
 }
 
 /// A signature without the mean.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Residual {
     bands: Vec<Band>,
     lengths: Vec<f64>,
@@ -107,15 +109,14 @@ impl Scorer {
         Self { picture, usual: sums.into_iter().map(spread).collect() }
     }
 
-    pub fn deviations(&self, sketch: &Residual) -> Vec<f64> {
-        let likenesses = self.picture.likenesses(sketch).zip(&self.usual);
-        likenesses.map(|(own, (mean, spread))| (own - mean) / spread).collect()
-    }
-
-    /// The most standard deviations by which any band stands out, and their mean.
+    /// The most standard deviations by which any band stands out, and the mean of the finest, which
+    /// strangers are the least likely to share.
     pub fn score(&self, sketch: &Residual) -> f64 {
-        let deviations = self.deviations(sketch);
-        let mean = deviations.iter().sum::<f64>() / deviations.len() as f64;
+        let likenesses = self.picture.likenesses(sketch).zip(&self.usual);
+        let deviations: Vec<f64> =
+            likenesses.map(|(own, (mean, spread))| (own - mean) / spread).collect();
+        let finest = deviations.iter().step_by(BANDS);
+        let mean = finest.clone().sum::<f64>() / finest.len() as f64;
         deviations.into_iter().fold(f64::MIN, f64::max) + mean
     }
 }

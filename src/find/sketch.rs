@@ -45,12 +45,14 @@ pub struct Sketcher {
     jobs: Vec<(Arc<Job>, u64)>,
     /// Whether `rand_static` makes each code's program another.
     compiles_each: bool,
+    /// Whether the design works so long for a shape that only the user's limit on work can hold.
+    is_laborious: bool,
     options: Options,
 }
 
 /// The longer side of a sketch with so many shapes, at which painting costs about as much as expanding.
 fn side_for(shapes: u64) -> f64 {
-    (1.5 * (shapes as f64).sqrt()).round().clamp(64.0, 320.0)
+    (1.1 * (shapes as f64).sqrt()).round().clamp(64.0, 320.0)
 }
 
 impl Sketcher {
@@ -69,6 +71,7 @@ impl Sketcher {
         Ok(Self {
             jobs: generators.iter().map(job).collect::<Result<_, Error>>()?,
             compiles_each: !design.unit().static_samples.is_empty(),
+            is_laborious: false,
             options: options.clone(),
         })
     }
@@ -102,17 +105,21 @@ impl Sketcher {
             max_shapes: Some(shapes.min(*max_shapes)),
             // The maximum is not looked at inside a loop.
             stop_after: Some(4 * shapes),
-            max_work: limits.max_work.min(WORK_PER_SHAPE * shapes.max(4000)),
+            max_work: match self.is_laborious {
+                true => limits.max_work,
+                false => limits.max_work.min(WORK_PER_SHAPE * shapes.max(4000)),
+            },
             ..job.request()
         };
         paint(&program, &request, shapes, &budget).map_err(|failure| job.explain(failure))
     }
 
-    /// Draws the first of these that does not fail, or else gives the first failure.
-    pub fn specimen(&self, entries: &[Entry], shapes: u64) -> Result<Specimen, Error> {
-        let draw = |entry: &Entry| self.draw(*entry, shapes, &self.options);
-        let (sketch, framing) = draw(&entries[0])
-            .or_else(|error| entries.iter().find_map(|own| draw(own).ok()).ok_or(error))?;
+    /// Draws the first of these that does not fail, or else gives the failure of the first.
+    pub fn specimen(&mut self, entries: &[Entry], shapes: u64) -> Result<Specimen, Error> {
+        let drawn = entries.iter().find_map(|&own| self.draw(own, shapes, &self.options).ok());
+        self.is_laborious = drawn.is_none();
+        let (sketch, framing) =
+            drawn.map_or_else(|| self.draw(entries[0], shapes, &self.options), Ok)?;
         let aspect = match framing.region {
             Region::Fixed { size, .. } => Some(size.x / size.y),
             _ => None,

@@ -11,7 +11,7 @@ use super::target::{Comparison, Target};
 pub const LEAST_LIKENESS: f64 = 0.5;
 const LEAST_LIKENESS_ALONE: f64 = 0.8;
 /// The most that a rival may add to the best in explaining the picture. A stranger to both gives a half.
-const MOST_RIVAL_SHARE: f64 = 0.2;
+const MOST_RIVAL_SHARE: f64 = 0.22;
 /// An error in tone that is no more than rounding.
 const NO_ERROR: f64 = 1e-7;
 /// A match that leads by this much cannot be a lucky near miss, which a later code might beat.

@@ -15,7 +15,7 @@ use crate::support::files_in;
 const PRELUDE: &str = r#"
 cfdg() {
     case $1 in
-    check | completions | eval | fmt | info | init | man) command cfdg "$@" ;;
+    check | completions | eval | find | fmt | info | init | man) command cfdg "$@" ;;
     watch)
         : >watch.log
         bin/cfdg "$@" >watch.log 2>&1 &
