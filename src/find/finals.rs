@@ -3,6 +3,7 @@
 use super::alignment::{ALL_LEVELS, PREVIEW_LEVELS};
 use super::bitmap::Bitmap;
 use super::calibration::MOST_SHAPES;
+use super::meter::bounded;
 use super::outcome::Candidate;
 use super::sketch::{Entry, Sketch, Sketcher};
 use super::target::{Comparison, Target};
@@ -15,8 +16,6 @@ use crate::random::Generator;
 
 /// How many codes are kept: the best, and its rivals.
 const LEADERS: usize = 6;
-/// A variation that runs away is stopped here, and compared as it is.
-pub const SHAPES_AT_SIZE: u64 = 12_000_000;
 /// The sizes at which a picture that was shrunk may have been drawn. The size decides which shapes are
 /// too small, and so the tone and even the bounds.
 const USUAL_SIDES: [f64; 8] = [300.0, 400.0, 500.0, 600.0, 800.0, 1000.0, 1500.0, 2000.0];
@@ -141,13 +140,12 @@ impl<'a> Finals<'a> {
             if let Some(known) = self.drawn.iter().find(|own| own.attempt == attempt) {
                 return Ok(known.clone());
             }
-            let options = Options {
-                stop_after: Some(SHAPES_AT_SIZE),
+            let options = bounded(Options {
                 pixels_only: true,
                 max_memory: share.max_memory,
                 max_disk: share.max_disk,
                 ..self.options(attempt)
-            };
+            });
             let plane = self.target.plane(Bitmap::of(self.design.draw(&options)?.pixels()?));
             let comparison = self.target.compare(&plane, Some(attempt.reading), ALL_LEVELS);
             let in_place =

@@ -35,6 +35,7 @@ mod bitmap;
 mod calibration;
 mod finals;
 mod grid;
+mod meter;
 mod names;
 mod outcome;
 mod plane;

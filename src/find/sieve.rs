@@ -43,6 +43,8 @@ impl Sieve<'_> {
     ) -> Result<Sifted, Error> {
         let (mut ranked, tried) = self.rank(block, shapes, progress)?;
         let failed = tried - ranked.len();
+        // Where variations differ little, noise can cost a code the lead that it had at first.
+        let winner = ranked.first().copied();
         while ranked.len() > wanted && shapes < MOST_SHAPES {
             ranked.truncate(ranked.len().div_ceil(KEEPS_ONE_IN).max(wanted));
             if ranked.len() == wanted || self.monitor.should_finish_early() {
@@ -55,6 +57,7 @@ impl Sieve<'_> {
             }
         }
         ranked.truncate(wanted);
+        ranked.extend(winner.filter(|own| !ranked.contains(own)));
         Ok(Sifted { survivors: ranked, tried, failed })
     }
 

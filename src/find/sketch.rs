@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::bitmap::Bitmap;
+use super::meter::Meter;
 use super::target::Specimen;
 use crate::api::design::Design;
 use crate::api::job::Job;
@@ -20,8 +21,10 @@ use crate::raster::{BandPainter, Picture};
 use crate::scene::{Framing, Region, View};
 use crate::vm::Request;
 
-/// The instructions that a sketch may run without getting on, for each shape that it may have.
-const WORK_PER_SHAPE: u64 = 200;
+/// The least and the most instructions that a sketch may run for each shape that it may have.
+const WORK_PER_SHAPE: (u64, u64) = (150, 4000);
+/// So many variations tell how much work a design's shapes take.
+const SPECIMENS: usize = 4;
 /// About so many shapes are drawn in one turn of a thread.
 const SHAPES_PER_TURN: u64 = 64_000;
 
@@ -37,6 +40,8 @@ pub struct Sketch {
     pub bitmap: Bitmap,
     /// Whether it has all the shapes that there are.
     pub is_whole: bool,
+    work_per_shape: u64,
+    framing: Framing,
 }
 
 /// A design, compiled once for each generator.
@@ -45,8 +50,7 @@ pub struct Sketcher {
     jobs: Vec<(Arc<Job>, u64)>,
     /// Whether `rand_static` makes each code's program another.
     compiles_each: bool,
-    /// Whether the design works so long for a shape that only the user's limit on work can hold.
-    is_laborious: bool,
+    work_per_shape: u64,
     options: Options,
 }
 
@@ -71,7 +75,7 @@ impl Sketcher {
         Ok(Self {
             jobs: generators.iter().map(job).collect::<Result<_, Error>>()?,
             compiles_each: !design.unit().static_samples.is_empty(),
-            is_laborious: false,
+            work_per_shape: WORK_PER_SHAPE.0,
             options: options.clone(),
         })
     }
@@ -81,17 +85,19 @@ impl Sketcher {
         &self.jobs[0].0.program
     }
 
-    /// Draws one variation with up to so many shapes, on this thread.
+    /// Draws one variation with up to so many shapes and instructions, on this thread.
     fn draw(
         &self,
         entry: Entry,
         shapes: u64,
+        work: u64,
         limits: &Options,
-    ) -> Result<(Sketch, Framing), Error> {
+    ) -> Result<Sketch, Error> {
         let own = self.jobs.iter().find(|(job, _)| job.options.generator == entry.generator);
         let (job, max_shapes) =
             own.ok_or_else(|| Failure::render("a generator is not prepared"))?;
-        let budget = Budget::start(limits.monitor.clone(), limits.timeout, limits.max_memory);
+        let meter = Meter::new(&limits.monitor, work);
+        let budget = Budget::start(meter.monitor.clone(), limits.timeout, limits.max_memory);
         let chance = entry.code.into();
         let program = match self.compiles_each {
             true => {
@@ -105,21 +111,29 @@ impl Sketcher {
             max_shapes: Some(shapes.min(*max_shapes)),
             // The maximum is not looked at inside a loop.
             stop_after: Some(4 * shapes),
-            max_work: match self.is_laborious {
-                true => limits.max_work,
-                false => limits.max_work.min(WORK_PER_SHAPE * shapes.max(4000)),
-            },
             ..job.request()
         };
-        paint(&program, &request, shapes, &budget).map_err(|failure| job.explain(failure))
+        paint(&program, &request, shapes, &budget, &meter).map_err(|failure| job.explain(failure))
     }
 
-    /// Draws the first of these that does not fail, or else gives the failure of the first.
+    /// Draws a few of these, to learn how much work a shape takes, and gives the one that takes least.
+    ///
+    /// # Errors
+    /// That of the first, if all fail.
     pub fn specimen(&mut self, entries: &[Entry], shapes: u64) -> Result<Specimen, Error> {
-        let drawn = entries.iter().find_map(|&own| self.draw(own, shapes, &self.options).ok());
-        self.is_laborious = drawn.is_none();
-        let (sketch, framing) =
-            drawn.map_or_else(|| self.draw(entries[0], shapes, &self.options), Ok)?;
+        let (least, most) = WORK_PER_SHAPE;
+        let draw = |entry: Entry, work: u64| self.draw(entry, shapes, work, &self.options);
+        let mut best = None::<Sketch>;
+        for own in entries.iter().filter_map(|&own| draw(own, most * shapes).ok()).take(SPECIMENS) {
+            let is_lean = 2 * own.work_per_shape <= least;
+            best = best.filter(|best| best.work_per_shape <= own.work_per_shape).or(Some(own));
+            if is_lean {
+                break;
+            }
+        }
+        let sketch = best.map_or_else(|| draw(entries[0], u64::MAX), Ok)?;
+        self.work_per_shape = least.max(2 * sketch.work_per_shape);
+        let framing = sketch.framing;
         let aspect = match framing.region {
             Region::Fixed { size, .. } => Some(size.x / size.y),
             _ => None,
@@ -141,12 +155,13 @@ impl Sketcher {
     ) -> Result<Vec<Option<T>>, Error> {
         let turns: Vec<&[Entry]> =
             entries.chunks((SHAPES_PER_TURN / shapes).clamp(1, 16) as usize).collect();
+        let work = self.work_per_shape.saturating_mul(shapes);
         let take_turn = |turn: &&[Entry], share: &Options| {
             let is_shared = share.max_memory < self.options.max_memory;
-            let one = |&entry: &Entry| match self.draw(entry, shapes, share) {
+            let one = |&entry: &Entry| match self.draw(entry, shapes, work, share) {
                 // The turn is then taken again with all of the memory.
                 Err(error) if error.kind() == ErrorKind::Memory && is_shared => Err(error),
-                drawn => Ok(drawn.ok().map(|(sketch, _)| look(sketch))),
+                drawn => Ok(drawn.ok().map(&look)),
             };
             let all =
                 || threads::install(Some(NonZeroUsize::MIN), || turn.iter().map(one).collect());
@@ -167,7 +182,8 @@ fn paint(
     request: &Request,
     shapes: u64,
     budget: &Budget,
-) -> Result<(Sketch, Framing), Failure> {
+    meter: &Meter,
+) -> Result<Sketch, Failure> {
     let expansion = expand::expand(program, request, budget, 1, None, &mut Usage::default())?;
     let is_cut = expansion.cut_short_at == Some(shapes) || expansion.stopped_after.is_some();
     let mut scene = expansion.scene;
@@ -181,5 +197,6 @@ fn paint(
     let budget = budget.holding(scene.memory());
     let painter = BandPainter::new(View::new(&scene, &scene.order, scene.bounds.frame()), &budget)?;
     let bitmap = Bitmap::of(&Picture::gather(&painter, &budget)?);
-    Ok((Sketch { bitmap, is_whole: !is_cut }, scene.bounds.framing))
+    let work_per_shape = meter.work() / scene.finished.max(1);
+    Ok(Sketch { bitmap, is_whole: !is_cut, work_per_shape, framing: scene.bounds.framing })
 }

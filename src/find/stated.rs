@@ -2,7 +2,7 @@
 
 use super::alignment::ALL_LEVELS;
 use super::bitmap::Bitmap;
-use super::finals::SHAPES_AT_SIZE;
+use super::meter::bounded;
 use super::outcome::Candidate;
 use super::sought::Sought;
 use super::target::{Comparison, Specimen, Target};
@@ -11,7 +11,7 @@ use crate::api::design::Design;
 use crate::api::options::Options;
 use crate::api::recipe::Recipe;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, ErrorKind};
+use crate::base::error::Error;
 
 /// How many other variations the recipe's must beat.
 const RIVALS: i64 = 4;
@@ -27,7 +27,7 @@ pub fn try_recipe(
     limits: &Options,
 ) -> Result<Option<Candidate>, Error> {
     match confirm(design, sought, recipe, limits) {
-        Err(error) if error.kind() != ErrorKind::Cancelled => Ok(None),
+        Err(_) if !limits.monitor.is_cancelled() => Ok(None),
         outcome => outcome,
     }
 }
@@ -46,10 +46,8 @@ fn confirm(
     let draw = |steps: i64| {
         // Only the very design and code that drew the picture are known to end.
         let is_known = steps == 0 && own == *recipe;
-        let stop_after =
-            options.stop_after.or((!is_known && own.frame.is_none()).then_some(SHAPES_AT_SIZE));
-        let options =
-            Options { chance: options.chance.offset(steps), stop_after, ..options.clone() };
+        let options = Options { chance: options.chance.offset(steps), ..options.clone() };
+        let options = if is_known || own.frame.is_some() { options } else { bounded(options) };
         Ok::<_, Error>(Bitmap::of(design.draw_frame(&options, own.frame)?.pixels()?))
     };
     let specimen = Specimen { bitmap: draw(0)?, aspect: None, repeats: (false, false) };

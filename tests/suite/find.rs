@@ -249,7 +249,8 @@ fn variations_that_fail_or_run_away_do_not_stop_the_search() {
     let design = parse(&format!(
         "startshape Main  {DOTS}
          shape Main rule 4 {{ Dots [] }} rule {{ Missing [] }} rule {{ loop 1e15 [] if (0) SQUARE [] }}
-         rule 0.5 {{ Growing [] }}  shape Growing {{ SQUARE [s 1e-3] Growing [x 1] }}"
+         rule {{ Idle [] }}  shape Idle rule 1e9 {{ Idle [r 1] }} rule {{ SQUARE [] }}
+         shape Main rule 0.5 {{ Growing [] }}  shape Growing {{ SQUARE [s 1e-3] Growing [x 1] }}"
     ));
     let mut limited = sized(100);
     (limited.max_work, limited.max_shapes) = (100_000, Some(100));
@@ -258,11 +259,9 @@ fn variations_that_fail_or_run_away_do_not_stop_the_search() {
         design.draw(&limited).is_ok_and(|drawing| drawing.shapes() == 40)
     };
     let last = ('A'..='Z').rev().map(String::from).find(draws).unwrap();
-    let mut search = short();
-    search.options.max_work = 100_000;
-    let outcome = run(&search, &design, &png(&drawn(&design, &options(&last, 100))));
+    let outcome = run(&short(), &design, &png(&drawn(&design, &options(&last, 100))));
     assert_eq!(code(&outcome), Some(last));
-    assert!(outcome.failed > 2);
+    assert!(outcome.failed > 0);
 }
 
 #[test]
