@@ -69,6 +69,7 @@ async function showLatest() {
   /** @type {Watched | undefined} */
   const watched = await ask("state").then((response) => response?.json()).catch(() => undefined);
   say("connection", watched ? "is drawn again whenever you save it" : GONE);
+  document.getElementById("connection")?.classList.toggle("gone", !watched);
   const isNew = watched?.revision !== seen;
   seen = watched?.revision ?? 0;
   if (!watched || !isNew) return;

@@ -128,7 +128,8 @@ export class Favourites {
   async #addThumbnail({ fields }) {
     const [state, shot, choice] = [this.#state, this.#shot, choiceOf(fields)];
     this.#asked.add(fields);
-    const isShown = shot && identity(shot.state) === identity(state, choice) && !shot.settings.frame && shot.settings.highlight === undefined;
+    const isPlain = shot && !shot.settings.frame && shot.settings.highlight === undefined && (!shot.picture.isStopped || state.stop !== null);
+    const isShown = isPlain && identity(shot.state) === identity(state, choice);
     const settings = { ...choiceSettings(choice, [2 * THUMBNAIL_SIDE, 2 * THUMBNAIL_SIDE]), ...(!choice.view && { stopAfter: THUMBNAIL_SHAPES }) };
     const draw = () => (this.#state.revision === state.revision ? this.#host.draw(settings, "aside", () => {}) : null);
     // A star that cannot be drawn stays without a thumbnail, and says why when it is opened.

@@ -19,12 +19,13 @@ const MOST_SHAPES = 2_500_000;
 export class Previews {
   /** @type {Shot | null} */
   last = null;
+  /** Whether the picture itself has come to its painting. */
+  isPainting = false;
   #host;
   #request;
   #onPreview;
-  /** The shapes that the picture itself has finished, and whether it is being painted. */
+  /** The shapes that the picture itself has finished. */
   #finished = 0;
-  #isPainting = false;
   /** @type {Job<Picture> | null} */
   #job = null;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -49,7 +50,7 @@ export class Previews {
   /** @param {Progress} progress */
   follow(progress) {
     if ("shapes" in progress) this.#finished = progress.shapes;
-    else this.#isPainting = true;
+    else this.isPainting = true;
   }
 
   end() {
@@ -62,7 +63,7 @@ export class Previews {
     const shown = this.last?.settings.stopAfter ?? 0;
     const planned = this.last ? shown * GROWTH[this.last.milliseconds < QUICK ? "quick" : "slow"] : FIRST;
     // A preview with more shapes than the picture has so far would come no sooner than that.
-    const stopAfter = Math.min(planned, MOST_SHAPES, this.#isPainting ? Infinity : this.#finished);
+    const stopAfter = Math.min(planned, MOST_SHAPES, this.isPainting ? Infinity : this.#finished);
     if (2 * shown >= MOST_SHAPES) return;
     if (stopAfter > 2 * shown) {
       const [{ state }, started] = [this.#request, performance.now()];

@@ -96,9 +96,16 @@ export class Scheduler {
       this.#drop(running);
       return void this.#deliver(request, previews.last);
     }
+    // Painting cannot be cut short, and a part of the picture would be no better than the whole that is shown.
+    if (previews.isPainting || this.#isShown(request.state)) return this.#listener.onStop(null);
     running.isStopping = true;
     job.stop();
     setTimeout(() => this.#running === running && request === this.#last && this.#listener.onStop(null), STOPPING_TIME);
+  }
+
+  /** @param {State} state */
+  #isShown(state) {
+    return identity(state, { view: null }) === this.#subject;
   }
 
   /** @param {Running} running */
@@ -140,7 +147,7 @@ export class Scheduler {
     }
     if (this.#kept.key !== request.key) this.#kept = { key: request.key, bytes: 0, frames: new Map() };
     if (!this.#kept.frames.has(shot.settings.frame) && (this.#kept.bytes += file.size) < MOST_KEPT) this.#kept.frames.set(shot.settings.frame, shot);
-    this.#subject = isStopped ? "" : identity(shot.state, { view: null });
+    this.#subject = isStopped || shot.settings.frame ? "" : identity(shot.state, { view: null });
     await this.#listener.onShot(shot);
   }
 
@@ -157,7 +164,8 @@ export class Scheduler {
     });
     const running = (this.#running = { request, job, previews, started: performance.now(), isDropped: false, isStopping: false });
     const isPlain = !settings.frame && !settings.view && settings.stopAfter === undefined;
-    if (isPlain && identity(state, { view: null }) !== this.#subject) previews.start();
+    if (!this.#isShown(state)) this.#subject = "";
+    if (isPlain && !this.#subject) previews.start();
     this.#listener.onBusy(true);
     try {
       const picture = await job.result;

@@ -77,6 +77,7 @@ export class Sliders {
     const toggle = () => this.#dispatch(play.ariaPressed === "true" ? { type: "pause" } : { type: "play", morph: { name, from: min, to: max } });
     const play = iconButton("play", `Play ${name}`, toggle);
     let shown = NaN;
+    number.onblur = () => (number.value = String(shown));
     return {
       element: element("div", {}, element("label", {}, element("span", {}, name), number), element("div", { className: "line" }, bar, play)),
       show(value, isPlaying) {
@@ -98,6 +99,7 @@ export class Sliders {
     const hex = element("input", { spellcheck: false, maxLength: 7, ariaLabel: `${name} in hex` });
     for (const input of [picker, hex]) this.#connect(input, name, () => parseInt(/^#?([\da-f]{6})$/i.exec(input.value)?.[1] ?? "", 16));
     let shown = NaN;
+    hex.onblur = () => (hex.value = hexOf(shown));
     return {
       element: element("div", {}, element("label", {}, element("span", { className: "grow" }, name), picker, hex)),
       show(value) {

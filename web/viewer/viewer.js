@@ -166,7 +166,7 @@ export class Viewer {
     const error = state.error ?? this.#failure;
     const warnings = error ? [] : [...(state.reading?.warnings ?? []), ...(shot?.picture.warnings ?? [])];
     // A picture that Stop has left from another choice must not pass for this one's.
-    this.#frame.classList.toggle("outdated", state.stop?.shapes === null && !state.motion);
+    this.#frame.classList.toggle("outdated", state.stop?.shapes === null && shot !== null && identity(shot.state) !== identity(state));
     this.#cards.show(state, error ?? "", warnings);
     this.#status.show(state, shot, this.#failure !== null);
     this.#player.show(state, shot);
