@@ -447,14 +447,16 @@ fn the_recipe_of_a_dropped_picture_is_read() {
 fn every_script_of_the_page_is_served() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     let served = Served::start(&desk, "a.cfdg");
+    let joined = String::from_utf8(served.get("/page.js").1).unwrap();
+    assert!(!joined.contains("\nimport ") && !joined.contains("\nexport "));
     for (folder, route) in [("live", "/"), ("viewer", "/viewer/")] {
         let folder = format!("{}/web/{folder}", env!("CARGO_MANIFEST_DIR"));
         for file in std::fs::read_dir(folder).unwrap() {
             let name = file.unwrap().file_name().into_string().unwrap();
-            assert!(
-                !name.ends_with(".js") || served.get(&format!("{route}{name}")).0 == 200,
-                "{name}"
-            );
+            if name.ends_with(".js") {
+                assert_eq!(served.get(&format!("{route}{name}")).0, 200, "{name}");
+                assert!(joined.contains(&format!("modules[{name:?}] = ")), "{name}");
+            }
         }
     }
 }
