@@ -17,6 +17,9 @@ use crate::random::{Chance, Seed, Variation};
 /// What stands after the `@` in the name of a contact sheet.
 pub(crate) const SHEET: &str = "contact-sheet";
 
+/// How many pictures are picked near one, unless that is said.
+const PICKED_NEAR: usize = 12;
+
 /// Which pictures a gallery or a suite has of each design. The default is one.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -83,6 +86,12 @@ impl Series {
         if self.variations == 0 {
             return Err(wrong("there must be at least one variation"));
         }
+        if self.pick == Some(0) {
+            return Err(wrong("at least one picture must be picked"));
+        }
+        if let Some(shape) = self.with.iter().find(|shape| self.without.contains(shape)) {
+            return Err(wrong(format!("no picture is both with and without `{shape}`")));
+        }
         if !self.codes.is_empty() && !self.seeds.is_empty() {
             return Err(wrong("a series has variation codes or seeds, and not both"));
         }
@@ -127,6 +136,29 @@ impl Series {
             wrong(format!("no design defines a global variable `{}` to sweep", unused.name));
         let all = std::iter::once(&error).chain(designs.iter().filter_map(|design| design.err()));
         Err(Error::new(ErrorKind::Options, all.flat_map(Error::diagnostics).cloned().collect()))
+    }
+
+    /// Whether it keeps only some of its pictures.
+    pub(crate) fn chooses(&self) -> bool {
+        self.picks().is_some() || !self.with.is_empty() || !self.without.is_empty()
+    }
+
+    /// How many pictures it picks by their looks, if it does.
+    pub(crate) fn picks(&self) -> Option<usize> {
+        self.pick.map(|count| count as usize).or(self.near.as_ref().map(|_| PICKED_NEAR))
+    }
+
+    /// The code or the seed that it picks near, if it does. `first` is where it starts to count.
+    pub(crate) fn target(&self, first: &Chance) -> Result<Option<Chance>, Error> {
+        let Some(near) = &self.near else { return Ok(None) };
+        if !self.seeds.is_empty() || (self.codes.is_empty() && matches!(first, Chance::Seed(_))) {
+            return Ok(Some(Seed::new(near.as_str()).into()));
+        }
+        let code = near.trim().parse::<Variation>().map_err(|_| {
+            wrong(format!("`{}` is no variation code to be near", near.escape_debug()))
+                .advise("to pick among seeds, give the first with {seed}")
+        })?;
+        Ok(Some(code.into()))
     }
 
     /// How many codes or seeds it lists.

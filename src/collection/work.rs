@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::inputs::Inputs;
 use super::series::Series;
-use crate::api::design::Loader;
+use crate::api::animation::Animation;
+use crate::api::design::{Design, Loader};
 use crate::api::options::Options;
 use crate::api::overrides::Overrides;
 use crate::api::profile::Profile;
@@ -60,6 +61,12 @@ pub struct Work {
     pub credit: Option<String>,
     /// More words about it.
     pub description: Option<String>,
+}
+
+/// The number of the frame that stands for a film. It shows a design that grows when it is whole,
+/// and any other halfway through.
+pub(crate) fn poster(film: Animation, design: &Design) -> u32 {
+    film.frames.div_ceil(if design.is_animated() { 2 } else { 1 })
 }
 
 impl Settings {
@@ -141,6 +148,7 @@ impl Work {
         let options = self.picture_options(run, run);
         options.validate()?;
         self.series.validate()?;
+        self.series.target(&options.chance)?;
         match self.overrides.shot() {
             Some(Shot::Film(film)) => film.validate_for(&options),
             _ => Ok(()),

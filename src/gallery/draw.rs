@@ -27,6 +27,7 @@ use crate::collection::members::Member;
 use crate::collection::ownership::{Proof, Survey};
 use crate::collection::redraw::Redraw;
 use crate::collection::warnings::{Warnings, add_new};
+use crate::collection::work::poster;
 use crate::encode::{Format, png};
 use crate::model::color::Channels;
 use crate::raster::{Bands, Picture};
@@ -322,8 +323,7 @@ fn write_film(
     animation: Animation,
     writer: &mut (dyn Write + Send),
 ) -> Result<Written, Error> {
-    // The thumbnail shows a design that grows when it is whole, and any other halfway through.
-    let poster = animation.frames.div_ceil(if design.is_animated() { 2 } else { 1 });
+    let poster = poster(animation, design);
     let written = OnceLock::new();
     let frames = Mutex::new(BTreeMap::new());
     let observe = |number, drawing: &Drawing| {

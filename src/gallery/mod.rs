@@ -27,6 +27,7 @@ mod settings;
 mod sheet;
 mod stale;
 mod thumbnail;
+mod trials;
 
 pub use render::Summary;
 pub use settings::Gallery;

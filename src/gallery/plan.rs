@@ -11,7 +11,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::base::limits;
 use crate::collection::inputs::Inputs;
-use crate::collection::loading::{AllLoaded, Loaded, load_all};
+use crate::collection::loading::Loaded;
 use crate::collection::members::{Member, Members};
 use crate::collection::names::{self, Taken, slashed};
 use crate::collection::series::{SHEET, Series, Variant};
@@ -52,18 +52,20 @@ impl Task<'_> {
     }
 }
 
-/// Loads every design, which also tells the guard of all their files. Gives the bytes that they
-/// hold, too.
-pub fn load<'a>(
-    gallery: &'a Gallery,
-    root: &Path,
-    members: &'a Members,
-    guard: &Guard,
-) -> Result<(Vec<Subject<'a>>, u64), Error> {
+/// The start of the paths of each member's pictures.
+pub fn stems(root: &Path, members: &Members) -> Result<Vec<String>, Error> {
     let places = members.without_names().map(|member| member.relative.as_path());
     let by_place = names::stems(root, places, &Taken::default(), |stem| stem.replace('@', "@@"));
-    let stems = members.stems(&by_place)?;
-    let AllLoaded { designs, bytes } = load_all(&members.list, &gallery.options, guard)?;
+    members.stems(&by_place)
+}
+
+/// The subject of each member. `stems` and `designs` lie beside those.
+pub fn subjects<'a>(
+    gallery: &'a Gallery,
+    members: &'a Members,
+    stems: Vec<String>,
+    designs: Vec<Result<Loaded, Error>>,
+) -> Vec<Subject<'a>> {
     let subject = |((member, stem), loaded): ((&'a Member, String), _)| Subject {
         member,
         name: member.label(),
@@ -72,7 +74,7 @@ pub fn load<'a>(
         loaded,
         run: &gallery.options,
     };
-    Ok((members.list.iter().zip(stems).zip(designs).map(subject).collect(), bytes))
+    members.list.iter().zip(stems).zip(designs).map(subject).collect()
 }
 
 impl<'a> Subject<'a> {
@@ -111,7 +113,13 @@ impl<'a> Subject<'a> {
     /// How many of its pictures make one row of a grid, if they form one.
     pub fn row(&self) -> Option<usize> {
         let series = &self.loaded.as_ref().ok()?.series;
-        Some(series.sweeps.last()?.values.len()).filter(|&row| row < series.count())
+        self.columns().filter(|&row| row < series.count())
+    }
+
+    /// How many values its last sweep has, unless only some of its pictures are kept.
+    pub fn columns(&self) -> Option<usize> {
+        let series = &self.loaded.as_ref().ok()?.series;
+        series.sweeps.last().filter(|_| !series.chooses()).map(|sweep| sweep.values.len())
     }
 
     /// The path of its contact sheet, from the gallery's folder.

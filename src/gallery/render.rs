@@ -11,7 +11,7 @@ use super::manifest::{self, Entry, MANIFEST, Status};
 use super::output::Outputs;
 use super::plan::{self, Task};
 use super::settings::Gallery;
-use super::{page, sheet, stale};
+use super::{page, sheet, stale, trials};
 use crate::api::options::Options;
 use crate::base::diagnostic::{Diagnostic, display_path};
 use crate::base::error::{Error, ErrorKind};
@@ -19,10 +19,14 @@ use crate::base::files::{Guard, temporary};
 use crate::base::invariant::invariant;
 use crate::collection::html;
 use crate::collection::inputs::real_folder;
+use crate::collection::loading::load_all;
 use crate::collection::members::{Members, OUT_OF_REACH};
 use crate::collection::ownership::{Owner, Proof, Survey, changed_meanwhile, kept, lock_warning};
 use crate::collection::parallel::{in_batches, side_by_side};
+use crate::collection::series::Series;
 use crate::collection::warnings::WarningList;
+use crate::pick::Choice;
+use crate::pick::members::Chooser;
 
 const PAGE: &str = "index.html";
 
@@ -51,6 +55,8 @@ pub struct Summary {
     /// Each warning of a design or a picture, whether or not that was drawn in this run. Also about
     /// settings without effect, links that were not followed, and stale pictures that were kept.
     pub warnings: Vec<Diagnostic>,
+    /// What was kept of each design whose series chooses, after its name.
+    pub choices: Vec<(String, Choice)>,
     /// The path of the gallery's page.
     pub page: PathBuf,
 }
@@ -76,7 +82,8 @@ impl Summary {
 
 impl Gallery {
     /// Draws the pictures that are missing, damaged or out of date, and writes the page and the
-    /// manifest. `progress` is told how many pictures are done, and how many there are.
+    /// manifest. `progress` is told how many pictures are done, and how many there are. Before that,
+    /// it counts the trials of each design whose series chooses.
     ///
     /// # Errors
     /// If the settings are wrong, a file in the way is not cfdg's own, the page cannot be written,
@@ -93,15 +100,31 @@ impl Gallery {
         warnings.extend(self.origin.iter().flat_map(|origin| origin.warnings.clone()));
         warnings.extend(members.warnings.iter().cloned());
         let guard = Guard::default();
-        let (subjects, design_bytes) = plan::load(self, &root, &members, &guard)?;
+        let stems = plan::stems(&root, &members)?;
+        let mut loaded = load_all(&members.list, &self.options, &guard)?;
+        if members.list.iter().any(|member| member.work.series.chooses()) {
+            // Trials take long and are stored in the folder, so that must be a gallery's.
+            let survey = Survey::new(&guard, self.force);
+            self.survey_index(&survey)?;
+            survey.finish()?;
+        }
+        let max_memory = self.options.max_memory.saturating_sub(loaded.bytes);
+        let chooser = Chooser {
+            run: &Options { max_memory, ..self.options.clone() },
+            guard: &guard,
+            store: &|member| Some(trials::store(&self.folder, &stems[member], Some(&guard))),
+            report: progress,
+        };
+        let choices = chooser.choose_all(&members.list, &mut loaded.designs, &mut warnings)?;
+        let subjects = plan::subjects(self, &members, stems, loaded.designs);
         let (tasks, task_bytes) = plan::tasks(self, &subjects, self.options.max_memory / 2)?;
-        let max_memory = self.options.max_memory.saturating_sub(design_bytes + task_bytes);
+        let max_memory = max_memory.saturating_sub(task_bytes);
         let run = Options { max_memory, ..self.options.clone() };
 
         let outputs = Outputs::new(self, &guard);
         let renderer = GalleryRenderer { gallery: self, outputs: &outputs, run: &run };
         let standings = self.check_plan(&renderer, &tasks, &mut warnings)?;
-        let mut summary = Summary { page: self.folder.join(PAGE), ..Summary::default() };
+        let mut summary = Summary { page: self.folder.join(PAGE), choices, ..Summary::default() };
         let entries = draw_all(&renderer, &tasks, standings, progress, &mut summary)?;
         for (task, entry) in tasks.iter().zip(&entries) {
             warnings.add(&task.subject.name, &task.picture, &entry.warnings);
@@ -126,9 +149,24 @@ impl Gallery {
             let stale = stale::find(&outputs, &tasks, &entries, self.makes_sheets());
             let is_out_of_reach = |picture: &str| members.is_out_of_reach(&root, picture);
             self.settle(stale, &outputs, &is_out_of_reach, &mut summary, &mut warnings);
+            warnings.extend(
+                self.prune.then(|| trials::prune(&outputs, &subjects)).into_iter().flatten(),
+            );
         }
         summary.warnings = warnings.finish(self.options.front_end);
         Ok(summary)
+    }
+
+    /// The series of its first design, narrowed to the pictures that it would draw. This uses the
+    /// stored trials, and writes nothing.
+    pub(crate) fn first_series(&self) -> Result<Series, Error> {
+        let (members, root) = self.find_members()?;
+        let (stems, guard) = (plan::stems(&root, &members)?, Guard::default());
+        let mut loaded = load_all(&members.list, &self.options, &guard)?.designs;
+        let store = &|member: usize| Some(trials::store(&self.folder, &stems[member], None));
+        let chooser = Chooser { run: &self.options, guard: &guard, store, report: &|_, _| {} };
+        chooser.choose_all(&members.list, &mut loaded, &mut WarningList::default())?;
+        loaded.into_iter().next().map_or(Ok(Series::default()), |own| Ok(own?.series))
     }
 
     /// The designs, and the real folder that their places start from.

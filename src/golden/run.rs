@@ -24,6 +24,7 @@ use crate::collection::ownership::{Proof, Survey, lock_warning};
 use crate::collection::parallel::side_by_side;
 use crate::collection::series::Series;
 use crate::collection::warnings::WarningList;
+use crate::pick::members::Chooser;
 
 impl Suite {
     /// Checks every golden. `progress` is told how many are done, and how many there are.
@@ -82,9 +83,11 @@ impl Suite {
 
         let guard = Guard::default();
         let to_load = self.members_to_load(&places, changes, !strays.is_empty());
-        let loaded = load_all(to_load, &self.options, &guard)?;
+        let mut loaded = load_all(to_load, &self.options, &guard)?;
         let max_memory = self.options.max_memory.saturating_sub(loaded.bytes);
         let run = Options { max_memory, ..self.options.clone() };
+        let chooser = Chooser { run: &run, guard: &guard, store: &|_| None, report: progress };
+        chooser.choose_all(to_load, &mut loaded.designs, &mut warnings)?;
         let moves = moves::find(&places, &strays, &loaded.designs, &run)?;
         let all_tasks = plan::tasks(self, mode, &places, &loaded.designs, &moves)?;
         let tasks = selection::select(self, &all_tasks)?;

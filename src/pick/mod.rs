@@ -16,15 +16,23 @@
 //! # Ok::<(), cfdg::Error>(())
 //! ```
 //!
-//! These use whole numbers alone, and no file or thread, so they choose the same everywhere. A
-//! [gallery](crate::gallery) does all of it for a [`Series`](crate::Series) that asks to pick.
+//! These use whole numbers alone, and no file or thread, so they choose the same everywhere.
+//! [`Design::pick`](crate::Design::pick), a [gallery](crate::gallery) and a suite do all of it for a
+//! [`Series`](crate::Series) that asks to pick.
 
 mod cells;
+mod choice;
+mod choose;
 mod features;
+pub(crate) mod members;
 mod select;
 mod signature;
 mod small;
+pub(crate) mod store;
+mod tester;
+mod trial;
 
+pub use choice::Choice;
 pub use select::{most_different, most_like};
 pub use signature::Signature;
 pub use small::trial_options;

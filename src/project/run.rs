@@ -13,6 +13,7 @@ use crate::base::error::{Error, ErrorKind, Failure};
 use crate::collection::members::checked_name;
 use crate::collection::names::folded;
 use crate::collection::origin::Origin;
+use crate::collection::series::Series;
 use crate::collection::work::Work;
 use crate::gallery::Gallery;
 use crate::golden::Suite;
@@ -120,8 +121,11 @@ impl Project {
         };
         let (work, mut settings) = self.checked_work(found.section, caller, |_| Ok(()))?;
         let first = work.picture_options(&settings.limits(), &settings.limits()).chance;
-        let count = work.series.count();
-        let variants = || (0..count).map(|index| work.series.variant(index, &first));
+        // Any picture that is tried can be named, whether or not it is chosen.
+        let is_plain = !work.series.chooses() || !suffix.is_empty() || !caller.chances().is_empty();
+        let series = if is_plain { work.series.clone() } else { self.chosen(found, caller)? };
+        let count = series.count();
+        let variants = || (0..count).map(|index| series.variant(index, &first));
         let mut searched = variants().take(crate::base::limits::GALLERY_PICTURES);
         let variant = searched.find(|own| suffix.is_empty() || own.suffix == suffix);
         let variant = variant.ok_or_else(|| {
@@ -129,8 +133,8 @@ impl Project {
             let some: Vec<_> =
                 variants().take(3).map(|own| format!("`{}{}`", found.name, own.suffix)).collect();
             let more = if count > some.len() { " and more" } else { "" };
-            Error::plain(ErrorKind::Options, message)
-                .hint(format!("it has {}{more}", some.join(", ")))
+            let all = if count == 0 { "none".to_owned() } else { some.join(", ") };
+            Error::plain(ErrorKind::Options, message).hint(format!("it has {all}{more}"))
         })?;
         // What the caller defines wins over a swept value, as it does over any other.
         let swept = Settings { definitions: Some(variant.definitions), ..Settings::default() };
@@ -139,6 +143,20 @@ impl Project {
         settings.set_chance(&variant.chance);
         let name = format!("{}{}", found.name, variant.suffix);
         Ok((Subject { name, design: found.design.clone(), settings }, count))
+    }
+
+    /// The series of one design, narrowed to the pictures that the project's gallery has of it. The
+    /// caller's settings for the picture have no say in that.
+    fn chosen(&self, listed: &Listed, caller: &Settings) -> Result<Series, Error> {
+        let limits = caller.only(|group| matches!(group, Group::Source | Group::Limit));
+        let limits = Settings { definitions: None, ..limits };
+        let (work, settings) = self.checked_work(listed.section, &limits, |_| Ok(()))?;
+        let inputs = settings.inputs(Vec::<PathBuf>::new());
+        let mut gallery = Gallery::new(inputs, self.output("gallery", caller)?);
+        gallery.options = settings.limits();
+        let (design, name) = (listed.design.clone(), Some(listed.name.clone()));
+        gallery.works.push(Work { design, name, ..work });
+        gallery.first_series()
     }
 
     fn origin(&self, output: PathBuf, caller: &Settings, warnings: Vec<Diagnostic>) -> Origin {

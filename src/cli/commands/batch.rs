@@ -58,6 +58,9 @@ pub fn run(mut args: BatchArgs) -> Result<(), Exit> {
         summary.libraries.iter().for_each(|library| {
             terminal::say(format_args!("skipped: {library} has nothing to draw"))
         });
+        for (name, choice) in &summary.choices {
+            terminal::say(format_args!("{name}: {choice}"));
+        }
         list("pruned", &summary.pruned);
         list("stale", &summary.stale);
         if !summary.stale.is_empty() && !gallery.prune {

@@ -91,7 +91,6 @@ pub fn works<'a>(
     let sheets: HashSet<&str> = sheets.iter().map(|sheet| sheet.picture.as_str()).collect();
     let work = |(number, pictures): (usize, &[Pair<'a>])| {
         let subject = pictures[0].0.subject;
-        let sweep = subject.loaded.as_ref().ok().and_then(|loaded| loaded.series.sweeps.last());
         let work = &subject.member.work;
         let name = subject.name.strip_suffix(".cfdg").unwrap_or(&subject.name);
         Work {
@@ -102,8 +101,8 @@ pub fn works<'a>(
             description: work.description.as_deref(),
             sheet: sheets.get(subject.sheet().as_str()).copied(),
             cards: fold(pictures),
-            columns: sweep
-                .map(|sweep| sweep.values.len())
+            columns: subject
+                .columns()
                 .filter(|&columns| columns <= MOST_COLUMNS && gallery.shard.is_none()),
         }
     };
