@@ -52,11 +52,11 @@ impl Level {
             // A close-up enlarges any change in the framing, so that is found at the full size.
             Some(view) if layout.is_none() => view.size = view.size.or(Some((width, height))),
             Some(_) => {}
-            // A border is so many pixels, and would take a larger share of a small picture.
-            None if side < longer => {
+            // A border is so many pixels, and would take a larger share of a small picture. One
+            // that grows with the shapes cannot be made narrower, so no level has that.
+            None => {
                 small.border = options.border.min(1.0) * f64::from(side) / f64::from(longer);
             }
-            None => {}
         }
         small
     }
