@@ -125,6 +125,15 @@ export function testViewer(name, open) {
     await page.keyboard.press("g");
     await until(async () => (await page.locator("#grid img").count()) === 12);
     await screenshot(page, `${name}-grid`);
+    const codes = async (kind) => {
+      await button(page, kind).click();
+      await hasText(page.locator("#grid-status"), /of 120/);
+      await until(async () => (await page.locator("#grid img").count()) === 12);
+      return page.locator(".cells span").allTextContents();
+    };
+    const [different, alike] = [await codes("Most different"), await codes("More like this")];
+    assert.ok(alike[0] === "A" && [different, alike].every((some) => new Set(some).size === 12 && some.some((code) => code.length > 1)));
+    assert.notDeepEqual(different.sort(), alike.sort());
     await page.keyboard.press("Escape");
     assert.ok(await page.locator("#grid").isHidden());
     await button(page, "Twelve variations").click();

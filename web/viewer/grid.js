@@ -1,6 +1,6 @@
 /**
  * Twelve variations side by side: the next ones, the most different of many, or those most like the current one.
- * @import { Chance, Dispatch, GridKind, Host, Job, State } from "./types.js"
+ * @import { Chance, Dispatch, GridKind, Host, Job, Picking, State } from "./types.js"
  */
 
 import { changeDetector, describeProgress, element, iconButton, messageOf } from "./dom.js";
@@ -71,8 +71,14 @@ export class Grid {
     const cells = Array.from({ length: CELLS }, () => element("button", { type: "button", disabled: true, ariaLabel: "Not drawn yet" }));
     this.#cells.replaceChildren(...cells);
     const isWanted = () => filling === this.#filling;
-    const fail = (/** @type {unknown} */ cause) => void (isWanted() && (this.#status.textContent = this.#status.title = messageOf(cause)));
+    const fail = (/** @type {unknown} */ cause) => void (isWanted() && this.#showFailure(messageOf(cause)));
     this.#idle = this.#idle.then(() => (isWanted() ? this.#fill(cells, state, grid, isWanted) : undefined)).catch(fail);
+  }
+
+  /** @param {string} message */
+  #showFailure(message) {
+    this.#status.textContent = "";
+    this.#cells.replaceChildren(element("pre", { className: "error" }, message));
   }
 
   /**
@@ -92,22 +98,29 @@ export class Grid {
    */
   async #fill(cells, state, kind, isWanted) {
     const choice = { ...state.choice, view: null };
-    /** @type {Chance[] | null} */
-    let picked = null;
-    if (kind !== "next") {
-      this.#status.textContent = "Comparing…";
-      const picking = { kind, among: AMONG, count: CELLS };
-      picked = await this.#run(this.#host.pick(choiceSettings(choice, [100, 100]), picking, (now) => void (isWanted() && (this.#status.textContent = describeProgress(now)))));
-      if (!picked || !isWanted()) return;
-      this.#status.textContent = `of ${AMONG}`;
-    }
+    const picked = kind === "next" ? null : await this.#pick(choice, kind, isWanted);
     for (const [step, cell] of cells.entries()) {
       const chance = picked ? picked[step] : await this.#host.step(choice.chance, step);
       if (!isWanted()) return;
+      cell.hidden = !chance;
       if (!chance) continue;
       Object.assign(cell, { disabled: false, ariaLabel: chance.text, onclick: () => this.#choose(chance) }).append(element("span", {}, chance.text));
       await this.#draw(cell, { ...choice, chance }).catch((cause) => cell.prepend(element("p", { title: messageOf(cause) }, "Not drawn")));
     }
+  }
+
+  /**
+   * @param {State["choice"]} choice
+   * @param {Picking["kind"]} kind
+   * @param {() => boolean} isWanted
+   */
+  async #pick(choice, kind, isWanted) {
+    const say = (/** @type {string} */ text) => void (isWanted() && (this.#status.textContent = text));
+    say("Comparing…");
+    const job = this.#host.pick(choiceSettings(choice, [500, 500]), { kind, among: AMONG, count: CELLS }, (now) => "compared" in now && say(describeProgress(now)));
+    const picked = (await this.#run(job)) ?? [];
+    say(`of ${AMONG}`);
+    return kind === "alike" ? [choice.chance, ...picked.filter(({ text }) => text !== choice.chance.text)] : picked;
   }
 
   /** @param {Chance} chance */

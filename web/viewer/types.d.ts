@@ -240,7 +240,7 @@ export interface Hit {
 
 /** Which variations the grid wants. */
 export interface Picking {
-  /** The most different from one another, or the most like that of the settings. Either way that one is given first. */
+  /** The most different from one another, or the most like that of the settings. */
   kind: "different" | "alike";
   /** How many to compare, counting on from that of the settings. */
   among: number;
@@ -259,7 +259,7 @@ export interface Host {
   draw(settings: Settings, purpose: Purpose, onProgress: (progress: Progress) => void): Job<Picture>;
   /** Pixels count from 0 at the top left. */
   shapeAt(settings: Settings, x: number, y: number): Job<Hit>;
-  /** Its purpose is `grid`. The host chooses the size at which it compares. */
+  /** Its purpose is `grid`. */
   pick(settings: Settings, picking: Picking, onProgress: (progress: Progress) => void): Job<Chance[]>;
   /** The package's `step`. */
   step(chance: Chance, steps: number): Promise<Chance>;

@@ -424,6 +424,26 @@ fn the_page_learns_what_drew_a_pixel_and_what_the_command_was_told() {
 }
 
 #[test]
+fn the_grid_gets_the_most_different_variations_and_the_most_alike() {
+    let kinds = "shape A rule 3 { SQUARE [] } rule { CIRCLE [sat 1 b 1] }";
+    let desk = Desk::with(&[("a.cfdg", kinds)]);
+    let served = Served::start(&desk, "a.cfdg -s 20");
+    let shapes = |route: &str| -> Vec<Value> {
+        let picked = served.json(&format!("/{route}&among=16&count=2"));
+        let shape = |own: &Value| {
+            let seed = own["text"].as_str().unwrap();
+            served.json(&format!("/shape?seed={seed}&x=10&y=10"))["shape"].take()
+        };
+        picked.as_array().unwrap().iter().map(shape).collect()
+    };
+    let different = shapes("different?seed=1");
+    assert!(different.len() == 2 && different[0] != different[1], "{different:?}");
+    let own = served.json("/shape?seed=1&x=10&y=10")["shape"].take();
+    assert_eq!(shapes("alike?seed=1"), [own.clone(), own]);
+    assert_eq!(served.get("/alike?among=1001").0, 400);
+}
+
+#[test]
 fn the_recipe_of_a_dropped_picture_is_read() {
     let desk = Desk::with(&[("a.cfdg", DOT)]);
     desk.ok("--seed oak -s 200 a.cfdg a.tiff");

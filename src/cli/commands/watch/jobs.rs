@@ -28,6 +28,8 @@ pub enum Advance {
     Picture(Progress),
     /// The share of a film's frames that is written.
     Film(f64),
+    /// The share of some variations that has been compared.
+    Comparing(f64),
 }
 
 /// The last animation, which gives its other frames without running its rules again.

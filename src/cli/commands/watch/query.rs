@@ -11,6 +11,7 @@ use cfdg::{Animation, Chance, Format, FrontEnd, Options, Settings, Variable};
 const LONGEST_SEED: usize = 200;
 const SIDES: RangeInclusive<u32> = 10..=30_000;
 const STEPS: RangeInclusive<i64> = -1000..=1000;
+const VARIATIONS: RangeInclusive<u32> = 1..=1000;
 const FRAMES: RangeInclusive<u32> = 1..=1000;
 
 /// A picture or a film that the page asks for.
@@ -27,6 +28,9 @@ pub struct Query {
     pub job: String,
     /// The pixel that is asked about.
     pub pixel: (u32, u32),
+    /// How many variations are compared, and how many of them are wanted.
+    pub among: u32,
+    pub count: u32,
 }
 
 /// A number, or else what it must be.
@@ -51,6 +55,7 @@ impl Query {
         let longest = options.width.max(options.height).max(*SIDES.end());
         let (mut settings, mut definitions) = (Settings::default(), Vec::new());
         let (mut steps, mut job, mut pixel) = (0, String::new(), (0, 0));
+        let (mut among, mut count) = (1, 1);
         for (name, value) in form_urlencoded::parse(query.as_bytes()) {
             let must_be = |wanted| format!("`{}` must be {wanted}", name.escape_debug());
             match (name.as_ref(), name.strip_prefix("set.")) {
@@ -58,6 +63,8 @@ impl Query {
                 ("job", _) => job = value.into_owned(),
                 ("x", _) => pixel.0 = within(&value, 0..=u32::MAX).map_err(must_be)?,
                 ("y", _) => pixel.1 = within(&value, 0..=u32::MAX).map_err(must_be)?,
+                ("among", _) => among = within(&value, VARIATIONS).map_err(must_be)?,
+                ("count", _) => count = within(&value, VARIATIONS).map_err(must_be)?,
                 // An empty value takes back what the command line has.
                 ("view", _) if value.is_empty() => options.view = None,
                 ("fit", _) if value.is_empty() => options.fit = None,
@@ -93,7 +100,7 @@ impl Query {
         options.chance = options.chance.offset(steps);
         let frame = overrides.frame().map(|frame| frame.number).zip(overrides.animation);
         let film = overrides.animation.filter(|_| format.is_film());
-        Ok(Self { options, format, definitions, frame, film, job, pixel })
+        Ok(Self { options, format, definitions, frame, film, job, pixel, among, count })
     }
 }
 

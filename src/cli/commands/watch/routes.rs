@@ -56,6 +56,7 @@ fn about(session: &Session, revision: &Revision, request: &Request) -> Result<Re
         "/state" => Ok(Response::json(&state::describe(revision))),
         "/picture" => pictures::picture(session, revision, request),
         "/shape" => questions::shape(session, revision, request),
+        "/different" | "/alike" => questions::pick(session, revision, request, route == "/alike"),
         "/recipe" => pictures::recipe(session, revision, query),
         "/chance" => Ok(Response::json(&chance_json(&plain_query()?.options.chance))),
         "/progress" | "/stop" | "/cancel" => {
@@ -80,6 +81,7 @@ fn steer(jobs: &Jobs, route: &str, job: &str) -> Value {
             json!({ "painted": done as f64 / total as f64 })
         }
         Some(Advance::Film(share)) => json!({ "painted": share }),
+        Some(Advance::Comparing(share)) => json!({ "compared": share }),
         _ => Value::Null,
     }
 }
