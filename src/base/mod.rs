@@ -17,6 +17,7 @@ pub mod per_thread;
 mod pool;
 pub mod prefetch;
 pub mod process;
+pub mod sorting;
 pub mod threads;
 pub mod tuning;
 pub mod unicode;

@@ -1,6 +1,7 @@
 //! The built-in words and what they mean, read from the manual's own page so that the two cannot
 //! drift apart.
 
+use crate::base::sorting;
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
@@ -73,7 +74,7 @@ fn entries_of(row: &'static str, section: Section) -> Vec<Entry> {
     for word in forms.iter().map(|form| first_word(form)) {
         if entries.iter().all(|entry| entry.word != word) {
             let mut forms = forms.clone();
-            forms.sort_by_key(|form| first_word(form) != word);
+            sorting::sort_by_key(&mut forms, |form| first_word(form) != word);
             entries.push(Entry { word, section, forms, meaning });
         }
     }

@@ -10,6 +10,7 @@ use super::lines::Position;
 use super::symbols::SymbolId;
 use super::words::Word;
 use crate::base::diagnostic::{FileId, Span};
+use crate::base::sorting;
 use crate::syntax::LexemeKind;
 
 impl Index {
@@ -17,7 +18,7 @@ impl Index {
     fn places(&self, spans: impl IntoIterator<Item = Span>) -> Vec<Place> {
         let mut places: Vec<Place> =
             spans.into_iter().filter_map(|span| self.place(span)).collect();
-        places.sort();
+        sorting::sort_by(&mut places, Ord::cmp);
         places.dedup();
         places
     }
@@ -53,7 +54,7 @@ impl Index {
         let mut wanted: Vec<SymbolId> = readings
             .filter_map(|file| self.word_at(self.cursor(file, position))?.symbol())
             .collect();
-        wanted.sort_unstable();
+        sorting::sort_by(&mut wanted, Ord::cmp);
         let is_wanted = |word: &&Word| {
             word.symbol().is_some_and(|symbol| wanted.binary_search(&symbol).is_ok())
                 && (with_definitions || self.symbols.defined_at(word.span).is_none())
@@ -129,7 +130,7 @@ impl Index {
                 start = end + 1;
             }
         }
-        spans.sort_by_key(|&(span, _)| span);
+        sorting::sort_by_key(&mut spans, |&(span, _)| span);
         spans.into_iter().map(|(span, class)| Token { range: self.range(span), class }).collect()
     }
 }

@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::answers::Class;
 use crate::base::diagnostic::Span;
+use crate::base::sorting;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{
     Adjustment, Args, Definition, Expr, ExprKind, Item, ItemKind, Name, Param, Statement,
@@ -78,7 +79,7 @@ impl Symbols {
         let mut symbols = collector.symbols;
         #[expect(clippy::iter_over_hash_type, reason = "each list is sorted on its own")]
         for bindings in symbols.bindings.values_mut() {
-            bindings.sort_by_key(|binding| (binding.scope.file, binding.scope.start));
+            sorting::sort_by_key(bindings, |binding| (binding.scope.file, binding.scope.start));
         }
         symbols
     }

@@ -22,6 +22,7 @@ pub use instruction::{Instr, Offset, Seeding, Target};
 use crate::base::diagnostic::{Problem, Severity, Span, Topic};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::invariant::invariant;
+use crate::base::sorting;
 use crate::base::unicode::compatibility_form;
 use crate::model::adjustment::{Adjustment, PlainAdjustment};
 use crate::model::color::PixelFormat;
@@ -130,7 +131,7 @@ impl Program {
         let as_error = |problem: &Problem| Problem { severity: Severity::Error, ..problem.clone() };
         let mut problems: Vec<Problem> =
             others.cloned().chain(self.fail_check.iter().map(as_error)).collect();
-        problems.sort_by_key(|problem| problem.span);
+        sorting::sort_by_key(&mut problems, |problem| problem.span);
         problems
     }
 

@@ -18,6 +18,7 @@ use crate::base::diagnostic::{Diagnostic, Excerpt, FileId, Location, Problem, Sp
 use crate::base::error::{Error, Failure};
 use crate::base::invariant::invariant;
 use crate::base::limits;
+use crate::base::sorting;
 
 /// One decoded file. Its lines end in `\n` alone.
 #[derive(Clone, Debug)]
@@ -143,9 +144,9 @@ impl Sources {
             .filter(|problem| seen.insert((problem.span.map(place), problem.message.clone())))
             .enumerate()
             .collect();
-        kept.sort_by_key(|(_, problem)| Reverse(problem.severity));
+        sorting::sort_by_key(&mut kept, |(_, problem)| Reverse(problem.severity));
         kept.truncate(limits::DIAGNOSTICS);
-        kept.sort_by_key(|&(order, _)| order);
+        sorting::sort_by_key(&mut kept, |&(order, _)| order);
         kept.into_iter().map(|(_, problem)| problem).collect()
     }
 

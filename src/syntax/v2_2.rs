@@ -9,6 +9,7 @@ use super::load::{Part, Unit};
 use super::parse::Reading;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{FileId, Problem, Span};
+use crate::base::sorting;
 use crate::source::library;
 use crate::syntax::tree::Version;
 
@@ -62,7 +63,7 @@ pub fn reread(unit: &Unit, budget: &Budget) -> Result<Unit, Vec<Problem>> {
     // Files are numbered depth first, so those of one depth are in the order of their mentions.
     let mut waiting: Vec<FileId> =
         (0..is_own.len() as u32).filter(|&number| is_own[number as usize]).map(FileId).collect();
-    waiting.sort_by_key(|file| unit.origins()[file.0 as usize].depth);
+    sorting::sort_by_key(&mut waiting, |file| unit.origins()[file.0 as usize].depth);
     let mut take = |file: FileId, count: usize| {
         if let Some((items, samples)) = trees.get_mut(&file) {
             items.take(count).for_each(|item| new.add_item(item, samples));

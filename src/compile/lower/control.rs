@@ -3,6 +3,7 @@
 use super::Compiler;
 use super::statement::BlockContext;
 use crate::base::diagnostic::{Problem, Span};
+use crate::base::sorting;
 use crate::compile::adjustment::{self, Plan, literal_in_parens};
 use crate::compile::dialect::Owner;
 use crate::compile::emit::Fragment;
@@ -142,7 +143,7 @@ impl Compiler<'_> {
             exits.push(self.code.emit(Instr::Jump(Offset::default()), span));
         }
         exits.into_iter().for_each(|exit| self.code.land(exit));
-        ranges.sort_by(|first, second| first.0.total_cmp(&second.0));
+        sorting::sort_by(&mut ranges, |first, second| first.0.total_cmp(&second.0));
         for pair in ranges.windows(2).filter(|pair| pair[1].0 <= pair[0].1) {
             self.problems.report(Problem::error(
                 pair[0].3.max(pair[1].3),

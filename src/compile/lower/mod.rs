@@ -29,6 +29,7 @@ use super::value::{Dependence, ExprValue, ValueType};
 use super::work::Work;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{Problem, Span};
+use crate::base::sorting;
 use crate::base::tuning::INLINE_WORK;
 use crate::program::{Body, Conventions, Instr, Program};
 use crate::random::{Chance, Generator};
@@ -281,7 +282,7 @@ impl<'a> Compiler<'a> {
         let (mut problems, fail_check) = problems.into_lists();
         problems.retain(|problem| !switches.silences(problem, |name| names.gaps.may_set(name)));
         problems.extend(unit.problems.iter().cloned());
-        problems.sort_by_key(|problem| problem.span);
+        sorting::sort_by_key(&mut problems, |problem| problem.span);
         Lowered { program: Program { problems, fail_check, ..program }, is_whole, constants }
     }
 }

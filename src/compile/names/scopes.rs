@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::base::invariant::invariant;
+use crate::base::sorting;
 use crate::compile::value::ExprValue;
 use crate::program::ShapeId;
 
@@ -97,7 +98,7 @@ impl Scopes {
     pub fn names(&self) -> Vec<&str> {
         let mut names: Vec<&str> =
             self.body.order.iter().chain(self.globals.keys()).map(String::as_str).collect();
-        names.sort_unstable();
+        sorting::sort_by(&mut names, Ord::cmp);
         names
     }
 
