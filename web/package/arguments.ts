@@ -111,6 +111,17 @@ export function readOptions(options: unknown): Call {
   return { request: (glue) => new glue.Request(...parts), format: text("`format`", format), onProgress: onProgress as Call["onProgress"] };
 }
 
+/** Splits the options of a choice: into the JSON of the settings that say what to choose, and those of each picture. */
+export function series(options: unknown): [string, object] {
+  if (classOf(options) !== "Object") refuse("the options", "an object", options);
+  const { count, variations, near, with: wanted, without, ...rest } = options as Record<string, unknown>;
+  const pick = count ?? 12;
+  if (!Number.isInteger(pick) || Number(pick) < 1 || Number(pick) > 1e6) refuse("`count`", "a whole number from 1 to 1000000", count);
+  const given = Object.entries({ pick, variations: variations ?? 200, near, with: wanted, without });
+  const present = given.filter(([, value]) => value !== undefined && value !== null);
+  return [JSON.stringify(Object.fromEntries(present.map(([key, value]) => [key, (key === "near" ? chance : plain)(`\`${key}\``, value)]))), rest];
+}
+
 /** The line and the character of a position. One past the end of any text still means the end. */
 export function position(value: unknown): [number, number] {
   if (typeof value !== "object" || value === null) refuse("a position", "an object with `line` and `character`", value);
@@ -120,6 +131,17 @@ export function position(value: unknown): [number, number] {
     return isWhole ? Math.min(own, LAST_INDEX) : refuse(`a position's \`${name}\``, "a whole number from 0 up", own);
   };
   return [index("line"), index("character")];
+}
+
+/** The parts of a colour. It is opaque unless it says otherwise. */
+export function color(value: unknown): object {
+  if (classOf(value) !== "Object") refuse("a colour", "an object with `red`, `green` and `blue`", value);
+  const { red, green, blue, alpha = 1 } = value as Record<string, unknown>;
+  const parts = { red, green, blue, alpha };
+  for (const [name, own] of Object.entries(parts)) {
+    if (typeof own !== "number" || !(own >= 0 && own <= 1)) refuse(`a colour's \`${name}\``, "a number from 0 to 1", own);
+  }
+  return parts;
 }
 
 /** A pixel's column or row. */

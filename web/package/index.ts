@@ -13,6 +13,7 @@ import type {
 export { analyze } from "./analysis.js";
 export type * from "./editing.js";
 export { CfdgError, type ErrorKind } from "./error.js";
+export { pick } from "./pick.js";
 export * from "./tidy.js";
 export type * from "./types.js";
 

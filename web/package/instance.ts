@@ -12,7 +12,7 @@ const MOST_KEPT_BYTES = 128 * 2 ** 20;
 export type Purpose = "analyses" | "pictures";
 
 /** The refusal of the small build to do what only the full one can. */
-class NeedsFull extends CfdgError {}
+export class NeedsFull extends CfdgError {}
 
 const shared = new Map<string, Promise<Instance>>();
 let servesPlayground = false;
@@ -58,25 +58,28 @@ export class Instance {
 
   /** Runs work on an instance that many calls share, which is replaced when it is no longer fit. */
   static withShared<T>(purpose: Purpose, work: (instance: Instance) => T): Promise<T> {
-    return onEitherBuild(async (build) => {
-      const key = `${purpose} ${build}`;
-      for (;;) {
-        const current = shared.get(key) ?? Instance.#create(build);
-        shared.set(key, current);
-        const forget = (): void => void (shared.get(key) === current && shared.delete(key));
-        current.catch(forget);
-        const instance = await current;
-        if (instance.#hasTrapped) {
-          forget();
-          continue;
-        }
-        try {
-          return work(instance);
-        } finally {
-          if (instance.#memory.buffer.byteLength > MOST_KEPT_BYTES) forget();
-        }
+    return onEitherBuild((build) => Instance.withSharedBuild(purpose, build, work));
+  }
+
+  /** As `withShared`, for one build. */
+  static async withSharedBuild<T>(purpose: Purpose, build: Build, work: (instance: Instance) => T): Promise<T> {
+    const key = `${purpose} ${build}`;
+    for (;;) {
+      const current = shared.get(key) ?? Instance.#create(build);
+      shared.set(key, current);
+      const forget = (): void => void (shared.get(key) === current && shared.delete(key));
+      current.catch(forget);
+      const instance = await current;
+      if (instance.#hasTrapped) {
+        forget();
+        continue;
       }
-    });
+      try {
+        return work(instance);
+      } finally {
+        if (instance.#memory.buffer.byteLength > MOST_KEPT_BYTES) forget();
+      }
+    }
   }
 
   /** Whether a call has failed halfway, and left its memory unusable. */

@@ -239,3 +239,32 @@ export interface Hit {
   /** From its own call back to that of the start shape. */
   calls: Call[];
 }
+
+/** Which variations to choose. The other options are those of each picture. */
+export interface PickOptions extends Omit<LookOptions, "onProgress"> {
+  /** How many to try. It is 200 by default. */
+  variations?: number;
+  /** How many to keep. It is 12 by default. */
+  count?: number;
+  /** Keep those most like the picture of this code, or of this seed among seeds. */
+  near?: string | number;
+  /** Keep only those in which these shapes are drawn. */
+  with?: string | readonly string[];
+  /** Keep only those in which these shapes are not drawn. */
+  without?: string | readonly string[];
+  /** Is called as pictures are tried. It may throw to cancel, and `"stop"` cancels too. */
+  onProgress?: (progress: { stage: "comparing"; done: number; total: number }) => unknown;
+}
+
+/** Which variations were kept, and how many were dropped as of no use. */
+export interface Choice {
+  /** The code or the seed of each: the nearest first, or else in the order in which they were tried. */
+  chances: string[];
+  tried: number;
+  blank: number;
+  /** Those that fail, or meet a limit. */
+  failed: number;
+  /** Those that a maximum of shapes ends. */
+  cutShort: number;
+  warnings: Diagnostic[];
+}

@@ -1,8 +1,8 @@
 /** The npm package's tools for looking into a design. It starts with the small build, as a page does. */
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { cpSync, rmSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -17,7 +17,7 @@ async function packageIn(folder) {
   return cfdg;
 }
 
-const { CfdgError, analyze, decode, draw, encode, fix, inspect, lint, recipe, render, shapeAt, stats } = await packageIn(temporaryFolder());
+const { CfdgError, analyze, decode, draw, encode, fix, inspect, lint, pick, recipe, render, shapeAt, stats } = await packageIn(temporaryFolder());
 
 const ROW = "startshape Row\nshape Row { loop 3 [x 2] Dot [] Speck [s 1e-6] }\nshape Dot { CIRCLE [hue 0..360 sat 1 b 1] }\nshape Speck { SQUARE [] }\n";
 const name = "<stdin>";
@@ -75,6 +75,15 @@ test("a highlight has the command's bytes, and stays in the recipe", async () =>
   await assert.rejects(draw(text, { highlight: "Dots" }), /did you mean `Dot`/);
 });
 
+test("an old generator has the command's bytes", async () => {
+  const old = "startshape A rule A { CIRCLE { } A { x 1 r 40 s 0.8 } } rule A { SQUARE { } A { x 1 s 0.9 } }";
+  for (const generator of ["3.0.9", "3.0.8", "2.2"]) {
+    const expected = command(["-v", "ABC", "-s", "60", "--generator", generator, "-"], old);
+    assert.deepEqual(Buffer.from(await render(old, { variation: "ABC", size: 60, generator })), expected, generator);
+  }
+  await assert.rejects(render(ROW, { generator: "2.2" }), /version 3/);
+});
+
 test("a recipe is read from any format, and a picture without one gives null", async () => {
   for (const format of ["png", "svg", "pdf", "gif"]) {
     const { seed, width, definitions } = await recipe(await render(ROW, { seed: "é", size: 20, definitions: { n: 1 }, format }));
@@ -114,9 +123,66 @@ test("lints are the command's, with mistakes among them, and safe fixes keep the
   await assert.rejects(fix("shape A {"), { kind: "Design" });
 });
 
+test("a choice is the command's, and its progress can cancel it", async () => {
+  const text = "startshape Sky shape Sky { loop 30 [] CIRCLE [x 0..20 y 0..20 s 1..3] Guest [] } shape Guest rule 9 { } rule { SQUARE [s 9 sat 1 b 1] }";
+  for (const [options, flags] of [[{}, ""], [{ near: "C" }, " --near C"], [{ seed: "oak", with: "SQUARE" }, " --seed oak --with SQUARE"], [{ without: ["SQUARE"] }, " --without SQUARE"]]) {
+    const folder = temporaryFolder();
+    writeFileSync(join(folder, "sky.cfdg"), text);
+    execFileSync(CFDG, `batch sky.cfdg -q --out out -s 60 --variations 40 --pick 3${flags}`.split(" "), { cwd: folder });
+    const { chances, tried } = await pick(text, { size: 60, variations: 40, count: 3, ...options });
+    const kept = readdirSync(join(folder, "out")).filter((file) => file.endsWith(".png"));
+    assert.deepEqual([chances.map((own) => `sky@${own}.png`).sort(), tried], [kept.sort(), 40]);
+  }
+  const reports = [];
+  assert.equal((await pick(text, { variations: 20, onProgress: (progress) => void reports.push(progress) })).chances.length, 12);
+  assert.deepEqual(reports.at(-1), { stage: "comparing", done: 20, total: 20 });
+  await assert.rejects(pick(text, { variations: 1e6, onProgress: () => "stop" }), { kind: "Cancelled" });
+  await assert.rejects(pick(text, { variations: 1e6, onProgress: () => assert.fail("mine") }), /mine/);
+  for (const options of [{ count: 0 }, { count: "2" }, { variations: -1 }, { with: true }, { near: [] }, { with: "Moon" }]) {
+    await assert.rejects(pick(text, options), { kind: "Options" }, JSON.stringify(options));
+  }
+});
+
+/** A text of one line with some edits. */
+const edited = (text, edits) => edits.reduceRight((own, { range, text }) => own.slice(0, range.start.character) + text + own.slice(range.end.character), text);
+const at = (character) => ({ line: 0, character });
+
+test("a rename reaches what the design imports, and the texts that import it", async () => {
+  const text = "import dot.cfdg shape Row { Dot [] }";
+  const imports = { "./dot.cfdg": "shape Dot { CIRCLE [] }", "row.cfdg": "an older text", "all.cfdg": "import row.cfdg shape All { Dot [] }", "other.cfdg": "shape Dot { }" };
+  const analysis = await analyze(text, { name: "row.cfdg", imports });
+  assert.equal((await analysis.prepareRename(at(29))).name, "Dot");
+  const { files, warning } = await analysis.rename(at(29), "Spot");
+  const texts = { ...imports, "row.cfdg": text };
+  const expected = ["all.cfdg", "./dot.cfdg", "row.cfdg"].map((file) => [file, texts[file].replace("Dot", "Spot")]);
+  assert.deepEqual(files.map(({ file, edits }) => [file, edited(texts[file], edits)]), expected);
+  assert.match(warning, /code/);
+  for (const refused of [() => analysis.rename(at(29), "Row"), () => analysis.rename(at(29), 1), () => analysis.prepareRename(at(18)), analysis.fixes]) {
+    await assert.rejects(refused, { name: "CfdgError", kind: "Options" });
+  }
+});
+
+test("an analysis has colours, signatures, chances, folds and fixes, and answers what it was asked before it was freed", async () => {
+  const text = "shape A rule 3 { CIRCLE [hue 120 sat 1 b 1] } rule { Leaf [x sin(1)]\n\n}";
+  const analysis = await analyze(text);
+  const [swatch] = await analysis.colors();
+  assert.deepEqual(swatch.color, { red: 0, green: 1, blue: 0, alpha: 1 });
+  assert.match(edited(text, await analysis.recolor(swatch.range.start, { red: 0, green: 0, blue: 1 })), /\[hue 240 sat 1 b 1\]/);
+  await assert.rejects(analysis.recolor(at(0), { red: 255, green: 0, blue: 0 }), /from 0 to 1/);
+  assert.match((await analysis.signature(at(text.indexOf("1)")))).forms[0].label, /^sin\(/);
+  assert.deepEqual((await analysis.highlights(at(6))).map(({ isDefinition }) => isDefinition), [true]);
+  assert.deepEqual((await analysis.chances()).map(({ chance }) => chance), [0.75, 0.25]);
+  assert.equal((await analysis.folds())[0].firstLine, 0);
+  const leaf = at(text.indexOf("Leaf"));
+  const fixes = analysis.fixes({ start: leaf, end: leaf });
+  analysis.free();
+  assert.match((await fixes).at(-1).title, /Create .*`Leaf`/);
+  await assert.rejects(analysis.colors(), /freed/);
+});
+
 test("a wrong argument is refused", async () => {
   const calls = [
-    ...[stats, lint, fix].flatMap((call) => [call, (value) => call(ROW, value)]),
+    ...[stats, lint, fix, pick].flatMap((call) => [call, (value) => call(ROW, value)]),
     decode,
     recipe,
     (value) => encode(value, new Uint8Array()),

@@ -4,8 +4,9 @@ use cfdg::ide::{self, Position};
 use serde::Serialize;
 use wasm_bindgen::prelude::wasm_bindgen;
 
+use crate::questions::Question;
 use crate::request::Request;
-use crate::thrown::front_end;
+use crate::thrown::{Thrown, front_end, require_full};
 
 fn to_json(answer: &impl Serialize) -> String {
     serde_json::to_string(answer).unwrap_or_else(|_| "null".to_owned())
@@ -63,5 +64,12 @@ impl Analysis {
 
     pub fn imports(&self) -> String {
         to_json(&self.imports)
+    }
+
+    /// Answers a [`Question`], which is given as JSON.
+    pub fn ask(&self, question: &str) -> Result<String, Thrown> {
+        require_full!();
+        let question: Question = serde_json::from_str(question).map_err(Thrown::options)?;
+        Ok(question.answer(&self.analysis, &self.request)?.to_string())
     }
 }

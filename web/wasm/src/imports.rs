@@ -39,6 +39,24 @@ impl Files {
         self.0.iter().rfind(|file| file.path == path)
     }
 
+    /// The same files and one more, which replaces any at its path.
+    pub fn with(&self, key: String, text: String) -> Self {
+        let path = tidy(key.as_ref());
+        let kept = self.0.iter().filter(|file| file.path != path);
+        let kept = kept.map(|file| (file.key.clone(), file.text.clone()));
+        Self::new(kept.chain([(key, text)]).collect())
+    }
+
+    /// The key and the text of each.
+    pub fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|file| (file.key.as_str(), file.text.as_str()))
+    }
+
+    /// The key of the file at a path.
+    pub fn key_of(&self, path: &Path) -> Option<&str> {
+        self.get(&tidy(path)).map(|file| file.key.as_str())
+    }
+
     /// The keys of those that have been imported so far.
     pub fn imported(&self) -> Vec<String> {
         let read = self.0.iter().filter(|file| file.is_read.load(Relaxed));

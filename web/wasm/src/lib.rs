@@ -7,8 +7,10 @@
 mod analysis;
 mod imports;
 mod lint;
+mod pick;
 mod picture;
 mod progress;
+mod questions;
 mod request;
 mod stats;
 mod thrown;

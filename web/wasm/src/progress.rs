@@ -26,6 +26,13 @@ pub fn listen(listener: Option<Listener>) {
     LISTENER.set(listener);
 }
 
+/// Reports so many of some pictures as painted, and gives whether the listener wants no more.
+pub fn is_ended_after(done: usize, total: usize) -> bool {
+    let report = |listener: &Listener| listener.report(true, done as f64, total as f64) != 0;
+    LISTENER.with_borrow(|listener| listener.as_ref().is_some_and(report))
+}
+
+/// A monitor that reports to the listener, and obeys it.
 pub fn monitor() -> Monitor {
     Monitor::with_listener(|monitor, progress| {
         let (is_painting, done, other) = match progress {
