@@ -5,15 +5,16 @@ from __future__ import annotations
 import json
 import os
 import pathlib
-import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _arguments as arguments
 from . import _native
-from ._errors import Diagnostic, Error, make_error, plain_diagnostic, read_diagnostics, wrong_option, wrong_type
-from ._options import Keywords, keywords
+from ._coverage import Coverage, read_coverage
+from ._errors import Diagnostic, Error, make_error, read_diagnostics, wrong_option, wrong_type
+from ._pick import Choice, choice_fields
+from ._request import series, shard_text
 from ._settings import Path, SeriesOptions
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ class Gallery:
     warnings: tuple[Diagnostic, ...]
     libraries: list[str] = field(default_factory=list)
     """The designs that were skipped, since they have nothing to draw."""
+    choices: dict[str, Choice] = field(default_factory=dict)
+    """What was kept of each design, by its name, if the keywords ask to choose."""
 
 
 @dataclass(frozen=True)
@@ -70,40 +73,16 @@ class Results:
     """The goldens whose design is gone."""
     pruned: list[str]
     warnings: tuple[Diagnostic, ...]
+    coverage: Coverage | None = None
+    """What the goldens leave untested, if that was asked for. It does not bear on whether they passed."""
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __repr__(self) -> str:
         lines = [f"{case.status}: {case.name}: {case.detail}" for case in self.cases if case.status != "same"]
-        return "\n".join([*lines, self.summary])
-
-
-def _series(options: Mapping[str, Any], known: Collection[str]) -> tuple[Keywords, tuple[Diagnostic, ...]]:
-    """The keywords of a gallery or a suite, and warnings about them. Here `variations` may also list codes."""
-    codes: Any = arguments.scalar(options.get("variations"))
-    if not isinstance(codes, str) and not arguments.is_list(codes):
-        return keywords(options, known), ()
-    given = keywords({**options, "variations": None}, known)
-    listed = keywords({"variation": codes}, known)
-    if listed["variation"] == []:
-        return given, ()
-    lost = [name for name in ("variation", "seed") if given.pop(name, None) is not None]
-    warnings = (plain_diagnostic("warning", f"the codes in `variations=` win over `{name}=`") for name in lost)
-    return given | listed, tuple(warnings)
-
-
-def _shard(shard: object) -> str | None:
-    """A shard as the command's text."""
-    if shard is None:
-        return None
-    text = "/".join(map(str, shard)) if isinstance(shard, tuple | list) else shard
-    expected = 'the K-th of N shares, as (K, N) or "K/N"'
-    if not isinstance(text, str):
-        raise wrong_type("shard", expected, shard)
-    if not (parts := re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)) or not 1 <= int(parts[1]) <= int(parts[2]):
-        raise wrong_option(f"`shard` must be {expected}, not {shard!r}")
-    return text
+        coverage = [] if self.coverage is None else [repr(self.coverage)]
+        return "\n".join([*lines, *coverage, self.summary])
 
 
 def _places(inputs: object, project: object, name: str, folder: object) -> dict[str, Any]:
@@ -139,6 +118,7 @@ def gallery(
 
     `variations` is a count or a list of codes, and `seed` may be a list. `sweep` gives a variable its first value,
     its last, and their number. With `frames`, each picture is an animation. `cfdg.Options` describes the others.
+    `pick`, `near`, `with_` and `without` keep only some of each design's pictures.
     A design that fails raises nothing, and is among the result's `errors`.
 
     project: A `cfdg.toml` or its folder, whose works stand for the inputs. `out` is then the project's by default.
@@ -153,20 +133,21 @@ def gallery(
     """
     # Here the title is that of the page, and not that of each file.
     title: Any = options.pop("title", None)
-    given, warnings = _series(options, _OF_GALLERY)
+    given, warnings = series(options, _OF_GALLERY)
     own = {
         **_places(inputs, project, "out", out),
         "root": arguments.optional_path("root", root),
         "title": arguments.text("title", title),
         "description": arguments.text("description", description),
         "url": arguments.text("url", url),
-        "shard": _shard(shard),
+        "shard": shard_text(shard),
         **_switches(source=source, sheets=sheets, prune=prune, force=force),
     }
     page, summary = _native.gallery(own, given)
     found = json.loads(summary)
     found["errors"] = {name: make_error(*parts) for name, parts in found["errors"]}
     found["warnings"] = warnings + read_diagnostics(found["warnings"])
+    found["choices"] = {name: Choice(**choice_fields(own)) for name, own in found["choices"]}
     return Gallery(page=pathlib.Path(page), **found)
 
 
@@ -186,6 +167,8 @@ def check_goldens(
     prune: bool = False,
     report: Path | None = None,
     junit: Path | None = None,
+    coverage: bool = False,
+    lcov: Path | None = None,
     force: bool = False,
     **options: Unpack[SeriesOptions],
 ) -> Results:
@@ -205,9 +188,11 @@ def check_goldens(
     prune: Deletes such goldens.
     report: A folder for a page that shows each difference.
     junit: A file for the results as JUnit XML.
+    coverage: Lists each rule and branch that no golden runs, as the result's `coverage`.
+    lcov: A file for that coverage in the format of lcov.
     force: Also replaces or prunes files that are not as cfdg wrote them.
     """
-    given, warnings = _series(options, _OF_SUITE)
+    given, warnings = series(options, _OF_SUITE)
     if not isinstance(mode := arguments.scalar(update), bool | str) or mode not in (True, False, "all", "missing"):
         raise wrong_type("update", 'True, False or "missing"', update)
     own = {
@@ -216,16 +201,18 @@ def check_goldens(
         "update": mode in (True, "all"),
         "add_missing": mode == "missing",
         "only": [name.replace(os.sep, "/") for name in arguments.paths("only", () if only is None else only)],
-        "shard": _shard(shard),
+        "shard": shard_text(shard),
         "threshold": arguments.number("threshold", threshold, 255),
         "max_pixels": arguments.number("max_pixels", max_pixels, 2**53, is_whole=True),
         "report": arguments.optional_path("report", report),
         "junit": arguments.optional_path("junit", junit),
-        **_switches(exact=exact, strict=strict, prune=prune, force=force),
+        "lcov": arguments.optional_path("lcov", lcov),
+        **_switches(exact=exact, strict=strict, prune=prune, coverage=coverage, force=force),
     }
     if exact and (threshold is not None or max_pixels is not None):
         raise wrong_option("`exact=True` allows no difference, so it cannot go with `threshold=` or `max_pixels=`")
     found = json.loads(_native.suite(own, given))
     found["cases"] = [Case(**case | {"warnings": read_diagnostics(case["warnings"])}) for case in found["cases"]]
     found["warnings"] = warnings + read_diagnostics(found["warnings"])
+    found["coverage"] = found["coverage"] and read_coverage(found["coverage"])
     return Results(**found)

@@ -13,6 +13,7 @@ from . import _native
 from ._errors import Diagnostic, read_diagnostics
 from ._kept import Kept
 from ._settings import Path
+from ._stats import Hit, Stats, pixel, read_hit, read_stats
 
 if TYPE_CHECKING:
     import numpy
@@ -107,6 +108,19 @@ class Drawing(_Made[_native.Drawing]):
         import PIL.Image
 
         return PIL.Image.frombytes("RGBA", self.size, self.to_rgba())
+
+    def stats(self) -> Stats:
+        """Counts what each rule does in this picture. The rules run once more for that."""
+        with self._kept.use() as native:
+            return read_stats(*native.stats())
+
+    def shape_at(self, x: int, y: int) -> Hit | None:
+        """The top shape at a pixel, counted from 0 at the top left, with the calls that made it.
+
+        The background gives None. The rules run once more for this.
+        """
+        with self._kept.use() as native:
+            return read_hit(native.shape_at(*pixel(x, y)))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)

@@ -118,5 +118,5 @@ def _sweeps(name: str, value: Any) -> Any:
     return {variable: values(own) for variable, own in value.items()} if isinstance(value, Mapping) else _plain(value)
 
 
-_SPELLED = {"variation": _chances, "seed": _chances, "definitions": _definitions, "sweep": _sweeps}
+_SPELLED = {"variation": _chances, "seed": _chances, "near": _chances, "definitions": _definitions, "sweep": _sweeps}
 """The settings whose values become text in Python's own way."""

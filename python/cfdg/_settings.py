@@ -19,7 +19,16 @@ class SourceOptions(TypedDict, total=False):
     max_memory: float | str | None
 
 
-class Options(SourceOptions, total=False):
+class LimitOptions(SourceOptions, total=False):
+    """Those keywords, and the limits of a render."""
+
+    threads: int | None
+    max_disk: float | str | None
+    temp_dir: Path | None
+    max_work: int | None
+
+
+class Options(LimitOptions, total=False):
     """What the functions that draw take as keywords. Each is a flag of the command, and None leaves it out.
 
     variation: The variation code: letters, or a number. A gallery or a suite takes a list. Default: A, but random for
@@ -42,6 +51,12 @@ class Options(SourceOptions, total=False):
     variations: So many variations, counting up from the code or the seed. Default: 1.
     sweep: Evenly spaced values of a global variable, or a list of values such as `ink=#264653,#2a9d8f`; several make a
         grid.
+    pick: Try all of a design's pictures small, and keep so many that differ most. Those that are blank, fail or are cut
+        short are dropped.
+    near: Pick those most like the picture of this code, or of this seed among seeds. It picks 12, unless it is told how
+        many.
+    with_: Keep the pictures in which this shape is drawn.
+    without: Keep the pictures in which this shape is not drawn.
     generator: The generator behind variation codes: standard, or 3.4.0 as in Debian 12. Default: standard.
     painter: What paints the pixels: exact, or skia for tiny-skia. Default: exact.
     width: The width in pixels. Default: 500.
@@ -63,6 +78,7 @@ class Options(SourceOptions, total=False):
         has it. Such a render expands on one thread.
     view: Show the place at the fractions X and Y of the picture, ZOOM times closer; an animation can fly from one view
         to another, as in A..B.
+    highlight: Fade all that this shape did not make. Such a render expands on one thread. An empty name fades nothing.
     morph: Take a global variable evenly from its first value to its last over the frames.
     bounce: Play the frames there and back.
     hold: Rest on the last frame for this many seconds. Default: 0.
@@ -112,6 +128,7 @@ class Options(SourceOptions, total=False):
     background: str | None
     stop_after: int | None
     view: tuple[float, float, float] | str | None
+    highlight: str | None
     morph: Mapping[str, tuple[float, float] | str] | Sequence[str] | None
     bounce: bool | None
     hold: float | None
@@ -121,10 +138,6 @@ class Options(SourceOptions, total=False):
     title: str | int | None
     author: str | int | None
     copyright: str | int | None
-    threads: int | None
-    max_disk: float | str | None
-    temp_dir: Path | None
-    max_work: int | None
 
 
 class RenderOptions(Options, total=False):
@@ -135,13 +148,17 @@ class RenderOptions(Options, total=False):
 
 
 class SeriesOptions(RenderOptions, total=False):
-    """The keywords of a gallery or a suite."""
+    """The keywords of a gallery, a suite or a choice."""
 
     variations: int | Sequence[str] | None
     sweep: Mapping[str, tuple[float, float, float] | str | Sequence[str]] | Sequence[str] | None
+    pick: int | None
+    near: str | int | None
+    with_: str | Sequence[str] | None
+    without: str | Sequence[str] | None
 
 
-LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep", "morph"])
+LISTS = frozenset(["variation", "seed", "definitions", "import_folders", "sweep", "with_", "without", "morph"])
 """The settings that may be lists of any length."""
 PATHS = frozenset(["like", "import_folders", "icc", "temp_dir"])
 """The settings whose values are paths."""

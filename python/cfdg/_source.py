@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import pickle
 import re
@@ -14,6 +15,7 @@ from ._arguments import path
 from ._errors import DesignError, add_hint, wrong_type
 from ._options import Keywords, anchored
 from ._settings import IMPORTS
+from ._stats import Hit, Stats, read_hit, read_stats
 
 _PICKLE_VERSION = 1
 """That of every pickle of this package, since each holds a source."""
@@ -25,6 +27,15 @@ def current_folder() -> str:
         return os.getcwd()
     except OSError:
         return ""
+
+
+def name_and_text(source: object) -> tuple[str, str | None]:
+    """A design's text with the name that messages give it, or else the path of its file."""
+    if isinstance(source, str):
+        return "<text>", source
+    if not isinstance(source, os.PathLike):
+        raise wrong_type("source", "a design's text or a `pathlib.Path`", source)
+    return path("source", source), None
 
 
 def _mix_up(name: str, text: str | None) -> str | None:
@@ -47,17 +58,15 @@ class Source:
         """Reads the file with this name, unless there is a text. `like` is the JSON of a recipe."""
         self._name, self._home, self._hint = name, current_folder(), _mix_up(name, text)
         self._given = anchored(given, self._home)
-        with self._hinting():
+        if like is not None:
+            self._given.setdefault("generator", json.loads(like).get("generator"))
+        with self.hinting():
             self.native = _native.Design(name, text, given, like)
 
     @classmethod
     def of(cls, source: str | os.PathLike[str], given: Keywords, like: str | None = None) -> Source:
         """Reads a design's text, or its file."""
-        if isinstance(source, str):
-            return cls("<text>", source, given, like)
-        if not isinstance(source, os.PathLike):
-            raise wrong_type("source", "a design's text or a `pathlib.Path`", source)
-        return cls(path("source", source), None, given, like)
+        return cls(*name_and_text(source), given, like)
 
     def importing(self, given: Keywords) -> Source:
         """The same design, or the one that it is if these keywords say anew where its imports come from."""
@@ -67,7 +76,8 @@ class Source:
         return Source(name, self.native.text(), self._given | own)
 
     @contextmanager
-    def _hinting(self) -> Iterator[None]:
+    def hinting(self) -> Iterator[None]:
+        """Adds a hint to a mistake in it, if a path and a text seem to be mixed up."""
         try:
             yield
         except DesignError as error:
@@ -76,12 +86,22 @@ class Source:
 
     def draw(self, given: Keywords, like: str | None) -> _native.Drawing:
         """Draws its still picture, or one frame."""
-        with self._hinting():
+        with self.hinting():
             return self.native.draw(given, like)
+
+    def stats(self, given: Keywords, like: str | None) -> Stats:
+        """Counts what each rule does in that picture."""
+        with self.hinting():
+            return read_stats(*self.native.stats(given, like))
+
+    def shape_at(self, x: int, y: int, given: Keywords, like: str | None) -> Hit | None:
+        """The top shape at one of its pixels."""
+        with self.hinting():
+            return read_hit(self.native.shape_at(x, y, given, like))
 
     def animate(self, given: Keywords, like: str | None) -> _native.Reel:
         """Prepares its animation."""
-        with self._hinting():
+        with self.hinting():
             return self.native.animate(given, like)
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -91,4 +111,4 @@ class Source:
         if state[0] != _PICKLE_VERSION:
             raise pickle.UnpicklingError(f"the pickle has version {state[0]}, which needs a later cfdg")
         _, self._name, self._home, self._hint, self._given, parts = state
-        self.native = _native.Design.restore(parts, self._home, self._given)
+        self.native = _native.Design.restore(parts, self._home, self._given.get("generator"), self._given)

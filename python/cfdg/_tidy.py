@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from . import _native
-from ._arguments import path
 from ._errors import wrong_type
 from ._options import keywords
 from ._settings import Options
+from ._source import name_and_text
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -45,8 +45,7 @@ def upgrade(source: str | os.PathLike[str], **options: Unpack[Options]) -> Upgra
 
     No file is written. Both versions are drawn with the options, and what cannot be converted raises `DesignError`.
     """
-    name, text = ("<text>", source) if isinstance(source, str) else (path("source", source), None)
-    if (found := _native.upgrade(name, text, keywords(options, _OF_UPGRADE))) is None:
+    if (found := _native.upgrade(*name_and_text(source), keywords(options, _OF_UPGRADE))) is None:
         return None
     new, keeps_codes, remarks, old_imports = found
     return Upgrade(new, keeps_codes, tuple(remarks), tuple(map(pathlib.Path, old_imports)))

@@ -10,7 +10,7 @@ use pyo3::types::PyDict;
 use serde_json::json;
 
 use crate::run::{diagnostics, interruptible, parts_of};
-use crate::settings;
+use crate::{search, settings, stats};
 
 /// The arguments of `gallery` that are no settings.
 #[derive(FromPyObject)]
@@ -49,6 +49,8 @@ pub struct SuiteArguments {
     prune: bool,
     report: Option<PathBuf>,
     junit: Option<PathBuf>,
+    coverage: bool,
+    lcov: Option<PathBuf>,
     force: bool,
 }
 
@@ -91,6 +93,7 @@ pub fn gallery(
         gallery.render(|_, _| {})
     })?;
     let error = |(title, error): &(String, Error)| json!([title, parts_of(error)]);
+    let choice = |(name, choice): &(String, _)| json!([name, search::choice(choice)]);
     let answer = json!({
         "drawn": summary.drawn,
         "unchanged": summary.unchanged,
@@ -99,6 +102,7 @@ pub fn gallery(
         "stale": summary.stale,
         "pruned": summary.pruned,
         "libraries": summary.libraries,
+        "choices": summary.choices.iter().map(choice).collect::<Vec<_>>(),
         "errors": summary.errors.iter().map(error).collect::<Vec<_>>(),
         "warnings": diagnostics(summary.warnings),
     });
@@ -132,6 +136,8 @@ pub fn suite(py: Python, own: SuiteArguments, keywords: &Bound<PyDict>) -> PyRes
         suite.prune = own.prune;
         suite.report = own.report;
         suite.junit = own.junit;
+        suite.coverage = own.coverage;
+        suite.lcov = own.lcov;
         suite.force = own.force;
         suite.run(|_, _| {})
     })?;
@@ -150,6 +156,7 @@ pub fn suite(py: Python, own: SuiteArguments, keywords: &Bound<PyDict>) -> PyRes
         "passed": results.is_success(),
         "summary": results.to_string(),
         "cases": results.cases.iter().map(case).collect::<Vec<_>>(),
+        "coverage": results.coverage.as_ref().map(stats::coverage),
         "orphans": results.orphans,
         "pruned": results.pruned,
         "warnings": diagnostics(results.warnings),

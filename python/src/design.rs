@@ -2,15 +2,18 @@
 
 use std::path::PathBuf;
 
-use cfdg::{Error, Guard, Loader, Monitor, Options, Overrides, Settings};
+use cfdg::pick::trial_options;
+use cfdg::{Error, Format, FrameChoice, Guard, Loader, Monitor, Options, Overrides, Settings};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use serde_json::json;
 
 use crate::drawing::{Drawing, Reel};
 use crate::imports::{Recorder, Snapshot};
-use crate::run::{diagnostics, exception, interruptible, wrong_option};
+use crate::run::{diagnostics, exception, finishing_early, interruptible, wrong_option};
+use crate::search::{self, FindArguments};
 use crate::settings;
+use crate::stats::{self, Counts};
 use crate::warnings::Context;
 
 /// A design with its imports, as they were when it was loaded.
@@ -35,25 +38,44 @@ type Parts<'py> = (
 );
 
 impl Design {
-    /// The design with the definitions of one call, which win over its own, and that call's options.
+    /// The design with the definitions of one call, which win over its own.
+    fn defined(&self, overrides: &Overrides, options: &Options) -> Result<cfdg::Design, Error> {
+        let is_as_loaded = overrides.all_definitions().next().is_none()
+            || overrides.all_definitions().eq(&self.definitions);
+        if is_as_loaded {
+            return Ok(self.design.clone());
+        }
+        let of_recipe = overrides.like.iter().flat_map(|like| &like.definitions);
+        let all = of_recipe.chain(&self.definitions).chain(&overrides.definitions);
+        let loader = all.fold(Loader::new().limited_as(options), Loader::define);
+        let loader = loader.imports(self.imports.clone()).guard(self.design.guard().clone());
+        loader.read(&self.path, self.design.text().as_bytes())
+    }
+
+    /// What one call asks of a picture or a film, and that call's options.
     fn prepare(
         &self,
         (settings, overrides): (Settings, Overrides),
         monitor: Monitor,
     ) -> Result<(Context, Options), Error> {
         let options = settings::for_call(settings.options(&overrides)?, monitor);
-        let is_as_loaded = overrides.all_definitions().next().is_none()
-            || overrides.all_definitions().eq(&self.definitions);
-        let design = if is_as_loaded {
-            self.design.clone()
-        } else {
-            let of_recipe = overrides.like.iter().flat_map(|like| &like.definitions);
-            let all = of_recipe.chain(&self.definitions).chain(&overrides.definitions);
-            let loader = all.fold(Loader::new().limited_as(&options), Loader::define);
-            let loader = loader.imports(self.imports.clone()).guard(self.design.guard().clone());
-            loader.read(&self.path, self.design.text().as_bytes())?
-        };
+        let design = self.defined(&overrides, &options)?;
         Ok((Context::new(design, overrides, &options, settings.format()), options))
+    }
+
+    /// Runs work on the still picture or the one frame that a call asks for.
+    fn one_picture<T: Send>(
+        &self,
+        keywords: &Bound<PyDict>,
+        like: Option<&str>,
+        work: impl FnOnce(Context, &Options, Option<FrameChoice>) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let (settings, overrides) = asked_of_picture(keywords, like)?;
+        let frame = overrides.frame();
+        interruptible(keywords.py(), |monitor| {
+            let (context, options) = self.prepare((settings, overrides), monitor)?;
+            work(context, &options, frame)
+        })
     }
 }
 
@@ -62,6 +84,26 @@ fn asked(keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<(Settings, Ov
     let settings = settings::read(keywords)?;
     let overrides = settings::overrides(&settings, like);
     Ok((settings, overrides.map_err(|error| exception(keywords.py(), &error))?))
+}
+
+/// The options of a call's first picture, even if it asks for several.
+fn options_of(settings: &Settings, overrides: &Overrides, monitor: Monitor) -> Options {
+    let mut options = settings::for_call(settings.limits(), monitor);
+    overrides.apply_to(&mut options);
+    options
+}
+
+/// As [`asked`], for a still picture or one frame.
+fn asked_of_picture(
+    keywords: &Bound<PyDict>,
+    like: Option<&str>,
+) -> PyResult<(Settings, Overrides)> {
+    let (settings, overrides) = asked(keywords, like)?;
+    if settings.has("frames") && !settings.has("frame") {
+        let hint = "give `frame=` too, or call `animate` for all of them";
+        return Err(wrong_option(keywords.py(), "a drawing is only one of the frames", hint));
+    }
+    Ok((settings, overrides))
 }
 
 #[pymethods]
@@ -79,7 +121,7 @@ impl Design {
         let definitions: Vec<_> = overrides.all_definitions().cloned().collect();
         let recorder = Recorder::new(settings.inputs([&path]).imports_of(&path));
         let design = interruptible(py, |monitor| {
-            let loader = Loader::new().limited_as(&settings::for_call(settings.limits(), monitor));
+            let loader = Loader::new().limited_as(&options_of(&settings, &overrides, monitor));
             let loader = definitions.iter().fold(loader.imports(recorder.clone()), Loader::define);
             text.map_or_else(|| loader.load(&path), |text| loader.read(&path, text.as_bytes()))
         })?;
@@ -105,6 +147,7 @@ impl Design {
         py: Python,
         parts: Parts,
         home: PathBuf,
+        generator: Option<&str>,
         keywords: &Bound<PyDict>,
     ) -> PyResult<Self> {
         let settings = settings::read(keywords)?;
@@ -116,7 +159,10 @@ impl Design {
         let design = interruptible(py, |monitor| {
             let guard = Guard::default();
             imports.files.keys().chain([&path]).for_each(|own| guard.protect(home.join(own)));
-            let loader = Loader::new().limited_as(&settings::for_call(settings.limits(), monitor));
+            let mut options = settings::for_call(settings.limits(), monitor);
+            // It may be a design that only an old generator reads.
+            options.generator = generator.map_or(Ok(options.generator), str::parse)?;
+            let loader = Loader::new().limited_as(&options);
             let loader = loader.imports(imports.clone()).guard(guard);
             definitions.iter().fold(loader, Loader::define).read(&path, text.as_bytes())
         })?;
@@ -130,23 +176,73 @@ impl Design {
 
     /// Its variables and diagnostics, as JSON.
     fn facts(&self) -> String {
-        let variable = |cfdg::Variable { name, value, range, .. }| json!({ "name": name, "value": value, "range": range });
+        let variable = |own: cfdg::Variable| {
+            json!([own.name, own.value, own.range, own.is_derived, own.is_color])
+        };
         let variables: Vec<_> = self.design.variables().into_iter().map(variable).collect();
         json!({ "variables": variables, "diagnostics": diagnostics(self.design.diagnostics()) })
             .to_string()
     }
 
     /// Draws the still picture, or one frame.
-    fn draw(&self, py: Python, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Drawing> {
-        let (settings, overrides) = asked(keywords, like)?;
-        if settings.has("frames") && !settings.has("frame") {
-            let hint = "give `frame=` too, or call `animate` for all of them";
-            return Err(wrong_option(py, "a drawing is only one of the frames", hint));
-        }
-        let frame = overrides.frame();
+    fn draw(&self, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Drawing> {
+        self.one_picture(keywords, like, |context, options, frame| {
+            Ok(Drawing::new(context.design.draw_frame(options, frame)?, context))
+        })
+    }
+
+    /// Counts what each rule does in that picture.
+    fn stats(&self, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Counts> {
+        self.one_picture(keywords, like, |Context { design, .. }, options, frame| {
+            Ok(stats::counts(&match frame {
+                Some(_) => design.draw_frame(options, frame)?.stats()?,
+                None => design.stats(options)?,
+            }))
+        })
+    }
+
+    /// The top shape at one of its pixels.
+    fn shape_at(
+        &self,
+        x: u32,
+        y: u32,
+        keywords: &Bound<PyDict>,
+        like: Option<&str>,
+    ) -> PyResult<Option<(String, String)>> {
+        self.one_picture(keywords, like, |Context { design, .. }, options, frame| {
+            let hit = match frame {
+                Some(_) => design.draw_frame(options, frame)?.shape_at(x, y)?,
+                None => design.shape_at(options, x, y)?,
+            };
+            Ok(hit.as_ref().map(stats::hit))
+        })
+    }
+
+    /// A small copy of that picture, as a PNG.
+    fn thumbnail(&self, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<Vec<u8>> {
+        self.one_picture(keywords, like, |Context { design, .. }, options, frame| {
+            design.draw_frame(&trial_options(options), frame)?.to_bytes(Format::Png)
+        })
+    }
+
+    /// Chooses among its variations, and gives the choice as JSON.
+    fn pick(&self, py: Python, keywords: &Bound<PyDict>, like: Option<&str>) -> PyResult<String> {
+        let (settings, overrides) = asked_of_picture(keywords, like)?;
         interruptible(py, |monitor| {
-            let (context, options) = self.prepare((settings, overrides), monitor)?;
-            Ok(Drawing::new(context.design.draw_frame(&options, frame)?, context))
+            let options = options_of(&settings, &overrides, monitor);
+            let design = self.defined(&overrides, &options)?;
+            let choice = design.pick(&options, &settings.series(), overrides.frame(), |_, _| {})?;
+            Ok(search::choice(&choice).to_string())
+        })
+    }
+
+    /// Searches for the code of a picture. It gives the outcome as JSON, and whether Ctrl-C has
+    /// ended the search.
+    fn find(&self, own: FindArguments, keywords: &Bound<PyDict>) -> PyResult<(String, bool)> {
+        let (settings, overrides) = asked(keywords, None)?;
+        finishing_early(keywords.py(), |monitor| {
+            let options = settings::for_call(settings.limits(), monitor);
+            Ok(own.search(&self.defined(&overrides, &options)?, options)?.to_string())
         })
     }
 

@@ -9,6 +9,7 @@ use pyo3::types::PyBytes;
 use serde_json::{Value, json};
 
 use crate::run::interruptible;
+use crate::stats::{self, Counts};
 use crate::warnings::Context;
 
 /// Bytes for Python, or its `MemoryError`.
@@ -104,6 +105,16 @@ impl Drawing {
             Ok((own.drawing.to_bytes(format)?, own.warnings(Some(format))))
         })?;
         Ok((to_python(py, &bytes)?, warnings.to_string()))
+    }
+
+    /// Counts what each rule does in it.
+    fn stats(&mut self, py: Python) -> PyResult<Counts> {
+        self.run(py, |own| Ok(stats::counts(&own.drawing.stats()?)))
+    }
+
+    /// The top shape at a pixel.
+    fn shape_at(&mut self, py: Python, x: u32, y: u32) -> PyResult<Option<(String, String)>> {
+        self.run(py, |own| Ok(own.drawing.shape_at(x, y)?.as_ref().map(stats::hit)))
     }
 
     /// Four bytes for each pixel.

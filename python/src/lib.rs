@@ -5,8 +5,11 @@ mod collections;
 mod design;
 mod drawing;
 mod imports;
+mod lint;
 mod run;
+mod search;
 mod settings;
+mod stats;
 mod tidy;
 mod warnings;
 
@@ -29,6 +32,8 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(settings::read_recipe, module)?)?;
     module.add_function(wrap_pyfunction!(collections::gallery, module)?)?;
     module.add_function(wrap_pyfunction!(collections::suite, module)?)?;
+    module.add_function(wrap_pyfunction!(lint::lint, module)?)?;
+    module.add_function(wrap_pyfunction!(lint::fix, module)?)?;
     module.add_function(wrap_pyfunction!(tidy::format, module)?)?;
     module.add_function(wrap_pyfunction!(tidy::upgrade, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)

@@ -5,6 +5,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use cfdg::{Diagnostic, Error, FrontEnd, Monitor};
+use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
@@ -17,8 +18,39 @@ pub fn interruptible<T: Send>(
     py: Python,
     work: impl FnOnce(Monitor) -> Result<T, Error> + Send,
 ) -> PyResult<T> {
+    run(py, work, |_, _, _| false)?.map_err(|error| exception(py, &error))
+}
+
+/// As [`interruptible`], but the first Ctrl-C asks the work to finish early. It also gives whether
+/// that has happened, which the caller must then raise.
+pub fn finishing_early<T: Send>(
+    py: Python,
+    work: impl FnOnce(Monitor) -> Result<T, Error> + Send,
+) -> PyResult<(T, bool)> {
+    let mut is_interrupted = false;
+    let outcome = run(py, work, |py, signal, monitor| {
+        let is_first = !is_interrupted && signal.is_instance_of::<PyKeyboardInterrupt>(py);
+        if is_first {
+            is_interrupted = true;
+            monitor.finish_early();
+        }
+        is_first
+    })?;
+    match outcome {
+        Ok(value) => Ok((value, is_interrupted)),
+        Err(_) if is_interrupted => Err(PyKeyboardInterrupt::new_err(())),
+        Err(error) => Err(exception(py, &error)),
+    }
+}
+
+/// Runs work on a thread of its own. What a signal raises cancels it, unless `absorbs` deals with that.
+fn run<T: Send>(
+    py: Python,
+    work: impl FnOnce(Monitor) -> T + Send,
+    mut absorbs: impl FnMut(Python, &PyErr, &Monitor) -> bool + Send,
+) -> PyResult<T> {
     let monitor = Monitor::default();
-    let outcome = py.detach(|| {
+    py.detach(|| {
         std::thread::scope(|scope| {
             let (running, ended) = channel::<()>();
             let worker = std::thread::Builder::new().spawn_scoped(scope, || {
@@ -30,14 +62,16 @@ pub fn interruptible<T: Send>(
                 && ended.recv_timeout(SIGNAL_INTERVAL) == Err(RecvTimeoutError::Timeout)
             {
                 // A daemon thread may still be here while the interpreter ends.
-                let checked = Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()));
-                signals = checked.inspect_err(|_| monitor.cancel());
+                let checked = Python::try_attach(|py| match py.check_signals() {
+                    Err(signal) if absorbs(py, &signal, &monitor) => Ok(()),
+                    checked => checked,
+                });
+                signals = checked.unwrap_or(Ok(())).inspect_err(|_| monitor.cancel());
             }
             let outcome = worker.join().unwrap_or_else(|panic| resume_unwind(panic));
             signals.map(|()| outcome)
         })
-    });
-    outcome?.map_err(|error| exception(py, &error))
+    })
 }
 
 /// Diagnostics as JSON, each with Python's spelling of settings and with its whole text.

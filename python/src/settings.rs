@@ -3,11 +3,11 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use cfdg::settings::{Given, Setting};
-use cfdg::{Error, FrontEnd, Monitor, Options, Overrides, Recipe, Settings};
+use cfdg::settings::{Given, TABLE};
+use cfdg::{Chance, Error, FrontEnd, Monitor, Options, Overrides, Recipe, Settings};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::run::{exception, interruptible, wrong_type};
 
@@ -19,7 +19,8 @@ pub fn read(keywords: &Bound<PyDict>) -> PyResult<Settings> {
         let (key, given) = (key.extract::<String>()?, given(&value));
         // Text may spell a value of any type, as the word after a flag does.
         let is_text = matches!(given, Given::Text(_));
-        let misfit = Setting::named(&key).filter(|setting| !fits(&setting.schema(), &given));
+        let setting = TABLE.iter().find(|setting| FrontEnd::Python.key(setting.name) == key);
+        let misfit = setting.filter(|setting| !fits(&setting.schema(), &given));
         let outcome = settings.give(&key, &given, FrontEnd::Python);
         match misfit {
             Some(setting) if !is_text || outcome.is_err() => {
@@ -82,6 +83,12 @@ pub fn read_recipe(py: Python, path: PathBuf) -> PyResult<String> {
 /// What settings ask of each picture, with the JSON of a recipe for `like`.
 pub fn overrides(settings: &Settings, like: Option<&str>) -> Result<Overrides, Error> {
     settings.overrides_like(like.map(Recipe::from_json).transpose()?)
+}
+
+/// A code or a seed as the keyword that gives it.
+pub fn chance_json(chance: &Chance) -> Value {
+    let keyword = if matches!(chance, Chance::Seed(_)) { "seed" } else { "variation" };
+    json!({ keyword: chance.to_string() })
 }
 
 /// Options for one call. They always name a number of threads, so that rayon's global pool is never

@@ -29,7 +29,7 @@ def command():
 
     def run(words, program=COMMAND):
         words = words.split() if isinstance(words, str) else words
-        result = subprocess.run([program, "-q", *words], capture_output=True)
+        result = subprocess.run([program, *words, "-q"], capture_output=True)
         assert result.returncode == 0, (words, result.stderr)
         return result.stdout
 

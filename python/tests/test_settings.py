@@ -88,12 +88,13 @@ ABSURD = [object(), b"dots.cfdg", print, 1j, {1: 2}, [[object()]], cyclic()]
 
 @pytest.mark.parametrize("name", FLAGS)
 def test_a_setting_refuses_a_value_of_the_wrong_type(name, dots):
+    name = "with_" if name == "with" else name
     kinds = str(typing.get_type_hints(cfdg._settings.SeriesOptions)[name])
     wrong = ABSURD + ([1, "yes", [True]] if kinds.startswith("bool") else [True])
     wrong += [] if re.search(r"\b(int|float)\b", kinds) else [7, [7]]
     for value in wrong:
         with pytest.raises(cfdg.OptionsError, match=f"`{name}?` must be") as raised:
-            if name in ("variations", "sweep"):
+            if name not in cfdg._settings.RenderOptions.__annotations__:
                 cfdg.gallery("dots.cfdg", "out", **{name: value})
             else:
                 cfdg.render(dots, **{name: value})

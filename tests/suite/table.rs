@@ -67,10 +67,11 @@ fn a_value_of_the_wrong_type_is_refused_by_every_setting() {
             [json!(true), json!([true])]
         });
         for value in wrong {
-            let given = json!({ setting.name: value }).to_string();
+            let key = FrontEnd::Python.key(setting.name);
+            let given = json!({ &key: value }).to_string();
             let error = Settings::from_json(&given, FrontEnd::Python).expect_err(&given);
             assert_eq!(error.kind(), ErrorKind::Options);
-            assert!(error.to_string().contains(&format!("`{}` must be", setting.name)), "{error}");
+            assert!(error.to_string().contains(&format!("`{key}` must be")), "{error}");
         }
     }
     for given in

@@ -31,7 +31,7 @@ impl Settings {
     pub fn give(&mut self, key: &str, given: &Given, front_end: FrontEnd) -> Result<(), Error> {
         let wrong = |problem| Error::from(Failure::new(ErrorKind::Options, problem));
         let is_meant = |setting: &&Setting| match front_end {
-            FrontEnd::JavaScript => front_end.key(setting.name) == key,
+            FrontEnd::JavaScript | FrontEnd::Python => front_end.key(setting.name) == key,
             _ => setting.name == key,
         };
         let Some(setting) = TABLE.iter().find(is_meant).filter(|own| front_end.takes(own)) else {

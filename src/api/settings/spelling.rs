@@ -25,6 +25,10 @@ impl FrontEnd {
     /// The key by which its callers give a setting.
     #[doc(hidden)]
     pub fn key(self, name: &str) -> String {
+        if self == Self::Python && name == "with" {
+            // Python has that word for itself.
+            return "with_".to_owned();
+        }
         if self != Self::JavaScript {
             return name.to_owned();
         }
@@ -55,7 +59,7 @@ impl FrontEnd {
                 format!("{command}{flag}{}", value.map_or(String::new(), |own| format!(" {own}")))
             }
             Self::Python if !is_variable => {
-                format!("{name}={}", value.map_or(String::new(), literal))
+                format!("{}={}", self.key(name), value.map_or(String::new(), literal))
             }
             Self::JavaScript if setting.is_some_and(|setting| self.takes(setting)) => {
                 self.key(name) + &value.map_or(String::new(), |own| format!(": {}", literal(own)))

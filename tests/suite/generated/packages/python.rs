@@ -31,6 +31,10 @@ fn spell(own: &Type) -> String {
     }
 }
 
+fn keyword(setting: &Setting) -> String {
+    FrontEnd::Python.key(setting.name)
+}
+
 fn field(setting: &Setting) -> String {
     let mut all = types(&setting.schema());
     if setting.name == "variations" {
@@ -41,20 +45,20 @@ fn field(setting: &Setting) -> String {
         all.push(Type::Text);
     }
     let spelled = union(&all, spell).replace("\"] | Literal[\"", "\", \"");
-    let line = format!("    {}: {spelled} | None\n", setting.name);
+    let line = format!("    {}: {spelled} | None\n", keyword(setting));
     if line.len() <= 121 {
         return line;
     }
     format!(
         "    {}: (\n{}    )\n",
-        setting.name,
+        keyword(setting),
         wrapped(&(spelled + " | None"), "        ", "        ")
     )
 }
 
 fn description(setting: &Setting) -> String {
     let default = setting.default().map_or(String::new(), |own| format!(" Default: {own}."));
-    let text = format!("{}: {}{default}", setting.name, setting.paragraphs().join(" "));
+    let text = format!("{}: {}{default}", keyword(setting), setting.paragraphs().join(" "));
     wrapped(&text, "    ", "        ")
 }
 
@@ -62,6 +66,7 @@ fn description(setting: &Setting) -> String {
 fn class_of(setting: &Setting) -> &'static str {
     match setting.name {
         _ if is_of_reading(setting) => "SourceOptions",
+        _ if setting.group == Group::Limit => "LimitOptions",
         _ if setting.group == Group::Series => "SeriesOptions",
         "frames" | "frame" => "RenderOptions",
         _ => "Options",
@@ -79,9 +84,10 @@ fn the_keywords_of_python_are_current() {
     );
     for (class, base, about) in [
         ("SourceOptions", "TypedDict", "The keywords that bear on reading a design."),
-        ("Options", "SourceOptions", &all_described),
+        ("LimitOptions", "SourceOptions", "Those keywords, and the limits of a render."),
+        ("Options", "LimitOptions", &all_described),
         ("RenderOptions", "Options", "The keywords of one picture, which may be a frame."),
-        ("SeriesOptions", "RenderOptions", "The keywords of a gallery or a suite."),
+        ("SeriesOptions", "RenderOptions", "The keywords of a gallery, a suite or a choice."),
     ] {
         text += &format!("\n\nclass {class}({base}, total=False):\n    \"\"\"{about}\"\"\"\n\n");
         text.extend(settings().filter(|setting| class_of(setting) == class).map(field));
@@ -96,7 +102,7 @@ fn the_keywords_of_python_are_current() {
         }),
     ];
     for (name, about, holds) in sets {
-        let names: Vec<_> = settings().filter(|own| holds(own)).map(|own| own.name).collect();
+        let names: Vec<_> = settings().filter(|own| holds(own)).map(keyword).collect();
         text += &format!("{name} = frozenset({names:?})\n\"\"\"{about}\"\"\"\n");
     }
     crate::generated::assert_current("python/cfdg/_settings.py", &text);
