@@ -1,7 +1,7 @@
 /** The thread on which designs are read and drawn, so that the page never waits for one. */
 
 import {
-  type Analysis, CfdgError, type Reel, type RenderOptions, analyze, animate, decode, draw, encode, format, init, inspect,
+  type Analysis, CfdgError, type Reel, type RenderOptions, analyze, animate, decode, draw, encode, format, init, inspect, pick,
   recipe, shapeAt, step, upgrade,
 } from "cfdg";
 
@@ -83,7 +83,7 @@ const methods: Methods = {
     return draw(text, { ...options, ...design, onProgress });
   },
   shapeAt: ({ text, ...design }, options, x, y) => shapeAt(text, x, y, { ...options, ...design }),
-  pick: () => Promise.reject(new Error("This build cannot compare variations.")),
+  pick: ({ text, ...design }, options) => pick(text, { ...options, ...design, onProgress }),
   inspect: ({ text, ...design }) => inspect(text, { ...design, ...READING }),
   step,
   async check(source) {
