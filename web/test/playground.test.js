@@ -14,16 +14,6 @@ testViewer("playground", async (text, options) => {
 
 const SMALL = { viewport: { width: 900, height: 560 } };
 
-/** Points at a word until its tooltip says something. The editor closes a tooltip whenever a check of the text ends. */
-function pointAt(page, word, pattern) {
-  return until(async () => {
-    await page.mouse.move(0, 0);
-    await word.hover();
-    await new Promise((resume) => setTimeout(resume, 500));
-    return pattern.test((await page.locator(".cm-tooltip").allTextContents()).join());
-  });
-}
-
 test("playground: it opens on a sample, every other is one click away, and the library is fetched once", async () => {
   requests.length = 0;
   const page = await visit("", SMALL);
@@ -42,10 +32,12 @@ test("playground: the editor colours, marks, mends and explains, and typing goes
   const page = await visit(linkTo(FAN));
   await hasText(page.locator(".token-keyword"), /shape loop/);
   await replaceText(page, "side = 2 ^ 3 // 🌳\nshape A { SQUARE [rotat side] }");
-  await pointAt(page, page.locator(".cm-lintRange-error"), /Change to rotate/);
+  await page.locator(".cm-lintRange-error").hover();
+  await hasText(page.locator(".cm-diagnosticAction"), /Change to rotate/);
   await screenshot(page, "playground-fix");
-  await redraws(page, () => button(page, "Change to rotate").click());
-  await pointAt(page, page.locator(".token-variable").last(), /Its value is 8/);
+  await redraws(page, () => page.click(".cm-diagnosticAction"));
+  await page.locator(".token-variable").last().hover();
+  await hasText(page.locator(".explanation"), /Its value is 8/);
 
   await replaceText(page, "shape A { loop 1e15 [] { SQUARE [] loop 1e6 [] if (0) SQUARE [] } }");
   await hasText(page.locator("#status"), /Drawing… \d/);
@@ -127,17 +119,20 @@ test("playground: the text and the picture lead to each other, and a colour in t
     for (picker.value of ["#ff0000", "#0000ff"]) picker.dispatchEvent(new Event("input"));
   });
   await button(page, "Colour #0000ff").waitFor();
+  await until(() => page.locator("#picture").evaluate((image) => {
+    const context = document.createElement("canvas").getContext("2d");
+    context.drawImage(image, 0, 0, 100, 100);
+    return context.getImageData(68, 50, 1, 1).data.join() === "0,0,255,255";
+  }));
   assert.equal(await textOf(page), text.replace("120 sat 1 b 1]", "240 sat 1 b 1] "));
 
   const { width, height } = await page.locator(".surface").boundingBox();
-  const clickUntil = (share, locator, pattern) => until(async () => {
-    await page.locator(".surface").click({ position: { x: width * share, y: height * 0.45 } });
-    await until(() => page.locator(".surface:not(.asking)").count());
-    return pattern.test((await locator.allTextContents()).join());
-  });
-  await clickUntil(0.75, page.locator(".marked"), /hue 240/);
+  const clickAt = (share) => page.locator(".surface").click({ position: { x: width * share, y: height * 0.45 } });
+  await clickAt(0.68);
+  await hasText(page.locator(".marked"), /hue 240/);
   await page.keyboard.press("Escape");
-  await clickUntil(0.25, page.locator("#banner"), /leaf.cfdg, line 2: SQUARE/);
+  await clickAt(0.32);
+  await hasText(page.locator("#banner"), /leaf.cfdg, line 2: SQUARE/);
   await button(page, "Open it").click();
   await hasText(page.locator(".marked"), /^ {2}SQUARE \[\]$/);
 });
@@ -180,4 +175,16 @@ test("playground: on a phone, upright or sideways, the picture, a notice and the
     await until(() => page.evaluate(isCaretInView));
     if (width > 800) assert.ok((await boxOf(".surface")).height > 300);
   }
+});
+
+test("playground: the grid finds a rare kind among many variations", async () => {
+  const page = await visit(linkTo("shape A rule 60 { SQUARE [] } rule 1 { SQUARE [sat 1 b 1] }"), SMALL);
+  await button(page, "Twelve variations").click();
+  await button(page, "Most different").click();
+  await hasText(page.locator("#grid-status"), /^of \d+/);
+  await until(() => page.locator("#grid img").evaluateAll((images) => images.some((image) => {
+    const context = document.createElement("canvas").getContext("2d");
+    context.drawImage(image, 0, 0, 9, 9);
+    return context.getImageData(4, 4, 1, 1).data[0] > 200;
+  })));
 });

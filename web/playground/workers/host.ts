@@ -62,7 +62,7 @@ export class WorkerHost implements Host {
     this.#reader = reader;
   }
 
-  #options(settings: Settings, purpose: Purpose): RenderOptions {
+  #options(settings: Settings, purpose: Purpose): Omit<RenderOptions, "onProgress"> {
     return { ...(settings as RenderOptions), ...LIMITS[purpose === "download" ? purpose : this.isFromLink ? "fromLink" : "own"] };
   }
 
