@@ -52,7 +52,7 @@ fn coverage(coverage: &Coverage) -> Value {
     let gap = |gap: &Gap| {
         let suggestion = gap.suggestion.as_ref().map(|own| {
             let kind = if matches!(own.chance, Chance::Seed(_)) { "seed" } else { "variation" };
-            json!({ "case": own.case, kind: own.chance.to_string() })
+            json!({ "case": own.case, kind: own.chance.to_string(), "command": own.command })
         });
         json!({
             "file": gap.location.file,

@@ -111,8 +111,9 @@ impl Suite {
         }
         warnings.extend(remarks(&checked, mode));
         let sums = sums.map(|sums| sums.into_inner().unwrap_or_else(PoisonError::into_inner));
-        let coverage =
-            sums.map(|sums| self.cover(&sums, &tasks, &checked, (&run, &guard))).transpose()?;
+        let coverage = sums
+            .map(|sums| self.cover(sums, &tasks, &checked, (&places, &run, &guard)))
+            .transpose()?;
         let orphans = orphans::find(self, &places, &strays, &all_tasks);
         let mut results = Results {
             cases: checked.into_iter().map(|checked| checked.case).collect(),
@@ -232,18 +233,18 @@ impl Suite {
     /// Writes the lcov file, and looks for pictures that would run what the goldens do not.
     fn cover(
         &self,
-        sums: &Sums,
+        sums: Sums,
         tasks: &[&Task],
         checked: &[Checked],
-        (run, guard): (&Options, &Guard),
+        (places, run, guard): (&Places, &Options, &Guard),
     ) -> Result<Coverage, Error> {
+        let sums = &sums.into_named();
         self.lcov.iter().try_for_each(|file| write_lcov(file, guard, sums))?;
         let drawn = tasks.iter().zip(checked);
-        let mut origins: Vec<Origin> = drawn
+        let origins: Vec<Origin> = drawn
             .filter_map(|(task, checked)| Some(Origin { task, setup: checked.setup.as_deref()? }))
             .collect();
-        origins.dedup_by(|later, first| std::ptr::eq(later.task.member, first.task.member));
-        Ok(sums.coverage(suggest(sums, &origins, run)?))
+        Ok(sums.coverage(suggest(sums, &origins, (self, places), run)?))
     }
 
     fn write_reports(&self, guard: &Guard, results: &Results) -> Result<(), Error> {

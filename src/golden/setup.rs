@@ -82,6 +82,12 @@ impl Setup {
         Some(Self { options, shot, loader, overridden, follows_like: flags_win })
     }
 
+    /// Its recipe, without the hash of a text.
+    pub fn recipe(&self) -> Recipe {
+        let definitions = self.loader.definitions.clone();
+        self.shot.in_recipe(Recipe::new(&self.options, definitions, String::new()))
+    }
+
     /// The task's design with these definitions. The one that the plan has loaded serves if it has
     /// the same.
     pub fn design(&self, task: &Task) -> Result<Design, Error> {

@@ -1,6 +1,7 @@
 //! The parts of a design that a picture may or may not run: rules, branches and calls.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use super::locations::locate_all;
@@ -27,7 +28,7 @@ pub enum Kind {
     Then,
     Else,
     Case,
-    /// The body of a `loop`, a `transform` or a `clone`.
+    /// The body of a `loop`.
     Body,
     /// One of the values of `if()`, counted from 0.
     IfValue(u32),
@@ -42,6 +43,8 @@ pub enum Kind {
 pub struct Part {
     pub kind: Kind,
     pub location: Location,
+    /// Its file with links resolved, which is the same by whatever way a design imports it.
+    pub real_file: Arc<Path>,
     /// Its first byte in its file, and the one after its last.
     pub bytes: (u32, u32),
     /// The shape that it belongs to, unless it stands outside all.
@@ -146,10 +149,11 @@ impl Runs {
         let spans: Vec<Span> = found.iter().map(|own| own.span).collect();
         let reachable = reachable_shapes(program, &self.ledger);
         let placed = found.into_iter().zip(locate_all(&unit.sources, &spans));
+        let files: Vec<_> = unit.sources.iter().map(|source| names_of(&source.path)).collect();
         let parts = placed.map(|(Found { kind, span, shape, runs }, location)| Part {
             kind,
-            // Designs in several folders reach one import by different ways.
-            location: Location { file: display_path(&tidy(location.file.as_ref())), ..location },
+            location: Location { file: files[span.file.0 as usize].0.clone(), ..location },
+            real_file: files[span.file.0 as usize].1.clone(),
             bytes: (span.start, span.end),
             shape: shape.map(|shape| program.shapes[shape.index()].name.clone()),
             runs,
@@ -157,6 +161,15 @@ impl Runs {
         });
         parts.collect()
     }
+}
+
+/// A file's name to show, and its real path. The name keeps a `..` that leads out of a link.
+fn names_of(path: &Path) -> (String, Arc<Path>) {
+    let short = tidy(path);
+    let real = path.canonicalize().ok();
+    let shown: &Path =
+        if short == path || short.canonicalize().ok() == real { &short } else { path };
+    (display_path(shown), real.as_deref().unwrap_or(&short).into())
 }
 
 /// The shapes that the start or a function names, and those that these name, and so on. It also holds
@@ -260,7 +273,7 @@ impl PartFinder<'_> {
                     self.branch(Kind::Then, then);
                     self.branch(Kind::Else, otherwise);
                 }
-                StatementKind::Transform { body, .. } => self.branch(Kind::Body, body),
+                StatementKind::Transform { body, .. } => self.statements(body),
                 StatementKind::Switch { cases, .. } => {
                     cases.iter().for_each(|case| self.branch(Kind::Case, &case.body))
                 }
@@ -296,7 +309,9 @@ impl PartFinder<'_> {
             };
             let runs: Vec<u64> = arms.iter().map(|&arm| self.ledger.runs_at[arm]).collect();
             if runs.iter().any(|&runs| runs > 0) {
-                let shape = self.ledger.owner(Pc(at as u32));
+                // A function that has been inlined is still no part of the rule.
+                let row = self.ledger.row_of(Pc(at as u32));
+                let shape = row.shape.filter(|_| self.span(row.end).contains(span));
                 let arms = runs.into_iter().zip(0..);
                 self.found.extend(arms.map(|(runs, arm)| Found {
                     kind: kind(arm),

@@ -1,7 +1,9 @@
 //! `cfdg test`: designs against their golden pictures.
 
+use std::collections::HashSet;
+
 use cfdg::Guard;
-use cfdg::golden::{Case, Results, Review, Status, Suite, Tolerance};
+use cfdg::golden::{Case, Coverage, Results, Review, Status, Suite, Tolerance};
 
 use super::review;
 use crate::cli::args::{TestArgs, Update};
@@ -76,6 +78,7 @@ pub fn run(mut args: TestArgs) -> Result<(), Exit> {
         }
         if !args.quiet {
             terminal::say(coverage);
+            print_how_to_add(coverage);
         }
     }
     if let Some(review) = review.filter(|review| review.changes_left() > 0) {
@@ -86,6 +89,26 @@ pub fn run(mut args: TestArgs) -> Result<(), Exit> {
         terminal::output((results.to_json() + "\n").as_bytes())?;
     }
     if results.is_success() { Ok(()) } else { Err(Exit::SOME_FAILED) }
+}
+
+/// Says how to make goldens of the suggested pictures.
+fn print_how_to_add(coverage: &Coverage) {
+    let suggestions = || coverage.gaps.iter().filter_map(|gap| gap.suggestion.as_ref());
+    let mut printed = HashSet::new();
+    for command in suggestions().filter_map(|own| own.command.as_ref()) {
+        if printed.is_empty() {
+            terminal::say("To add the suggested goldens:");
+        }
+        if printed.insert(command) {
+            terminal::say(format_args!("  {command}"));
+        }
+    }
+    if suggestions().any(|own| own.command.is_none()) {
+        terminal::say(
+            "To add a work's suggested golden, list its code or seed in the project file, beside \
+             the work's own, and run with `--update=missing`",
+        );
+    }
 }
 
 fn print_cases(results: &Results, is_quiet: bool) {

@@ -57,11 +57,11 @@ fn write_record(parts: &[&Part], out: &mut dyn Write) -> io::Result<()> {
 
 /// Writes the whole file.
 pub fn write_lcov(path: &Path, guard: &Guard, sums: &Sums) -> Result<(), Error> {
-    let parts: Vec<&Part> = sums.0.values().collect();
+    let parts: Vec<&Part> = sums.parts.values().collect();
     make_folder_for(path)?;
     guard.write(path, |out| {
         out.write_all(HEAD.as_bytes())?;
-        let mut files = parts.chunk_by(|first, second| first.location.file == second.location.file);
+        let mut files = parts.chunk_by(|first, second| first.real_file == second.real_file);
         Ok(files.try_for_each(|of_file| write_record(of_file, out))?)
     })
 }

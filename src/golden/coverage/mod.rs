@@ -6,6 +6,8 @@ mod search;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
 
 pub(super) use lcov::{survey_lcov, write_lcov};
 pub(super) use search::{Origin, suggest};
@@ -16,22 +18,31 @@ use crate::stats::parts::{Kind, Part};
 
 /// What tells a part from all others, in any design that has its file. Parts are in reading order by
 /// it, with each before those that it holds.
-type Key = (String, u32, Reverse<u32>, Kind);
+type Key = (Arc<Path>, u32, Reverse<u32>, Kind);
 
 fn key(part: &Part) -> Key {
-    (part.location.file.clone(), part.bytes.0, Reverse(part.bytes.1), part.kind)
+    (part.real_file.clone(), part.bytes.0, Reverse(part.bytes.1), part.kind)
 }
 
 /// The parts of several pictures, with their runs added up.
 #[derive(Debug, Default)]
-pub(super) struct Sums(BTreeMap<Key, Part>);
+pub(super) struct Sums {
+    parts: BTreeMap<Key, Part>,
+    /// The shortest name by which a design reaches each file.
+    names: BTreeMap<Arc<Path>, String>,
+}
 
 impl Sums {
     /// Adds the parts of one more picture.
     pub fn add(&mut self, parts: impl IntoIterator<Item = Part>) {
         for part in parts {
             let (runs, is_reachable, shape) = (part.runs, part.is_reachable, part.shape.clone());
-            let sum = self.0.entry(key(&part)).or_insert(Part { runs: 0, ..part });
+            let new = &part.location.file;
+            let name = self.names.entry(part.real_file.clone()).or_insert_with(|| new.clone());
+            if (new.len(), new) < (name.len(), &*name) {
+                name.clone_from(new);
+            }
+            let sum = self.parts.entry(key(&part)).or_insert(Part { runs: 0, ..part });
             sum.runs = sum.runs.saturating_add(runs);
             sum.is_reachable |= is_reachable;
             // Designs may import a file under several names, and come in any order.
@@ -41,16 +52,24 @@ impl Sums {
 
     /// Adds other sums.
     pub fn merge(&mut self, other: Self) {
-        self.add(other.0.into_values());
+        self.add(other.into_named().parts.into_values());
+    }
+
+    /// The same sums, in which all parts of a file give it the same name.
+    pub fn into_named(mut self) -> Self {
+        for part in self.parts.values_mut() {
+            part.location.file.clone_from(&self.names[&part.real_file]);
+        }
+        self
     }
 
     /// The rules and branches that never ran, without those that lie inside another such.
     fn gaps(&self) -> Vec<&Part> {
         let mut gaps: Vec<&Part> = Vec::new();
-        for part in self.0.values().filter(|part| part.runs == 0 && part.kind != Kind::Step) {
+        for part in self.parts.values().filter(|part| part.runs == 0 && part.kind != Kind::Step) {
             // The values of one choice all have its span.
             let holds = |outer: &&Part| {
-                outer.location.file == part.location.file
+                outer.real_file == part.real_file
                     && part.bytes.1 <= outer.bytes.1
                     && !matches!(outer.kind, Kind::IfValue(_) | Kind::SelectValue(_))
             };
@@ -63,7 +82,7 @@ impl Sums {
 
     /// How many of the parts that pass a test have run, and how many there are.
     fn count(&self, test: impl Fn(Kind) -> bool) -> (usize, usize) {
-        let parts = || self.0.values().filter(|part| test(part.kind));
+        let parts = || self.parts.values().filter(|part| test(part.kind));
         (parts().filter(|part| part.runs > 0).count(), parts().count())
     }
 
@@ -117,6 +136,9 @@ pub struct Suggestion {
     pub case: String,
     /// Its variation code or seed.
     pub chance: Chance,
+    /// The shell command that adds it as a golden. A work has none, as its project file says which
+    /// goldens it has.
+    pub command: Option<String>,
 }
 
 /// A rule or a branch that no golden runs. It displays as one line that starts with `file:line`.
@@ -137,7 +159,7 @@ impl fmt::Display for Gap {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}:{}: {}", self.location.file, self.location.line, self.what)?;
         match &self.suggestion {
-            Some(Suggestion { case, chance }) => {
+            Some(Suggestion { case, chance, .. }) => {
                 let kind = if matches!(chance, Chance::Seed(_)) { "seed" } else { "variation" };
                 write!(f, "; {kind} {chance} of `{case}` runs it")
             }

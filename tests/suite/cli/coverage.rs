@@ -58,6 +58,73 @@ fn each_gap_is_listed_and_a_suggestion_closes_its_own() {
     }
 }
 
+/// The commands that a run gives for its suggestions.
+fn commands(desk: &Desk, flags: &str) -> Vec<String> {
+    let said = desk.ok(&format!("{TEST} --coverage {flags}")).said;
+    let all = said.lines().filter(|line| line.starts_with("  cfdg "));
+    all.map(|line| line.trim().to_owned()).collect()
+}
+
+/// Only the later value of the sweep, a definition, or the last frame leads to the rare rule.
+#[test]
+fn the_printed_command_adds_a_golden_that_closes_the_gap_and_keeps_the_others() {
+    let design = "mode = 0
+        shape Main { if (mode || frame() > 0.9) Plant [] Plant [s 1e-9] CIRCLE [] }
+        shape Plant rule { CIRCLE [] }
+        rule 0.03 { SQUARE [] }";
+    for flags in ["--sweep mode=0,1", "-D mode=1 --seed 'my oak'", "-a 3 -v B,C", "-a 3 -f 3"] {
+        let desk = Desk::with(&[("designs/in side/a.cfdg", design)]);
+        let [command] = &commands(&desk, &format!("--update -s 20 {flags}"))[..] else {
+            panic!("{flags}")
+        };
+        assert_eq!(commands(&desk, ""), [command.as_str()], "{flags}");
+        let names = desk.list("goldens/in side");
+        let read = |name: &String| desk.read(&format!("goldens/in side/{name}"));
+        let old: Vec<_> = names.iter().map(read).collect();
+        desk.run_printed(command);
+        assert_eq!(gaps(&desk, ""), [""; 0], "{command}");
+        assert_eq!(desk.list("goldens/in side").len(), names.len() + 1, "{command}");
+        assert!(names.iter().map(read).eq(old), "{command}");
+    }
+}
+
+#[test]
+fn a_work_is_told_to_list_its_suggestion() {
+    let desk = desk();
+    desk.write("cfdg.toml", "version = 1\n[[work]]\ndesign = 'designs/field.cfdg'\nsize = 30\n");
+    let run = desk.ok("test --update --coverage").says("in the project file");
+    assert!(!run.said.contains("cfdg test"), "{}", run.said);
+}
+
+#[test]
+fn a_file_counts_once_by_whatever_way_it_is_imported() {
+    let desk = Desk::with(&[
+        ("lib/parts.cfdg", &format!("{PARTS}shape Weed {{ }}")),
+        ("designs/a.cfdg", "import ../lib/parts.cfdg startshape Seed"),
+    ]);
+    let whole = desk.path("lib/parts.cfdg").to_string_lossy().replace('\\', "/");
+    desk.write("designs/b.cfdg", &format!("import \"{whole}\" startshape Clover"));
+    #[cfg(unix)]
+    {
+        desk.write("lib/inner/empty.txt", "");
+        desk.link("designs/link", "../lib/inner");
+        desk.write("designs/c.cfdg", "import link/../parts.cfdg startshape Seed");
+    }
+    let found = gaps(&desk, "--update -s 20 --lcov lcov.info");
+    assert_eq!(found, ["lib/parts.cfdg:3: a rule of `Weed`; nothing calls it"]);
+    assert_eq!(desk.text("lcov.info").matches("SF:").count(), 1);
+}
+
+#[test]
+fn a_function_belongs_to_no_shape_and_a_transform_is_no_branch() {
+    let design = "half(n) = if(n > 9, 1, 0.5)
+        shape Main { loop i = 2 [] transform [x 1] CIRCLE [s half(i)] }";
+    let desk = Desk::with(&[("designs/a.cfdg", design)]);
+    desk.ok(&format!("{TEST} --update -s 20 --coverage"))
+        .says("a.cfdg:1: the first value of `if()`\n")
+        .says("2 of 3 branches");
+}
+
 #[test]
 fn every_frame_of_a_golden_counts() {
     let blink = "shape Blink {\nif (frame() > 0.9) CIRCLE []\nelse SQUARE []\n}";
