@@ -140,8 +140,13 @@ impl Program {
         let key = compatibility_form(name);
         let found = self.shapes.iter().position(|shape| shape.name == key);
         found.map(|place| ShapeId(place as u32)).ok_or_else(|| {
-            let problem = Problem::error(None, format!("the design has no shape `{name}`"))
-                .suggest(name, self.shapes.iter().map(|shape| shape.name.as_str()));
+            let problem = Problem::error(None, format!("the design has no shape `{name}`"));
+            let names = self.shapes.iter().map(|shape| shape.name.as_str());
+            let ending = format!("::{key}");
+            let problem = match names.clone().find(|own| own.ends_with(&ending)) {
+                Some(qualified) => problem.hint(format!("did you mean `{qualified}`?")),
+                None => problem.suggest(name, names),
+            };
             Failure::new(ErrorKind::Options, problem)
         })
     }

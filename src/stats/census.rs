@@ -1,7 +1,7 @@
 //! Running a design to count what becomes of each shape.
 
 use super::counts::Stats;
-use super::picture::{Members, Subject, in_pixels};
+use super::picture::{Members, Subject, WithRoom, in_pixels};
 use crate::api::blank::Visibility;
 use crate::api::close_up::still_request;
 use crate::api::design::Design;
@@ -14,7 +14,7 @@ use crate::base::tuning::PIXELS_PER_INSTRUCTION;
 use crate::expand::trace::{self, Ledger, Observer, Tally, Trace, finished_shape};
 use crate::model::geometry::Rect;
 use crate::model::primitive::Primitive;
-use crate::scene::{Bounds, Form, LEAST_SHAPE_BYTES, Scene};
+use crate::scene::{Bounds, Form, Scene};
 use crate::vm::{Candidate, Request};
 
 /// What becomes of a shape. Of a path's commands, the one that comes furthest counts.
@@ -39,35 +39,20 @@ impl Fate {
 
 /// Counts each shape under its fate.
 struct Census<'a> {
-    job: &'a Job,
     /// The picture and its window, once the framing is known.
     picture: Option<(&'a Subject<'a>, Rect)>,
     members: Members<'a>,
     /// The fate of the shape before.
     last: Fate,
-    /// How many more shapes a render would have room for.
-    room: u64,
 }
 
 impl<'a> Census<'a> {
-    fn new(job: &'a Job, subject: Option<&'a Subject<'a>>) -> Self {
+    fn new(subject: Option<&'a Subject<'a>>) -> Self {
         Self {
-            job,
             picture: subject.map(|subject| (subject, subject.window())),
             members: subject.map_or(Members::All, |subject| subject.members),
             last: Fate::TooSmall,
-            room: u64::MAX,
         }
-    }
-
-    /// Makes it fail where a render would have filled its memory and its disk. So a runaway ends as
-    /// soon as a render of it would.
-    fn with_room_of_render(self) -> Self {
-        /// The most that a render puts on disk by default, as a multiple of its memory.
-        const DISK_FACTOR: u64 = 4;
-        let Options { max_memory, max_disk, .. } = self.job.options;
-        let disk = max_disk.unwrap_or(max_memory.saturating_mul(DISK_FACTOR));
-        Self { room: max_memory.saturating_add(disk) / LEAST_SHAPE_BYTES as u64, ..self }
     }
 
     /// The fate of a primitive or of one command, and about how many pixels it paints.
@@ -102,7 +87,6 @@ impl Observer for Census<'_> {
         _: &Bounds,
         ledger: &mut Ledger,
     ) -> Result<bool, Failure> {
-        self.room = self.room.checked_sub(1).ok_or_else(|| self.job.budget.out_of_memory())?;
         let (mut fate, pixels) = self.fate(&candidate)?;
         let tally = ledger.tally();
         if candidate.shape.continues {
@@ -127,15 +111,13 @@ fn count_still(job: &Job) -> Result<Trace, Failure> {
     let empty = trace::empty_scene(&job.program, &request, &job.budget)?;
     let count_in = |scene: &Scene, request: Request| {
         let subject = Subject::still(job, request, scene);
-        let census = Census::new(job, Some(&subject));
-        // A render can paint such shapes as they come, unless it must sort them.
-        let is_kept = job.program.features.z;
-        subject.trace(&mut if is_kept { census.with_room_of_render() } else { census })
+        subject.trace(&mut WithRoom::new(job, &empty, &mut Census::new(Some(&subject))))
     };
     if empty.bounds.framing.is_fixed() {
         return count_in(&empty, request);
     }
-    let mut census = Census::new(job, None).with_room_of_render();
+    let mut census = Census::new(None);
+    let mut census = WithRoom::new(job, &empty, &mut census);
     let first = trace::trace(&job.program, &request, &job.budget, &mut census)?;
     let is_runaway = first.failure.is_some() || first.cut_short_at == Some(limits::SHAPES);
     if is_runaway || job.budget.should_finish_early() {
@@ -177,8 +159,7 @@ impl Drawing {
     /// If a limit is reached before the start shape.
     pub fn stats(&self) -> Result<Stats, Error> {
         let subject = Subject::of(self);
-        let trace =
-            self.budget().call(|| subject.trace(&mut Census::new(&self.job, Some(&subject))));
+        let trace = self.budget().call(|| subject.trace(&mut Census::new(Some(&subject))));
         let trace = trace.map_err(|failure| self.job.explain(failure))?;
         Ok(Stats::new(&self.job, trace, self.size()))
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::finder::{Finder, Maker};
 use super::locations::locate_all;
-use super::picture::Subject;
+use super::picture::{Subject, WithRoom};
 use super::shortlist::Shortlist;
 use super::table::grouped;
 use crate::api::close_up::still_request;
@@ -16,6 +16,7 @@ use crate::base::error::{Error, ErrorKind, Failure};
 use crate::expand::trace::{self, Ledger, Trace};
 use crate::model::geometry::{Point, Rect, point};
 use crate::program::ShapeId;
+use crate::scene::Scene;
 
 /// One line that calls a shape.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,10 +88,11 @@ impl Subject<'_> {
     }
 
     /// The shape at a pixel. It runs the rules, unless an earlier run has left a shortlist that serves.
+    /// `empty` is the scene of a still picture that is not yet known to have an end.
     fn shape_at(
         &self,
-        x: u32,
-        y: u32,
+        (x, y): (u32, u32),
+        empty: Option<&Scene>,
         earlier: Option<(Shortlist, Ledger)>,
     ) -> Result<Option<Hit>, Failure> {
         let Some(corner) = self.pixel(x, y)? else { return Ok(None) };
@@ -98,7 +100,13 @@ impl Subject<'_> {
         let mut ledger = match earlier.filter(|(list, _)| list.has_all_at(&self.view.frame, corner))
         {
             Some((list, ledger)) => list.offer_to(&mut finder).map(|()| ledger)?,
-            None => whole(self.trace(&mut finder)?, self.request.stop_after)?.ledger,
+            None => {
+                let trace = match empty {
+                    Some(empty) => self.trace(&mut WithRoom::new(self.job, empty, &mut finder)),
+                    None => self.trace(&mut finder),
+                };
+                whole(trace?, self.request.stop_after)?.ledger
+            }
         };
         let Some(Maker { shape: Some(shape), chain }) = finder.into_best() else { return Ok(None) };
         let program = &self.job.program;
@@ -129,12 +137,13 @@ impl Design {
             let request = still_request(&job)?;
             let empty = trace::empty_scene(&job.program, &request, &job.budget)?;
             if empty.bounds.framing.is_fixed() {
-                return Subject::still(&job, request, &empty).shape_at(x, y, None);
+                return Subject::still(&job, request, &empty).shape_at((x, y), Some(&empty), None);
             }
             let mut list = Shortlist::new(point(x.into(), y.into()), &empty.bounds, &job.budget);
-            let first = trace::trace(&job.program, &request, &job.budget, &mut list)?;
+            let mut observer = WithRoom::new(&job, &empty, &mut list);
+            let first = trace::trace(&job.program, &request, &job.budget, &mut observer)?;
             let Trace { scene, ledger, .. } = whole(first, request.stop_after)?;
-            Subject::still(&job, request, &scene).shape_at(x, y, Some((list, ledger)))
+            Subject::still(&job, request, &scene).shape_at((x, y), None, Some((list, ledger)))
         })
     }
 }
@@ -145,7 +154,7 @@ impl Drawing {
     /// # Errors
     /// If the pixel lies outside the picture, or a limit is reached.
     pub fn shape_at(&self, x: u32, y: u32) -> Result<Option<Hit>, Error> {
-        let found = self.budget().call(|| Subject::of(self).shape_at(x, y, None));
+        let found = self.budget().call(|| Subject::of(self).shape_at((x, y), None, None));
         found.map_err(|failure| self.job.explain(failure))
     }
 }

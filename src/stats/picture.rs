@@ -2,11 +2,12 @@
 
 use crate::api::drawing::{Drawing, Selection};
 use crate::api::job::Job;
+use crate::api::options::Options;
 use crate::base::budget::Budget;
 use crate::base::error::Failure;
 use crate::expand::trace::{self, Ledger, Observer, Trace};
 use crate::model::geometry::{Affine, Rect};
-use crate::scene::{Bounds, Repeats, Scene, ShapeIndex, View, Viewport};
+use crate::scene::{Bounds, LEAST_SHAPE_BYTES, Repeats, Scene, ShapeIndex, View, Viewport};
 use crate::vm::{Candidate, Request};
 
 /// The observer of a trace that needs nothing but the ledger and the framing.
@@ -15,6 +16,41 @@ pub struct Bystander;
 impl Observer for Bystander {
     fn review(&mut self, _: Candidate, _: &Bounds, _: &mut Ledger) -> Result<bool, Failure> {
         Ok(false)
+    }
+}
+
+/// Stands before another observer, and fails where a render would have filled its memory and its
+/// disk. So a runaway ends as soon as a render of it would.
+pub struct WithRoom<'a> {
+    job: &'a Job,
+    observer: &'a mut dyn Observer,
+    /// How many more shapes a render would have room for.
+    room: u64,
+}
+
+impl<'a> WithRoom<'a> {
+    /// For a still picture whose scene starts as this one.
+    pub fn new(job: &'a Job, empty: &Scene, observer: &'a mut dyn Observer) -> Self {
+        /// The most that a render puts on disk by default, as a multiple of its memory.
+        const DISK_FACTOR: u64 = 4;
+        let Options { max_memory, max_disk, .. } = job.options;
+        let disk = max_disk.unwrap_or(max_memory.saturating_mul(DISK_FACTOR));
+        let room = max_memory.saturating_add(disk) / LEAST_SHAPE_BYTES as u64;
+        // With a fixed framing a render can paint its shapes as they come, unless it must sort them.
+        let keeps_shapes = !empty.bounds.framing.is_fixed() || job.program.features.z;
+        Self { job, observer, room: if keeps_shapes { room } else { u64::MAX } }
+    }
+}
+
+impl Observer for WithRoom<'_> {
+    fn review(
+        &mut self,
+        candidate: Candidate,
+        bounds: &Bounds,
+        ledger: &mut Ledger,
+    ) -> Result<bool, Failure> {
+        self.room = self.room.checked_sub(1).ok_or_else(|| self.job.budget.out_of_memory())?;
+        self.observer.review(candidate, bounds, ledger)
     }
 }
 

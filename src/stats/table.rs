@@ -24,7 +24,7 @@ fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
-/// A coordinate, to about a ten-thousandth of the design's size.
+/// A coordinate, to about a ten-thousandth of a size.
 fn rounded(number: f64, size: f64) -> String {
     let mut decimals = 0;
     let mut scaled = size;
@@ -41,9 +41,12 @@ fn rounded(number: f64, size: f64) -> String {
 
 impl fmt::Display for Bounds {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let size = (self.right - self.left).max(self.top - self.bottom);
-        let [left, right, bottom, top] =
-            [self.left, self.right, self.bottom, self.top].map(|own| rounded(own, size));
+        /// A side that is thinner than this share of the other is flat, but for rounding.
+        const FLAT: f64 = 1e-9;
+        let (width, height) = (self.right - self.left, self.top - self.bottom);
+        let own_or = |own: f64, other: f64| if own > FLAT * other { own } else { other };
+        let [left, right] = [self.left, self.right].map(|x| rounded(x, own_or(width, height)));
+        let [bottom, top] = [self.bottom, self.top].map(|y| rounded(y, own_or(height, width)));
         write!(f, "x from {left} to {right}, y from {bottom} to {top}")
     }
 }

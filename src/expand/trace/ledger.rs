@@ -39,6 +39,8 @@ pub struct Row {
     pub end: Pc,
     pub runs: u64,
     pub tally: Tally,
+    /// Whether it is among the subpaths of the running path.
+    is_subpath: bool,
 }
 
 /// A chain of calls that a ledger keeps.
@@ -70,6 +72,8 @@ pub struct Ledger {
     at: Pc,
     /// While a path runs, the instruction that called it.
     path_call: Option<Pc>,
+    /// The rows of the subpaths that it has taken.
+    subpaths: Vec<usize>,
     highlighted: Option<ShapeId>,
     /// Whether the running rule is of that shape, or descends from it.
     is_highlighted: bool,
@@ -78,13 +82,15 @@ pub struct Ledger {
 impl Ledger {
     /// An empty account, which follows the descendants of one shape if that is given.
     pub fn new(program: &Program, highlighted: Option<ShapeId>) -> Self {
-        let mut rows = vec![Row { shape: None, end: Pc(0), runs: 1, tally: Tally::default() }];
+        let start =
+            Row { shape: None, end: Pc(0), runs: 1, tally: Tally::default(), is_subpath: false };
+        let mut rows = vec![start];
         let mut row_at = vec![0; program.code.len()];
         for (shape, id) in program.shapes.iter().zip(0..) {
             let mut add = |entry: Pc, length: u32| {
                 row_at[entry.index()..][..length as usize].fill(rows.len() as u32);
                 let (shape, end) = (Some(ShapeId(id)), Pc(entry.0 + length - 1));
-                rows.push(Row { shape, end, runs: 0, tally: Tally::default() });
+                rows.push(Row { shape, end, runs: 0, ..start });
             };
             match &shape.body {
                 Body::Rules(rules) => {
@@ -110,6 +116,7 @@ impl Ledger {
             row: 0,
             at: Pc(0),
             path_call: None,
+            subpaths: Vec::new(),
             highlighted,
             is_highlighted: false,
         }
@@ -124,9 +131,14 @@ impl Ledger {
             + size_of_val(&self.runs_at[..])
     }
 
+    /// The rule or path that holds an instruction.
+    pub fn row_of(&self, at: Pc) -> &Row {
+        &self.rows[self.row_at[at.index()] as usize]
+    }
+
     /// The shape whose rule or path holds an instruction.
     pub fn owner(&self, at: Pc) -> Option<ShapeId> {
-        self.rows[self.row_at[at.index()] as usize].shape
+        self.row_of(at).shape
     }
 
     /// The counts of the running rule or path.
@@ -141,9 +153,11 @@ impl Ledger {
     }
 
     /// Whether the shape that is followed has made the primitive or path that is being finished, or
-    /// is that itself.
+    /// is that itself or one of its subpaths.
     pub fn is_highlighted(&self, finished: Option<ShapeId>) -> bool {
-        self.is_highlighted || finished == self.highlighted
+        self.is_highlighted
+            || finished == self.highlighted
+            || self.subpaths.iter().any(|&row| self.rows[row].shape == self.highlighted)
     }
 
     /// Takes in that the running rule has queued the record that starts here in the slab.
@@ -177,6 +191,9 @@ impl Ledger {
                 self.at = Pc(at as u32);
                 self.runs_at[at] += 1;
                 self.tally().work += 1;
+                if self.path_call.is_some() {
+                    self.note_subpath(at);
+                }
             }
             Note::CallLost(shape, loss) => {
                 self.lost_calls[shape.index()].lose(loss);
@@ -187,14 +204,24 @@ impl Ledger {
                     self.path_call = Some(self.at);
                     self.row =
                         self.row_at[program.routines[routine.index()].entry.index()] as usize;
+                    self.rows[self.row].runs += 1;
                 }
             }
             Note::PathEnds => {
+                self.subpaths.drain(..).for_each(|row| self.rows[row].is_subpath = false);
                 self.row = self.path_call.take().map_or(0, |at| self.row_at[at.index()] as usize)
             }
             Note::Primitive(primitive, matrix) => self.take_in(primitive.outline(&matrix)),
             Note::Path(bounds) => self.take_in(bounds),
             Note::Dropped(loss) => self.tally().lose(loss),
+        }
+    }
+
+    /// Takes in an instruction of the running path, which may be one of a subpath.
+    fn note_subpath(&mut self, at: usize) {
+        let row = self.row_at[at] as usize;
+        if row != self.row && !std::mem::replace(&mut self.rows[row].is_subpath, true) {
+            self.subpaths.push(row);
         }
     }
 
@@ -215,6 +242,7 @@ impl Ledger {
             |shape: Option<ShapeId>| shape.iter().for_each(|id| shows[id.index()] = true);
         let owner = |at: Pc| rows[row_at[at.index()] as usize].shape;
         show(finished);
+        self.subpaths.iter().for_each(|&row| show(rows[row].shape));
         show(owner(self.path_call.unwrap_or(self.at)));
         self.ancestry.visit_new(self.chain, |site| show(owner(site)));
     }
@@ -234,12 +262,13 @@ impl Ledger {
         self.ancestry.fold(*chain).to_vec()
     }
 
-    /// Counts the runs of each path, as a subpath too, once the expansion is over.
+    /// Counts the runs of each path, as a subpath too, once the expansion is over. A path that
+    /// a limit has ended did run, though it never came to its end.
     pub fn close(&mut self, program: &Program) {
         for row in &mut self.rows {
             let body = row.shape.map(|shape| &program.shapes[shape.index()].body);
             if matches!(body, Some(Body::Path { .. })) {
-                row.runs = self.runs_at[row.end.index()];
+                row.runs = row.runs.max(self.runs_at[row.end.index()]);
             }
         }
     }

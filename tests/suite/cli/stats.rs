@@ -104,4 +104,6 @@ fn a_highlight_is_in_the_recipe_until_it_is_taken_out() {
     assert!(desk.image("lit.png") != desk.image("plain.png"));
     assert!(desk.read("unlit.png") == desk.read("plain.png"));
     desk.exits(2, "tree.cfdg lit.png --highlight leaf").says("write `Leaf`");
+    desk.write("named.cfdg", "import@parts parts.cfdg startshape parts::Leaf");
+    desk.exits(2, "named.cfdg lit.png --highlight Leaf").says("did you mean `parts::Leaf`?");
 }
