@@ -27,6 +27,9 @@ fn suite(args: &mut TestArgs) -> Result<Suite, Exit> {
 }
 
 pub fn run(mut args: TestArgs) -> Result<(), Exit> {
+    if let Some(file) = args.lcov.as_mut().filter(|file| file.as_os_str() == "-") {
+        *file = "/dev/stdout".into();
+    }
     let printed = [&args.junit, &args.lcov]
         .into_iter()
         .flatten()

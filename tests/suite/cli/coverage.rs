@@ -151,6 +151,7 @@ fn lcov_and_json_have_the_counts() {
     let expected = "TN:cfdg SF:designs/a.cfdg FN:1,A@1:1 FN:6,B@6:1 FNDA:1,A@1:1 FNDA:3,B@6:1 FNF:2 FNH:2 \
         BRDA:3,0,0,3 BRDA:3,0,1,3 BRDA:4,0,0,0 BRF:3 BRH:2 DA:1,1 DA:3,3 DA:4,0 DA:6,3 LF:4 LH:3 end_of_record ";
     assert_eq!(desk.text("out/lcov.info").replace('\n', " ").replace('\\', "/"), expected);
+    assert_eq!(desk.ok(&format!("{TEST} --lcov -")).stdout, desk.read("out/lcov.info"));
     let results: Value =
         serde_json::from_slice(&desk.ok(&format!("{TEST} --lcov out/lcov.info --json")).stdout)
             .unwrap();
