@@ -72,7 +72,7 @@ fn the_printed_command_adds_a_golden_that_closes_the_gap_and_keeps_the_others() 
         shape Main { if (mode || frame() > 0.9) Plant [] Plant [s 1e-9] CIRCLE [] }
         shape Plant rule { CIRCLE [] }
         rule 0.03 { SQUARE [] }";
-    for flags in ["--sweep mode=0,1", "-D mode=1 --seed 'my oak'", "-a 3 -v B,C", "-a 3 -f 3"] {
+    for flags in ["--sweep mode=0,1", "-D mode=1 --seed 'my oak'", "-a 3 -v A,D", "-a 3 -f 3"] {
         let desk = Desk::with(&[("designs/in side/a.cfdg", design)]);
         let [command] = &commands(&desk, &format!("--update -s 20 {flags}"))[..] else {
             panic!("{flags}")
