@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use super::call::{Callee, CalleeKind, ShapeCall};
-use super::walk::ReadyCall;
 use crate::base::diagnostic::{Problem, Span};
+use crate::compile::adjustment::Plan;
 use crate::compile::entropy::sites::{self, Role, Site};
 use crate::compile::value::{ExprValue, StateMask};
 use crate::model::adjustment::Time;
@@ -25,6 +25,18 @@ impl BlockContext {
     pub fn inner(self) -> Self {
         Self { is_certain: false, clone_stream: None, ..self }
     }
+}
+
+/// A call of a shape whose parts are compiled.
+pub struct ReadyCall<'c> {
+    pub plan: Plan,
+    /// The text of the shape.
+    pub text: &'c [u8],
+    /// Under a seed, the site of its terms and that of the child's own seed.
+    pub sites: [Option<Site>; 2],
+    /// What queues or finishes the child.
+    pub instr: Instr,
+    pub span: Span,
 }
 
 impl Compiler<'_> {

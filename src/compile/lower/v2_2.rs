@@ -8,8 +8,8 @@
 //! adjustments and loops.
 
 use super::Compiler;
-use super::statement::BlockContext;
-use super::walk::{ReadyCall, Walk};
+use super::statement::{BlockContext, ReadyCall};
+use super::walk::Walk;
 use crate::base::diagnostic::Span;
 use crate::compile::adjustment::Plan;
 use crate::compile::dialect::Owner;

@@ -1,7 +1,7 @@
 //! The steps of the walk that Context Free 2.2 took in a wholly other way, each as it is today.
 
 use super::Compiler;
-use super::statement::BlockContext;
+use super::statement::{BlockContext, ReadyCall};
 use crate::base::diagnostic::Span;
 use crate::compile::adjustment::Plan;
 use crate::compile::dialect::Owner;
@@ -12,18 +12,6 @@ use crate::program::Instr;
 use crate::random::Tag;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{Adjustment, Expr, Loop};
-
-/// A call of a shape whose parts are compiled.
-pub struct ReadyCall<'c> {
-    pub plan: Plan,
-    /// The text of the shape.
-    pub text: &'c [u8],
-    /// Under a seed, the site of its terms and that of the child's own seed.
-    pub sites: [Option<Site>; 2],
-    /// What queues or finishes the child.
-    pub instr: Instr,
-    pub span: Span,
-}
 
 /// One version's way through the tree.
 pub trait Walk: Sync {
