@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use cfdg::settings::{Group, TABLE};
 use cfdg::{Found, FrontEnd, Inputs, Loader, Options, Project, Settings, Subject, Work};
 
-use super::args::{Flags, RenderArgs, SourceFlags, WorkFlags, add_import_path};
+use super::args::{Flags, RenderArgs, WorkFlags, add_import_path};
 use super::exit::Exit;
 use super::terminal::{self, counted};
 
@@ -23,10 +23,10 @@ pub fn open(named: Option<&Path>) -> Result<Project, Exit> {
 
 /// The designs of the inputs, or else of the project, each with the loader of its definitions. A
 /// design that several works read in the same way comes once.
-pub fn designs(
+pub fn designs<C: Clone>(
     inputs: &[PathBuf],
     project: Option<&Path>,
-    flags: &SourceFlags,
+    flags: &Flags<C>,
 ) -> Result<Vec<(Found, Loader)>, Exit> {
     let mut groups = vec![(inputs.to_vec(), flags.clone())];
     if inputs.is_empty() {
@@ -37,7 +37,8 @@ pub fn designs(
             own.replace_settings(subject.settings);
             let Inputs { import_folders, sandbox, .. } = own.inputs(&[]);
             let definitions = own.settings.definitions().to_vec();
-            if seen.insert((subject.design.clone(), definitions, import_folders, sandbox)) {
+            let reading = (definitions, import_folders, sandbox, own.settings.generator());
+            if seen.insert((subject.design.clone(), reading)) {
                 groups.push((vec![subject.design], own));
             }
         }

@@ -50,8 +50,9 @@ pub fn load_all(members: &[Member], run: &Options, guard: &Guard) -> Result<AllL
         let sweeps: Vec<&String> = work.series.sweeps.iter().map(|sweep| &sweep.name).collect();
         let limits = work.options.as_ref().map(|own| (own.max_memory, own.timeout));
         let imports = work.imports.as_ref().map(|own| (&own.import_folders, own.sandbox));
-        let key =
-            (found.path().as_os_str(), found.is_refused(), definitions, sweeps, limits, imports);
+        let file = (found.path().as_os_str(), found.is_refused());
+        let generator = work.picture_options(run, run).generator;
+        let key = (file, definitions, sweeps, limits, imports, generator);
         places.push(*indexes.entry(key).or_insert_with(|| {
             distinct.push(member);
             distinct.len() - 1
@@ -61,7 +62,7 @@ pub fn load_all(members: &[Member], run: &Options, guard: &Guard) -> Result<AllL
     let held = MemoryCounter::default();
     let load = |member: &&Member, share: &Options| {
         let work = &member.work;
-        let design = member.found.load(work.loader(&work.limits(share, run), guard))?;
+        let design = member.found.load(work.loader(&work.picture_options(share, run), guard))?;
         let is_kept = ((held.bytes() + design.memory()) as u64) < run.max_memory / 8;
         held.add(if is_kept { design.memory() } else { 0 });
         Ok(Loaded {

@@ -122,10 +122,10 @@ impl Checker<'_> {
     fn owner(&self, task: &Task, share: &Options, golden: &Path) -> Result<Owner, Error> {
         let limits = task.member.work.limits(share, self.run);
         let load = |recipe: &Recipe| {
-            let loader =
-                recipe.definitions.iter().fold(Loader::new().limited_as(&limits), Loader::define);
             let mut options = limits.clone();
             recipe.apply_to(&mut options);
+            let loader =
+                recipe.definitions.iter().fold(Loader::new().limited_as(&options), Loader::define);
             let shot = Shot::of(recipe);
             let format = if matches!(shot, Shot::Film(_)) { Format::Apng } else { Format::Png };
             Ok(Redraw { design: task.member.found.load(loader)?, options, shot, format })

@@ -59,6 +59,7 @@ impl Setup {
             loader = layer.all_definitions().fold(loader, Loader::define);
             shot = layer.shot().unwrap_or(shot);
         }
+        let loader = loader.generator(options.generator.for_chance(&options.chance));
         // A golden is a PNG, whatever file its work is meant for.
         options.icc = Profile::default();
         if let Shot::Film(film) = &mut shot {

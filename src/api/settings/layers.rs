@@ -109,6 +109,13 @@ impl Settings {
         options
     }
 
+    /// The generator that counts for its first code or seed, for
+    /// [`Loader::generator`](crate::Loader::generator).
+    pub fn generator(&self) -> crate::random::Generator {
+        let named = self.generator.unwrap_or_default();
+        self.chances().first().map_or(named, |chance| named.for_chance(chance))
+    }
+
     /// Its definitions, for [`Loader::define`](crate::Loader::define).
     pub fn definitions(&self) -> &[String] {
         self.definitions.as_deref().unwrap_or_default()

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::flags::SourceFlags;
+use super::flags::{Compiles, Flags};
 use super::project::ProjectFlag;
 
 #[derive(Debug, Args)]
@@ -25,5 +25,5 @@ pub struct CheckArgs {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub source: SourceFlags,
+    pub source: Flags<Compiles>,
 }

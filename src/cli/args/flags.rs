@@ -35,6 +35,16 @@ impl Takes for Reads {
     }
 }
 
+/// For the commands that compile designs, but draw none.
+#[derive(Clone, Debug)]
+pub struct Compiles;
+
+impl Takes for Compiles {
+    fn takes(setting: &Setting) -> bool {
+        Reads::takes(setting) || setting.name == "generator"
+    }
+}
+
 /// For the plain command.
 #[derive(Clone, Debug)]
 pub struct Renders;
@@ -277,9 +287,10 @@ impl<C> Flags<C> {
         self.warnings.iter().filter(|_| !is_quiet).for_each(terminal::complain);
     }
 
-    /// A loader with the definitions of `-D`.
+    /// A loader with the definitions of `-D`, and with the generator.
     pub fn loader(&self) -> Loader {
-        self.settings.definitions().iter().fold(Loader::new(), Loader::define)
+        let loader = Loader::new().generator(self.settings.generator());
+        self.settings.definitions().iter().fold(loader, Loader::define)
     }
 
     /// Loads a file, or standard input for `-`, with the imports that the flags allow.

@@ -20,7 +20,8 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand};
 pub use batch::BatchArgs;
 pub use check::CheckArgs;
 pub use find::FindArgs;
-pub use flags::{Flags, Renders, SourceFlags, Watches, add_import_path};
+use flags::SourceFlags;
+pub use flags::{Flags, Renders, Watches, add_import_path};
 pub use project::WorkFlags;
 pub use stats::StatsArgs;
 pub use test::{TestArgs, Update};
@@ -201,7 +202,7 @@ pub struct EvalArgs {
     #[arg(short, long, value_name = "CODE", value_parser = values::parsed::<Variation>)]
     pub variation: Option<Variation>,
     #[command(flatten)]
-    pub source: SourceFlags,
+    pub source: Flags<flags::Compiles>,
 }
 
 #[derive(Debug, Args)]

@@ -12,6 +12,7 @@ use crate::cli::terminal;
 pub fn run(args: &EvalArgs) -> Result<(), Exit> {
     let mut options = Options::default();
     options.chance = args.variation.unwrap_or_else(Variation::random).into();
+    options.generator = args.source.settings.generator();
     let design = match &args.design {
         Some(path) => args.source.load(args.source.loader(), path)?,
         None => args

@@ -68,6 +68,8 @@ fn report(name: &str, upgrade: Option<&Upgrade>, backup: Option<&Path>) -> Strin
         "seeds are kept, but variation codes may change"
     };
     let backup = backup.map(|backup| format!("the old file is {}", backup.display()));
-    let lines = backup.iter().chain(&upgrade.remarks);
+    let of_2_2 = "codes for `--generator 2.2` need the old file, as 2.2 cannot read the new one";
+    let of_2_2 = upgrade.keeps_codes.then(|| of_2_2.to_owned());
+    let lines = backup.iter().chain(&of_2_2).chain(&upgrade.remarks);
     lines.fold(format!("Upgraded {name}: {codes}"), |text, line| format!("{text}\n  {line}"))
 }
