@@ -36,7 +36,13 @@ impl Choices {
         options.dpi = self.pick(&[None, Some(300.0), Some(1e-3), Some(1e9)]);
         options.quality = self.pick(&[90, 1, 100]);
         options.painter = self.pick(&[Painter::Exact, Painter::Exact, Painter::Skia]);
-        options.generator = self.pick(&[Generator::Standard, Generator::V340]);
+        options.generator = self.pick(&[
+            Generator::Standard,
+            Generator::V340,
+            Generator::V309,
+            Generator::V308,
+            Generator::V22,
+        ]);
         options.threads = NonZeroUsize::new(self.pick(&[1, 1, 2]));
         if self.pick(&[false, false, true]) {
             options.chance = Seed::new("fuzz").into();

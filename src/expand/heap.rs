@@ -529,6 +529,36 @@ mod tests {
         }
     }
 
+    #[test]
+    fn in_the_other_order_the_latest_of_equal_areas_comes_first() {
+        let (mut heap, mut plain) = (Heap::latest_first(), Vec::new());
+        let mut chance = crate::random::Place(1);
+        for index in 0..5000 {
+            chance = chance.branch(1);
+            if chance.0 % 100 < if index % 500 < 250 { 70 } else { 25 } {
+                heap.push(((chance.0 >> 20) % 5) as f64, RecordId { block: 0, index });
+                plain.push(((chance.0 >> 20) % 5, index));
+                plain.sort_unstable();
+            } else {
+                let first = heap.peek().inspect(|_| heap.pop()).map(|entry| entry.record_id.index);
+                assert_eq!(first, plain.pop().map(|(_, index)| index));
+            }
+            assert_eq!((heap.len(), heap.entries_mut().count()), (plain.len(), plain.len()));
+        }
+    }
+
+    #[test]
+    fn in_the_other_order_a_long_queue_sets_two_thirds_aside() {
+        let mut heap = Heap::latest_first();
+        let next = |heap: &mut Heap| heap.peek().inspect(|_| heap.pop()).map(|entry| entry.area());
+        (1..=510_001).rev().for_each(|area| heap.push(area.into(), RecordId::default()));
+        next(&mut heap);
+        heap.push(0.5, RecordId::default());
+        assert_eq!(heap.len(), 510_001);
+        let areas: Vec<f64> = std::iter::from_fn(|| next(&mut heap)).take(170_002).collect();
+        assert_eq!(areas[169_999..], [340_001.0, 0.5, 340_000.0]);
+    }
+
     /// Worked by hand: [0 1 2 3 4] becomes [2 1 4 3], then [4 1 3], then [1 3], then [3].
     #[test]
     fn ties_go_to_the_right_child() {

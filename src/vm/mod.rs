@@ -35,4 +35,6 @@ pub use request::{CloseUp, Detail, Request};
 pub use sink::{Candidate, Loss, Note, Sink};
 
 #[cfg(test)]
+mod old_tests;
+#[cfg(test)]
 mod tests;

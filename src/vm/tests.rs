@@ -24,6 +24,10 @@ const COMMON: &str = "
     path Boxes { loop 2 [x 2] path SQUARE [] }
     path Holds(shape part) { path part [y 1] }";
 
+/// The opcodes that only Context Free 2.2 needs, and what their cases may use.
+const OF_2_2: [&str; 4] = ["MixTagAhead", "Skip", "MarkFigure", "CopyFigure"];
+const COMMON_2_2: &str = "startshape Main  rule C { }  path Steps { 3* {x 2} LINETO {x 1 y 1} }";
+
 /// An opcode, a rule that compiles to it, and the trace of that rule.
 const CASES: &[(&str, &str, &str)] = &[
     ("Arithmetic", "B(u * c + u - c) []", "B(16)"),
@@ -44,7 +48,9 @@ const CASES: &[(&str, &str, &str)] = &[
     ("Sample", "B(randint::binomial(u, 1)) []", "B(6)"),
     ("Discrete", "B(randint::discrete(0, 0, u, 0)) []", "B(2)"),
     ("MixTag", "k = rand() B(k) []", "B(p)"),
+    ("MixTagAhead", "C {x 1}", "C@1,0"),
     ("Step", "transform [], [x 1] B(rand()) []", "B(p) B(q)@1,0"),
+    ("Skip", "2* {x 1} C {} C {}", "C C@1,0 C"),
     ("SaveStream", "clone [], [x 1] B(rand()) []", "B(p) B(p)@1,0"),
     ("RestoreStream", "clone [], [x 1] B(rand()) []", "B(p) B(p)@1,0"),
     ("Reseed", "B(rand()) [] B(rand()) []", "B(p) B(q)"),
@@ -81,6 +87,8 @@ const CASES: &[(&str, &str, &str)] = &[
     ("Subpath", "Boxes []", "box -0.5,-0.5 2.5,0.5"),
     ("SubpathValue", "Holds(Line(c)) []", "box -0.5,0.5 2.5,1.5"),
     ("Operation", "Line(u) []", "box -0.5,-0.5 6.5,0.5"),
+    ("MarkFigure", "Steps {}", "box 0,0 5,1"),
+    ("CopyFigure", "Steps {y 1}", "box 0,1 5,2"),
     ("SkipIfBuilt", "loop 3 [y 1] Wedge []", "box 1,0 4,1 box 1,1 4,2 box 1,2 4,3"),
     ("Fill", "Wedge [s c]", "box 2,0 8,2"),
     ("Stroke", "Line(1) [s c]", "box -1,-1 3,1"),
@@ -93,6 +101,8 @@ struct Trace<'a> {
     bounds: Bounds,
     events: Vec<String>,
     samples: Vec<f64>,
+    /// The seed of each call.
+    seeds: Vec<u64>,
     last_record: Vec<f64>,
 }
 
@@ -124,6 +134,7 @@ impl Sink for Trace<'_> {
     }
 
     fn queue(&mut self, _: f64, call: &Call) -> Result<(), Failure> {
+        self.seeds.push(call.seed);
         self.last_record.clear();
         RecordLayout::new(self.program.features).append(call, &mut self.last_record);
         let mut args = Vec::new();
@@ -149,18 +160,27 @@ impl Sink for Trace<'_> {
 }
 
 fn compiled(text: &str, chance: &Chance) -> Program {
+    compiled_for(text.as_bytes(), chance, Generator::Standard)
+}
+
+pub fn compiled_for(text: &[u8], chance: &Chance, generator: Generator) -> Program {
     let budget = &Budget::unlimited();
     let input = Input { bytes: text.into(), ..Input::default() };
     let unit = load(&input, &Folders::default(), Lookalikes::Letters, budget).unwrap();
-    assert!(!unit.has_errors(), "{text}: {:?}", unit.problems);
-    compile(&unit, chance, Generator::Standard, budget).unwrap()
+    assert!(!unit.has_errors(), "{}: {:?}", text.escape_ascii(), unit.problems);
+    compile(&unit, chance, generator, budget).unwrap()
 }
 
-/// The trace of the start shape's rule, and the random numbers in it.
-fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
+/// The seeds of the start shape, and of the shapes that its rule queues.
+pub fn seeds(text: &str, chance: &Chance, generator: Generator) -> Vec<u64> {
+    run(&compiled_for(text.as_bytes(), chance, generator), chance, generator).2
+}
+
+/// The trace of the start shape's rule, the random numbers in it, and the seeds of the calls.
+fn run(program: &Program, chance: &Chance, generator: Generator) -> (String, Vec<f64>, Vec<u64>) {
     let request = Request {
         chance: chance.clone(),
-        generator: Generator::Standard,
+        generator,
         size: point(100.0, 100.0),
         border: 0.0,
         minimum_size: 0.3,
@@ -197,6 +217,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
         bounds,
         events: Vec::new(),
         samples: Vec::new(),
+        seeds: Vec::new(),
         last_record: Vec::new(),
     };
     machine.run_prelude(trace).unwrap();
@@ -204,7 +225,7 @@ fn run(program: &Program, chance: &Chance) -> (String, Vec<f64>) {
     machine.run_start(program.start.unwrap(), Point::ORIGIN, trace).unwrap();
     let rule = machine.load(&trace.last_record);
     machine.run(rule, trace).unwrap();
-    (trace.events[1..].join(" "), trace.samples.clone())
+    (trace.events[1..].join(" "), trace.samples.clone(), trace.seeds.clone())
 }
 
 #[test]
@@ -215,25 +236,31 @@ fn each_opcode_does_what_its_sentence_says() {
             "Reseed" | "Branch" => Chance::Seed(Seed::new("opcodes")),
             _ => Variation::A.into(),
         };
-        let mut program = compiled(&format!("{COMMON} shape Main(u, c) {{ {rule} }}"), &chance);
+        let (generator, text) = match OF_2_2.contains(&opcode) {
+            true => (Generator::V22, format!("{COMMON_2_2} rule Main {{ {rule} }}")),
+            false => (Generator::Standard, format!("{COMMON} shape Main(u, c) {{ {rule} }}")),
+        };
+        let mut program = compiled_for(text.as_bytes(), &chance, generator);
         let listing = program.disassemble(0..program.code.len());
         assert!(
             program.code.iter().any(|instr| instr.opcode() == opcode),
             "no {opcode}:\n{listing}"
         );
-        let (trace, samples) = run(&program, &chance);
+        let (trace, samples, seeds) = run(&program, &chance, generator);
         if trace != wanted {
             wrong.push(format!("{opcode}: `{rule}` gives `{trace}`, not `{wanted}`"));
         }
+        for instr in program.code.iter_mut().filter(|instr| instr.opcode() == opcode) {
+            *instr = Instr::Jump(Offset(0));
+        }
         // These only move the stream, which shows in the numbers that are sampled without them.
-        if matches!(
-            opcode,
-            "MixTag" | "Step" | "SaveStream" | "RestoreStream" | "Reseed" | "Branch"
-        ) {
-            for instr in program.code.iter_mut().filter(|instr| instr.opcode() == opcode) {
-                *instr = Instr::Jump(Offset(0));
+        let without = || run(&program, &chance, generator);
+        match opcode {
+            "MixTag" | "Step" | "SaveStream" | "RestoreStream" | "Reseed" | "Branch" => {
+                assert_ne!(without().1, samples, "{opcode} does nothing")
             }
-            assert_ne!(run(&program, &chance).1, samples, "{opcode} does nothing");
+            "MixTagAhead" | "Skip" => assert_ne!(without().2, seeds, "{opcode} does nothing"),
+            _ => {}
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));

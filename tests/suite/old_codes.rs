@@ -1,1 +1,0 @@
-//! The generators of older versions of Context Free.
