@@ -49,6 +49,13 @@ fn results_of<I: Send, T: Send>(
     results.into_iter().flatten().collect()
 }
 
+/// Runs work as [`install`] does, but never starts rayon's global pool. The command has yet to set
+/// that up while it reads a project.
+pub fn apart<T>(threads: Option<std::num::NonZeroUsize>, work: impl FnOnce() -> T) -> T {
+    let cores = || std::thread::available_parallelism().unwrap_or(std::num::NonZeroUsize::MIN);
+    install(Some(threads.unwrap_or_else(cores)), work)
+}
+
 fn no_thread(cause: impl std::fmt::Display) -> Failure {
     Failure::new(ErrorKind::Memory, Problem::error(None, format!("cannot start a thread: {cause}")))
 }

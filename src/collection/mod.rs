@@ -15,6 +15,7 @@ pub mod redraw;
 pub mod series;
 pub mod shard;
 mod shell;
+pub mod toml;
 pub mod walk;
 pub mod warnings;
 pub mod work;

@@ -26,6 +26,22 @@ export function say(text) {
 }
 
 /**
+ * Copies a text in the old way, which pages that are served without HTTPS still have. Gives whether that worked.
+ * @param {string} text
+ */
+function copyWithoutClipboard(text) {
+  /** @param {ClipboardEvent} event */
+  const give = (event) => {
+    event.clipboardData?.setData("text/plain", text);
+    event.preventDefault();
+  };
+  addEventListener("copy", give);
+  const isCopied = document.execCommand("copy");
+  removeEventListener("copy", give);
+  return isCopied;
+}
+
+/**
  * Copies a text, and says so. Where the clipboard is closed, it offers the text to be copied by hand.
  * @param {string} text
  * @param {string} name What the text is.
@@ -35,7 +51,8 @@ export async function copy(text, name) {
     await navigator.clipboard.writeText(text);
     say(`Copied ${name}`);
   } catch {
-    prompt(`Copy ${name}:`, text);
+    if (copyWithoutClipboard(text)) say(`Copied ${name}`);
+    else prompt(`Copy ${name}:`, text);
   }
 }
 

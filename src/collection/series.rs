@@ -266,3 +266,9 @@ pub(crate) fn split_suffix(path: &str) -> (&str, &str) {
     let single = path[start..].replace("@@", "__").find('@');
     path.split_at(single.map_or(path.len(), |at| start + at))
 }
+
+/// Whether a path is that of a contact sheet, or of a further page of one.
+pub(crate) fn is_sheet(path: &str) -> bool {
+    let suffix = path.strip_suffix(".png").map(|path| split_suffix(path).1);
+    suffix.is_some_and(|suffix| suffix.split('@').nth(1) == Some(SHEET))
+}

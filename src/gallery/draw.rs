@@ -30,6 +30,8 @@ use crate::collection::warnings::{Warnings, add_new};
 use crate::collection::work::poster;
 use crate::encode::{Format, png};
 use crate::model::color::Channels;
+use crate::pick::Signature;
+use crate::pick::look::Look;
 use crate::raster::{Bands, Picture};
 
 /// A larger picture is streamed to its file, and drawn again small for its thumbnail.
@@ -68,6 +70,7 @@ struct Written {
     thumbnail: Vec<u8>,
     preview: Option<Vec<u8>>,
     is_transparent: bool,
+    look: Option<Look>,
     /// A hash of all its pixels, unless there are too many to hold.
     pixels: Option<String>,
     is_cut_short: bool,
@@ -91,7 +94,8 @@ impl Written {
         let (thumbnail, preview) = thumbnail::encode(picture, wants_preview)?;
         let is_transparent = picture.format().channels == Channels::Rgba
             && picture.pixels().iter().any(|[.., alpha]| alpha < u16::MAX);
-        Ok(Self { thumbnail, preview, is_transparent, ..self })
+        let look = Some(Look::of(&Signature::of(picture)));
+        Ok(Self { thumbnail, preview, is_transparent, look, ..self })
     }
 }
 
@@ -167,6 +171,7 @@ impl GalleryRenderer<'_> {
             }),
             recipe,
             facts: None,
+            look: None,
             error: None,
             warnings: warnings.unwrap_or_default(),
             cause: None,
@@ -177,6 +182,7 @@ impl GalleryRenderer<'_> {
     fn recorded(&self, task: &Task, prepared: Prepared, record: Record) -> Entry {
         let mut entry = self.entry(task, Status::Drawn, Some(prepared));
         entry.warnings.of_picture.extend(record.warnings.into_iter().map(Diagnostic::from));
+        entry.look = record.look;
         entry.facts = record.facts.map(|facts| Facts {
             picture: task.picture.clone(),
             thumbnail: self.outputs.at(&task.picture).thumbnail(),
@@ -226,8 +232,9 @@ impl GalleryRenderer<'_> {
             // Drawing it fails in the same way, and writes nothing.
             Err(_) => return Ok(Standing::Wanted(None)),
         };
-        let is_whole =
-            |record: &Record| record.version == record::VERSION && record.facts.is_some();
+        let is_whole = |record: &Record| {
+            record.version == record::VERSION && record.facts.is_some() && record.look.is_some()
+        };
         if let Some(record) = output.current_record(&prepared.key).filter(is_whole) {
             return Ok(Standing::Current(Box::new(self.recorded(task, prepared, record))));
         }
@@ -281,6 +288,7 @@ impl GalleryRenderer<'_> {
             };
             Ok(Made {
                 facts: Some(facts),
+                look: written.look,
                 thumbnail: Some(written.thumbnail),
                 preview: written.preview,
                 warnings: written.warnings,

@@ -16,6 +16,7 @@ use crate::collection::hashes::Hashing;
 use crate::collection::ownership::bytes_at;
 use crate::collection::warnings::Warnings;
 use crate::collection::work::Work;
+use crate::pick::look::Look;
 
 pub const MANIFEST: &str = "manifest.json";
 /// The version of the manifest. Every later release must keep every field of it.
@@ -47,6 +48,8 @@ pub struct Entry {
     pub command: Option<String>,
     #[serde(flatten)]
     pub facts: Option<Facts>,
+    #[serde(skip)]
+    pub look: Option<Look>,
     pub error: Option<String>,
     pub warnings: Warnings,
     /// What `error` is the text of.
@@ -101,11 +104,13 @@ pub struct Facts {
     pub sha256: Option<String>,
 }
 
-/// One contact sheet of the manifest.
+/// One page of a contact sheet.
 #[derive(Clone, Debug, Serialize)]
 pub struct Sheet {
     pub source: String,
     pub name: Option<String>,
+    /// Counted from 1.
+    pub page: usize,
     pub picture: String,
     pub sha256: Option<String>,
 }

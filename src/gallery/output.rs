@@ -16,8 +16,10 @@ use crate::collection::hashes::{Hashing, hash_of_bytes, hash_of_file};
 use crate::collection::ownership::{
     Owner, Proof, Survey, bytes_at, changed_meanwhile, kept, owner,
 };
+use crate::collection::series::is_sheet;
 use crate::encode::Format;
 use crate::encode::png::Layout;
+use crate::pick::look::Look;
 
 /// A gallery's folder, as one run sees it.
 pub struct Outputs<'a> {
@@ -59,6 +61,7 @@ impl<'a> Outputs<'a> {
 #[derive(Default)]
 pub struct Made {
     pub facts: Option<Facts>,
+    pub look: Option<Look>,
     /// The thumbnail's file.
     pub thumbnail: Option<Vec<u8>>,
     /// The preview's file, if it has one.
@@ -128,7 +131,7 @@ impl<'a> Output<'a> {
         match listed.get(self.picture) {
             Some(Some(hash)) => vec![Proof::Hash(hash)],
             Some(None) => vec![Proof::Layout(Layout::Own), Proof::Layout(Layout::Unmarked)],
-            None if self.picture.ends_with("@contact-sheet.png") => {
+            None if is_sheet(self.picture) => {
                 vec![Proof::Layout(Layout::Own)]
             }
             None => Vec::new(),
@@ -180,6 +183,7 @@ impl<'a> Output<'a> {
             preview_sha256: None,
             replaced: Vec::new(),
             facts: None,
+            look: None,
             warnings: Vec::new(),
         };
         // The guard renames the picture after the closure ends, so the locks must outlive that.
@@ -187,12 +191,12 @@ impl<'a> Output<'a> {
         make_folder_for(&picture_path)?;
         guard.write(&picture_path, |writer| {
             let mut hashed = Hashing::new(writer);
-            let Made { facts, thumbnail, preview, warnings } = write(&mut hashed)?;
+            let Made { facts, look, thumbnail, preview, warnings } = write(&mut hashed)?;
             hashed.flush().map_err(unwritable)?;
             (record.bytes, record.sha256) = (hashed.bytes, Some(hashed.hash()));
             record.thumbnail_sha256 = thumbnail.as_deref().map(hash_of_bytes);
             record.preview_sha256 = preview.as_deref().map(hash_of_bytes);
-            record.facts = facts;
+            (record.facts, record.look) = (facts, look);
             record.warnings = warnings.iter().map(Into::into).collect();
 
             let turn = self.all.turn.lock().unwrap_or_else(PoisonError::into_inner);

@@ -19,6 +19,10 @@ use crate::encode::Format;
 
 /// Bytes of one design's source that the page shows.
 const LONGEST_SOURCE: usize = 200_000;
+/// A contact sheet of more pictures than this is cut into pages.
+const MOST_ON_ONE_SHEET: usize = 400;
+/// The pictures of such a page.
+const SHEET_PAGE: usize = 100;
 
 /// One design of one work of the gallery.
 pub struct Subject<'a> {
@@ -122,9 +126,21 @@ impl<'a> Subject<'a> {
         series.sweeps.last().filter(|_| !series.chooses()).map(|sweep| sweep.values.len())
     }
 
-    /// The path of its contact sheet, from the gallery's folder.
-    pub fn sheet(&self) -> String {
-        format!("{}@{SHEET}.png", self.stem)
+    /// How many pictures a page of its contact sheet has, and how many columns if they form a grid.
+    pub fn sheet_page(&self) -> (usize, Option<usize>) {
+        if self.count() <= MOST_ON_ONE_SHEET {
+            return (self.count().max(1), self.row());
+        }
+        let row = self.row().filter(|&row| row <= SHEET_PAGE / 4);
+        (row.map_or(SHEET_PAGE, |row| SHEET_PAGE / row * row), row)
+    }
+
+    /// The paths of the pages of its contact sheet, from the gallery's folder.
+    pub fn sheets(&self) -> impl ExactSizeIterator<Item = String> {
+        (0..self.count().div_ceil(self.sheet_page().0)).map(|page| match page {
+            0 => format!("{}@{SHEET}.png", self.stem),
+            _ => format!("{}@{SHEET}@{}.png", self.stem, page + 1),
+        })
     }
 
     /// Its picture with this index.
@@ -174,4 +190,11 @@ pub fn tasks<'a>(
         subjects[subject].task(place - starts[subject])
     };
     Ok((places.map(task).collect(), bytes))
+}
+
+/// The paths of the contact sheets of some tasks' designs. A design's tasks come one after another.
+pub fn sheets_of<'a>(tasks: impl Iterator<Item = &'a Task<'a>>) -> Vec<String> {
+    let mut subjects: Vec<&Subject> = tasks.map(|task| task.subject).collect();
+    subjects.dedup_by(|first, second| std::ptr::eq(*first, *second));
+    subjects.into_iter().flat_map(Subject::sheets).collect()
 }

@@ -14,6 +14,7 @@ use crate::api::recipe::Recipe;
 use crate::base::diagnostic::{Diagnostic, Location, Problem, Severity, display_path};
 use crate::base::error::{Error, ErrorKind};
 use crate::collection::inputs::Inputs;
+use crate::collection::members::Member;
 use crate::collection::work::Work;
 
 /// What stands for a folder of imports that the page may not name.
@@ -123,7 +124,7 @@ impl<'a> Privacy<'a> {
     }
 
     /// The path of a design, an import or a profile.
-    fn path(&self, path: &Path) -> PathBuf {
+    pub fn path(&self, path: &Path) -> PathBuf {
         if self.is_as_typed && leads_down(path) {
             return path.strip_prefix(".").unwrap_or(path).to_owned();
         }
@@ -134,16 +135,21 @@ impl<'a> Privacy<'a> {
         self.hidden.iter().find_map(cut).unwrap_or_else(elsewhere)
     }
 
-    /// The command that draws a picture again.
-    pub fn command(&self, task: &Task, recipe: &Recipe) -> String {
-        let member = task.subject.member;
+    /// The imports that a design may have.
+    pub fn imports(&self, member: &Member) -> Inputs {
         let own = member.work.imports.as_ref().unwrap_or(&self.gallery.inputs);
         let shown = own.import_folders.iter().filter_map(|own| self.imports.get(own.as_path()));
         let mut imports = Inputs { sandbox: own.sandbox, ..Inputs::default() };
         imports.import_folders = shown.cloned().collect();
         imports.import_folders.dedup();
+        imports
+    }
+
+    /// The command that draws a picture again.
+    pub fn command(&self, task: &Task, recipe: &Recipe) -> String {
+        let member = task.subject.member;
         let recipe = &recipe.with_profile_at(|path| self.path(path));
-        task.command(&imports, recipe, &self.path(member.found.path()))
+        task.command(&self.imports(member), recipe, &self.path(member.found.path()))
     }
 
     /// The text of a diagnostic. It quotes the line at fault only if the page shows sources.

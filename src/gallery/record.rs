@@ -12,6 +12,7 @@ use super::manifest::Facts;
 use crate::collection::hashes::hash_of_bytes;
 use crate::collection::ownership::{Proof, bytes_at};
 use crate::collection::warnings::StoredWarning;
+use crate::pick::look::Look;
 
 /// The version of a record. Version 1 has no warnings, so its picture is drawn once more to find
 /// them.
@@ -39,6 +40,9 @@ pub struct Record {
     pub replaced: Vec<String>,
     /// None for a contact sheet.
     pub facts: Option<Facts>,
+    /// What the page sorts it by.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub look: Option<Look>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<StoredWarning>,
 }

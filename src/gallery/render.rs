@@ -102,12 +102,7 @@ impl Gallery {
         let guard = Guard::default();
         let stems = plan::stems(&root, &members)?;
         let mut loaded = load_all(&members.list, &self.options, &guard)?;
-        if members.list.iter().any(|member| member.work.series.chooses()) {
-            // Trials take long and are stored in the folder, so that must be a gallery's.
-            let survey = Survey::new(&guard, self.force);
-            self.survey_index(&survey)?;
-            survey.finish()?;
-        }
+        self.check_before_trials(&members, &guard)?;
         let max_memory = self.options.max_memory.saturating_sub(loaded.bytes);
         let chooser = Chooser {
             run: &Options { max_memory, ..self.options.clone() },
@@ -181,6 +176,16 @@ impl Gallery {
         Ok((members, root))
     }
 
+    /// Fails at once if the page or the manifest is the user's, and there are trials to make. Those
+    /// take long, and are stored in the folder.
+    fn check_before_trials(&self, members: &Members, guard: &Guard) -> Result<(), Error> {
+        let survey = Survey::new(guard, self.force);
+        if members.list.iter().any(|member| member.work.series.chooses()) {
+            self.survey_index(&survey)?;
+        }
+        survey.finish()
+    }
+
     /// Adds the page and the manifest to a survey, and gives the first that is the user's.
     fn survey_index(&self, survey: &Survey) -> Result<Option<PathBuf>, Error> {
         let mut foreign = None;
@@ -222,8 +227,7 @@ impl Gallery {
             });
         }
         let drawable = || tasks.iter().filter(|task| task.subject.is_drawable());
-        let sheets = drawable().filter(|_| self.makes_sheets()).map(|task| task.subject.sheet());
-        for sheet in sheets.collect::<BTreeSet<String>>() {
+        for sheet in plan::sheets_of(drawable().filter(|_| self.makes_sheets())) {
             let output = outputs.at(&sheet);
             output.survey(&survey, output.record().as_ref(), &[])?;
         }

@@ -1,4 +1,4 @@
-//! Contact sheets: all the pictures of one design on one page, each with its label.
+//! Contact sheets: the pictures of one design side by side, each with its label.
 
 use std::path::Path;
 
@@ -23,8 +23,14 @@ const LETTER: u32 = get_raster_width(FONT.0, FONT.1) as u32;
 const LINE: u32 = FONT.1.val() as u32 + 2;
 const GAP: u32 = 14;
 const PAPER: Rgba<u8> = Rgba([246, 244, 239, 255]);
-/// A sheet's pixels. With more pictures than fit, they are shown smaller.
-const MOST_PIXELS: f64 = 64e6;
+
+/// One page of a design's sheet. Most have only one.
+struct Page<'a> {
+    pictures: &'a [(&'a Task<'a>, &'a Entry)],
+    path: String,
+    /// Counted from 1.
+    number: usize,
+}
 
 /// A sheet, or its path and why it could not be written.
 type Outcome = Result<Sheet, (String, Error)>;
@@ -41,24 +47,28 @@ pub fn write_all(
     let mut designs: Vec<&[(&Task, &Entry)]> =
         pairs.chunk_by(|first, second| std::ptr::eq(first.0.subject, second.0.subject)).collect();
     designs.retain(|pictures| pictures.iter().any(|(_, entry)| entry.status == Status::Drawn));
-    let results = side_by_side(&designs, options, &|_, _| {}, |pictures, options| {
-        write(outputs, pictures, options)
-    })?;
-    let name = |(pictures, result): (&[(&Task, &Entry)], Result<Sheet, Error>)| {
-        result.map_err(|error| (pictures[0].0.subject.sheet(), error))
-    };
-    Ok(designs.into_iter().zip(results).map(name).collect())
+    let mut pages = Vec::new();
+    for pictures in designs {
+        let subject = pictures[0].0.subject;
+        let own = pictures.chunks(subject.sheet_page().0).zip(subject.sheets()).zip(1..);
+        pages.extend(own.map(|((pictures, path), number)| Page { pictures, path, number }));
+    }
+    let results =
+        side_by_side(&pages, options, &|_, _| {}, |page, options| write(outputs, page, options))?;
+    let name =
+        |(page, result): (Page, Result<Sheet, Error>)| result.map_err(|error| (page.path, error));
+    Ok(pages.into_iter().zip(results).map(name).collect())
 }
 
-fn write(
-    outputs: &Outputs,
-    pictures: &[(&Task, &Entry)],
-    options: &Options,
-) -> Result<Sheet, Error> {
-    let subject = pictures[0].0.subject;
-    let entries: Vec<&Entry> = pictures.iter().map(|&(_, entry)| entry).collect();
-    let picture = subject.sheet();
-    let row = subject.row();
+fn write(outputs: &Outputs, page: &Page, options: &Options) -> Result<Sheet, Error> {
+    let subject = page.pictures[0].0.subject;
+    let entries: Vec<&Entry> = page.pictures.iter().map(|&(_, entry)| entry).collect();
+    let picture = page.path.clone();
+    let (_, row) = subject.sheet_page();
+    let title = match subject.sheets().len() {
+        1 => subject.name.clone(),
+        pages => format!("{}, page {} of {pages}", subject.name, page.number),
+    };
     let describe = |entry: &&Entry| {
         (
             entry.label.clone(),
@@ -67,14 +77,14 @@ fn write(
         )
     };
     let key = record::key(
-        &serde_json::json!([subject.name, entries.iter().map(describe).collect::<Vec<_>>(), row])
+        &serde_json::json!([title, entries.iter().map(describe).collect::<Vec<_>>(), row])
             .to_string(),
     );
     let output = outputs.at(&picture);
     let mut record = output.current_record(&key);
     if record.is_none() {
         let budget = Budget::start(options.monitor.clone(), options.timeout, options.max_memory);
-        let image = compose(outputs.folder, &subject.name, &entries, row, &budget)?;
+        let image = compose(outputs.folder, &title, &entries, row, &budget)?;
         let format = PixelFormat { channels: Channels::Rgba, depth: Depth::Eight };
         let picture = Picture::new(image.width(), image.height(), format, image.into_raw());
         record = Some(output.write(key, None, |writer| {
@@ -85,6 +95,7 @@ fn write(
     Ok(Sheet {
         source: subject.source.clone(),
         name: subject.member.name.clone(),
+        page: page.number,
         sha256: record.and_then(|record| record.sha256),
         picture,
     })
@@ -101,7 +112,7 @@ fn compose(
 ) -> Result<RgbaImage, Error> {
     let count = entries.len() as u32;
     let columns = row.map_or_else(|| f64::from(count).sqrt().ceil() as u32, |row| row as u32);
-    let side = THUMBNAIL.min((MOST_PIXELS / f64::from(count)).sqrt() as u32).max(LETTER);
+    let side = THUMBNAIL;
     let letters = (side / LETTER) as usize;
     let lines = entries
         .iter()

@@ -6,14 +6,19 @@ use walkdir::WalkDir;
 
 use super::manifest::{Entry, Status};
 use super::output::Outputs;
-use super::plan::Task;
+use super::plan::{Task, sheets_of};
 use super::record::OWN_FOLDER;
 use crate::collection::names::{folded, is_same_file, slashed};
 use crate::collection::series::split_suffix;
 
 /// The recorded pictures that this run has no place for, as paths from the gallery's folder. Those
 /// of a design that fails are not stale, since it may soon be mended. `entries` lie beside `tasks`.
-pub fn find(outputs: &Outputs, tasks: &[Task], entries: &[Entry], has_sheets: bool) -> Vec<String> {
+pub fn find<'a>(
+    outputs: &Outputs,
+    tasks: &'a [Task<'a>],
+    entries: &[Entry],
+    has_sheets: bool,
+) -> Vec<String> {
     let folder = outputs.folder;
     let with = |status| {
         let pairs = tasks.iter().zip(entries);
@@ -22,7 +27,7 @@ pub fn find(outputs: &Outputs, tasks: &[Task], entries: &[Entry], has_sheets: bo
     let failing: HashSet<String> =
         with(Status::Failed).map(|task| folded(&task.subject.stem)).collect();
     let pictures = with(Status::Drawn).map(|task| task.picture.clone());
-    let sheets = with(Status::Drawn).filter(|_| has_sheets).map(|task| task.subject.sheet());
+    let sheets = sheets_of(with(Status::Drawn).filter(|_| has_sheets));
     let current: HashMap<String, String> =
         pictures.chain(sheets).map(|picture| (folded(&picture), picture)).collect();
     // A disk may list a name in another spelling than it was written in.

@@ -32,7 +32,7 @@ impl Aspect {
 
 const FINE_INK: Aspect = Aspect { bytes: 0..FINE * FINE, weight: 2, is_local: true };
 const COARSE_INK: Aspect = FINE_INK.then(COARSE * COARSE, 8, true);
-const COLOR_MAP: Aspect = COARSE_INK.then(3 * TINTS * TINTS, 8, true);
+pub const COLOR_MAP: Aspect = COARSE_INK.then(3 * TINTS * TINTS, 8, true);
 pub const PALETTE: Aspect = COLOR_MAP.then(2 * HUES + GREYS, 16, false);
 pub const GROUND: Aspect = PALETTE.then(4, 32, false);
 const FORM: Aspect = GROUND.then(7 + RINGS, 12, false);
@@ -97,7 +97,7 @@ fn color_map(cells: &Cells) -> impl Iterator<Item = u8> {
 }
 
 /// A colour's hue in 256ths of a twelfth of the circle, and its chroma.
-fn hue_and_chroma(cell: Cell) -> (usize, u64) {
+pub fn hue_and_chroma(cell: Cell) -> (usize, u64) {
     let [red, green, blue, _] = cell.map(i32::from);
     let most = red.max(green).max(blue);
     let chroma = most - red.min(green).min(blue);

@@ -24,6 +24,7 @@ mod cells;
 mod choice;
 mod choose;
 mod features;
+pub(crate) mod look;
 pub(crate) mod members;
 mod select;
 mod signature;

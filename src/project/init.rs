@@ -13,6 +13,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::collection::inputs::{Found, Inputs, real_folder};
 use crate::collection::names::folded;
+use crate::collection::toml::quoted;
 use crate::golden::way_between;
 
 impl Project {
@@ -63,14 +64,6 @@ fn way_to(design: &Found, from: &Path) -> Result<String, Error> {
         "" | "." => name.to_owned(),
         way => format!("{way}/{name}"),
     })
-}
-
-/// Text in quotes. TOML reads JSON's strings, but for the one control code that they leave as it is.
-/// A quote inside is given by its number, since in a path a backslash may stand before the last one.
-fn quoted(text: &str) -> String {
-    let json = serde_json::Value::from(text).to_string();
-    let inside = json[1..json.len() - 1].replace('\x7f', "\\u007f").replace("\\\"", "\\u0022");
-    format!("\"{inside}\"")
 }
 
 /// The file for these designs and folders of imports.

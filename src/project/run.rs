@@ -10,6 +10,7 @@ use crate::api::settings::row::Group;
 use crate::api::settings::table::Settings;
 use crate::base::diagnostic::{Diagnostic, Problem, display_path};
 use crate::base::error::{Error, ErrorKind, Failure};
+use crate::base::threads;
 use crate::collection::members::checked_name;
 use crate::collection::names::folded;
 use crate::collection::origin::Origin;
@@ -17,6 +18,7 @@ use crate::collection::series::Series;
 use crate::collection::work::Work;
 use crate::gallery::Gallery;
 use crate::golden::Suite;
+use crate::syntax::defined_name;
 
 /// One design of a project, with all the settings that it gets there.
 #[derive(Clone, Debug)]
@@ -156,7 +158,7 @@ impl Project {
         gallery.options = settings.limits();
         let (design, name) = (listed.design.clone(), Some(listed.name.clone()));
         gallery.works.push(Work { design, name, ..work });
-        gallery.first_series()
+        threads::apart(gallery.options.threads, || gallery.first_series())
     }
 
     fn origin(&self, output: PathBuf, caller: &Settings, warnings: Vec<Diagnostic>) -> Origin {
@@ -321,6 +323,7 @@ impl Project {
 /// The settings of a work: the caller's over its own, and those over the defaults. What the defaults
 /// say of films is meant only for the works that are films.
 fn layered(caller: &Settings, own: &Settings, defaults: &Settings) -> Settings {
+    let defaults = &inherited(own, defaults);
     let merged = caller.over(&own.over(defaults));
     let speaks_of_films = defaults.fps.or(defaults.plays).is_some() || defaults.zoom.is_some();
     if speaks_of_films && merged.overrides().is_ok_and(|asked| asked.animation.is_none()) {
@@ -328,4 +331,16 @@ fn layered(caller: &Settings, own: &Settings, defaults: &Settings) -> Settings {
         return caller.over(&own.over(&of_stills));
     }
     merged
+}
+
+/// The defaults without what a work rules out: a sweep of a variable that it defines, and any choice
+/// if it asks for one variation.
+fn inherited(own: &Settings, defaults: &Settings) -> Settings {
+    let mut left = defaults.clone();
+    let defined: Vec<_> = own.definitions().iter().filter_map(|own| defined_name(own)).collect();
+    left.sweep.iter_mut().for_each(|all| all.retain(|sweep| !defined.contains(&sweep.name)));
+    if own.variations == Some(1) {
+        (left.pick, left.near, left.with, left.without) = Default::default();
+    }
+    left
 }

@@ -231,3 +231,66 @@ def test_many_pictures(page: Page, folder: Path) -> None:
     expect(page.locator("#count")).to_have_text("1 of 10,000 pictures")
     page.locator(".card").click()
     expect(page.locator("#command")).to_contain_text("-v NTP")
+
+
+RING = """startshape Ring
+tint = 0
+count = 1
+shape Ring { loop count [r (360 / count)] CIRCLE [x 2 hue tint sat 1 b 0.9] }
+"""
+
+
+def test_stars_outlast_a_reload_and_become_works(page: Page, folder: Path) -> None:
+    visit(page, folder, {"fan": FAN}, "-s 200 --variations 8")
+    expect(page.locator("#works")).to_be_hidden()
+    page.locator(".star").nth(1).click()
+    expect(page.locator("#viewer")).to_be_hidden()
+    page.locator(".card").nth(4).click()
+    page.click("#star")
+    for key in ["ArrowRight", "s", "s", "ArrowRight", "s"]:
+        page.keyboard.press(key)
+    expect(page.locator("#star")).to_have_attribute("aria-pressed", "true")
+    page.keyboard.press("Escape")
+    page.wait_for_url("**/index.html")
+    finish(page, "stars")
+    page.click("#starred")
+    page.reload()
+    expect(page.locator("#count")).to_have_text("3 of 8 pictures")
+    assert shown(page) == ["fan B", "fan E", "fan G"]
+    page.click("#works")
+    expect(page.locator("#said")).to_have_text("Copied 3 works")
+    expect(page.locator("#said")).to_be_visible()
+    page.set_viewport_size(PHONE)
+    finish(page, "stars-phone")
+
+    (folder / "cfdg.toml").write_text(clipboard(page))
+    cfdg(folder, "batch")
+    for code in "BEG":
+        assert (folder / f"gallery/fan-{code}.png").read_bytes() == (folder / f"out/fan@{code}.png").read_bytes()
+    page.goto((folder / "gallery/index.html").as_uri())
+    expect(page.locator("[data-starred]")).to_have_count(0)
+
+
+def test_pictures_are_sorted_and_return_to_their_grid(page: Page, folder: Path) -> None:
+    visit(page, folder, {"ring": RING}, "-s 120 --sweep tint=240,10,120 --sweep count=9,3")
+    values = lambda: [label.removeprefix("ring A ") for label in shown(page)]  # noqa: E731
+    first = values()
+    page.select_option("#order", "colour")
+    assert [label.split()[0] for label in values()] == ["tint=10"] * 2 + ["tint=120"] * 2 + ["tint=240"] * 2
+    page.select_option("#order", "fewest")
+    assert values() == first[1::2] + first[::2]
+    finish(page, "sorted")
+    page.locator(".card").first.click()
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#facts")).to_contain_text("tint=10 count=3")
+    page.click("#alike")
+    expect(page.locator("#viewer")).to_be_hidden()
+    page.reload()
+    expect(page.locator("#order")).to_have_value("likeness")
+    assert values()[0] == "tint=10 count=3"
+    page.locator("[aria-label$='tint=120 count=9'] .star").click()
+    page.select_option("#order", "")
+    assert values() == first
+    expect(page.get_by_role("columnheader")).to_have_count(2)
+    page.select_option("#order", "likeness")
+    assert values()[0] == "tint=120 count=9"

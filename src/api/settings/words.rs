@@ -5,7 +5,7 @@ use super::table::{Settings, TABLE};
 
 impl Settings {
     /// The same settings, with both sides or the size on paper as the one setting `size`.
-    pub(super) fn with_size_as_one(&self) -> Self {
+    pub(crate) fn with_size_as_one(&self) -> Self {
         let pixels = self.width.zip(self.height).map(|(width, height)| Size::Pixels(width, height));
         match self.print_size.map(Size::Print).or(pixels).filter(|_| self.size.is_none()) {
             Some(size) => {

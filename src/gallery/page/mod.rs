@@ -4,6 +4,7 @@
 //! section. Cards lie in blocks, and a browser lays out only the blocks that are in view. The page
 //! is written as it is made, so it takes no memory of its size.
 
+mod as_work;
 mod picture;
 mod works;
 
@@ -19,6 +20,7 @@ use super::settings::Gallery;
 use crate::base::error::Error;
 use crate::base::files::Guard;
 use crate::collection::html::{self, counted, link};
+use crate::pick::look::Look;
 use picture::Picture;
 use works::{Card, Work};
 
@@ -55,6 +57,8 @@ pub fn write(
     let works = works::works(gallery, tasks, entries, sheets);
     let modules = [
         include_str!("cards.js"),
+        include_str!("stars.js"),
+        include_str!("order.js"),
         include_str!("filter.js"),
         include_str!("viewer.js"),
         include_str!("gallery.js"),
@@ -81,6 +85,16 @@ impl<'a> Page<'a> {
 
     fn picture(&self, card: &Card<'a>) -> Option<Picture<'a>> {
         Picture::of(card, &self.privacy)
+    }
+
+    /// The lines of a project file that all pictures of a work share.
+    fn shared_lines(&self, work: &Work) -> String {
+        as_work::shared_lines(work, &self.privacy)
+    }
+
+    /// What the script needs to compare looks.
+    fn weights(&self) -> String {
+        Look::weights()
     }
 
     /// The picture that stands for the gallery in the preview of a link.

@@ -1,5 +1,6 @@
 //! What the page says of one picture, and which of its files a browser is given.
 
+use super::as_work::own_lines;
 use super::works::Card;
 use crate::api::shot::Shot;
 use crate::collection::html::{counted, link};
@@ -7,6 +8,7 @@ use crate::encode::Format;
 use crate::gallery::manifest::Facts;
 use crate::gallery::privacy::Privacy;
 use crate::gallery::thumbnail::{THUMBNAIL, is_light};
+use crate::pick::look::Look;
 
 /// How the viewer shows a file. `viewer.js` knows these by their names.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,6 +26,9 @@ pub struct Picture<'a> {
     pub facts: &'a Facts,
     /// The command that draws it again.
     pub command: String,
+    /// Its own lines of a project file.
+    pub lines: String,
+    pub look: &'a Look,
     pub warnings: Vec<String>,
     /// The number of its frames, if it is a film.
     pub frames: Option<u32>,
@@ -38,6 +43,8 @@ impl<'a> Picture<'a> {
         Some(Self {
             facts: entry.facts.as_ref()?,
             command: privacy.command(task, entry.recipe.as_ref()?),
+            lines: own_lines(card),
+            look: entry.look.as_ref()?,
             warnings: entry.warnings.iter().map(|warning| privacy.diagnostic(&warning)).collect(),
             frames: match work.shot() {
                 Shot::Film(film) => Some(film.frames),

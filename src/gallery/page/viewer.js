@@ -2,6 +2,7 @@
 
 import { byId, copy } from "../../collection/page.mjs";
 import { cards, fileOf, filesOf, reveal, shown, workOf } from "./cards.js";
+import { isStarred } from "./stars.js";
 
 /** How far a finger must travel to turn to another picture, in pixels. */
 const SWIPE = 50;
@@ -14,7 +15,7 @@ const SHARP_FROM = 3;
 export const viewer = byId("viewer");
 const stage = byId("stage");
 /** @type {HTMLAnchorElement | undefined} */
-let current;
+export let current;
 
 /**
  * Shows a text, or hides its element if there is none.
@@ -79,6 +80,9 @@ function show(card) {
   byId("link").setAttribute("href", `#${fileOf(card)}`);
   byId("sheet").setAttribute("href", sheet ?? "");
   byId("sheet").hidden = !sheet;
+  byId("star").ariaPressed = String(isStarred(card));
+  // An open dialog covers all that is outside it.
+  viewer.append(byId("said"));
   if (!viewer.open) viewer.showModal();
 }
 
@@ -122,6 +126,7 @@ export function step(by) {
 viewer.onclose = () => {
   if (viewer.open) return;
   stage.replaceChildren();
+  document.body.append(byId("said"));
   if (addressed() && history.state?.isFromCard) history.back();
   else if (addressed()) history.replaceState(history.state, "", location.href.replace(/#.*/, ""));
   reveal(current);

@@ -1,6 +1,6 @@
 //! A gallery's pictures as its page groups them: into works, each with its cards.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use crate::gallery::manifest::{Entry, Sheet, Status};
 use crate::gallery::plan::{Subject, Task};
@@ -60,8 +60,8 @@ pub struct Work<'a> {
     pub title: &'a str,
     pub credit: Option<&'a str>,
     pub description: Option<&'a str>,
-    /// The path of its contact sheet.
-    pub sheet: Option<&'a str>,
+    /// The pages of its contact sheet.
+    pub sheets: Vec<&'a Sheet>,
     /// There is at least one.
     pub cards: Vec<Card<'a>>,
     /// The number of values of its last sweep, if its cards make a grid with a column for each.
@@ -88,7 +88,8 @@ pub fn works<'a>(
     entries: &'a [Entry],
     sheets: &'a [Sheet],
 ) -> Vec<Work<'a>> {
-    let sheets: HashSet<&str> = sheets.iter().map(|sheet| sheet.picture.as_str()).collect();
+    let sheets: HashMap<&str, &Sheet> =
+        sheets.iter().map(|own| (own.picture.as_str(), own)).collect();
     let work = |(number, pictures): (usize, &[Pair<'a>])| {
         let subject = pictures[0].0.subject;
         let work = &subject.member.work;
@@ -99,7 +100,10 @@ pub fn works<'a>(
             title: work.title.as_deref().unwrap_or(name),
             credit: work.credit.as_deref(),
             description: work.description.as_deref(),
-            sheet: sheets.get(subject.sheet().as_str()).copied(),
+            sheets: subject
+                .sheets()
+                .filter_map(|path| sheets.get(path.as_str()).copied())
+                .collect(),
             cards: fold(pictures),
             columns: subject
                 .columns()
