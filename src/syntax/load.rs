@@ -65,7 +65,7 @@ impl Origin {
     pub fn qualify(&self, key: &str) -> String {
         let is_universal = key.starts_with("CF::")
             || Primitive::NAMED.iter().any(|&(_, primitive)| primitive == key);
-        if is_universal { key.to_owned() } else { format!("{}{key}", self.namespace) }
+        if is_universal { key.to_owned() } else { [&self.namespace, key].concat() }
     }
 }
 

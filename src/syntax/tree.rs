@@ -314,7 +314,7 @@ impl TermKind {
 
     /// The term that a word names in this version.
     pub fn from_name(word: &str, version: Version) -> Option<Self> {
-        let (_, kind) = Self::NAMED.into_iter().find(|(name, _)| *name == word)?;
+        let &(_, kind) = Self::NAMED.iter().find(|(name, _)| *name == word)?;
         (version == Version::Two
             || !matches!(kind, Self::Width | Self::Flags | Self::Coordinate(_)))
         .then_some(kind)

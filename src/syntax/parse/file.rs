@@ -23,6 +23,94 @@ impl Parsed {
     }
 }
 
+/// The items of a text, as far as it has been read.
+pub struct Items<'a> {
+    parser: Parser<'a>,
+    rest: &'a str,
+    items: Vec<Item>,
+    understood: usize,
+    errors: usize,
+}
+
+impl<'a> Items<'a> {
+    /// None of them has been read yet.
+    pub fn new(parser: Parser<'a>) -> Self {
+        let mut rest = parser.text;
+        if let Some((after, _)) = parser.version_word() {
+            parser.note_extension(parser.span(rest, after), "a version word");
+            rest = after;
+        }
+        Self { parser, rest, items: Vec::new(), understood: 0, errors: 0 }
+    }
+
+    /// Bytes in the items that have parsed so far.
+    pub fn understood(&self) -> usize {
+        self.understood
+    }
+
+    /// Reads up to the first item that is broken, and tells whether the text has no error.
+    pub fn is_clean(&mut self) -> bool {
+        self.read_while(|own| own.errors == 0);
+        self.errors == 0 && !self.parser.has_error()
+    }
+
+    /// Whether so many bytes of the text parse. It is read no further than it takes to tell.
+    pub fn understands(&mut self, bytes: usize) -> bool {
+        self.read_while(|own| (own.understood..=own.understood + own.rest.len()).contains(&bytes));
+        self.understood >= bytes
+    }
+
+    /// Reads the rest.
+    pub fn finish(mut self) -> Parsed {
+        self.read_while(|_| true);
+        let Self { parser, rest, mut items, understood, .. } = self;
+        if !parser.skip(rest).is_empty() {
+            let unread = ItemKind::Broken(Broken { is_open: true, ..Broken::default() });
+            items.push(Item { kind: unread, span: parser.span(rest, &rest[rest.len()..]) });
+        }
+        parser.finish(items, understood)
+    }
+
+    fn read_while(&mut self, goes_on: impl Fn(&Self) -> bool) {
+        while !self.parser.skip(self.rest).is_empty()
+            && self.errors < limits::DIAGNOSTICS
+            && goes_on(self)
+        {
+            self.read_item();
+        }
+    }
+
+    /// Reads the next item, or what is left of it.
+    fn read_item(&mut self) {
+        let (parser, input) = (&self.parser, self.rest);
+        let outcome = parser.step(input).and_then(|_| match parser.version {
+            Version::Two => parser
+                .attempt(input, |input| parser.v2_item(input))
+                .map(|(rest, kind)| (rest, vec![kind])),
+            Version::Three => parser.attempt(input, |input| parser.item(input)),
+        });
+        match outcome {
+            Ok((rest, kinds)) => {
+                let span = parser.span(input, rest);
+                self.items.extend(kinds.into_iter().map(|kind| Item { kind, span }));
+                self.understood += span.range().len();
+                self.rest = rest;
+            }
+            Err(mismatch) => {
+                let problem = parser.explain(mismatch, input);
+                let next = parser
+                    .resume_at
+                    .take()
+                    .unwrap_or_else(|| parser.next_item(input, problem.span));
+                parser.report(parser.root_cause(problem, input, next, self.items.last()));
+                parser.salvage(input, next, &mut self.items);
+                self.errors += 1;
+                self.rest = next;
+            }
+        }
+    }
+}
+
 impl<'a> Parser<'a> {
     /// `CFDG2` or `CFDG3` as the first word, unless that begins a definition.
     fn version_word(&self) -> Option<(&'a str, Version)> {
@@ -42,47 +130,7 @@ impl<'a> Parser<'a> {
 
     /// Parses the whole text as items.
     pub fn file(self) -> Parsed {
-        let mut input = self.text;
-        if let Some((rest, _)) = self.version_word() {
-            self.note_extension(self.span(input, rest), "a version word");
-            input = rest;
-        }
-        let mut items: Vec<Item> = Vec::new();
-        let mut understood = 0;
-        let mut errors = 0;
-        while !self.skip(input).is_empty() && errors < limits::DIAGNOSTICS {
-            let outcome = self.step(input).and_then(|_| match self.version {
-                Version::Two => self
-                    .attempt(input, |input| self.v2_item(input))
-                    .map(|(rest, kind)| (rest, vec![kind])),
-                Version::Three => self.attempt(input, |input| self.item(input)),
-            });
-            match outcome {
-                Ok((rest, kinds)) => {
-                    let span = self.span(input, rest);
-                    items.extend(kinds.into_iter().map(|kind| Item { kind, span }));
-                    understood += span.range().len();
-                    input = rest;
-                }
-                Err(mismatch) => {
-                    let problem = self.explain(mismatch, input);
-                    let next = self
-                        .resume_at
-                        .take()
-                        .unwrap_or_else(|| self.next_item(input, problem.span));
-                    self.report(self.root_cause(problem, input, next, items.last()));
-                    self.salvage(input, next, &mut items);
-                    errors += 1;
-                    input = next;
-                }
-            }
-        }
-        if !self.skip(input).is_empty() {
-            let unread = ItemKind::Broken(Broken { is_open: true, ..Broken::default() });
-            items
-                .push(Item { kind: unread, span: self.span(input, &self.text[self.text.len()..]) });
-        }
-        self.finish(items, understood)
+        Items::new(self).finish()
     }
 
     /// The mistake behind a problem in the text from `item` to `next`. A definition that took the

@@ -30,6 +30,7 @@ pub use version3::Head;
 use super::tree::{Adjustment, Version};
 use crate::base::budget::Budget;
 use crate::base::diagnostic::FileId;
+use file::Items;
 use parser::Parser;
 
 /// Parses a file as the version that it states or, failing that, the version that it fits.
@@ -38,22 +39,29 @@ pub fn parse(reading: Reading) -> Parsed {
     if let Some(version) = parser(Version::Three).stated_version() {
         return parser(version).file();
     }
-    let v2 = parser(Version::Two).file();
+    let [mut v2, mut v3] = [Version::Two, Version::Three].map(|own| Items::new(parser(own)));
     if v2.is_clean() {
-        return v2;
+        return v2.finish();
     }
-    let v3 = parser(Version::Three).file();
-    // Where neither reading gets further, as in a file whose one rule is broken, the later mistake
-    // decides.
-    let plausibility = |parsed: &Parsed| {
-        let first_error = parsed
-            .problems
-            .iter()
-            .find(|problem| problem.is_error())
-            .and_then(|problem| problem.span);
-        (parsed.understood, first_error.map(|span| span.start))
-    };
-    if v3.is_clean() || plausibility(&v3) >= plausibility(&v2) { v3 } else { v2 }
+    if v3.is_clean() {
+        return v3.finish();
+    }
+    // Going on after mistakes is slow, so the reading that is behind stops once it cannot catch up.
+    let (ahead, mut behind) = if v2.understood() > v3.understood() { (v2, v3) } else { (v3, v2) };
+    let ahead = ahead.finish();
+    if !behind.understands(ahead.understood) {
+        return ahead;
+    }
+    let behind = behind.finish();
+    if plausibility(&ahead) > plausibility(&behind) { ahead } else { behind }
+}
+
+/// What decides between two readings with errors. Where neither gets further, as in a file whose one
+/// rule is broken, it is the later mistake, and then the later version.
+fn plausibility(parsed: &Parsed) -> (usize, Option<u32>, bool) {
+    let first_error = parsed.problems.iter().find(|problem| problem.is_error());
+    let start = first_error.and_then(|problem| problem.span).map(|span| span.start);
+    (parsed.understood, start, parsed.file.version == Version::Three)
 }
 
 /// Parses a file as Context Free 2.2 does: it skips stray characters, and of several `p` terms keeps
@@ -91,4 +99,36 @@ pub fn head(text: &str) -> Option<Head> {
         Version::Three,
     )
     .head()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stopping_a_reading_early_never_changes_the_choice() {
+        const PIECES: [&str; 10] = [
+            "startshape A\n",
+            "rule A { SQUARE { x 1 } 3 * { r 9 } A { s 0.5 } }\n",
+            "rule A { SQUARE [ x 1 ] }\n",
+            "rule A { SQUARE { x } }\n",
+            "shape A { loop 3 [r 9] A [s 0.5] }\n",
+            "shape B { CIRCLE [\n",
+            "rule { CIRCLE [] }\n",
+            "path P { LINETO\n",
+            "// A comment, which neither reading counts.\n",
+            "n = 3\n",
+        ];
+        let budget = &Budget::unlimited();
+        for number in 0..1000 {
+            let text = [1, 10, 100].map(|place| PIECES[number / place % 10]).concat();
+            let reading =
+                Reading { text: &text, file: FileId(0), lookalikes: Lookalikes::Letters, budget };
+            let [v2, v3] =
+                [Version::Two, Version::Three].map(|own| Parser::new(reading, own).file());
+            let is_v2 = v2.is_clean() || !v3.is_clean() && plausibility(&v2) > plausibility(&v3);
+            let shown = |own: Parsed| format!("{:?} {:?}", own.file, own.problems);
+            assert_eq!(shown(parse(reading)), shown(if is_v2 { v2 } else { v3 }), "{text}");
+        }
+    }
 }

@@ -145,6 +145,11 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether an error has been recorded.
+    pub fn has_error(&self) -> bool {
+        self.problems.borrow().iter().any(Problem::is_error)
+    }
+
     /// Notes an extension of the language.
     pub fn note_extension(&self, span: Span, what: &str) {
         self.report(Problem::note(span, format!("Context Free does not accept {what}")));

@@ -153,7 +153,14 @@ impl<'a> Parser<'a> {
 
     /// A parser for this whole word.
     pub fn keyword(&self, keyword: &'static str) -> impl Fn(&'a str) -> Outcome<'a, &'a str> {
-        move |input| verify(|input| self.word(input), |word: &str| word == keyword).parse(input)
+        move |input| {
+            // Each operand is tried for several keywords, and most fail before a word is read.
+            let input = self.skip(input);
+            if !input.starts_with(keyword) {
+                return no_match();
+            }
+            verify(|input| self.word(input), |word: &str| word == keyword).parse(input)
+        }
     }
 
     /// Whether a word cannot be a name in this version.
