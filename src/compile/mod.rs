@@ -48,7 +48,8 @@ use crate::syntax::load::Unit;
 pub use expression::builtin::find as find_builtin;
 pub use lower::link_old_editions;
 use lower::{Edition, Lowered, lower};
-pub use names::{Constants, rule_chances};
+use names::Records;
+pub use names::{Constants, UnknownCalls, rule_chances};
 #[cfg(test)]
 pub use {expression::builtin::BUILTINS, settings::setting_names};
 
@@ -95,12 +96,21 @@ pub struct Findings {
 /// Checks a unit, even one that has syntax errors.
 pub fn inspect(unit: &Unit, budget: &Budget) -> Findings {
     let today = (Generator::Standard, Edition::TODAY);
-    let Lowered { program, constants, .. } =
-        lower(unit, &Variation::A.into(), today, budget, Some(Constants::new()));
+    let Lowered { program, records, .. } =
+        lower(unit, &Variation::A.into(), today, budget, Some(Records::default()));
     Findings {
         problems: program.checked_problems(),
-        constants,
+        constants: records.constants,
         has_errors: program.problems.iter().any(Problem::is_error),
         undefined_shapes: program.undefined_shapes(),
     }
+}
+
+/// The types of the arguments in each call of a name that is not defined. [`inspect`] passes over
+/// those arguments, as a check does.
+pub fn unknown_calls(unit: &Unit, budget: &Budget) -> UnknownCalls {
+    let today = (Generator::Standard, Edition::TODAY);
+    let records = Records { unknown_calls: Some(UnknownCalls::new()), ..Records::default() };
+    let lowered = lower(unit, &Variation::A.into(), today, budget, Some(records));
+    lowered.records.unknown_calls.unwrap_or_default()
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::answers::{
     Color, Completion, Edit, Fix, Fold, Heading, Highlight, Hover, Place, Problem, RuleChance,
@@ -21,7 +22,7 @@ use crate::base::advice::Advice;
 use crate::base::diagnostic::{self, FileId, Span};
 use crate::base::error::{ErrorKind, Failure};
 use crate::base::threads::{beside, on_deep_stack};
-use crate::compile::{Constants, inspect};
+use crate::compile::{Constants, UnknownCalls, inspect};
 use crate::syntax::load::{Input, Unit};
 
 /// What is known of one text of a design, which may be half written.
@@ -33,7 +34,8 @@ pub struct Analysis {
     pub(super) repairs: Vec<Option<Fix>>,
     /// None if a limit of the loader was reached.
     pub(super) index: Option<Index>,
-    pub(super) constants: Constants,
+    constants: Constants,
+    pub(super) unknown_calls: OnceLock<UnknownCalls>,
     /// Whether constants may depend on the variation.
     has_static_samples: bool,
     /// The compiler's problems, whether or not a comment allows them.
@@ -124,6 +126,7 @@ impl Analysis {
             repairs: Vec::new(),
             index: None,
             constants: Constants::new(),
+            unknown_calls: OnceLock::new(),
             has_static_samples: false,
             compiled: Vec::new(),
             definitions: Vec::new(),

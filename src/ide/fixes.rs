@@ -4,9 +4,11 @@ use super::analysis::Analysis;
 use super::answers::{Edit, Fix, Problem};
 use super::index::Index;
 use crate::api::design::Loader;
+use crate::base::budget::Budget;
 use crate::base::diagnostic::{Severity, Span};
 use crate::base::error::Failure;
 use crate::base::threads::on_deep_stack;
+use crate::compile::{UnknownCalls, unknown_calls};
 use crate::lint::{Linter, Remark, Repair, allowance, review};
 
 impl Index {
@@ -41,8 +43,13 @@ impl Analysis {
         let Some(index) = &self.index else { return self };
         let remarks = on_deep_stack(|| -> Result<Vec<Remark>, Failure> {
             let (unit, budget) = (&index.unit, loader.start());
-            let outside = linter.outside(loader, &unit.sources.get(index.main).path, &budget)?;
-            review(unit, self.compiled.clone(), &outside, &budget)
+            // No lint runs after an error, so nothing is needed of the designs around.
+            let outside = if self.compiled.iter().any(|own| own.is_error()) {
+                Default::default()
+            } else {
+                linter.outside(loader, &unit.sources.get(index.main).path, &budget)?
+            };
+            review(unit, &|file| index.lexemes(file), self.compiled.clone(), &outside, &budget)
         });
         let Ok(remarks) = remarks else { return self };
         let fix = |Repair { title, is_safe, edits }| index.fix(title, &edits, is_safe);
@@ -51,6 +58,17 @@ impl Analysis {
         self.repairs = repairs;
         self.show(problems);
         self
+    }
+
+    /// The arguments of each call of an unknown shape. Only a fix needs them, so they are compiled
+    /// when the first one is asked for.
+    fn unknown_calls(&self, index: &Index) -> &UnknownCalls {
+        self.unknown_calls.get_or_init(|| {
+            // The same text has been compiled within the limits. Without a thread, each argument
+            // is taken for a number.
+            let compile = || Ok::<_, Failure>(unknown_calls(&index.unit, &Budget::unlimited()));
+            on_deep_stack(compile).unwrap_or_default()
+        })
     }
 
     /// The ways to mend one of the [problems](Analysis::problems), the likeliest first. If the
@@ -67,10 +85,7 @@ impl Analysis {
         let repair = linted.cloned().flatten();
         let respelling =
             respelling.filter(|own| repair.as_ref().is_none_or(|other| other.edits != own.edits));
-        let is_unknown =
-            problem.severity == Severity::Error || problem.lint == Some("undefined-shape");
-        let cursor = index.cursor(index.main, problem.range.start);
-        let creation = index.create_shape(cursor, &self.constants).filter(|_| is_unknown);
+        let creation = index.create_shape(problem, || self.unknown_calls(index));
         let allowing = linted.and_then(|_| index.allow(problem));
         [repair, respelling, creation, allowing].into_iter().flatten().collect()
     }

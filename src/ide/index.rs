@@ -13,7 +13,7 @@ use crate::base::error::Failure;
 use crate::source::library;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::Version;
-use crate::syntax::{LexemeKind, Reading, lexemes};
+use crate::syntax::{Lexeme, LexemeKind, Reading, lexemes};
 
 /// One reading of one file.
 pub struct File {
@@ -93,6 +93,19 @@ impl Index {
     /// The reading of the file with this id.
     pub fn file(&self, file: FileId) -> &File {
         &self.files[file.0 as usize]
+    }
+
+    /// All of a file but its blanks.
+    pub fn lexemes(&self, file: FileId) -> Vec<Lexeme> {
+        let File { words, comments, .. } = self.file(file);
+        let comment = |&span| Lexeme { kind: LexemeKind::Comment, span };
+        let (mut all, mut comments) = (Vec::new(), comments.iter().map(comment).peekable());
+        for &Word { kind, span, .. } in words {
+            all.extend(std::iter::from_fn(|| comments.next_if(|own| own.span.start < span.start)));
+            all.push(Lexeme { kind, span });
+        }
+        all.extend(comments);
+        all
     }
 
     /// A span as an editor counts it.

@@ -81,9 +81,17 @@ impl LineIndex {
         let mut anchors = vec![(0, Position::default())];
         let mut rest = decoded;
         let mut position = Position::default();
-        let mut originals = original.chars().peekable();
-        while let Some(c) = originals.next() {
-            if c == '\r' && originals.peek() == Some(&'\n') {
+        let mut originals = original.chars();
+        loop {
+            // Most of a line is the same ASCII in both texts, and needs no anchor.
+            let pairs =
+                originals.as_str().bytes().zip(rest.bytes()).take(MOST_BYTES_APART as usize);
+            let plain =
+                pairs.take_while(|&(old, new)| old == new && matches!(old, b' '..=b'~')).count();
+            (originals, rest) = (originals.as_str()[plain..].chars(), &rest[plain..]);
+            position.character += plain as u32;
+            let Some(c) = originals.next() else { break };
+            if c == '\r' && originals.as_str().starts_with('\n') {
                 continue;
             }
             let ends_line = matches!(c, '\n' | '\r');

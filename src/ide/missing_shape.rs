@@ -1,28 +1,34 @@
 //! The fix that creates a shape which is called but not defined.
 
-use super::answers::{Class, Edit, Fix};
+use super::answers::{Class, Edit, Fix, Problem};
 use super::index::Index;
 use super::words::{Inside, Word};
-use crate::base::diagnostic::Span;
-use crate::compile::Constants;
+use crate::base::diagnostic::{Severity, Span};
+use crate::compile::UnknownCalls;
 use crate::program::Type;
-use crate::syntax::LexemeKind;
 use crate::syntax::tree::Version;
 
 impl Index {
-    /// The fix for a call of an unknown shape at the cursor. The shape goes at the end of the file,
+    /// The fix for a problem with an unknown shape. The shape goes at the end of the file,
     /// where it neither takes another's rules nor becomes the start shape.
-    pub fn create_shape(&self, cursor: Span, constants: &Constants) -> Option<Fix> {
-        let file = self.file(self.main);
+    pub fn create_shape<'a>(
+        &self,
+        problem: &Problem,
+        calls: impl FnOnce() -> &'a UnknownCalls,
+    ) -> Option<Fix> {
+        let (file, cursor) = (self.file(self.main), self.cursor(self.main, problem.range.start));
         let at = file.words.binary_search_by_key(&cursor.start, |word| word.span.start).ok()?;
         let word = &file.words[at];
         let name = self.unit.sources.text(word.span);
-        if word.meaning.is_some() || !self.symbols.is_callee(word.span) || name.starts_with("CF::")
-        {
+        let is_shape = problem.lint == Some("undefined-shape")
+            || problem.severity == Severity::Error && self.symbols.is_callee(word.span);
+        if word.meaning.is_some() || !is_shape || name.starts_with("CF::") {
             return None;
         }
         let is_path = word.inside == Inside::Path;
-        let params = self.parameters_for(&file.words[at..], constants);
+        let arguments = self.arguments(&file.words[at..]);
+        let types = if arguments.is_empty() { None } else { calls().get(&word.span) };
+        let params = self.parameters_for(&arguments, types.map_or(&[], Vec::as_slice));
         // A file that has only `startshape Name` is read as version 2, but fits both.
         let fits_both = file.words.len() == 2 && !name.contains(['-', '.']);
         let lines = match (if fits_both { Version::Three } else { file.version }, is_path) {
@@ -41,11 +47,11 @@ impl Index {
         })
     }
 
-    /// The list of parameters that takes the arguments of the call with which these words start.
-    fn parameters_for(&self, words: &[Word], constants: &Constants) -> String {
+    /// The list of parameters that takes these arguments.
+    fn parameters_for(&self, arguments: &[&[Word]], types: &[(Type, usize)]) -> String {
         let mut params: Vec<String> = Vec::new();
         let mut names: Vec<String> = Vec::new();
-        for argument in self.arguments(words) {
+        for (at, argument) in arguments.iter().enumerate() {
             let Some(first) = argument.first() else { continue };
             if self.unit.sources.text(first.span) == "=" {
                 let caller = self.symbols.declarations.iter().rfind(|own| {
@@ -63,7 +69,7 @@ impl Index {
             let numbered = (params.len() + 1..).map(|count| format!("value{count}"));
             let name = own_name.into_iter().chain(numbered).find(|name| !names.contains(name));
             let name = name.unwrap_or_default();
-            params.push(format!("{}{name}", self.type_of(argument, constants)));
+            params.push(format!("{}{name}", types.get(at).map(type_text).unwrap_or_default()));
             names.push(name);
         }
         if params.is_empty() { String::new() } else { format!("({})", params.join(", ")) }
@@ -89,29 +95,14 @@ impl Index {
         }
         arguments
     }
+}
 
-    /// The type of an argument as it is written before a name, as far as its first word tells.
-    fn type_of(&self, argument: &[Word], constants: &Constants) -> String {
-        let Some(first) = argument.first() else { return String::new() };
-        let next = argument.get(1).map(|word| self.unit.sources.text(word.span));
-        if self.unit.sources.text(first.span) == "[" {
-            return "adjustment ".to_owned();
-        }
-        if first.class(&self.symbols) == Some(Class::Shape) {
-            return "shape ".to_owned();
-        }
-        let symbol = first.symbol().filter(|_| first.kind == LexemeKind::Name && next != Some("["));
-        let Some(symbol) = symbol.map(|own| &self.symbols.all[own]) else { return String::new() };
-        if symbol.class != Class::Variable {
-            let head = symbol.detail.split('(').next().unwrap_or_default();
-            let declared = head.split_once(' ').filter(|&(word, _)| word != "natural");
-            return declared.map(|(word, _)| format!("{word} ")).unwrap_or_default();
-        }
-        match symbol.definitions.first().and_then(|name| constants.get(name)) {
-            Some((Type::Shape, _)) => "shape ".to_owned(),
-            Some((Type::Adjustment, _)) => "adjustment ".to_owned(),
-            Some((_, words)) if words.len() > 1 => format!("vector{} ", words.len()),
-            _ => String::new(),
-        }
+/// The type of an argument as it is written before a name.
+fn type_text(&(kind, words): &(Type, usize)) -> String {
+    match (kind, words) {
+        (Type::Shape, 1..) => "shape ".to_owned(),
+        (Type::Adjustment, 1..) => "adjustment ".to_owned(),
+        (Type::Number, 2..) => format!("vector{words} "),
+        _ => String::new(),
     }
 }

@@ -221,8 +221,8 @@ impl Reader<'_> {
 
     /// What the word with this span means, given the text after it.
     fn meaning(&self, span: Span, kind: LexemeKind, next: &str) -> Option<Meaning> {
-        let name = Name { text: self.unit.sources.text(span).into(), span };
-        let built_in = dictionary::find(&name.text, self.sections(next)).map(Meaning::BuiltIn);
+        let text = self.unit.sources.text(span);
+        let built_in = dictionary::find(text, self.sections(next)).map(Meaning::BuiltIn);
         let symbols = self.symbols;
         if let Some(symbol) = symbols.defined_at(span) {
             let is_setting = symbols.all[symbol].class == Class::Setting;
@@ -233,7 +233,7 @@ impl Reader<'_> {
         if is_keyword || self.previous_text() == "@" {
             return built_in.filter(|_| is_keyword);
         }
-        let key = self.origin.qualify(&name.key());
+        let key = self.origin.qualify(&Name { text: text.into(), span }.key());
         let shape = symbols.global(Class::Shape, &key).map(Meaning::Symbol);
         let function =
             symbols.global(Class::Function, &key).filter(|_| next == "(").map(Meaning::Symbol);

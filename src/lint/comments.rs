@@ -4,13 +4,15 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::outside::lexemes_of;
 use crate::base::budget::Budget;
 use crate::base::diagnostic::{FileId, Span};
 use crate::base::error::Failure;
 use crate::syntax::load::Unit;
 use crate::syntax::tree::{ItemKind, Name, Statement};
 use crate::syntax::{Lexeme, LexemeKind};
+
+/// What gives the lexemes of a file. An editor has them already.
+pub type Lexemes<'a> = &'a dyn Fn(FileId) -> Vec<Lexeme>;
 
 /// All that the comments of a design's files say.
 #[derive(Default)]
@@ -131,12 +133,16 @@ pub fn allowance(unit: &Unit, lint: &str, span: Span) -> (Span, String) {
 
 impl<'a> Comments<'a> {
     /// Reads the comments of every file that may have something to say.
-    pub fn of(unit: &'a Unit, main: FileId, budget: &Budget) -> Result<Self, Failure> {
+    pub fn of(
+        (unit, main): (&'a Unit, FileId),
+        lexemes: Lexemes,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
         let mut comments = Self::default();
         for (source, file) in unit.sources.iter().zip((0..).map(FileId)) {
             let has_starts = file == main && source.text.matches("startshape").nth(1).is_some();
             if has_starts || source.text.contains("allow(") || source.text.contains("allow-file(") {
-                comments.read(unit, file, has_starts, budget)?;
+                comments.read((unit, file), lexemes(file), has_starts, budget)?;
             }
         }
         Ok(comments)
@@ -144,14 +150,14 @@ impl<'a> Comments<'a> {
 
     fn read(
         &mut self,
-        unit: &'a Unit,
-        file: FileId,
+        (unit, file): (&'a Unit, FileId),
+        lexemes: Vec<Lexeme>,
         has_starts: bool,
         budget: &Budget,
     ) -> Result<(), Failure> {
         let (text, extents) = (&unit.sources.get(file).text, Extents::of(unit, file));
         let (mut next_code, mut pacer) = (text.len() as u32, budget.pacer());
-        for Lexeme { kind, span } in lexemes_of(unit, file, budget).into_iter().rev() {
+        for Lexeme { kind, span } in lexemes.into_iter().rev() {
             if kind != LexemeKind::Comment {
                 next_code = span.start;
                 continue;

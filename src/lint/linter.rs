@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::finding::Finding;
 use super::fixing::{Round, are_alike};
-use super::outside::Outside;
+use super::outside::{Outside, lexemes_of};
 use super::review::{all_remarks, main_file, review};
 use super::users::Users;
 use crate::api::design::{Design, Loader};
@@ -82,7 +82,8 @@ impl Linter {
         let path = main_file(unit).map_or(Path::new(""), |main| &unit.sources.get(main).path);
         let remarks = on_deep_stack(|| {
             let outside = self.outside(design.loader(), path, &budget)?;
-            review(unit, design.program().checked_problems(), &outside, &budget)
+            let lexemes = |file| lexemes_of(unit, file, &budget);
+            review(unit, &lexemes, design.program().checked_problems(), &outside, &budget)
         })?;
         Ok(remarks.into_iter().map(|remark| Finding::new(remark, &unit.sources)).collect())
     }
@@ -100,8 +101,10 @@ impl Linter {
         let mut design = loader.read(path, &bytes[..])?;
         for _ in 0..MOST_ROUNDS {
             let problems = design.program().checked_problems();
+            let unit = design.unit();
+            let lexemes = |file| lexemes_of(unit, file, &budget);
             let remarks =
-                on_deep_stack(|| all_remarks(design.unit(), problems, &outside, &budget))?;
+                on_deep_stack(|| all_remarks(unit, &lexemes, problems, &outside, &budget))?;
             let round = Round::of(&remarks);
             if round.titles.is_empty() {
                 break;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::comments::Comments;
+use super::comments::{Comments, Lexemes};
 use super::context::Context;
 use super::lints::{LINTS, UNKNOWN_LINT};
 use super::outside::{Outside, names_in};
@@ -20,12 +20,13 @@ use crate::syntax::load::Unit;
 /// This recurses over the tree, and reads no file.
 pub fn review(
     unit: &Unit,
+    lexemes: Lexemes,
     problems: Vec<Problem>,
     outside: &Outside,
     budget: &Budget,
 ) -> Result<Vec<Remark>, Failure> {
     let mut repairs = HashMap::new();
-    let remarks = all_remarks(unit, problems, outside, budget)?.into_iter();
+    let remarks = all_remarks(unit, lexemes, problems, outside, budget)?.into_iter();
     let problems = remarks.map(|Remark { problem, repair }| {
         repairs.extend(repair.map(|repair| ((problem.span, problem.lint), repair)));
         problem
@@ -41,6 +42,7 @@ pub fn review(
 /// As [`review`], however many there are.
 pub fn all_remarks(
     unit: &Unit,
+    lexemes: Lexemes,
     problems: Vec<Problem>,
     outside: &Outside,
     budget: &Budget,
@@ -49,7 +51,7 @@ pub fn all_remarks(
     let Some(main) = main_file(unit) else { return Ok(remarks) };
     // The survey takes less than the tree that it is made from.
     budget.check_memory(unit.memory.saturating_mul(2))?;
-    let comments = Comments::of(unit, main, budget)?;
+    let comments = Comments::of((unit, main), lexemes, budget)?;
     if !remarks.iter().any(|remark| remark.problem.is_error()) {
         let found = run_lints((unit, main), &remarks, &comments, outside, budget)?;
         // A lint says again, with its fix, what the compiler has said of the same place.

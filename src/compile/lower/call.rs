@@ -198,6 +198,12 @@ impl Compiler<'_> {
         {
             let problem = self.checker().unknown_callee(name);
             self.problems.report(problem);
+            if let Args::Given(args) = args
+                && self.names.records_unknown_calls()
+            {
+                let values = self.arguments(args);
+                self.names.record_unknown_call(name, &values);
+            }
             return None;
         }
         self.names.shapes.note_use(shape, name.span);

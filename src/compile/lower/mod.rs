@@ -22,7 +22,7 @@ use super::entropy::sites::{Role, Sites};
 use super::entropy::statics::StaticSamples;
 use super::entropy::tags::Tags;
 use super::lints::{CallGraph, ColorUse, endless, unused};
-use super::names::{BodyScope, Constants, DeclaredFunction, Names, declare};
+use super::names::{BodyScope, DeclaredFunction, Names, Records, declare};
 use super::problems::Problems;
 use super::settings::Switches;
 use super::value::{Dependence, ExprValue, ValueType};
@@ -45,21 +45,21 @@ pub struct Lowered {
     pub program: Program,
     /// False if an error or the time limit has left parts out, so that the program must not run.
     pub is_whole: bool,
-    pub constants: Constants,
+    pub records: Records,
 }
 
-/// Compiles every item. `constants`, if given, takes the values of the constant variables.
+/// Compiles every item. `records`, if given, takes what an editor needs.
 pub fn lower(
     unit: &Unit,
     chance: &Chance,
     (generator, Edition { dialect, walk, .. }): (Generator, Edition),
     budget: &Budget,
-    constants: Option<Constants>,
+    records: Option<Records>,
 ) -> Lowered {
     let mut compiler = Compiler {
         dialect,
         walk,
-        names: Names::new(unit, constants),
+        names: Names::new(unit, records),
         code: Code::new(),
         tags: Tags::new(generator, dialect.tag_starts()),
         sites: Sites::new(matches!(chance, Chance::Seed(_))),
@@ -260,7 +260,7 @@ impl<'a> Compiler<'a> {
         if is_whole {
             unused::warn_of_unused_overrides(unit, &names, &mut problems);
         }
-        let constants = names.take_constants();
+        let records = names.take_records();
         let Outline { prelude, backdrop, start, settings, query, globals, .. } = outline;
         let mut program = Program {
             prelude,
@@ -283,6 +283,6 @@ impl<'a> Compiler<'a> {
         problems.retain(|problem| !switches.silences(problem, |name| names.gaps.may_set(name)));
         problems.extend(unit.problems.iter().cloned());
         sorting::sort_by_key(&mut problems, |problem| problem.span);
-        Lowered { program: Program { problems, fail_check, ..program }, is_whole, constants }
+        Lowered { program: Program { problems, fail_check, ..program }, is_whole, records }
     }
 }

@@ -33,6 +33,18 @@ use crate::syntax::tree::{Expr, ExprKind, Name, Statement, StatementKind};
 /// The type and the words of each constant variable, by the span of its name where it is defined.
 pub type Constants = HashMap<Span, (Type, Vec<f64>)>;
 
+/// The type and the count of words of each argument, by the span of the unknown name that is called
+/// with them. An argument that has a mistake has no words.
+pub type UnknownCalls = HashMap<Span, Vec<(Type, usize)>>;
+
+/// What compiling notes for an editor.
+#[derive(Default)]
+pub struct Records {
+    pub constants: Constants,
+    /// If they are asked for. Their arguments are otherwise not compiled.
+    pub unknown_calls: Option<UnknownCalls>,
+}
+
 /// All the tables of names. Its methods take names as they are written, and add their namespaces.
 pub struct Names<'a> {
     unit: &'a Unit,
@@ -44,13 +56,13 @@ pub struct Names<'a> {
     /// The names of all global variables, defined yet or not.
     global_names: HashSet<String>,
     default_start: Option<&'a Name>,
-    /// The constants so far, if they are asked for.
-    constants: Option<Constants>,
+    /// The records so far, if they are asked for.
+    records: Option<Records>,
 }
 
 impl<'a> Names<'a> {
-    /// Tables that hold only what is built in. `constants` takes the values of constant variables.
-    pub fn new(unit: &'a Unit, constants: Option<Constants>) -> Self {
+    /// Tables that hold only what is built in.
+    pub fn new(unit: &'a Unit, records: Option<Records>) -> Self {
         Self {
             unit,
             shapes: Shapes::new(),
@@ -60,7 +72,7 @@ impl<'a> Names<'a> {
             gaps: Gaps::of(unit),
             global_names: HashSet::new(),
             default_start: None,
-            constants,
+            records,
         }
     }
 
@@ -79,9 +91,9 @@ impl<'a> Names<'a> {
         self.default_start
     }
 
-    /// Takes out the constants that were recorded.
-    pub fn take_constants(&mut self) -> Constants {
-        self.constants.take().unwrap_or_default()
+    /// Takes out what was recorded.
+    pub fn take_records(&mut self) -> Records {
+        self.records.take().unwrap_or_default()
     }
 
     /// The shape of this name, if anything has declared or called it.
@@ -204,12 +216,29 @@ impl<'a> Names<'a> {
     /// Keeps a variable's value for an editor, if it is a short constant.
     fn record_constant(&mut self, name: &Name, value: &ExprValue) {
         const MOST_WORDS: usize = 32;
-        if let Some(constants) = &mut self.constants
+        if let Some(Records { constants, .. }) = &mut self.records
             && value.is_constant
             && value.slots.len() <= MOST_WORDS
             && let Some(words) = value.slots.iter().map(|slot| slot.known()).collect()
         {
             constants.insert(name.span, (value.kind, words));
+        }
+    }
+
+    /// Whether an editor has asked for the arguments of unknown names.
+    pub fn records_unknown_calls(&self) -> bool {
+        self.records.as_ref().is_some_and(|records| records.unknown_calls.is_some())
+    }
+
+    /// Keeps the types of the arguments of an unknown name. Another unknown name among them may be
+    /// a slip for anything.
+    pub fn record_unknown_call(&mut self, name: &Name, values: &[ExprValue]) {
+        let type_of = |value: &ExprValue| {
+            (value.kind, if self.undefined_shape(value).is_some() { 0 } else { value.slots.len() })
+        };
+        let types = values.iter().map(type_of).collect();
+        if let Some(Records { unknown_calls: Some(calls), .. }) = &mut self.records {
+            calls.insert(name.span, types);
         }
     }
 

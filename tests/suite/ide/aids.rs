@@ -120,6 +120,16 @@ fn a_missing_shape_is_created_to_fit_its_call() {
         ("startshape Bud", "shape Bud {\n  SQUARE []\n}"),
         ("startshape A\r\nrule A { Bud {} }", "rule Bud {\r\n  SQUARE {}\r\n}"),
         ("path A { path Bud [] }", "path Bud {\n  LINEREL(1, 0)\n}"),
+        ("shape A { B(Bud) [] } shape B(shape w) { w [] }", "shape Bud {\n  SQUARE []\n}"),
+        ("startshape Bud((1, 2))", "shape Bud(vector2 value1) {\n  SQUARE []\n}"),
+        (
+            "shape A { v = 1..2, 3 t = [r 1..2] Bud(v, t, -v, v[0], hsb2rgb((1, 1, 1))) [] }",
+            "shape Bud(vector2 v, adjustment t, vector2 value3, value4, vector3 value5) {\n  SQUARE []\n}",
+        ),
+        (
+            "shape A { Bud(if(1..2 < 1.5, CIRCLE, A), let(t = [r 1]; t)) [] }",
+            "shape Bud(shape value1, adjustment value2) {\n  SQUARE []\n}",
+        ),
         ("shape A(natural n) { Bud(=) [] }", "shape Bud(natural n) {\n  SQUARE []\n}"),
         (
             "v = 1, 2 shape A { Bud(v, min(1, 2), [r 1], CIRCLE, v) [] }",
@@ -141,6 +151,14 @@ fn a_heading_matches_its_letters_in_order() {
     let heading = analyse("shape GroßerÄst { }").outline().remove(0);
     let matches = ["", "gä", "ÄST", "äg", "z"].map(|search| heading.matches(search));
     assert_eq!(matches, [true, true, true, false, false]);
+}
+
+#[test]
+fn a_comment_allows_a_lint_wherever_it_stands() {
+    let text = "// allow(unused-variable)\nk = 1\nm = 2\nstartshape A shape A { SQUARE [] }\nn = 3 // allow(unused-variable)";
+    let analysis = analyse(text).linted(&Linter::new(), &Loader::new());
+    let marked: Vec<_> = analysis.problems().iter().map(|own| slice(text, own.range)).collect();
+    assert_eq!(marked, ["m"]);
 }
 
 #[test]

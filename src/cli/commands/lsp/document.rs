@@ -39,6 +39,8 @@ pub struct Document {
     pub open: Open,
     /// None while it is out of date.
     pub analysis: Option<Arc<Analysis>>,
+    /// The one before. Freeing it takes a while, so that waits until the next has been started.
+    pub outdated: Option<Arc<Analysis>>,
     pub run: Option<Run>,
     /// What the last analysis imported.
     pub dependencies: Dependencies,
@@ -64,6 +66,7 @@ impl Document {
             linter: Arc::default(),
             was_answered: false,
             analysis: None,
+            outdated: None,
             run: None,
             dependencies: Dependencies::default(),
             waiting: Vec::new(),
@@ -93,7 +96,7 @@ impl Document {
 
     /// Drops the analysis, and stops the one under way.
     pub fn invalidate(&mut self) {
-        self.analysis = None;
+        self.outdated = self.analysis.take().or(self.outdated.take());
         if let Some(run) = &mut self.run {
             run.monitor.cancel();
             run.is_outdated = true;

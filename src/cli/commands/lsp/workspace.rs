@@ -117,11 +117,15 @@ impl Workspace {
 
     /// Takes note of a change on the disk. What is unused in the files that it imports may change.
     pub fn file_changed(&mut self, uri: &str) {
-        self.touch(&identity(&uri::to_path(uri)));
+        let changed = identity(&uri::to_path(uri));
+        self.touch(&changed);
         let has_unused = |own: &Arc<Analysis>| own.problems().iter().any(|own| own.is_unused);
         let imported = self.documents.get(uri).into_iter().flat_map(|own| own.dependencies.files());
         let imported: Vec<PathBuf> = imported.cloned().collect();
         for document in self.documents.values_mut() {
+            if document.open.identity != changed {
+                document.linter = Arc::default();
+            }
             if imported.contains(&document.open.identity)
                 || document.analysis.as_ref().is_some_and(has_unused)
             {
@@ -133,7 +137,9 @@ impl Workspace {
     /// Invalidates a file's document, and those that import it or may be about to.
     fn touch(&mut self, identity: &Path) {
         for document in self.documents.values_mut() {
-            if document.open.identity != identity {
+            // A keystroke in an import must not have its importers read their folders again.
+            let is_import = document.dependencies.files().any(|file| file == identity);
+            if document.open.identity != identity && !is_import {
                 document.linter = Arc::default();
             }
             if document.open.identity == identity || document.dependencies.include(identity) {
@@ -152,6 +158,7 @@ impl Workspace {
         let due: Vec<String> =
             self.documents.iter().filter(is_due).map(|(uri, _)| uri.clone()).collect();
         due.into_iter().for_each(|uri| self.start_run(uri));
+        self.documents.values_mut().for_each(|document| document.outdated = None);
     }
 
     /// The editor's state as it is now.
