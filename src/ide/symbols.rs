@@ -59,7 +59,8 @@ pub struct Symbols {
     pub all: Vec<Symbol>,
     pub declarations: Vec<Declaration>,
     by_definition: HashMap<Span, SymbolId>,
-    globals: HashMap<(Class, String), Vec<SymbolId>>,
+    /// For each key, the symbols of each class that have it, in order.
+    globals: HashMap<String, Vec<(Class, Vec<SymbolId>)>>,
     /// For each key, in the order in which the scopes start.
     bindings: HashMap<String, Vec<Binding>>,
     /// The names that stand where a shape is called.
@@ -94,9 +95,14 @@ impl Symbols {
         self.callees.contains(&name)
     }
 
+    /// The symbols at the top level that have this class and key, in order.
+    fn globals(&self, class: Class, key: &str) -> Option<&[SymbolId]> {
+        self.globals.get(key)?.iter().find(|(own, _)| *own == class).map(|(_, all)| &all[..])
+    }
+
     /// The shape or the function of this name.
     pub fn global(&self, class: Class, key: &str) -> Option<SymbolId> {
-        self.globals.get(&(class, key.to_owned()))?.first().copied()
+        self.globals(class, key)?.first().copied()
     }
 
     /// The variable or parameter that a name means at this span, in the item at this position.
@@ -113,7 +119,7 @@ impl Symbols {
                 .next()
         });
         local.or_else(|| {
-            let globals = self.globals.get(&(Class::Variable, key.to_owned()))?;
+            let globals = self.globals(Class::Variable, key)?;
             globals[..globals.partition_point(|&symbol| self.all[symbol].position < position)]
                 .last()
                 .copied()
@@ -181,7 +187,11 @@ impl Collector<'_> {
             None => {
                 let symbol = self.add(class, name, detail);
                 self.symbols.all[symbol].is_global = true;
-                self.symbols.globals.entry((class, key)).or_default().push(symbol);
+                let classes = self.symbols.globals.entry(key).or_default();
+                match classes.iter_mut().find(|(own, _)| *own == class) {
+                    Some((_, all)) => all.push(symbol),
+                    None => classes.push((class, vec![symbol])),
+                }
                 symbol
             }
         };
@@ -400,8 +410,17 @@ impl Collector<'_> {
                 }
             }
             StatementKind::If { condition: value, .. }
-            | StatementKind::Transform { entries: value, .. }
-            | StatementKind::Switch { value, .. } => self.expression(value),
+            | StatementKind::Transform { entries: value, .. } => self.expression(value),
+            StatementKind::Switch { value, cases } => {
+                self.expression(value);
+                // A body ends before the next label, whose values cannot see its variables.
+                let ends = cases.iter().skip(1).map(|next| next.span.start);
+                for (case, end) in cases.iter().zip(ends.chain([statement.span.end])) {
+                    case.values.iter().for_each(|values| self.expression(values));
+                    self.block(&case.body, end);
+                }
+                return;
+            }
         }
         // The tree has no span for a body, so each is taken to end where the next one starts.
         let mut end = statement.span.end;

@@ -141,7 +141,10 @@ pub fn meanings(
     let [old_words, new_words] =
         [index, new].map(|index| index.files.iter().flat_map(|file| &file.words));
     for (old, word) in old_words.zip(new_words) {
-        if old.symbol() != word.symbol() && old.kind == word.kind {
+        // In `x 2n`, the name `e1` would become a part of the number.
+        let is_joined =
+            old.kind == LexemeKind::Number && old.span.range().len() != word.span.range().len();
+        if is_joined || old.symbol() != word.symbol() && old.kind == word.kind {
             let (text, at) = (new.unit.sources.text(word.span), place(new, word.span));
             return Err(format!("`{text}` in {at} would then mean something else"));
         }
