@@ -57,7 +57,8 @@ class Options(LimitOptions, total=False):
         many.
     with_: Keep the pictures in which this shape is drawn.
     without: Keep the pictures in which this shape is not drawn.
-    generator: The generator behind variation codes: standard, or 3.4.0 as in Debian 12. Default: standard.
+    generator: The Context Free that a variation code was made with: standard, 3.4.0, 3.0.9, 3.0.8, 2.2 or 2.2-ppc.
+        Debian 12 has 3.4.0. Codes from before 2019 need one of the older ones. Default: standard.
     painter: What paints the pixels: exact, or skia for tiny-skia. Default: exact.
     width: The width in pixels. Default: 500.
     height: The height in pixels. Default: 500.
@@ -77,7 +78,7 @@ class Options(LimitOptions, total=False):
     stop_after: Stop at exactly this many shapes, even inside a loop, as Ctrl-C does. An interrupted picture's recipe
         has it. Such a render expands on one thread.
     view: Show the place at the fractions X and Y of the picture, ZOOM times closer; an animation can fly from one view
-        to another, as in A..B.
+        to another, as in A..B. With @WxH after it, the fractions are of the picture at that size.
     highlight: Fade all that this shape did not make. Such a render expands on one thread. An empty name fades nothing.
     morph: Take a global variable evenly from its first value to its last over the frames.
     bounce: Play the frames there and back.
@@ -112,7 +113,7 @@ class Options(LimitOptions, total=False):
     fps: int | None
     zoom: bool | None
     plays: int | None
-    generator: Literal["standard", "3.4.0"] | str | None
+    generator: Literal["standard", "3.4.0", "3.0.9", "3.0.8", "2.2", "2.2-ppc"] | str | None
     painter: Literal["exact", "skia"] | str | None
     width: int | None
     height: int | None

@@ -34,8 +34,11 @@ export interface PictureSettings {
    * `CF::Tile` and cropping shrink one side, unless there is a fit or a margin. Default: 500.
    */
   size?: number | readonly [number, number] | string;
-  /** The generator behind variation codes: standard, or 3.4.0 as in Debian 12. Default: standard. */
-  generator?: "standard" | "3.4.0";
+  /**
+   * The Context Free that a variation code was made with: standard, 3.4.0, 3.0.9, 3.0.8, 2.2 or 2.2-ppc. Debian 12 has
+   * 3.4.0. Codes from before 2019 need one of the older ones. Default: standard.
+   */
+  generator?: "standard" | "3.4.0" | "3.0.9" | "3.0.8" | "2.2" | "2.2-ppc";
   /** What paints the pixels: exact, or skia for tiny-skia. Default: exact. */
   painter?: "exact" | "skia";
   /** The width in pixels. Default: 500. */
@@ -78,7 +81,7 @@ export interface PictureSettings {
   stopAfter?: number;
   /**
    * Show the place at the fractions X and Y of the picture, ZOOM times closer; an animation can fly from one view to
-   * another, as in A..B.
+   * another, as in A..B. With @WxH after it, the fractions are of the picture at that size.
    */
   view?: readonly [number, number, number] | string;
   /** Fade all that this shape did not make. Such a render expands on one thread. An empty name fades nothing. */

@@ -175,6 +175,8 @@ declare! {
                 flag("--stop-after N").stored(Since(2)).label("stopped after");
             /// Show the place at the fractions X and Y of the picture, ZOOM times closer; an
             /// animation can fly from one view to another, as in A..B.
+            ///
+            /// With @WxH after it, the fractions are of the picture at that size.
             view: View, Views, flag("--view X,Y,ZOOM").stored(Since(3));
             /// Fade all that this shape did not make.
             ///
