@@ -222,17 +222,27 @@ impl<'a> Finals<'a> {
             .filter(|twin| twin.likeness > own - 0.1)
             .map(|twin| twin.entry)
             .collect();
-        let merit = |own: &Drawn| own.comparison.likeness + 0.1 * own.in_place.max(0.5);
+        let merit = |own: &Drawn| {
+            let is_standard = own.attempt.entry.generator == Generator::Standard;
+            let noise = if is_standard { 0.02 * (1.0 - own.comparison.likeness) } else { 0.0 };
+            own.comparison.likeness + noise + 0.1 * own.in_place.max(0.5)
+        };
         for border in [found.border, 1.0, 0.0] {
             let attempts: Vec<Attempt> =
                 twins.iter().map(|&entry| Attempt { entry, border, ..found }).collect();
             for own in self.draw(&attempts)?.into_iter().rev() {
-                let lead = if border == found.border { -1e-4 } else { 0.01 };
-                if merit(&own) > merit(&best) + lead {
+                let lead = if border == found.border { -1e-4 } else { 0.002 };
+                let is_better = match (is_exact(&own.comparison), is_exact(&best.comparison)) {
+                    (false, false) => merit(&own) > merit(&best) + lead,
+                    (is_exact, _) => is_exact,
+                };
+                if is_better {
                     best = own;
                 }
             }
-            if best.in_place > best.comparison.likeness - 0.05 {
+            // A drawing that is all but the same may become the same with another border.
+            let likeness = best.comparison.likeness;
+            if is_exact(&best.comparison) || (likeness < 0.99 && best.in_place > likeness - 0.02) {
                 break;
             }
         }

@@ -84,7 +84,12 @@ impl Search {
             return Err(Error::plain(ErrorKind::Options, message));
         }
         let limits = self.limits(sought);
-        let generators = self.generator.map_or_else(|| likeliest(design), |only| vec![only]);
+        let mut newest_first = self.generator.map_or_else(|| design.generators(), |own| vec![own]);
+        if newest_first.is_empty() {
+            // Compiling for it then gives the reason, such as a limit.
+            newest_first.push(Generator::Standard);
+        }
+        let generators = likeliest_first(newest_first.clone());
         let mut sketcher = Sketcher::new(design, &generators, &limits)?;
         let is_random = !design.unit().static_samples.is_empty() || is_random(sketcher.program());
         let mut outcome = Outcome { is_random, ..Outcome::default() };
@@ -126,7 +131,7 @@ impl Search {
             outcome.nearest = finals.candidates().into_iter().take(NEAREST).collect();
             return Ok(outcome);
         }
-        finals.polish(&newest_first(generators))?;
+        finals.polish(&newest_first)?;
         let found = finals.candidates().into_iter().next();
         let is_named = |chance: &Chance| named.iter().any(|&code| *chance == code.into());
         let clue = found.as_ref().filter(|own| is_named(&own.chance)).map(|_| Clue::Name);
@@ -250,13 +255,15 @@ fn stated_code(sought: &Sought) -> Option<Variation> {
     }
 }
 
-/// The generators that fit a design, the likeliest first.
-fn likeliest(design: &Design) -> Vec<Generator> {
-    design.generators()
-}
-
-/// The standard generator before the others.
-fn newest_first(mut generators: Vec<Generator>) -> Vec<Generator> {
-    generators.sort_by_key(|&generator| generator != Generator::Standard);
+/// The likeliest first. Most designs that Context Free 2.2 can read were drawn with it.
+fn likeliest_first(mut generators: Vec<Generator>) -> Vec<Generator> {
+    generators.sort_by_key(|generator| match generator {
+        Generator::V22 => 0,
+        Generator::Standard => 1,
+        Generator::V308 => 2,
+        Generator::V309 => 3,
+        Generator::V340 => 4,
+        Generator::V22PowerPc => 5,
+    });
     generators
 }

@@ -12,6 +12,8 @@ pub const LEAST_LIKENESS: f64 = 0.5;
 const LEAST_LIKENESS_ALONE: f64 = 0.8;
 /// The most that a rival may add to the best in explaining the picture. A stranger to both gives a half.
 const MOST_RIVAL_SHARE: f64 = 0.22;
+/// A picture with fewer pixels across its ink has too little detail to tell anything by.
+const LEAST_SIDE: usize = 12;
 /// An error in tone that is no more than rounding.
 const NO_ERROR: f64 = 1e-7;
 /// A match that leads by this much cannot be a lucky near miss, which a later code might beat.
@@ -35,6 +37,10 @@ pub fn is_exact(drawing: &Comparison) -> bool {
 pub fn judge(target: &Target, best: &Comparison, rivals: &[&Comparison]) -> Verdict {
     if is_exact(best) {
         return Verdict::Certain;
+    }
+    let cells = &best.overlay.sample.detail;
+    if cells.width.min(cells.height) < LEAST_SIDE {
+        return Verdict::NoMatch;
     }
     let is_twin =
         |rival: &Comparison| rival.overlay.sample.tone_error(&best.overlay.sample) < NO_ERROR;

@@ -124,6 +124,24 @@ fn the_recipe_of_a_match_has_its_size_border_and_generator() {
 }
 
 #[test]
+fn each_generator_that_fits_is_tried() {
+    let design = parse(
+        "startshape Twig
+         rule Twig 6 { CIRCLE { } Twig { y 0.7 r 9 s 0.85 } }
+         rule Twig 6 { SQUARE { } Twig { y 0.7 r -9 s 0.85 } }
+         rule Twig { Twig { r 30 s 0.8 } Twig { r -30 s 0.8 } }",
+    );
+    let mut search = short();
+    search.generator = None;
+    for generator in [Generator::V22, Generator::V308, Generator::V309, Generator::Standard] {
+        let mut options = options("P", 120);
+        options.generator = generator;
+        let found = run(&search, &design, &png(&drawn(&design, &options))).found.unwrap();
+        assert_eq!((found.chance, found.generator), (options.chance, generator));
+    }
+}
+
+#[test]
 fn every_kind_of_png_is_read() {
     use png::{BitDepth, ColorType};
     let design = parse(&format!("CF::Background = [a -1] {}", DOTS.replace("sat 1", "")));
@@ -228,7 +246,7 @@ fn a_design_without_randomness_is_compared_once() {
     for random in [
         "shape A { B [] } shape B rule { SQUARE [] } rule { CIRCLE [] }",
         "shape A { P [] } path P { LINETO(1, rand()) STROKE [] }",
-        "f() = rand() shape A { SQUARE [r f()] }",
+        "turn() = rand() shape A { SQUARE [r turn()] }",
         "n = randint(9) shape A { SQUARE [r n] }",
         "shape A { SQUARE [r rand_static(9)] }",
         "startshape A(B) shape A(shape next) { next [] } shape B { SQUARE [r 0+-9] }",

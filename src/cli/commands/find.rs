@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cfdg::Chance;
 use cfdg::find::{Candidate, Clue, Outcome, Search, Sought};
+use cfdg::{Chance, Design, Error, ErrorKind, Generator, Options};
 use indicatif::HumanCount;
 use serde_json::json;
 
@@ -25,7 +25,7 @@ pub fn run(args: &FindArgs) -> Result<(), Exit> {
     signals::handle(Exit::interrupted(""));
     flags.start_threads(false)?;
     let sought = Sought::open(&args.picture, &search.options)?;
-    let design = flags.load(flags.loader().limited_as(&search.options), &args.design)?;
+    let design = load(args, &search.options)?;
     signals::draw_first(Some(search.options.monitor.clone()));
     let outcome = with_progress(args.quiet, &search.options.monitor, |tally| {
         search.run(&design, &sought, |done, total| tally.set(done, total))
@@ -46,6 +46,17 @@ pub fn run(args: &FindArgs) -> Result<(), Exit> {
         Outcome { found: Some(_), .. } => Ok(()),
         Outcome { is_stopped: true, .. } => Err(Exit::interrupted("")),
         _ => Err(Exit::SOME_FAILED),
+    }
+}
+
+/// Loads the design, even if only an old version of Context Free reads it.
+fn load(args: &FindArgs, limits: &Options) -> Result<Design, Error> {
+    let loader = args.flags.loader().limited_as(limits);
+    let load_for = |generator| args.flags.load(loader.clone().generator(generator), &args.design);
+    let may_retry = args.only.is_none() && args.design.is_file();
+    match load_for(args.only.unwrap_or(Generator::V22)) {
+        Err(error) if error.kind() == ErrorKind::Design && may_retry => load_for(Generator::V309),
+        loaded => loaded,
     }
 }
 
