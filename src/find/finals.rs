@@ -227,9 +227,19 @@ impl<'a> Finals<'a> {
             let noise = if is_standard { 0.02 * (1.0 - own.comparison.likeness) } else { 0.0 };
             own.comparison.likeness + noise + 0.1 * own.in_place.max(0.5)
         };
+        // A larger size may only have made up for the wrong border.
+        let mut sizes = vec![found.enlargement.min(1.0), found.enlargement];
+        sizes.dedup();
         for border in [found.border, 1.0, 0.0] {
-            let attempts: Vec<Attempt> =
-                twins.iter().map(|&entry| Attempt { entry, border, ..found }).collect();
+            let sized = |&entry: &Entry| {
+                sizes.iter().map(move |&enlargement| Attempt {
+                    entry,
+                    border,
+                    enlargement,
+                    ..found
+                })
+            };
+            let attempts: Vec<Attempt> = twins.iter().flat_map(sized).collect();
             for own in self.draw(&attempts)?.into_iter().rev() {
                 let lead = if border == found.border { -1e-4 } else { 0.002 };
                 let is_better = match (is_exact(&own.comparison), is_exact(&best.comparison)) {

@@ -249,7 +249,7 @@ fn a_design_without_randomness_is_compared_once() {
         "turn() = rand() shape A { SQUARE [r turn()] }",
         "n = randint(9) shape A { SQUARE [r n] }",
         "shape A { SQUARE [r rand_static(9)] }",
-        "startshape A(B) shape A(shape next) { next [] } shape B { SQUARE [r 0+-9] }",
+        "startshape A(B) shape A(shape next) { next [] } shape B { SQUARE [r 0..9] }",
     ] {
         assert!(run(&short(), &parse(random), &blank).is_random, "{random}");
     }
