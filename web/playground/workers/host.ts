@@ -69,7 +69,8 @@ export class WorkerHost implements Host {
   draw(settings: Settings, purpose: Purpose, onProgress: (progress: Progress) => void): Job<Picture> {
     const { source } = this;
     const worker = this.#workers[purpose];
-    const stopAddress = URL.createObjectURL(new Blob(["go on"]));
+    // Firefox would parse a blob without a type as XML, and log an error each time.
+    const stopAddress = URL.createObjectURL(new Blob(["go on"], { type: "text/plain" }));
     const stop = (): void => URL.revokeObjectURL(stopAddress);
     const run = async (): Promise<Picture> => {
       const options = this.#options(settings, purpose);
