@@ -19,7 +19,9 @@ const MEDIA_TYPES: Record<string, string> = {
 };
 
 /** A record, so that the compiler holds it to the package's list. */
-const GENERATORS: Record<NonNullable<RenderOptions["generator"]>, true> = { standard: true, "3.4.0": true, "3.0.9": true, "3.0.8": true, "2.2": true };
+const GENERATORS: Record<NonNullable<RenderOptions["generator"]>, true> = {
+  standard: true, "3.4.0": true, "3.0.9": true, "3.0.8": true, "2.2": true, "2.2-ppc": true,
+};
 
 function describe({ file, line, message, hint }: Diagnostic, design: string): string {
   const place = line ? `${file === design ? "" : `${file}, `}line ${line}: ` : "";
