@@ -81,7 +81,9 @@ def test_the_shape_at_a_pixel_comes_with_its_calls(row, command):
     assert (hit.shape, hit.calls[0]) == ("CIRCLE", cfdg.Call("Dot", "row.cfdg", 3, 13, 1))
     assert command("stats row.cfdg --at 250,250").decode().endswith(f": {hit}\n")
     assert drawing.shape_at(250, 0) is None
-    assert [frame.shape_at(440, 250) is None for frame in row.animate(3)] == [True, True, False]
+    frames = list(row.animate(3))
+    are_white = [frame.to_numpy()[250, 440].min() == 255 for frame in frames]
+    assert [frame.shape_at(440, 250) is None for frame in frames] == are_white == [True, False, False]
     for wrong in [500, -1, 1.5, None, "1", True]:
         with pytest.raises(cfdg.OptionsError):
             drawing.shape_at(wrong, 0)
