@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments as arguments
 from ._drawing import Animation, Drawing
-from ._errors import Diagnostic, read_diagnostics
+from ._errors import DesignError, Diagnostic, read_diagnostics
 from ._find import Search, find_arguments, find_in
 from ._options import Keywords, anchored, keywords
 from ._pick import Picks, pick_from, pick_request
@@ -176,5 +176,11 @@ def find(
 ) -> Search:
     """Recovers the code of a picture of a design, given as its text or as a `pathlib.Path`, as `Design.find` does."""
     own, given = find_arguments(picture, letters, generator, shard), keywords(options, _OF_FIND)
-    # The oldest generator reads the most designs.
-    return find_in(Source.of(source, given | {"generator": own["generator"] or "2.2"}), own, given)
+    # Each old version of Context Free reads some designs that today's refuses.
+    try:
+        design = Source.of(source, given | {"generator": generator or "2.2"})
+    except DesignError:
+        if generator is not None:
+            raise
+        design = None
+    return find_in(design or Source.of(source, given | {"generator": "3.0.9"}), own, given)

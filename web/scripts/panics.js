@@ -18,12 +18,17 @@ const STARTS_PANIC = new RegExp(`^(${[
   "alloc::raw_vec::(handle_error|capacity_overflow)",
 ].join("|")})`);
 
+/** The package's types put these on a module, but it has them at its top. */
+const { getName, setBody } = /** @type {{ Function: { getName(own: number): string, setBody(own: number, body: number): void } }} */ (
+  /** @type {unknown} */ (binaryen)
+).Function;
+
 const [path = ""] = process.argv.slice(2);
 const module = binaryen.readBinary(readFileSync(path));
 const functions = Array.from({ length: module.getNumFunctions() }, (_, index) => module.getFunctionByIndex(index));
 // A name may have the hash of its crate in brackets.
-const starts = functions.filter((own) => STARTS_PANIC.test(binaryen.Function.getName(own).replace(/\[\w+\]/g, "")));
+const starts = functions.filter((own) => STARTS_PANIC.test(getName(own).replace(/\[\w+\]/g, "")));
 if (starts.length === 0) throw new Error(`${path} names no function that starts a panic`);
-for (const own of starts) binaryen.Function.setBody(own, module.unreachable());
+for (const own of starts) setBody(own, module.unreachable());
 binaryen.setDebugInfo(true);
 writeFileSync(path, module.emitBinary());

@@ -30,10 +30,10 @@ async function assertFails(work, kind, words) {
   assert.equal((await draw(DOTS)).shapes, 5, "the next render works");
 }
 
-test("a page that draws PNG or SVG downloads at most 800 KB, and no file names a folder of this machine", () => {
+test("a page that draws PNG or SVG downloads at most 792 KB, and no file names a folder of this machine", () => {
   const installed = (name) => readFileSync(join(folder, "node_modules/cfdg", name));
   const bytes = ["index.js", "shared.js", "cfdg.wasm"].reduce((sum, name) => sum + gzipSync(installed(name), { level: 9 }).length, 0);
-  assert.ok(bytes <= 800_000, `${bytes} bytes`);
+  assert.ok(bytes <= 792_000, `${bytes} bytes`);
   for (const name of ["cfdg.wasm", "cfdg-full.wasm"]) assert.ok(!installed(name).includes(project("")));
 });
 
