@@ -90,6 +90,19 @@ fn read(
     })
 }
 
+/// Of the errors of an old reading and of today's, the one to tell. Today's has the better hints,
+/// but may stop at something that the old version reads.
+fn more_telling(old: Error, today: &Error) -> Error {
+    let place = |error: &Error| {
+        let first = error.diagnostics().iter().find(|own| own.severity == Severity::Error);
+        first.and_then(|own| own.location.clone())
+    };
+    let gets_further = place(&old).zip(place(today)).is_some_and(|(old, today)| {
+        old.file != today.file || (old.line, old.column) > (today.line, today.column)
+    });
+    if gets_further || old.kind() != ErrorKind::Design { old } else { today.clone() }
+}
+
 impl Checked {
     /// Reads a design as today's Context Free does or, if that refuses it, as an old generator does.
     pub fn new(
@@ -104,10 +117,8 @@ impl Checked {
             match read(&input, Generator::Standard, imports, budget) {
                 Err(error) if error.kind() == ErrorKind::Design && generator.is_old() => {
                     input.is_for_2_2 = generator.is_2_2();
-                    // A mistake in any reading is best told as today's tells it.
-                    let old = read(&input, generator, imports, budget).map_err(|own| {
-                        if own.kind() == ErrorKind::Design { error.clone() } else { own }
-                    })?;
+                    let old = read(&input, generator, imports, budget)
+                        .map_err(|own| more_telling(own, &error))?;
                     (generator, old, input.is_for_2_2.then_some(error))
                 }
                 outcome => (Generator::Standard, outcome?, None),

@@ -21,6 +21,7 @@ use crate::base::error::{Error, ErrorKind};
 use crate::base::files::Guard;
 use crate::base::monitor::Monitor;
 use crate::base::{memory, threads};
+use crate::program::Program;
 use crate::random::{Generator, Variation};
 use crate::source::{Folders, Imports, read_bounded};
 use crate::syntax::color_numbers::color_number;
@@ -365,9 +366,13 @@ impl Design {
         })
     }
 
-    /// Its warnings, and notes on what Context Free would refuse.
+    /// Its warnings, and notes on what Context Free would refuse. They are those of the
+    /// [generator of its loader](Loader::generator), if that can draw it.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.checked.unit.sources.diagnose_all(self.checked.program.problems.iter().cloned())
+        let generator = Some(self.loader.generator).filter(|own| own.is_old());
+        let old = generator.and_then(|own| self.compile_for(own).ok());
+        let program = old.as_ref().unwrap_or(&self.checked.program);
+        self.checked.unit.sources.diagnose_all(program.problems.iter().cloned())
     }
 
     /// Judges it as `cfdg check` does, and gives its [`diagnostics`](Self::diagnostics) if it passes.
@@ -376,8 +381,7 @@ impl Design {
     /// If the start shape that it names has no rules, or Context Free refuses one of its indexes.
     /// Also if the [generator of its loader](Loader::generator) cannot draw it.
     pub fn check(&self) -> Result<Vec<Diagnostic>, Error> {
-        self.compile_for(self.loader.generator)?;
-        let program = &self.checked.program;
+        let program = self.compile_for(self.loader.generator)?;
         let found = self.checked.unit.sources.diagnose_all(program.checked_problems());
         if program.fail_check.is_empty() {
             Ok(found)
@@ -387,8 +391,8 @@ impl Design {
     }
 
     /// Compiles it for a generator, within the limits of its loader.
-    fn compile_for(&self, generator: Generator) -> Result<(), Error> {
-        self.checked.program_for(&Variation::A.into(), generator, &self.loader.start()).map(drop)
+    fn compile_for(&self, generator: Generator) -> Result<Arc<Program>, Error> {
+        self.checked.program_for(&Variation::A.into(), generator, &self.loader.start())
     }
 
     /// The generators that can draw it, newest first. Context Free 2.2 reads only version 2.

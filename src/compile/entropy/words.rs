@@ -84,13 +84,11 @@ fn spell(expr: &Expr, text: &mut String) -> Result<(), Problem> {
             });
         }
         ExprKind::Chain { first, rest } => {
-            use Operator::{Add, Divide, Multiply, Power, ProperSubtract, Subtract};
+            use Operator::{Add, Divide, Multiply, Power, Subtract};
             spell(first, text)?;
             for (operator, operand) in rest {
                 if !matches!(operator, Add | Subtract | Multiply | Divide | Power) {
-                    let problem = symbol(operator.symbol());
-                    let is_twofold = *operator == ProperSubtract;
-                    return Err(if is_twofold { problem.hint("write `- -`") } else { problem });
+                    return Err(symbol(operator.symbol()));
                 }
                 spell(operand, text)?;
                 text.push_str(operator.symbol());

@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
     ) -> Outcome<'a, Adjustment> {
         let (rest, mut terms) =
             self.bracketed(input, brackets, TERM, many0(|input| self.term(input)))?;
-        if self.keeps_last_flags {
+        if self.is_2_2 {
             let last =
                 terms.iter().rfind(|term| term.kind == TermKind::Flags).map(|term| term.span);
             terms.retain(|term| term.kind != TermKind::Flags || Some(term.span) == last);

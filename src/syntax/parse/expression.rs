@@ -71,8 +71,10 @@ impl<'a> Parser<'a> {
         {
             return None;
         }
+        // For Context Free 2.2, `--` is a subtraction and a sign.
         let (rest, operator) = Operator::SPELLINGS
             .into_iter()
+            .filter(|(symbol, _)| !(self.is_2_2 && *symbol == "--"))
             .find_map(|(symbol, operator)| Some((self.strip_symbol(input, symbol)?, operator)))?;
         // `_name` followed by `=`, `[` or `(` … `)` `=` starts the next statement; it is no
         // subtraction.

@@ -69,7 +69,7 @@ fn plausibility(parsed: &Parsed) -> (usize, Option<u32>, bool) {
 pub fn parse_as_2_2(reading: Reading) -> Parsed {
     let text = &stray::without_stray(reading.text);
     let mut parser = Parser::new(Reading { text, ..reading }, Version::Two);
-    parser.keeps_last_flags = true;
+    parser.is_2_2 = true;
     parser.file()
 }
 

@@ -67,8 +67,8 @@ pub struct Parser<'a> {
     file: FileId,
     pub version: Version,
     pub lookalikes: Lookalikes,
-    /// Whether a `p` term replaces those before it.
-    pub keeps_last_flags: bool,
+    /// Whether it reads as Context Free 2.2: only the last `p` term counts, and `--` is two signs.
+    pub is_2_2: bool,
     budget: &'a Budget,
     /// Steps taken, by which the budget is looked at now and then.
     steps: Cell<usize>,
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
             file,
             version,
             lookalikes,
-            keeps_last_flags: false,
+            is_2_2: false,
             budget,
             steps: Cell::new(0),
             depth: Cell::new(0),

@@ -166,6 +166,29 @@ fn stray_characters_are_skipped() {
 }
 
 #[test]
+fn two_minus_signs_subtract_a_negative_number() {
+    differ_from_today("2.2", in_rule, &[("SQUARE {x (-4--1)}", "SQUARE {x -3}")]);
+}
+
+#[test]
+fn errors_and_warnings_are_those_of_the_old_reading() {
+    let error = |generator, text: &str| {
+        Loader::new().generator(generator).parse(text).unwrap_err().to_string()
+    };
+    for (generator, text, place) in [
+        (Generator::V22, "startshape A rule A { SQUARE {x=1}\nA {wrong 3} }", "<text>:2:"),
+        (Generator::V309, "shape A { v = vec(0.5, 2, 4)\nSQUARE [x wrong] }", "<text>:2:"),
+        (Generator::V22, "shape A { }\nshape B { SQUARE [x wrong] }", "<text>:2:"),
+    ] {
+        assert!(error(generator, text).starts_with(place), "{}", error(generator, text));
+    }
+    let text = "startshape A rule A 3% { SQUARE {} }";
+    assert!(parse(text).diagnostics()[0].message.contains("percentages"));
+    let old = load(text, &options("2.2", &[]));
+    assert!(old.diagnostics().is_empty() && old.check().unwrap().is_empty());
+}
+
+#[test]
 fn what_came_later_is_a_clear_error() {
     for (text, words) in [
         ("\nshape A { SQUARE [] }".to_owned(), "<text>:2:1: error: this file is in version 3"),
