@@ -4,8 +4,8 @@ use std::path::Path;
 
 use crate::random::Variation;
 
-/// No more words of a name are tried.
-const MOST_WORDS: usize = 6;
+/// No more words of a name are tried. That of a real file has fewer.
+const MOST_WORDS: usize = 200;
 
 /// Each word or number of the name that is a code, the last first. The capitals that end a word, as
 /// in `oakABC`, count as a word too.

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use image::ImageDecoder;
 use image::codecs::jpeg::JpegDecoder;
+use image::metadata::Orientation;
 
 use super::bitmap::Bitmap;
 use crate::api::options::Options;
@@ -26,7 +27,7 @@ const BYTES_PER_PIXEL: usize = 16;
 pub struct Sought {
     pub(super) name: PathBuf,
     pub(super) bitmap: Bitmap,
-    /// Its width and height as they are stored.
+    /// Its width and height as a viewer shows it.
     pub(super) size: (u32, u32),
     pub(super) is_lossy: bool,
     pub(super) recipe: Option<Recipe>,
@@ -141,15 +142,43 @@ fn decode_png(file: &[u8], room: usize) -> Result<Decoded, Refusal> {
 }
 
 fn decode_jpeg(file: &[u8], room: usize) -> Result<Decoded, Refusal> {
-    let decoder = JpegDecoder::new(Cursor::new(file))?;
+    let mut decoder = JpegDecoder::new(Cursor::new(file))?;
     let (size, channels) = (decoder.dimensions(), decoder.color_type().channel_count().into());
     charge(size, room)?;
     let mut bytes = vec![0; decoder.total_bytes() as usize];
+    let orientation = decoder.orientation()?;
     decoder.read_image(&mut bytes)?;
-    Ok(Decoded { size, channels, bytes })
+    Ok(Decoded { size, channels, bytes }.upright(orientation))
 }
 
 impl Decoded {
+    /// The pixels as a viewer shows them, which turns or mirrors them as their Exif data say.
+    fn upright(self, orientation: Orientation) -> Self {
+        // Whether the stored rows become columns, and whether the stored x and y run backwards.
+        let (swaps, flips_x, flips_y) = match orientation {
+            Orientation::NoTransforms => return self,
+            Orientation::FlipHorizontal => (false, true, false),
+            Orientation::Rotate180 => (false, true, true),
+            Orientation::FlipVertical => (false, false, true),
+            Orientation::Rotate90FlipH => (true, false, false),
+            Orientation::Rotate90 => (true, false, true),
+            Orientation::Rotate270FlipH => (true, true, true),
+            Orientation::Rotate270 => (true, true, false),
+        };
+        let Self { size: (width, height), channels, .. } = self;
+        let size = if swaps { (height, width) } else { (width, height) };
+        let mut bytes = Vec::with_capacity(self.bytes.len());
+        for row in 0..size.1 {
+            for column in 0..size.0 {
+                let (x, y) = if swaps { (row, column) } else { (column, row) };
+                let x = if flips_x { width - 1 - x } else { x } as usize;
+                let y = if flips_y { height - 1 - y } else { y } as usize;
+                bytes.extend(&self.bytes[(y * width as usize + x) * channels..][..channels]);
+            }
+        }
+        Self { size, channels, bytes }
+    }
+
     fn into_bitmap(self) -> Bitmap {
         let widened = |pixel: &[u8]| match *pixel {
             [grey] => [grey, grey, grey, u8::MAX],

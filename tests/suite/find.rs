@@ -333,3 +333,32 @@ fn a_bad_picture_is_a_clear_error_and_an_odd_one_is_no_match() {
         assert_eq!(code(&run(&short(), &parse(TILE), &png(&stripes))), None);
     }
 }
+
+#[test]
+fn a_jpeg_is_read_as_a_viewer_shows_it() {
+    use image::ImageEncoder;
+    use image::metadata::Orientation;
+
+    let design = parse("shape A { SQUARE [s 3 1 r 10] CIRCLE [x 2 y 1] TRIANGLE [x -1 y -1] }");
+    let upright = DynamicImage::from(drawn(&design, &sized(64)));
+    // Each orientation undoes itself, but for the quarter turns, which undo each other.
+    for (number, undoing) in (2u8..).zip([2, 3, 4, 5, 8, 7, 6]) {
+        let mut stored = upright.clone();
+        stored.apply_orientation(Orientation::from_exif(undoing).unwrap());
+        let head = b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0";
+        let mut file = Vec::new();
+        let mut encoder = JpegEncoder::new_with_quality(&mut file, 100);
+        encoder.set_exif_metadata([&head[..], &[number], &[0; 6]].concat()).unwrap();
+        encoder.encode_image(&stored.into_rgb8()).unwrap();
+        assert!(assert_finds(&design, &file, "A").found.unwrap().likeness > 0.95, "{number}");
+    }
+}
+
+#[test]
+fn a_code_is_found_at_the_start_of_a_long_name() {
+    let design = parse(DOTS);
+    let file = png(&drawn(&design, &options("QWERT", 64)));
+    let outcome =
+        run_named(&short(), &design, "QWERT as it hung in my old flat in 2014.png", &file);
+    assert_eq!(code(&outcome).as_deref(), Some("QWERT"));
+}
