@@ -89,7 +89,11 @@ pub fn tasks<'a>(
             asked
         } else {
             goldens.extend(asked);
-            goldens.extend(goldens.is_empty().then_some((String::new(), None)));
+            // A choice that has kept nothing has ruled out the plain picture too. A work must
+            // still miss a golden, or it would pass with nothing compared.
+            let is_ruled_out = series.is_some_and(|series| series.count() == 0)
+                && !(member.is_listed && mode == Mode::Compare);
+            goldens.extend((goldens.is_empty() && !is_ruled_out).then_some((String::new(), None)));
             goldens.into_iter().collect()
         };
         tasks.extend(ordered.into_iter().map(|(suffix, asked)| Task {

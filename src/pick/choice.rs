@@ -141,6 +141,13 @@ fn warnings(candidates: Candidates, outcome: &Outcome) -> Vec<Problem> {
     };
     let advised = |message| Problem::warning(None, message).advise("try more, with {variations}");
     warnings.extend(shortage.map(advised));
+    if outcome.repeats > 0 {
+        let message = match kept - outcome.repeats {
+            1 => "all of its pictures look the same".to_owned(),
+            looks => format!("its pictures have only {looks} looks, so some picks are alike"),
+        };
+        warnings.push(Problem::warning(None, message));
+    }
     warnings
 }
 

@@ -3,6 +3,8 @@
 //! All are tried small, with as little detail as still tells them apart. Those that come out on top
 //! are then checked at their full size, and the choice is made again without any that fail there.
 
+use std::collections::HashSet;
+
 use super::select::{Spread, most_like};
 use super::signature::Signature;
 use super::small::LEVELS;
@@ -28,6 +30,8 @@ pub struct Outcome {
     pub verdicts: Vec<(Test, Verdict)>,
     /// Whether all were cut short, and so were not dropped for that.
     pub keeps_cut_short: bool,
+    /// How many were picked to differ, and yet look just like an earlier one.
+    pub repeats: usize,
 }
 
 /// Chooses among a series that [asks for that](Series::chooses).
@@ -54,6 +58,7 @@ pub fn choose(tester: Tester, report: Report) -> Result<Outcome, Error> {
             chosen: all.into_iter().filter(is_kept).collect(),
             verdicts: trials.iter().map(|trial| (Test::Shapes, trial.verdict)).collect(),
             keeps_cut_short: true,
+            repeats: 0,
         });
     };
     let look = Test::Look(level(tester)?);
@@ -66,10 +71,13 @@ pub fn choose(tester: Tester, report: Report) -> Result<Outcome, Error> {
     if keeps_cut_short {
         chosen = picker.pick(Verdict::CutShort)?;
     }
+    let mut repeats = 0;
     if picker.targets.is_none() {
         chosen.sort_unstable();
+        let looks: HashSet<_> = chosen.iter().map(|&at| &picker.trials[at].signature).collect();
+        repeats = chosen.len() - looks.len();
     }
-    Ok(Outcome { chosen, verdicts: picker.verdicts, keeps_cut_short })
+    Ok(Outcome { chosen, verdicts: picker.verdicts, keeps_cut_short, repeats })
 }
 
 /// The quickest level at which some pictures are much nearer to their large selves than to each

@@ -198,3 +198,17 @@ fn a_limit_of_the_machine_is_never_silent_and_a_choice_can_be_cancelled() {
     let error = design.pick(&options, &series(8, Some(2)), None, cancel).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Cancelled);
 }
+
+#[test]
+fn picks_that_look_the_same_are_warned_of() {
+    let two = "shape A rule { SQUARE [] } rule { CIRCLE [] }";
+    for (text, pick, expected) in [
+        ("shape A { CIRCLE [] }", 2, &["all of its pictures look the same"][..]),
+        (two, 3, &["its pictures have only 2 looks, so some picks are alike"]),
+        (two, 2, &[]),
+    ] {
+        let choice = choose(&Design::parse(text).unwrap(), &options(40), &series(12, Some(pick)));
+        let messages: Vec<&str> = choice.warnings.iter().map(|own| &*own.message).collect();
+        assert_eq!(messages, expected);
+    }
+}

@@ -115,6 +115,20 @@ fn a_project_picks_for_its_gallery_its_goldens_and_one_work() {
     assert_eq!(desk.read("one.png"), desk.read("gallery/a@K.png"));
 }
 
+#[test]
+fn a_picture_that_is_ruled_out_becomes_no_golden() {
+    let project = "[[work]]\ndesign = 'a.cfdg'\nsize = 40\nvariations = 3\nwithout = ['SQUARE']";
+    let desk = Desk::with(&[("a.cfdg", DOTS), ("b.cfdg", "shape B { CIRCLE [] }")]);
+    desk.ok("test a.cfdg b.cfdg --goldens kept -s 40 --variations 2 --without SQUARE --update")
+        .says("rule out every picture");
+    assert_eq!(pictures(&desk, "kept"), ["b@A.png", "b@B.png"]);
+
+    desk.write("cfdg.toml", project);
+    desk.exits(1, "test --update").says("rule out every picture");
+    assert!(!desk.path("goldens/a.png").exists());
+    desk.exits(1, "test").says("rule out every picture");
+}
+
 /// The values of an attribute on the page.
 fn attributes(page: &str, name: &str) -> Vec<String> {
     let values = page.split(name).skip(1).map(|rest| rest.split('"').next().unwrap());
