@@ -72,6 +72,7 @@ function assertStep(before, action, state) {
   const picture = (own) => JSON.stringify([own.revision, stageSettings({ ...own, highlight: null }, SIZE)]);
   if (state.hit && action.type !== "trace") assert.equal(picture(state), picture(before), "a clicked shape goes with its picture");
   if (state.stop && !["stop", "restore"].includes(action.type)) assert.equal(identity(state, { view: null }), identity(before, { view: null }), "so does a stop");
+  if (state.notice && action.type !== "restore") assert.equal(identity(state), identity(before), "and a notice");
   const [shown, saved] = [stageSettings(state, SIZE), downloadSettings(state)];
   for (const name of ["variation", "seed", "generator", "definitions", "view", "morph", "stopAfter"]) assert.deepEqual(saved[name], shown[name], name);
   assert.equal(saved.highlight, undefined);
@@ -177,6 +178,13 @@ test("sliders leave formulas alone, and step as their ranges suggest", () => {
   assert.equal(adjustable(after(opening("x", "#set.angle=5"), reading(...variables))).length, 3, "a released link may set one");
   const steps = [[1, [0, 3]], [2, null], [6, [3, 12]], [4, [3, 6]], [20, null], [0.5, [0, 90]]].map(([value, range]) => sliderRange({ value, range }).step);
   assert.deepEqual(steps, [0.01, 0.01, 1, 1, 1, 0.1]);
+});
+
+test("a played slider follows its range, and a recipe's morph keeps its own", () => {
+  const ranged = (...range) => reading(variable("a", 6, { range }));
+  const morphAfter = (action) => after(opening("x"), ranged(3, 12), action, ranged(4, 30)).motion.morph;
+  assert.deepEqual(morphAfter({ type: "play", morph: { name: "a", from: 3, to: 12 } }), { name: "a", from: 4, to: 30 });
+  assert.deepEqual(morphAfter({ type: "restore", recipe: { frame: { number: 1, frames: 4 }, morph: ["a=5..7"] } }), { name: "a", from: 5, to: 7 });
 });
 
 const DESIGN = "turn = 20\nink = 0\nshape Fan { loop 9 [r turn] SQUARE [x 2..3 hue ink sat 1 b 1] }";

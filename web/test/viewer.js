@@ -165,6 +165,25 @@ export function testViewer(name, open) {
     assert.equal(await copied(page, "Copy as definitions"), "ink = 255 // colour #0000ff\nk = 2 // 1..9\n");
   });
 
+  test(`${name}: a star outlasts the pasting of its values, and a number that is changed behind a mistake wins`, async () => {
+    const { page, edit } = await open(FAN);
+    const isStarred = () => button(page, "Favourite").getAttribute("aria-pressed");
+    await redraws(page, () => slider(page, "turn").fill("40"));
+    await button(page, "Favourite").click();
+    await redraws(page, () => edit(FAN.replace("20", "40")));
+    assert.equal(await isStarred(), "true");
+    await button(page, "Favourite").click();
+    assert.deepEqual([await isStarred(), await page.locator(".star").count()], ["false", 0]);
+    await redraws(page, () => slider(page, "turn").fill("50"));
+    await redraws(page, () => slider(page, "shrink").fill("0.95"));
+    await edit(`${FAN.replace("20", "40")} oops`);
+    await hasText(page.locator("#error"), /oops/);
+    await page.reload();
+    await hasText(page.locator("#error"), /oops/);
+    await redraws(page, () => edit(FAN));
+    assert.deepEqual([await slider(page, "turn").inputValue(), await slider(page, "shrink").inputValue()], ["20", "0.95"]);
+  });
+
   test(`${name}: growth, animations and sliders play, and download as the command's films`, async () => {
     const { page, edit } = await open(FAN, { viewport: { width: 1000, height: 600 } });
     await slider(page, "Frame").fill("57");
@@ -177,6 +196,7 @@ export function testViewer(name, open) {
     await button(page, "Play turn").click();
     await hasText(page.locator("#status"), /Frame [2-4] of 4/);
     await redraws(page, () => button(page, "Next variation").click());
+    await hasText(page.locator("#command"), /-v B .*--morph 'turn=0\.\.90' .*\.gif$/);
     // Space is not for the button that was clicked last.
     await page.keyboard.press("Space");
     await until(() => button(page, "Play the animation").count());

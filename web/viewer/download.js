@@ -48,9 +48,11 @@ export class Download {
     this.#state = state;
     this.#form.show(state);
     this.#button.disabled = this.#copy.disabled = !isDrawable(state);
-    if (!state.isSettled || state.motion?.direction) return;
+    if (!state.isSettled) return;
     const [settings, design] = [downloadSettings(state), state.design?.name ?? ""];
-    if (!this.#commandDiffers(isDrawable(state), state.revision, design, settings)) return;
+    // The command follows every change but that from one played frame to the next.
+    const followed = state.motion?.direction ? { ...settings, frame: 0 } : settings;
+    if (!this.#commandDiffers(isDrawable(state), state.revision, design, followed)) return;
     // Settings that have no command fail to download too, which says why.
     const command = !isDrawable(state) ? "" : (this.#host.command?.(settings).catch(() => "") ?? commandFor(settings, design, downloadName(state)));
     const asked = (this.#asked = Promise.resolve(command));

@@ -9,7 +9,7 @@ import { choiceFields } from "./address.js";
 import { changeDetector, copyButton, element, iconButton, showText } from "./dom.js";
 import { choiceSettings } from "./settings.js";
 import { changeStars, choiceOf, starsOf } from "./stars.js";
-import { INITIAL, identity, isDrawable } from "./state.js";
+import { INITIAL, identity, isDrawable, next } from "./state.js";
 import { worksText } from "./works.js";
 
 const THUMBNAIL_SIDE = 128;
@@ -85,8 +85,21 @@ export class Favourites {
     if (!isDrawable(this.#state)) return;
     const fields = this.#fields;
     this.#asked.delete(fields);
-    if (this.#stars.some((star) => star.fields === fields)) this.#remove(fields);
+    if (this.#stars.some((star) => this.#isCurrent(star))) this.#change((stars) => stars.filter((star) => !this.#isCurrent(star)));
     else this.#change((stars) => [...stars, { fields, thumbnail: "" }]);
+  }
+
+  /**
+   * What a star comes to in today's text, which may have lost one of its variables, or taken over its value.
+   * @param {Star} star
+   */
+  #choiceNow({ fields }) {
+    return next(this.#state, { type: "choose", choice: choiceOf(fields) }).choice;
+  }
+
+  /** @param {Star} star */
+  #isCurrent(star) {
+    return choiceFields(this.#choiceNow(star)).toString() === this.#fields;
   }
 
   /** @param {string} fields */
@@ -102,7 +115,7 @@ export class Favourites {
 
   #works() {
     const { design } = this.#state;
-    return design ? worksText(design, this.#stars.map(({ fields }) => choiceOf(fields))) : "";
+    return design ? worksText(design, this.#stars.map((star) => this.#choiceNow(star))) : "";
   }
 
   #load() {
@@ -117,9 +130,9 @@ export class Favourites {
   }
 
   #update() {
-    const fields = this.#fields;
-    this.#stars.forEach((star, index) => this.#list.children[index]?.firstElementChild?.setAttribute("aria-pressed", String(star.fields === fields)));
-    this.star.ariaPressed = String(this.#stars.some((star) => star.fields === fields));
+    const pressed = this.#stars.map((star) => this.#isCurrent(star));
+    pressed.forEach((isPressed, index) => this.#list.children[index]?.firstElementChild?.setAttribute("aria-pressed", String(isPressed)));
+    this.star.ariaPressed = String(pressed.includes(true));
     this.star.disabled = !isDrawable(this.#state);
     for (const star of this.#stars) if (!star.thumbnail && !this.#asked.has(star.fields) && isDrawable(this.#state)) void this.#addThumbnail(star);
   }

@@ -6,6 +6,7 @@
 import { choiceFields } from "./address.js";
 import { restored } from "./recipe.js";
 import { EMPTY_SHEET, framesOf } from "./sheet.js";
+import { sliderRange } from "./variables.js";
 
 /** @type {State} */
 export const INITIAL = {
@@ -13,6 +14,7 @@ export const INITIAL = {
   opening: 0,
   revision: 0,
   reading: null,
+  numbers: new Map(),
   error: null,
   choice: { chance: { kind: "v", text: "A" }, generator: null, values: new Map(), view: null },
   isSettled: true,
@@ -58,7 +60,7 @@ export function next(state, action) {
   const stop = keepsStop || action.type === "stop" ? changed.stop : null;
   const isSameFrame = changed.motion === state.motion && (!changed.motion || framesOf(changed.sheet) === framesOf(state.sheet));
   const keepsHit = isSame({}) && stop === state.stop && isSameFrame && !changed.error;
-  return { ...changed, stop, hit: keepsHit ? changed.hit : null };
+  return { ...changed, stop, hit: keepsHit ? changed.hit : null, notice: isSame({}) ? changed.notice : null };
 }
 
 /**
@@ -71,12 +73,15 @@ function changeOf(state, action) {
   switch (action.type) {
     case "open": {
       const counts = { opening: state.opening + 1, revision: state.revision + 1 };
-      return { ...INITIAL, ...counts, design: action.design, choice: action.choice, sheet: { ...EMPTY_SHEET, ...action.design.sheet } };
+      const { numbers = INITIAL.numbers } = action;
+      return { ...INITIAL, ...counts, design: action.design, choice: action.choice, numbers, sheet: { ...EMPTY_SHEET, ...action.design.sheet } };
     }
     case "rename":
       return { design: design && { ...design, key: action.key, name: action.name } };
-    case "read":
-      return { reading: action.reading, error: null, revision: state.revision + 1, choice: afterEdit(state, action.reading) };
+    case "read": {
+      const { reading } = action;
+      return { reading, error: null, revision: state.revision + 1, choice: afterEdit(state, reading), motion: withNewEnds(state, reading) };
+    }
     case "fail":
       return { error: action.message, motion: paused(motion) };
     case "choose":
@@ -112,7 +117,7 @@ function changeOf(state, action) {
  * @param {Reading} reading
  * @param {string} name
  */
-function valueIn({ variables }, name) {
+export function valueIn({ variables }, name) {
   return variables.find((variable) => variable.name === name)?.value ?? null;
 }
 
@@ -122,9 +127,26 @@ function valueIn({ variables }, name) {
  * @param {Reading} edited
  * @returns {Choice}
  */
-function afterEdit({ choice, reading }, edited) {
-  const isKept = (/** @type {[string, number]} */ [name]) => !reading || valueIn(reading, name) === valueIn(edited, name);
+function afterEdit({ choice, reading, numbers }, edited) {
+  const isKept = (/** @type {[string, number]} */ [name]) => [undefined, valueIn(edited, name)].includes(reading ? valueIn(reading, name) : numbers.get(name));
   return { ...choice, values: new Map([...choice.values].filter(isKept)) };
+}
+
+/**
+ * A morph from one end of a slider to the other follows those ends into a new text. One from a recipe has its own.
+ * @param {State} state
+ * @param {Reading} edited
+ * @returns {Motion | null}
+ */
+function withNewEnds({ motion, reading }, edited) {
+  const morph = motion?.morph;
+  if (!morph || !reading) return motion;
+  const [old, now] = [reading, edited].map(({ variables }) => {
+    const variable = variables.find(({ name }) => name === morph.name);
+    return typeof variable?.value === "number" ? sliderRange({ ...variable, value: variable.value }) : null;
+  });
+  if (!now || old?.min !== morph.from || old.max !== morph.to) return motion;
+  return { ...motion, morph: { ...morph, from: now.min, to: now.max } };
 }
 
 /**

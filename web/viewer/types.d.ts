@@ -115,6 +115,8 @@ export interface State {
   revision: number;
   /** Of this design's last text that compiled. */
   reading: Reading | null;
+  /** Until a text compiles: what the design had for the moved sliders when it was last seen. */
+  numbers: Map<string, number>;
   /** Why the latest text has no picture. */
   error: string | null;
   choice: Choice;
@@ -128,13 +130,13 @@ export interface State {
   hit: Hit | null;
   grid: GridKind | null;
   sheet: Sheet;
-  /** What the visitor is told until they close it. */
+  /** What the visitor is told until they close it, or the picture changes. */
   notice: string | null;
 }
 
 /** All that can happen to the state. */
 export type Action =
-  | { type: "open"; design: Design; choice: Choice }
+  | { type: "open"; design: Design; choice: Choice; numbers?: Map<string, number> }
   | { type: "rename"; key: string; name: string }
   | { type: "read"; reading: Reading }
   | { type: "fail"; message: string }

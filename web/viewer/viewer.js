@@ -13,6 +13,7 @@ import { Download } from "./download.js";
 import { Favourites } from "./favourites.js";
 import { Grid, strideOf } from "./grid.js";
 import { followKeys } from "./keys.js";
+import { keepNumbers, keptNumbers } from "./numbers.js";
 import { Player } from "./player.js";
 import { Scheduler } from "./scheduler.js";
 import { Sliders } from "./sliders.js";
@@ -43,6 +44,7 @@ export class Viewer {
   #favourites;
   #download;
   #addressDiffers = changeDetector();
+  #numbersDiffer = changeDetector();
   /** Settles when the steps that were asked for have been taken. */
   #stepped = Promise.resolve();
   /** Counts the clicks on the picture, of which only the last is answered. */
@@ -99,7 +101,7 @@ export class Viewer {
   open(design, choice = readChoice(currentFields(), design)) {
     this.#aside.cancel();
     this.#failure = null;
-    this.#apply({ type: "open", design, choice }, "replace");
+    this.#apply({ type: "open", design, choice, numbers: keptNumbers(design.key, choice) }, "replace");
   }
 
   /**
@@ -147,10 +149,12 @@ export class Viewer {
    * @param {"push" | "replace"} history How a new choice goes into the address.
    */
   #apply(action, history) {
-    const { design, opening, choice, isSettled } = (this.#state = next(this.#state, action));
+    const { design, opening, revision, choice, isSettled } = (this.#state = next(this.#state, action));
     this.#draw();
     this.#render();
-    if (!design || !isSettled || !this.#addressDiffers(opening, design.key, choiceFields(choice).toString())) return;
+    if (!design || !isSettled) return;
+    if (this.#numbersDiffer(revision, design.key, [...choice.values])) keepNumbers(this.#state);
+    if (!this.#addressDiffers(opening, design.key, choiceFields(choice).toString())) return;
     writeFields(choiceFields(choice, currentFields()), history);
     this.#host.onChoice?.(design.key, choice);
   }

@@ -69,7 +69,7 @@ export class Shelf {
 
   remove(id: string): void {
     this.#drafts.delete(id);
-    for (const kind of ["design", "name", "original", "history", "choice.own", "favourites.own"]) store(`${kind}.${id}`, null);
+    for (const kind of ["design", "name", "original", "history", "choice.own", "numbers.own", "favourites.own"]) store(`${kind}.${id}`, null);
   }
 
   /**

@@ -21,7 +21,7 @@ macro_rules! scripts {
 
 const PAGE: &[(&str, &str)] = scripts!("/", "live": editor host page tabs);
 const VIEWER: &[(&str, &str)] = scripts!("/viewer/", "viewer":
-    address aside cards chances dom download favourites form gestures grid keys player
+    address aside cards chances dom download favourites form gestures grid keys numbers player
     previews recipe scheduler settings sheet sliders stage stars state status
     storage theme variables view viewer works
 );
