@@ -278,6 +278,12 @@ export function testViewer(name, open) {
     await screenshot(page, `${name}-error`);
     assert.deepEqual([await shownAddress(page), await page.evaluate(() => window.hacked)], [good, undefined]);
     for (const control of [page.locator("#download"), button(page, "Favourite")]) assert.ok(await control.evaluate((own) => own.disabled));
+    await edit("shape Fan { SQUARE [] Gone [] }");
+    await hasText(page.locator("#error"), /Gone/);
+    await button(page, "Twelve variations").click();
+    await until(() => page.locator("#error").isHidden());
+    await button(page, "Twelve variations").click();
+    await hasText(page.locator("#error"), /Gone/);
     await edit("shape Fan { SQUARE [b 1] }");
     await hasText(page.locator("#show-warnings"), /the picture is blank/);
     assert.deepEqual([await page.locator("#error").isHidden(), await page.locator("#warnings").isHidden()], [true, true]);

@@ -167,7 +167,8 @@ export class Viewer {
     const state = this.#state;
     this.#stage.show(state);
     const { shot } = this.#stage;
-    const error = state.error ?? this.#failure;
+    // One variation's failure must not cover the grid, in which another is chosen.
+    const error = state.error ?? (state.grid ? null : this.#failure);
     const warnings = error ? [] : [...(state.reading?.warnings ?? []), ...(shot?.picture.warnings ?? [])];
     // A picture that Stop has left from another choice must not pass for this one's.
     this.#frame.classList.toggle("outdated", state.stop?.shapes === null && shot !== null && identity(shot.state) !== identity(state));
