@@ -99,7 +99,12 @@ local function test()
   same({ vim.fn.expand("%:t"), vim.fn.expand("<cword>") }, { "leaf.cfdg", "Leaf" })
   test_rename(folder, tree)
   vim.api.nvim_buf_set_text(0, 0, 13, 0, 13, { "more, " })
-  assert(wait_for_problems(tree, 1)[1].message:find("takes 2 values"))
+  -- The rename reaches the buffers one by one, and may have left another problem for a moment.
+  local has_count = function()
+    local found = vim.diagnostic.get(tree)
+    return #found == 1 and found[1].message:find("takes 2 values") ~= nil
+  end
+  assert(vim.wait(60000, has_count), vim.inspect(vim.diagnostic.get(tree)))
   test_aids(folder)
 end
 

@@ -22,6 +22,7 @@ const key = (type) => (name) => ({ type, value: KEYS[name] ?? name });
 const strokes = (names) => [...names.map(key("keyDown")), ...names.toReversed().map(key("keyUp"))];
 const moveTo = (x, y) => ({ type: "pointerMove", x: Math.round(x), y: Math.round(y) });
 const [DOWN, UP] = ["pointerDown", "pointerUp"].map((type) => ({ type, button: 0 }));
+const DOUBLE_CLICK_MS = 600;
 
 class Page extends EventEmitter {
   #context;
@@ -61,7 +62,12 @@ class Page extends EventEmitter {
     move: (x, y) => this.#act("pointer", [(this.#pointer = moveTo(x, y))]),
     down: () => this.#act("pointer", [DOWN]),
     up: () => this.#act("pointer", [UP]),
-    click: (x, y) => this.#act("pointer", [(this.#pointer = moveTo(x, y)), DOWN, UP]),
+    click: (x, y) => {
+      // WebKit takes two quick clicks at one place for a double click, which Playwright's never are.
+      const isAgain = Math.hypot(x - this.#pointer.x, y - this.#pointer.y) < 10;
+      const pause = { type: "pause", duration: isAgain ? DOUBLE_CLICK_MS : 0 };
+      return this.#act("pointer", [pause, (this.#pointer = moveTo(x, y)), DOWN, UP]);
+    },
     dblclick: (x, y) => this.#act("pointer", [(this.#pointer = moveTo(x, y)), DOWN, UP, DOWN, UP]),
     wheel: (deltaX, deltaY) => this.#act("wheel", [{ ...this.#pointer, type: "scroll", deltaX, deltaY }]),
   };
