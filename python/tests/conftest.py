@@ -1,6 +1,7 @@
 """What the tests share. They hold the installed package against the command that Cargo built, which CFDG names."""
 
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -8,6 +9,9 @@ import pytest
 
 COMMAND = Path(os.environ.get("CFDG", Path(__file__).parents[2] / "target/debug/cfdg")).absolute()
 DOTS = "count = 5 // 1..9\nshape Dots { loop count [x 1] CIRCLE [y 0..3 hue 0..360 sat 1 b 1] }"
+
+# A job that a shell starts in the background ignores Ctrl-C, and the tests that send it would wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
