@@ -91,7 +91,7 @@ test("manual: leaving the search, in any way, keeps the place", async () => {
   const followAndReturn = () => page.locator("#results a[href^=language]").first().click().then(() => page.goBack());
   for (const leave of [() => page.keyboard.press("Escape"), () => page.fill("#search", ""), followAndReturn]) {
     await page.mouse.click(x + 9, y + 9);
-    await page.keyboard.type("loop");
+    await page.keyboard.type("statements");
     await page.locator("#results a").first().waitFor();
     await leave();
     await page.locator("article").waitFor();
